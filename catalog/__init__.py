@@ -1,0 +1,11 @@
+"""What we know: the study's schema, the tables' schemas, COICOP codes and published choices.
+
+It reads no user's file and computes no result. Every other package may import it.
+"""
+
+from whopays.catalog.notes import Notes
+from whopays.catalog.problems import InputError, Key, Problem
+from whopays.catalog.study import BASELINE, Study
+from whopays.catalog.tables import Tables
+
+__all__ = ["BASELINE", "InputError", "Key", "Notes", "Problem", "Study", "Tables"]

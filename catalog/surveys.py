@@ -1,0 +1,58 @@
+"""A survey in our names, and the covariates that the matching knows."""
+
+import re
+from dataclasses import dataclass
+
+import polars as pl
+
+# With this much income a year or less, a share of income means nothing (Capéau et al., §3.2.3).
+MIN_INCOME = 100.0
+# Nor does a share above this.
+MAX_SHARE = 5.0
+
+ACTIVITIES = ("employed", "unemployed", "retired", "disabled", "student", "other")
+
+# The covariates of Capéau et al. (2022), Appendix D, besides income.
+AGE_BANDS = {
+    "aged_0_14": (0, 14),
+    "aged_15_29": (15, 29),
+    "aged_30_44": (30, 44),
+    "aged_45_59": (45, 59),
+    "aged_60_plus": (60, 200),
+}
+REPORT_COVARIATES = (
+    "adult_men",
+    *AGE_BANDS,
+    "employed",
+    "unemployed",
+    "retired",
+    "disabled",
+    "students",
+    "higher_education",
+    "non_eu_citizens",
+    "farmer",
+    "region",
+)
+
+
+def column_name(spelling: str) -> str:
+    """One name for every way of typing it: " Household Id" is household_id."""
+    return re.sub(r"[\s-]+", "_", spelling.strip().casefold())
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What a reader hands to the harmonisation: valid rows, in our names and codes, unrepaired.
+
+    `households` has `household_id`, `weight`, `income`, any covariates, and `persons` unless
+    there are members. `members` has `household_id`, `age` and any of `male`, `activity`,
+    `higher_education` and `non_eu_citizen`, null where not stated. `expenditures` has
+    `household_id`, `coicop` and `amount`; `codes` also lists the goods that nobody bought.
+    """
+
+    households: pl.DataFrame
+    members: pl.DataFrame | None = None
+    expenditures: pl.DataFrame | None = None
+    codes: tuple[str, ...] = ()
+    incomes_per_year: float = 1.0
+    amounts_per_year: float = 1.0

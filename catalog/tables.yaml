@@ -1,0 +1,224 @@
+# The warehouse's tables. Each column is [type, comment]; `~` takes both from `shared`.
+shared:
+  scenario: [text, "The scenario's name in the study; baseline is always there"]
+  country: [text, Two-letter code]
+  survey: [text, budget or income]
+  household_id: [text, "The household's id in its survey, unique within a country's survey"]
+  coicop: [text, "The good's COICOP code, without dots"]
+  weight: [float, Households in the population that this one stands for]
+  persons: [float, Members of the household]
+  income: [float, "Disposable income a year, before any transfer"]
+  decile: [integer, "Decile of persons, 1 (poorest) to 10, fixed at the baseline"]
+  expenditure: [float, "Spending a year, taxes included"]
+  vat: [float, VAT paid a year]
+  excise_specific: [float, Specific excises paid a year]
+  excise_ad_valorem: [float, Ad valorem excises paid a year]
+  tax: [float, VAT and excises a year]
+  transfer: [float, Revenue handed back a year]
+  gain: [float, "Change in welfare a year, in money at baseline prices; negative for a loss"]
+  run_id: [text, The run's id]
+
+tables:
+  households:
+    comment: The harmonised households of both surveys. Further columns are the surveys' covariates
+    columns:
+      country: ~
+      survey: ~
+      household_id: ~
+      weight: ~
+      income: ~
+      persons: ~
+      children: [float, Members under 14]
+  expenditures:
+    comment: The budget survey's spending, repaired and without imputed rent. No row means no purchase
+    columns:
+      country: ~
+      survey: ~
+      household_id: ~
+      coicop: ~
+      amount: [float, "Spending a year, taxes included"]
+  goods:
+    comment: The goods of each country's budget survey
+    columns:
+      country: ~
+      coicop: ~
+      category: [text, "Its broad category (Capéau et al. 2022, Appendix C); null if none covers it"]
+      buyers: [integer, Sample households that spend on it]
+  matches:
+    comment: Each income survey household's donor in the budget survey
+    columns:
+      country: ~
+      household_id: ~
+      donor_id: [text, The donor's household_id in the budget survey]
+      distance: [float, Mahalanobis distance between their fitted shares]
+      scale: [float, The household's baseline spending on each good is the donor's times this]
+  match_categories:
+    comment: The two-part model of each category of spending
+    columns:
+      country: ~
+      category: [text, The category's name]
+      buyers: [integer, Donors that spend on it]
+      model: [text, "probit, penalised probit, bought by all, or why it was not fitted"]
+      pseudo_r2: [float, "Share of the variance of its income share that the model explains"]
+      used: [boolean, Whether it enters the distance]
+  prices:
+    comment: Each good's prices and tax rates. Unit prices where the taxes give one, else an index with baseline producer price 1
+    columns:
+      scenario: ~
+      country: ~
+      coicop: ~
+      consumer_price: [float, Price with all taxes]
+      producer_price: [float, Price without them]
+      price_change: [float, "Consumer price over the baseline's, minus one"]
+      implicit_tax_rate: [float, "Consumer price over producer price, minus one"]
+      vat_rate: [float, VAT as a share of the price before VAT]
+      specific_rate: [float, Specific excise per unit]
+      ad_valorem_rate: [float, Ad valorem excise as a share of the consumer price]
+      unit: [text, "The unit of the prices, where the taxes name one"]
+  household_results:
+    comment: Every household under every scenario, in money per household
+    columns:
+      scenario: ~
+      country: ~
+      household_id: ~
+      weight: ~
+      persons: ~
+      equivalence_scale: [float, Adult equivalents]
+      decile: ~
+      behaviour: [text, "The behaviour that it follows: the scenario's, unless its income or spending rules that out"]
+      income: ~
+      transfer: ~
+      expenditure: ~
+      saving: [float, Income plus transfer less expenditure]
+      vat: ~
+      excise_specific: ~
+      excise_ad_valorem: ~
+      welfare: [float, "Real budget a year (Capéau et al. 2022, Table 7); null without spending"]
+      gain: ~
+  household_goods:
+    comment: A view of household_results by good. No row means no purchase
+    view: household_goods.sql
+    columns:
+      scenario: ~
+      country: ~
+      household_id: ~
+      coicop: ~
+      weight: ~
+      persons: ~
+      equivalence_scale: [float, Adult equivalents]
+      decile: ~
+      expenditure: ~
+      quantity: [float, Expenditure over the consumer price in the table prices]
+      vat: ~
+      excise_specific: ~
+      excise_ad_valorem: ~
+  deciles:
+    comment: Means over persons of equivalised amounts, by decile
+    columns:
+      scenario: ~
+      country: ~
+      decile: ~
+      income: ~
+      expenditure: ~
+      tax: ~
+      gain: ~
+      transfer: ~
+      vat: ~
+      excise_specific: ~
+      excise_ad_valorem: ~
+      winners: [float, Share of persons whose household gains more than 0.005 a year]
+      losers: [float, Share of persons whose household loses more than 0.005 a year]
+      population: [float, Persons in the population]
+      sample: [integer, Households in the sample]
+  decile_goods:
+    comment: Means over persons of equivalised spending and tax, by decile and good
+    columns:
+      scenario: ~
+      country: ~
+      decile: ~
+      coicop: ~
+      expenditure: ~
+      tax: ~
+  totals:
+    comment: Weighted sums over households
+    columns:
+      scenario: ~
+      country: ~
+      vat: ~
+      excise_specific: ~
+      excise_ad_valorem: ~
+      transfer: ~
+      net_revenue: [float, All of these taxes less transfers]
+      income: ~
+      expenditure: ~
+      gain: ~
+      households: [float, Households in the population]
+      population: [float, Persons in the population]
+  good_totals:
+    comment: Weighted sums over households, by good
+    columns:
+      scenario: ~
+      country: ~
+      coicop: ~
+      expenditure: ~
+      vat: ~
+      excise_specific: ~
+      excise_ad_valorem: ~
+  indicators:
+    comment: Inequality, poverty and progressivity, over persons
+    columns:
+      scenario: ~
+      country: ~
+      indicator: [text, "Its name, such as gini or poverty_rate"]
+      value: [float, "Rates and indices are fractions; null where it is undefined"]
+      standard_error: [float, Null where none was estimated]
+  scenarios:
+    comment: The study's scenarios
+    columns:
+      scenario: ~
+      position: [integer, Its place in the study; the baseline is 0]
+      description: [text, The study's words for it]
+      settings: [text, "What it changes, as JSON"]
+  countries:
+    comment: The study's countries
+    columns:
+      country: ~
+      name: [text, Its name in the study]
+      currency: [text, "The currency of its amounts, if the study names it"]
+      settings: [text, "Its matching and baseline taxes, as JSON"]
+  runs:
+    comment: The run that made these results
+    columns:
+      run_id: ~
+      name: [text, The study's name]
+      description: [text, The study's description]
+      synthetic: [boolean, Whether the study says that its data are synthetic]
+      started: [timestamp, "When it started, in UTC"]
+      seconds: [float, How long the stages took]
+      seed: [integer, The seed of the draws among equally near donors]
+      equivalence_scale: [text, The study's equivalence scale]
+      rank_by: [text, What the deciles rank]
+      whopays_version: [text, The version of whopays]
+      format_version: [integer, The version of this database's format]
+      versions: [text, "The versions of Python and the libraries, as JSON"]
+      stage_seconds: [text, "Seconds by stage, summed over countries, as JSON"]
+  inputs:
+    comment: The files that the run read
+    columns:
+      run_id: ~
+      country: [text, Two-letter code; null for the study's own files]
+      role: [text, What the file is to the study]
+      path: [text, The file's name]
+      bytes: [integer, Its size]
+      sha256: [text, The hash of its content]
+  notes:
+    comment: Every repair, exclusion and assumption
+    columns:
+      country: [text, Two-letter code; null for the whole study]
+      stage: [text, The stage that made the note]
+      survey: [text, "budget or income, if it is about one survey"]
+      scenario: [text, "The scenario, if it is about one"]
+      level: [text, "warning if it needs a look before results are quoted, else info"]
+      topic: [text, A fixed name for this kind of note]
+      count: [integer, "How many households, goods or other things the message is about"]
+      message: [text, "What was found, and what was done"]

@@ -1,0 +1,123 @@
+"""The values of a study file: rates, changes, codes and names, parsed from their text.
+
+A parser's message continues a sentence that starts with the key.
+"""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BeforeValidator, ValidatorFunctionWrapHandler, WrapValidator
+
+from whopays.catalog.codes import ALL, parse_code
+
+Value = TypeVar("Value")
+
+MAX_PASS_THROUGH = 5.0
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+def _parse(value: object, example: str) -> tuple[float, bool]:
+    """A number, and whether it was written as a percentage."""
+    if value is None or isinstance(value, dict | list):
+        raise ValueError(f"needs a number, such as {example}.")
+    text = str(value).strip().replace("\N{MINUS SIGN}", "-")
+    percent = text.endswith("%")
+    digits = text.removesuffix("%").strip().replace(",", ".") if percent else text
+    if not _NUMBER.fullmatch(digits) or not math.isfinite(float(digits)):
+        raise ValueError(f"is {text!r}, which is not a number. Write it like {example}.")
+    # Rounding makes 5.5% the very float that 0.055 is.
+    return (float(f"{float(digits) / 100:.15g}") if percent else float(digits)), percent
+
+
+def _fraction(value: object, example: str, largest: float) -> float:
+    """A percentage, or a bare number that is too small to be a percentage without its sign."""
+    number, percent = _parse(value, example)
+    if not percent and abs(number) >= largest:
+        raise ValueError(
+            f"is {value}, which would be {number * 100:g}%. Write {number:g}% or {number / 100:g}."
+        )
+    return number
+
+
+def _rate(value: object) -> float:
+    rate = _fraction(value, "21% or 0.21", largest=1)
+    if rate <= -1:
+        raise ValueError(f"is {value}, which leaves no price. Write a value above -100%.")
+    return rate
+
+
+def _pass_through(value: object) -> float:
+    theta = _fraction(value, "0.8 or 80%", largest=MAX_PASS_THROUGH)
+    if theta < 0:
+        raise ValueError(f"is {value}. Write 0 for none, 1 for all, or a value in between.")
+    return theta
+
+
+def _share(value: object) -> float:
+    share = _fraction(value, "50% or 0.5", largest=math.nextafter(1, 2))
+    if not 0 <= share <= 1:
+        raise ValueError(f"is {value}. Write a share from 0% to 100%.")
+    return share
+
+
+def _amount(value: object) -> float:
+    amount, percent = _parse(value, "0.38")
+    if percent:
+        raise ValueError(f"is {value}, but it is an amount of money. Write it like 0.38.")
+    return amount
+
+
+def _positive(amount: float) -> float:
+    if amount <= 0:
+        raise ValueError(f"is {amount:g}. Write an amount above zero.")
+    return amount
+
+
+def study_code(text: str) -> str:
+    code = ALL if text.strip().casefold() == ALL else parse_code(text)
+    if code is None:
+        raise ValueError('is not a COICOP code. Write digits, such as "01121", or all.')
+    return code
+
+
+def country_code(text: str) -> str:
+    if not re.fullmatch("[A-Za-z]{2}", text.strip()):
+        raise ValueError("is not a country's code. Write its two letters, such as ES.")
+    return text.strip().upper()
+
+
+def no_synonyms(plain_form: Callable[[str], str]) -> WrapValidator:
+    """Refuse a mapping with two spellings of one key, of which the last would silently win."""
+
+    def validate(given: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        parsed = handler(given)
+        seen: dict[str, str] = {}
+        for key in given:
+            if (first := seen.setdefault(plain_form(key), key)) != key:
+                raise ValueError(f"has both {first} and {key}, which are the same. Keep one.")
+        return parsed
+
+    return WrapValidator(validate)
+
+
+def shorthand_for(*keys: str) -> BeforeValidator:
+    """Let a single value stand for a mapping that gives it to each of `keys`."""
+    return BeforeValidator(
+        lambda value: dict.fromkeys(keys, value) if isinstance(value, str) else value
+    )
+
+
+Rate = Annotated[float, BeforeValidator(_rate)]
+PassThrough = Annotated[float, BeforeValidator(_pass_through)]
+Share = Annotated[float, BeforeValidator(_share)]
+Amount = Annotated[float, BeforeValidator(_amount)]
+PositiveAmount = Annotated[Amount, AfterValidator(_positive)]
+Code = Annotated[str, AfterValidator(study_code)]
+CountryCode = Annotated[str, AfterValidator(country_code)]
+ByCode = Annotated[dict[Code, Value], no_synonyms(study_code)]
+Several = Annotated[
+    tuple[Value, ...], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+]
