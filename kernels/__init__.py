@@ -1,0 +1,36 @@
+"""The hot loops, in Numba: arrays in, arrays out, and nothing of ours imported.
+
+Each kernel is serial and releases the GIL. `threads` runs it on slices of the rows, because
+Numba's own parallel layer aborts when Dask calls it from several threads.
+"""
+
+from whopays.kernels.arrays import Flags, Floats, Ints
+from whopays.kernels.households import (
+    Budget,
+    Households,
+    Outcomes,
+    basket_sums,
+    settle,
+)
+from whopays.kernels.nearest import nearest_donors
+from whopays.kernels.prices import Root, iterate_prices, solve_prices
+from whopays.kernels.rows import multiply_rows
+from whopays.kernels.threads import in_parallel, serial_blas
+
+__all__ = [
+    "Budget",
+    "Flags",
+    "Floats",
+    "Households",
+    "Ints",
+    "Outcomes",
+    "Root",
+    "basket_sums",
+    "in_parallel",
+    "iterate_prices",
+    "multiply_rows",
+    "nearest_donors",
+    "serial_blas",
+    "settle",
+    "solve_prices",
+]

@@ -1,0 +1,195 @@
+"""Exact nearest donors, by a k-d tree: memory grows with n + m, never with n times m."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from whopays.kernels.arrays import Floats, Ints, as_input
+from whopays.kernels.compiler import kernel
+from whopays.kernels.threads import in_slices
+
+GROUP = 4  # dimensions that a loop takes at once; zeros fill the last group
+LEAF_SIZE = 16  # donors, for each dimension: boxes prune less as dimensions grow
+SAMPLE = 48  # donors that a cut is chosen on
+RECIPIENTS_PER_SLICE = 1024
+
+
+class _Tree(NamedTuple):
+    """Node `i` holds the donors `order[first[i]:last[i]]`, inside the box `low[i]`, `high[i]`."""
+
+    order: Ints
+    first: Ints
+    last: Ints
+    child: Ints  # the left child, whose sibling follows it; 0 in a leaf
+    axis: Ints
+    cut: Floats
+    low: Floats
+    high: Floats
+
+
+def nearest_donors(donors: Floats, recipients: Floats, seed: int) -> tuple[Ints, Floats]:
+    """Each recipient's nearest donor by Euclidean distance, and that distance.
+
+    Equally near donors have equal chances. The draw depends on the seed and on the positions of
+    the recipient and the donors, so callers put both in an order of their own choosing.
+    """
+    if len(donors) == 0 or not (np.isfinite(donors).all() and np.isfinite(recipients).all()):
+        raise ValueError("The search needs a donor, and finite coordinates.")
+    padding = ((0, 0), (0, -donors.shape[1] % GROUP if donors.shape[1] else GROUP))
+    donors, recipients = as_input(np.pad(donors, padding)), as_input(np.pad(recipients, padding))
+    nodes, dimensions = 2 * len(donors), donors.shape[1]
+    tree = _Tree(
+        order=np.arange(len(donors), dtype=np.int64),
+        first=np.empty(nodes, np.int64),
+        last=np.empty(nodes, np.int64),
+        child=np.zeros(nodes, np.int64),
+        axis=np.empty(nodes, np.int64),
+        cut=np.empty(nodes),
+        low=np.empty((nodes, dimensions)),
+        high=np.empty((nodes, dimensions)),
+    )
+    _grow(donors, LEAF_SIZE * dimensions, tree)
+    columns = np.ascontiguousarray(donors.take(tree.order, axis=0).T)
+    draws = np.random.PCG64(seed).random_raw(len(recipients)).view(np.int64)
+    nearest, distance = np.empty(len(recipients), np.int64), np.empty(len(recipients))
+
+    def search(start: int, stop: int) -> None:
+        rows = slice(start, stop)
+        _search(tree, columns, recipients[rows], draws[rows], nearest[rows], distance[rows])
+
+    in_slices(search, len(recipients), RECIPIENTS_PER_SLICE)
+    return nearest, distance
+
+
+@kernel
+def _grow(points: Floats, leaf_size: int, tree: _Tree) -> None:
+    """Halve each node along its widest side, which suits the clusters that fitted shares form.
+
+    A sample of its donors is enough to choose the cut. The exact boxes come last, from the leaves.
+    """
+    order, first, last, child, axis, cut, low, high = tree
+    first[0], last[0] = 0, len(points)
+    node, nodes = 0, 1
+    while node < nodes:
+        start, stop = first[node], last[node]
+        if stop - start > leaf_size:
+            stride = (stop - start) // SAMPLE + 1
+            widest = _enclose(points, order, start, stop, stride, low[node], high[node])
+            if low[node, widest] == high[node, widest]:
+                widest = _enclose(points, order, start, stop, 1, low[node], high[node])
+            middle = (low[node, widest] + high[node, widest]) / 2
+            split = start
+            for i in range(start, stop):  # without a branch, which would be guessed wrong
+                donor = order[i]
+                order[i], order[split] = order[split], donor
+                split += 1 if points[donor, widest] <= middle else 0
+            if split < stop:  # it is not where all donors are equal, or a rounding apart
+                child[node], axis[node], cut[node] = nodes, widest, middle
+                first[nodes], last[nodes] = start, split
+                first[nodes + 1], last[nodes + 1] = split, stop
+                nodes += 2
+        node += 1
+    for node in range(nodes - 1, -1, -1):
+        left = child[node]
+        if left:
+            for j in range(points.shape[1]):
+                low[node, j] = min(low[left, j], low[left + 1, j])
+                high[node, j] = max(high[left, j], high[left + 1, j])
+        else:
+            _enclose(points, order, first[node], last[node], 1, low[node], high[node])
+
+
+@kernel
+def _enclose(
+    points: Floats, order: Ints, start: int, stop: int, stride: int, low: Floats, high: Floats
+) -> int:
+    """Fit the box around the donors `order[start:stop:stride]`, and return its widest side."""
+    widest = 0
+    for j in range(points.shape[1]):
+        least, most = math.inf, -math.inf
+        for i in range(start, stop, stride):
+            least, most = min(least, points[order[i], j]), max(most, points[order[i], j])
+        low[j], high[j] = least, most
+        if most - least > high[widest] - low[widest]:
+            widest = j
+    return widest
+
+
+@kernel
+def _gap(x: float, low: float, high: float) -> float:
+    return x - min(max(x, low), high)
+
+
+@kernel
+def _lot(draw: int, donor: int) -> np.uint64:
+    """A donor's lot in one recipient's draw: the mixing function of SplitMix64."""
+    z = np.uint64(draw) + np.uint64(donor) * np.uint64(0x9E3779B97F4A7C15)
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@kernel
+def _search(
+    tree: _Tree, columns: Floats, recipients: Floats, draws: Ints, nearest: Ints, distance: Floats
+) -> None:
+    """Search depth first, the recipient's own side of each cut before the other.
+
+    A box's distance is summed in the same order as a donor's, so rounding never puts a box
+    farther away than a donor inside it, and no tie is missed.
+    """
+    order, first, last, child, axis, cut, low, high = tree
+    dimensions = columns.shape[0]
+    pending = np.empty(len(order), np.int64)
+    bounds = np.empty(len(order))
+    squares = np.empty(len(order))
+    for r in range(len(recipients)):
+        best, winner = math.inf, 0
+        pending[0], bounds[0], waiting = 0, 0.0, 1
+        while waiting:
+            waiting -= 1
+            if bounds[waiting] > best:
+                continue
+            node = pending[waiting]
+            to_box = 0.0
+            for j in range(0, dimensions, GROUP):
+                a = _gap(recipients[r, j], low[node, j], high[node, j])
+                b = _gap(recipients[r, j + 1], low[node, j + 1], high[node, j + 1])
+                c = _gap(recipients[r, j + 2], low[node, j + 2], high[node, j + 2])
+                d = _gap(recipients[r, j + 3], low[node, j + 3], high[node, j + 3])
+                to_box += (a * a + b * b) + (c * c + d * d)
+            if to_box > best:
+                continue
+            while child[node]:
+                gap = recipients[r, axis[node]] - cut[node]
+                right = 1 if gap > 0 else 0
+                pending[waiting], bounds[waiting] = child[node] + 1 - right, gap * gap
+                waiting += 1
+                node = child[node] + right
+            # Unsigned indices spare Numba its check for negative ones, so these loops vectorise.
+            start, size = np.uint64(first[node]), np.uint64(last[node] - first[node])
+            for i in range(size):
+                squares[i] = 0.0
+            for j in range(0, dimensions, GROUP):
+                x0, x1, x2, x3 = (
+                    recipients[r, j],
+                    recipients[r, j + 1],
+                    recipients[r, j + 2],
+                    recipients[r, j + 3],
+                )
+                for i in range(size):
+                    a, b = x0 - columns[j, start + i], x1 - columns[j + 1, start + i]
+                    c, d = x2 - columns[j + 2, start + i], x3 - columns[j + 3, start + i]
+                    squares[i] += (a * a + b * b) + (c * c + d * d)
+            contenders = 0
+            for i in range(size):
+                contenders += squares[i] <= best
+            if contenders == 0:
+                continue
+            for i in range(size):
+                if squares[i] <= best:
+                    donor = order[start + i]
+                    if squares[i] < best or _lot(draws[r], donor) < _lot(draws[r], winner):
+                        best, winner = squares[i], donor
+        nearest[r], distance[r] = winner, math.sqrt(best)

@@ -1,0 +1,62 @@
+"""One thread pool for all kernels, so that countries run side by side share the cores."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache
+from typing import TypeVar
+
+import scipy.linalg  # noqa: F401 - loads the BLAS that Numba calls, so that it can be capped
+from numba.core.config import NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+from threadpoolctl import ThreadpoolController
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_blas_lock = threading.Lock()
+_blas_users = 0
+_blas_limit = None
+
+
+@cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    """One pool for each process: a forked child inherits the pool, but not its threads."""
+    return ThreadPoolExecutor(NUMBA_NUM_THREADS, thread_name_prefix="whopays-kernel")
+
+
+@cache
+def _libraries() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+@contextmanager
+def serial_blas() -> Iterator[None]:
+    """Hold BLAS to one thread, so that its sums do not depend on the number of cores.
+
+    The limit is global to the process: the first thread in sets it, and the last one out lifts it.
+    """
+    global _blas_users, _blas_limit
+    with _blas_lock:
+        if _blas_users == 0:
+            _blas_limit = _libraries().limit(limits=1, user_api="blas")
+        _blas_users += 1
+    try:
+        yield
+    finally:
+        with _blas_lock:
+            _blas_users -= 1
+            if _blas_users == 0 and _blas_limit is not None:
+                _blas_limit.restore_original_limits()
+
+
+def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """Map `work` over `items` on the pool. `work` must not use the pool itself."""
+    with serial_blas():
+        return list(_pool(os.getpid()).map(work, items))
+
+
+def in_slices(work: Callable[[int, int], None], rows: int, size: int) -> None:
+    """Call `work(start, stop)` on slices whose bounds do not depend on the number of threads."""
+    in_parallel(lambda start: work(start, min(start + size, rows)), range(0, rows, size))

@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from scipy.spatial import cKDTree
+from scipy.stats import chisquare
+
+from whopays.kernels import multiply_rows, nearest_donors
+
+
+@pytest.mark.parametrize("dimensions", [1, 3, 5, 12])
+@pytest.mark.parametrize("size", [1, 7, 3000])
+def test_agrees_with_scipy(dimensions, size):
+    rng = np.random.default_rng(dimensions)
+    donors, recipients = (
+        rng.lognormal(0, 1.5, (size, dimensions)),
+        rng.lognormal(0, 2, (2500, dimensions)),
+    )
+    nearest, distance = nearest_donors(donors, recipients, seed=0)
+    expected_distance, expected = cKDTree(donors).query(recipients)
+    np.testing.assert_array_equal(nearest, expected)
+    np.testing.assert_allclose(distance, expected_distance, rtol=1e-14)
+
+
+def test_equally_near_donors_have_equal_chances_even_in_different_leaves():
+    ring = np.repeat([[1.0, 0], [-1, 0], [0, 1], [0, -1]], [100, 50, 1, 9], axis=0)
+    donors = np.vstack([ring, np.random.default_rng(0).normal(5, 1, (500, 2))])
+    nearest, distance = nearest_donors(donors, np.zeros((16_000, 2)), seed=1)
+    assert (distance == 1).all()
+    assert chisquare(np.bincount(nearest, minlength=160)).pvalue > 0.001
+
+
+def test_the_seed_decides_the_draw():
+    donors, recipients = np.zeros((50, 0)), np.zeros((100, 0))
+    draws = [nearest_donors(donors, recipients, seed)[0].tolist() for seed in (1, 1, 2)]
+    assert draws[0] == draws[1] != draws[2]
+
+
+def test_neighbouring_floats_do_not_split_for_ever():
+    donors = np.repeat([[np.nextafter(1, 0)], [1.0]], 200, axis=0)
+    assert (nearest_donors(donors, np.array([[1.0]]), seed=0)[1] == 0).all()
+
+
+def test_equal_rows_give_equal_products():
+    rng = np.random.default_rng(0)
+    rows, matrix = np.tile(rng.normal(size=23), (101, 1)), rng.normal(size=(23, 7))
+    product = multiply_rows(rows, matrix)
+    assert (product == product[0]).all()
+    np.testing.assert_allclose(product, rows @ matrix, rtol=1e-12)
