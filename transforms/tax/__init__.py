@@ -1,0 +1,7 @@
+"""The indirect tax model (Capéau et al. 2022, §5): goods' prices, then households' results."""
+
+from whopays.transforms.tax.coverage import check_codes
+from whopays.transforms.tax.prices import price_goods
+from whopays.transforms.tax.simulate import simulate
+
+__all__ = ["check_codes", "price_goods", "simulate"]

@@ -1,0 +1,91 @@
+"""Handing a scenario's extra revenue back to households."""
+
+import numpy as np
+import polars as pl
+
+from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog.study import Recycling
+from whopays.kernels import Floats
+
+MAX_STEPS = 100
+
+
+def recycle(
+    settings: Recycling,
+    people: pl.DataFrame,
+    extra_tax: Floats,
+    tax: Floats,
+    budget: Floats,
+    scenario: str,
+    notes: Notes,
+) -> Floats:
+    """Each household's transfer: one amount for the country, times the household's claim.
+
+    `tax` is what a household pays before any transfer, and `extra_tax` is its change from the
+    baseline. A transfer scales the tax as it scales `budget`.
+    """
+    weights = people["weight"].to_numpy()
+    claims = {
+        "own_extra_tax": extra_tax,
+        "per_capita": people["persons"].to_numpy(),
+        "per_household": np.ones(len(people)),
+    }[settings.scheme]
+    key = ("scenarios", scenario, "recycling")
+    if settings.target:
+        targeted = people["decile"].is_in(settings.target.deciles).to_numpy()
+        if not weights[targeted].any():
+            message = f"names only deciles that are empty in {notes.country}. Add another."
+            raise InputError(Problem(message, key=(*key, "target")))
+        claims = np.where(targeted, claims, 0.0)
+    pool = settings.share * (weights * extra_tax).sum()
+    if settings.budget_neutral:
+        amount = _neutral_amount(pool, claims, weights, tax, budget)
+        if amount is None:
+            message = (
+                f"cannot be met in {notes.country}: no such transfer gives the baseline's net "
+                "revenue. Use per_capita or a wider target, or remove budget_neutral."
+            )
+            raise InputError(Problem(message, key=(*key, "budget_neutral")))
+    elif settings.scheme == "own_extra_tax":
+        amount = settings.share
+    else:
+        amount = pool / (weights * claims).sum()
+    transfers: Floats = amount * claims + 0.0  # adding zero turns -0.0 into 0.0
+    notes.info(
+        "negative_transfer",
+        (transfers < 0).sum(),
+        "Households whose transfer is negative: recycling takes back what the scenario cuts in"
+        " tax.",
+        scenario=scenario,
+    )
+    notes.warn(
+        "budget_exhausted",
+        (transfers < -budget).sum(),
+        "Households whose negative transfer takes their budget to zero. The rest comes from"
+        " saving.",
+        scenario=scenario,
+    )
+    return transfers
+
+
+def _neutral_amount(
+    pool: float, claims: Floats, weights: Floats, tax: Floats, budget: Floats
+) -> float | None:
+    """The amount at which transfers, less the tax paid out of them, cost exactly the pool.
+
+    That cost is linear in the amount until a budget reaches zero, so Newton's method ends as
+    soon as it has found whose budgets do.
+    """
+    if pool == 0:
+        return 0.0
+    amount, exhausted = 0.0, np.zeros(len(claims), np.bool_)
+    for _ in range(MAX_STEPS):
+        slope = (weights * claims * np.where(exhausted, 1, 1 - tax / budget)).sum()
+        if slope == 0:
+            return None
+        amount = (pool - (weights * tax)[exhausted].sum()) / slope
+        previous, exhausted = exhausted, amount * claims < -budget
+        if (exhausted == previous).all():
+            # A pool that can be spent only by transfers of the opposite sign is not recycled.
+            return float(amount) if amount * (weights * claims).sum() * pool > 0 else None
+    return None
