@@ -1,0 +1,102 @@
+"""Delimited text as a frame of text, with the line that each row stands on."""
+
+import csv
+import io
+from dataclasses import dataclass
+
+import polars as pl
+
+from whopays.catalog import InputError, Problem
+from whopays.catalog.surveys import column_name
+
+SEPARATORS = ",;\t|"
+TITLE_LINES = 50  # the header is looked for this far down
+
+
+@dataclass(frozen=True)
+class Delimited:
+    header: list[str]
+    cells: pl.DataFrame
+    lines: pl.Series
+    separator: str
+
+
+def parse_delimited(text: bytes, landmark: str, place: str) -> Delimited:
+    """The header is the first line that names the column `landmark`, or else the first one."""
+    skipped, separator, header = _find_header(text, landmark, place)
+    body = text.split(b"\n", skipped)[-1]
+    try:
+        cells = pl.read_csv(body, separator=separator, has_header=False, infer_schema=False)[1:]
+    except pl.exceptions.PolarsError:
+        cells = None
+    lines: range | list[int]
+    if cells is None or not _one_row_a_line(body, separator, cells):
+        cells, lines = _parse_slowly(body, separator, len(header), skipped, place)
+    else:
+        lines = range(skipped + 2, skipped + 2 + len(cells))
+    return Delimited(header, cells, pl.Series(lines, dtype=pl.Int64), separator)
+
+
+def _find_header(text: bytes, landmark: str, place: str) -> tuple[int, str, list[str]]:
+    stream = io.BytesIO(text)
+    candidates = []
+    for number in range(TITLE_LINES):
+        line = stream.readline().decode().rstrip("\n")
+        if not line.strip(f"{SEPARATORS} "):
+            continue
+        try:
+            splits = {
+                sep: next(csv.reader([line], delimiter=sep, skipinitialspace=True))
+                for sep in SEPARATORS
+            }
+        except csv.Error:
+            continue
+        separator = max(splits, key=lambda sep: len(splits[sep]))
+        candidates.append((number, separator, splits[separator]))
+        if len(splits[separator]) > 1 and landmark in (
+            column_name(name) for name in splits[separator]
+        ):
+            return candidates[-1]
+    if not candidates:
+        raise InputError(Problem("is empty. It needs a header, and a row for each record.", place))
+    return candidates[0]
+
+
+def _one_row_a_line(body: bytes, separator: str, cells: pl.DataFrame) -> bool:
+    """Polars fills a short row with nulls, which would make a cut-off file look whole."""
+    if body.count(b"\n") + (not body.endswith(b"\n")) != len(cells) + 1:
+        return False
+    if b'"' not in body:
+        return body.count(separator.encode()) == (cells.width - 1) * (len(cells) + 1)
+    return not cells[:, -1].has_nulls() and f'{separator} "'.encode() not in body
+
+
+def _parse_slowly(
+    body: bytes, separator: str, width: int, skipped: int, place: str
+) -> tuple[pl.DataFrame, list[int]]:
+    reader = csv.reader(
+        io.StringIO(body.decode()), delimiter=separator, skipinitialspace=True, strict=True
+    )
+    rows, lines, line = [], [], skipped + 1
+    try:
+        header = next(reader)
+        while header and not header[-1].strip():
+            header.pop()
+        line = skipped + reader.line_num + 1
+        for row in reader:
+            if any(cell.strip() for cell in row):
+                if len(row) < len(header) or any(cell.strip() for cell in row[width:]):
+                    message = (
+                        f"has {len(row)} cells, but the header has {len(header)}. Remove or"
+                        " complete the line, and put quotes around any cell that holds"
+                        f" {separator!r}."
+                    )
+                    raise InputError(Problem(message, f"{place}, line {line}"))
+                rows.append((row + [""] * width)[:width])
+                lines.append(line)
+            line = skipped + reader.line_num + 1
+    except csv.Error:
+        message = "has a quote that does not close at the end of its cell. Close or remove it."
+        raise InputError(Problem(message, f"{place}, line {line}")) from None
+    schema = dict.fromkeys(map(str, range(width)), pl.String)
+    return pl.DataFrame(rows, schema=schema, orient="row"), lines

@@ -1,0 +1,35 @@
+-- A household's baseline spending is a multiple of its donor's, or its own. Constant quantities
+-- move it by each good's price; constant shares move all of it as the household's total moves.
+WITH spending AS (
+    SELECT
+        results.scenario, results.country, results.household_id, bought.coicop,
+        results.weight, results.persons, results.equivalence_scale, results.decile,
+        bought.amount * coalesce(matches.scale, 1) * CASE results.behaviour
+            WHEN 'constant_quantities' THEN 1 + prices.price_change
+            WHEN 'constant_spending' THEN 1
+            ELSE results.expenditure / baseline.expenditure
+        END AS expenditure,
+        prices.consumer_price, prices.vat_rate, prices.specific_rate, prices.ad_valorem_rate
+    FROM household_results AS results
+    JOIN household_results AS baseline
+        ON baseline.scenario = 'baseline'
+        AND baseline.country = results.country
+        AND baseline.household_id = results.household_id
+    LEFT JOIN matches
+        ON matches.country = results.country AND matches.household_id = results.household_id
+    JOIN expenditures AS bought
+        ON bought.country = results.country
+        AND bought.household_id = coalesce(matches.donor_id, results.household_id)
+    JOIN prices
+        ON prices.scenario = results.scenario
+        AND prices.country = results.country
+        AND prices.coicop = bought.coicop
+)
+SELECT
+    scenario, country, household_id, coicop, weight, persons, equivalence_scale, decile,
+    expenditure,
+    expenditure / consumer_price AS quantity,
+    expenditure * vat_rate / (1 + vat_rate) AS vat,
+    expenditure / consumer_price * specific_rate AS excise_specific,
+    expenditure * ad_valorem_rate AS excise_ad_valorem
+FROM spending

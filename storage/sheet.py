@@ -1,0 +1,248 @@
+"""A user's table, from which readers take checked columns.
+
+A sheet gathers every problem in `problems`, and hands back nulls for what it could not read, so
+that one pass finds all of a file's faults.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import polars as pl
+
+from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog.problems import did_you_mean, listed
+from whopays.catalog.surveys import column_name
+from whopays.storage.delimited import parse_delimited
+from whopays.storage.files import InputFile, shown
+from whopays.storage.numbers import Decimal, detect_decimal, is_ambiguous, parse_numbers
+from whopays.storage.text import decompress, to_utf8
+
+MISSING = ["", "NA", "."]  # as spreadsheets, R and Stata write a missing value
+
+_OTHER_FORMATS = {
+    b"PK\x03\x04": "an Excel workbook or a zip archive",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"<stata_dta>": "a Stata file",
+    b"$FL": "an SPSS file",
+}
+
+
+@dataclass(frozen=True)
+class Sheet:
+    place: str
+    cells: pl.DataFrame  # columns in lower case; text is trimmed, and null where missing
+    lines: pl.Series
+    unit: str  # what `lines` counts
+    decimal: Decimal | None
+    spellings: Mapping[str, str]  # each column's name in the file
+    problems: list[Problem] = field(default_factory=list)
+
+    @classmethod
+    def read(
+        cls,
+        file: InputFile,
+        landmark: str,
+        decimal: Decimal | None,
+        notes: Notes,
+        wanted: Collection[str] | None = None,
+    ) -> Self:
+        """`landmark` is a column that the file should have, by which its header is found.
+
+        `wanted` names, in lower case, the only columns to keep.
+        """
+        place = shown(file.path)
+        content = decompress(file.read(), place)
+        for signature, kind in _OTHER_FORMATS.items():
+            if content.startswith(signature):
+                raise InputError(Problem(f"is {kind}. Save it as CSV or Parquet.", place))
+        if content.startswith(b"PAR1"):
+            cells = _read_parquet(content, place)
+            header, unit, separator = cells.columns, "row", ","
+            lines = pl.int_range(1, len(cells) + 1, eager=True)
+        else:
+            text, assumed = to_utf8(content, place)
+            notes.warn(
+                "code_page",
+                assumed,
+                f"{file.path.name} is not Unicode, and was read as Windows-1252.",
+            )
+            table = parse_delimited(text, column_name(landmark), place)
+            header, cells, lines, separator = (
+                table.header,
+                table.cells,
+                table.lines,
+                table.separator,
+            )
+            unit = "line"
+        kept = [i for i, name in enumerate(header) if wanted is None or column_name(name) in wanted]
+        if kept:  # if none is, the file is of another kind, and its columns help to say so
+            header, cells = [header[i] for i in kept], cells[:, kept]
+        cells = cells.with_columns(_trimmed(pl.col(pl.String)))
+        filled = cells.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
+        if not filled.any():
+            raise InputError(Problem("has a header but no rows. Check that it is whole.", place))
+        cells, spellings = _named(cells.filter(filled), header, place)
+        texts = cells.select(pl.col(pl.String))
+        decimal = decimal or (detect_decimal(texts, separator) if texts.width else ".")
+        return cls(place, cells, lines.filter(filled), unit, decimal, spellings)
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.cells.columns
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def renamed(self, columns: Mapping[str, str]) -> Self:
+        """Give the file's columns our names. One that already had such a name is left behind."""
+        pairs = {column_name(ours): column_name(theirs) for ours, theirs in columns.items()}
+        for ours, theirs in zip(pairs, columns.values(), strict=False):
+            if pairs[ours] not in self:
+                hint = did_you_mean(theirs, self.spellings.values()) or " Correct it under columns."
+                self.complain(f"has no column {theirs}, which the study gives for {ours}.{hint}")
+        mapped = self.cells.with_columns(
+            (pl.col(theirs) if theirs in self else pl.lit(None, pl.Null)).alias(ours)
+            for ours, theirs in pairs.items()
+        )
+        cells = mapped.drop(set(pairs.values()) - set(pairs), strict=False)
+        spellings = {ours: self.spellings.get(theirs, theirs) for ours, theirs in pairs.items()}
+        return replace(self, cells=cells, spellings={**self.spellings, **spellings})
+
+    def complain(self, message: str) -> None:
+        self.problems.append(Problem(message, self.place))
+
+    def refuse(self, bad: pl.Series, column: str, message: str, quote: bool = False) -> None:
+        """Report the first bad row, and how many more there are."""
+        rows = bad.fill_null(False).arg_true()
+        if len(rows):
+            others = listed((str(line) for line in self.lines.gather(rows[1:5])), 4)
+            more = f" Also on {self.unit} {others}." if 1 < len(rows) <= 5 else ""
+            if len(rows) > 5:
+                more = f" So it is on {len(rows) - 1:,} more {self.unit}s."
+            self.problems.append(
+                Problem(
+                    f"{self.spellings.get(column, column)} {message}{more}",
+                    f"{self.place}, {self.unit} {self.lines[rows[0]]}",
+                    cell=str(self.cells[rows[0], column]) if quote else None,
+                )
+            )
+
+    def first_of(self, *columns: str) -> str | None:
+        return next((column for column in columns if column in self), None)
+
+    def text(self, column: str, required: bool = False) -> pl.Series:
+        values = self._column(column)
+        if values.dtype.is_float():  # Stata and pandas make 7.0 of an id or a code
+            return self._checked(values.cast(pl.String).str.strip_suffix(".0"), required)
+        return self._checked(values.cast(pl.String), required)
+
+    def numbers(self, column: str, required: bool = False) -> pl.Series:
+        values = self._checked(self._column(column), required)
+        numbers = self.numbers_or_nulls(column) if column in self else values.cast(pl.Float64)
+        if numbers.null_count() > values.null_count():
+            style = "comma" if self.decimal == "," else "point"
+            message = f"is not a number. Write digits with a decimal {style}, and no unit or words."
+            self.refuse(numbers.is_null() & values.is_not_null(), column, message, quote=True)
+        if self.decimal is None and values.dtype == pl.String:
+            message = (
+                "has a mark before three digits, which could be decimals or thousands, and no "
+                'other number tells which. Add decimal: "." or decimal: "," to the survey.'
+            )
+            self.refuse(is_ambiguous(values), column, message)
+        return numbers
+
+    def numbers_or_nulls(self, column: str) -> pl.Series:
+        values = self.cells[column]
+        if values.dtype.is_numeric() or values.dtype == pl.Boolean:
+            numbers = values.cast(pl.Float64)
+            return numbers.set(numbers.is_infinite().fill_null(False), None)
+        return parse_numbers(values.cast(pl.String), self.decimal or ".")
+
+    def serials(self, column: str, required: bool = False) -> pl.Series:
+        """Text in which whole numbers are spelt one way: 7, 007 and 7.0 are all 7."""
+        return self.text(column, required).str.replace(r"^0*(\d+)([.,]0+)?$", "${1}")
+
+    def ids(self, column: str, serial: bool = False) -> pl.Series:
+        """Text that must be there, and differ from row to row."""
+        ids = (self.serials if serial else self.text)(column, required=True)
+        repeated = ids.is_not_null() & ~ids.is_first_distinct()
+        if repeated.any():
+            first = self.lines.filter(ids == ids.filter(repeated)[0])[0]
+            message = (
+                f"repeats the id on {self.unit} {first}. Give each its own id, or remove the copy."
+            )
+            self.refuse(repeated, column, message, quote=True)
+        return ids
+
+    def recoded(self, column: str, meanings: Mapping[str, str | bool | None]) -> pl.Series:
+        """Translate codes, whatever their letter case or padding. An unknown code is a problem."""
+        codes = self.serials(column).str.to_lowercase()
+        unknown = codes.is_not_null() & ~codes.is_in(list(meanings))
+        self.refuse(
+            unknown,
+            column,
+            f"has an unknown code. The known ones are {listed(meanings, 20)}.",
+            quote=True,
+        )
+        return codes.replace_strict(meanings, default=None)
+
+    def _column(self, column: str) -> pl.Series:
+        if column in self:
+            return self.cells[column]
+        names: Sequence[str] = list(self.spellings.values())
+        hint = did_you_mean(column, names) or f" It has {listed(names)}."
+        self.complain(
+            f"has no column {column}.{hint} Add it, or check the survey's format and columns."
+        )
+        return pl.Series(column, [None] * len(self), pl.Null)
+
+    def _checked(self, values: pl.Series, required: bool) -> pl.Series:
+        reported = values.name not in self or self.cells[values.name].dtype == pl.Null
+        if required and not reported:
+            self.refuse(values.is_null(), values.name, "is missing. Fill it in, or remove the row.")
+        return values
+
+
+def _trimmed(text: pl.Expr) -> pl.Expr:
+    trimmed = text.str.strip_chars()
+    return pl.when(~trimmed.is_in(MISSING)).then(trimmed).name.keep()
+
+
+def _read_parquet(content: bytes, place: str) -> pl.DataFrame:
+    try:
+        cells = pl.read_parquet(content)
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
+        message = "is a damaged or incomplete Parquet file. Write it again."
+        raise InputError(Problem(message, place)) from None
+    columns = []
+    for column in cells:
+        if column.dtype.is_float():
+            columns.append(column.fill_nan(None))
+        elif column.dtype.is_numeric() or column.dtype == pl.Boolean:
+            columns.append(column)
+        else:
+            try:
+                columns.append(column.cast(pl.String))
+            except pl.exceptions.PolarsError:
+                message = (
+                    f"has the column {column.name}, which holds neither numbers nor text."
+                    " Remove it."
+                )
+                raise InputError(Problem(message, place)) from None
+    return pl.DataFrame(columns)
+
+
+def _named(
+    cells: pl.DataFrame, header: Sequence[str], place: str
+) -> tuple[pl.DataFrame, dict[str, str]]:
+    columns: list[pl.Series] = []
+    spellings: dict[str, str] = {}
+    for position, (name, column) in enumerate(zip(header, cells, strict=True), 1):
+        if not name.strip() and column.null_count() == len(column):
+            continue
+        name = name.strip() or f"column_{position}"
+        if column_name(name) in spellings:
+            raise InputError(Problem(f"has two columns named {name}. Remove or rename one.", place))
+        spellings[column_name(name)] = name
+        columns.append(column.alias(column_name(name)))
+    return pl.DataFrame(columns), spellings

@@ -1,0 +1,123 @@
+"""A study file, with the tax files that it names and the surveys that it leads to."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from whopays.catalog import InputError, Key, Problem, Study
+from whopays.catalog.codes import parse_code
+from whopays.catalog.problems import refuse
+from whopays.catalog.study import Role
+from whopays.catalog.validation import validate_study
+from whopays.storage.files import Folders, InputFile, shown
+from whopays.storage.surveys import FORMATS
+from whopays.storage.yaml_tree import Tree, parse_yaml
+
+DATA_VARIABLE = "WHOPAYS_DATA"
+
+
+@dataclass(frozen=True)
+class StudyFile:
+    """With `problems`, `study` is only the part that was understood: check it, never run it."""
+
+    study: Study
+    problems: list[Problem]
+    is_whole: bool  # whether `study` has every country
+    files: dict[tuple[str | None, str], InputFile]  # by country and role
+    folders: Folders
+    places: Mapping[Key, str]
+
+    def survey_files(self, country: str, role: Role) -> dict[str, InputFile]:
+        """Find and hash a survey's files."""
+        source = self.study.countries[country].surveys[role]
+        key = ("countries", country, f"{role}_survey")
+        given = {
+            "households": source,
+            "members": source.members,
+            "expenditures": source.expenditures,
+        }
+        named = {}
+        problems: list[Problem] = []
+        for part, file in given.items():
+            try:
+                if file is not None:
+                    named[part] = self.folders.find(file.path)
+            except InputError as error:
+                problems += error.under(*key, "path" if file is source else part).problems
+        refuse(problems)
+        try:
+            return {
+                part: InputFile.at(path)
+                for part, path in FORMATS[source.format].locate(named, role).items()
+            }
+        except InputError as error:
+            raise error.under(*key, "path") from None
+
+    def placed(self, problems: Iterable[Problem]) -> list[Problem]:
+        """Give each problem that names a key the file and line of that key."""
+        return _placed(problems, self.places)
+
+
+def read_study(path: Path, data: Path | None = None) -> StudyFile:
+    """`path` may be a folder that holds study.yaml."""
+    path = path / "study.yaml" if path.is_dir() else path
+    data = data or (Path(folder) if (folder := os.environ.get(DATA_VARIABLE)) else None)
+    if data is not None and not data.is_dir():
+        raise InputError(Problem(f"is not a folder. Correct --data or {DATA_VARIABLE}.", str(data)))
+    folders = Folders(path.absolute().parent, data and data.absolute())
+    file = InputFile.at(path)
+    tree = parse_yaml(file.read(), shown(path))
+    if not isinstance(tree.value, dict):
+        message = "is not a study, which has keys such as countries. `whopays init` writes one."
+        raise InputError(Problem(message, shown(path)))
+    files: dict[tuple[str | None, str], InputFile] = {(None, "study"): file}
+    files |= {(country, "taxes"): taxes for country, taxes in _include_taxes(tree, folders).items()}
+    study, problems = validate_study(tree.value)
+    places = {_plain(key): place for key, place in tree.places.items()}
+    problems = _placed([*tree.problems, *problems], places)
+    if study is None:
+        raise InputError(*problems)
+    is_whole = len(study.countries) == len(tree.value["countries"])
+    return StudyFile(study, problems, is_whole, files, folders, places)
+
+
+def _include_taxes(tree: Tree, folders: Folders) -> dict[str, InputFile]:
+    """Put each tax file's content in place of its name."""
+    files = {}
+    countries = tree.value.get("countries")
+    for name, country in countries.items() if isinstance(countries, dict) else ():
+        if isinstance(country, dict) and isinstance(country.get("taxes"), str):
+            key = ("countries", name, "taxes")
+            try:
+                file = files[name.upper()] = InputFile.at(folders.find(country.pop("taxes")))
+                included = parse_yaml(file.read(), shown(file.path), key)
+            except InputError as error:
+                tree.problems += error.under(*key).problems
+                country["taxes"] = None
+                continue
+            country["taxes"] = included.value
+            tree.places |= included.places
+            tree.problems += included.problems
+    return files
+
+
+def _plain(key: Key) -> Key:
+    """A key with its codes spelt as the validated study spells them."""
+    parts = list(key)
+    for i, part in enumerate(parts):
+        if isinstance(part, str) and key[0] == "countries" and i == 1:
+            parts[i] = part.upper()
+        elif isinstance(part, str) and i >= 3:
+            parts[i] = parse_code(part) or part
+    return tuple(parts)
+
+
+def _placed(problems: Iterable[Problem], places: Mapping[Key, str]) -> list[Problem]:
+    def place(key: Key) -> str:
+        return places.get(key) or place(key[:-1])
+
+    return [
+        problem if problem.place else replace(problem, place=place(_plain(problem.key)))
+        for problem in problems
+    ]
