@@ -1,0 +1,5 @@
+"""`python -m whopays.cli`, for where the script is not on the path."""
+
+from whopays.cli import main
+
+main()

@@ -1,0 +1,49 @@
+"""What a run shows in the terminal: warnings, then each country's deciles and revenue."""
+
+from pathlib import Path
+
+import click
+import polars as pl
+
+from whopays.cli.terminal import print_table
+from whopays.reports import REPORT, CountryFigures, merge_notes, read_figures, wording
+from whopays.storage.files import shown
+from whopays.storage.warehouse import WAREHOUSE, open_warehouse
+
+
+def show_warnings(notes: pl.DataFrame) -> None:
+    for note in merge_notes(notes.filter(level="warning")).iter_rows(named=True):
+        about = [note["country"], note["survey"] and f"{note['survey']} survey", *note["scenarios"]]
+        subject = ", ".join(filter(None, about)) or "study"
+        click.echo(f"Warning ({subject}; count {note['count']:,}): {note['message']}", err=True)
+
+
+def show_results(out: Path) -> None:
+    with open_warehouse(out / WAREHOUSE) as warehouse:
+        run = warehouse.table("runs").row(0, named=True)
+        notes, countries = warehouse.table("notes"), read_figures(warehouse)
+    show_warnings(notes)
+    label = " (synthetic data)" if run["synthetic"] else ""
+    click.secho(f"\n{run['name']}{label}", bold=True)
+    for country in countries:
+        click.secho(f"\n{country.name}{label}: {country.sample:,} households", bold=True)
+        _show_country(country)
+    click.echo(f"\nReport:   {shown(out / REPORT)}")
+    click.echo(f"Database: {shown(out / WAREHOUSE)}")
+    click.echo(f"The report ends with {len(notes)} notes on repairs and assumptions.")
+
+
+def _show_country(country: CountryFigures) -> None:
+    click.echo("\nTax at the baseline, and each reform's gain, as % of income by decile")
+    deciles = [str(decile) for decile in country.baseline.deciles["decile"]]
+    print_table(
+        ["", *deciles, "All"], ([name, *cells] for name, cells in wording.decile_rows(country))
+    )
+    unit, columns = wording.revenue_unit(country), wording.REVENUE_NAMES
+    click.echo(f"\nRevenue at the baseline, and each reform's change, in {unit.name} a year")
+    rows = [["baseline", *(unit.show(country.baseline.totals[column]) for column in columns)]]
+    rows += [
+        [reform.name, *(unit.show(reform.changes[column], signed=True) for column in columns)]
+        for reform in country.reforms
+    ]
+    print_table(["", *(name.removesuffix(" excises") for name in columns.values())], rows)

@@ -1,0 +1,39 @@
+"""The answer to `whopays sql`."""
+
+import csv
+import itertools
+import sys
+from pathlib import Path
+
+import click
+
+from whopays.cli.terminal import print_table
+from whopays.storage.warehouse import WAREHOUSE, open_warehouse
+
+MOST_ROWS = 1000
+
+_NUMBERS = ("INT", "DOUBLE", "FLOAT", "DECIMAL")
+
+
+def show_query(query: str, out: Path, as_csv: bool) -> None:
+    with open_warehouse(out / WAREHOUSE) as warehouse:
+        if warehouse.table("runs")["synthetic"][0]:
+            click.echo("These results are of synthetic data.", err=True)
+        names, types, rows = warehouse.query_as_text(query)
+        if not names:
+            return
+        if as_csv:
+            first = list(itertools.islice(rows, 1))  # a query that fails must print no header
+            csv.writer(sys.stdout, lineterminator="\n").writerows(
+                itertools.chain([names], first, rows)
+            )
+            return
+        shown = [
+            ["NULL" if cell is None else cell for cell in row]
+            for row in itertools.islice(rows, MOST_ROWS)
+        ]
+        print_table(names, shown, [any(number in kind for number in _NUMBERS) for kind in types])
+        if next(rows, None) is not None:
+            click.echo(
+                f"These are the first {MOST_ROWS:,} rows. --csv writes all of them.", err=True
+            )

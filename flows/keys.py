@@ -1,0 +1,53 @@
+"""A stage's key: the hash of its inputs' content, its settings and the code that runs it."""
+
+import hashlib
+import json
+import platform
+from collections.abc import Mapping
+from functools import cache
+from importlib.metadata import version
+from importlib.resources import files
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from whopays.flows.graph import Stage
+from whopays.storage.files import InputFile
+
+_PACKAGES = ("catalog", "flows", "kernels", "storage", "transforms")
+_LIBRARIES = ("duckdb", "numba", "numpy", "polars", "scipy")
+
+
+@cache
+def versions() -> dict[str, str]:
+    """Of everything that takes part in a result."""
+    return {"python": platform.python_version()} | {
+        name: version(name) for name in ("whopays", *_LIBRARIES)
+    }
+
+
+@cache
+def code_hash() -> str:
+    """Of the source itself, since a version number does not change with every edit."""
+    digest = hashlib.sha256(json.dumps(versions()).encode())
+    for package in _PACKAGES:
+        root = Path(str(files(f"whopays.{package}")))
+        for path in sorted(
+            path for path in root.rglob("*") if path.suffix in (".py", ".yaml", ".sql")
+        ):
+            digest.update(path.relative_to(root).as_posix().encode())
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
+
+
+def stage_key(stage: Stage, inputs: Mapping[str, Mapping[str, str]]) -> str:
+    """`inputs` has the hashes of the tables behind each of the stage's needs."""
+    identity = [code_hash(), stage.id, stage.settings, inputs]
+    return hashlib.sha256(json.dumps(identity, default=_plain).encode()).hexdigest()
+
+
+def _plain(setting: object) -> object:
+    if isinstance(setting, InputFile):
+        return setting.path.name, setting.sha256
+    assert isinstance(setting, BaseModel)
+    return setting.model_dump(mode="json")

@@ -1,0 +1,54 @@
+"""A run's tables, as Polars frames."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import polars as pl
+
+from whopays.catalog import InputError, Problem
+from whopays.catalog.tables import declared_tables
+from whopays.reports import REPORT
+from whopays.storage.warehouse import WAREHOUSE, open_warehouse
+
+# A row for each household and good can outgrow memory, so these wait until they are asked for.
+_ON_DEMAND = ("expenditures", "household_goods")
+
+
+class Results(Mapping[str, pl.DataFrame]):
+    """The tables in an output folder, as `results["deciles"]` or `results.deciles`."""
+
+    def __init__(self, out: str | Path) -> None:
+        self.database = Path(out).absolute() / WAREHOUSE
+        self.report = Path(out).absolute() / REPORT
+        with open_warehouse(self.database) as warehouse:
+            self.run_id = warehouse.run_id()
+            self._tables = {name: warehouse.table(name) for name in self if name not in _ON_DEMAND}
+
+    def __getitem__(self, name: str) -> pl.DataFrame:
+        if name in _ON_DEMAND and name not in self._tables:
+            with open_warehouse(self.database) as warehouse:
+                if warehouse.run_id() != self.run_id:
+                    message = (
+                        f"now holds a later run. Read {name} before you run again, or give each run"
+                        " its own folder."
+                    )
+                    raise InputError(Problem(message, str(self.database)))
+                self._tables[name] = warehouse.table(name)
+        return self._tables[name]
+
+    def __getattr__(self, name: str) -> pl.DataFrame:
+        if name not in self:
+            raise AttributeError(f"Results has no table {name}. It has {', '.join(self)}.")
+        return self[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in declared_tables()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(declared_tables())
+
+    def __len__(self) -> int:
+        return len(declared_tables())
+
+    def __repr__(self) -> str:
+        return f"<Results of run {self.run_id}: {', '.join(self)}>"

@@ -1,0 +1,43 @@
+"""The studies that `whopays demo` and `whopays init` write, with their synthetic surveys."""
+
+from importlib.resources import files
+from pathlib import Path
+
+import numpy as np
+
+from whopays.storage.files import write_new
+from whopays.transforms.synthetic import InventedCountry, invent_budgets, invent_households
+
+_COUNTRIES = {
+    "XA": InventedCountry(households=4.9e6, median_income=26_000, inequality=0.40),
+    "XB": InventedCountry(households=11.5e6, median_income=19_000, inequality=0.48),
+    "XC": InventedCountry(households=3.6e6, median_income=11_000, inequality=0.58),
+}
+
+
+def write_demo(folder: Path) -> Path:
+    """Write three countries and four reforms, and return the study's path."""
+    surveys = {}
+    for seed, (code, country) in enumerate(_COUNTRIES.items()):
+        for name, content in _surveys(country, 3000, 5000, seed).items():
+            surveys[f"data/{code}-{name}"] = content
+    return _write(folder, "demo.yaml", surveys)
+
+
+def write_starter(folder: Path) -> Path:
+    """Write a commented study of one country, and return its path."""
+    return _write(folder, "starter.yaml", _surveys(_COUNTRIES["XA"], 500, 500, seed=0))
+
+
+def _surveys(country: InventedCountry, donors: int, recipients: int, seed: int) -> dict[str, bytes]:
+    rng = np.random.default_rng(seed)
+    return {
+        "budget.csv": invent_budgets(country, donors, rng).write_csv().encode(),
+        "income.csv": invent_households(country, recipients, rng).write_csv().encode(),
+    }
+
+
+def _write(folder: Path, template: str, surveys: dict[str, bytes]) -> Path:
+    study = files("whopays.catalog").joinpath("studies", template).read_bytes()
+    write_new(folder, {"study.yaml": study} | surveys)
+    return folder / "study.yaml"

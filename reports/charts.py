@@ -1,0 +1,203 @@
+"""The report's charts. Each is described once, in Altair, and the page gives it each data set."""
+
+from functools import cache
+from typing import Any
+
+import altair as alt
+
+from whopays.reports.wording import TAX_NAMES
+
+# Blue and orange stay apart for colour-blind readers.
+GAIN, LOSS, NEITHER, INK = "#2a6fb0", "#d9662b", "#d9dde3", "#1c2733"
+REVENUE_COLOURS = dict(
+    zip(
+        [*TAX_NAMES.values(), "Transfers"],
+        ["#1f4e79", "#e3a21a", "#7fb2d9", "#9aa3ad"],
+        strict=True,
+    )
+)
+
+_ROWS = alt.NamedData(name="rows")
+_CONFIG = {
+    "font": "Inter, system-ui, -apple-system, 'Segoe UI', sans-serif",
+    "background": "transparent",
+    "view": {"stroke": None},
+    "scale": {"barBandPaddingInner": 0.3},
+    "axis": {
+        "labelColor": "#55616e",
+        "titleColor": "#55616e",
+        "titleFontWeight": 400,
+        "labelFontSize": 11,
+        "titleFontSize": 11,
+        "gridColor": "#e9ecf0",
+        "domain": False,
+        "ticks": False,
+        "labelPadding": 6,
+    },
+    "legend": {
+        "orient": "top",
+        "title": None,
+        "labelFontSize": 11,
+        "labelColor": "#55616e",
+        "symbolType": "square",
+    },
+}
+
+
+def _deciles() -> alt.X:
+    return alt.X(
+        "decile:O",
+        title="Decile, from poorest to richest",
+        axis=alt.Axis(labelAngle=0),
+        scale=alt.Scale(paddingInner=0.22),
+    )
+
+
+def _shares(field: str, scale: alt.Scale | None = None) -> alt.Y:
+    return alt.Y(
+        f"{field}:Q",
+        title=None,
+        axis=alt.Axis(format="~%", tickCount=5),
+        scale=scale or alt.Scale(),
+    )
+
+
+def _labelled(field: str) -> alt.Y:
+    return alt.Y(f"{field}:N", sort=None, title=None, axis=alt.Axis(labelLimit=175))
+
+
+def _colours(field: str, colours: dict[str, str]) -> alt.Color:
+    return alt.Color(
+        f"{field}:N", scale=alt.Scale(domain=list(colours), range=list(colours.values()))
+    )
+
+
+def _gains() -> Any:
+    """`low` and `high` are in every row, so that a country's reforms can share one axis."""
+    chart = alt.Chart(_ROWS)
+    bars = chart.mark_bar().encode(
+        _deciles(),
+        _shares("gain"),
+        color=alt.when("datum.gain < 0").then(alt.value(LOSS)).otherwise(alt.value(GAIN)),
+        tooltip=[
+            alt.Tooltip("decile:O", title="Decile"),
+            alt.Tooltip("gain:Q", title="Gain, of income", format="+.2%"),
+        ],
+    )
+    labels = chart.mark_text(
+        fontSize=10, color=INK, dy=alt.ExprRef("datum.gain < 0 ? 9 : -7")
+    ).encode(_deciles(), _shares("gain"), text="label:N")
+    extent = chart.mark_rule(opacity=0, aria=False).encode(_shares("low"), y2="high:Q")
+    zero = chart.mark_rule(color=INK, aria=False).transform_sample(1).encode(y=alt.datum(0))
+    return alt.layer(extent, bars, labels, zero).properties(height=215)
+
+
+def _winners() -> Any:
+    return (
+        alt.Chart(_ROWS, height=185)
+        .mark_bar()
+        .encode(
+            _deciles(),
+            _shares("share", alt.Scale(domain=[0, 1])),
+            _colours("fate", {"Gain": GAIN, "No change": NEITHER, "Lose": LOSS}),
+            order="order:Q",
+            tooltip=[
+                alt.Tooltip("decile:O", title="Decile"),
+                alt.Tooltip("fate:N", title="People who"),
+                alt.Tooltip("share:Q", title="Share", format=".1%"),
+            ],
+        )
+    )
+
+
+def _tax_changes() -> Any:
+    return (
+        alt.Chart(_ROWS, height=alt.Step(24))
+        .mark_bar(color=REVENUE_COLOURS["VAT"])
+        .encode(
+            alt.X("amount:Q", title=None, axis=alt.Axis(tickCount=4)),
+            _labelled("category"),
+            tooltip=[
+                alt.Tooltip("category:N", title="Goods"),
+                alt.Tooltip("amount:Q", title="Change in tax", format="+,.1f"),
+            ],
+        )
+    )
+
+
+def _revenue() -> Any:
+    chart = alt.Chart(_ROWS).encode(_labelled("scenario"))
+    bars = chart.mark_bar().encode(
+        alt.X("amount:Q", title=None, axis=alt.Axis(tickCount=6)),
+        _colours("kind", REVENUE_COLOURS),
+        order="order:Q",
+        tooltip=[
+            alt.Tooltip("kind:N", title="Item"),
+            alt.Tooltip("amount:Q", title="Effect on revenue", format="+,.1f"),
+        ],
+    )
+    net = chart.mark_point(shape="diamond", size=110, fill="white", stroke=INK, opacity=1).encode(
+        x="net:Q", tooltip=[alt.Tooltip("net:Q", title="Net revenue", format="+,.1f")]
+    )
+    return alt.layer(bars, net).properties(height=alt.Step(36))
+
+
+def _burden_by_tax() -> Any:
+    chart = alt.Chart(_ROWS).encode(_deciles())
+    bars = chart.mark_bar().encode(
+        _shares("share"),
+        _colours("kind", {name: REVENUE_COLOURS[name] for name in TAX_NAMES.values()}),
+        order="order:Q",
+        tooltip=[
+            alt.Tooltip("decile:O", title="Decile"),
+            alt.Tooltip("kind:N", title="Tax"),
+            alt.Tooltip("share:Q", title="Share of income", format=".2%"),
+        ],
+    )
+    totals = (
+        chart.transform_filter("datum.order == 0")
+        .mark_text(fontSize=11, dy=-8, color=INK)
+        .encode(_shares("total"), text="label:N")
+    )
+    return alt.layer(bars, totals).properties(height=330)
+
+
+def _burden_by_good() -> Any:
+    chart = alt.Chart(_ROWS).encode(
+        alt.X("share:Q", title=None, axis=alt.Axis(format="~%", tickCount=5)), _labelled("category")
+    )
+    gaps = chart.mark_line(color=NEITHER, strokeWidth=3).encode(detail="category:N")
+    points = chart.mark_point(filled=True, size=70, opacity=1).encode(
+        alt.Color(
+            "group:N",
+            scale=alt.Scale(range=[LOSS, GAIN]),
+            sort=None,
+            legend=alt.Legend(symbolType="circle"),
+        ),
+        tooltip=[
+            alt.Tooltip("category:N", title="Goods"),
+            alt.Tooltip("group:N", title="Paid by"),
+            alt.Tooltip("share:Q", title="Share of income", format=".2%"),
+        ],
+    )
+    return alt.layer(gaps, points).properties(height=alt.Step(21))
+
+
+@cache
+def chart_specs() -> dict[str, dict[str, Any]]:
+    """Vega-Lite specifications that read the data set `rows`. The tests validate them."""
+    charts = {
+        "gains": _gains,
+        "winners": _winners,
+        "tax_changes": _tax_changes,
+        "revenue": _revenue,
+        "burden_by_tax": _burden_by_tax,
+        "burden_by_good": _burden_by_good,
+    }
+    with alt.utils.schemapi.debug_mode(False):
+        specs = {name: chart().to_dict(validate=False) for name, chart in charts.items()}
+    fitted = {
+        "autosize": {"type": "fit-x", "contains": "padding"},
+        "config": _CONFIG,
+    }
+    return {name: spec | fitted for name, spec in specs.items()}

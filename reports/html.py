@@ -1,0 +1,60 @@
+"""`report.html`: one file that needs no network."""
+
+from importlib.metadata import version
+from importlib.resources import files
+from pathlib import Path
+
+import jinja2
+import polars as pl
+
+from whopays.reports import chart_rows, wording
+from whopays.reports.figures import read_figures
+from whopays.storage.files import replacing
+from whopays.storage.user_cache import cached_text
+from whopays.storage.warehouse import WAREHOUSE, Warehouse, open_warehouse
+
+REPORT = "report.html"
+
+
+def render_report(warehouse: Warehouse) -> str:
+    from whopays.reports.charts import chart_specs  # Altair is slow to import
+
+    page = files("whopays.reports").joinpath("page")
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(lambda name: page.joinpath(name).read_text(encoding="utf-8")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.globals.update(words=wording, rows=chart_rows)
+    return environment.get_template("report.html").render(
+        run=warehouse.table("runs").row(0, named=True),
+        countries=read_figures(warehouse),
+        notes=merge_notes(warehouse.table("notes")).to_dicts(),
+        inputs=warehouse.table("inputs").to_dicts(),
+        specs=chart_specs(),
+        vega=cached_text(f"vega-{version('vl-convert-python')}.js", _vega_bundle),
+    )
+
+
+def rebuild_report(out: Path) -> Path:
+    with open_warehouse(out / WAREHOUSE) as warehouse, replacing(out / REPORT) as report:
+        report.write_text(render_report(warehouse), encoding="utf-8")
+    return out / REPORT
+
+
+def merge_notes(notes: pl.DataFrame) -> pl.DataFrame:
+    """One row for a note that several scenarios share, with `scenarios`; warnings come first."""
+    same = ["country", "stage", "survey", "level", "topic", "count", "message"]
+    merged = notes.group_by(same, maintain_order=True).agg(
+        scenarios=pl.col("scenario").drop_nulls()
+    )
+    return merged.sort(pl.col("level") != "warning", maintain_order=True)
+
+
+def _vega_bundle() -> str:
+    import vl_convert
+
+    return vl_convert.javascript_bundle().replace("</script", r"<\/script")  # type: ignore[call-arg]

@@ -1,0 +1,97 @@
+import os
+import shutil
+
+import altair as alt
+import polars as pl
+import pytest
+from playwright.sync_api import sync_playwright
+
+from whopays.reports import wording
+from whopays.reports.charts import chart_specs
+
+from studies import budget_survey, income_survey, run
+
+MARKUP = "</script><b id='injected'>=1+1"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        if os.environ.get("CI"):
+            pytest.fail("CI needs Chromium")
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
+
+
+def open_offline(browser, path, width=1200):
+    """The drawn page. It may ask for nothing but itself, and log no error."""
+    page = browser.new_context(offline=True, viewport={"width": width, "height": 900}).new_page()
+    faults = []
+    page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("console", lambda message: message.type != "error" or faults.append(message.text))
+    page.goto(path.as_uri())
+    page.wait_for_selector("body[data-charts=drawn]")
+    assert faults == []
+    return page
+
+
+def test_the_charts_are_valid_vega_lite():
+    for spec in chart_specs().values():
+        (alt.LayerChart if "layer" in spec else alt.Chart).from_dict(spec, validate=True)
+    assert len(chart_specs()) == 6
+
+
+@pytest.mark.parametrize("width", [390, 1200])
+def test_the_report_draws_the_warehouses_numbers_and_keeps_text_as_text(browser, tmp_path, width):
+    scenarios = {MARKUP: {"vat": "25%", "description": MARKUP}, "empty": None}
+    results = run(
+        tmp_path,
+        budget_survey(),
+        income_survey(),
+        {"name": MARKUP, "currency": MARKUP},
+        name=MARKUP,
+        scenarios=scenarios,
+    )
+    page = open_offline(browser, results.report, width)
+    assert page.locator("#injected").count() == 0
+    assert page.locator("h1").inner_text() == MARKUP
+    assert page.locator(".chart svg").count() == page.locator(".chart").count() == 8
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    shares = results.deciles.select("scenario", pl.col("gain", "tax") * 100 / pl.col("income"))
+    for kind, scenario, column, rounding in (
+        ("gains", MARKUP, "gain", 0.005),
+        ("burden_by_tax", "baseline", "tax", 0.05),
+    ):
+        labels = (
+            page.locator(f"[data-kind={kind}]")
+            .first.locator(".mark-text.role-mark text")
+            .all_text_contents()
+        )
+        assert list(map(float, labels)) == pytest.approx(
+            shares.filter(scenario=scenario)[column].to_list(), abs=rounding
+        )
+
+
+def test_a_decile_without_income_has_no_share_of_it(browser, tmp_path):
+    survey = budget_survey(40).with_columns(pl.col("income") - pl.col("income").quantile(0.2))
+    page = open_offline(browser, run(tmp_path, survey, scenarios={"up": {"vat": "25%"}}).report)
+    assert page.locator("tr.level td").first.inner_text() == "n/a"
+    assert "poorest tenth" not in page.locator(".answer").inner_text()
+
+
+def test_numbers_in_words():
+    assert [wording.number(value, 2, signed=True) for value in (-0.001, 0.5, -1234.5, None)] == [
+        "0.00",
+        "+0.50",
+        "-1,234.50",
+        "n/a",
+    ]
+    assert [wording.money(value, "EUR") for value in (-6.23e9, 961.3e6, 1234)] == [
+        "6.2 billion EUR",
+        "961 million EUR",
+        "1,234 EUR",
+    ]
