@@ -1,0 +1,42 @@
+# Every target does its own set-up, in .venv. All that it needs is Python 3.11 or later.
+PYTHON ?= python3
+BIN := .venv/bin
+PACKAGES := catalog cli flows kernels reports storage transforms
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: demo test lint bench installs
+
+demo: .venv/installed
+	rm -rf build/demo
+	$(BIN)/whopays demo --out build/demo
+
+test: .venv/installed-dev
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# mypy and import-linter need the folders under the one name that they install as.
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf build/tree && mkdir -p build/tree/whopays
+	for package in $(PACKAGES); do ln -s ../../../$$package build/tree/whopays/$$package; done
+	MYPYPATH=build/tree $(BIN)/mypy --strict -p whopays
+	PYTHONPATH=build/tree $(BIN)/lint-imports
+
+bench: .venv/installed-dev
+	$(BIN)/python benchmarks/run.py
+
+installs: .venv/installed-dev
+	bash .ci/installs
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing whopays and its libraries in .venv. The first time takes a few minutes."
+	$(INSTALL) --editable .
+	touch $@
+
+.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing whopays and its development tools in .venv."
+	$(INSTALL) --editable '.[dev]'
+	touch .venv/installed $@

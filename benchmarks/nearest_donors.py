@@ -1,0 +1,44 @@
+"""Nearest donors among fitted shares, beside SciPy's k-d tree and faiss's exact index."""
+
+import faiss
+import numpy as np
+from scipy.spatial import cKDTree
+from surveys import income_shares, regressors
+from timing import Comparison, best_of
+
+from whopays.catalog import Notes
+from whopays.kernels import nearest_donors
+from whopays.transforms.impute import fit_two_part_model
+from whopays.transforms.impute.distance import whiten
+
+
+def compare():
+    for donors, recipients in ((14_000, 54_000), (54_000, 14_000)):
+        rng = np.random.default_rng(0)
+        x = regressors(donors + recipients, rng)
+        model = fit_two_part_model(x[:donors], income_shares(x[:donors], rng))
+        for dimensions in (5, 12):
+            best = np.isin(np.arange(20), np.argsort(-model.pseudo_r2)[:dimensions])
+            fitted = model.predict(x, best)
+            yield _compare(*whiten(fitted[:donors], fitted[donors:], Notes("benchmark")))
+
+
+def _compare(donors, recipients):
+    def flat_index():
+        index = faiss.IndexFlatL2(donors.shape[1])
+        index.add(donors.astype(np.float32))
+        return index.search(recipients.astype(np.float32), 1)[1][:, 0]
+
+    (ours, tree, flat), ((_, distance), expected, chosen) = best_of(
+        5,
+        lambda: nearest_donors(donors, recipients, seed=0),
+        lambda: cKDTree(donors).query(recipients, workers=-1)[0],
+        flat_index,
+    )
+    np.testing.assert_allclose(distance, expected, rtol=1e-12)
+    # faiss works in single precision, so its donor may be a hair farther, but never nearer.
+    excess = np.linalg.norm(donors[chosen] - recipients, axis=1) - distance
+    assert excess.min() > -1e-12 and excess.max() < 1e-2
+    work = f"{len(donors):,} donors, {len(recipients):,} recipients, {donors.shape[1]}-d"
+    peer = f"cKDTree (faiss {flat:.2f} s)" if tree < flat else f"faiss (cKDTree {tree:.2f} s)"
+    return Comparison(work, peer, ours, min(tree, flat), target=1)

@@ -1,0 +1,59 @@
+"""The docs list the whole public surface, and their examples work."""
+
+import re
+import runpy
+import shlex
+
+import click
+import pytest
+
+from whopays import flows
+from whopays.catalog import study
+from whopays.cli import main
+
+from studies import ROOT, whopays
+
+
+def text(*names):
+    return "".join((ROOT / name).read_text(encoding="utf-8") for name in names)
+
+
+def test_the_page_of_tables_is_current():
+    assert runpy.run_path(ROOT / "docs/tables.py")["page"]() == text("docs/tables.md")
+
+
+def test_every_study_key_is_listed():
+    sections = [
+        c for c in vars(study).values() if isinstance(c, type) and issubclass(c, study.Section)
+    ]
+    docs = text("docs/study.md", "docs/surveys.md")
+    assert [
+        key for section in sections for key in section.model_fields if f"`{key}`" not in docs
+    ] == []
+
+
+def test_every_command_option_and_function_is_listed():
+    docs = text("docs/commands.md")
+    for name, command in main.commands.items():
+        row = re.search(rf"^\| `whopays {name}\b.*", docs, re.MULTILINE)[0]
+        assert [
+            p.opts[0]
+            for p in command.params
+            if isinstance(p, click.Option) and p.opts[0] not in row
+        ] == []
+    assert [name for name in flows.__all__ if f"| `{name}" not in docs] == []
+
+
+@pytest.mark.parametrize(
+    "page", [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")], ids=lambda p: p.name
+)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_readmes_commands_and_the_python_example_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    commands = re.findall(r"^whopays (.*my-study.*)", text("README.md"), re.MULTILINE)
+    assert [whopays(*shlex.split(line, comments=True)).exit_code for line in commands] == [0, 0, 0]
+    exec(re.search(r"```python\n(.*?)```", text("docs/commands.md"), re.DOTALL)[1], {})
