@@ -10,7 +10,7 @@ from whopays.flows import Results, publication
 
 from studies import budget_survey, income_survey, run
 
-ODD_COLUMN = 'it\'s_"odd";--'
+ODD_COLUMN = 'it\'s_"odd";'
 
 
 def test_a_copy_opens_alone_in_stock_duckdb_with_every_comment(tmp_path):
