@@ -8,6 +8,7 @@ from whopays.catalog.codes import ALL
 from whopays.catalog.values import (
     Amount,
     ByCode,
+    Change,
     Code,
     CountryCode,
     PassThrough,
@@ -156,8 +157,8 @@ class Scenario(Section):
     vat: Annotated[ByCode[Rate], shorthand_for(ALL)] = {}
     excises: ByCode[Excise] = {}
     pass_through: Annotated[ByCode[PassThrough], shorthand_for(ALL)] = {}
-    producer_prices: Annotated[ByCode[Rate], shorthand_for(ALL)] = {}
-    consumer_prices: Annotated[ByCode[Rate], shorthand_for(ALL)] = {}
+    producer_prices: Annotated[ByCode[Change], shorthand_for(ALL)] = {}
+    consumer_prices: Annotated[ByCode[Change], shorthand_for(ALL)] = {}
     behaviour: Behaviour | None = None
     solver: Solver | None = None
     recycling: Annotated[Recycling | None, shorthand_for("scheme")] = None

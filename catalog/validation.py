@@ -95,6 +95,10 @@ def _message(error: ErrorDetails, key: Key) -> str:
     if kind == "literal_error":
         choices = re.findall(r"'([^']*)'", context["expected"])
         return f"{is_given}must be one of: {', '.join(choices)}.{did_you_mean(str(given), choices)}"
+    if kind == "model_type" and key:
+        return (
+            f"{is_given}must be keys and values. The keys here are {listed(_keys_under(key), 20)}."
+        )
     if kind == "too_short":
         return "is empty. Give at least one."
     if expected := _EXPECTED.get(kind) or _EXPECTED.get(kind.partition("_")[0]):

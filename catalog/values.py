@@ -42,6 +42,24 @@ def _fraction(value: object, example: str, largest: float) -> float:
     return number
 
 
+def _level(value: object) -> object:
+    if str(value).lstrip().startswith("+"):
+        raise ValueError(
+            f"is {value}, which reads as a rise. Write the new value itself, with no sign."
+        )
+    return value
+
+
+def _change(value: object) -> float:
+    number, percent = _parse(value, "+10%")
+    if not percent and 1 <= number < 2:
+        raise ValueError(
+            f"is {value}, which looks like a factor. Write the change as a percentage, such as "
+            f"{(number - 1) * 100:+.4g}%."
+        )
+    return _rate(value)
+
+
 def _rate(value: object) -> float:
     rate = _fraction(value, "21% or 0.21", largest=1)
     if rate <= -1:
@@ -110,10 +128,11 @@ def shorthand_for(*keys: str) -> BeforeValidator:
     )
 
 
-Rate = Annotated[float, BeforeValidator(_rate)]
+Rate = Annotated[float, BeforeValidator(_rate), BeforeValidator(_level)]
+Change = Annotated[float, BeforeValidator(_change)]
 PassThrough = Annotated[float, BeforeValidator(_pass_through)]
 Share = Annotated[float, BeforeValidator(_share)]
-Amount = Annotated[float, BeforeValidator(_amount)]
+Amount = Annotated[float, BeforeValidator(_amount), BeforeValidator(_level)]
 PositiveAmount = Annotated[Amount, AfterValidator(_positive)]
 Code = Annotated[str, AfterValidator(study_code)]
 CountryCode = Annotated[str, AfterValidator(country_code)]

@@ -7,7 +7,7 @@ from whopays.catalog.tables import FORMAT_VERSION, declared_tables
 INTRODUCTION = f"""\
 # Tables
 
-`whopays.duckdb` holds these tables, with the same words as comments. It opens in DuckDB 1.2 or
+`whopays.duckdb` holds these tables, with the same words as comments. It opens in DuckDB 1.4 or
 later, also when copied alone. Its format version, now {FORMAT_VERSION}, is in `runs`. It holds
 microdata: keep it as you keep the surveys.
 

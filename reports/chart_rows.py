@@ -11,14 +11,15 @@ Rows = list[dict[str, Any]]
 
 MOST_CHANGES = 8
 MOST_GOODS = 16
+SHARED_AXIS = 6  # times the smallest reform on it
 REST = "All other goods"
 
 
 def gains(scenario: ScenarioFigures, country: CountryFigures) -> Rows:
-    """On one axis for all of the country's reforms, with room for the labels."""
+    """Reforms of like size share one axis, with room for the labels."""
     shares = [
         0.0,
-        *(share for reform in country.reforms for share in reform.deciles["gain"].drop_nulls()),
+        *(share for reform in _like_size(scenario, country) for share in _gains(reform)),
     ]
     low, high = min(shares), max(shares)
     margin = 0.09 * (high - low) or 0.001
@@ -35,6 +36,23 @@ def gains(scenario: ScenarioFigures, country: CountryFigures) -> Rows:
         | extent
         for decile, gain in scenario.deciles.select("decile", "gain").iter_rows()
     ]
+
+
+def _gains(scenario: ScenarioFigures) -> list[float]:
+    return [share for share in scenario.deciles["gain"].to_list() if share is not None]
+
+
+def _like_size(scenario: ScenarioFigures, country: CountryFigures) -> list[ScenarioFigures]:
+    """Its group, where a new group starts at each reform that the last group's axis would hide."""
+    sizes = {reform.name: max(map(abs, _gains(reform)), default=0) for reform in country.reforms}
+    group: list[ScenarioFigures] = []
+    for reform in sorted(country.reforms, key=lambda reform: -sizes[reform.name]):
+        if group and sizes[reform.name] * SHARED_AXIS < sizes[group[0].name]:
+            if any(member is scenario for member in group):
+                break
+            group = []
+        group.append(reform)
+    return group
 
 
 def winners(scenario: ScenarioFigures) -> Rows:

@@ -41,7 +41,7 @@ _STAGES = {
     "summarise": "Indicators",
 }
 _SCHEMES = {
-    "own_extra_tax": "as each household's own extra tax",
+    "own_extra_tax": "as each household's own change in tax",
     "per_capita": "in equal amounts per person",
     "per_household": "in equal amounts per household",
 }
@@ -178,8 +178,9 @@ def _people(share: float) -> str:
     return "over 99%" if 0.995 <= share < 1 - 1e-12 else percent(share, 0)
 
 
-def describe_settings(settings: Mapping[str, Any]) -> list[str]:
+def describe_settings(scenario: ScenarioFigures) -> list[str]:
     """What a scenario changes and assumes, a line for each."""
+    settings = scenario.settings
     lines = [
         *_by_value(settings.get("vat", {}), "VAT of {} on {}"),
         *(
@@ -194,13 +195,16 @@ def describe_settings(settings: Mapping[str, Any]) -> list[str]:
             {"all": 1.0} | settings.get("pass_through", {}), "Assumed pass-through of {} for {}"
         )
     if recycling := settings.get("recycling"):
+        share = f"{recycling.get('share', 1) * 100:g}%"
+        is_levy = scenario.totals["transfer"] < 0
         line = (
-            f"{recycling.get('share', 1) * 100:g}% of the extra revenue goes back"
-            f" {_SCHEMES[recycling['scheme']]}"
-        )
+            f"Households pay back {share} of the lost revenue"
+            if is_levy
+            else f"{share} of the extra revenue goes back"
+        ) + f" {_SCHEMES[recycling['scheme']]}"
         if target := recycling.get("target"):
             line += (
-                f", to decile{'s' * (len(target['deciles']) > 1)}"
+                f", {'in' if is_levy else 'to'} decile{'s' * (len(target['deciles']) > 1)}"
                 f" {listed(map(str, target['deciles']), 10)}"
             )
         lines.append(

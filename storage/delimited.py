@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from dataclasses import dataclass
 
 import polars as pl
@@ -11,6 +12,8 @@ from whopays.catalog.surveys import column_name
 
 SEPARATORS = ",;\t|"
 TITLE_LINES = 50  # the header is looked for this far down
+
+_NUMBER = re.compile(r"[+-]?\d[\d.,]*")
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,10 @@ def _find_header(text: bytes, landmark: str, place: str) -> tuple[int, str, list
             return candidates[-1]
     if not candidates:
         raise InputError(Problem("is empty. It needs a header, and a row for each record.", place))
+    if any(_NUMBER.fullmatch(name.strip()) for name in candidates[0][2]):
+        # Taken for a header, a household's values would be quoted as the names of columns.
+        message = f"has no header that names the column {landmark}. Add one, or set columns."
+        raise InputError(Problem(message, place))
     return candidates[0]
 
 

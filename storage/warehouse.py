@@ -16,7 +16,8 @@ from whopays.storage.files import shown
 
 WAREHOUSE = "whopays.duckdb"
 
-_OLDEST_READER = "v1.2.0"  # of DuckDB
+# From this version on, DuckDB will not apply the log of edits to an old file to its replacement.
+_OLDEST_READER = "v1.4.0"
 _SQL_TYPES = {
     "text": "VARCHAR",
     "float": "DOUBLE",

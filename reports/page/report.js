@@ -6,6 +6,8 @@
     const spec = { ...structuredClone(specs[chart.dataset.kind]), datasets: { rows } };
     spec.width = chart.clientWidth;
     if (spec.width < 480 && chart.dataset.kind !== "winners") spec.config.legend.columns = 2;
+    // A legend starts at the plot's edge, which long labels push to the right.
+    if (spec.width < 480 && ["revenue", "burden_by_good"].includes(chart.dataset.kind)) spec.config.legend.columns = 1;
     await vegaEmbed(chart, spec, { actions: false, renderer: "svg" });
   }
   document.body.dataset.charts = "drawn";

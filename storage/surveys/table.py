@@ -30,6 +30,9 @@ _OWN_COLUMNS = {"members": ("age", *_MEMBER_CODES), "expenditures": ("coicop", "
 
 
 def locate(named: Mapping[str, Path], role: Role) -> dict[str, Path]:
+    if named["households"].is_dir():
+        message = "is a folder. Name a file, or give the survey's format, such as eu-silc."
+        raise InputError(Problem(message))
     return {
         part: path for part, path in named.items() if role == "budget" or part != "expenditures"
     }
@@ -38,7 +41,7 @@ def locate(named: Mapping[str, Path], role: Role) -> dict[str, Path]:
 def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes: Notes) -> Survey:
     sheets = _open(files, source, notes)
     sheet = sheets["households"]
-    wide = _spending_columns(sheet)
+    wide = _spending_columns(sheet, role)
     households = _households(sheet, wide, "members" in sheets, notes)
     ids = households[_ID]
     members = _members(sheets["members"], sheet, ids) if "members" in sheets else None
@@ -96,11 +99,19 @@ def _open(files: Mapping[str, InputFile], source: SurveySource, notes: Notes) ->
     return sheets
 
 
-def _spending_columns(sheet: Sheet) -> dict[str, str]:
-    """Each `x<code>` column's code."""
+def _spending_columns(sheet: Sheet, role: Role) -> dict[str, str]:
+    """The code of each column named `x<code>`, or `CP<code>` as Eurostat writes it."""
     columns: dict[str, str] = {}
+    bare = [name for name in sheet.cells.columns if name[:2].isdigit() and parse_code(name)]
+    if bare and role == "budget":
+        sheet.complain(
+            f"has columns named by digits alone: {listed(bare, 4)}. Put x before each that is "
+            "spending on a code, and give any other a name."
+        )
     for column in sheet.cells.columns:
-        if column.startswith("x") and (code := parse_code(column[1:].removeprefix("_"))):
+        if column.startswith(("x", "cp")) and (
+            code := parse_code(column.removeprefix("x").removeprefix("_"))
+        ):
             if (first := columns.setdefault(code, column)) != column:
                 sheet.complain(f"has both {first} and {column}, which are the same code. Keep one.")
         elif column.startswith("x") and column[1:3].isdigit():
@@ -173,6 +184,7 @@ def _wide_spending(
     sheet: Sheet, wide: Mapping[str, str], ids: pl.Series, notes: Notes
 ) -> pl.DataFrame:
     codes = sorted(wide.values())
+    _warn_of_lost_zeros(codes, notes)
     amounts = pl.DataFrame({code: sheet.numbers(column) for column, code in wide.items()}).select(
         codes
     )
@@ -185,6 +197,25 @@ def _wide_spending(
             "coicop": pl.Series(codes).gather(columns),
             "amount": matrix[rows, columns],
         }
+    )
+
+
+def _warn_of_lost_zeros(codes: list[str], notes: Notes) -> None:
+    """1113 is a code too, but among 01111 and 01112 it is more likely to be 01113."""
+    suspects = [
+        code
+        for code in codes
+        if len(code) > 2
+        and code[0] != "0"
+        and f"0{code}" not in codes
+        and not any(len(other) == len(code) and other[0] == "0" for other in codes)
+        and any(len(other) == len(code) + 1 and other[:3] == f"0{code[:2]}" for other in codes)
+    ]
+    notes.warn(
+        "lost_zero",
+        len(suspects),
+        "Columns whose code may have lost a leading zero. They were read as they are: "
+        f"{listed(suspects)}.",
     )
 
 

@@ -54,7 +54,6 @@ FAULTS = [
     ("budget.csv", BUDGET, "", ["budget.csv", "is empty"]),
     ("budget.csv", BUDGET.partition("\n")[2], "", ["no rows"]),
     ("study.yaml", "budget.csv", "bugdet.csv", ["line 4", "Did you mean budget.csv?"]),
-    ("study.yaml", "{path: budget.csv}", "{path: .}", ["cannot be read"]),
     (
         "study.yaml",
         "36%",
@@ -141,6 +140,13 @@ FAULTS = [
         "{path: budget.csv, columns: {income: incme}}",
         ["no column incme"],
     ),
+    ("study.yaml", "36%", "+2%", ["line 12", "reads as a rise"]),
+    ("study.yaml", "specific: 60", "specific: +6", ["line 8", "reads as a rise"]),
+    ("study.yaml", "vat:\n      01121: 36%", "consumer_prices: 1.1", ["such as +10%"]),
+    ("study.yaml", "{price: 300, specific: 60, ad_valorem: 40%}", "60", ["are price, specific"]),
+    ("study.yaml", "path: budget.csv", "path: .", ["line 4", "is a folder"]),
+    ("budget.csv", "x04511", "04511", ["budget.csv", "04511. Put x before"]),
+    ("budget.csv", BUDGET.splitlines()[0], "", ["budget.csv", "has no header"]),
     ("study.yaml", STUDY, "- a list", ["is not a study"]),
 ]
 

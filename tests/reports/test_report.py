@@ -95,3 +95,31 @@ def test_numbers_in_words():
         "961 million EUR",
         "1,234 EUR",
     ]
+
+
+@pytest.fixture(scope="module")
+def unlike_reforms(tmp_path_factory):
+    scenarios = {
+        f"a_reform_with_a_long_name_that_has_no_space_{rate}": {"vat": {"all": f"{rate}%"}}
+        for rate in (40, 45)
+    } | {"rice": {"vat": {"01111": "7%"}}, "cut": {"vat": "5%", "recycling": "per_capita"}}
+    return run(tmp_path_factory.mktemp("unlike"), budget_survey(), scenarios=scenarios).report
+
+
+def test_every_table_fits_a_printed_page(browser, unlike_reforms):
+    page = open_offline(browser, unlike_reforms, width=688)  # A4 less its margins
+    page.emulate_media(media="print")
+    edges = page.locator("table").evaluate_all("all => all.map(t => t.offsetLeft + t.offsetWidth)")
+    assert max(edges) <= 688
+
+
+def test_a_large_reform_does_not_flatten_a_small_one(browser, unlike_reforms):
+    page = open_offline(browser, unlike_reforms)
+    axes = page.locator("[data-kind=gains] + script").evaluate_all(
+        "all => all.map(rows => JSON.parse(rows.textContent)[0].low)"
+    )
+    assert axes[0] == axes[1] < 100 * axes[2] < 0
+
+
+def test_a_levy_is_not_called_a_refund(unlike_reforms):
+    assert "Households pay back 100% of the lost revenue" in unlike_reforms.read_text("utf-8")

@@ -28,6 +28,7 @@ def parquet(frame):
 
 SAVED = {
     "gzip": gzip.compress(CLEAN.encode()),
+    "Eurostat's codes": CLEAN.replace("x01121", "CP01121").encode(),
     "parquet": parquet(FRAME),
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "utf-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),

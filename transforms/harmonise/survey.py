@@ -9,16 +9,19 @@ from whopays.catalog.surveys import Survey
 from whopays.catalog.tables import conform, schema_of
 from whopays.transforms.harmonise.hierarchy import repair_hierarchy
 from whopays.transforms.harmonise.members import add_member_counts
+from whopays.transforms.harmonise.plausibility import warn_of_incomes, warn_of_spending
 
 
 def harmonise(survey: Survey, country: str, role: Role, notes: Notes) -> Tables:
     """Rows come out sorted by id, which is why no later result depends on the file's order."""
     households = _households(survey, notes)
+    warn_of_incomes(households, notes)
     declared = conform("households", households, country=country, survey=role)
     covariates = households.drop(schema_of("households").names(), strict=False)
     tables = {"households": declared.hstack(covariates)}
     if role == "budget":
         spending, goods = _spending(survey, notes)
+        warn_of_spending(households, spending, notes)
         tables["expenditures"] = conform("expenditures", spending, country=country, survey=role)
         tables["goods"] = conform("goods", goods, country=country)
     return tables

@@ -15,6 +15,8 @@ from whopays.kernels import Flags, Floats, Root, iterate_prices, solve_prices
 from whopays.transforms.tax.coverage import note_coverage
 from whopays.transforms.tax.rates import Rates, by_good
 
+SOARING = 4
+
 
 @dataclass(frozen=True)
 class _Entries:
@@ -63,10 +65,19 @@ def price_goods(
             problems += error.problems
             continue
         tables.append(conform("prices", prices, scenario=name, country=country))
-        notes.info(
+        notes.warn(
             "subsidy",
             (_is_subsidised(reform) & (name == BASELINE or ~_is_subsidised(baseline))).sum(),
-            "Goods with a negative VAT rate or excise, which is a subsidy.",
+            "Goods with a negative VAT rate or excise, which is a subsidy. For a cut, write the "
+            "new rate.",
+            scenario=name,
+        )
+        soaring = prices.filter(pl.col("price_change") > SOARING - 1)["coicop"]
+        notes.warn(
+            "price_soars",
+            len(soaring),
+            f"Goods whose price rises to over {SOARING} times the baseline's. Check that a "
+            f"specific excise has the unit and currency of its price: {listed(soaring)}.",
             scenario=name,
         )
     refuse(problems)
