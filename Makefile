@@ -4,11 +4,17 @@ BIN := .venv/bin
 PACKAGES := catalog cli flows kernels reports storage transforms
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: demo test lint bench installs
+.PHONY: demo prefect cluster test lint bench installs
 
 demo: .venv/installed
 	rm -rf build/demo
 	$(BIN)/whopays demo --out build/demo
+
+prefect: .venv/installed
+	$(BIN)/python deploy/scheduling.py $(if $(PORT),--port $(PORT))
+
+cluster: .venv/installed
+	$(BIN)/python deploy/cluster.py $(if $(PORT),--port $(PORT))
 
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal

@@ -35,3 +35,20 @@ class Comparison:
             f"{self.theirs / self.ours:6.2f} times as fast (target {self.target:.2f}: "
             f"{'met' if self.holds else 'MISSED'})"
         )
+
+
+@dataclass(frozen=True)
+class Memory:
+    work: str
+    peak: int  # bytes
+    limit: float  # GiB
+
+    @property
+    def holds(self):
+        return self.peak / 2**30 < self.limit
+
+    def __str__(self):
+        return (
+            f"{self.work:<44} {self.peak / 2**30:8.2f} GiB in the largest process "
+            f"(limit {self.limit:g}: {'met' if self.holds else 'MISSED'})"
+        )

@@ -9,6 +9,8 @@ import polars as pl
 MIN_INCOME = 100.0
 # Nor does a share above this.
 MAX_SHARE = 5.0
+# A mean over fewer households is unreliable, and may disclose one of them.
+SMALL_SAMPLE = 20
 
 ACTIVITIES = ("employed", "unemployed", "retired", "disabled", "student", "other")
 

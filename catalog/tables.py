@@ -33,6 +33,7 @@ class Table:
     comment: str
     columns: dict[str, Column]
     view: str | None  # the file with its query, if it is a view
+    key: tuple[str, ...]  # none for a table that describes the run
 
 
 @cache
@@ -47,6 +48,7 @@ def declared_tables() -> dict[str, Table]:
                 for column, own in table["columns"].items()
             },
             table.get("view"),
+            tuple(table.get("key", ())),
         )
         for name, table in declared["tables"].items()
     }

@@ -1,4 +1,5 @@
 # The warehouse's tables. Each column is [type, comment]; `~` takes both from `shared`.
+# A table of data or results has a `key`: the columns that tell its rows apart.
 shared:
   scenario: [text, "The scenario's name in the study; baseline is always there"]
   country: [text, Two-letter code]
@@ -21,6 +22,7 @@ shared:
 tables:
   households:
     comment: The harmonised households of both surveys. Further columns are the surveys' covariates
+    key: [country, survey, household_id]
     columns:
       country: ~
       survey: ~
@@ -31,6 +33,7 @@ tables:
       children: [float, Members under 14]
   expenditures:
     comment: The budget survey's spending, repaired and without imputed rent. No row means no purchase
+    key: [country, survey, household_id, coicop]
     columns:
       country: ~
       survey: ~
@@ -39,6 +42,7 @@ tables:
       amount: [float, "Spending a year, taxes included"]
   goods:
     comment: The goods of each country's budget survey
+    key: [country, coicop]
     columns:
       country: ~
       coicop: ~
@@ -46,6 +50,7 @@ tables:
       buyers: [integer, Sample households that spend on it]
   matches:
     comment: Each income survey household's donor in the budget survey
+    key: [country, household_id]
     columns:
       country: ~
       household_id: ~
@@ -54,6 +59,7 @@ tables:
       scale: [float, The household's baseline spending on each good is the donor's times this]
   match_categories:
     comment: The two-part model of each category of spending
+    key: [country, category]
     columns:
       country: ~
       category: [text, The category's name]
@@ -63,6 +69,7 @@ tables:
       used: [boolean, Whether it enters the distance]
   prices:
     comment: Each good's prices and tax rates. Unit prices where the taxes give one, else an index with baseline producer price 1
+    key: [scenario, country, coicop]
     columns:
       scenario: ~
       country: ~
@@ -77,6 +84,7 @@ tables:
       unit: [text, "The unit of the prices, where the taxes name one"]
   household_results:
     comment: Every household under every scenario, in money per household
+    key: [scenario, country, household_id]
     columns:
       scenario: ~
       country: ~
@@ -97,6 +105,7 @@ tables:
       gain: ~
   household_goods:
     comment: A view of household_results by good. No row means no purchase
+    key: [scenario, country, household_id, coicop]
     view: household_goods.sql
     columns:
       scenario: ~
@@ -114,6 +123,7 @@ tables:
       excise_ad_valorem: ~
   deciles:
     comment: Means over persons of equivalised amounts, by decile
+    key: [scenario, country, decile]
     columns:
       scenario: ~
       country: ~
@@ -132,6 +142,7 @@ tables:
       sample: [integer, Households in the sample]
   decile_goods:
     comment: Means over persons of equivalised spending and tax, by decile and good
+    key: [scenario, country, decile, coicop]
     columns:
       scenario: ~
       country: ~
@@ -141,6 +152,7 @@ tables:
       tax: ~
   totals:
     comment: Weighted sums over households
+    key: [scenario, country]
     columns:
       scenario: ~
       country: ~
@@ -156,6 +168,7 @@ tables:
       population: [float, Persons in the population]
   good_totals:
     comment: Weighted sums over households, by good
+    key: [scenario, country, coicop]
     columns:
       scenario: ~
       country: ~
@@ -166,6 +179,7 @@ tables:
       excise_ad_valorem: ~
   indicators:
     comment: Inequality, poverty and progressivity, over persons
+    key: [scenario, country, indicator]
     columns:
       scenario: ~
       country: ~
@@ -185,7 +199,7 @@ tables:
       country: ~
       name: [text, Its name in the study]
       currency: [text, "The currency of its amounts, if the study names it"]
-      settings: [text, "Its matching and baseline taxes, as JSON"]
+      settings: [text, "Its surveys' layouts, its matching and its baseline taxes, as JSON"]
   runs:
     comment: The run that made these results
     columns:
@@ -200,8 +214,18 @@ tables:
       rank_by: [text, What the deciles rank]
       whopays_version: [text, The version of whopays]
       format_version: [integer, The version of this database's format]
-      versions: [text, "The versions of Python and the libraries, as JSON"]
+      versions: [text, "The versions of Python and the libraries, and the start of the code's hash, as JSON"]
       stage_seconds: [text, "Seconds by stage, summed over countries, as JSON"]
+  stages:
+    comment: The run's stages, and which of them it had to compute
+    columns:
+      run_id: ~
+      stage: [text, "Its kind, such as ingest or simulate"]
+      country: [text, Two-letter code; null for the whole study]
+      part: [text, "The survey or block, where a country has several such stages"]
+      reused: [boolean, Whether its tables came from an earlier run]
+      seconds: [float, How long it took]
+      key: [text, "The hash of its inputs' content, its settings and the code"]
   inputs:
     comment: The files that the run read
     columns:

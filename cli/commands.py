@@ -27,8 +27,13 @@ _results = click.option(
 )
 
 
+_past_run = click.option(
+    "--run", metavar="ID", help="Read this past run, in place of the published one."
+)
+
+
 class _Commands(click.Group):
-    """Turns bad input, and faults of the disk, into messages."""
+    """Turns bad input, failed stages and faults of the disk into messages."""
 
     def invoke(self, context: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
@@ -38,12 +43,22 @@ class _Commands(click.Group):
             return super().invoke(context)
         except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
             raise
+        except KeyboardInterrupt:
+            click.echo(
+                "\nStopped. Published results are whole, and finished stages are kept.", err=True
+            )
+            context.exit(FAILURE)
         except OSError as error:
             click.echo(f"Error: {error}. Earlier results are as they were.", err=True)
             context.exit(FAILURE)
         except Exception as error:
-            from whopays.catalog import InputError
+            from whopays.flows import InputError, RunError
 
+            if isinstance(error, RunError):
+                click.echo(
+                    "\n".join([*getattr(error, "__notes__", ()), f"Error: {error}"]), err=True
+                )
+                context.exit(FAILURE)
             if not isinstance(error, InputError):
                 raise
             count = len(error.problems)
@@ -77,7 +92,7 @@ def demo(out: Path) -> None:
 
     study = write_demo(out)
     click.echo(f"Wrote a synthetic study to {study}", err=True)
-    _run_and_show(study, out, data=None, workers=None)
+    _run_and_show(study, out=out)
 
 
 @main.command()
@@ -117,35 +132,103 @@ def check(study: Path, data: Path | None) -> None:
     "--workers",
     type=click.IntRange(min=1),
     metavar="N",
-    help="Stages to run at once.  [default: one for each core]",
+    help="Start a local Dask cluster of N one-core workers.  [default: threads on every core]",
 )
-def run(study: Path, out: Path | None, data: Path | None, workers: int | None) -> None:
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at tcp://host:port.")
+@click.option(
+    "--store",
+    metavar="URL",
+    help="A folder, or s3://bucket/prefix, for the artifacts.  [default: artifacts, in --out]",
+)
+@click.option(
+    "--prefect", is_flag=True, help="Run as a flow, on $PREFECT_API_URL or a temporary server."
+)
+def run(study: Path, **options: Any) -> None:
     """Run a study, and write its database and report."""
-    _run_and_show(study, out, data, workers)
+    _run_and_show(study, **options)
 
 
 @main.command()
-@click.argument("query")
+@click.argument("query", required=False)
 @_results
+@_past_run
 @click.option("--csv", "as_csv", is_flag=True, help="Write every row as CSV.")
-def sql(query: str, out: Path, as_csv: bool) -> None:
-    """Query a run's database."""
-    from whopays.cli.queries import show_query
+def sql(query: str | None, out: Path, run: str | None, as_csv: bool) -> None:
+    """Query a run's database, or list its tables."""
+    from whopays.cli.queries import show_query, show_tables
 
-    show_query(query, out, as_csv)
+    if query is None:
+        show_tables(out, run, as_csv)
+    else:
+        show_query(query, out, run, as_csv)
 
 
 @main.command()
 @_results
-def report(out: Path) -> None:
-    """Write a run's report again, from its database."""
+@_past_run
+def report(out: Path, run: str | None) -> None:
+    """Write a run's report again, from its tables."""
+    from whopays.cli.terminal import say
     from whopays.reports import rebuild_report
 
-    click.echo(f"Report: {rebuild_report(out).absolute()}")
+    click.echo(f"Report: {rebuild_report(out, run, say).absolute()}")
 
 
-def _run_and_show(study: Path, out: Path | None, data: Path | None, workers: int | None) -> None:
+@main.group(invoke_without_command=True)
+@_results
+@click.pass_context
+def runs(context: click.Context, out: Path) -> None:
+    """List past runs, or compare two."""
+    from whopays.cli.history import show_runs
+
+    context.obj = out
+    if context.invoked_subcommand is None:
+        show_runs(out)
+
+
+@runs.command()
+@click.argument("first", metavar="A", default="previous")
+@click.argument("second", metavar="B", default="latest")
+@click.option("--out", type=_PATH, metavar="DIR", help="As for runs.")
+@click.pass_obj
+def diff(folder: Path, first: str, second: str, out: Path | None) -> None:
+    """Say which inputs and results changed from run A to run B.
+
+    They default to previous and latest.
+    """
+    from whopays.cli.history import show_differences
+
+    show_differences(out or folder, first, second)
+
+
+@main.command()
+@_results
+@click.option(
+    "--keep",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Forget all but the last N runs with results of their own.  [default: keep all]",
+)
+@click.option("--dry-run", is_flag=True, help="Say what would be freed, and free nothing.")
+def gc(out: Path, keep: int | None, dry_run: bool) -> None:
+    """Free the artifacts that no kept run needs."""
+    from whopays.cli.history import free_artifacts
+
+    free_artifacts(out, keep, dry_run)
+
+
+def _run_and_show(study: Path, prefect: bool = False, **options: Any) -> None:
     from whopays.cli.display import show_results
+    from whopays.cli.terminal import say
+    from whopays.flows.engine import Engine, Request
     from whopays.flows.run import run
 
-    show_results(run(study, out, data, workers, progress=lambda line: click.echo(line, err=True)))
+    request = Request(study, **options)
+    if prefect:
+        from whopays.flows.orchestration.server import run_under_prefect
+
+        show_results(*run_under_prefect(request, say))
+    else:
+        out, record = run(Engine(request, say))
+        assert record is not None
+        show_results(out, record.run_id)

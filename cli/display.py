@@ -6,9 +6,11 @@ import click
 import polars as pl
 
 from whopays.cli.terminal import print_table
-from whopays.reports import REPORT, CountryFigures, merge_notes, read_figures, wording
+from whopays.reports import CountryFigures, merge_notes, read_figures, wording
 from whopays.storage.files import shown
-from whopays.storage.warehouse import WAREHOUSE, open_warehouse
+from whopays.storage.history import open_results
+from whopays.storage.output import REPORT
+from whopays.storage.warehouse import WAREHOUSE
 
 
 def show_warnings(notes: pl.DataFrame) -> None:
@@ -18,8 +20,8 @@ def show_warnings(notes: pl.DataFrame) -> None:
         click.echo(f"Warning ({subject}; count {note['count']:,}): {note['message']}", err=True)
 
 
-def show_results(out: Path) -> None:
-    with open_warehouse(out / WAREHOUSE) as warehouse:
+def show_results(out: Path, run_id: str) -> None:
+    with open_results(out, run_id) as warehouse:
         run = warehouse.table("runs").row(0, named=True)
         notes, countries = warehouse.table("notes"), read_figures(warehouse)
     show_warnings(notes)
@@ -28,7 +30,8 @@ def show_results(out: Path) -> None:
     for country in countries:
         click.secho(f"\n{country.name}{label}: {country.sample:,} households", bold=True)
         _show_country(country)
-    click.echo(f"\nReport:   {shown(out / REPORT)}")
+    click.echo(f"\nRun:      {run['run_id']}")
+    click.echo(f"Report:   {shown(out / REPORT)}")
     click.echo(f"Database: {shown(out / WAREHOUSE)}")
     click.echo(f"The report ends with {len(notes)} notes on repairs and assumptions.")
 

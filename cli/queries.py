@@ -8,15 +8,29 @@ from pathlib import Path
 import click
 
 from whopays.cli.terminal import print_table
-from whopays.storage.warehouse import WAREHOUSE, open_warehouse
+from whopays.storage.history import open_results
 
 MOST_ROWS = 1000
 
 _NUMBERS = ("INT", "DOUBLE", "FLOAT", "DECIMAL")
 
 
-def show_query(query: str, out: Path, as_csv: bool) -> None:
-    with open_warehouse(out / WAREHOUSE) as warehouse:
+def show_tables(out: Path, run: str | None, as_csv: bool) -> None:
+    with open_results(out, run) as warehouse:
+        columns, macros = warehouse.describe()
+    if as_csv:
+        click.echo(columns.write_csv(), nl=False)
+        return
+    for (table, about), own in columns.group_by("table", "about", maintain_order=True):
+        click.echo(f"{click.style(table, bold=True)}: {about or ''}")
+        rows = own.select("column", "type", "comment").fill_null("").iter_rows()
+        print_table(["Column", "Type", "Meaning"], rows, [False] * 3)
+        click.echo()
+    print_table(["Macro", "Meaning"], macros.fill_null("").iter_rows(), [False] * 2)
+
+
+def show_query(query: str, out: Path, run: str | None, as_csv: bool) -> None:
+    with open_results(out, run) as warehouse:
         if warehouse.table("runs")["synthetic"][0]:
             click.echo("These results are of synthetic data.", err=True)
         names, types, rows = warehouse.query_as_text(query)

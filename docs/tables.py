@@ -20,7 +20,10 @@ def page():
     parts = [INTRODUCTION]
     for name, table in declared_tables().items():
         rows = (f"| `{key}` | {c.type} | {c.comment} |\n" for key, c in table.columns.items())
-        head = f"## {name}\n\n{table.comment}.\n\n| Column | Type | Meaning |\n|---|---|---|\n"
+        each = f" A row for each `{', '.join(table.key)}`." if table.key else ""
+        head = (
+            f"## {name}\n\n{table.comment}.{each}\n\n| Column | Type | Meaning |\n|---|---|---|\n"
+        )
         parts.append(head + "".join(rows))
     return "\n".join(parts)
 

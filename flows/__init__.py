@@ -1,11 +1,13 @@
 """The stage graph, and running it. The names here are whopays's Python API.
 
-`graph` lays out a study's stages, `stages` says what each does, `execution` runs them, and
+`graph` lays out a study's stages, and `stages` says what each does. `run` takes a study through
+them with an `engine`: on threads (`execution`), on a `cluster`, or under Prefect (`orchestration`).
 `publication` turns their artifacts into the warehouse and the report.
 """
 
 from whopays.catalog import InputError
+from whopays.flows.outcomes import RunError
 from whopays.flows.results import Results
 from whopays.flows.run import check_study, run_study
 
-__all__ = ["InputError", "Results", "check_study", "run_study"]
+__all__ = ["InputError", "Results", "RunError", "check_study", "run_study"]

@@ -1,17 +1,23 @@
-"""The one stage graph: which stages a study has, and what each needs from which."""
+"""The one stage graph: which stages a study has, and what each needs from which.
 
-from collections.abc import Callable, Iterator, Mapping
+The checks come first, and all of them pass before any work starts. They also count each country's
+households, and so decide how its work is split.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
-from whopays.catalog import InputError, Problem, Study, Tables
-from whopays.catalog.study import Role
-from whopays.flows import stages
+from whopays.catalog import InputError, Problem, Study
+from whopays.catalog.study import Scenario
 from whopays.storage.files import InputFile
 from whopays.storage.study_file import StudyFile
 
-_SURVEY = ("households",)
-_BUDGET = ("households", "expenditures", "goods")
+# In households times scenarios. They bound a stage's memory, and never depend on the workers.
+ROWS_PER_BLOCK = 2**20
+ROWS_PER_SUMMARY = 2**21
 
 
 @dataclass(frozen=True)
@@ -22,14 +28,14 @@ class Need:
 
 @dataclass(frozen=True)
 class Stage:
-    """`work(notes, country, **settings, **needs)`, which depends on nothing else."""
+    """A call of the function in `stages` with this name, which depends on nothing else."""
 
     name: str
-    country: str
-    work: Callable[..., Tables]
+    country: str | None
     settings: Mapping[str, Any]
     needs: Mapping[str, Need] = field(default_factory=dict)
     part: str = ""
+    files: Mapping[str, InputFile] = field(default_factory=dict)
 
     @property
     def id(self) -> str:
@@ -40,68 +46,103 @@ class Stage:
 
 
 @dataclass(frozen=True)
-class Graph:
-    """Each stage comes after those that it needs. All `checks` pass before any `work` starts."""
+class Plan:
+    """Each stage comes after those that it needs."""
 
+    study_file: StudyFile
     checks: list[Stage]
-    work: list[Stage]
     files: dict[tuple[str | None, str], InputFile]  # by country and role
-    problems: list[Problem]  # of files that were not found, whose stages are missing
+    problems: list[Problem]  # of the study, and of files that were not found
 
 
-def plan(study_file: StudyFile) -> Graph:
+def plan_checks(study_file: StudyFile) -> Plan:
     study = study_file.study
-    graph = Graph([], [], dict(study_file.files), [])
+    plan = Plan(study_file, [], dict(study_file.files), list(study_file.problems))
+    goods = {}
     for country, settings in study.countries.items():
-        surveys: dict[Role, Stage] = {}
+        found = set()
         for role, source in settings.surveys.items():
             try:
                 files = study_file.survey_files(country, role)
             except InputError as error:
-                graph.problems.extend(error.problems)
+                plan.problems.extend(error.problems)
                 continue
-            graph.files.update(
-                {(country, f"{role} survey {part}"): file for part, file in files.items()}
-            )
-            arguments = {"role": role, "source": source, "files": files}
-            surveys[role] = Stage("ingest", country, stages.ingest, arguments, part=role)
-        graph.checks.extend(surveys.values())
-        if "budget" in surveys:
-            for stage in _after_ingestion(study, country, surveys):
-                (graph.checks if stage.name in ("prices", "screen") else graph.work).append(stage)
-    return graph
+            found.add(role)
+            plan.files.update({(country, f"{role} survey {part}"): f for part, f in files.items()})
+            arguments: dict[str, Any] = {"role": role, "source": source}
+            plan.checks.append(Stage("ingest", country, arguments, part=role, files=files))
+        if "budget" in found:
+            goods[country] = Need(f"ingest {country} budget", ("goods",))
+            arguments = {"taxes": settings.taxes, "scenarios": _scenarios(study)}
+            plan.checks.append(Stage("prices", country, arguments, {"budget": goods[country]}))
+        if found == {"budget", "income"}:
+            needs = _surveys(study, country)
+            plan.checks.append(Stage("screen", country, {"matching": settings.matching}, needs))
+    if study_file.is_whole and len(goods) == len(study.countries):
+        plan.checks.append(Stage("codes", None, {"scenarios": _scenarios(study)}, goods))
+    return plan
 
 
-def _after_ingestion(study: Study, country: str, surveys: Mapping[Role, Stage]) -> Iterator[Stage]:
-    settings, budget = study.countries[country], surveys["budget"]
-    # Rewording a description changes no result, so it must not change a stage's key.
-    scenarios = {
-        name: s.model_copy(update={"description": None}) for name, s in study.all_scenarios.items()
-    }
-    arguments: dict[str, Any] = {"taxes": settings.taxes, "scenarios": scenarios}
-    yield (
-        prices := Stage(
-            "prices", country, stages.price, arguments, {"budget": budget.need("goods")}
-        )
-    )
-    needs = {"budget": budget.need(*_BUDGET)}
-    if "income" in surveys:
-        needs["income"] = surveys["income"].need(*_SURVEY)
-        yield Stage("screen", country, stages.screen, {"matching": settings.matching}, needs)
-        arguments = {"matching": settings.matching, "seed": study.seed}
-        yield (imputed := Stage("impute", country, stages.match, arguments, needs))
+def plan_work(study: Study, country: str, households: int) -> Iterator[Stage]:
+    """One country's stages after the checks. `households` counts its `population`."""
+    settings, scenarios = study.countries[country], _scenarios(study)
+    needs = _surveys(study, country)
+    if settings.income_survey:
+        matching = {"matching": settings.matching, "seed": study.seed}
+        yield (imputed := Stage("impute", country, matching, needs))
         needs = needs | {"imputed": imputed.need("matches")}
-    arguments = {
-        "scenarios": scenarios,
-        "equivalence_scale": study.equivalence_scale,
-        "rank_by": study.rank_by,
+    priced = {"priced": Need(f"prices {country}", ("prices",))}
+    ranking = study.model_dump(include={"equivalence_scale", "rank_by"})
+    prepared = Stage("prepare", country, {"scenarios": scenarios} | ranking, needs | priced)
+    yield prepared
+    needs = priced | {
+        "budget": needs["budget"],
+        "prepared": prepared.need("population", "transfers"),
     }
-    needs = needs | {"priced": prices.need("prices")}
-    yield (simulated := Stage("simulate", country, stages.simulate, arguments, needs))
-    yield Stage(
-        "summarise",
-        country,
-        stages.summarise,
-        {},
-        {"simulated": simulated.need("household_results")},
-    )
+    for first, last in _split(len(scenarios), ROWS_PER_SUMMARY // households):
+        group = dict(list(scenarios.items())[first:last])
+        of_scenarios = _label("scenarios", first, last, len(scenarios))
+        blocks = [
+            Stage(
+                "simulate",
+                country,
+                {"scenarios": group, "households": bounds},
+                needs,
+                f"{of_scenarios} {_label('households', *bounds, households)}".strip(),
+            )
+            for bounds in _split(households, ROWS_PER_BLOCK // len(group))
+        ]
+        yield from blocks
+        results = {block.id: block.need("household_results") for block in blocks}
+        yield Stage("summarise", country, {}, results, of_scenarios)
+
+
+def population(study: Study, country: str) -> str:
+    """The id of the stage whose `households` the results are for."""
+    return f"ingest {country} {'income' if study.countries[country].income_survey else 'budget'}"
+
+
+def _surveys(study: Study, country: str) -> dict[str, Need]:
+    tables = {"budget": ("households", "expenditures", "goods"), "income": ("households",)}
+    return {
+        role: Need(f"ingest {country} {role}", tables[role])
+        for role in study.countries[country].surveys
+    }
+
+
+def _scenarios(study: Study) -> dict[str, Scenario]:
+    """Rewording a description changes no result, so it must not change a stage's key."""
+    return {
+        name: scenario.model_copy(update={"description": None})
+        for name, scenario in study.all_scenarios.items()
+    }
+
+
+def _split(count: int, most: int) -> Iterator[tuple[int, int]]:
+    """The bounds of as few blocks as will do, of equal size."""
+    blocks = math.ceil(count / max(most, 1))
+    return pairwise(count * block // blocks for block in range(blocks + 1))
+
+
+def _label(things: str, start: int, stop: int, count: int) -> str:
+    return "" if stop - start == count else f"{things} {start + 1}-{stop}"

@@ -11,17 +11,19 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from whopays.flows.graph import Stage
+from whopays.flows.graph import Plan, Stage
+from whopays.storage.artifacts import Artifact
 from whopays.storage.files import InputFile
 
-_PACKAGES = ("catalog", "flows", "kernels", "storage", "transforms")
+_PACKAGES = ("catalog", "flows", "kernels", "reports", "storage", "transforms")
+_SOURCES = (".py", ".yaml", ".sql", ".html", ".css", ".js")
 _LIBRARIES = ("duckdb", "numba", "numpy", "polars", "scipy")
 
 
 @cache
 def versions() -> dict[str, str]:
     """Of everything that takes part in a result."""
-    return {"python": platform.python_version()} | {
+    return {"python": ".".join(platform.python_version_tuple()[:2])} | {
         name: version(name) for name in ("whopays", *_LIBRARIES)
     }
 
@@ -32,22 +34,30 @@ def code_hash() -> str:
     digest = hashlib.sha256(json.dumps(versions()).encode())
     for package in _PACKAGES:
         root = Path(str(files(f"whopays.{package}")))
-        for path in sorted(
-            path for path in root.rglob("*") if path.suffix in (".py", ".yaml", ".sql")
-        ):
+        for path in sorted(path for path in root.rglob("*") if path.suffix in _SOURCES):
             digest.update(path.relative_to(root).as_posix().encode())
             digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 
 
-def stage_key(stage: Stage, inputs: Mapping[str, Mapping[str, str]]) -> str:
-    """`inputs` has the hashes of the tables behind each of the stage's needs."""
-    identity = [code_hash(), stage.id, stage.settings, inputs]
-    return hashlib.sha256(json.dumps(identity, default=_plain).encode()).hexdigest()
+def stage_key(stage: Stage, inputs: Mapping[str, Mapping[str, Artifact]]) -> str:
+    """`inputs` has the tables behind each of the stage's needs."""
+    return _hash(stage.id, stage.settings, stage.files, inputs)
+
+
+def fingerprint(plan: Plan, store: str | None) -> str:
+    """A whole run's key: while it stays the same, so does all that the run publishes."""
+    return _hash(plan.study_file.study, list(plan.files.items()), store)
+
+
+def _hash(*identity: object) -> str:
+    return hashlib.sha256(json.dumps([code_hash(), *identity], default=_plain).encode()).hexdigest()
 
 
 def _plain(setting: object) -> object:
     if isinstance(setting, InputFile):
         return setting.path.name, setting.sha256
+    if isinstance(setting, Artifact):
+        return setting.sha256
     assert isinstance(setting, BaseModel)
     return setting.model_dump(mode="json")

@@ -1,98 +1,129 @@
-"""From finished stages to `whopays.duckdb` and `report.html`."""
+"""From finished stages to a run in the history, `whopays.duckdb` and `report.html`."""
 
-import json
+import time
 import uuid
-from collections import defaultdict
-from collections.abc import Mapping
-from datetime import UTC, datetime
-from pathlib import Path
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import datetime
 
 import polars as pl
 
-from whopays.catalog import Notes, Study, Tables
-from whopays.catalog.tables import FORMAT_VERSION, schema_of
-from whopays.flows.execution import Finished
-from whopays.flows.graph import Graph
-from whopays.flows.keys import versions
-from whopays.reports import REPORT, render_report
-from whopays.storage.artifacts import Store
-from whopays.storage.files import replacing
+from whopays.flows.computation import Done
+from whopays.flows.graph import Plan
+from whopays.flows.provenance import describe_run
+from whopays.reports import render_report
+from whopays.storage.artifacts import DamagedArtifactError, Store
+from whopays.storage.files import sha256_of
+from whopays.storage.history import CONTENTS, History, Run, has_edit_log, parts_of, record_name
+from whopays.storage.output import (
+    REPORT,
+    Say,
+    install,
+    is_database_edited,
+    is_report_edited,
+    keep_copy,
+    scratch_folder,
+    signed,
+)
 from whopays.storage.warehouse import WAREHOUSE, build_warehouse, open_warehouse
 
 
-def publish(
-    study: Study,
-    graph: Graph,
-    finished: Mapping[str, Finished],
-    store: Store,
-    out: Path,
-    started: datetime,
-) -> None:
-    """Build both files under other names, and only then rename them into place."""
-    about = _describe_run(study, graph, finished, started)
-    parts = defaultdict(list)
-    own = store.save(about["runs"]["run_id"][0], about)
-    for tables in (own, *(outcome.tables for outcome in finished.values())):
-        for name, digest in tables.items():
-            parts[name].append(store.path_of(digest))
-    with replacing(out / REPORT) as report, replacing(out / WAREHOUSE) as database:
-        build_warehouse(database, parts)
-        with open_warehouse(database) as warehouse:
-            report.write_text(render_report(warehouse), encoding="utf-8")
+@dataclass(frozen=True)
+class Draft:
+    """A run that holds its output folder, and has yet to publish."""
+
+    plan: Plan
+    history: History
+    store: Store
+    elsewhere: str | None  # the store's location, unless it is the folder's own
+    fingerprint: str
+    started: datetime
+    clock: float
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.clock
+
+    def new_id(self) -> str:
+        return f"{self.started:%Y%m%d-%H%M%S}-{uuid.uuid4().hex[:6]}"
+
+    def confirm(self, standing: Run) -> Run:
+        """Record that this run would have published just what `standing` did."""
+        run = replace(
+            standing,
+            run_id=self.new_id(),
+            number=self.history.next_number,
+            started=self.started.isoformat(timespec="seconds"),
+            seconds=self.seconds,
+            computed=0,
+            same_as=standing.run_id,
+        )
+        self.history.add(run)
+        return run
 
 
-def _describe_run(
-    study: Study, graph: Graph, finished: Mapping[str, Finished], started: datetime
-) -> Tables:
-    run_id = f"{started:%Y%m%d-%H%M%S}-{uuid.uuid4().hex[:6]}"
-    seconds: dict[str, float] = defaultdict(float)
-    for stage in (*graph.checks, *graph.work):
-        seconds[stage.name] += finished[stage.id].seconds
-    run = study.model_dump(
-        include={"name", "description", "synthetic", "seed", "equivalence_scale", "rank_by"}
-    ) | {
-        "run_id": run_id,
-        "started": started.replace(tzinfo=None),
-        "seconds": (datetime.now(UTC) - started).total_seconds(),
-        "whopays_version": versions()["whopays"],
-        "format_version": FORMAT_VERSION,
-        "versions": json.dumps(versions()),
-        "stage_seconds": json.dumps({name: round(total, 3) for name, total in seconds.items()}),
-    }
-    rows: dict[str, list[tuple[object, ...]]] = {
-        "inputs": [
-            (run_id, country, role, file.path.name, file.size, file.sha256)
-            for (country, role), file in graph.files.items()
+def standing_run(draft: Draft, verify_artifacts: bool) -> Run | None:
+    """The published run, if it had the same inputs and all that it wrote is as it wrote it."""
+    out, run = draft.history.out, draft.history.published
+    if run is None or run.fingerprint != draft.fingerprint or has_edit_log(out):
+        return None
+    with suppress(FileNotFoundError, DamagedArtifactError):
+        if sha256_of(out / REPORT) == run.report and (
+            not verify_artifacts or draft.store.are_intact(draft.store.get(run.contents)["sha256"])
+        ):
+            return run
+    return None
+
+
+def publish(draft: Draft, done: Done, threads: int | None, say: Say) -> Run:
+    """Build both files apart, record the run, and only then rename them into place."""
+    store, out, run_id = draft.store, draft.history.out, draft.new_id()
+    about = describe_run(run_id, draft.plan, done, draft.started, draft.seconds)
+    rows = [(None, None, name, store.put(table).sha256) for name, table in about.items()]
+    contents = pl.DataFrame(
+        [
+            *rows,
+            *(
+                (outcome.key, stage.country, name, artifact.sha256)
+                for stage, outcome in done
+                for name, artifact in outcome.tables.items()
+            ),
         ],
-        "scenarios": [
-            (
-                name,
-                position,
-                scenario.description,
-                scenario.model_dump_json(exclude_defaults=True, exclude={"description"}),
-            )
-            for position, (name, scenario) in enumerate(study.all_scenarios.items())
-        ],
-        "countries": [
-            (
-                code,
-                country.name or code,
-                country.currency,
-                country.model_dump_json(exclude_defaults=True, include={"matching", "taxes"}),
-            )
-            for code, country in study.countries.items()
-        ],
-    }
-    notes = Notes("study")
-    notes.warn(
-        "synthetic",
-        study.synthetic * len(study.countries),
-        "Countries whose data are synthetic. The results describe no real population.",
+        schema=CONTENTS,
+        orient="row",
     )
-    return {
-        "runs": pl.DataFrame([run], schema=schema_of("runs")),
-        "notes": notes.table(),
-    } | {
-        name: pl.DataFrame(table, schema=schema_of(name), orient="row")
-        for name, table in rows.items()
-    }
+    with scratch_folder(out) as scratch:
+        database, report = scratch / WAREHOUSE, scratch / REPORT
+        parts = parts_of(contents, store.fetch(contents["sha256"], scratch))
+        build_warehouse(database, parts, threads)
+        with open_warehouse(database) as warehouse:
+            report.write_bytes(signed(render_report(warehouse)))
+        study = draft.plan.study_file.study
+        run = Run(
+            run_id=run_id,
+            number=draft.history.next_number,
+            started=draft.started.isoformat(timespec="seconds"),
+            seconds=draft.seconds,
+            name=study.name,
+            synthetic=study.synthetic,
+            countries=len(study.countries),
+            scenarios=len(study.all_scenarios),
+            stages=len(done),
+            computed=sum(not outcome.reused for _, outcome in done),
+            same_as=None,
+            fingerprint=draft.fingerprint,
+            store=draft.elsewhere,
+            contents=store.put(contents).sha256,
+            inputs=[file.sha256 for file in draft.plan.files.values()],
+            database=sha256_of(database),
+            report=sha256_of(report),
+        )
+        history = History.of(out)  # afresh, since somebody may have edited a file meanwhile
+        if is_database_edited(history):
+            keep_copy(out / WAREHOUSE, say)
+        if is_report_edited(out / REPORT):
+            keep_copy(out / REPORT, say)
+        history.add(run)
+        store.objects.write(record_name(run), run.sealed())
+        install({database: out / WAREHOUSE, report: out / REPORT})
+    return run

@@ -7,32 +7,36 @@ import polars as pl
 
 from whopays.catalog import InputError, Problem
 from whopays.catalog.tables import declared_tables
-from whopays.reports import REPORT
-from whopays.storage.warehouse import WAREHOUSE, open_warehouse
+from whopays.storage.history import History, open_results
+from whopays.storage.output import REPORT
+from whopays.storage.warehouse import WAREHOUSE
 
 # A row for each household and good can outgrow memory, so these wait until they are asked for.
 _ON_DEMAND = ("expenditures", "household_goods")
 
 
 class Results(Mapping[str, pl.DataFrame]):
-    """The tables in an output folder, as `results["deciles"]` or `results.deciles`."""
+    """The tables in an output folder, as `results["deciles"]` or `results.deciles`.
 
-    def __init__(self, out: str | Path) -> None:
+    They are those of the published run, or of the past `run` with that id.
+    """
+
+    def __init__(self, out: str | Path, run: str | None = None) -> None:
         self.database = Path(out).absolute() / WAREHOUSE
         self.report = Path(out).absolute() / REPORT
-        with open_warehouse(self.database) as warehouse:
+        with open_results(self.database.parent, run) as warehouse:
             self.run_id = warehouse.run_id()
             self._tables = {name: warehouse.table(name) for name in self if name not in _ON_DEMAND}
 
     def __getitem__(self, name: str) -> pl.DataFrame:
         if name in _ON_DEMAND and name not in self._tables:
-            with open_warehouse(self.database) as warehouse:
+            out = self.database.parent
+            # A later run may have published since. A database that was copied has no history.
+            is_recorded = any(run.run_id == self.run_id for run in History.of(out).runs)
+            with open_results(out, self.run_id if is_recorded else None) as warehouse:
                 if warehouse.run_id() != self.run_id:
-                    message = (
-                        f"now holds a later run. Read {name} before you run again, or give each run"
-                        " its own folder."
-                    )
-                    raise InputError(Problem(message, str(self.database)))
+                    message = f"holds a later run, and no longer run {self.run_id}. Run it again."
+                    raise InputError(Problem(message, str(out)))
                 self._tables[name] = warehouse.table(name)
         return self._tables[name]
 

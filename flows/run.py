@@ -1,24 +1,32 @@
 """Checking and running a whole study."""
 
-import tempfile
-from collections.abc import Callable, Mapping
+import time
+from contextlib import ExitStack
+from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
+from typing import Literal, TypeAlias
 
 import polars as pl
 
-from whopays.catalog import Problem
-from whopays.catalog.problems import refuse
-from whopays.flows.execution import Finished, Listener, Outcome, Refused, run_locally
-from whopays.flows.graph import Graph, Stage, plan
-from whopays.flows.publication import publish
+from whopays.flows.computation import Done, run_checks, run_work
+from whopays.flows.engine import Engine, Request
+from whopays.flows.execution import Job, run_on_threads
+from whopays.flows.graph import Plan, plan_checks
+from whopays.flows.keys import fingerprint
+from whopays.flows.publication import Draft, publish, standing_run
 from whopays.flows.results import Results
-from whopays.storage.artifacts import Store
-from whopays.storage.files import make_folder
-from whopays.storage.study_file import StudyFile, read_study
-from whopays.transforms.tax import check_codes
+from whopays.storage.artifacts import DamagedArtifactError, Store
+from whopays.storage.history import ARTIFACTS, History, Run
+from whopays.storage.objects import Objects
+from whopays.storage.output import REPORT, is_database_edited, is_report_edited, locked
+from whopays.storage.study_file import read_study
 
-Progress = Callable[[str], None]
+ATTEMPTS = 3  # where an artifact is damaged between its stage and its use
+
+# The last kind of stage to run, or whether to publish always or only after a change.
+Goal: TypeAlias = Literal["ingest", "impute", "simulate", "publish", "refresh"]
 
 
 def run_study(
@@ -26,14 +34,21 @@ def run_study(
     out: str | Path | None = None,
     *,
     data: str | Path | None = None,
+    store: str | Path | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
 ) -> Results:
     """Run a study file as `whopays run` does, and return its tables.
 
-    `out` defaults to `results` beside the study. Bad input raises `InputError`, and leaves
-    earlier results as they were.
+    `out` defaults to `results` beside the study. Bad input raises `InputError`, and any other
+    failure `RunError` or `OSError`. Earlier results then stay as they were.
     """
-    return Results(run(Path(study), _path(out), _path(data), workers, progress=lambda line: None))
+    request = Request(
+        Path(study), _path(out), _path(data), str(store) if store else None, workers, scheduler
+    )
+    folder, record = run(Engine(request, say=lambda line: None))
+    assert record is not None
+    return Results(folder, record.run_id)
 
 
 def check_study(study: str | Path, *, data: str | Path | None = None) -> pl.DataFrame:
@@ -41,74 +56,84 @@ def check_study(study: str | Path, *, data: str | Path | None = None) -> pl.Data
 
     Raises `InputError` with every problem found.
     """
-    study_file = read_study(Path(study), _path(data))
-    with tempfile.TemporaryDirectory(prefix="whopays-") as folder:
-        store = Store(Path(folder))
-        finished = _run_checks(
-            study_file, plan(study_file), store, None, lambda stage, outcome: None
-        )
-        return pl.concat(
-            store.load({"notes": done.tables["notes"]})["notes"] for done in finished.values()
-        )
+    return _check(plan_checks(read_study(Path(study), _path(data))))
 
 
-def run(
-    study: Path, out: Path | None, data: Path | None, workers: int | None, progress: Progress
-) -> Path:
-    """Run and publish a study, and return its output folder."""
-    started = datetime.now(UTC)
-    study_file = read_study(study, data)
-    out = out or study_file.folders.study / "results"
-    graph = plan(study_file)
-    if study_file.problems or graph.problems:
-        check_study(study, data=data)  # raises these and all others, and writes nothing to `out`
-    make_folder(out)
-    store = Store(out.absolute() / "artifacts")
-    total, done = len(graph.checks) + len(graph.work), iter(range(1, 10**9))
-
-    def announce(stage: Stage, outcome: Outcome) -> None:
-        if isinstance(outcome, Finished):
-            took = "reused" if outcome.reused else f"{outcome.seconds:.1f} s"
-            progress(f"[{next(done):>{len(str(total))}}/{total}] {stage.id}: {took}")
-
-    finished = _run_checks(study_file, graph, store, workers, announce)
-    outcomes = run_locally(graph.work, store, finished, workers, announce)
-    refuse(study_file.placed(_problems(outcomes)))
-    progress("Publishing the database and the report")
-    publish(study_file.study, graph, finished | _finished(outcomes), store, out, started)
-    return out
+def run(engine: Engine, goal: Goal = "publish") -> tuple[Path, Run | None]:
+    """The output folder, and the run's record if it left one."""
+    request, say = engine.request, engine.say
+    started = datetime.now(UTC), time.perf_counter()
+    plan = engine.step("read the study", partial(_read, request))
+    out = request.out or plan.study_file.folders.study / "results"
+    with locked(out, say) as waited:
+        if waited:  # the files may have changed since
+            started = datetime.now(UTC), time.perf_counter()
+            plan = engine.step("read the study", partial(_read, request))
+        draft = engine.step("open the results", partial(_draft, plan, out, request, *started))
+        if goal in ("publish", "refresh") and (standing := standing_run(draft, goal == "publish")):
+            say(f"Nothing has changed since run {standing.run_id}, whose results stay in place.")
+            return out, (draft.confirm(standing) if goal == "publish" else None)
+        for attempt in range(1, ATTEMPTS):
+            try:
+                return out, _attempt(draft, engine, goal, again=attempt > 1)
+            except DamagedArtifactError as error:
+                say(f"Warning: {error}. Making it again.")
+        return out, _attempt(draft, engine, goal, again=True)
 
 
-def _run_checks(
-    study_file: StudyFile, graph: Graph, store: Store, workers: int | None, listener: Listener
-) -> dict[str, Finished]:
-    outcomes = run_locally(graph.checks, store, {}, workers, listener)
-    finished = _finished(outcomes)
-    problems = [*study_file.problems, *graph.problems, *_problems(outcomes)]
-    goods = [
-        store.load({"goods": done.tables["goods"]})["goods"]
-        for done in finished.values()
-        if "goods" in done.tables
-    ]
-    if study_file.is_whole and len(goods) == len(study_file.study.countries):
-        problems += check_codes(
-            study_file.study.scenarios, sorted(pl.concat(goods)["coicop"].unique())
-        )
-    refuse(study_file.placed(problems))
-    return finished
+def _read(request: Request) -> Plan:
+    plan = plan_checks(read_study(request.study, request.data))
+    if plan.problems:
+        _check(plan)  # raises these and all others, and writes nothing
+    return plan
 
 
-def _finished(outcomes: Mapping[str, Outcome]) -> dict[str, Finished]:
-    return {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, Finished)}
+def _check(plan: Plan) -> pl.DataFrame:
+    with Store.in_memory() as store:
+        done = run_checks(plan, partial(run_on_threads, Job(store)), say=lambda line: None)
+        notes = (store.get(outcome.tables["notes"].sha256) for _, outcome in done)
+        return pl.concat([plan.study_file.notes.table(), *notes])
 
 
-def _problems(outcomes: Mapping[str, Outcome]) -> list[Problem]:
-    return [
-        problem
-        for outcome in outcomes.values()
-        if isinstance(outcome, Refused)
-        for problem in outcome.problems
-    ]
+def _draft(plan: Plan, out: Path, request: Request, started: datetime, clock: float) -> Draft:
+    """Refuse, before any work, a folder or a store that the results could not go into."""
+    history, own = History.of(out), Objects.at(out / ARTIFACTS).location
+    is_database_edited(history)
+    is_report_edited(out / REPORT)
+    store = Store.open(request.store or own, create=True)
+    elsewhere = None if store.objects.location == own else store.objects.location
+    return Draft(plan, history, store, elsewhere, fingerprint(plan, elsewhere), started, clock)
+
+
+def _attempt(draft: Draft, engine: Engine, goal: Goal, again: bool) -> Run | None:
+    done = _compute(draft.plan, draft.store, engine, goal, again)
+    if goal not in ("publish", "refresh"):
+        return None
+    engine.say("Publishing the database and the report")
+    return engine.step("publish", partial(publish, draft, done, engine.request.workers, engine.say))
+
+
+def _compute(plan: Plan, store: Store, engine: Engine, goal: Goal, again: bool) -> Done:
+    request, say, job = engine.request, engine.say, Job(store)
+
+    def share_inputs() -> None:
+        for stage in plan.checks:
+            for file in stage.files.values():
+                store.share(file, again)
+
+    with ExitStack() as stack:
+        if request.uses_cluster:
+            visit = stack.enter_context(store.visit())
+            job = replace(job, visit=visit, shares_inputs=request.scheduler is not None)
+        runner = stack.enter_context(engine.runner(job))
+        if job.shares_inputs:
+            engine.step("share the inputs", share_inputs)
+        say("Reading and checking")
+        done = run_checks(plan, runner, say)
+        if goal != "ingest":
+            say("Matching and simulating")
+            done += run_work(plan, done, runner, say, "impute" if goal == "impute" else None)
+        return done
 
 
 def _path(path: str | Path | None) -> Path | None:

@@ -1,9 +1,12 @@
-"""What each stage does: tables and settings in, tables out."""
+"""What each stage does, under its own name: tables and settings in, tables out."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
+import polars as pl
+
 from whopays.catalog import InputError, Notes, Tables
+from whopays.catalog.problems import refuse
 from whopays.catalog.study import (
     EquivalenceScale,
     Matching,
@@ -15,8 +18,9 @@ from whopays.catalog.study import (
 )
 from whopays.storage.files import InputFile
 from whopays.storage.surveys import FORMATS
-from whopays.transforms import distribution, impute, tax
+from whopays.transforms import distribution, tax
 from whopays.transforms.harmonise import harmonise
+from whopays.transforms.impute import check_matching, match
 
 
 def ingest(
@@ -30,29 +34,37 @@ def ingest(
         raise error.under("countries", country, f"{role}_survey") from None
 
 
-def price(
+def prices(
     notes: Notes, country: str, budget: Tables, taxes: Taxes, scenarios: Mapping[str, Scenario]
 ) -> Tables:
     return {"prices": tax.price_goods(budget["goods"], taxes, scenarios, country, notes)}
+
+
+def codes(
+    notes: Notes, country: None, scenarios: Mapping[str, Scenario], **budgets: Tables
+) -> Tables:
+    goods = pl.concat(budget["goods"] for budget in budgets.values())
+    refuse(tax.check_codes(scenarios, sorted(goods["coicop"].unique())))
+    return {}
 
 
 def screen(
     notes: Notes, country: str, budget: Tables, income: Tables, matching: Matching
 ) -> Tables:
     try:
-        impute.check_matching(budget, income, matching)
+        check_matching(budget, income, matching)
     except InputError as error:
         raise error.under("countries", country) from None
     return {}
 
 
-def match(
+def impute(
     notes: Notes, country: str, budget: Tables, income: Tables, matching: Matching, seed: int
 ) -> Tables:
-    return impute.match(budget, income, matching, seed, country, notes)
+    return match(budget, income, matching, seed, country, notes)
 
 
-def simulate(
+def prepare(
     notes: Notes,
     country: str,
     budget: Tables,
@@ -64,10 +76,25 @@ def simulate(
     imputed: Tables | None = None,
 ) -> Tables:
     matched = income | imputed if income and imputed else None
-    return tax.simulate(
+    return tax.prepare(
         budget, matched, priced["prices"], scenarios, equivalence_scale, rank_by, country, notes
     )
 
 
-def summarise(notes: Notes, country: str, simulated: Tables) -> Tables:
-    return distribution.summarise(simulated["household_results"], country, notes)
+def simulate(
+    notes: Notes,
+    country: str,
+    budget: Tables,
+    priced: Tables,
+    prepared: Tables,
+    scenarios: Mapping[str, Scenario],
+    households: tuple[int, int],
+) -> Tables:
+    people, transfers = prepared["population"][slice(*households)], prepared["transfers"]
+    results = tax.simulate(budget, people, transfers, priced["prices"], scenarios, country)
+    return {"household_results": results}
+
+
+def summarise(notes: Notes, country: str, **blocks: Tables) -> Tables:
+    results = pl.concat(block["household_results"] for block in blocks.values())
+    return distribution.summarise(results, country, notes)

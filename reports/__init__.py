@@ -1,10 +1,9 @@
 """The HTML report, and the figures that it shares with the terminal, from the warehouse alone."""
 
 from whopays.reports.figures import CountryFigures, ScenarioFigures, read_figures
-from whopays.reports.html import REPORT, merge_notes, rebuild_report, render_report
+from whopays.reports.html import merge_notes, rebuild_report, render_report
 
 __all__ = [
-    "REPORT",
     "CountryFigures",
     "ScenarioFigures",
     "merge_notes",

@@ -7,10 +7,13 @@ from typing import Any
 import polars as pl
 
 from whopays.catalog import BASELINE
+from whopays.catalog.surveys import SMALL_SAMPLE
 from whopays.catalog.tables import TAX_KINDS
 from whopays.storage.warehouse import Warehouse
 
 REVENUE = (*TAX_KINDS, "transfer", "net_revenue")
+
+_KEY = ("country", "scenario")
 
 
 @dataclass(frozen=True)
@@ -40,34 +43,62 @@ class CountryFigures:
 
 
 def read_figures(warehouse: Warehouse) -> list[CountryFigures]:
-    names = (
-        "deciles",
-        "totals",
-        "indicators",
-        "goods",
-        "good_totals",
-        "decile_goods",
-        "match_categories",
-    )
-    tables = {name: warehouse.table(name) for name in names}
+    """Whole tables are computed first and split after, which is quick for many countries."""
+    deciles, goods = warehouse.table("deciles").sort("decile"), warehouse.table("goods")
+    shares = _split(_shares(deciles), *_KEY)
+    overall = _rows(_overall(deciles))
+    totals = _rows(warehouse.table("totals"))
+    indicators = _split(warehouse.table("indicators").select(*_KEY, "indicator", "value"), *_KEY)
+    changes = _split(_tax_changes(warehouse.table("good_totals"), goods), *_KEY)
+    burdens = _split(_burden(warehouse.table("decile_goods", BASELINE), deciles, goods), "country")
+    matched = set(warehouse.table("match_categories")["country"])
+    samples = deciles.filter(scenario=BASELINE).group_by("country").agg(pl.col("sample").sum())
     scenarios = warehouse.table("scenarios").sort("position").to_dicts()
-    countries = []
-    for country in warehouse.table("countries").to_dicts():
-        own = {name: table.filter(country=country["country"]) for name, table in tables.items()}
-        baseline, *reforms = (_scenario(scenario, own) for scenario in scenarios)
-        countries.append(
-            CountryFigures(
-                country["country"],
-                country["name"],
-                country["currency"],
-                int(own["deciles"].filter(scenario=BASELINE)["sample"].sum()),
-                not own["match_categories"].is_empty(),
-                baseline,
-                reforms,
-                _burden(own),
-            )
+
+    def scenario_figures(country: str, scenario: dict[str, Any]) -> ScenarioFigures:
+        key, before = (country, scenario["scenario"]), totals[country, BASELINE]
+        return ScenarioFigures(
+            scenario["scenario"],
+            scenario["description"],
+            json.loads(scenario["settings"]),
+            shares[key],
+            overall[key],
+            totals[key],
+            {column: totals[key][column] - before[column] for column in REVENUE},
+            dict(indicators[key].iter_rows()),
+            changes[key],
         )
-    return countries
+
+    countries = warehouse.table("countries").join(samples, on="country", maintain_order="left")
+    return [
+        CountryFigures(
+            code,
+            name,
+            currency,
+            sample,
+            code in matched,
+            scenario_figures(code, scenarios[0]),
+            [scenario_figures(code, scenario) for scenario in scenarios[1:]],
+            burdens[code,],
+        )
+        for code, name, currency, sample in countries.drop("settings").iter_rows()
+    ]
+
+
+def public_deciles(warehouse: Warehouse) -> pl.DataFrame:
+    """The decile table for those who may not see microdata."""
+    means = pl.col("income", "expenditure", "tax", "gain")
+    return warehouse.table("deciles").select(
+        *_KEY, "decile", pl.when(pl.col("sample") >= SMALL_SAMPLE).then(means.round(2))
+    )
+
+
+def _split(table: pl.DataFrame, *by: str) -> dict[tuple[Any, ...], pl.DataFrame]:
+    return table.partition_by(by, as_dict=True, include_key=False)
+
+
+def _rows(table: pl.DataFrame) -> dict[tuple[Any, ...], dict[str, Any]]:
+    return table.rows_by_key(_KEY, named=True, unique=True)
 
 
 def _of_income(amount: pl.Expr, income: pl.Expr) -> pl.Expr:
@@ -75,56 +106,48 @@ def _of_income(amount: pl.Expr, income: pl.Expr) -> pl.Expr:
     return pl.when(income > 0).then(amount / income)
 
 
-def _scenario(scenario: dict[str, Any], tables: dict[str, pl.DataFrame]) -> ScenarioFigures:
-    name = scenario["scenario"]
-    deciles = tables["deciles"].filter(scenario=name).sort("decile")
-    before, after = (
-        tables["totals"].filter(scenario=own).row(0, named=True) for own in (BASELINE, name)
+def _sum(values: pl.Expr) -> pl.Expr:
+    """A running sum adds in the rows' order, so that a report is the same on any machine."""
+    return values.cum_sum().last()
+
+
+def _shares(deciles: pl.DataFrame) -> pl.DataFrame:
+    amounts = pl.col("gain", "tax", *TAX_KINDS)
+    return deciles.select(
+        *_KEY, "decile", "winners", "losers", _of_income(amounts, pl.col("income"))
     )
-    persons, income = pl.col("population"), pl.col("income")
-    taxes = tables["good_totals"].select("scenario", "coicop", tax=pl.sum_horizontal(TAX_KINDS))
-    changes = taxes.filter(scenario=name).join(taxes.filter(scenario=BASELINE), on="coicop")
-    return ScenarioFigures(
-        name,
-        scenario["description"],
-        json.loads(scenario["settings"]),
-        deciles.select(
-            "decile",
-            "winners",
-            "losers",
-            *(
-                _of_income(pl.col(column), income).alias(column)
-                for column in ("gain", "tax", *TAX_KINDS)
-            ),
-        ),
-        deciles.select(
-            _of_income(persons.dot(column), persons.dot(income)).alias(column)
-            for column in ("gain", "tax")
-        ).row(0, named=True),
-        after,
-        {column: after[column] - before[column] for column in REVENUE},
-        dict(tables["indicators"].filter(scenario=name).select("indicator", "value").iter_rows()),
-        _with_category(changes, tables["goods"])
-        .group_by("category")
-        .agg(change=(pl.col("tax") - pl.col("tax_right")).sum())
-        .sort("category"),
-    )
+
+
+def _overall(deciles: pl.DataFrame) -> pl.DataFrame:
+    sums = deciles.group_by(_KEY).agg(_sum(pl.col("gain", "tax", "income") * pl.col("population")))
+    return sums.select(*_KEY, _of_income(pl.col("gain", "tax"), pl.col("income")))
 
 
 def _with_category(table: pl.DataFrame, goods: pl.DataFrame) -> pl.DataFrame:
     named = goods.select(
-        "coicop", category=pl.col("category").fill_null("COICOP " + pl.col("coicop"))
+        "country", "coicop", category=pl.col("category").fill_null("COICOP " + pl.col("coicop"))
     )
-    return table.join(named, on="coicop")
+    return table.join(named, on=["country", "coicop"], maintain_order="left")
 
 
-def _burden(tables: dict[str, pl.DataFrame]) -> pl.DataFrame:
-    incomes = tables["deciles"].filter(scenario=BASELINE).select("decile", "income")
+def _tax_changes(good_totals: pl.DataFrame, goods: pl.DataFrame) -> pl.DataFrame:
+    taxes = good_totals.select(*_KEY, "coicop", tax=pl.sum_horizontal(TAX_KINDS))
+    baseline = taxes.filter(scenario=BASELINE)
     return (
-        _with_category(tables["decile_goods"].filter(scenario=BASELINE), tables["goods"])
-        .group_by("decile", "category")
-        .agg(pl.col("tax").sum())
-        .join(incomes, on="decile")
-        .select("decile", "category", share=_of_income(pl.col("tax"), pl.col("income")))
+        _with_category(taxes.join(baseline, on=["country", "coicop"], maintain_order="left"), goods)
+        .group_by(*_KEY, "category")
+        .agg(change=_sum(pl.col("tax") - pl.col("tax_right")))
+        .sort("category")
+    )
+
+
+def _burden(decile_goods: pl.DataFrame, deciles: pl.DataFrame, goods: pl.DataFrame) -> pl.DataFrame:
+    key = ["country", "decile"]
+    return (
+        _with_category(decile_goods, goods)
+        .group_by(*key, "category")
+        .agg(_sum(pl.col("tax")))
+        .join(deciles.filter(scenario=BASELINE).select(*key, "income"), on=key)
+        .select(*key, "category", share=_of_income(pl.col("tax"), pl.col("income")))
         .sort("decile", "category")
     )

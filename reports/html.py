@@ -9,11 +9,10 @@ import polars as pl
 
 from whopays.reports import chart_rows, wording
 from whopays.reports.figures import read_figures
-from whopays.storage.files import replacing
+from whopays.storage.history import open_results, require_results
+from whopays.storage.output import REPORT, Say, locked, write_report
 from whopays.storage.user_cache import cached_text
-from whopays.storage.warehouse import WAREHOUSE, Warehouse, open_warehouse
-
-REPORT = "report.html"
+from whopays.storage.warehouse import Warehouse
 
 
 def render_report(warehouse: Warehouse) -> str:
@@ -39,10 +38,13 @@ def render_report(warehouse: Warehouse) -> str:
     )
 
 
-def rebuild_report(out: Path) -> Path:
-    with open_warehouse(out / WAREHOUSE) as warehouse, replacing(out / REPORT) as report:
-        report.write_text(render_report(warehouse), encoding="utf-8")
-    return out / REPORT
+def rebuild_report(out: Path, run: str | None, say: Say) -> Path:
+    """A past run's report gets its own name, beside the published one."""
+    require_results(out)
+    with locked(out, say), open_results(out, run) as warehouse:
+        path = out / (REPORT if run is None else f"report-{warehouse.run_id()}.html")
+        write_report(path, render_report(warehouse), say)
+    return path
 
 
 def merge_notes(notes: pl.DataFrame) -> pl.DataFrame:

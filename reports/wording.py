@@ -37,7 +37,7 @@ INDICATORS = {
 _STAGES = {
     "prices": "Taxes",
     "impute": "Matching",
-    "simulate": "Households",
+    "prepare": "Households",
     "summarise": "Indicators",
 }
 _SCHEMES = {

@@ -1,6 +1,7 @@
 """All reading and writing: users' files in, artifacts between stages, the warehouse out.
 
-`study_file` and `surveys` read what users bring, `artifacts` holds what stages make, and
-`warehouse` publishes and queries the DuckDB file. Import the module that you need: together they
-load more libraries than any one command uses.
+`study_file` and `surveys` read what users bring. `artifacts` holds what stages make, `history`
+says which run needs which, and `garbage` frees the rest. `warehouse` builds and queries the DuckDB
+file, and `output` guards the folder that it is published in. Import the module that you need:
+together they load more libraries than any one command uses.
 """

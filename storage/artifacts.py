@@ -1,62 +1,184 @@
-"""What stages make: immutable Parquet files, named by the hash of their content.
+"""The store: what stages make, as immutable files named by the hash of their content.
 
-`tables/<hash>.parquet` holds a table, and `stages/<key>.json` says which tables a stage with that
-key made. The record is written last, so a stage that was cut short leaves none.
+| Name | Holds |
+|---|---|
+| `whopays-store.json` | The format's version |
+| `tables/<hash>.parquet` | A table |
+| `stages/<key>.json` | The tables of the stage with that key. It is written after them |
+| `inputs/<hash>` | A user's file, for workers that cannot see it |
+| `runs/<id>.json` | A run that needs its artifacts kept |
+| `visits/<id>` | Nothing. A worker that finds it sees the same store as the run |
 """
 
 import hashlib
 import io
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass
+import uuid
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
+from typing import Self
 
 import polars as pl
 
-from whopays.catalog import Tables
-from whopays.storage.files import make_folder, replacing
+from whopays.catalog import InputError, Problem, Tables
+from whopays.storage.files import InputFile
+from whopays.storage.objects import Objects
+from whopays.storage.sealed import seal, stated_version, unseal
+
+STORE_VERSION = 1
+MARKER = "whopays-store.json"
+_READERS = 8
+
+
+class DamagedArtifactError(OSError):
+    """A file of the store is missing, or no longer has the hash that names it."""
+
+
+@dataclass(frozen=True)
+class Artifact:
+    sha256: str
+    rows: int
+
+
+def table_name(sha256: str) -> str:
+    return f"tables/{sha256}.parquet"
+
+
+def stage_name(key: str) -> str:
+    return f"stages/{key}.json"
+
+
+def input_name(sha256: str) -> str:
+    return f"inputs/{sha256}"
+
+
+def refuse_newer(version: int | None, place: str) -> None:
+    if version is not None and version > STORE_VERSION:
+        message = (
+            f"has format {version}, and this whopays reads up to {STORE_VERSION}. Upgrade whopays."
+        )
+        raise InputError(Problem(message, place))
 
 
 @dataclass(frozen=True)
 class Store:
-    root: Path
+    objects: Objects
 
-    def save(self, key: str, tables: Tables) -> dict[str, str]:
-        """Store a stage's tables, and return their hashes."""
-        hashes = {}
-        for name, table in tables.items():
-            buffer = io.BytesIO()
-            table.rechunk().write_parquet(buffer, compression="lz4", statistics=False)
-            hashes[name] = hashlib.sha256(buffer.getbuffer()).hexdigest()
-            self._write(self.path_of(hashes[name]), buffer.getbuffer())
-        self._write(self._record(key), json.dumps(hashes).encode())
-        return hashes
-
-    def find(self, key: str) -> dict[str, str] | None:
-        """The hashes of a finished stage's tables, if all of them are there and intact."""
+    @classmethod
+    def open(cls, location: str | Path, create: bool = False) -> Self:
+        """Refuse a newer store. With `create`, start one, or mend its marker."""
+        objects, version = Objects.at(location), None
         try:
-            hashes: dict[str, str] = json.loads(self._record(key).read_bytes())
-            for digest in hashes.values():
-                with self.path_of(digest).open("rb") as file:
-                    if hashlib.file_digest(file, "sha256").hexdigest() != digest:
-                        return None
-        except (FileNotFoundError, ValueError):
+            with suppress(FileNotFoundError):
+                version = stated_version(objects.read(MARKER))
+            refuse_newer(version, objects.location)
+            if create and version is None:
+                objects.write(MARKER, json.dumps({"format_version": STORE_VERSION}).encode())
+        except (FileExistsError, FileNotFoundError, NotADirectoryError, PermissionError) as error:
+            message = (
+                f"cannot be used as the store ({error.strerror or error}). Name a folder or an"
+                " existing bucket that you may write to."
+            )
+            raise InputError(Problem(message, objects.location)) from None
+        return cls(objects)
+
+    @classmethod
+    @contextmanager
+    def in_memory(cls) -> Iterator[Self]:
+        """A store that leaves no microdata on any disk."""
+        objects = Objects.at(f"memory://whopays-{uuid.uuid4().hex}")
+        try:
+            yield cls(objects)
+        finally:
+            for name in objects.sizes("tables") | objects.sizes("stages"):
+                objects.remove(name)
+
+    def put(self, table: pl.DataFrame) -> Artifact:
+        buffer = io.BytesIO()
+        table.rechunk().write_parquet(buffer, compression="lz4", statistics=False)
+        artifact = Artifact(hashlib.sha256(buffer.getvalue()).hexdigest(), len(table))
+        self.objects.write(table_name(artifact.sha256), buffer.getvalue())
+        return artifact
+
+    def get(self, sha256: str) -> pl.DataFrame:
+        return pl.read_parquet(self._verified(table_name(sha256), sha256))
+
+    def save(self, key: str, tables: Tables) -> dict[str, Artifact]:
+        """Store a stage's tables. A stage that is cut short leaves no record."""
+        artifacts = {name: self.put(table) for name, table in tables.items()}
+        record = {name: asdict(artifact) for name, artifact in artifacts.items()}
+        self.objects.write(stage_name(key), seal({"key": key, "tables": record}))
+        return artifacts
+
+    def find(self, key: str) -> dict[str, Artifact] | None:
+        """A finished stage's tables, if all of them are there and intact."""
+        try:
+            record = unseal(self.objects.read(stage_name(key)))
+        except FileNotFoundError:
             return None
-        return hashes
+        if record is None or record["key"] != key:
+            return None
+        artifacts = {name: Artifact(**fields) for name, fields in record["tables"].items()}
+        return artifacts if all(self._is_intact(a.sha256) for a in artifacts.values()) else None
 
-    def load(self, hashes: Mapping[str, str]) -> Tables:
-        return {
-            name: pl.read_parquet(self.path_of(digest).read_bytes())
-            for name, digest in hashes.items()
-        }
+    def load(self, artifacts: Mapping[str, Artifact]) -> Tables:
+        return {name: self.get(artifact.sha256) for name, artifact in artifacts.items()}
 
-    def path_of(self, digest: str) -> Path:
-        return self.root / "tables" / f"{digest}.parquet"
+    def are_intact(self, hashes: Iterable[str]) -> bool:
+        with ThreadPoolExecutor(_READERS) as pool:
+            return all(pool.map(self._is_intact, set(hashes)))
 
-    def _record(self, key: str) -> Path:
-        return self.root / "stages" / f"{key}.json"
+    def fetch(self, hashes: Iterable[str], scratch: Path) -> dict[str, Path]:
+        """Each table's file on this machine, checked. An object store's are put in `scratch`."""
 
-    def _write(self, path: Path, content: bytes | memoryview) -> None:
-        make_folder(path.parent)
-        with replacing(path) as partial:
-            partial.write_bytes(content)
+        def fetch_one(sha256: str) -> Path:
+            name = table_name(sha256)
+            if (path := self.objects.local_path(name)) is None:
+                (path := scratch / sha256).write_bytes(self._verified(name, sha256))
+            elif not self._is_intact(sha256):
+                raise self._damaged(name)
+            return path
+
+        unique = list(set(hashes))
+        with ThreadPoolExecutor(_READERS) as pool:
+            return dict(zip(unique, pool.map(fetch_one, unique), strict=True))
+
+    def share(self, file: InputFile, again: bool = False) -> None:
+        """Copy a user's file into the store, unless it is there and `again` is not set."""
+        if again or not self.objects.exists(input_name(file.sha256)):
+            self.objects.write(input_name(file.sha256), file.read())
+
+    def shared(self, file: InputFile) -> InputFile:
+        """The file, to be read from the copy that `share` made."""
+        return replace(file, copy=partial(self._verified, input_name(file.sha256), file.sha256))
+
+    @contextmanager
+    def visit(self) -> Iterator[str]:
+        """Leave an object that no other store has, not even a copy of this one."""
+        name = f"visits/{uuid.uuid4().hex}"
+        self.objects.write(name, b"")
+        try:
+            yield name
+        finally:
+            with suppress(OSError):
+                self.objects.remove(name)
+
+    def _is_intact(self, sha256: str) -> bool:
+        try:
+            return self.objects.sha256(table_name(sha256)) == sha256
+        except FileNotFoundError:
+            return False
+
+    def _verified(self, name: str, sha256: str) -> bytes:
+        with suppress(FileNotFoundError):
+            content = self.objects.read(name)
+            if hashlib.sha256(content).hexdigest() == sha256:
+                return content
+        raise self._damaged(name)
+
+    def _damaged(self, name: str) -> DamagedArtifactError:
+        return DamagedArtifactError(f"{self.objects.location}/{name} is missing or damaged")

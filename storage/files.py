@@ -3,7 +3,7 @@
 import hashlib
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
@@ -11,7 +11,7 @@ from pathlib import Path, PureWindowsPath
 from whopays.catalog import InputError, Problem
 from whopays.catalog.problems import did_you_mean
 
-PARTIAL = ".whopays-partial"  # ends the name of a file that is still being written
+PARTIAL_NAME = r"\..+\.[0-9a-f]{12}\.whopays-partial"  # of what is still being written
 
 
 @dataclass(frozen=True)
@@ -19,26 +19,32 @@ class InputFile:
     """A file and the hash of its content when the run began."""
 
     path: Path
+    place: str  # its name in messages
     size: int
     sha256: str
+    copy: Callable[[], bytes] | None = None  # reads it on a machine that lacks the path
 
     @classmethod
     def at(cls, path: Path) -> "InputFile":
         try:
-            with path.open("rb") as file:
-                return cls(
-                    path, path.stat().st_size, hashlib.file_digest(file, "sha256").hexdigest()
-                )
+            return cls(path, shown(path), path.stat().st_size, sha256_of(path))
         except (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError) as error:
             message = f"cannot be read ({error.strerror}). Name a file that you may open."
             raise InputError(Problem(message, shown(path))) from None
 
     def read(self) -> bytes:
+        if self.copy:
+            return self.copy()
         content = self.path.read_bytes()
         if hashlib.sha256(content).hexdigest() != self.sha256:
             message = "changed while the run was reading it. Run again once it is saved."
-            raise InputError(Problem(message, shown(self.path)))
+            raise InputError(Problem(message, self.place))
         return content
+
+
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def shown(path: Path) -> str:
@@ -80,14 +86,23 @@ def replacing(path: Path) -> Iterator[Path]:
 
     A reader sees the old file or the new one, whole, whenever the writer stops.
     """
-    partial = path.with_name(f".{path.name}.{uuid.uuid4().hex[:12]}{PARTIAL}")
+    partial = partial_name(path)
     try:
         yield partial
-        with partial.open("rb+") as file:
-            os.fsync(file.fileno())
+        flush(partial)
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def partial_name(path: Path) -> Path:
+    return path.with_name(f".{path.name}.{uuid.uuid4().hex[:12]}.whopays-partial")
+
+
+def flush(path: Path) -> None:
+    """Put the file on the disk, so that a power cut cannot leave its new name without it."""
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
 
 
 def make_folder(path: Path) -> None:

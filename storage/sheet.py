@@ -14,7 +14,7 @@ from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.problems import did_you_mean, listed
 from whopays.catalog.surveys import column_name
 from whopays.storage.delimited import parse_delimited
-from whopays.storage.files import InputFile, shown
+from whopays.storage.files import InputFile
 from whopays.storage.numbers import Decimal, detect_decimal, is_ambiguous, parse_numbers
 from whopays.storage.text import decompress, to_utf8
 
@@ -51,7 +51,7 @@ class Sheet:
 
         `wanted` names, in lower case, the only columns to keep.
         """
-        place = shown(file.path)
+        place = file.place
         content = decompress(file.read(), place)
         for signature, kind in _OTHER_FORMATS.items():
             if content.startswith(signature):

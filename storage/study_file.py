@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from whopays.catalog import InputError, Key, Problem, Study
+from whopays.catalog import InputError, Key, Notes, Problem, Study
 from whopays.catalog.codes import parse_code
 from whopays.catalog.problems import refuse
 from whopays.catalog.study import Role
@@ -27,6 +27,7 @@ class StudyFile:
     files: dict[tuple[str | None, str], InputFile]  # by country and role
     folders: Folders
     places: Mapping[Key, str]
+    notes: Notes
 
     def survey_files(self, country: str, role: Role) -> dict[str, InputFile]:
         """Find and hash a survey's files."""
@@ -79,7 +80,12 @@ def read_study(path: Path, data: Path | None = None) -> StudyFile:
     if study is None:
         raise InputError(*problems)
     is_whole = len(study.countries) == len(tree.value["countries"])
-    return StudyFile(study, problems, is_whole, files, folders, places)
+    notes = Notes("study")
+    message = "Study and tax files that are not Unicode. They were read as Windows-1252."
+    notes.warn("code_page", tree.guessed, message)
+    message = "Countries whose data are synthetic. The results describe no real population."
+    notes.warn("synthetic", study.synthetic * len(study.countries), message)
+    return StudyFile(study, problems, is_whole, files, folders, places, notes)
 
 
 def _include_taxes(tree: Tree, folders: Folders) -> dict[str, InputFile]:
@@ -91,12 +97,13 @@ def _include_taxes(tree: Tree, folders: Folders) -> dict[str, InputFile]:
             key = ("countries", name, "taxes")
             try:
                 file = files[name.upper()] = InputFile.at(folders.find(country.pop("taxes")))
-                included = parse_yaml(file.read(), shown(file.path), key)
+                included = parse_yaml(file.read(), file.place, key)
             except InputError as error:
                 tree.problems += error.under(*key).problems
                 country["taxes"] = None
                 continue
             country["taxes"] = included.value
+            tree.guessed += included.guessed
             tree.places |= included.places
             tree.problems += included.problems
     return files

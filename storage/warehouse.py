@@ -1,11 +1,14 @@
 """The DuckDB file that holds a run's tables."""
 
 import glob
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TypeAlias
 
 import duckdb
 import polars as pl
@@ -18,6 +21,8 @@ WAREHOUSE = "whopays.duckdb"
 
 # From this version on, DuckDB will not apply the log of edits to an old file to its replacement.
 _OLDEST_READER = "v1.4.0"
+_BUILD_MEMORY = "1GB"
+_COVARIATE = "A covariate of the survey"
 _SQL_TYPES = {
     "text": "VARCHAR",
     "float": "DOUBLE",
@@ -26,56 +31,83 @@ _SQL_TYPES = {
     "timestamp": "TIMESTAMP",
 }
 
+Parts: TypeAlias = Mapping[str, Sequence[Path]]
 
-def build_warehouse(path: Path, parts: Mapping[str, Sequence[Path]]) -> None:
+
+class LockedError(InputError):
+    """Another program has the database open for writing."""
+
+
+def build_warehouse(path: Path, parts: Parts, threads: int | None = None) -> None:
     """Write a new database at `path`, with each table made of its Parquet files, in order."""
-    with _connect(path) as connection:
-        for name, table in declared_tables().items():
-            if table.view:
-                continue
-            if parts.get(name):
-                source = "read_parquet(?, union_by_name = true, hive_partitioning = false)"
-                paths = [glob.escape(str(part)) for part in parts[name]]
-                connection.execute(f"CREATE TABLE {name} AS FROM {source}", [paths])
-            else:
-                columns = (
-                    f"{_name(column)} {_SQL_TYPES[about.type]}"
-                    for column, about in table.columns.items()
-                )
-                connection.execute(f"CREATE TABLE {name} ({', '.join(columns)})")
-        comments = []
-        for name, table in declared_tables().items():
-            if table.view:
-                query = files("whopays.storage").joinpath(table.view).read_text(encoding="utf-8")
-                connection.execute(f"CREATE VIEW {name} AS {query}")
-            comments.append(
-                f"COMMENT ON {'VIEW' if table.view else 'TABLE'} {name} IS {_text(table.comment)}"
-            )
-            for column in connection.sql(f"FROM {name}").columns:
-                about = (
-                    table.columns[column].comment
-                    if column in table.columns
-                    else "A covariate of the survey"
-                )
-                comments.append(f"COMMENT ON COLUMN {name}.{_name(column)} IS {_text(about)}")
-        connection.execute(";".join(["BEGIN", *comments, "COMMIT", "CHECKPOINT"]))
+    settings = {"memory_limit": _BUILD_MEMORY} | ({"threads": str(threads)} if threads else {})
+    try:
+        with _connect(path.parent, settings) as connection:
+            _attach(connection, path, f"STORAGE_VERSION {_text(_OLDEST_READER)}")
+            _define(connection, parts, "TABLE")
+            connection.execute("CHECKPOINT")
+    except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
+        raise OSError(f"The database could not be written. {error}") from None
 
 
 @contextmanager
-def _connect(path: Path, read_only: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
-    """Attach the file to a database of its own.
+def open_parts(parts: Parts) -> Iterator["Warehouse"]:
+    """What `build_warehouse` would write, as views that read the files in place."""
+    with _reader() as connection:
+        _define(connection, parts, "VIEW")
+        yield Warehouse(connection)
 
-    `duckdb.connect(path)` would hand back any instance that this process has open on that path,
-    and so read the file that was there before the last run.
-    """
-    with duckdb.connect(config={"autoinstall_known_extensions": False}) as connection:
-        options = "READ_ONLY" if read_only else f"STORAGE_VERSION {_text(_OLDEST_READER)}"
+
+def _define(connection: duckdb.DuckDBPyConnection, parts: Parts, kind: str) -> None:
+    comments = []
+    for name, table in sorted(declared_tables().items(), key=lambda item: bool(item[1].view)):
+        if table.view:
+            query = _script(table.view)
+        elif parts.get(name):
+            paths = ", ".join(_text(glob.escape(str(part))) for part in parts[name])
+            query = f"FROM read_parquet([{paths}], union_by_name = true, hive_partitioning = false)"
+        else:
+            nulls = (f"NULL::{_SQL_TYPES[c.type]} AS {_name(n)}" for n, c in table.columns.items())
+            query = f"SELECT {', '.join(nulls)} LIMIT 0"
+        subject = f"{'VIEW' if table.view else kind} {name}"
+        connection.execute(f"CREATE {subject} AS {query}")
+        comments.append(f"COMMENT ON {subject} IS {_text(table.comment)}")
+        for column in connection.sql(f"FROM {name}").columns:
+            about = table.columns[column].comment if column in table.columns else _COVARIATE
+            comments.append(f"COMMENT ON COLUMN {name}.{_name(column)} IS {_text(about)}")
+    connection.execute(";".join(["BEGIN", *comments, _script("macros.sql"), "COMMIT"]))
+
+
+def _script(name: str) -> str:
+    return files("whopays.storage").joinpath(name).read_text(encoding="utf-8")
+
+
+@contextmanager
+def _connect(scratch: Path, settings: Mapping[str, str]) -> Iterator[duckdb.DuckDBPyConnection]:
+    """What does not fit in memory goes to `scratch`, and not to the working folder."""
+    ours = {"autoinstall_known_extensions": "false", "temp_directory": str(scratch / "spill")}
+    with duckdb.connect(config={**ours, **settings}) as connection:
         connection.execute("SET enable_progress_bar = false")
-        connection.execute(
-            f"ATTACH {_text(str(path.absolute()))} AS whopays (TYPE duckdb, {options})"
-        )
-        connection.execute("USE whopays")
-        yield connection
+        try:
+            yield connection
+        except (duckdb.InterruptException, RuntimeError) as error:
+            if "interrupt" in str(error).casefold():  # DuckDB's word for Ctrl-C
+                raise KeyboardInterrupt from None
+            raise
+
+
+@contextmanager
+def _reader() -> Iterator[duckdb.DuckDBPyConnection]:
+    with TemporaryDirectory(prefix="whopays-") as scratch, _connect(Path(scratch), {}) as reader:
+        yield reader
+
+
+def _attach(connection: duckdb.DuckDBPyConnection, path: Path, options: str) -> None:
+    """`duckdb.connect(path)` would hand back any instance that this process has open on that
+    path, and so read the file that was there before the last run.
+    """
+    connection.execute(f"ATTACH {_text(str(path.absolute()))} AS whopays (TYPE duckdb, {options})")
+    connection.execute("USE whopays")
 
 
 def _name(name: str) -> str:
@@ -92,11 +124,31 @@ class Warehouse:
 
     connection: duckdb.DuckDBPyConnection
 
-    def table(self, name: str) -> pl.DataFrame:
-        return pl.DataFrame(self.connection.sql(f"FROM {_name(name)}"))
+    def table(self, name: str, scenario: str | None = None) -> pl.DataFrame:
+        only = f" WHERE scenario = {_text(scenario)}" if scenario else ""
+        return pl.DataFrame(self.connection.sql(f"FROM {_name(name)}{only}"))
 
     def run_id(self) -> str:
         return str(self.table("runs")["run_id"][0])
+
+    def describe(self) -> tuple[pl.DataFrame, pl.DataFrame]:
+        """Every table's columns, and every macro, with their comments."""
+        columns = """
+            SELECT table_name AS table, objects.comment AS about, column_name AS column,
+                data_type AS type, columns.comment
+            FROM duckdb_columns() AS columns
+            JOIN (
+                SELECT database_name, table_name, comment FROM duckdb_tables()
+                UNION ALL SELECT database_name, view_name, comment FROM duckdb_views()
+            ) AS objects USING (database_name, table_name)
+            WHERE database_name = current_database() AND NOT internal
+            ORDER BY table_name, column_index
+        """
+        macros = """
+            SELECT function_name || '(' || array_to_string(parameters, ', ') || ')', comment
+            FROM duckdb_functions() WHERE NOT internal AND function_name LIKE 'weighted%' ORDER BY 1
+        """
+        return pl.DataFrame(self.connection.sql(columns)), pl.DataFrame(self.connection.sql(macros))
 
     def query_as_text(
         self, query: str
@@ -129,7 +181,7 @@ def _blaming_the_query() -> Iterator[None]:
 
 @contextmanager
 def open_warehouse(path: Path) -> Iterator[Warehouse]:
-    if not path.is_file():
+    if not path.exists():
         message = "does not exist. Run a study first, or name its results' folder with --out."
         raise InputError(Problem(message, shown(path)))
     with _opened(path) as (connection, version):
@@ -146,20 +198,22 @@ def open_warehouse(path: Path) -> Iterator[Warehouse]:
 def _opened(path: Path) -> Iterator[tuple[duckdb.DuckDBPyConnection, int]]:
     is_open = False
     try:
-        with _connect(path, read_only=True) as connection:
+        with _reader() as connection:
+            _attach(connection, path, "READ_ONLY")
             (version,) = connection.sql("SELECT max(format_version) FROM runs").fetchall()[0]
             is_open = True
-            yield connection, version
+            yield connection, version or 0
     except duckdb.Error as error:
         if is_open:
             raise
-        if "lock" in str(error).casefold():
+        if re.search("(?i)set lock|wal does not match|already open|being used", str(error)):
             message = (
-                "is open for writing in another program. Close it there, or open it read-only."
+                "is open for writing in another program. Close it there, or open it read-only. "
+                "Until then, --run latest reads the same results."
             )
-        else:
-            message = (
-                "is damaged, or is not a database of whopays. Move it away, and run the study"
-                " again."
-            )
+            raise LockedError(Problem(message, shown(path))) from None
+        message = (
+            "is damaged, or is not a database of whopays, and is left as it is. Move it away, and "
+            "run the study again."
+        )
         raise InputError(Problem(message, shown(path))) from None

@@ -24,12 +24,13 @@ class Tree:
     value: Any = None
     places: dict[Key, str] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    guessed: int = 0  # files that were not Unicode, and so were read as Windows-1252
 
 
 def parse_yaml(content: bytes, name: str, root: Key = ()) -> Tree:
     """`root` is the key that the file's content stands under. A repeated key is a problem."""
-    text, _ = to_utf8(content, name)
-    tree = Tree(places={root: name})
+    text, assumed = to_utf8(content, name)
+    tree = Tree(places={root: name}, guessed=assumed)
     too_big = Problem(
         f"nests deeper than {MAX_DEPTH} levels or holds over {MAX_VALUES:,} values. Check its"
         " aliases.",

@@ -1,15 +1,15 @@
-"""One country's `deciles`, `totals` and `indicators`, from its `household_results`."""
+"""One country's `deciles`, `totals` and `indicators`, from some scenarios' `household_results`."""
 
 import numpy as np
 import polars as pl
 
-from whopays.catalog import Notes, Tables
+from whopays.catalog import BASELINE, Notes, Tables
+from whopays.catalog.surveys import SMALL_SAMPLE
 from whopays.catalog.tables import TAX_KINDS, conform
 from whopays.kernels import Floats
 from whopays.transforms.distribution import indicators
 
 UNCHANGED = 0.005  # a gain or loss of less than half a cent a year is neither
-SMALL_SAMPLE = 20
 BOTTOM_CODE = 0.01  # of mean income: near zero, one household could decide an Atkinson index
 
 _AMOUNTS = ("income", "expenditure", "gain", "transfer", *TAX_KINDS)
@@ -33,6 +33,8 @@ def summarise(results: pl.DataFrame, country: str, notes: Notes) -> Tables:
         deciles.append(
             _deciles(households["decile"], persons, means).with_columns(scenario=pl.lit(name))
         )
+        if name == BASELINE:
+            _note_thin_deciles(deciles[-1], notes)
         sums = {column: (weights * amount).sum() for column, amount in amounts.items()}
         totals.append(
             sums
@@ -40,7 +42,6 @@ def summarise(results: pl.DataFrame, country: str, notes: Notes) -> Tables:
             | {"households": weights.sum(), "population": persons.sum()}
         )
         values += [(name, *item) for item in _indicators(means, persons, name, notes).items()]
-    _note_thin_deciles(deciles[0], notes)
     table = pl.DataFrame(values, schema=["scenario", "indicator", "value"], orient="row")
     table = table.with_columns(pl.col("value").fill_nan(None), standard_error=None)
     return {

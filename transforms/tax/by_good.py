@@ -1,6 +1,6 @@
 """Spending and taxes by good, for the country and by decile."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import numpy as np
 import polars as pl
@@ -15,7 +15,7 @@ from whopays.transforms.tax.shocks import Shocks
 def sum_by_good(
     people: pl.DataFrame,
     spending: Spending,
-    growth: Sequence[Floats | None],
+    growth: Iterable[Floats | None],
     prices: pl.DataFrame,
     shocks: Shocks,
     country: str,

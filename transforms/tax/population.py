@@ -24,7 +24,7 @@ class Spending:
 def baseline_households(income: Floats, spending: Spending, shocks: Shocks) -> Households:
     """Total the baseline, and find the households for which shares mean nothing."""
     ones = np.ones_like(shocks.log_baseline_prices)
-    rates = np.vstack([ones, shocks.log_baseline_prices, shocks.tax_shares[:, 0]])
+    rates = np.vstack([ones, shocks.log_baseline_prices, shocks.baseline_tax_shares])
     sums = spending.sums(rates[None])[0]
     total, log_prices, taxes = sums[0], sums[1], sums[2:]
     gross = total

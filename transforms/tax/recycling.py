@@ -5,12 +5,27 @@ import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.study import Recycling
-from whopays.kernels import Floats
+from whopays.kernels import Flags, Floats
 
 MAX_STEPS = 100
 
 
-def recycle(
+def claims_on(settings: Recycling, people: pl.DataFrame, extra_tax: Floats) -> Floats:
+    """A household's transfer is its claim, times one amount for the country."""
+    claims = {
+        "own_extra_tax": extra_tax,
+        "per_capita": people["persons"].to_numpy(),
+        "per_household": np.ones(len(people)),
+    }[settings.scheme]
+    return np.where(_is_targeted(settings, people), claims, 0.0)
+
+
+def _is_targeted(settings: Recycling, people: pl.DataFrame) -> Flags:
+    deciles = settings.target.deciles if settings.target else range(1, 11)
+    return np.isin(people["decile"].to_numpy(), deciles)
+
+
+def transfer_amount(
     settings: Recycling,
     people: pl.DataFrame,
     extra_tax: Floats,
@@ -18,25 +33,17 @@ def recycle(
     budget: Floats,
     scenario: str,
     notes: Notes,
-) -> Floats:
-    """Each household's transfer: one amount for the country, times the household's claim.
+) -> float:
+    """The transfer for each unit of claim.
 
     `tax` is what a household pays before any transfer, and `extra_tax` is its change from the
     baseline. A transfer scales the tax as it scales `budget`.
     """
-    weights = people["weight"].to_numpy()
-    claims = {
-        "own_extra_tax": extra_tax,
-        "per_capita": people["persons"].to_numpy(),
-        "per_household": np.ones(len(people)),
-    }[settings.scheme]
+    weights, claims = people["weight"].to_numpy(), claims_on(settings, people, extra_tax)
     key = ("scenarios", scenario, "recycling")
-    if settings.target:
-        targeted = people["decile"].is_in(settings.target.deciles).to_numpy()
-        if not weights[targeted].any():
-            message = f"names only deciles that are empty in {notes.country}. Add another."
-            raise InputError(Problem(message, key=(*key, "target")))
-        claims = np.where(targeted, claims, 0.0)
+    if not weights[_is_targeted(settings, people)].any():
+        message = f"names only deciles that are empty in {notes.country}. Add another."
+        raise InputError(Problem(message, key=(*key, "target")))
     pool = settings.share * (weights * extra_tax).sum()
     if settings.budget_neutral:
         amount = _neutral_amount(pool, claims, weights, tax, budget)
@@ -50,7 +57,7 @@ def recycle(
         amount = settings.share
     else:
         amount = pool / (weights * claims).sum()
-    transfers: Floats = amount * claims + 0.0  # adding zero turns -0.0 into 0.0
+    transfers = amount * claims
     notes.info(
         "negative_transfer",
         (transfers < 0).sum(),
@@ -65,7 +72,7 @@ def recycle(
         " saving.",
         scenario=scenario,
     )
-    return transfers
+    return float(amount)
 
 
 def _neutral_amount(

@@ -1,0 +1,66 @@
+"""The `whopays run` command, from start to exit, on 27 synthetic countries."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from large_study import write_study
+from polars.testing import assert_frame_equal
+from timing import Comparison, Memory
+
+from whopays.storage.history import open_results
+
+COUNTRIES, HOUSEHOLDS = 27, 10_000
+
+
+def study_of(folder, countries, households):
+    with ProcessPoolExecutor(1) as pool:  # our own memory would count in each command's peak
+        return pool.submit(write_study, folder, countries, households).result()
+
+
+def command(study, out, workers):
+    """Its seconds, and the peak memory of the largest of its processes, the publisher included."""
+    arguments = ["run", study, "--out", out, "--workers", str(workers)]
+    with tempfile.TemporaryFile() as log:
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            [sys.executable, "-m", "whopays.cli", *arguments], stdout=log, stderr=log
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - started
+        log.seek(0)
+        assert status == 0, log.read().decode()[-2000:]
+    return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def table(out, name):
+    with open_results(out) as warehouse:
+        return warehouse.table(name)
+
+
+def compare():
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        command(study_of(folder / "warm", 1, 500), folder / "warm" / "results", 1)  # compiles
+        study = study_of(folder / "study", COUNTRIES, HOUSEHOLDS)
+        one, peak_of_one = command(study, folder / "one", 1)
+        two, peak_of_two = command(study, folder / "two", 2)
+        again, _ = command(study, folder / "two", 2)
+        for name in ("totals", "deciles", "indicators"):
+            results = (table(folder / out, name) for out in ("one", "two"))
+            assert_frame_equal(*results, check_exact=True)
+        yield Comparison("27 countries, two workers", "one worker", two, one, 1.6)
+        yield Comparison("The same, unchanged", "the first run", again, two, 10)
+        yield Memory("27 countries", max(peak_of_one, peak_of_two), 2)
+        for out in ("one", "two"):
+            shutil.rmtree(folder / out)
+
+        study = study_of(folder / "large", COUNTRIES, 10 * HOUSEHOLDS)
+        large, peak = command(study, folder / "large" / "results", 2)
+        yield Comparison("Ten times the households", "13 times the first run", large, 13 * two, 1)
+        yield Memory("Ten times the households", peak, 4)

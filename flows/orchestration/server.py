@@ -1,0 +1,97 @@
+"""`whopays run --prefect`: the study's flow, on the user's server or on a temporary one."""
+
+import logging
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+from prefect import get_client, settings
+from prefect.events.worker import EventsWorker
+from prefect.logging.handlers import APILogWorker, PrefectConsoleHandler
+
+from whopays.catalog import InputError, Problem
+from whopays.flows.engine import Request
+from whopays.flows.orchestration.deployments import study_flow, terminal
+from whopays.storage.output import Say
+
+START_SECONDS = 120
+
+
+def run_under_prefect(request: Request, say: Say) -> tuple[Path, str]:
+    """The output folder and the run's id."""
+    with ExitStack() as stack:
+        stack.enter_context(_quiet_console())
+        if (url := settings.get_current_settings().api.url) is None:
+            say("Starting a temporary Prefect server. PREFECT_API_URL names a lasting one.")
+            stack.enter_context(_temporary_server())
+        else:
+            _check_server(url)
+        stack.callback(_send_last_logs)
+        stack.callback(terminal.reset, terminal.set(say))
+        out, run_id = study_flow(
+            study=str(request.study),
+            data=request.data and str(request.data),
+            out=request.out and str(request.out),
+            scheduler=request.scheduler,
+            workers=request.workers,
+            store=request.store,
+        )
+    return Path(out), run_id
+
+
+def _check_server(url: str) -> None:
+    with get_client(sync_client=True) as client:
+        if client.api_healthcheck() is not None:
+            message = (
+                "is no Prefect server that answers. Start it, correct PREFECT_API_URL, or unset "
+                "that for a temporary server."
+            )
+            raise InputError(Problem(message, url))
+
+
+@contextmanager
+def _temporary_server() -> Iterator[None]:
+    """On loopback, with a database that goes when it does."""
+    from prefect.server.api.server import SubprocessASGIServer
+
+    with tempfile.TemporaryDirectory(prefix="whopays-", ignore_cleanup_errors=True) as folder:
+        own: dict[Any, Any] = {
+            settings.PREFECT_SERVER_DATABASE_CONNECTION_URL: f"sqlite+aiosqlite:///{folder}/prefect.db",
+            settings.PREFECT_SERVER_MEMO_STORE_PATH: Path(folder, "memo.toml"),
+            settings.PREFECT_SERVER_ANALYTICS_ENABLED: False,
+            settings.PREFECT_API_BLOCKS_REGISTER_ON_START: False,
+        }
+        server = SubprocessASGIServer()
+        try:
+            with settings.temporary_settings(own):
+                server.start(timeout=START_SECONDS)
+            with settings.temporary_settings({settings.PREFECT_API_URL: server.api_url}):
+                yield
+        finally:
+            server.stop()
+
+
+def _send_last_logs() -> None:
+    for worker in (APILogWorker, EventsWorker):
+        worker.drain_all(timeout=30)
+
+
+@contextmanager
+def _quiet_console() -> Iterator[None]:
+    """The terminal gets our own progress. Prefect's log is on its server."""
+    loggers = [logging.root, *map(logging.getLogger, list(logging.root.manager.loggerDict))]
+    consoles = {
+        handler: handler.level
+        for logger in loggers
+        for handler in logger.handlers
+        if isinstance(handler, PrefectConsoleHandler)
+    }
+    for handler in consoles:
+        handler.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        for handler, level in consoles.items():
+            handler.setLevel(level)

@@ -1,0 +1,131 @@
+"""Each stage as a Prefect task. What Prefect stores names files and lines, never their cells."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import polars as pl
+from prefect import State, Task, states
+from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas.objects import TaskRunResult
+from prefect.task_runners import ThreadPoolTaskRunner
+
+from whopays.catalog import InputError, Problem
+from whopays.flows.cluster import open_cluster, result_of
+from whopays.flows.dispatch import dispatch
+from whopays.flows.engine import Engine, Result
+from whopays.flows.execution import Job, perform
+from whopays.flows.graph import Stage
+from whopays.flows.outcomes import Failed, Outcome, Refused, RunError, Runner
+from whopays.storage.artifacts import DamagedArtifactError
+
+RETRY_SECONDS = [2.0, 10.0, 60.0]
+
+
+def safe_to_log(error: BaseException) -> Exception:
+    """The same fault, with nothing in it that a survey's file holds."""
+    if isinstance(error, InputError):
+        return InputError(*map(_without_cell, error.problems))
+    if isinstance(error, RunError | DamagedArtifactError):
+        return type(error)(str(error))
+    return (OSError if isinstance(error, OSError) else RunError)(Failed.by(error).reason)
+
+
+def _without_cell(problem: Problem) -> Problem:
+    if problem.cell is None:
+        return problem
+    return replace(problem, message=f"{problem.message} `whopays check` shows it.", cell=None)
+
+
+def guarded(work: Callable[[], Any]) -> Any:
+    """The work's result, or a failed state. Only an I/O fault is raised, and so retried."""
+    try:
+        return work()
+    except (Exception, pl.exceptions.PanicException) as error:
+        safe = safe_to_log(error)
+    if type(safe) is OSError:
+        raise safe  # outside the handler, so that the first error is not its context
+    return states.Failed(message=str(safe), data=safe)
+
+
+def _perform_or_raise(stage: Stage, job: Job, *needed: Outcome) -> Outcome:
+    outcome = perform(stage, job, *needed)
+    if isinstance(outcome, Refused):
+        raise InputError(*outcome.problems)
+    if isinstance(outcome, Failed):
+        kinds = {"io": OSError, "damage": DamagedArtifactError, "other": RunError}
+        raise kinds[outcome.cause](outcome.reason)
+    return outcome
+
+
+def _task(kind: str, name: str, tags: list[str]) -> Any:
+    """With no cache policy, since any would have Prefect store results."""
+    return Task(
+        guarded,
+        name=kind,
+        task_run_name=name.replace("{", "{{").replace("}", "}}"),
+        tags=tags,
+        retries=len(RETRY_SECONDS),
+        retry_delay_seconds=RETRY_SECONDS,
+        cache_policy=NO_CACHE,
+        persist_result=False,
+    )
+
+
+@dataclass(frozen=True)
+class PrefectEngine(Engine):
+    task_runs: dict[str, Any] = field(default_factory=dict)  # each stage's id in Prefect
+
+    def step(self, name: str, work: Callable[[], Result]) -> Result:
+        result: Result = _task(name, name, [])(work)
+        return result
+
+    @contextmanager
+    def runner(self, job: Job) -> Iterator[Runner]:
+        request = self.request
+        with ExitStack() as stack:
+            if request.uses_cluster:
+                from prefect_dask.task_runners import DaskTaskRunner
+
+                cluster = open_cluster(job, request.scheduler, request.workers, self.say)
+                opened = stack.enter_context(cluster)
+                # The task runner prefers any current client to the address that it is given.
+                stack.enter_context(opened.client.as_current())
+                tasks: Any = DaskTaskRunner(address=opened.address)
+                watch = opened.watch
+            else:
+                import whopays.flows.stages  # noqa: F401 - before threads race to import it
+
+                tasks, watch = ThreadPoolTaskRunner(max_workers=os.cpu_count()), lambda: None
+            submit = partial(self._submit, stack.enter_context(tasks), job)
+            yield partial(dispatch, submit, watch)
+
+    def _submit(
+        self, tasks: Any, job: Job, stage: Stage, needed: list[Outcome]
+    ) -> Callable[[], Outcome | None]:
+        upstream = {TaskRunResult(id=self.task_runs[need.stage]) for need in stage.needs.values()}
+        future = tasks.submit(
+            _task(stage.name, stage.id, [stage.country] if stage.country else []),
+            {"work": partial(_perform_or_raise, stage, job, *needed)},
+            dependencies={"work": upstream},
+        )
+        self.task_runs[stage.id] = future.task_run_id
+        return lambda: _outcome(result_of(future.wrapped_future))
+
+
+def _outcome(state: Any) -> Outcome | None:
+    if not isinstance(state, State):
+        return state  # type: ignore[no-any-return]
+    if not (state.is_completed() or state.is_failed()):
+        return Failed("other", f"Prefect left it in the state {state.name}")
+    result = state.result(raise_on_failure=False)
+    if isinstance(result, InputError):
+        return Refused(result.problems)
+    if isinstance(result, RunError):
+        return Failed("other", str(result))
+    if isinstance(result, BaseException):
+        return Failed(Failed.by(result).cause, Failed.by(result).reason)
+    return result  # type: ignore[no-any-return]
