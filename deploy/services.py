@@ -17,7 +17,8 @@ class Services(ExitStack):
         folder.mkdir(parents=True, exist_ok=True)
         self.folder = folder
         self.processes: dict[str, subprocess.Popen[bytes]] = {}
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        for number in (signal.SIGINT, signal.SIGTERM):  # Polars' own handler would not end a wait
+            signal.signal(number, signal.default_int_handler)
         self.enter_context(suppress(KeyboardInterrupt))
 
     def start(self, name: str, command: list[str], environment: dict[str, str]) -> None:

@@ -18,6 +18,7 @@ from whopays.flows.keys import fingerprint
 from whopays.flows.publication import Draft, publish, standing_run
 from whopays.flows.results import Results
 from whopays.storage.artifacts import DamagedArtifactError, Store
+from whopays.storage.files import make_folder
 from whopays.storage.history import ARTIFACTS, History, Run
 from whopays.storage.objects import Objects
 from whopays.storage.output import REPORT, is_database_edited, is_report_edited, locked
@@ -100,6 +101,7 @@ def _draft(plan: Plan, out: Path, request: Request, started: datetime, clock: fl
     history, own = History.of(out), Objects.at(out / ARTIFACTS).location
     is_database_edited(history)
     is_report_edited(out / REPORT)
+    make_folder(out / "runs")
     store = Store.open(request.store or own, create=True)
     elsewhere = None if store.objects.location == own else store.objects.location
     return Draft(plan, history, store, elsewhere, fingerprint(plan, elsewhere), started, clock)

@@ -31,6 +31,7 @@ from whopays.storage.sealed import seal, stated_version, unseal
 
 STORE_VERSION = 1
 MARKER = "whopays-store.json"
+ROW_GROUP = 2**16  # as in the warehouse, which can then copy the groups side by side
 _READERS = 8
 
 
@@ -99,7 +100,9 @@ class Store:
 
     def put(self, table: pl.DataFrame) -> Artifact:
         buffer = io.BytesIO()
-        table.rechunk().write_parquet(buffer, compression="lz4", statistics=False)
+        table.rechunk().write_parquet(
+            buffer, compression="lz4", statistics=False, row_group_size=ROW_GROUP
+        )
         artifact = Artifact(hashlib.sha256(buffer.getvalue()).hexdigest(), len(table))
         self.objects.write(table_name(artifact.sha256), buffer.getvalue())
         return artifact

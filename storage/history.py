@@ -21,7 +21,7 @@ from whopays.storage.artifacts import (
     Store,
     refuse_newer,
 )
-from whopays.storage.files import make_folder, replacing, sha256_of, shown
+from whopays.storage.files import replacing, sha256_of, shown
 from whopays.storage.sealed import seal, stated_version, unseal
 from whopays.storage.warehouse import WAREHOUSE, Warehouse, open_parts, open_warehouse
 
@@ -113,7 +113,6 @@ class History:
         raise InputError(Problem(f"{message}{hint} `whopays runs` lists them.", shown(self.out)))
 
     def add(self, run: Run) -> None:
-        make_folder(self.out / "runs")
         with replacing(self.out / record_name(run)) as partial:
             partial.write_bytes(run.sealed())
 

@@ -15,6 +15,7 @@ import polars as pl
 
 from whopays.catalog import InputError, Problem
 from whopays.catalog.tables import FORMAT_VERSION, declared_tables
+from whopays.storage.artifacts import ROW_GROUP
 from whopays.storage.files import shown
 
 WAREHOUSE = "whopays.duckdb"
@@ -43,7 +44,11 @@ def build_warehouse(path: Path, parts: Parts, threads: int | None = None) -> Non
     settings = {"memory_limit": _BUILD_MEMORY} | ({"threads": str(threads)} if threads else {})
     try:
         with _connect(path.parent, settings) as connection:
-            _attach(connection, path, f"STORAGE_VERSION {_text(_OLDEST_READER)}")
+            _attach(
+                connection,
+                path,
+                f"STORAGE_VERSION {_text(_OLDEST_READER)}, ROW_GROUP_SIZE {ROW_GROUP}",
+            )
             _define(connection, parts, "TABLE")
             connection.execute("CHECKPOINT")
     except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:

@@ -1,9 +1,30 @@
+import atexit
 import os
+import signal
+import tempfile
 from pathlib import Path
 
 import pytest
 
+from whopays.flows.orchestration import NO_TELEMETRY
+
 SHARED = Path(__file__).parents[2] / "shared"
+
+# No test may reach a server that it did not start, whatever the developer's own settings are.
+for name in [name for name in os.environ if name.startswith(("PREFECT_", "AWS_", "WHOPAYS_"))]:
+    del os.environ[name]
+_HOME = tempfile.TemporaryDirectory(prefix="whopays-tests-")
+atexit.register(_HOME.cleanup)
+# A background job starts with Ctrl-C ignored, and its children would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+os.environ.update(
+    NO_TELEMETRY,
+    PREFECT_HOME=_HOME.name,
+    AWS_ACCESS_KEY_ID="test",
+    AWS_SECRET_ACCESS_KEY="test",
+    AWS_EC2_METADATA_DISABLED="true",
+    AWS_CONFIG_FILE=os.devnull,
+)
 
 
 @pytest.fixture(scope="session")
@@ -14,8 +35,3 @@ def shared():
             pytest.fail(f"CI needs the real data in {SHARED}")
         pytest.skip("the real data are not in ../shared")
     return SHARED
-
-
-@pytest.fixture(autouse=True)
-def no_data_folder(monkeypatch):
-    monkeypatch.delenv("WHOPAYS_DATA", raising=False)

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 import yaml
 from click.testing import CliRunner
+from polars.testing import assert_frame_equal
 
 from whopays.catalog import Notes
 from whopays.catalog.study import SurveySource
@@ -25,6 +26,7 @@ TAXES = {
         "0722": {"price": 1.5, "specific": 0.6, "unit": "litre"},
     },
 }
+REFORM = {"vat": "25%", "recycling": "per_capita"}
 BEHAVIOURS = ("constant_income_shares", "constant_expenditure_shares", "constant_quantities")
 
 
@@ -56,6 +58,32 @@ def write_study(folder, budget, income=None, country=None, **study):
     )
     (folder / "study.yaml").write_text(text, encoding="utf-8")
     return folder / "study.yaml"
+
+
+def write_countries(folder, codes=("XA", "XB"), size=300, **study):
+    """Matched countries, each with files of its own, and one reform with recycling."""
+    folder.mkdir(parents=True, exist_ok=True)
+    countries = {}
+    for seed, code in enumerate(codes):
+        budget_survey(size, seed).write_csv(folder / f"{code}-budget.csv")
+        income_survey(size, 100 + seed).write_csv(folder / f"{code}-income.csv")
+        surveys = {f"{role}_survey": f"{code}-{role}.csv" for role in ("budget", "income")}
+        countries[code] = surveys | {"taxes": TAXES}
+    study = {"countries": countries, "scenarios": {"up": REFORM}} | study
+    (folder / "study.yaml").write_text(yaml.safe_dump(study, sort_keys=False), encoding="utf-8")
+    return folder / "study.yaml"
+
+
+def assert_same_tables(left, right):
+    """To the last bit and in the same order, but for the tables about the run itself."""
+    for name in set(left) - {"runs", "inputs", "stages", "household_goods"}:
+        assert_frame_equal(left[name], right[name], check_exact=True)
+
+
+def computed(results):
+    """The kinds of stage that the run did not reuse, by country."""
+    stages = results.stages.filter(~pl.col("reused"))
+    return {key: set(own["stage"]) for (key,), own in stages.group_by("country")}
 
 
 def run(folder, budget, income=None, country=None, **study):

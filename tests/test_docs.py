@@ -34,7 +34,9 @@ def test_every_study_key_is_listed():
 
 def test_every_command_option_and_function_is_listed():
     docs = text("docs/commands.md")
-    for name, command in main.commands.items():
+    for name, command in (
+        main.commands | {"runs diff": main.commands["runs"].commands["diff"]}
+    ).items():
         row = re.search(rf"^\| `whopays {name}\b.*", docs, re.MULTILINE)[0]
         assert [
             p.opts[0]

@@ -38,7 +38,7 @@ def _flow(name: str, goal: Goal, description: str) -> Flow[..., Any]:
             store: A folder or URL for the artifacts. The default is in the results' folder.
         """
 
-        def request() -> Request:
+        def request() -> Request:  # an unset variable in prefect.yaml gives empty text
             paths = (Path(path) if path else None for path in (out, data))
             return Request(
                 Path(study), next(paths), next(paths), store or None, workers, scheduler or None
@@ -47,7 +47,13 @@ def _flow(name: str, goal: Goal, description: str) -> Flow[..., Any]:
         return guarded(lambda: _run(request, goal))
 
     whopays_flow.__name__ = whopays_flow.__qualname__ = f"{name}_flow"
-    return Flow(whopays_flow, name=f"whopays-{name}", description=description, persist_result=False)
+    return Flow(
+        whopays_flow,
+        name=f"whopays-{name}",
+        description=description,
+        retries=0,
+        persist_result=False,
+    )
 
 
 def _run(request: Callable[[], Request], goal: Goal) -> Any:

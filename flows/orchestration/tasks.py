@@ -41,14 +41,17 @@ def _without_cell(problem: Problem) -> Problem:
 
 
 def guarded(work: Callable[[], Any]) -> Any:
-    """The work's result, or a failed state. Only an I/O fault is raised, and so retried."""
+    """The work's result, or a failed state, which Prefect logs with no traceback."""
     try:
         return work()
     except (Exception, pl.exceptions.PanicException) as error:
         safe = safe_to_log(error)
-    if type(safe) is OSError:
-        raise safe  # outside the handler, so that the first error is not its context
     return states.Failed(message=str(safe), data=safe)
+
+
+def _is_io_fault(task: Any, task_run: Any, state: State[Any]) -> bool:
+    """Not a damaged artifact either, which only the stage that made it can mend."""
+    return type(state.data) is OSError
 
 
 def _perform_or_raise(stage: Stage, job: Job, *needed: Outcome) -> Outcome:
@@ -70,6 +73,7 @@ def _task(kind: str, name: str, tags: list[str]) -> Any:
         tags=tags,
         retries=len(RETRY_SECONDS),
         retry_delay_seconds=RETRY_SECONDS,
+        retry_condition_fn=_is_io_fault,
         cache_policy=NO_CACHE,
         persist_result=False,
     )
@@ -127,5 +131,5 @@ def _outcome(state: Any) -> Outcome | None:
     if isinstance(result, RunError):
         return Failed("other", str(result))
     if isinstance(result, BaseException):
-        return Failed(Failed.by(result).cause, Failed.by(result).reason)
+        return Failed.by(result)
     return result  # type: ignore[no-any-return]

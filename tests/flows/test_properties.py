@@ -5,9 +5,10 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from whopays.flows import run_study
+from whopays.catalog.tables import declared_tables
+from whopays.flows import graph
 
-from studies import BEHAVIOURS, budget_survey, income_survey, run, write_study
+from studies import BEHAVIOURS, budget_survey, income_survey, run
 
 pytestmark = pytest.mark.parametrize("seed", range(3))
 
@@ -128,15 +129,27 @@ def test_adding_a_scenario_moves_no_other(tmp_path, seed):
         assert_close(after[name].filter(pl.col("scenario").is_in(["baseline", *few])), before[name])
 
 
-def test_neither_the_order_of_rows_nor_the_workers_change_a_result(tmp_path, seed):
+def test_the_order_of_rows_changes_no_result(tmp_path, seed):
     surveys = awkward_budgets(seed), income_survey()
     shuffled = [survey.sample(fraction=1, shuffle=True, seed=seed) for survey in surveys]
-    one = run_study(
-        write_study(tmp_path / "a", *surveys, scenarios=random_scenarios(seed)), workers=1
-    )
+    one = run(tmp_path / "a", *surveys, scenarios=random_scenarios(seed))
     other = run(tmp_path / "b", *shuffled, scenarios=random_scenarios(seed))
     for name in (*RESULTS, "households", "expenditures", "matches", "notes"):
         assert_frame_equal(one[name], other[name], check_exact=True)
+
+
+def test_blocks_of_households_and_scenarios_change_no_result(tmp_path, seed, monkeypatch):
+    surveys = awkward_budgets(seed), income_survey() if seed else None
+    whole = run(tmp_path / "a", *surveys, scenarios=random_scenarios(seed))
+    monkeypatch.setattr(graph, "ROWS_PER_BLOCK", 400)
+    monkeypatch.setattr(graph, "ROWS_PER_SUMMARY", 1000)
+    split = run(tmp_path / "b", *surveys, scenarios=random_scenarios(seed))
+    blocks = split.stages.filter(stage="simulate")["part"]
+    assert blocks.str.contains(r"^scenarios \d+-\d+ households \d+-\d+$").sum() >= 6
+    for name in RESULTS:
+        key = declared_tables()[name].key
+        assert_close(split[name].sort(key), whole[name].sort(key))
+    assert_frame_equal(split.notes, whole.notes, check_row_order=False)
 
 
 def test_splitting_households_changes_no_total_or_indicator(tmp_path, seed):

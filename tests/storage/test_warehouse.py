@@ -8,7 +8,7 @@ from whopays.catalog import InputError
 from whopays.catalog.tables import declared_tables, schema_of
 from whopays.flows import Results, publication
 
-from studies import budget_survey, income_survey, run
+from studies import budget_survey, income_survey, run, whopays
 
 ODD_COLUMN = 'it\'s_"odd";'
 
@@ -58,8 +58,10 @@ def test_results_never_mix_two_runs(tmp_path):
     with duckdb.connect(first.database, read_only=True):
         second = run(tmp_path, budget_survey(40))
     assert (len(first.household_results), len(second.household_results)) == (30, 40)
+    assert first.household_goods["household_id"].n_unique() == 30
+    assert whopays("gc", "--keep", 1, "--out", tmp_path / "results").exit_code == 0
     with pytest.raises(InputError, match="later run"):
-        first["household_goods"]
+        first["expenditures"]
 
 
 def test_a_newer_or_foreign_database_is_refused(tmp_path):

@@ -1,0 +1,120 @@
+"""However a run ends, the published files are whole, and the next run goes on from there."""
+
+import re
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+
+from whopays.flows import Results, run_study
+from whopays.storage.output import is_report_edited
+
+from servers import WHOPAYS, command, eventually, is_gone, listening, running
+from studies import assert_same_tables, whopays, write_countries
+
+
+@pytest.fixture(scope="module")
+def world(tmp_path_factory):
+    """Yesterday's results, today's study, and what today's results should be."""
+    folder = tmp_path_factory.mktemp("world")
+    old = run_study(write_countries(folder / "old", ["XA"], size=200))
+    study = write_countries(folder / "new")
+    return old, study, run_study(study)
+
+
+@pytest.fixture
+def out(world, tmp_path):
+    return shutil.copytree(world[0].database.parent, tmp_path / "results")
+
+
+def interrupt(study, out, number, nth):
+    script = [sys.executable, Path(__file__).with_name("interrupted.py"), int(number), nth, out]
+    arguments = map(str, [*script, "run", study, "--out", out])
+    return subprocess.run(list(arguments), capture_output=True, text=True, timeout=300)
+
+
+@pytest.fixture(scope="module")
+def changes(world, tmp_path_factory):
+    out = shutil.copytree(world[0].database.parent, tmp_path_factory.mktemp("count") / "results")
+    return int(interrupt(world[1], out, 0, 0).stdout.split()[-1])
+
+
+def assert_whole_and_resumable(world, out, progress):
+    old, study, new = world
+    published = Results(out)
+    assert_same_tables(published, old if published.run_id == old.run_id else new)
+    assert not is_report_edited(out / "report.html")
+    assert (out / "report.html").stat().st_size > 100_000
+    for run_id in re.findall(r"^\d{8}-\S+", whopays("runs", "--out", out).stdout, re.MULTILINE):
+        assert Results(out, run_id).run_id == run_id
+
+    result = whopays("run", study, "--out", out)
+    assert result.exit_code == 0
+    finished = set(re.findall(r"\] (.*): [\d.]+ s", progress))
+    assert finished.isdisjoint(re.findall(r"\] (.*): [\d.]+ s", result.stderr))
+    resumed = Results(out)
+    assert_same_tables(resumed, new)
+    assert resumed.run_id in resumed.report.read_text(encoding="utf-8")
+    assert whopays("gc", "--out", out).exit_code == 0
+    assert [path.name for path in out.rglob("*") if re.search("partial|edited", path.name)] == []
+
+
+# Through the stages, and then before each of the last changes, which record and publish the run.
+@pytest.mark.parametrize("point", [0.02, 0.2, 0.4, 0.6, 0.8, 0.9, *range(-14, 0)])
+def test_sigkill(world, out, changes, point):
+    nth = round(point * changes) if point > 0 else changes + 1 + point
+    killed = interrupt(world[1], out, signal.SIGKILL, nth)
+    assert killed.returncode == -signal.SIGKILL
+    assert_whole_and_resumable(world, out, killed.stderr)
+
+
+def test_sigkill_while_duckdb_writes(world, out, tmp_path):
+    log = tmp_path / "log"
+    with running([*WHOPAYS, "run", world[1], "--out", out], log) as process:
+        eventually(lambda: list(out.glob(".*/whopays.duckdb")))
+        process.kill()
+    assert_whole_and_resumable(world, out, log.read_text())
+
+
+@pytest.mark.parametrize("point", [0.3, 0.7, 0.99])
+def test_ctrl_c(world, out, changes, point):
+    stopped = interrupt(world[1], out, signal.SIGINT, round(point * changes))
+    assert stopped.returncode == 1
+    assert "Stopped." in stopped.stderr
+    assert "Traceback" not in stopped.stderr
+    assert_whole_and_resumable(world, out, stopped.stderr)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_local_workers_end_with_their_run(world, out, tmp_path, number):
+    log = tmp_path / "log"
+    with running([*WHOPAYS, "run", world[1], "--out", out, "--workers", 2], log) as process:
+        eventually(lambda: "] ingest" in log.read_text())
+        process.suspend()
+        workers = process.children()
+        assert (len(workers), listening(process)) == (2, {"127.0.0.1"})
+        process.send_signal(number)
+        process.resume()
+        psutil.wait_procs([process], timeout=120)
+        eventually(lambda: all(map(is_gone, workers)))
+    assert "Traceback" not in log.read_text()
+    assert_whole_and_resumable(world, out, log.read_text())
+
+
+# No file may grow past the limit: an artifact cannot, or only the database.
+@pytest.mark.parametrize("limit", [20_000, 500_000])
+def test_a_full_disk(world, out, limit):
+    def fill_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
+
+    failed = command("run", world[1], "--out", out, preexec_fn=fill_disk)
+    assert failed.returncode == 1
+    assert "File too large" in failed.stderr
+    assert "Traceback" not in failed.stderr
+    assert Results(out).run_id == world[0].run_id
+    assert_whole_and_resumable(world, out, failed.stderr)

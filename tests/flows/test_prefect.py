@@ -1,0 +1,270 @@
+"""The flows and prefect.yaml, on a real server and process worker: what `make prefect` starts."""
+
+import json
+import os
+import signal
+import sys
+from collections import Counter
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
+
+import httpx
+import polars as pl
+import psutil
+import pytest
+from prefect import settings
+
+from whopays.flows import InputError, Results, RunError, run_study, stages
+from whopays.flows.orchestration import deployments, server, tasks
+from whopays.storage.artifacts import Store
+
+from servers import WHOPAYS, command, eventually, free_port, is_gone, listening, running
+from studies import ROOT, assert_same_tables, computed, whopays, write_countries
+
+SECRET, INCOME = "confidential", "31415.92"
+
+
+def write_marked(folder, **study):
+    """A study in which every id, and one income, would be recognised anywhere."""
+    path = write_countries(folder, **study)
+    for survey in folder.glob("*.csv"):
+        pl.read_csv(survey, infer_schema=False).with_columns(
+            household_id=SECRET + pl.col("household_id"),
+            income=pl.when(pl.int_range(pl.len()) == 0).then(pl.lit(INCOME)).otherwise("income"),
+        ).write_csv(survey)
+    return path
+
+
+class Api:
+    def __init__(self, url):
+        self.client = httpx.Client(base_url=url, timeout=60, trust_env=False)
+
+    def find(self, what, **body):
+        return self.client.post(f"/{what}/filter", json=body).raise_for_status().json()
+
+    def last_flow_run(self):
+        started = {"start_time": {"is_null_": False}}
+        return self.find("flow_runs", flow_runs=started, sort="START_TIME_DESC")[0]
+
+    def task_runs(self, flow_run, last):
+        """By name, once the server has heard that the task `last` has ended."""
+
+        def ended():
+            runs = self.find("task_runs", flow_runs={"id": {"any_": [flow_run["id"]]}})
+            is_final = all(run["state_type"] in ("COMPLETED", "FAILED") for run in runs)
+            by_name = {run["name"]: run for run in runs}
+            return is_final and last in by_name and by_name
+
+        return eventually(ended)
+
+    def scheduled_run(self, deployment, state):
+        """Bring the deployment's own schedule forward, until it gives a run in that state."""
+        (found,) = self.find("deployments", deployments={"name": {"any_": [deployment]}})
+        url = f"/deployments/{found['id']}/schedules/{found['schedules'][0]['id']}"
+        soon = (datetime.now(UTC) + timedelta(seconds=8)).isoformat()
+        schedule = {"schedule": {"interval": 86400, "anchor_date": soon}}
+        own = {"deployment_id": {"any_": [found["id"]]}, "expected_start_time": {"after_": soon}}
+        self.client.patch(url, json=schedule).raise_for_status()
+
+        def ended():
+            runs = self.find("flow_runs", flow_runs=own)
+            return [run for run in runs if run["state_type"] in ("COMPLETED", "FAILED", "CRASHED")]
+
+        (run,) = eventually(ended, 300)
+        assert (run["auto_scheduled"], run["state_name"]) == (True, state), run["state"]
+        return run
+
+
+@pytest.fixture(scope="module")
+def prefect(tmp_path_factory):
+    folder, port = tmp_path_factory.mktemp("prefect"), free_port()
+    study, home = write_marked(folder / "data"), folder / "server"
+    (folder / "study").mkdir()
+    study = study.rename(folder / "study" / study.name)
+    with running(
+        [
+            sys.executable,
+            ROOT / "deploy/cluster.py",
+            "--port",
+            (dask := free_port()),
+            "--folder",
+            home / "dask",
+        ],
+        folder / "dask.log",
+    ):
+        environment = os.environ | {
+            "WHOPAYS_STUDY": str(study),
+            "WHOPAYS_DATA": str(folder / "data"),
+            "WHOPAYS_OUT": str(folder / "out"),
+            "WHOPAYS_SCHEDULER": f"tcp://127.0.0.1:{dask}",
+            "PREFECT_WORKER_QUERY_SECONDS": "1",
+            "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "2",
+            "PREFECT_RESULTS_PERSIST_BY_DEFAULT": "true",  # which ours must override
+        }
+        script = [sys.executable, ROOT / "deploy/scheduling.py", "--port", port, "--folder", home]
+        with running(script, folder / "log", env=environment) as process:
+            eventually(lambda: "Look at" in (folder / "log").read_text() or is_gone(process), 300)
+            assert f"http://127.0.0.1:{port}/deployments" in (folder / "log").read_text()
+            url = f"http://127.0.0.1:{port}/api"
+            yield SimpleNamespace(api=Api(url), url=url, folder=folder, study=study, home=home)
+            server._send_last_logs()
+            assert listening(process) == {"127.0.0.1"}
+            family = process.children(recursive=True)
+            process.send_signal(signal.SIGINT)
+            assert process.wait(120) == 0
+            eventually(lambda: all(map(is_gone, family)))
+
+
+@pytest.fixture
+def api(prefect, monkeypatch):
+    """Flows in this process report to the server."""
+    monkeypatch.setattr(tasks, "RETRY_SECONDS", [0.0, 0.0, 0.0])
+    with settings.temporary_settings({settings.PREFECT_API_URL: prefect.url}):
+        yield prefect.api
+
+
+def test_the_deployments_have_their_schedules_and_parameters(prefect):
+    found = {deployment["name"]: deployment for deployment in prefect.api.find("deployments")}
+    assert found["nightly"]["schedules"][0]["schedule"]["cron"] == "0 2 * * *"
+    assert found["refresh"]["schedules"][0]["schedule"]["interval"] == 900
+    assert found["refresh"]["global_concurrency_limit"]["limit"] == 1
+    for deployment in found.values():
+        assert deployment["parameters"]["study"] == str(prefect.study)
+        assert {"data", "out", "scheduler"} <= set(deployment["parameters"])
+        assert deployment["job_variables"]["env"]["DO_NOT_TRACK"] == "1"
+    server_settings = prefect.api.client.get("/admin/settings").json()
+    assert server_settings["server"]["analytics_enabled"] is False
+
+
+def test_scheduled_runs_publish_and_the_refresh_works_only_after_a_change(prefect, tmp_path):
+    api, out, data = prefect.api, prefect.folder / "out", prefect.folder / "data"
+    nightly = api.scheduled_run("nightly", "Completed")
+    results = Results(out)
+    assert_same_tables(results, run_study(prefect.study, tmp_path, data=data))
+
+    task_runs = api.task_runs(nightly, "publish")
+    for country in ("XA", "XB"):
+        for name in (f"ingest {country} budget", f"impute {country}", f"simulate {country}"):
+            assert task_runs[name]["state_name"] == "Completed"
+    upstream = {source["id"] for source in task_runs["summarise XA"]["task_inputs"]["work"]}
+    assert upstream == {task_runs["simulate XA"]["id"]}
+    (artifact,) = api.find("artifacts", flow_runs={"id": {"any_": [nightly["id"]]}})
+    deciles = pl.DataFrame(json.loads(artifact["data"]))
+    is_shown = results.deciles["sample"] >= 20
+    assert deciles["gain"].is_not_null().equals(is_shown, check_names=False)
+    expected = results.deciles["tax"].filter(is_shown).to_list()
+    assert deciles["tax"].drop_nulls().to_list() == pytest.approx(expected, abs=0.0051)
+
+    idle = api.scheduled_run("refresh", "Unchanged")
+    assert "ingest XA budget" not in api.task_runs(idle, "open the results")
+    assert len(list((out / "runs").iterdir())) == 1
+    survey = data / "XB-income.csv"
+    survey.write_text(survey.read_text().replace("00001,", "90001,", 1))
+    api.scheduled_run("refresh", "Completed")
+    assert set(computed(Results(out))) == {"XB"}
+
+
+def test_each_flow_goes_as_far_as_its_name_says(api, tmp_path):
+    study = str(write_marked(tmp_path))
+    for flow, last, absent in (
+        (deployments.ingest_flow, "codes", "impute XA"),
+        (deployments.impute_flow, "impute XA", "prepare XA"),
+        (deployments.simulate_flow, "summarise XA", "publish"),
+    ):
+        flow(study)
+        assert absent not in api.task_runs(api.last_flow_run(), last)
+        assert not (tmp_path / "results" / "whopays.duckdb").exists()
+    assert computed(run_study(study)) == {}
+
+
+def test_an_io_fault_is_retried(api, tmp_path, monkeypatch):
+    save, calls = Store.save, Counter()
+
+    def flaky(store, key, tables):
+        calls[key] += 1
+        if "matches" in tables and calls[key] < 3:
+            raise OSError("Stale file handle")
+        return save(store, key, tables)
+
+    monkeypatch.setattr(Store, "save", flaky)
+    assert whopays("run", write_marked(tmp_path), "--prefect").exit_code == 0
+    task_runs = api.task_runs(api.last_flow_run(), "publish")
+    assert [task_runs[name]["run_count"] for name in ("impute XA", "prices XA")] == [3, 1]
+
+
+def test_an_io_fault_that_lasts_names_its_countries(api, tmp_path, monkeypatch):
+    def unreachable(notes, country, **arguments):
+        raise OSError("Stale file handle")
+
+    monkeypatch.setattr(stages, "impute", unreachable)
+    with pytest.raises(RunError, match=r"(?s)failed for XA and XB.*Stale file handle"):
+        deployments.study_flow(str(write_marked(tmp_path)))
+    assert api.task_runs(api.last_flow_run(), "impute XB")["impute XB"]["run_count"] == 4
+
+
+def test_bad_input_is_not_retried_and_its_cell_is_not_quoted(api, tmp_path):
+    study, survey = write_marked(tmp_path), tmp_path / "XB-income.csv"
+    survey.write_text(survey.read_text().replace(INCOME, f"{SECRET} euros"))
+    result = whopays("run", study, "--prefect")
+    assert result.exit_code == 2
+    assert "XB-income.csv, line 2: income is not a number" in result.stderr
+    flow_run = api.last_flow_run()
+    failed = api.task_runs(flow_run, "ingest XB income")["ingest XB income"]
+    assert (flow_run["state_name"], failed["state_name"], failed["run_count"]) == (
+        "Failed",
+        "Failed",
+        1,
+    )
+
+    (tmp_path / "XA-budget.csv").unlink()  # now the study itself is refused, with every problem
+    with pytest.raises(InputError, match=r"(?s)XA-budget.csv.*whopays check"):
+        deployments.study_flow(str(study))
+    assert api.task_runs(api.last_flow_run(), "read the study")["read the study"]["run_count"] == 1
+
+
+def test_a_librarys_error_is_neither_retried_nor_quoted(api, tmp_path, monkeypatch):
+    def quoting(notes, country, income, **arguments):
+        income["households"]["household_id"].cast(pl.Int64)
+
+    monkeypatch.setattr(stages, "impute", quoting)
+    study = write_marked(tmp_path)
+    assert SECRET in whopays("run", study).stderr
+    with pytest.raises(RunError, match="impute XB: InvalidOperationError at"):
+        deployments.study_flow(str(study))
+    assert api.task_runs(api.last_flow_run(), "impute XB")["impute XB"]["run_count"] == 1
+
+
+def test_no_microdata_reached_prefect(prefect, api, tmp_path):
+    """It comes after the tests above, so that it searches all that they left too."""
+    deployments.study_flow(str(write_marked(tmp_path)))
+    server._send_last_logs()
+    api.task_runs(api.last_flow_run(), "publish")
+    homes = (prefect.home, settings.get_current_settings().home)
+    everything = b"".join(p.read_bytes() for home in homes for p in home.rglob("*") if p.is_file())
+    assert b"ingest XB income" in everything
+    assert (SECRET.encode() in everything, INCOME.encode() in everything) == (False, False)
+    assert [path for home in homes for path in home.glob("**/storage/*")] == []
+
+
+def test_the_command_starts_a_temporary_server_and_leaves_nothing_running(tmp_path):
+    study, log, family = write_marked(tmp_path), tmp_path / "log", set()
+    with running([*WHOPAYS, "run", study, "--prefect", "--workers", 1], log) as process:
+        eventually(lambda: "] ingest" in log.read_text() or is_gone(process), 300)
+        with suppress(psutil.NoSuchProcess):
+            family = process.children(recursive=True)
+        assert (len(family), listening(process)) == (2, {"127.0.0.1"})
+        assert process.wait(300) == 0
+    assert all(map(is_gone, family))
+    assert "Starting a temporary Prefect server" in log.read_text()
+    assert log.read_text().splitlines()[-1].startswith("The report ends with")
+    assert "Traceback" not in log.read_text()
+    assert_same_tables(Results(tmp_path / "results"), run_study(study, tmp_path / "alone"))
+
+
+def test_a_server_that_does_not_answer(tmp_path):
+    environment = os.environ | {"PREFECT_API_URL": f"http://127.0.0.1:{free_port()}/api"}
+    result = command("run", write_marked(tmp_path), "--prefect", env=environment)
+    assert result.returncode == 2
+    assert result.stderr.count("\n") == 1
+    assert "no Prefect server that answers" in result.stderr
