@@ -84,7 +84,7 @@ class PrefectEngine(Engine):
     task_runs: dict[str, Any] = field(default_factory=dict)  # each stage's id in Prefect
 
     def step(self, name: str, work: Callable[[], Result]) -> Result:
-        result: Result = _task(name, name, [])(work)
+        result: Result = _task(name, name, [])(work, return_state=True).result()
         return result
 
     @contextmanager
