@@ -9,6 +9,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+import numpy as np
 from large_study import write_study
 from polars.testing import assert_frame_equal
 from timing import Comparison, Memory
@@ -16,6 +17,7 @@ from timing import Comparison, Memory
 from whopays.storage.history import open_results
 
 COUNTRIES, HOUSEHOLDS = 27, 10_000
+ROUNDS = 2
 
 
 def study_of(folder, countries, households):
@@ -48,17 +50,19 @@ def compare():
         folder = Path(name)
         command(study_of(folder / "warm", 1, 500), folder / "warm" / "results", 1)  # compiles
         study = study_of(folder / "study", COUNTRIES, HOUSEHOLDS)
-        one, peak_of_one = command(study, folder / "one", 1)
-        two, peak_of_two = command(study, folder / "two", 2)
-        again, _ = command(study, folder / "two", 2)
+        rounds = []
+        for _ in range(ROUNDS):  # in turns, so that they share any noise
+            for out in ("one", "two"):
+                shutil.rmtree(folder / out, ignore_errors=True)
+            runs = (("one", 1), ("two", 2), ("two", 2))
+            rounds.append([command(study, folder / out, workers) for out, workers in runs])
+        one, two, again = np.min(rounds, axis=0)[:, 0]
         for name in ("totals", "deciles", "indicators"):
             results = (table(folder / out, name) for out in ("one", "two"))
             assert_frame_equal(*results, check_exact=True)
         yield Comparison("27 countries, two workers", "one worker", two, one, 1.6)
         yield Comparison("The same, unchanged", "the first run", again, two, 10)
-        yield Memory("27 countries", max(peak_of_one, peak_of_two), 2)
-        for out in ("one", "two"):
-            shutil.rmtree(folder / out)
+        yield Memory("27 countries", np.max(rounds, axis=(0, 1))[1], 2)
 
         study = study_of(folder / "large", COUNTRIES, 10 * HOUSEHOLDS)
         large, peak = command(study, folder / "large" / "results", 2)

@@ -17,6 +17,7 @@ from distributed.versions import VersionMismatchWarning
 
 from whopays.catalog import InputError, Problem
 from whopays.catalog.problems import listed, refuse
+from whopays.flows.dispatch import Started
 from whopays.flows.execution import Job, other_versions, perform
 from whopays.flows.graph import Stage
 from whopays.flows.local_cluster import THREAD_VARIABLES, local_cluster
@@ -39,10 +40,10 @@ class Cluster:
     watched: float = field(default_factory=time.monotonic)
     empty_since: float | None = None
 
-    def submit(self, stage: Stage, needed: list[Outcome]) -> Callable[[], Outcome | None]:
+    def submit(self, stage: Stage, needed: list[Outcome]) -> Started:
         key = (f"{stage.name}-{self.token}", stage.id, uuid.uuid4().hex)
         future = self.client.submit(perform, stage, self.job, *needed, key=key)
-        return lambda: result_of(future)
+        return Started(future, lambda: result_of(future))
 
     def watch(self) -> None:
         if self.check_alive:

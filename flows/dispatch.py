@@ -3,17 +3,22 @@
 A worker that dies then takes no finished stage with it: outcomes are here, and tables in the store.
 """
 
-import time
+import threading
 from collections.abc import Callable, Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from whopays.flows.graph import Stage
 from whopays.flows.outcomes import Finished, Listener, Outcome, Skipped
 
-POLL_SECONDS = 0.01
+WATCH_SECONDS = 0.5
 
-# Starts a stage with the outcomes that it needs. What it returns gives None until the stage ends.
-Submit: TypeAlias = Callable[[Stage, list[Outcome]], Callable[[], Outcome | None]]
+
+class Started(NamedTuple):
+    future: Any  # of Dask's or Python's
+    outcome: Callable[[], Outcome | None]  # None until the stage has ended
+
+
+Submit: TypeAlias = Callable[[Stage, list[Outcome]], Started]  # with the outcomes that it needs
 
 
 def dispatch(
@@ -26,19 +31,23 @@ def dispatch(
     """`watch` is called while waiting, and raises if the wait would never end."""
     outcomes, waiting = dict(earlier), {stage.id: stage for stage in stages}
     running: dict[str, tuple[Stage, Callable[[], Outcome | None]]] = {}
+    news = threading.Event()
     while True:
         for stage in list(waiting.values()):
             if all(need.stage in outcomes for need in stage.needs.values()):
                 needed = [outcomes[need.stage] for need in waiting.pop(stage.id).needs.values()]
                 if all(isinstance(outcome, Finished) for outcome in needed):
-                    running[stage.id] = stage, submit(stage, needed)
+                    started = submit(stage, needed)
+                    started.future.add_done_callback(lambda future: news.set())
+                    running[stage.id] = stage, started.outcome
                 else:
                     outcomes[stage.id] = Skipped()
         if not running:
             return outcomes
         while not (ended := [(s, o) for s, poll in running.values() if (o := poll()) is not None]):
             watch()
-            time.sleep(POLL_SECONDS)
+            news.wait(WATCH_SECONDS)
+            news.clear()
         for stage, outcome in ended:
             del running[stage.id]
             outcomes[stage.id] = outcome

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+import dask.config
 from distributed import LocalCluster
 
 from whopays.flows.outcomes import RunError
@@ -20,6 +21,8 @@ THREAD_VARIABLES = (
     "OPENBLAS_NUM_THREADS",
     "MKL_NUM_THREADS",
 )
+# With no dashboard to show them, Dask's profiles and ticks would only take a tenth of a core.
+_UNWATCHED = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"}
 
 
 def worker_command(scheduler: str, folder: Path) -> list[str]:
@@ -50,6 +53,8 @@ def local_cluster(workers: int) -> Iterator[tuple[str, Callable[[], None]]]:
     """
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="whopays-")))
+        stack.enter_context(dask.config.set(_UNWATCHED))
+        settings = {"DASK_INTERNAL_INHERIT_CONFIG": dask.config.serialize(dask.config.config)}
         cluster = stack.enter_context(
             LocalCluster(  # type: ignore[no-untyped-call]
                 n_workers=0,
@@ -64,7 +69,7 @@ def local_cluster(workers: int) -> Iterator[tuple[str, Callable[[], None]]]:
         for _ in range(workers):
             process = subprocess.Popen(
                 worker_command(cluster.scheduler_address, folder),
-                env=worker_environment(),
+                env=worker_environment() | settings,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,

@@ -15,7 +15,7 @@ from prefect.task_runners import ThreadPoolTaskRunner
 
 from whopays.catalog import InputError, Problem
 from whopays.flows.cluster import open_cluster, result_of
-from whopays.flows.dispatch import dispatch
+from whopays.flows.dispatch import Started, dispatch
 from whopays.flows.engine import Engine, Result
 from whopays.flows.execution import Job, perform
 from whopays.flows.graph import Stage
@@ -107,9 +107,7 @@ class PrefectEngine(Engine):
             submit = partial(self._submit, stack.enter_context(tasks), job)
             yield partial(dispatch, submit, watch)
 
-    def _submit(
-        self, tasks: Any, job: Job, stage: Stage, needed: list[Outcome]
-    ) -> Callable[[], Outcome | None]:
+    def _submit(self, tasks: Any, job: Job, stage: Stage, needed: list[Outcome]) -> Started:
         upstream = {TaskRunResult(id=self.task_runs[need.stage]) for need in stage.needs.values()}
         future = tasks.submit(
             _task(stage.name, stage.id, [stage.country] if stage.country else []),
@@ -117,7 +115,7 @@ class PrefectEngine(Engine):
             dependencies={"work": upstream},
         )
         self.task_runs[stage.id] = future.task_run_id
-        return lambda: _outcome(result_of(future.wrapped_future))
+        return Started(future.wrapped_future, lambda: _outcome(result_of(future.wrapped_future)))
 
 
 def _outcome(state: Any) -> Outcome | None:

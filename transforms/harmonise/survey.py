@@ -1,5 +1,6 @@
 """One survey's `households`, and a budget survey's `expenditures` and `goods`."""
 
+import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes, Tables
@@ -7,6 +8,7 @@ from whopays.catalog.categories import CATEGORIES, categorise
 from whopays.catalog.study import Role
 from whopays.catalog.surveys import Survey
 from whopays.catalog.tables import conform, schema_of
+from whopays.transforms.baskets import positions, positions_of_runs
 from whopays.transforms.harmonise.hierarchy import repair_hierarchy
 from whopays.transforms.harmonise.members import add_member_counts
 from whopays.transforms.harmonise.plausibility import warn_of_incomes, warn_of_spending
@@ -20,7 +22,7 @@ def harmonise(survey: Survey, country: str, role: Role, notes: Notes) -> Tables:
     covariates = households.drop(schema_of("households").names(), strict=False)
     tables = {"households": declared.hstack(covariates)}
     if role == "budget":
-        spending, goods = _spending(survey, notes)
+        spending, goods = _spending(survey, households["household_id"], notes)
         warn_of_spending(households, spending, notes)
         tables["expenditures"] = conform("expenditures", spending, country=country, survey=role)
         tables["goods"] = conform("goods", goods, country=country)
@@ -54,24 +56,27 @@ def _households(survey: Survey, notes: Notes) -> pl.DataFrame:
     return households.sort("household_id")
 
 
-def _spending(survey: Survey, notes: Notes) -> tuple[pl.DataFrame, pl.DataFrame]:
+def _spending(survey: Survey, ids: pl.Series, notes: Notes) -> tuple[pl.DataFrame, pl.DataFrame]:
     assert survey.expenditures is not None
-    rows = survey.expenditures.filter(pl.col("amount") != 0).sort(
-        "household_id", "coicop", "amount"
-    )
-    repeats = (pl.col("household_id") == pl.col("household_id").shift()) & (
-        pl.col("coicop") == pl.col("coicop").shift()
-    )
-    if repeated := rows.select(repeats.sum()).item():
+    rows = survey.expenditures.filter(pl.col("amount") != 0)
+    # One whole number for a household and a good sorts many times faster than their two texts.
+    key = positions_of_runs(rows["household_id"], ids) * len(survey.codes)
+    key += positions(rows["coicop"], pl.Series(sorted(survey.codes), dtype=pl.String))
+    order = np.argsort(key, kind="stable")
+    if repeated := np.count_nonzero(np.diff(key[order]) == 0):
         # A running sum adds in the sorted order, on any number of threads.
-        rows = rows.group_by("household_id", "coicop", maintain_order=True).agg(
-            pl.col("amount").cum_sum().last()
+        rows = (
+            rows[np.lexsort((rows["amount"].to_numpy(), key))]
+            .group_by("household_id", "coicop", maintain_order=True)
+            .agg(pl.col("amount").cum_sum().last())
         )
         notes.warn(
             "repeated_purchase",
             repeated,
             "Rows that repeat a household's code. They were added up, as separate purchases.",
         )
+    else:
+        rows = rows[order]
     if survey.amounts_per_year != 1:
         rows = rows.with_columns(pl.col("amount") * survey.amounts_per_year)
         notes.info(
