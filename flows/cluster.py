@@ -1,5 +1,6 @@
 """Running stages on a Dask cluster, once its workers have shown that they can do them."""
 
+import asyncio
 import importlib.metadata
 import logging
 import platform
@@ -7,11 +8,13 @@ import time
 import uuid
 import warnings
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from distributed import Client, KilledWorker
+from distributed import Client, KilledWorker, Security
+from distributed.comm import connect
 from distributed.utils import silence_logging_cmgr
 from distributed.versions import VersionMismatchWarning
 
@@ -102,12 +105,19 @@ def open_cluster(
 
 
 def _connect(address: str) -> Any:
+    async def greet() -> None:
+        security = Security().get_connection_args("client")  # type: ignore[no-untyped-call]
+        (await connect(address, CONNECT_SECONDS, **security)).abort()  # type: ignore[no-untyped-call]
+
     try:
+        # A client would wait for ever on a server of another kind. A notebook's thread has a loop.
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(asyncio.run, asyncio.wait_for(greet(), CONNECT_SECONDS)).result()
         with warnings.catch_warnings(action="ignore", category=VersionMismatchWarning):
             return Client(  # type: ignore[no-untyped-call]
                 address, timeout=CONNECT_SECONDS, set_as_default=False, name="whopays"
             )
-    except (OSError, ValueError, RuntimeError, TypeError):
+    except Exception:  # what is no scheduler can answer anything
         message = "is no Dask scheduler that answers. Start it, or correct the address."
         raise InputError(Problem(message, address)) from None
 
@@ -116,7 +126,8 @@ def _check_workers(client: Any, job: Job) -> None:
     """Each question can be put to any worker that has passed those before it."""
 
     def ask(question: Callable[..., Any], *arguments: Any) -> dict[str, Any]:
-        return dict(client.run(question, *arguments, on_error="return"))
+        answers = client.run(question, *arguments, on_error="return").items()
+        return {worker: a for worker, a in answers if not isinstance(a, OSError)}  # it has died
 
     def cap_threads(names: tuple[str, ...], dask_worker: Any) -> None:
         import os  # nested, so that it travels whole and runs before the worker imports Polars

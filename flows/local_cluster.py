@@ -1,8 +1,6 @@
 """A Dask cluster on this machine, for the length of one run."""
 
 import os
-import subprocess
-import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -12,8 +10,8 @@ import dask.config
 from distributed import LocalCluster
 
 from whopays.flows.outcomes import RunError
+from whopays.flows.processes import LOOPBACK, last_words, tethered
 
-LOOPBACK = "127.0.0.1"
 THREAD_VARIABLES = (
     "POLARS_MAX_THREADS",
     "NUMBA_NUM_THREADS",
@@ -25,19 +23,17 @@ THREAD_VARIABLES = (
 _UNWATCHED = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"}
 
 
-def worker_command(scheduler: str, folder: Path) -> list[str]:
-    """A worker with one thread that listens on loopback, and ends when its scheduler does."""
+def _worker_arguments(scheduler: str, folder: Path) -> list[str]:
+    """A worker with one thread that listens on loopback."""
     options = {
         "nthreads": 1,
         "host": LOOPBACK,
         "dashboard-address": f"{LOOPBACK}:0",
         "memory-limit": 0,
-        "death-timeout": 60,
         "local-directory": folder,
         "preload": "whopays.flows.stages",
     }
-    command = [sys.executable, "-P", "-m", "distributed.cli.dask_worker", scheduler]
-    return [*command, "--no-nanny", "--no-dashboard", *(f"--{k}={v}" for k, v in options.items())]
+    return [scheduler, "--no-nanny", "--no-dashboard", *(f"--{k}={v}" for k, v in options.items())]
 
 
 def worker_environment() -> dict[str, str]:
@@ -64,20 +60,18 @@ def local_cluster(workers: int) -> Iterator[tuple[str, Callable[[], None]]]:
                 silence_logs="CRITICAL",
             )
         )
-        log = stack.enter_context((folder / "workers.log").open("wb"))
-        processes = []
-        for _ in range(workers):
-            process = subprocess.Popen(
-                worker_command(cluster.scheduler_address, folder),
-                env=worker_environment() | settings,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                start_new_session=True,  # Ctrl-C is for us, and we then end them
+        log, arguments = (
+            folder / "workers.log",
+            _worker_arguments(cluster.scheduler_address, folder),
+        )
+        processes = [
+            stack.enter_context(
+                tethered(
+                    "distributed.cli.dask_worker", arguments, worker_environment() | settings, log
+                )
             )
-            stack.callback(process.wait)
-            stack.callback(process.kill)
-            processes.append(process)
+            for _ in range(workers)
+        ]
 
         def check_alive() -> None:
             if all(process.poll() is not None for process in processes):
@@ -85,7 +79,7 @@ def local_cluster(workers: int) -> Iterator[tuple[str, Callable[[], None]]]:
                     f"Every worker has died (exit code {processes[0].returncode}). If memory ran "
                     "out, use fewer --workers. The next run resumes from the finished stages."
                 )
-                error.add_note((folder / "workers.log").read_text(errors="replace")[-1500:])
+                error.add_note(last_words(log))
                 raise error
 
         yield cluster.scheduler_address, check_alive

@@ -24,6 +24,7 @@ from whopays.storage.output import (
     keep_copy,
     scratch_folder,
     signed,
+    warn_of_writer,
 )
 from whopays.storage.warehouse import WAREHOUSE, build_warehouse, open_warehouse
 
@@ -58,7 +59,8 @@ class Draft:
             computed=0,
             same_as=standing.run_id,
         )
-        self.history.add(run)
+        self.history.announce(run)
+        self.history.settle(run)
         return run
 
 
@@ -123,7 +125,9 @@ def publish(draft: Draft, done: Done, threads: int | None, say: Say) -> Run:
             keep_copy(out / WAREHOUSE, say)
         if is_report_edited(out / REPORT):
             keep_copy(out / REPORT, say)
-        history.add(run)
+        warn_of_writer(out, say)
+        history.announce(run)
         store.objects.write(record_name(run), run.sealed())
         install({database: out / WAREHOUSE, report: out / REPORT})
+        history.settle(run)
     return run

@@ -99,6 +99,8 @@ def _check(plan: Plan) -> pl.DataFrame:
 def _draft(plan: Plan, out: Path, request: Request, started: datetime, clock: float) -> Draft:
     """Refuse, before any work, a folder or a store that the results could not go into."""
     history, own = History.of(out), Objects.at(out / ARTIFACTS).location
+    if history.published:
+        history.settle(history.published)
     is_database_edited(history)
     is_report_edited(out / REPORT)
     make_folder(out / "runs")

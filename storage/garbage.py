@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -47,16 +47,17 @@ def collect_garbage(history: History, keep: int | None, dry_run: bool) -> Freed:
     ids = {run.run_id for run in history.publishers[-(keep or 0) :]}
     ids |= {published.run_id} if published else set()
     dropped = [run for run in history.runs if (run.same_as or run.run_id) not in ids]
+    stored = [*history.publishers, *history.unpublished]
     garbage = []
-    for location in dict.fromkeys([None, *(run.store for run in history.publishers)]):
+    for location in dict.fromkeys([None, *(run.store for run in stored)]):
         store = Store.open(location or history.out / ARTIFACTS)
-        own = [run for run in history.publishers if run.store == location]
+        own = [run for run in stored if run.store == location]
         garbage.append((store, _unneeded(store, own, ids, is_shared=location is not None)))
     if not dry_run:
         for store, sizes in garbage:
             for name in sizes:
                 store.objects.remove(name)
-        for run in reversed(dropped):
+        for run in reversed([*dropped, *history.unpublished]):
             history.forget(run)
     freed = [size for _, sizes in garbage for size in sizes.values()]
     return Freed(len(history.runs) - len(dropped), len(dropped), len(freed), sum(freed))
@@ -71,8 +72,19 @@ def _unneeded(store: Store, own: list[Run], kept: set[str], is_shared: bool) -> 
     }
     pins = {name for name in sizes if re.fullmatch(rf"runs/{_OURS['runs']}", name)}
     others = [_pinned(store, name) for name in pins - {record_name(run) for run in own}]
-    needed = set(_needs(store, [*others, *(run for run in own if run.run_id in kept)]))
-    released = set(_needs(store, (run for run in own if run.run_id not in kept)))
+    needed: set[str] = set()
+    released: set[str] = set()
+    for run in (*others, *own):
+        is_kept = run in others or run.run_id in kept
+        try:
+            (needed if is_kept else released).update(_needs(store, run))
+        except DamagedArtifactError as error:
+            if is_kept:
+                message = (
+                    f"What run {run.run_id} needs is unknown: {error}. Restore that file, or forget"
+                    " the run with --keep."
+                )
+                raise InputError(Problem(message)) from None
 
     def is_settled(name: str) -> bool:
         with suppress(FileNotFoundError):
@@ -93,13 +105,11 @@ def _pinned(store: Store, name: str) -> Run:
     return run
 
 
-def _needs(store: Store, runs: Iterable[Run]) -> Iterator[str]:
-    for run in runs:
-        yield from (record_name(run), table_name(run.contents), *map(input_name, run.inputs))
-        with suppress(DamagedArtifactError):  # without its contents, nothing can read the run
-            contents = store.get(run.contents)
-            yield from map(table_name, contents["sha256"])
-            yield from map(stage_name, contents["key"].drop_nulls())
+def _needs(store: Store, run: Run) -> Iterator[str]:
+    yield from (record_name(run), table_name(run.contents), *map(input_name, run.inputs))
+    contents = store.get(run.contents)
+    yield from map(table_name, contents["sha256"])
+    yield from map(stage_name, contents["key"].drop_nulls())
 
 
 def _damaged(place: str) -> Problem:

@@ -4,7 +4,7 @@ import re
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
@@ -67,18 +67,22 @@ class Run:
 class History:
     out: Path
     runs: list[Run]  # oldest first
+    unpublished: list[Run]  # stopped just before their database was put in place
     damaged: list[Path]
 
     @classmethod
     def of(cls, out: Path) -> Self:
-        history = cls(out, [], [])
-        for path in sorted((out / "runs").glob("*.json")):
-            if re.fullmatch(RUN_ID, path.stem):
-                try:
-                    run = Run.unsealed(path.read_bytes(), shown(path))
-                except FileNotFoundError:  # `gc` has just forgotten it
-                    continue
-                history.runs.append(run) if run else history.damaged.append(path)
+        """Renaming the database is what publishes a run, so that decides about a pending one."""
+        history = cls(out, [], [], [])
+        for path in sorted((out / "runs").glob("*.*")):
+            if re.fullmatch(rf"{RUN_ID}\.(json|pending)", path.name):
+                with suppress(FileNotFoundError):  # another process has just moved it
+                    if (run := Run.unsealed(path.read_bytes(), shown(path))) is None:
+                        history.damaged.append(path)
+                    elif path.suffix == ".json" or run.database == history._in_place:
+                        history.runs.append(run)
+                    else:
+                        history.unpublished.append(run)
         history.runs.sort(key=lambda run: run.number)
         return history
 
@@ -91,14 +95,16 @@ class History:
         """The runs that have results of their own."""
         return [run for run in self.runs if run.same_as is None]
 
-    @cached_property
+    @property
     def published(self) -> Run | None:
         """The run whose database is in place, unchanged."""
-        try:
-            sha256 = sha256_of(self.out / WAREHOUSE)
-        except (FileNotFoundError, IsADirectoryError):
-            return None
-        return next((run for run in self.publishers if run.database == sha256), None)
+        return next((run for run in self.publishers if run.database == self._in_place), None)
+
+    @cached_property
+    def _in_place(self) -> str | None:
+        with suppress(FileNotFoundError, IsADirectoryError):
+            return sha256_of(self.out / WAREHOUSE)
+        return None
 
     def find(self, name: str) -> Run:
         """The run with the results of an id, or of its start or end, or latest or previous."""
@@ -112,12 +118,22 @@ class History:
         hint = "" if found else did_you_mean(name, (run.run_id for run in self.runs))
         raise InputError(Problem(f"{message}{hint} `whopays runs` lists them.", shown(self.out)))
 
-    def add(self, run: Run) -> None:
-        with replacing(self.out / record_name(run)) as partial:
+    def announce(self, run: Run) -> None:
+        """Record a run that is about to publish."""
+        with replacing(self._pending(run)) as partial:
             partial.write_bytes(run.sealed())
 
+    def settle(self, run: Run) -> None:
+        """Record that an announced run has published, if that is not yet on record."""
+        with suppress(FileNotFoundError):
+            self._pending(run).replace(self.out / record_name(run))
+
     def forget(self, run: Run) -> None:
-        (self.out / record_name(run)).unlink(missing_ok=True)
+        for path in (self._pending(run), self.out / record_name(run)):
+            path.unlink(missing_ok=True)
+
+    def _pending(self, run: Run) -> Path:
+        return (self.out / record_name(run)).with_suffix(".pending")
 
     def location(self, run: Run) -> str | Path:
         return run.store or self.out / ARTIFACTS

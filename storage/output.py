@@ -102,6 +102,19 @@ def is_database_edited(history: History) -> bool:
         raise
 
 
+def warn_of_writer(out: Path, say: Say) -> None:
+    try:
+        with open_warehouse(out / WAREHOUSE):
+            pass
+    except LockedError:
+        say(
+            f"Warning: another program has {shown(out / WAREHOUSE)} open for writing. What it "
+            "writes from now on goes to the old database, and is lost. Have it reconnect."
+        )
+    except InputError:
+        pass
+
+
 def keep_copy(path: Path, say: Say) -> None:
     """Save somebody's edits to a file of ours, before it is replaced."""
     copy = path.with_stem(f"{path.stem}-edited-{time.strftime('%Y%m%d')}-{uuid.uuid4().hex[:6]}")

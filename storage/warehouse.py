@@ -211,7 +211,13 @@ def _opened(path: Path) -> Iterator[tuple[duckdb.DuckDBPyConnection, int]]:
     except duckdb.Error as error:
         if is_open:
             raise
-        if re.search("(?i)set lock|wal does not match|already open|being used", str(error)):
+        if "WAL does not match" in str(error):
+            message = (
+                f"has {path.name}.wal beside it, with edits to an earlier database. Close the "
+                "program that made them, or move that file away. --run latest reads the results."
+            )
+            raise LockedError(Problem(message, shown(path))) from None
+        if re.search("(?i)set lock|already open|being used", str(error)):
             message = (
                 "is open for writing in another program. Close it there, or open it read-only. "
                 "Until then, --run latest reads the same results."

@@ -1,11 +1,13 @@
 """`whopays run --prefect`: the study's flow, on the user's server or on a temporary one."""
 
 import logging
+import os
+import socket
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
 
 from prefect import get_client, settings
 from prefect.events.worker import EventsWorker
@@ -13,7 +15,10 @@ from prefect.logging.handlers import APILogWorker, PrefectConsoleHandler
 
 from whopays.catalog import InputError, Problem
 from whopays.flows.engine import Request
+from whopays.flows.orchestration import NO_TELEMETRY
 from whopays.flows.orchestration.deployments import study_flow, terminal
+from whopays.flows.outcomes import RunError
+from whopays.flows.processes import LOOPBACK, last_words, tethered
 from whopays.storage.output import Say
 
 START_SECONDS = 120
@@ -54,23 +59,34 @@ def _check_server(url: str) -> None:
 @contextmanager
 def _temporary_server() -> Iterator[None]:
     """On loopback, with a database that goes when it does."""
-    from prefect.server.api.server import SubprocessASGIServer
-
+    with socket.create_server((LOOPBACK, 0)) as probe:
+        port = probe.getsockname()[1]
+    url = f"http://{LOOPBACK}:{port}/api"
+    arguments = ["server", "start", "--host", LOOPBACK, "--port", str(port), "--no-ui"]
     with tempfile.TemporaryDirectory(prefix="whopays-", ignore_cleanup_errors=True) as folder:
-        own: dict[Any, Any] = {
-            settings.PREFECT_SERVER_DATABASE_CONNECTION_URL: f"sqlite+aiosqlite:///{folder}/prefect.db",
-            settings.PREFECT_SERVER_MEMO_STORE_PATH: Path(folder, "memo.toml"),
-            settings.PREFECT_SERVER_ANALYTICS_ENABLED: False,
-            settings.PREFECT_API_BLOCKS_REGISTER_ON_START: False,
+        # The user's settings could name a lasting database.
+        environment = {k: v for k, v in os.environ.items() if not k.startswith("PREFECT_")}
+        environment |= NO_TELEMETRY | {
+            "PREFECT_HOME": folder,
+            "PREFECT_API_URL": url,
+            "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{folder}/prefect.db",
+            "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
         }
-        server = SubprocessASGIServer()
-        try:
-            with settings.temporary_settings(own):
-                server.start(timeout=START_SECONDS)
-            with settings.temporary_settings({settings.PREFECT_API_URL: server.api_url}):
+        log, deadline = Path(folder, "server.log"), time.monotonic() + START_SECONDS
+        with tethered("prefect", arguments, environment, log) as server:
+            while not _is_listening(port):
+                if server.poll() is not None or time.monotonic() > deadline:
+                    error = RunError("The temporary Prefect server did not start.")
+                    error.add_note(last_words(log))
+                    raise error
+                time.sleep(0.1)
+            with settings.temporary_settings({settings.PREFECT_API_URL: url}):
                 yield
-        finally:
-            server.stop()
+
+
+def _is_listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex((LOOPBACK, port)) == 0
 
 
 def _send_last_logs() -> None:

@@ -172,6 +172,14 @@ def test_a_damaged_record_is_reported_and_stops_gc(folder, runs):
     assert whopays("run", ".").exit_code == 0
 
 
+def test_gc_frees_nothing_while_it_cannot_tell_what_a_kept_run_needs(folder, runs):
+    record = json.loads((folder / f"results/runs/{runs[0].run_id}.json").read_text())
+    (folder / f"results/artifacts/tables/{record['contents']}.parquet").unlink()
+    before = stored(folder)
+    assert (whopays("gc").exit_code, stored(folder)) == (2, before)
+    assert whopays("gc", "--keep", 2).exit_code == 0
+
+
 def test_a_past_run_with_a_lost_artifact_is_never_shown_in_part(folder, runs):
     for path in (folder / "results/artifacts/tables").iterdir():
         if "household_id" in pl.read_parquet_schema(path):

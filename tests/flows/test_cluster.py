@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import threading
@@ -233,3 +234,11 @@ def test_a_run_never_waits_for_ever(tmp_path, monkeypatch):
             run_with(process.kill, "has no worker", study, scheduler=address)
         with pytest.raises(InputError, match="no Dask scheduler that answers"):
             run_study(study, scheduler=address)
+
+
+def test_a_server_of_another_kind_is_no_scheduler(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        with pytest.raises(InputError, match="no Dask scheduler that answers"):
+            run_study(write_countries(tmp_path), scheduler=address)

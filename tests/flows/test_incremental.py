@@ -89,7 +89,7 @@ def test_a_store_with_every_file_damaged_is_rebuilt(study, first, damage):
     second = run_study(study)
     assert not second.stages["reused"].any()
     assert_same_tables(second, first)
-    assert whopays("gc", "--out", first.database.parent).exit_code == 0
+    assert whopays("gc", "--keep", 1, "--out", first.database.parent).exit_code == 0
     assert run_study(study).run_id == second.run_id
 
 

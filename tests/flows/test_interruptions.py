@@ -48,6 +48,7 @@ def assert_whole_and_resumable(world, out, progress):
     old, study, new = world
     published = Results(out)
     assert_same_tables(published, old if published.run_id == old.run_id else new)
+    assert Results(out, "latest").run_id == published.run_id
     assert not is_report_edited(out / "report.html")
     assert (out / "report.html").stat().st_size > 100_000
     for run_id in re.findall(r"^\d{8}-\S+", whopays("runs", "--out", out).stdout, re.MULTILINE):
@@ -60,12 +61,15 @@ def assert_whole_and_resumable(world, out, progress):
     resumed = Results(out)
     assert_same_tables(resumed, new)
     assert resumed.run_id in resumed.report.read_text(encoding="utf-8")
+    assert Results(out, published.run_id).run_id == published.run_id
     assert whopays("gc", "--out", out).exit_code == 0
-    assert [path.name for path in out.rglob("*") if re.search("partial|edited", path.name)] == []
+    assert [
+        path.name for path in out.rglob("*") if re.search("partial|edited|pending", path.name)
+    ] == []
 
 
 # Through the stages, and then before each of the last changes, which record and publish the run.
-@pytest.mark.parametrize("point", [0.02, 0.2, 0.4, 0.6, 0.8, 0.9, *range(-14, 0)])
+@pytest.mark.parametrize("point", [0.02, 0.2, 0.4, 0.6, 0.8, 0.9, *range(-15, 0)])
 def test_sigkill(world, out, changes, point):
     nth = round(point * changes) if point > 0 else changes + 1 + point
     killed = interrupt(world[1], out, signal.SIGKILL, nth)

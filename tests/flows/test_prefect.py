@@ -40,8 +40,17 @@ class Api:
     def __init__(self, url):
         self.client = httpx.Client(base_url=url, timeout=60, trust_env=False)
 
+    def send(self, method, url, body):
+        """The server answers 503 while its SQLite database is busy."""
+
+        def answered():
+            response = self.client.request(method, url, json=body)
+            return response.status_code != 503 and response
+
+        return eventually(answered).raise_for_status()
+
     def find(self, what, **body):
-        return self.client.post(f"/{what}/filter", json=body).raise_for_status().json()
+        return self.send("POST", f"/{what}/filter", body).json()
 
     def last_flow_run(self):
         started = {"start_time": {"is_null_": False}}
@@ -62,10 +71,18 @@ class Api:
         """Bring the deployment's own schedule forward, until it gives a run in that state."""
         (found,) = self.find("deployments", deployments={"name": {"any_": [deployment]}})
         url = f"/deployments/{found['id']}/schedules/{found['schedules'][0]['id']}"
-        soon = (datetime.now(UTC) + timedelta(seconds=8)).isoformat()
-        schedule = {"schedule": {"interval": 86400, "anchor_date": soon}}
-        own = {"deployment_id": {"any_": [found["id"]]}, "expected_start_time": {"after_": soon}}
-        self.client.patch(url, json=schedule).raise_for_status()
+        own = {"deployment_id": {"any_": [found["id"]]}}
+
+        def is_scheduled():  # a busy server may miss the moment
+            soon = datetime.now(UTC) + timedelta(seconds=8)
+            window = (moment.isoformat() for moment in (soon, soon + timedelta(seconds=1)))
+            own["expected_start_time"] = dict(zip(("after_", "before_"), window, strict=True))
+            schedule = {"interval": 86400, "anchor_date": soon.isoformat()}
+            self.send("PATCH", url, {"schedule": schedule})
+            eventually(lambda: datetime.now(UTC) > soon + timedelta(seconds=1))
+            return self.find("flow_runs", flow_runs=own)
+
+        eventually(is_scheduled, 300)
 
         def ended():
             runs = self.find("flow_runs", flow_runs=own)
@@ -260,6 +277,18 @@ def test_the_command_starts_a_temporary_server_and_leaves_nothing_running(tmp_pa
     assert log.read_text().splitlines()[-1].startswith("The report ends with")
     assert "Traceback" not in log.read_text()
     assert_same_tables(Results(tmp_path / "results"), run_study(study, tmp_path / "alone"))
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_the_temporary_server_ends_with_an_interrupted_run(tmp_path, number):
+    log, arguments = tmp_path / "log", [*WHOPAYS, "run", write_marked(tmp_path), "--prefect"]
+    with running(arguments, log, start_new_session=True) as process:
+        eventually(lambda: "Reading and" in log.read_text(), 300)
+        family = process.children(recursive=True)
+        os.killpg(process.pid, number)  # as a terminal does
+        assert process.wait(120) == (1 if number == signal.SIGINT else -number)
+        eventually(lambda: all(map(is_gone, family)))
+    assert "Traceback" not in log.read_text()
 
 
 def test_a_server_that_does_not_answer(tmp_path):

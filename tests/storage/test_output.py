@@ -44,7 +44,8 @@ def test_a_run_publishes_while_a_colleague_has_the_database_open(tmp_path, read_
         assert whopays("sql", COUNT, "--csv", "--run", "latest", "--out", out).stdout.endswith(
             "30\n"
         )
-        assert len(run(tmp_path, budget_survey(40)).household_results) == 40
+        result = whopays("run", write_study(tmp_path, budget_survey(40)))
+        assert ("Have it reconnect" in result.stderr) != read_only
         assert ask(COUNT) == 30
     assert len(Results(out).household_results) == 40
     assert list(out.glob("*edited*")) == []
@@ -71,7 +72,7 @@ def test_an_edit_to_yesterdays_database_never_reaches_todays(tmp_path):
     with colleague(first.database, read_only=False) as ask:
         run(tmp_path, budget_survey(40))
         assert ask("DELETE FROM household_results") == 30
-        assert "open for writing" in whopays("sql", COUNT, "--out", out).stderr
+        assert "edits to an earlier database" in whopays("sql", COUNT, "--out", out).stderr
         assert len(Results(out, "latest").household_results) == 40
     assert len(Results(out).household_results) == 40
 
