@@ -8,8 +8,8 @@ from timing import Comparison, best_of
 
 from whopays.catalog import Notes
 from whopays.kernels import nearest_donors
-from whopays.transforms.impute import fit_two_part_model
 from whopays.transforms.impute.distance import whiten
+from whopays.transforms.impute.two_part import fit_two_part_model
 
 
 def compare():

@@ -5,7 +5,7 @@ import statsmodels.api as sm
 from surveys import income_shares, regressors
 from timing import Comparison, best_of
 
-from whopays.transforms.impute import fit_two_part_model
+from whopays.transforms.impute.two_part import fit_two_part_model
 
 
 def compare():

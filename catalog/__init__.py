@@ -1,4 +1,4 @@
-"""What we know: the study's schema, the tables' schemas, COICOP codes and published choices.
+"""What we know: the study's schema, the tables' schemas, classifications, and dated tax rates.
 
 It reads no user's file and computes no result. Every other package may import it.
 """

@@ -21,11 +21,13 @@ def parse_code(text: str) -> str | None:
 
 
 def covers(code: str, good: str) -> bool:
-    return code in (ALL, TOTAL) or good.startswith(code)
+    return (bool(good) and code in (ALL, TOTAL)) or good.startswith(code)
 
 
 def most_specific_code(codes: Mapping[str, object], good: str) -> str | None:
     """The longest of `codes` that covers the good."""
+    if not good:  # money given away, which no tax reaches
+        return None
     candidates = [good[:length] for length in range(len(good), 0, -1)]
     return next((code for code in (*candidates, TOTAL, ALL) if code in codes), None)
 

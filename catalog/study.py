@@ -2,27 +2,29 @@
 
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from whopays.catalog.classifications import ClassificationName
 from whopays.catalog.codes import ALL
+from whopays.catalog.sections import Section
+from whopays.catalog.sources import IncomeSource, Role, SurveySource
+from whopays.catalog.tax_rules import VAT_CLASSES, Excise, Taxes, Vat
 from whopays.catalog.values import (
-    Amount,
     ByCode,
     Change,
     Code,
     CountryCode,
     PassThrough,
     PositiveAmount,
-    Rate,
     Several,
     Share,
+    Year,
     country_code,
     no_synonyms,
     shorthand_for,
 )
 
 BASELINE = "baseline"
-PERIODS_PER_YEAR = {"year": 1.0, "quarter": 4.0, "month": 12.0, "week": 52.0}
 
 Behaviour: TypeAlias = Literal[
     "constant_income_shares", "constant_expenditure_shares", "constant_quantities"
@@ -30,58 +32,25 @@ Behaviour: TypeAlias = Literal[
 EquivalenceScale: TypeAlias = Literal["modified_oecd", "square_root", "per_capita", "none"]
 RankBy: TypeAlias = Literal["income", "expenditure", "real_income"]
 Solver: TypeAlias = Literal["closed_form", "iteration"]
-Period: TypeAlias = Literal["year", "quarter", "month", "week"]
-Role: TypeAlias = Literal["budget", "income"]
+Index: TypeAlias = dict[Year, PositiveAmount]
 
-
-class Section(BaseModel):
-    """A mapping of the study file, with no keys but its own."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _empty_means_defaults(cls, given: Any) -> Any:
-        """Accept a section or a key with nothing under it, as commenting lines out leaves it."""
-        if not isinstance(given, dict):
-            return {} if given is None else given
-        return {k: v for k, v in given.items() if v is not None or k not in cls.model_fields}
-
-
-class File(Section):
-    path: str
-    columns: dict[str, str] = {}
-
-
-class Periods(Section):
-    income: Period = "year"
-    spending: Period = "year"
-
-
-class SurveySource(File):
-    format: Literal["table", "ine-epf", "eu-silc"] = "table"
-    period: Annotated[Periods, shorthand_for("income", "spending")] = Periods()
-    members: Annotated[File | None, shorthand_for("path")] = None
-    expenditures: Annotated[File | None, shorthand_for("path")] = None
-    decimal: Literal[".", ","] | None = None
-
-    @model_validator(mode="after")
-    def _fixed_layouts_take_no_mapping(self) -> Self:
-        fixed = {"table": (), "ine-epf": ("columns", "period")}.get(
-            self.format, ("columns", "period", "members", "expenditures")
-        )
-        for key in fixed:
-            if key in self.model_fields_set:
-                raise ValueError(f"has {key}, which the format {self.format} fixes. Remove it.")
-        return self
+_OUTSIDE_THE_EURO = ("BG", "CZ", "DK", "GB", "HU", "PL", "RO", "SE", "UK")
+_DONOR_KEYS = ("classes", "max_reuse", "neighbours", "min_pseudo_r2")
 
 
 class Matching(Section):
+    method: Literal["predictive_mean", "cross_validated", "engel"] = "predictive_mean"
     covariates: Several[str] | None = None
     categorical: Several[str] = ()
     categories: Annotated[dict[str, Several[Code]], Field(min_length=1)] | None = None
     min_pseudo_r2: Annotated[float, Field(le=1)] = 0.1
     income_floor: PositiveAmount | None = None
+    classes: Several[str] = ()
+    max_reuse: Annotated[int, Field(ge=1)] | None = None
+    neighbours: Annotated[int, Field(ge=1, le=1000)] = 1
+    participation: Literal["ranked", "drawn"] = "ranked"
+    subgroups: Several[str] | None = None
+    splits: Annotated[int, Field(ge=0, le=1000)] = 2
 
     @field_validator("categories")
     @classmethod
@@ -93,24 +62,54 @@ class Matching(Section):
                     raise ValueError(f"has {code} in both {owner} and {name}. Keep it in one.")
         return categories
 
-
-class Excise(Section):
-    price: PositiveAmount | None = None
-    specific: Amount | None = None
-    ad_valorem: Rate | None = None
-    unit: str | None = None
-
     @model_validator(mode="after")
-    def _says_something(self) -> Self:
-        if self.specific is None and self.ad_valorem is None and self.price is None:
-            raise ValueError("sets no excise. Give specific or ad_valorem; 0 abolishes one.")
+    def _keys_fit_the_method(self) -> Self:
+        for key in _DONOR_KEYS if self.method == "engel" else ("participation",):
+            if key in self.model_fields_set:
+                raise ValueError(f"has {key}, which the method {self.method} does not use.")
         return self
 
 
-class Taxes(Section):
-    vat: Annotated[ByCode[Rate], shorthand_for(ALL)] = {}
-    excises: ByCode[Excise] = {}
-    assumptions: Several[str] = ()
+def _by_code(given: Any) -> Any:
+    is_one_index = isinstance(given, dict) and all(
+        not isinstance(value, dict) for value in given.values()
+    )
+    return {ALL: given} if is_one_index else given
+
+
+class Uprating(Section):
+    to: Year | None = None
+    incomes: Index | None = None
+    prices: Annotated[ByCode[Index] | None, BeforeValidator(_by_code)] = None
+
+    @field_validator("prices")
+    @classmethod
+    def _cover_every_good(cls, prices: dict[str, Index]) -> dict[str, Index]:
+        if ALL not in prices:
+            raise ValueError("needs an index under all, for the goods that have none of their own.")
+        return prices
+
+
+class Revenue(Section):
+    vat: PositiveAmount | None = None
+    excises: PositiveAmount | None = None
+
+
+class NationalAccounts(Section):
+    unit: Literal["one", "thousand", "million", "billion"]
+    spending: ByCode[PositiveAmount] = {}
+    revenue: Revenue = Revenue()
+    scale: bool = False
+
+    @model_validator(mode="after")
+    def _has_what_it_scales_to(self) -> Self:
+        if self.scale and not self.spending:
+            raise ValueError("has scale, but no spending to scale to. Add it, by code.")
+        return self
+
+    @property
+    def size(self) -> float:
+        return {"one": 1.0, "thousand": 1e3, "million": 1e6, "billion": 1e9}[self.unit]
 
 
 class Country(Section):
@@ -119,7 +118,9 @@ class Country(Section):
     budget_survey: Annotated[SurveySource, shorthand_for("path")]
     income_survey: Annotated[SurveySource | None, shorthand_for("path")] = None
     matching: Matching = Matching()
-    taxes: Taxes = Taxes()
+    taxes: Annotated[Taxes, shorthand_for("extends")] = Taxes()
+    uprate: Annotated[Uprating | None, shorthand_for("to")] = None
+    national_accounts: NationalAccounts | None = None
 
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
@@ -132,7 +133,14 @@ class Country(Section):
             raise ValueError(
                 "has matching, but no income_survey to match. Add one, or remove matching."
             )
+        if self.uprate and self.year is None:
+            raise ValueError("has uprate, but no year. Add uprate.to, or the year of the taxes.")
         return self
+
+    @property
+    def year(self) -> int | None:
+        """The year that the results are for, if the study says."""
+        return (self.uprate and self.uprate.to) or self.taxes.policy_year
 
     @property
     def surveys(self) -> dict[Role, SurveySource]:
@@ -154,11 +162,12 @@ class Recycling(Section):
 
 class Scenario(Section):
     description: str | None = None
-    vat: Annotated[ByCode[Rate], shorthand_for(ALL)] = {}
+    vat: Vat = {}
     excises: ByCode[Excise] = {}
     pass_through: Annotated[ByCode[PassThrough], shorthand_for(ALL)] = {}
     producer_prices: Annotated[ByCode[Change], shorthand_for(ALL)] = {}
     consumer_prices: Annotated[ByCode[Change], shorthand_for(ALL)] = {}
+    incomes: dict[CountryCode, Annotated[IncomeSource, shorthand_for("path")]] = {}
     behaviour: Behaviour | None = None
     solver: Solver | None = None
     recycling: Annotated[Recycling | None, shorthand_for("scheme")] = None
@@ -167,7 +176,9 @@ class Scenario(Section):
     def codes(self) -> list[tuple[str, str]]:
         """Every code that the scenario names, after the key that it stands under."""
         keys = ("vat", "excises", "pass_through", "producer_prices", "consumer_prices")
-        return [(key, code) for key in keys for code in getattr(self, key)]
+        return [
+            (key, code) for key in keys for code in getattr(self, key) if code not in VAT_CLASSES
+        ]
 
 
 class Study(Section):
@@ -178,9 +189,48 @@ class Study(Section):
     equivalence_scale: EquivalenceScale = "modified_oecd"
     rank_by: RankBy = "income"
     solver: Solver = "closed_form"
+    classification: ClassificationName | None = None
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
     countries: Annotated[dict[CountryCode, Country], Field(min_length=1), no_synonyms(country_code)]
     scenarios: dict[str, Scenario] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_country_needs_no_code(cls, given: Any) -> Any:
+        """Let a scenario's `incomes` be a file, where there is only one country for it to be of."""
+        countries, scenarios = (
+            given.get(key) if isinstance(given, dict) else None
+            for key in ("countries", "scenarios")
+        )
+        if not (
+            isinstance(countries, dict) and len(countries) == 1 and isinstance(scenarios, dict)
+        ):
+            return given
+
+        def with_code(scenario: Any) -> Any:
+            incomes = scenario.get("incomes") if isinstance(scenario, dict) else None
+            is_file = isinstance(incomes, str) or (isinstance(incomes, dict) and "path" in incomes)
+            return (
+                scenario | {"incomes": dict.fromkeys(countries, incomes)} if is_file else scenario
+            )
+
+        return given | {"scenarios": {name: with_code(own) for name, own in scenarios.items()}}
+
+    @field_validator("countries")
+    @classmethod
+    def _surveys_share_a_currency(cls, countries: dict[str, Country]) -> dict[str, Country]:
+        for code, country in countries.items():
+            surveys = country.surveys.values()
+            if (
+                code in _OUTSIDE_THE_EURO
+                and {survey.format for survey in surveys} == {"eurostat-hbs", "euromod"}
+                and not any(survey.exchange_rate for survey in surveys)
+            ):
+                raise ValueError(
+                    f"has Eurostat's euros and EUROMOD's national currency for {code}. Give the "
+                    "budget_survey an exchange_rate: national currency for one euro."
+                )
+        return countries
 
     @field_validator("scenarios")
     @classmethod

@@ -5,12 +5,17 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from whopays.catalog.classifications import ClassificationName
+
 # With this much income a year or less, a share of income means nothing (Capéau et al., §3.2.3).
 MIN_INCOME = 100.0
 # Nor does a share above this.
 MAX_SHARE = 5.0
 # A mean over fewer households is unreliable, and may disclose one of them.
 SMALL_SAMPLE = 20
+
+# The part of income that budget surveys leave out, so that the match must too (§2.2.3).
+COMPANY_CAR = "company_car"
 
 ACTIVITIES = ("employed", "unemployed", "retired", "disabled", "student", "other")
 
@@ -47,7 +52,8 @@ class Survey:
     """What a reader hands to the harmonisation: valid rows, in our names and codes, unrepaired.
 
     `households` has `household_id`, `weight`, `income`, any covariates, and `persons` unless
-    there are members. `members` has `household_id`, `age` and any of `male`, `activity`,
+    there are members. `income` is null only where the study drops such households.
+    `members` has `household_id`, `age` and any of `male`, `activity`,
     `higher_education` and `non_eu_citizen`, null where not stated. `expenditures` has
     `household_id`, `coicop` and `amount`; `codes` also lists the goods that nobody bought.
     """
@@ -58,3 +64,8 @@ class Survey:
     codes: tuple[str, ...] = ()
     incomes_per_year: float = 1.0
     amounts_per_year: float = 1.0
+    classification: ClassificationName | None = None
+    income_year: int | None = None
+    spending_year: int | None = None
+    has_exact_ages: bool = True
+    is_simulated: bool = False  # whether its incomes are a tax-benefit model's

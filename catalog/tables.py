@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
 from typing import TypeAlias
 
 import polars as pl
-import yaml
+
+from whopays.catalog.data import load
 
 Tables: TypeAlias = dict[str, pl.DataFrame]
 
@@ -26,6 +26,7 @@ _TYPES: dict[str, pl.DataType] = {
 class Column:
     type: str
     comment: str
+    default: float | None = None  # for results stored before the column was
 
 
 @dataclass(frozen=True)
@@ -38,8 +39,7 @@ class Table:
 
 @cache
 def declared_tables() -> dict[str, Table]:
-    text = files("whopays.catalog").joinpath("tables.yaml").read_text(encoding="utf-8")
-    declared = yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    declared = load("tables.yaml")
     return {
         name: Table(
             table["comment"],
@@ -63,3 +63,14 @@ def conform(table: str, frame: pl.DataFrame, **constants: str) -> pl.DataFrame:
     """The frame with exactly the table's columns and types. `constants` fill whole columns."""
     filled = frame.with_columns(pl.lit(value).alias(name) for name, value in constants.items())
     return filled.select(pl.col(name).cast(dtype) for name, dtype in schema_of(table).items())
+
+
+def completed(table: str, frame: pl.DataFrame) -> pl.DataFrame:
+    """A stored table, with the columns that were added after it was written."""
+    if table not in declared_tables():
+        return frame
+    return frame.with_columns(
+        pl.lit(column.default, _TYPES[column.type]).alias(name)
+        for name, column in declared_tables()[table].columns.items()
+        if name not in frame.columns
+    )

@@ -1,4 +1,5 @@
-# The warehouse's tables. Each column is [type, comment]; `~` takes both from `shared`.
+# The warehouse's tables. Each column is [type, comment], then any value that it has in results
+# stored before it was added; `~` takes both from `shared`.
 # A table of data or results has a `key`: the columns that tell its rows apart.
 shared:
   scenario: [text, "The scenario's name in the study; baseline is always there"]
@@ -16,6 +17,7 @@ shared:
   excise_ad_valorem: [float, Ad valorem excises paid a year]
   tax: [float, VAT and excises a year]
   transfer: [float, Revenue handed back a year]
+  income_change: [float, "Change in disposable income a year, under a joint reform", 0]
   gain: [float, "Change in welfare a year, in money at baseline prices; negative for a loss"]
   run_id: [text, The run's id]
 
@@ -32,7 +34,7 @@ tables:
       persons: ~
       children: [float, Members under 14]
   expenditures:
-    comment: The budget survey's spending, repaired and without imputed rent. No row means no purchase
+    comment: The budget survey's spending, repaired, uprated and without imputed rent; under the method engel, the income survey's too. No row means no purchase
     key: [country, survey, household_id, coicop]
     columns:
       country: ~
@@ -48,6 +50,24 @@ tables:
       coicop: ~
       category: [text, "Its broad category (Capéau et al. 2022, Appendix C); null if none covers it"]
       buyers: [integer, Sample households that spend on it]
+  surveys:
+    comment: What each survey was read as
+    key: [country, survey]
+    columns:
+      country: ~
+      survey: ~
+      format: [text, Its format]
+      classification: [text, "The edition of COICOP of its codes, if known"]
+      income_year: [integer, "The year of its incomes, if known"]
+      income_factor: [float, What uprating and the exchange rate multiplied its incomes by]
+      simulated: [boolean, Whether its incomes are EUROMOD's simulated ones]
+  spending_factors:
+    comment: What scaling to the national accounts multiplies every household's spending by
+    key: [country, coicop]
+    columns:
+      country: ~
+      coicop: ~
+      factor: [float, 1 unless the study scales]
   matches:
     comment: Each income survey household's donor in the budget survey
     key: [country, household_id]
@@ -55,7 +75,7 @@ tables:
       country: ~
       household_id: ~
       donor_id: [text, The donor's household_id in the budget survey]
-      distance: [float, Mahalanobis distance between their fitted shares]
+      distance: [float, "The distance between them: by default Mahalanobis, between their fitted shares"]
       scale: [float, The household's baseline spending on each good is the donor's times this]
   match_categories:
     comment: The two-part model of each category of spending
@@ -67,6 +87,87 @@ tables:
       model: [text, "probit, penalised probit, bought by all, or why it was not fitted"]
       pseudo_r2: [float, "Share of the variance of its income share that the model explains"]
       used: [boolean, Whether it enters the distance]
+  match_coefficients:
+    comment: The regressions behind the imputation
+    key: [country, category, equation, regressor]
+    columns:
+      country: ~
+      category: [text, "The category, or all for total spending"]
+      equation: [text, "probit and log share; or under engel, log spending, logit and budget share"]
+      regressor: [text, Its name. Regressors are centred on the donors' means]
+      coefficient: [float, Its estimate]
+      standard_error: [float, "Unweighted, and not robust; null where the data do not identify it"]
+  match_covariates:
+    comment: Each covariate's weighted mean, or each level's share of households, in both surveys
+    key: [country, covariate, level]
+    columns:
+      country: ~
+      covariate: [text, Its name]
+      level: [text, One of its values; empty for a number]
+      budget: [float, In the budget survey]
+      income: [float, In the income survey]
+  match_quantiles:
+    comment: Weighted percentiles over households in both surveys, for Q-Q plots
+    key: [country, variable, percentile]
+    columns:
+      country: ~
+      variable: [text, "income, or spending: observed in the budget survey, and imputed in the other"]
+      percentile: [integer, 1 to 99]
+      budget: [float, In the budget survey]
+      income: [float, In the income survey]
+  match_ventiles:
+    comment: Income shares by twentieth of households, observed in the budget survey and imputed in the other
+    key: [country, survey, category, ventile]
+    columns:
+      country: ~
+      survey: ~
+      category: [text, "The category, or all for total spending"]
+      ventile: [integer, "1 (lowest household income) to 20, of the donors or the recipients"]
+      mean_income: [float, Of its households]
+      share: [float, Its spending over its income]
+      mean_share: [float, The mean of its households' own shares]
+  match_correlations:
+    comment: Weighted correlations among numeric covariates and the categories' income shares, in both surveys
+    key: [country, first, second]
+    columns:
+      country: ~
+      first: [text, A covariate or category]
+      second: [text, Another]
+      block: [text, "within covariates, between, or within spending"]
+      budget: [float, In the budget survey]
+      income: [float, In the income survey]
+  match_reuse:
+    comment: How often donors are used
+    key: [country, uses]
+    columns:
+      country: ~
+      uses: [integer, Recipients of one donor]
+      donors: [integer, Donors with so many]
+  match_scores:
+    comment: Split-sample errors in mean spending by subgroup, as shares of the truth
+    key: [country, category, grouping]
+    columns:
+      country: ~
+      category: [text, The category of spending]
+      grouping: [text, "What forms the subgroups, such as decile or children"]
+      error: [float, "Of one half of the budget survey imputed from the other, against its own spending"]
+      sampling_error: [float, Of the other half's own means against the same]
+  match_statistics:
+    comment: Summaries of the match's quality
+    key: [country, statistic]
+    columns:
+      country: ~
+      statistic: [text, "Its name, such as median_distance or split_error"]
+      value: [float, Its value]
+  coverage:
+    comment: Baseline totals beside the budget survey's and the national accounts', without imputed rent
+    key: [country, item]
+    columns:
+      country: ~
+      item: [text, "Spending on a COICOP division or on all, or the revenue of vat or excises"]
+      results: [float, "In the population, before any scaling to the accounts"]
+      budget_survey: [float, "In the budget survey, for the population's number of households"]
+      national_accounts: [float, "As the study gives them, if it does"]
   prices:
     comment: Each good's prices and tax rates. Unit prices where the taxes give one, else an index with baseline producer price 1
     key: [scenario, country, coicop]
@@ -79,9 +180,11 @@ tables:
       price_change: [float, "Consumer price over the baseline's, minus one"]
       implicit_tax_rate: [float, "Consumer price over producer price, minus one"]
       vat_rate: [float, VAT as a share of the price before VAT]
-      specific_rate: [float, Specific excise per unit]
+      specific_rate: [float, "Specific excise per unit, with any top-up to a minimum"]
       ad_valorem_rate: [float, Ad valorem excise as a share of the consumer price]
       unit: [text, "The unit of the prices, where the taxes name one"]
+      vat_class: [text, "Its VAT class, such as reduced or exempt, if it has just one"]
+      unverified: [text, "The unverified figures that its baseline taxes rest on, if any"]
   household_results:
     comment: Every household under every scenario, in money per household
     key: [scenario, country, household_id]
@@ -96,8 +199,9 @@ tables:
       behaviour: [text, "The behaviour that it follows: the scenario's, unless its income or spending rules that out"]
       income: ~
       transfer: ~
+      income_change: ~
       expenditure: ~
-      saving: [float, Income plus transfer less expenditure]
+      saving: [float, "Income, its change and the transfer, less expenditure"]
       vat: ~
       excise_specific: ~
       excise_ad_valorem: ~
@@ -133,6 +237,7 @@ tables:
       tax: ~
       gain: ~
       transfer: ~
+      income_change: ~
       vat: ~
       excise_specific: ~
       excise_ad_valorem: ~
@@ -160,7 +265,8 @@ tables:
       excise_specific: ~
       excise_ad_valorem: ~
       transfer: ~
-      net_revenue: [float, All of these taxes less transfers]
+      income_change: ~
+      net_revenue: [float, "All of these taxes, less transfers and the change in incomes"]
       income: ~
       expenditure: ~
       gain: ~

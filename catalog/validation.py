@@ -10,6 +10,7 @@ from pydantic_core import ErrorDetails
 
 from whopays.catalog.problems import Key, Problem, did_you_mean, listed
 from whopays.catalog.study import Study
+from whopays.catalog.surveys import column_name
 
 # How much of a key names a part that the rest of the study can be checked without.
 _PART_LENGTH = {"countries": 3, "scenarios": 4}
@@ -57,9 +58,14 @@ def _remove(values: Any, key: Key) -> bool:
                 scenario.pop("excises", None)
     parent = None
     for part in key[: _PART_LENGTH.get(str(key[0]), 1)]:
-        if not isinstance(values, dict) or part not in values:
+        if not isinstance(values, dict):
             break
-        parent, name, values = values, part, values[part]
+        name_as_typed = (
+            part if part in values else {column_name(k): k for k in values}.get(str(part))
+        )
+        if name_as_typed is None:
+            break
+        parent, name, values = values, name_as_typed, values[name_as_typed]
     if parent is None:
         return False
     del parent[name]

@@ -8,7 +8,13 @@ import re
 from collections.abc import Callable
 from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+)
 
 from whopays.catalog.codes import ALL, parse_code
 
@@ -17,6 +23,7 @@ Value = TypeVar("Value")
 MAX_PASS_THROUGH = 5.0
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")  # or decimals: it is refused
 
 
 def _parse(value: object, example: str) -> tuple[float, bool]:
@@ -25,7 +32,9 @@ def _parse(value: object, example: str) -> tuple[float, bool]:
         raise ValueError(f"needs a number, such as {example}.")
     text = str(value).strip().replace("\N{MINUS SIGN}", "-")
     percent = text.endswith("%")
-    digits = text.removesuffix("%").strip().replace(",", ".") if percent else text
+    digits = text.removesuffix("%").strip()
+    if percent or not _THOUSANDS.fullmatch(digits):
+        digits = digits.replace(",", ".")
     if not _NUMBER.fullmatch(digits) or not math.isfinite(float(digits)):
         raise ValueError(f"is {text!r}, which is not a number. Write it like {example}.")
     # Rounding makes 5.5% the very float that 0.055 is.
@@ -57,7 +66,7 @@ def _change(value: object) -> float:
             f"is {value}, which looks like a factor. Write the change as a percentage, such as "
             f"{(number - 1) * 100:+.4g}%."
         )
-    return _rate(value)
+    return -1.0 if percent and number == -1 else _rate(value)
 
 
 def _rate(value: object) -> float:
@@ -65,6 +74,10 @@ def _rate(value: object) -> float:
     if rate <= -1:
         raise ValueError(f"is {value}, which leaves no price. Write a value above -100%.")
     return rate
+
+
+def tax_rate(value: object) -> float:
+    return _rate(_level(value))
 
 
 def _pass_through(value: object) -> float:
@@ -128,12 +141,13 @@ def shorthand_for(*keys: str) -> BeforeValidator:
     )
 
 
-Rate = Annotated[float, BeforeValidator(_rate), BeforeValidator(_level)]
+Rate = Annotated[float, BeforeValidator(tax_rate)]
 Change = Annotated[float, BeforeValidator(_change)]
 PassThrough = Annotated[float, BeforeValidator(_pass_through)]
 Share = Annotated[float, BeforeValidator(_share)]
 Amount = Annotated[float, BeforeValidator(_amount), BeforeValidator(_level)]
 PositiveAmount = Annotated[Amount, AfterValidator(_positive)]
+Year = Annotated[int, Field(ge=1900, le=2200)]
 Code = Annotated[str, AfterValidator(study_code)]
 CountryCode = Annotated[str, AfterValidator(country_code)]
 ByCode = Annotated[dict[Code, Value], no_synonyms(study_code)]

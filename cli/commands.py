@@ -174,6 +174,21 @@ def report(out: Path, run: str | None) -> None:
     click.echo(f"Report: {rebuild_report(out, run, say).absolute()}")
 
 
+@main.command()
+@click.argument("system", required=False)
+@click.option("--write", "path", type=_PATH, metavar="FILE", help="Write it as a tax file to edit.")
+def taxes(system: str | None, path: Path | None) -> None:
+    """Show a tax system of the catalog, such as ES-2024, or list them."""
+    from whopays.cli.taxes import list_systems, show_system
+
+    if system:
+        show_system(system, path)
+    elif path:
+        raise click.UsageError("--write needs a system, such as ES-2024.")
+    else:
+        list_systems()
+
+
 @main.group(invoke_without_command=True)
 @_results
 @click.pass_context

@@ -42,7 +42,7 @@ def _show_country(country: CountryFigures) -> None:
     print_table(
         ["", *deciles, "All"], ([name, *cells] for name, cells in wording.decile_rows(country))
     )
-    unit, columns = wording.revenue_unit(country), wording.REVENUE_NAMES
+    unit, columns = wording.revenue_unit(country), wording.revenue_names(country)
     click.echo(f"\nRevenue at the baseline, and each reform's change, in {unit.name} a year")
     rows = [["baseline", *(unit.show(country.baseline.totals[column]) for column in columns)]]
     rows += [

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import click
 
+from whopays.catalog.problems import listed
 from whopays.cli.terminal import print_table
 from whopays.storage.history import open_results
 
@@ -33,6 +34,11 @@ def show_query(query: str, out: Path, run: str | None, as_csv: bool) -> None:
     with open_results(out, run) as warehouse:
         if warehouse.table("runs")["synthetic"][0]:
             click.echo("These results are of synthetic data.", err=True)
+        if unverified := warehouse.unverified_countries():
+            click.echo(
+                f"Results for {listed(unverified)} rest on unverified tax figures: see notes.",
+                err=True,
+            )
         names, types, rows = warehouse.query_as_text(query)
         if not names:
             return

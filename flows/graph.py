@@ -58,29 +58,59 @@ class Plan:
 def plan_checks(study_file: StudyFile) -> Plan:
     study = study_file.study
     plan = Plan(study_file, [], dict(study_file.files), list(study_file.problems))
+    reforms = {"scenarios": _scenarios(study), "classification": study.classification}
     goods = {}
     for country, settings in study.countries.items():
-        found = set()
-        for role, source in settings.surveys.items():
-            try:
-                files = study_file.survey_files(country, role)
-            except InputError as error:
-                plan.problems.extend(error.problems)
-                continue
-            found.add(role)
-            plan.files.update({(country, f"{role} survey {part}"): f for part, f in files.items()})
-            arguments: dict[str, Any] = {"role": role, "source": source}
-            plan.checks.append(Stage("ingest", country, arguments, part=role, files=files))
+        found = _plan_ingestion(plan, country)
         if "budget" in found:
-            goods[country] = Need(f"ingest {country} budget", ("goods",))
-            arguments = {"taxes": settings.taxes, "scenarios": _scenarios(study)}
+            goods[country] = Need(f"ingest {country} budget", ("goods", "surveys"))
+            arguments = reforms | {"taxes": settings.taxes}
             plan.checks.append(Stage("prices", country, arguments, {"budget": goods[country]}))
         if found == {"budget", "income"}:
             needs = _surveys(study, country)
             plan.checks.append(Stage("screen", country, {"matching": settings.matching}, needs))
+        if found == set(settings.surveys):
+            _plan_incomes(plan, country)
     if study_file.is_whole and len(goods) == len(study.countries):
-        plan.checks.append(Stage("codes", None, {"scenarios": _scenarios(study)}, goods))
+        taxes = {country: settings.taxes for country, settings in study.countries.items()}
+        plan.checks.append(Stage("codes", None, reforms | {"taxes": taxes}, goods))
     return plan
+
+
+def _plan_ingestion(plan: Plan, country: str) -> set[str]:
+    """Returns the surveys whose files were found."""
+    settings, found = plan.study_file.study.countries[country], set[str]()
+    for role, source in settings.surveys.items():
+        try:
+            files = plan.study_file.survey_files(country, role)
+        except InputError as error:
+            plan.problems.extend(error.problems)
+            continue
+        found.add(role)
+        plan.files.update({(country, f"{role} survey {part}"): f for part, f in files.items()})
+        arguments = {
+            "role": role,
+            "source": source,
+            "uprating": settings.uprate,
+            "year": settings.year,
+        }
+        plan.checks.append(Stage("ingest", country, arguments, part=role, files=files))
+    return found
+
+
+def _plan_incomes(plan: Plan, country: str) -> None:
+    study = plan.study_file.study
+    needs = {"population": Need(population(study, country), ("households", "surveys"))}
+    for name, scenario in study.scenarios.items():
+        if country in scenario.incomes:
+            try:
+                file = plan.study_file.income_file(name, country)
+            except InputError as error:
+                plan.problems.extend(error.problems)
+                continue
+            plan.files[country, f"incomes of {name}"] = file
+            arguments = {"scenario": name, "source": scenario.incomes[country]}
+            plan.checks.append(Stage("incomes", country, arguments, needs, name, {"incomes": file}))
 
 
 def plan_work(study: Study, country: str, households: int) -> Iterator[Stage]:
@@ -90,15 +120,18 @@ def plan_work(study: Study, country: str, households: int) -> Iterator[Stage]:
     if settings.income_survey:
         matching = {"matching": settings.matching, "seed": study.seed}
         yield (imputed := Stage("impute", country, matching, needs))
-        needs = needs | {"imputed": imputed.need("matches")}
-    priced = {"priced": Need(f"prices {country}", ("prices",))}
-    ranking = study.model_dump(include={"equivalence_scale", "rank_by"})
-    prepared = Stage("prepare", country, {"scenarios": scenarios} | ranking, needs | priced)
-    yield prepared
-    needs = priced | {
-        "budget": needs["budget"],
-        "prepared": prepared.need("population", "transfers"),
+        has_donors = settings.matching.method != "engel"
+        made = ("matches", "rule") if has_donors else ("expenditures",)
+        yield Stage("diagnose", country, matching, needs | {"imputed": imputed.need(*made)})
+        needs = needs | {"imputed": imputed.need(made[0])}
+    needs = needs | {"priced": Need(f"prices {country}", ("prices",))}
+    arguments = {
+        "scenarios": scenarios,
+        "ranking": (study.equivalence_scale, study.rank_by),
+        "accounts": settings.national_accounts,
     }
+    yield (prepared := Stage("prepare", country, arguments, needs | _incomes(scenarios, country)))
+    needs = needs | {"prepared": prepared.need("population", "transfers", "spending_factors")}
     for first, last in _split(len(scenarios), ROWS_PER_SUMMARY // households):
         group = dict(list(scenarios.items())[first:last])
         of_scenarios = _label("scenarios", first, last, len(scenarios))
@@ -107,7 +140,7 @@ def plan_work(study: Study, country: str, households: int) -> Iterator[Stage]:
                 "simulate",
                 country,
                 {"scenarios": group, "households": bounds},
-                needs,
+                needs | _incomes(group, country),
                 f"{of_scenarios} {_label('households', *bounds, households)}".strip(),
             )
             for bounds in _split(households, ROWS_PER_BLOCK // len(group))
@@ -123,11 +156,19 @@ def population(study: Study, country: str) -> str:
 
 
 def _surveys(study: Study, country: str) -> dict[str, Need]:
-    tables = {"budget": ("households", "expenditures", "goods"), "income": ("households",)}
+    tables = {
+        "budget": ("households", "expenditures", "goods", "surveys"),
+        "income": ("households",),
+    }
     return {
         role: Need(f"ingest {country} {role}", tables[role])
         for role in study.countries[country].surveys
     }
+
+
+def _incomes(scenarios: Mapping[str, Scenario], country: str) -> dict[str, Need]:
+    ids = (f"incomes {country} {name}" for name, own in scenarios.items() if country in own.incomes)
+    return {stage: Need(stage, ("changes",)) for stage in ids}
 
 
 def _scenarios(study: Study) -> dict[str, Scenario]:

@@ -12,7 +12,7 @@ from whopays.kernels.households import (
     basket_sums,
     settle,
 )
-from whopays.kernels.nearest import nearest_donors
+from whopays.kernels.nearest import donors_in_turn, nearest_donors
 from whopays.kernels.prices import Root, iterate_prices, solve_prices
 from whopays.kernels.rows import multiply_rows
 from whopays.kernels.threads import in_parallel, serial_blas
@@ -26,6 +26,7 @@ __all__ = [
     "Outcomes",
     "Root",
     "basket_sums",
+    "donors_in_turn",
     "in_parallel",
     "iterate_prices",
     "multiply_rows",

@@ -34,6 +34,39 @@ def nearest_donors(donors: Floats, recipients: Floats, seed: int) -> tuple[Ints,
     Equally near donors have equal chances. The draw depends on the seed and on the positions of
     the recipient and the donors, so callers put both in an order of their own choosing.
     """
+    tree, columns, recipients = _plant(donors, recipients)
+    draws = np.random.PCG64(seed).random_raw(len(recipients)).view(np.int64)
+    nearest, distance = np.empty(len(recipients), np.int64), np.empty(len(recipients))
+
+    def search(start: int, stop: int) -> None:
+        rows = slice(start, stop)
+        _search(tree, columns, recipients[rows], draws[rows], nearest[rows], distance[rows])
+
+    in_slices(search, len(recipients), RECIPIENTS_PER_SLICE)
+    return nearest, distance
+
+
+def donors_in_turn(
+    donors: Floats, recipients: Floats, seed: int, neighbours: int, most_uses: int, penalty: float
+) -> tuple[Ints, Floats]:
+    """Recipients, in a seeded order, each draw one of their nearest `neighbours` still free.
+
+    A donor is free until it has `most_uses`, and each use adds `penalty` to its squared distance.
+    """
+    if most_uses * len(donors) < len(recipients):
+        raise ValueError("The donors cannot serve every recipient.")
+    tree, columns, recipients = _plant(donors, recipients)
+    rng = np.random.default_rng(seed)
+    turns, picks = rng.permutation(len(recipients)), rng.random(len(recipients))
+    draws = rng.integers(2**63, size=len(recipients))
+    chosen, distance = np.empty(len(recipients), np.int64), np.empty(len(recipients))
+    rule = (min(neighbours, len(donors)), int(most_uses), float(penalty))
+    _search_in_turn(tree, columns, recipients, turns, draws, picks, *rule, chosen, distance)
+    return chosen, distance
+
+
+def _plant(donors: Floats, recipients: Floats) -> tuple[_Tree, Floats, Floats]:
+    """The tree, its donors' coordinates by dimension, and the recipients padded alike."""
     if len(donors) == 0 or not (np.isfinite(donors).all() and np.isfinite(recipients).all()):
         raise ValueError("The search needs a donor, and finite coordinates.")
     padding = ((0, 0), (0, -donors.shape[1] % GROUP if donors.shape[1] else GROUP))
@@ -51,15 +84,7 @@ def nearest_donors(donors: Floats, recipients: Floats, seed: int) -> tuple[Ints,
     )
     _grow(donors, LEAF_SIZE * dimensions, tree)
     columns = np.ascontiguousarray(donors.take(tree.order, axis=0).T)
-    draws = np.random.PCG64(seed).random_raw(len(recipients)).view(np.int64)
-    nearest, distance = np.empty(len(recipients), np.int64), np.empty(len(recipients))
-
-    def search(start: int, stop: int) -> None:
-        rows = slice(start, stop)
-        _search(tree, columns, recipients[rows], draws[rows], nearest[rows], distance[rows])
-
-    in_slices(search, len(recipients), RECIPIENTS_PER_SLICE)
-    return nearest, distance
+    return tree, columns, recipients
 
 
 @kernel
@@ -193,3 +218,73 @@ def _search(
                     if squares[i] < best or _lot(draws[r], donor) < _lot(draws[r], winner):
                         best, winner = squares[i], donor
         nearest[r], distance[r] = winner, math.sqrt(best)
+
+
+@kernel
+def _search_in_turn(
+    tree: _Tree,
+    columns: Floats,
+    recipients: Floats,
+    turns: Ints,
+    draws: Ints,
+    picks: Floats,
+    neighbours: int,
+    most_uses: int,
+    penalty: float,
+    chosen: Ints,
+    distance: Floats,
+) -> None:
+    """A penalty only adds to a distance, so the tree's boxes still bound it from below."""
+    order, first, last, child, axis, cut, low, high = tree
+    pending, squares = np.empty(len(order), np.int64), np.empty(len(order))
+    uses, surcharge = np.zeros(len(order), np.int64), np.zeros(len(order))  # in the tree's order
+    costs, places = np.empty(neighbours), np.empty(neighbours, np.int64)  # the best so far, sorted
+    for r in turns:
+        costs[:] = math.inf
+        pending[0], waiting = 0, 1
+        while waiting:
+            waiting -= 1
+            node, to_box = pending[waiting], 0.0
+            for j in range(len(columns)):
+                to_box += _gap(recipients[r, j], low[node, j], high[node, j]) ** 2
+            if to_box > costs[-1]:
+                continue
+            if child[node]:
+                right = 1 if recipients[r, axis[node]] > cut[node] else 0
+                pending[waiting], pending[waiting + 1] = (
+                    child[node] + 1 - right,
+                    child[node] + right,
+                )
+                waiting += 2
+                continue
+            start, size = np.uint64(first[node]), np.uint64(last[node] - first[node])
+            squares[:size] = 0.0
+            for j in range(len(columns)):
+                x = recipients[r, j]
+                for i in range(size):
+                    squares[i] += (x - columns[j, start + i]) ** 2
+            for place in range(first[node], last[node]):
+                cost = squares[place - first[node]] + surcharge[place]
+                if cost <= costs[-1] and cost < math.inf:
+                    lot, rank = _lot(draws[r], order[place]), neighbours
+                    while rank and (
+                        cost < costs[rank - 1]
+                        or (
+                            cost == costs[rank - 1]
+                            and lot < _lot(draws[r], order[places[rank - 1]])
+                        )
+                    ):
+                        rank -= 1
+                        if rank + 1 < neighbours:
+                            costs[rank + 1], places[rank + 1] = costs[rank], places[rank]
+                    if rank < neighbours:
+                        costs[rank], places[rank] = cost, place
+        found = neighbours
+        while costs[found - 1] == math.inf:
+            found -= 1
+        place, square = places[int(picks[r] * found)], 0.0
+        for j in range(len(columns)):
+            square += (recipients[r, j] - columns[j, place]) ** 2
+        chosen[r], distance[r] = order[place], math.sqrt(square)
+        uses[place] += 1
+        surcharge[place] = math.inf if uses[place] >= most_uses else penalty * uses[place]

@@ -5,7 +5,7 @@ from typing import Any
 import polars as pl
 
 from whopays.reports.figures import CountryFigures, ScenarioFigures
-from whopays.reports.wording import REVENUE_NAMES, TAX_NAMES, Unit, number
+from whopays.reports.wording import PAID_OUT, REVENUE_NAMES, TAX_NAMES, Unit, number, revenue_names
 
 Rows = list[dict[str, Any]]
 
@@ -80,12 +80,12 @@ def revenue(country: CountryFigures, unit: Unit) -> Rows:
         {
             "scenario": reform.name,
             "kind": REVENUE_NAMES[column],
-            "amount": (-1 if column == "transfer" else 1) * reform.changes[column] / unit.size,
+            "amount": (-1 if column in PAID_OUT else 1) * reform.changes[column] / unit.size,
             "net": reform.changes["net_revenue"] / unit.size,
             "order": order,
         }
         for reform in country.reforms
-        for order, column in enumerate((*TAX_NAMES, "transfer"))
+        for order, column in enumerate(list(revenue_names(country))[:-1])
     ]
 
 

@@ -5,14 +5,14 @@ from typing import Any
 
 import altair as alt
 
-from whopays.reports.wording import TAX_NAMES
+from whopays.reports.wording import PAID_OUT, TAX_NAMES
 
 # Blue and orange stay apart for colour-blind readers.
 GAIN, LOSS, NEITHER, INK = "#2a6fb0", "#d9662b", "#d9dde3", "#1c2733"
 REVENUE_COLOURS = dict(
     zip(
-        [*TAX_NAMES.values(), "Transfers"],
-        ["#1f4e79", "#e3a21a", "#7fb2d9", "#9aa3ad"],
+        [*TAX_NAMES.values(), *PAID_OUT.values()],
+        ["#1f4e79", "#e3a21a", "#7fb2d9", "#9aa3ad", "#5b3f8c"],
         strict=True,
     )
 )
@@ -183,6 +183,60 @@ def _burden_by_good() -> Any:
     return alt.layer(gaps, points).properties(height=alt.Step(21))
 
 
+def _quantiles() -> Any:
+    axis = alt.Axis(format="~s", tickCount=5)
+    chart = alt.Chart(_ROWS).encode(alt.X("budget:Q", title="Budget survey", axis=axis))
+    agreement = chart.mark_line(color=INK, strokeWidth=1, aria=False).encode(y="budget:Q")
+    points = chart.mark_circle(color=GAIN, size=22, opacity=0.8).encode(
+        alt.Y("income:Q", title="Income survey", axis=axis),
+        tooltip=[
+            "percentile:O",
+            alt.Tooltip("budget:Q", format=","),
+            alt.Tooltip("income:Q", format=","),
+        ],
+    )
+    return alt.layer(points, agreement).resolve_axis(y="shared").properties(height=215)
+
+
+def _reuse() -> Any:
+    return (
+        alt.Chart(_ROWS, height=215)
+        .mark_bar(color=GAIN)
+        .encode(
+            alt.X(
+                "uses:O", sort=None, title="Recipients of one donor", axis=alt.Axis(labelAngle=0)
+            ),
+            alt.Y("donors:Q", title=None, axis=alt.Axis(tickCount=5)),
+            tooltip=["uses:O", alt.Tooltip("donors:Q", format=",")],
+        )
+    )
+
+
+def _ventiles() -> Any:
+    header = alt.Header(labelFontSize=11, labelColor=INK, labelAnchor="start", labelPadding=2)
+    return (
+        alt.Chart(_ROWS, height=75, width=150)
+        .mark_line(strokeWidth=1.5)
+        .encode(
+            alt.X(
+                "ventile:Q",
+                title=None,
+                scale=alt.Scale(domain=[1, 20], nice=False),
+                axis=alt.Axis(values=[1, 10, 20], grid=False),
+            ),
+            alt.Y(
+                "share:Q",
+                title=None,
+                axis=alt.Axis(format="~%", tickCount=3, minExtent=36, maxExtent=36),
+            ),
+            _colours("survey", {"Observed": LOSS, "Imputed": GAIN}),
+            tooltip=["survey:N", "ventile:O", alt.Tooltip("share:Q", format=".2%")],
+        )
+        .facet(alt.Facet("category:N", sort=None, title=None, header=header), spacing=12)
+        .resolve_scale(y="independent")
+    )
+
+
 @cache
 def chart_specs() -> dict[str, dict[str, Any]]:
     """Vega-Lite specifications that read the data set `rows`. The tests validate them."""
@@ -193,11 +247,14 @@ def chart_specs() -> dict[str, dict[str, Any]]:
         "revenue": _revenue,
         "burden_by_tax": _burden_by_tax,
         "burden_by_good": _burden_by_good,
+        "quantiles": _quantiles,
+        "reuse": _reuse,
+        "ventiles": _ventiles,
     }
     with alt.utils.schemapi.debug_mode(False):
         specs = {name: chart().to_dict(validate=False) for name, chart in charts.items()}
-    fitted = {
-        "autosize": {"type": "fit-x", "contains": "padding"},
-        "config": _CONFIG,
+    fitted = {"autosize": {"type": "fit-x", "contains": "padding"}}
+    return {
+        name: spec | {"config": _CONFIG} | ({} if "facet" in spec else fitted)
+        for name, spec in specs.items()
     }
-    return {name: spec | fitted for name, spec in specs.items()}

@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from whopays.catalog.tables import declared_tables, schema_of
+from whopays.catalog.tables import completed, declared_tables, schema_of
 from whopays.storage.artifacts import Store
 from whopays.storage.history import History, Run
 
@@ -48,7 +48,7 @@ class _Stored:
         return self.contents.filter(table=table, **country)["sha256"].to_list()
 
     def table(self, name: str, **country: str) -> pl.DataFrame:
-        parts = map(self.store.get, self.hashes(name, **country))
+        parts = (completed(name, self.store.get(own)) for own in self.hashes(name, **country))
         return pl.concat([pl.DataFrame(schema=schema_of(name)), *parts], how="diagonal_relaxed")
 
 

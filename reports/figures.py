@@ -11,7 +11,7 @@ from whopays.catalog.surveys import SMALL_SAMPLE
 from whopays.catalog.tables import TAX_KINDS
 from whopays.storage.warehouse import Warehouse
 
-REVENUE = (*TAX_KINDS, "transfer", "net_revenue")
+REVENUE = (*TAX_KINDS, "transfer", "income_change", "net_revenue")
 
 _KEY = ("country", "scenario")
 
@@ -51,7 +51,9 @@ def read_figures(warehouse: Warehouse) -> list[CountryFigures]:
     indicators = _split(warehouse.table("indicators").select(*_KEY, "indicator", "value"), *_KEY)
     changes = _split(_tax_changes(warehouse.table("good_totals"), goods), *_KEY)
     burdens = _split(_burden(warehouse.table("decile_goods", BASELINE), deciles, goods), "country")
-    matched = set(warehouse.table("match_categories")["country"])
+    matched = set(warehouse.table("match_statistics")["country"]) | set(
+        warehouse.table("match_categories")["country"]
+    )
     samples = deciles.filter(scenario=BASELINE).group_by("country").agg(pl.col("sample").sum())
     scenarios = warehouse.table("scenarios").sort("position").to_dicts()
 

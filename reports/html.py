@@ -8,6 +8,7 @@ import jinja2
 import polars as pl
 
 from whopays.reports import chart_rows, wording
+from whopays.reports.diagnostics import read_diagnostics
 from whopays.reports.figures import read_figures
 from whopays.storage.history import open_results, require_results
 from whopays.storage.output import REPORT, Say, locked, write_report
@@ -31,6 +32,7 @@ def render_report(warehouse: Warehouse) -> str:
     return environment.get_template("report.html").render(
         run=warehouse.table("runs").row(0, named=True),
         countries=read_figures(warehouse),
+        diagnostics=read_diagnostics(warehouse),
         notes=merge_notes(warehouse.table("notes")).to_dicts(),
         inputs=warehouse.table("inputs").to_dicts(),
         specs=chart_specs(),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from whopays.catalog.problems import listed
+from whopays.catalog.tax_rules import VAT_CLASSES
 from whopays.reports.figures import CountryFigures, ScenarioFigures
 
 UNDEFINED = "n/a"
@@ -14,7 +15,8 @@ TAX_NAMES = {
     "excise_specific": "Specific excises",
     "excise_ad_valorem": "Ad valorem excises",
 }
-REVENUE_NAMES = TAX_NAMES | {"transfer": "Transfers", "net_revenue": "Net revenue"}
+PAID_OUT = {"transfer": "Transfers", "income_change": "Higher incomes"}
+REVENUE_NAMES = TAX_NAMES | PAID_OUT | {"net_revenue": "Net revenue"}
 RANKED_BY = {"income": "income", "expenditure": "spending", "real_income": "real income"}
 SCALES = {
     "modified_oecd": "the modified OECD scale",
@@ -37,6 +39,7 @@ INDICATORS = {
 _STAGES = {
     "prices": "Taxes",
     "impute": "Matching",
+    "incomes": "Incomes",
     "prepare": "Households",
     "summarise": "Indicators",
 }
@@ -78,6 +81,12 @@ def revenue_unit(country: CountryFigures) -> Unit:
     )
     size, word = next((step for step in steps if revenue >= 300 * step[0]), (1, ""))
     return Unit(size, f"{word} {country.currency or ''}".strip() or "currency units")
+
+
+def revenue_names(country: CountryFigures) -> dict[str, str]:
+    """A change in incomes shows only where there is a joint reform."""
+    is_joint = any(reform.totals["income_change"] for reform in country.reforms)
+    return {key: name for key, name in REVENUE_NAMES.items() if is_joint or key != "income_change"}
 
 
 def decile_rows(country: CountryFigures) -> list[tuple[str, list[str]]]:
@@ -182,7 +191,7 @@ def describe_settings(scenario: ScenarioFigures) -> list[str]:
     """What a scenario changes and assumes, a line for each."""
     settings = scenario.settings
     lines = [
-        *_by_value(settings.get("vat", {}), "VAT of {} on {}"),
+        *_vat(settings.get("vat", {})),
         *(
             f"Excise on {_goods([code])}: {_excise(excise)}"
             for code, excise in settings.get("excises", {}).items()
@@ -193,6 +202,10 @@ def describe_settings(scenario: ScenarioFigures) -> list[str]:
     if settings.get("vat") or settings.get("excises"):
         lines += _by_value(
             {"all": 1.0} | settings.get("pass_through", {}), "Assumed pass-through of {} for {}"
+        )
+    if settings.get("incomes"):
+        lines.append(
+            "New disposable incomes come from a file, and their cost counts in net revenue"
         )
     if recycling := settings.get("recycling"):
         share = f"{recycling.get('share', 1) * 100:g}%"
@@ -213,6 +226,28 @@ def describe_settings(scenario: ScenarioFigures) -> list[str]:
     return [*lines, f"Assumed behaviour: {settings['behaviour'].replace('_', ' ')}"]
 
 
+def _vat(vat: Mapping[str, Any]) -> list[str]:
+    moved: dict[str, list[str]] = {}
+    for code, name in vat.items():
+        if isinstance(name, str):
+            moved.setdefault(name.replace("_", " "), []).append(code)
+    rates = {key: rate for key, rate in vat.items() if not isinstance(rate, str)}
+    return [
+        *(
+            f"The {key.replace('_', ' ')} rate of VAT becomes {rate * 100:g}%"
+            for key, rate in rates.items()
+            if key in VAT_CLASSES
+        ),
+        *(
+            f"VAT class {name} for {_goods(codes, others=len(vat) > 1)}"
+            for name, codes in moved.items()
+        ),
+        *_by_value(
+            {k: rate for k, rate in rates.items() if k not in VAT_CLASSES}, "VAT of {} on {}"
+        ),
+    ]
+
+
 def _by_value(rates: Mapping[str, float], template: str, sign: str = "") -> list[str]:
     codes: dict[float, list[str]] = {}
     for code, rate in rates.items():
@@ -229,9 +264,13 @@ def _goods(codes: list[str], others: bool = False) -> str:
 
 
 def _excise(excise: Mapping[str, Any]) -> str:
-    parts = []
+    parts, per = [], excise.get("per") or excise.get("unit") or "unit of the baseline's"
+    if "scale" in excise:
+        parts.append(f"{excise['scale'] * 100:+g}%")
     if "specific" in excise:
-        parts.append(f"{excise['specific']:g} per {excise.get('unit', 'unit')}")
+        parts.append(f"{excise['specific']:g} per {per}")
     if "ad_valorem" in excise:
         parts.append(f"{excise['ad_valorem'] * 100:g}% of the price")
+    if "minimum" in excise:
+        parts.append(f"at least {excise['minimum']:g} per {per}")
     return " and ".join(parts) or "unchanged"

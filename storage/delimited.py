@@ -2,30 +2,16 @@
 
 import csv
 import io
-import re
-from dataclasses import dataclass
 
 import polars as pl
 
 from whopays.catalog import InputError, Problem
-from whopays.catalog.surveys import column_name
+from whopays.storage.cells import TITLE_LINES, Cells, find_header, names, refuse_width
 
 SEPARATORS = ",;\t|"
-TITLE_LINES = 50  # the header is looked for this far down
-
-_NUMBER = re.compile(r"[+-]?\d[\d.,]*")
 
 
-@dataclass(frozen=True)
-class Delimited:
-    header: list[str]
-    cells: pl.DataFrame
-    lines: pl.Series
-    separator: str
-
-
-def parse_delimited(text: bytes, landmark: str, place: str) -> Delimited:
-    """The header is the first line that names the column `landmark`, or else the first one."""
+def parse_delimited(text: bytes, landmark: str, place: str) -> Cells:
     skipped, separator, header = _find_header(text, landmark, place)
     body = text.split(b"\n", skipped)[-1]
     try:
@@ -37,12 +23,12 @@ def parse_delimited(text: bytes, landmark: str, place: str) -> Delimited:
         cells, lines = _parse_slowly(body, separator, len(header), skipped, place)
     else:
         lines = range(skipped + 2, skipped + 2 + len(cells))
-    return Delimited(header, cells, pl.Series(lines, dtype=pl.Int64), separator)
+    return Cells(header, cells, pl.Series(lines, dtype=pl.Int64), "line", separator)
 
 
 def _find_header(text: bytes, landmark: str, place: str) -> tuple[int, str, list[str]]:
     stream = io.BytesIO(text)
-    candidates = []
+    rows, separators = {}, {}
     for number in range(TITLE_LINES):
         line = stream.readline().decode().rstrip("\n")
         if not line.strip(f"{SEPARATORS} "):
@@ -54,19 +40,13 @@ def _find_header(text: bytes, landmark: str, place: str) -> tuple[int, str, list
             }
         except csv.Error:
             continue
-        separator = max(splits, key=lambda sep: len(splits[sep]))
-        candidates.append((number, separator, splits[separator]))
-        if len(splits[separator]) > 1 and landmark in (
-            column_name(name) for name in splits[separator]
-        ):
-            return candidates[-1]
-    if not candidates:
-        raise InputError(Problem("is empty. It needs a header, and a row for each record.", place))
-    if any(_NUMBER.fullmatch(name.strip()) for name in candidates[0][2]):
-        # Taken for a header, a household's values would be quoted as the names of columns.
-        message = f"has no header that names the column {landmark}. Add one, or set columns."
-        raise InputError(Problem(message, place))
-    return candidates[0]
+        separators[number] = max(splits, key=lambda sep: len(splits[sep]))
+        rows[number] = splits[separators[number]]
+        refuse_width(len(rows[number]), place)
+        if names(rows[number], landmark):
+            break
+    found = find_header(rows, landmark, place)
+    return found, separators[found], rows[found]
 
 
 def _one_row_a_line(body: bytes, separator: str, cells: pl.DataFrame) -> bool:

@@ -10,6 +10,7 @@ from pathlib import Path, PureWindowsPath
 
 from whopays.catalog import InputError, Problem
 from whopays.catalog.problems import did_you_mean
+from whopays.storage.archives import contents_of, exists, read_member, refuse_size, split_archive
 
 PARTIAL_NAME = r"\..+\.[0-9a-f]{12}\.whopays-partial"  # of what is still being written
 
@@ -27,7 +28,11 @@ class InputFile:
     @classmethod
     def at(cls, path: Path) -> "InputFile":
         try:
-            return cls(path, shown(path), path.stat().st_size, sha256_of(path))
+            if (inside := split_archive(path)) and inside[1]:
+                content = read_member(*inside, shown(path))
+                return cls(path, shown(path), len(content), hashlib.sha256(content).hexdigest())
+            refuse_size(size := path.stat().st_size, shown(path))
+            return cls(path, shown(path), size, sha256_of(path))
         except (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError) as error:
             message = f"cannot be read ({error.strerror}). Name a file that you may open."
             raise InputError(Problem(message, shown(path))) from None
@@ -35,7 +40,10 @@ class InputFile:
     def read(self) -> bytes:
         if self.copy:
             return self.copy()
-        content = self.path.read_bytes()
+        inside = split_archive(self.path)
+        content = (
+            read_member(*inside, self.place) if inside and inside[1] else self.path.read_bytes()
+        )
         if hashlib.sha256(content).hexdigest() != self.sha256:
             message = "changed while the run was reading it. Run again once it is saved."
             raise InputError(Problem(message, self.place))
@@ -68,9 +76,9 @@ class Folders:
         spellings = dict.fromkeys([name, PureWindowsPath(name).as_posix()])
         candidates = [folder / os.path.expanduser(path) for folder in folders for path in spellings]  # noqa: PTH111
         for path in candidates:
-            if os.path.exists(path):  # noqa: PTH110 - unlike Path.exists, it never raises
+            if exists(path):
                 return path.absolute()
-        nearby = [p.name for c in candidates if os.path.isdir(c.parent) for p in c.parent.glob("*")]  # noqa: PTH112
+        nearby = [path.name for own in candidates for path in contents_of(own.parent) or ()]
         searched = " or in ".join(str(folder.resolve()) for folder in folders)
         hint = did_you_mean(candidates[0].name, nearby) or (
             " Correct the path."

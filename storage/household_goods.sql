@@ -1,10 +1,10 @@
--- A household's baseline spending is a multiple of its donor's, or its own. Constant quantities
+-- A household's baseline spending is a multiple of its donor's, or else its own. Constant quantities
 -- move it by each good's price; constant shares move all of it as the household's total moves.
 WITH spending AS (
     SELECT
         results.scenario, results.country, results.household_id, bought.coicop,
         results.weight, results.persons, results.equivalence_scale, results.decile,
-        bought.amount * coalesce(matches.scale, 1) * CASE results.behaviour
+        bought.amount * coalesce(matches.scale, 1) * coalesce(scaled.factor, 1) * CASE results.behaviour
             WHEN 'constant_quantities' THEN 1 + prices.price_change
             WHEN 'constant_spending' THEN 1
             ELSE results.expenditure / baseline.expenditure
@@ -17,9 +17,16 @@ WITH spending AS (
         AND baseline.household_id = results.household_id
     LEFT JOIN matches
         ON matches.country = results.country AND matches.household_id = results.household_id
+    LEFT JOIN (SELECT DISTINCT country FROM households WHERE survey = 'income') AS imputed
+        ON imputed.country = results.country
     JOIN expenditures AS bought
         ON bought.country = results.country
         AND bought.household_id = coalesce(matches.donor_id, results.household_id)
+        AND bought.survey = CASE
+            WHEN matches.donor_id IS NULL AND imputed.country IS NOT NULL THEN 'income' ELSE 'budget'
+        END
+    LEFT JOIN spending_factors AS scaled
+        ON scaled.country = results.country AND scaled.coicop = bought.coicop
     JOIN prices
         ON prices.scenario = results.scenario
         AND prices.country = results.country

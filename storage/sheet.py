@@ -4,7 +4,7 @@ A sheet gathers every problem in `problems`, and hands back nulls for what it co
 that one pass finds all of a file's faults.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -12,20 +12,18 @@ import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.problems import did_you_mean, listed
+from whopays.catalog.sources import File
 from whopays.catalog.surveys import column_name
+from whopays.storage import workbooks
+from whopays.storage.archives import unpacked
+from whopays.storage.cells import Cells
 from whopays.storage.delimited import parse_delimited
 from whopays.storage.files import InputFile
 from whopays.storage.numbers import Decimal, detect_decimal, is_ambiguous, parse_numbers
-from whopays.storage.text import decompress, to_utf8
+from whopays.storage.text import to_utf8
+from whopays.storage.typed_files import kind_of, read_typed
 
 MISSING = ["", "NA", "."]  # as spreadsheets, R and Stata write a missing value
-
-_OTHER_FORMATS = {
-    b"PK\x03\x04": "an Excel workbook or a zip archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"<stata_dta>": "a Stata file",
-    b"$FL": "an SPSS file",
-}
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,9 @@ class Sheet:
     lines: pl.Series
     unit: str  # what `lines` counts
     decimal: Decimal | None
+    landmark: str
     spellings: Mapping[str, str]  # each column's name in the file
+    labels: Mapping[str, Mapping[float | str, str]]  # Stata's and SPSS's, by column
     problems: list[Problem] = field(default_factory=list)
 
     @classmethod
@@ -43,49 +43,33 @@ class Sheet:
         cls,
         file: InputFile,
         landmark: str,
-        decimal: Decimal | None,
+        saved: File,
         notes: Notes,
-        wanted: Collection[str] | None = None,
+        is_wanted: Callable[[str], bool] | None = None,
     ) -> Self:
         """`landmark` is a column that the file should have, by which its header is found.
 
-        `wanted` names, in lower case, the only columns to keep.
+        `is_wanted` picks, by their names in lower case, the only columns to keep.
         """
-        place = file.place
-        content = decompress(file.read(), place)
-        for signature, kind in _OTHER_FORMATS.items():
-            if content.startswith(signature):
-                raise InputError(Problem(f"is {kind}. Save it as CSV or Parquet.", place))
-        if content.startswith(b"PAR1"):
-            cells = _read_parquet(content, place)
-            header, unit, separator = cells.columns, "row", ","
-            lines = pl.int_range(1, len(cells) + 1, eager=True)
-        else:
-            text, assumed = to_utf8(content, place)
-            notes.warn(
-                "code_page",
-                assumed,
-                f"{file.path.name} is not Unicode, and was read as Windows-1252.",
-            )
-            table = parse_delimited(text, column_name(landmark), place)
-            header, cells, lines, separator = (
-                table.header,
-                table.cells,
-                table.lines,
-                table.separator,
-            )
-            unit = "line"
-        kept = [i for i, name in enumerate(header) if wanted is None or column_name(name) in wanted]
+        landmark = column_name(landmark)
+        table = _read_cells(file, landmark, saved, notes)
+        header, cells = table.header, table.frame
+        kept = [i for i, name in enumerate(header) if is_wanted and is_wanted(column_name(name))]
         if kept:  # if none is, the file is of another kind, and its columns help to say so
             header, cells = [header[i] for i in kept], cells[:, kept]
         cells = cells.with_columns(_trimmed(pl.col(pl.String)))
         filled = cells.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
         if not filled.any():
-            raise InputError(Problem("has a header but no rows. Check that it is whole.", place))
-        cells, spellings = _named(cells.filter(filled), header, place)
+            raise InputError(
+                Problem("has a header but no rows. Check that it is whole.", file.place)
+            )
+        cells, spellings = _named(cells.filter(filled), header, file.place)
         texts = cells.select(pl.col(pl.String))
-        decimal = decimal or (detect_decimal(texts, separator) if texts.width else ".")
-        return cls(place, cells, lines.filter(filled), unit, decimal, spellings)
+        decimal = saved.decimal or table.decimal
+        decimal = decimal or (detect_decimal(texts, table.separator) if texts.width else ".")
+        labels = {column_name(name): own for name, own in table.labels.items()}
+        lines = table.lines.filter(filled)
+        return cls(file.place, cells, lines, table.unit, decimal, landmark, spellings, labels)
 
     def __contains__(self, column: str) -> bool:
         return column in self.cells.columns
@@ -93,20 +77,38 @@ class Sheet:
     def __len__(self) -> int:
         return len(self.cells)
 
-    def renamed(self, columns: Mapping[str, str]) -> Self:
+    def renamed(self, names: Mapping[str, str], move: bool) -> Self:
         """Give the file's columns our names. One that already had such a name is left behind."""
-        pairs = {column_name(ours): column_name(theirs) for ours, theirs in columns.items()}
-        for ours, theirs in zip(pairs, columns.values(), strict=False):
-            if pairs[ours] not in self:
-                hint = did_you_mean(theirs, self.spellings.values()) or " Correct it under columns."
-                self.complain(f"has no column {theirs}, which the study gives for {ours}.{hint}")
-        mapped = self.cells.with_columns(
-            (pl.col(theirs) if theirs in self else pl.lit(None, pl.Null)).alias(ours)
-            for ours, theirs in pairs.items()
+        cells = self.cells.with_columns(
+            pl.col(theirs).alias(ours) for ours, theirs in names.items()
         )
-        cells = mapped.drop(set(pairs.values()) - set(pairs), strict=False)
-        spellings = {ours: self.spellings.get(theirs, theirs) for ours, theirs in pairs.items()}
-        return replace(self, cells=cells, spellings={**self.spellings, **spellings})
+        return replace(
+            self,
+            cells=cells.drop(set(names.values()) - set(names) if move else ()),
+            landmark={theirs: ours for ours, theirs in names.items()}.get(
+                self.landmark, self.landmark
+            ),
+            spellings={**self.spellings, **{o: self.spellings[t] for o, t in names.items()}},
+            labels={**self.labels, **{o: self.labels.get(t, {}) for o, t in names.items()}},
+        )
+
+    def with_columns(self, columns: Sequence[pl.Series], keep_labels: bool = False) -> Self:
+        stale: dict[str, dict[float | str, str]] = (
+            {} if keep_labels else {column.name: {} for column in columns}
+        )
+        return replace(
+            self, cells=self.cells.with_columns(columns), labels={**self.labels, **stale}
+        )
+
+    def with_absent(self, columns: Iterable[str]) -> Self:
+        """Stand-ins for columns whose absence has been reported, so that it is not again."""
+        nulls = [
+            pl.Series(name, [None] * len(self), pl.Null) for name in columns if name not in self
+        ]
+        return self.with_columns(nulls)
+
+    def filtered(self, rows: pl.Series) -> Self:
+        return replace(self, cells=self.cells.filter(rows), lines=self.lines.filter(rows))
 
     def complain(self, message: str) -> None:
         self.problems.append(Problem(message, self.place))
@@ -127,14 +129,22 @@ class Sheet:
                 )
             )
 
-    def first_of(self, *columns: str) -> str | None:
-        return next((column for column in columns if column in self), None)
+    def first_filled(self, *columns: str) -> str | None:
+        return next((c for c in columns if c in self and self.cells[c].count()), None)
 
     def text(self, column: str, required: bool = False) -> pl.Series:
         values = self._column(column)
         if values.dtype.is_float():  # Stata and pandas make 7.0 of an id or a code
-            return self._checked(values.cast(pl.String).str.strip_suffix(".0"), required)
+            whole = values.cast(pl.Int64, strict=False)
+            values = whole.cast(pl.String).zip_with(whole == values, values.cast(pl.String))
         return self._checked(values.cast(pl.String), required)
+
+    def labelled(self, column: str, required: bool = False) -> pl.Series:
+        """The labels of a column whose every value has one. Otherwise its text."""
+        text, labels = self.text(column, required), self.labels.get(column, {})
+        by_text = {str(code).removesuffix(".0"): label.strip() for code, label in labels.items()}
+        is_labelled = labels and text.drop_nulls().is_in(list(by_text)).all()
+        return text.replace(by_text) if is_labelled else text
 
     def numbers(self, column: str, required: bool = False) -> pl.Series:
         values = self._checked(self._column(column), required)
@@ -164,7 +174,7 @@ class Sheet:
 
     def ids(self, column: str, serial: bool = False) -> pl.Series:
         """Text that must be there, and differ from row to row."""
-        ids = (self.serials if serial else self.text)(column, required=True)
+        ids = (self.serials if serial else self.labelled)(column, required=True)
         repeated = ids.is_not_null() & ~ids.is_first_distinct()
         if repeated.any():
             first = self.lines.filter(ids == ids.filter(repeated)[0])[0]
@@ -208,28 +218,21 @@ def _trimmed(text: pl.Expr) -> pl.Expr:
     return pl.when(~trimmed.is_in(MISSING)).then(trimmed).name.keep()
 
 
-def _read_parquet(content: bytes, place: str) -> pl.DataFrame:
-    try:
-        cells = pl.read_parquet(content)
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
-        message = "is a damaged or incomplete Parquet file. Write it again."
-        raise InputError(Problem(message, place)) from None
-    columns = []
-    for column in cells:
-        if column.dtype.is_float():
-            columns.append(column.fill_nan(None))
-        elif column.dtype.is_numeric() or column.dtype == pl.Boolean:
-            columns.append(column)
-        else:
-            try:
-                columns.append(column.cast(pl.String))
-            except pl.exceptions.PolarsError:
-                message = (
-                    f"has the column {column.name}, which holds neither numbers nor text."
-                    " Remove it."
-                )
-                raise InputError(Problem(message, place)) from None
-    return pl.DataFrame(columns)
+def _read_cells(file: InputFile, landmark: str, saved: File, notes: Notes) -> Cells:
+    """A file's content shows its kind, whatever its name."""
+    content = unpacked(file.read(), file.place)
+    if kind := kind_of(content):
+        return read_typed(content, kind, saved.encoding, file.place)
+    if content.startswith(workbooks.SIGNATURES):
+        return workbooks.read_workbook(content, landmark, saved.sheet, saved.decimal, file.place)
+    text, assumed = to_utf8(content, file.place, saved.encoding)
+    notes.warn(
+        "code_page",
+        assumed,
+        f"{file.path.name} is not Unicode, and was read as Windows-1252. If it is in another code "
+        "page, add the key encoding.",
+    )
+    return parse_delimited(text, landmark, file.place)
 
 
 def _named(

@@ -4,11 +4,14 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from whopays.catalog import InputError, Key, Notes, Problem, Study
 from whopays.catalog.codes import parse_code
 from whopays.catalog.problems import refuse
-from whopays.catalog.study import Role
+from whopays.catalog.sources import Role
+from whopays.catalog.surveys import column_name
+from whopays.catalog.tax_rules import SYSTEM_NAME
 from whopays.catalog.validation import validate_study
 from whopays.storage.files import Folders, InputFile, shown
 from whopays.storage.surveys import FORMATS
@@ -55,6 +58,13 @@ class StudyFile:
         except InputError as error:
             raise error.under(*key, "path") from None
 
+    def income_file(self, scenario: str, country: str) -> InputFile:
+        try:
+            path = self.study.scenarios[scenario].incomes[country].path
+            return InputFile.at(self.folders.find(path))
+        except InputError as error:
+            raise error.under("scenarios", scenario, "incomes", country) from None
+
     def placed(self, problems: Iterable[Problem]) -> list[Problem]:
         """Give each problem that names a key the file and line of that key."""
         return _placed(problems, self.places)
@@ -73,36 +83,49 @@ def read_study(path: Path, data: Path | None = None) -> StudyFile:
         message = "is not a study, which has keys such as countries. `whopays init` writes one."
         raise InputError(Problem(message, shown(path)))
     files: dict[tuple[str | None, str], InputFile] = {(None, "study"): file}
-    files |= {(country, "taxes"): taxes for country, taxes in _include_taxes(tree, folders).items()}
+    files |= _include_files(tree, folders)
     study, problems = validate_study(tree.value)
     places = {_plain(key): place for key, place in tree.places.items()}
     problems = _placed([*tree.problems, *problems], places)
     if study is None:
         raise InputError(*problems)
-    is_whole = len(study.countries) == len(tree.value["countries"])
+    is_whole = len(study.countries) == len(_entry(tree.value, "countries")[1])
     notes = Notes("study")
-    message = "Study and tax files that are not Unicode. They were read as Windows-1252."
+    message = (
+        "Study and tax files that are not Unicode. They were read as Windows-1252: save them as"
+        " UTF-8."
+    )
     notes.warn("code_page", tree.guessed, message)
     message = "Countries whose data are synthetic. The results describe no real population."
     notes.warn("synthetic", study.synthetic * len(study.countries), message)
     return StudyFile(study, problems, is_whole, files, folders, places, notes)
 
 
-def _include_taxes(tree: Tree, folders: Folders) -> dict[str, InputFile]:
-    """Put each tax file's content in place of its name."""
-    files = {}
-    countries = tree.value.get("countries")
+def _entry(mapping: object, name: str) -> tuple[str, Any]:
+    """A key as it was typed, in any letter case, and its value."""
+    entries = mapping.items() if isinstance(mapping, dict) else ()
+    return next(((key, value) for key, value in entries if column_name(key) == name), (name, None))
+
+
+def _include_files(tree: Tree, folders: Folders) -> dict[tuple[str | None, str], InputFile]:
+    """Put the content of each YAML file that a country names in place of its name."""
+    files: dict[tuple[str | None, str], InputFile] = {}
+    countries = _entry(tree.value, "countries")[1]
     for name, country in countries.items() if isinstance(countries, dict) else ():
-        if isinstance(country, dict) and isinstance(country.get("taxes"), str):
-            key = ("countries", name, "taxes")
+        for part in ("taxes", "uprate", "national_accounts"):
+            typed, path = _entry(country, part)
+            if not isinstance(path, str) or path.isdigit() or SYSTEM_NAME.fullmatch(path):
+                continue
+            key, country[typed] = ("countries", name, part), None
             try:
-                file = files[name.upper()] = InputFile.at(folders.find(country.pop("taxes")))
+                file = files[name.upper(), part.replace("_", " ")] = InputFile.at(
+                    folders.find(path)
+                )
                 included = parse_yaml(file.read(), file.place, key)
             except InputError as error:
                 tree.problems += error.under(*key).problems
-                country["taxes"] = None
                 continue
-            country["taxes"] = included.value
+            country[typed] = included.value
             tree.guessed += included.guessed
             tree.places |= included.places
             tree.problems += included.problems
@@ -110,14 +133,11 @@ def _include_taxes(tree: Tree, folders: Folders) -> dict[str, InputFile]:
 
 
 def _plain(key: Key) -> Key:
-    """A key with its codes spelt as the validated study spells them."""
-    parts = list(key)
-    for i, part in enumerate(parts):
-        if isinstance(part, str) and key[0] == "countries" and i == 1:
-            parts[i] = part.upper()
-        elif isinstance(part, str) and i >= 3:
-            parts[i] = parse_code(part) or part
-    return tuple(parts)
+    """One spelling of a key, whether it is the file's or the validated study's."""
+    return tuple(
+        (i >= 3 and parse_code(part)) or column_name(part) if isinstance(part, str) else part
+        for i, part in enumerate(key)
+    )
 
 
 def _placed(problems: Iterable[Problem], places: Mapping[Key, str]) -> list[Problem]:

@@ -1,8 +1,6 @@
 """From a file's bytes to UTF-8 with plain line ends, however it was saved."""
 
 import codecs
-import gzip
-import zlib
 
 from whopays.catalog import InputError, Problem
 
@@ -23,19 +21,15 @@ def _as_windows(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("whopays-cp1252", _as_windows)
 
 
-def decompress(content: bytes, place: str) -> bytes:
-    if not content.startswith(b"\x1f\x8b"):
-        return content
-    try:
-        return gzip.decompress(content)
-    except (EOFError, gzip.BadGzipFile, zlib.error):
-        message = "is a damaged or incomplete gzip file. Download or compress it again."
-        raise InputError(Problem(message, place)) from None
-
-
-def to_utf8(content: bytes, place: str) -> tuple[bytes, bool]:
+def to_utf8(content: bytes, place: str, code_page: str | None = None) -> tuple[bytes, bool]:
     """The text, and whether Windows-1252 was assumed because it is no kind of Unicode."""
     encoding = _wide_encoding(content)
+    if code_page and not encoding and not content.startswith(codecs.BOM_UTF8):
+        try:
+            content = content.decode(code_page).encode()
+        except UnicodeError:
+            message = f"is not in {code_page}. Correct the key encoding, or save it as UTF-8."
+            raise InputError(Problem(message, place)) from None
     assumed = False
     try:
         if encoding:

@@ -14,7 +14,7 @@ import duckdb
 import polars as pl
 
 from whopays.catalog import InputError, Problem
-from whopays.catalog.tables import FORMAT_VERSION, declared_tables
+from whopays.catalog.tables import FORMAT_VERSION, completed, declared_tables, schema_of
 from whopays.storage.artifacts import ROW_GROUP
 from whopays.storage.files import shown
 
@@ -130,11 +130,18 @@ class Warehouse:
     connection: duckdb.DuckDBPyConnection
 
     def table(self, name: str, scenario: str | None = None) -> pl.DataFrame:
+        """As declared today, also where the results are older than the table or a column."""
         only = f" WHERE scenario = {_text(scenario)}" if scenario else ""
-        return pl.DataFrame(self.connection.sql(f"FROM {_name(name)}{only}"))
+        try:
+            return completed(name, pl.DataFrame(self.connection.sql(f"FROM {_name(name)}{only}")))
+        except duckdb.CatalogException:
+            return pl.DataFrame(schema=schema_of(name))
 
     def run_id(self) -> str:
         return str(self.table("runs")["run_id"][0])
+
+    def unverified_countries(self) -> list[str]:
+        return self.table("notes").filter(topic="unverified")["country"].to_list()
 
     def describe(self) -> tuple[pl.DataFrame, pl.DataFrame]:
         """Every table's columns, and every macro, with their comments."""

@@ -12,10 +12,13 @@ import yaml
 from whopays.catalog import InputError, Key, Problem
 from whopays.storage.text import to_utf8
 
-MAX_VALUES = 1_000_000  # with aliases expanded
+MAX_BYTES = 2**21
+MAX_VALUES = 200_000  # with aliases expanded
 MAX_DEPTH = 50
 
 _DIGITS = re.compile(r"\d+ ?%?")
+_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
+_CURLY = re.compile("[\u201c\u201e\u2018]([0-9A-Z.]+)[\u201d\u201c\u2019]")  # around a code
 _NULL, _MERGE = "tag:yaml.org,2002:null", "tag:yaml.org,2002:merge"
 
 
@@ -29,6 +32,11 @@ class Tree:
 
 def parse_yaml(content: bytes, name: str, root: Key = ()) -> Tree:
     """`root` is the key that the file's content stands under. A repeated key is a problem."""
+    if len(content) > MAX_BYTES:
+        message = (
+            f"is over {MAX_BYTES // 2**20} MiB, which no study is. Check that it is the YAML file."
+        )
+        raise InputError(Problem(message, name))
     text, assumed = to_utf8(content, name)
     tree = Tree(places={root: name}, guessed=assumed)
     too_big = Problem(
@@ -100,7 +108,7 @@ def parse_yaml(content: bytes, name: str, root: Key = ()) -> Tree:
         return None if node.tag == _NULL else node.value.strip()
 
     try:
-        document = yaml.compose(text.decode().replace("\N{NO-BREAK SPACE}", " "), yaml.SafeLoader)
+        document = yaml.compose(_as_typed(text.decode()), yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
         raise InputError(_syntax_problem(error, name)) from None
     except yaml.YAMLError:
@@ -111,6 +119,15 @@ def parse_yaml(content: bytes, name: str, root: Key = ()) -> Tree:
         raise InputError(too_big) from None
     tree.value = None if document is None else convert(document, root, None)
     return tree
+
+
+def _as_typed(text: str) -> str:
+    """Undo what editors, word processors and chat windows do to YAML. Lines keep their numbers."""
+    text = _FENCE.sub("", text.replace("\N{NO-BREAK SPACE}", " "))
+    text = _CURLY.sub(lambda quoted: f'"{quoted[1]}"', text)
+    if not re.search(r"^ +\S", text, re.MULTILINE):  # with spaces too, a tab's width is a guess
+        text = re.sub(r"^\t+", lambda tabs: "  " * len(tabs[0]), text, flags=re.MULTILINE)
+    return text
 
 
 def _syntax_problem(error: yaml.MarkedYAMLError, name: str) -> Problem:

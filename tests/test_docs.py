@@ -8,7 +8,7 @@ import click
 import pytest
 
 from whopays import flows
-from whopays.catalog import study
+from whopays.catalog import sources, study, tax_rules
 from whopays.cli import main
 
 from studies import ROOT, whopays
@@ -23,10 +23,10 @@ def test_the_page_of_tables_is_current():
 
 
 def test_every_study_key_is_listed():
-    sections = [
-        c for c in vars(study).values() if isinstance(c, type) and issubclass(c, study.Section)
-    ]
-    docs = text("docs/study.md", "docs/surveys.md")
+    modules = (study, sources, tax_rules)
+    classes = [c for module in modules for c in vars(module).values() if isinstance(c, type)]
+    sections = [c for c in classes if issubclass(c, study.Section)]
+    docs = text("docs/study.md", "docs/surveys.md", "docs/taxes.md", "docs/imputation.md")
     assert [
         key for section in sections for key in section.model_fields if f"`{key}`" not in docs
     ] == []

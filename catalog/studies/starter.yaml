@@ -26,15 +26,17 @@ countries:
     # Optional. Each of its households gets the spending pattern of a similar one above.
     income_survey:
       path: income.csv
-      # format: eu-silc                                 # path is then the H file
+      # format: eu-silc                                 # or euromod
 
     # Optional, with an income survey.
     # matching:
+    #   method: cross_validated                         # keeps differences between subgroups
     #   covariates: [persons, children, region]         # besides income
 
     # The taxes in force. A COICOP code covers all goods under it, and the most specific wins.
+    # Or name a system that `whopays taxes` lists, as in taxes: ES-2024.
     taxes:
-      vat: {all: 21%, "01": 6%, "041": 0%}
+      vat: {standard: 21%, reduced: 6%, all: standard, "01": reduced, "041": exempt}
       excises:
         "02201": {price: 300, specific: 60, ad_valorem: 40%, unit: 1000 cigarettes}
         "0722": {price: 1.60, specific: 0.50, unit: litre}
@@ -43,13 +45,13 @@ countries:
 scenarios:
   no_vat_on_food:
     description: Food is zero-rated, and shops pass on 80% of the cut.
-    vat: {"01": 0%}
+    vat: {"01": zero}               # or a rate; reduced: 9% would change a class
     pass_through: 0.8
 
   fuel_dividend:
     description: Ten cents more on a litre of fuel, handed back in equal amounts per person.
     excises:
-      "0722": {specific: 0.60}
+      "0722": {specific: 0.60}      # or "0722": +20%
     behaviour: constant_quantities
     recycling: per_capita           # or per_household, own_extra_tax
 

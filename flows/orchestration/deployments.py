@@ -8,6 +8,7 @@ from typing import Any
 from prefect import Flow, get_run_logger, states
 from prefect.artifacts import create_table_artifact
 
+from whopays.catalog.problems import listed
 from whopays.flows.engine import Request
 from whopays.flows.orchestration.tasks import PrefectEngine, guarded
 from whopays.flows.run import Goal, run
@@ -68,6 +69,8 @@ def _run(request: Callable[[], Request], goal: Goal) -> Any:
         return states.Completed(name="Unchanged") if goal == "refresh" else None
     with open_results(out, record.run_id) as warehouse:
         deciles, label = public_deciles(warehouse), " Synthetic data." * record.synthetic
+        if unverified := warehouse.unverified_countries():
+            label += f" Results for {listed(unverified)} rest on unverified tax figures."
     create_table_artifact(
         deciles.to_dicts(),
         key="whopays-deciles",

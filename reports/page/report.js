@@ -4,7 +4,14 @@
   for (const chart of document.querySelectorAll(".chart")) {
     const rows = JSON.parse(chart.nextElementSibling.textContent);
     const spec = { ...structuredClone(specs[chart.dataset.kind]), datasets: { rows } };
-    spec.width = chart.clientWidth;
+    if (spec.facet) {
+      spec.columns = Math.max(2, Math.floor(chart.clientWidth / 200));
+      spec.spec.width = chart.clientWidth / spec.columns - 52;
+    } else spec.width = chart.clientWidth;
+    if (chart.dataset.kind === "revenue") {
+      const scale = spec.layer[0].encoding.color.scale;
+      scale.domain = scale.domain.filter((kind) => rows.some((row) => row.kind === kind));
+    }
     if (spec.width < 480 && chart.dataset.kind !== "winners") spec.config.legend.columns = 2;
     // A legend starts at the plot's edge, which long labels push to the right.
     if (spec.width < 480 && ["revenue", "burden_by_good"].includes(chart.dataset.kind)) spec.config.legend.columns = 1;

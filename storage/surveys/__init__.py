@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Protocol
 
 from whopays.catalog import Notes
-from whopays.catalog.study import Role, SurveySource
+from whopays.catalog.sources import Role, SurveySource
 from whopays.catalog.surveys import Survey
 from whopays.storage.files import InputFile
-from whopays.storage.surveys import eu_silc, ine_epf, table
+from whopays.storage.surveys import eu_silc, euromod, eurostat_hbs, ine_epf, table
 
 
 class SurveyFormat(Protocol):
@@ -21,6 +21,12 @@ class SurveyFormat(Protocol):
         """The survey in our names. Raises every problem of its files at once."""
 
 
-FORMATS: dict[str, SurveyFormat] = {"table": table, "ine-epf": ine_epf, "eu-silc": eu_silc}
+FORMATS: dict[str, SurveyFormat] = {
+    "table": table,
+    "eurostat-hbs": eurostat_hbs,
+    "eu-silc": eu_silc,
+    "euromod": euromod,
+    "ine-epf": ine_epf,
+}
 
 __all__ = ["FORMATS", "SurveyFormat"]

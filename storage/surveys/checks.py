@@ -2,10 +2,14 @@
 
 import polars as pl
 
-from whopays.catalog.codes import parse_code
+from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog.sources import SurveySource
 from whopays.storage.sheet import Sheet
 
 MAX_AGE = 125
+URBANISATION = {"1": "dense", "2": "intermediate", "3": "thin"}
+
+_ALIASES = {"EL": "GR", "UK": "GB"}
 
 
 def weights(sheet: Sheet, column: str) -> pl.Series:
@@ -34,23 +38,39 @@ def ages(sheet: Sheet, column: str, values: pl.Series | None = None) -> pl.Serie
     return values
 
 
-def codes(sheet: Sheet, column: str) -> pl.Series:
-    text = sheet.text(column, required=True)
-    plain = {code: parse_code(code) for code in text.drop_nulls().unique()}
-    parsed = text.replace_strict(plain, default=None, return_dtype=pl.String)
-    message = "is not a COICOP code. Write it like 01121, 01.1.2.1 or CP01121."
-    sheet.refuse(text.is_not_null() & parsed.is_null(), column, message, quote=True)
-    known = [code for code in plain.values() if code]
-    # Every budget survey has food, 01. A spreadsheet turns 01121 into 1121, a code for hotels.
-    if len({len(code) for code in known}) > 1 and all(code[0] != "0" for code in known):
-        shortest = min(map(len, known))
-        if any(len(code) == shortest and code[0] != "1" for code in known):
-            message = (
-                "seems to have lost its leading zeros. Save the column as text, with 01121 for"
-                " 1121."
-            )
-            sheet.refuse(parsed.str.len_chars() == shortest, column, message, quote=True)
-    return parsed
+def incomes(sheet: Sheet, column: str, source: SurveySource) -> pl.Series:
+    values = sheet.numbers(column)
+    if (
+        source.missing_income == "refuse"
+        and column in sheet
+        and sheet.cells[column].dtype != pl.Null
+    ):
+        message = "is missing. Fill it in, or add missing_income: drop to the survey."
+        sheet.refuse(sheet.cells[column].is_null(), column, message)
+    return values
+
+
+def usual_year(sheet: Sheet, column: str) -> int | None:
+    """The commonest, since fieldwork can span two."""
+    years = sheet.numbers(column).drop_nulls() if column in sheet else pl.Series([])
+    return int(years.mode().sort()[-1]) if len(years) else None
+
+
+def of_country(sheet: Sheet, column: str, notes: Notes) -> Sheet:
+    """The study's country's rows in a file of several, or all rows of a file of one."""
+    countries = sheet.text(column).str.to_uppercase().replace(_ALIASES)
+    own = _ALIASES.get(notes.country or "", notes.country)
+    is_other = (countries != own).fill_null(False)
+    if countries.drop_nulls().n_unique() == 1:
+        message = (
+            f"Rows of {countries.drop_nulls()[0][:3]}, which the study uses for {notes.country}."
+        )
+        notes.warn("other_country", is_other.sum(), message)
+        return sheet
+    if is_other.all():
+        raise InputError(Problem(f"has several countries, but not {notes.country}.", sheet.place))
+    notes.info("other_countries", is_other.sum(), "Rows of other countries, which were left out.")
+    return sheet.filtered(~is_other)
 
 
 def belongs(sheet: Sheet, column: str, ids: pl.Series, households: Sheet, known: pl.Series) -> None:

@@ -8,12 +8,14 @@ import polars as pl
 from whopays.catalog import Notes
 from whopays.catalog.codes import IMPUTED_RENT
 from whopays.catalog.problems import refuse
-from whopays.catalog.study import PERIODS_PER_YEAR, Role, SurveySource
+from whopays.catalog.sources import PERIODS_PER_YEAR, Role, SurveySource
 from whopays.catalog.surveys import Survey
 from whopays.storage.files import InputFile
 from whopays.storage.sheet import Sheet
 from whopays.storage.surveys import checks
 from whopays.storage.surveys.families import find_family
+from whopays.storage.surveys.mapping import open_sheets
+from whopays.storage.surveys.spending import long_codes
 
 YEARS = (2016, 2023)  # the activity codes differ before, and they and COICOP differ after
 
@@ -27,7 +29,6 @@ _WANTED = {
 }
 _NOT_STATED: dict[str, None] = {"-9": None}
 _REGIONS = {str(region): f"ES{region}" for region in range(1, 8)}
-_URBANISATION = {"1": "dense", "2": "intermediate", "3": "thin"}
 _TENURE = {
     "1": "owner",
     "2": "mortgage",
@@ -53,7 +54,7 @@ def locate(named: Mapping[str, Path], role: Role) -> dict[str, Path]:
     unnamed = [part for part in parts if part not in named]
 
     def namer(name: str) -> list[dict[str, str]]:
-        if not unnamed and named["households"].is_file():
+        if not unnamed and name == named["households"].name.casefold():
             return [{}]
         if "hogar" not in name or "mhogar" in name:
             return []
@@ -64,13 +65,11 @@ def locate(named: Mapping[str, Path], role: Role) -> dict[str, Path]:
 
 
 def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes: Notes) -> Survey:
-    sheets = {
-        part: Sheet.read(file, _ID, source.decimal, notes, _WANTED) for part, file in files.items()
-    }
+    sheets = open_sheets(files, source, dict.fromkeys(files, _ID), notes, _WANTED.__contains__)
     sheet = sheets["households"]
     for part in sheets.values():
         _check_year(part, sheet)
-    households = _households(sheet)
+    households = _households(sheet, source)
     members = _members(sheets["members"], sheet, households["household_id"])
     spending = (
         _spending(sheets["expenditures"], sheet, households, notes) if role == "budget" else None
@@ -83,7 +82,17 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
         "from its files are the user's responsibility.",
     )
     codes = () if spending is None else tuple(spending["coicop"].unique().sort())
-    return Survey(households, members, spending, codes, incomes_per_year=PERIODS_PER_YEAR["month"])
+    year = checks.usual_year(sheet, "anoenc")
+    return Survey(
+        households,
+        members,
+        spending,
+        codes,
+        incomes_per_year=PERIODS_PER_YEAR["month"],
+        classification="ine-epf",
+        income_year=year,
+        spending_year=year,
+    )
 
 
 def _check_year(sheet: Sheet, households: Sheet) -> None:
@@ -97,8 +106,8 @@ def _check_year(sheet: Sheet, households: Sheet) -> None:
         sheet.refuse(years != households.numbers("anoenc")[0], "anoenc", message, quote=True)
 
 
-def _households(sheet: Sheet) -> pl.DataFrame:
-    income = sheet.numbers("impexac", required=True)
+def _households(sheet: Sheet, source: SurveySource) -> pl.DataFrame:
+    income = checks.incomes(sheet, "impexac", source)
     sheet.refuse(
         income < 0,
         "impexac",
@@ -112,7 +121,7 @@ def _households(sheet: Sheet) -> pl.DataFrame:
     }
     for name, column, meanings in (
         ("region", "nuts1", _REGIONS),
-        ("urbanisation", "densidad", _URBANISATION),
+        ("urbanisation", "densidad", checks.URBANISATION),
         ("tenure", "regten", _TENURE),
     ):
         if column in sheet:
@@ -148,7 +157,10 @@ def _spending(sheet: Sheet, households: Sheet, known: pl.DataFrame, notes: Notes
     """Money spent, which INE publishes multiplied by the household's weight."""
     ids = sheet.serials(_ID, required=True)
     checks.belongs(sheet, _ID, ids, households, known["household_id"])
-    codes, weights = checks.codes(sheet, "codigo"), sheet.numbers("factor", required=True)
+    codes, weights = (
+        long_codes(sheet, "codigo", "ine-epf", notes),
+        sheet.numbers("factor", required=True),
+    )
     sheet.refuse(
         weights <= 0,
         "factor",

@@ -49,7 +49,7 @@ def test_runs_are_listed_in_order(folder, runs):
     lines = listed_runs()
     assert [line.split()[0] for line in lines[:3]] == [run.run_id for run in runs[:3]]
     assert lines[2].endswith("(synthetic data)  published")
-    assert re.search(rf" 0 of 17 .* same as {runs[2].run_id}$", lines[3])
+    assert re.search(rf" 0 of 19 .* same as {runs[2].run_id}$", lines[3])
 
 
 def test_any_run_can_be_read(folder, runs):

@@ -70,7 +70,7 @@ def test_a_change_of_the_same_size_and_time_recomputes_one_country(study, first,
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
     assert path.stat().st_size == before.st_size
     second = run_study(study)
-    assert computed(second) == {"XB": {"ingest", "screen", "impute", *AFTER_MATCHING}}
+    assert computed(second) == {"XB": {"ingest", "screen", "impute", "diagnose", *AFTER_MATCHING}}
     assert "90001" in second.household_results["household_id"]
     assert_same_tables(second, run_study(study, tmp_path / "afresh"))
 
@@ -141,7 +141,7 @@ def test_one_countrys_failure_is_named_and_keeps_the_others_work(study, first, m
         with pytest.raises(RunError, match="impute XB: ZeroDivisionError"):
             run_study(study)
     assert Results(first.database.parent).run_id == first.run_id
-    assert computed(run_study(study)) == {"XB": {"impute", *AFTER_MATCHING}}
+    assert computed(run_study(study)) == {"XB": {"impute", "diagnose", *AFTER_MATCHING}}
 
 
 def test_bad_input_names_its_country_and_keeps_the_others_ingestion(study):
@@ -151,4 +151,4 @@ def test_bad_input_names_its_country_and_keeps_the_others_ingestion(study):
     with pytest.raises(InputError, match=r"^XB, .*line 3"):
         run_study(study)
     path.write_text(sound)
-    assert computed(run_study(study))["XA"] == {"impute", *AFTER_MATCHING}
+    assert computed(run_study(study))["XA"] == {"impute", "diagnose", *AFTER_MATCHING}

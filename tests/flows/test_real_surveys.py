@@ -2,10 +2,11 @@
 
 import polars as pl
 import pytest
+import yaml
 
 from whopays.flows import run_study
 
-from studies import ROOT, counts, run
+from studies import ROOT, counts, ingest, run
 
 
 def baseline_indicators(results):
@@ -91,3 +92,71 @@ def test_a_progressive_reform_lowers_every_index_of_inequality(spain):
     values = values.filter(pl.col("indicator").str.contains("gini|s80|atkinson"))
     assert len(values) == 4
     assert (values["zero_rate_food"] < values["baseline"]).all()
+
+
+def test_spains_coverage_is_of_ines_accounts(spain):
+    coverage = {item: row for _, item, *row in spain.coverage.rows()}
+    households, rent = spain.totals["households"][0], 94_422e6
+    assert coverage["all"][1] / households == pytest.approx(20_240.88, abs=0.005)
+    # The divisions are residents' spending, less that abroad, plus that of visitors.
+    assert coverage["all"][2] == pytest.approx((614_652 - 6_157 + 14_033) * 1e6 - rent)
+    assert coverage["vat"][0] == pytest.approx(spain.totals["vat"][0])
+
+
+def example(name):
+    return yaml.safe_load((ROOT / "examples" / name / "study.yaml").read_text(encoding="utf-8"))
+
+
+def test_mexico_has_inegis_totals(shared, tmp_path):
+    results = run_study(ROOT / "examples/mexico/study.yaml", tmp_path, data=shared / "data")
+    totals = results.totals.row(0, named=True)
+    assert (totals["households"], totals["population"]) == (29_556_772, 114_559_931)
+    quarters = 4 * totals["households"]
+    assert totals["income"] / quarters == pytest.approx(34_969.40 - 4_622.83, abs=0.01)
+    assert totals["expenditure"] / quarters == pytest.approx(23_870.73 * (1 - 0.0318), rel=1e-4)
+    goods = dict(
+        results.good_totals.filter(scenario="baseline").select("coicop", "expenditure").rows()
+    )
+    assert [goods[code] / quarters for code in ("0722", "045", "022")] == pytest.approx(
+        [1213.90, 1057.68, 54.72], abs=0.005
+    )
+    assert results.households["region"].n_unique() == 32
+
+
+@pytest.mark.parametrize(("name", "splits"), [("spain", 20), ("mexico", 6)])
+def test_the_cross_validated_match_is_near_the_error_of_sampling(shared, tmp_path, name, splits):
+    ((code, country),) = example(name)["countries"].items()
+    country = {"income_survey": country["budget_survey"]} | country
+    ratios = {}
+    for method in ("predictive_mean", "cross_validated"):
+        settings = {key: country[key] for key in ("budget_survey", "income_survey")}
+        study = {"countries": {code: settings | {"matching": {"method": method, "splits": splits}}}}
+        (tmp_path / "study.yaml").write_text(yaml.safe_dump(study), encoding="utf-8")
+        scores = run_study(tmp_path, data=shared / "data").match_scores
+        ratios[method] = scores["error"].mean() / scores["sampling_error"].mean()
+        print(name, method, scores["error"].mean(), scores["sampling_error"].mean(), ratios[method])
+        print(scores.filter(pl.col("category").str.contains("Education|Public")).rows())
+    assert ratios["cross_validated"] < min(1.15, ratios["predictive_mean"])
+
+
+def test_eurostats_public_file_needs_no_registers(shared):
+    tables = ingest(shared / "data/surveys/be-eusilc-puf-2013", "income", "BE", format="eu-silc")
+    weights, incomes = tables["households"]["weight"], tables["households"]["income"]
+    assert (len(weights), round(weights.sum())) == (6159, 4_791_550)
+    assert incomes.dot(weights) / weights.sum() == pytest.approx(40_082.73, abs=0.005)
+    assert counts(tables["notes"])["no_registers"] == 6159
+
+
+def test_spains_survey_of_2024_needs_only_a_mapping(shared):
+    derive = {f"x{d:02}": f"gastotgr{d:02} / weight" for d in range(1, 14)}
+    tables = ingest(
+        shared / "data/surveys/es-epf-2024/EPFhogar_2024.csv.gz",
+        classification="coicop2018",
+        columns={"household_id": "NUMERO", "weight": "FACTOR", "persons": "NMIEMB"},
+        derive=derive | {"income": "gastot / weight"},
+    )
+    spending = tables["expenditures"].join(tables["households"], on="household_id")
+    assert spending["amount"].dot(spending["weight"]) / 19_390_454.5 == pytest.approx(
+        34_044.03, abs=0.01
+    )
+    assert tables["goods"].filter(coicop="12")["category"][0] == "Insurance"

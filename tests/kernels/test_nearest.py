@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial import cKDTree
 from scipy.stats import chisquare
 
-from whopays.kernels import multiply_rows, nearest_donors
+from whopays.kernels import donors_in_turn, multiply_rows, nearest_donors
 
 
 @pytest.mark.parametrize("dimensions", [1, 3, 5, 12])
@@ -45,3 +45,24 @@ def test_equal_rows_give_equal_products():
     product = multiply_rows(rows, matrix)
     assert (product == product[0]).all()
     np.testing.assert_allclose(product, rows @ matrix, rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("neighbours", "most", "penalty"), [(1, 3, 0), (1, 999, 0.1), (4, 999, 0), (3, 3, 0.2)]
+)
+def test_donors_in_turn_are_those_of_a_plain_search(neighbours, most, penalty):
+    donors, recipients = (np.random.default_rng(size).normal(size=(size, 5)) for size in (300, 850))
+    chosen, distance = donors_in_turn(donors, recipients, 7, neighbours, most, penalty)
+    rng, uses = np.random.default_rng(7), np.zeros(len(donors))
+    turns, picks = rng.permutation(len(recipients)), rng.random(len(recipients))
+    for r in turns:
+        costs = ((donors - recipients[r]) ** 2).sum(axis=1) + penalty * uses
+        free = [donor for donor in np.argsort(costs) if uses[donor] < most][:neighbours]
+        assert chosen[r] == free[int(picks[r] * len(free))]
+        uses[chosen[r]] += 1
+    np.testing.assert_allclose(distance, np.linalg.norm(donors[chosen] - recipients, axis=1))
+
+
+def test_equally_near_donors_all_get_drawn_among_the_nearest():
+    chosen, _ = donors_in_turn(np.zeros((20, 2)), np.ones((4000, 2)), 0, 3, 4000, 0)
+    assert np.bincount(chosen).min() > 140  # 200 each, give or take 14

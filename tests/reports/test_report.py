@@ -41,8 +41,10 @@ def open_offline(browser, path, width=1200):
 
 def test_the_charts_are_valid_vega_lite():
     for spec in chart_specs().values():
-        (alt.LayerChart if "layer" in spec else alt.Chart).from_dict(spec, validate=True)
-    assert len(chart_specs()) == 6
+        (
+            alt.LayerChart if "layer" in spec else alt.FacetChart if "facet" in spec else alt.Chart
+        ).from_dict(spec, validate=True)
+    assert len(chart_specs()) == 9
 
 
 @pytest.mark.parametrize("width", [390, 1200])
@@ -59,7 +61,7 @@ def test_the_report_draws_the_warehouses_numbers_and_keeps_text_as_text(browser,
     page = open_offline(browser, results.report, width)
     assert page.locator("#injected").count() == 0
     assert page.locator("h1").inner_text() == MARKUP
-    assert page.locator(".chart svg").count() == page.locator(".chart").count() == 8
+    assert page.locator(".chart svg").count() == page.locator(".chart").count() == 12
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     shares = results.deciles.select("scenario", pl.col("gain", "tax") * 100 / pl.col("income"))
     for kind, scenario, column, rounding in (

@@ -1,58 +1,23 @@
-"""Miniatures of INE's budget survey and of EU-SILC, with invented households."""
+"""Each official layout, on its miniature."""
 
 import pytest
+from polars.testing import assert_frame_equal
 
 from whopays.catalog import InputError
 
+from miniatures import (
+    EPF,
+    EUROMOD_INPUT,
+    EUROMOD_OUTPUT,
+    HBS_2010,
+    HBS_2015,
+    HBS_2020,
+    SILC,
+    TABLE,
+    write,
+)
+from saving import WAYS, zipped
 from studies import counts, ingest
-
-EPF = {
-    "EPFhogar_2020.csv": """\
-ANOENC,NUMERO,NUTS1,DENSIDAD,FACTOR,NMIEMB,REGTEN,SITUACTSP,OCUPA,IMPEXAC
-2020,00001,3,1,100,2,2,1,6,2000
-2020,00002,5,3,50,1,3,4,6,900
-""",
-    "EPFmhogar_2020.csv": """\
-ANOENC,NUMERO,EDAD,SEXO,SITUACT,ESTUDRED,NACIONA,PAISNACION
-2020,1,40,1,2,4,2,3
-2020,1,9,6, , ,1,
-2020,2,85,6,4,-9,3,3
-""",
-    "EPFgastos_2020.csv": """\
-ANOENC,NUMERO,CODIGO,GASTO,GASTMON,FACTOR
-2020,1,0117A,5000,4000,100
-2020,1,04210,900000,,100
-2020,2,04511,20000,20000,50
-""",
-}
-SILC = {
-    "UDB_cCH21H.csv": (
-        "HB010,HB020,HB030,HY020,HX040,HH021\n2021,CH,1,  30000.50,3,1\n2021,CH,12,-200,1,3\n"
-    ),
-    "UDB_cCH21D.csv": (
-        "DB010,DB020,DB030,DB040,DB090,DB100\n2021,CH,12,CH02,70,3\n2021,CH,1,CH01,30,1\n2021,CH,13,CH01,"
-        " ,1\n"
-    ),
-    "UDB_cCH21R.csv": """\
-RB010,RB020,RB030,RB080,RB090
-2021,CH,101,1980,1
-2021,CH,102,1982,2
-2021,CH,103,2007,1
-2021,CH,1201,1950,2
-""",
-    "UDB_cCH21P.csv": """\
-PB010,PB020,PB030,PL032,PE041,PB220A,PL051A,PY010G,PY050G
-2021,CH,101,1,34,LOC,21,9000,0
-2021,CH,102,1,600,OTH,61,0,25000
-2021,CH,1201,3, ,EU,61,0,0
-""",
-}
-
-
-def write(folder, files, edit=None):
-    for name, text in files.items():
-        (folder / name).write_text(text.replace(*edit[1:], 1) if edit and edit[0] in name else text)
-    return folder / next(iter(files))
 
 
 def test_ine_epf(tmp_path):
@@ -145,3 +110,153 @@ def test_a_missing_companion_or_a_second_survey_is_named(tmp_path):
     (tmp_path / "UDB_cCH21R.csv").unlink()
     with pytest.raises(InputError, match="D, R and P files"):
         ingest(tmp_path / "UDB_cCH21H.csv", "income", format="eu-silc")
+
+
+@pytest.mark.parametrize(
+    ("files", "name", "bread"),
+    [
+        (HBS_2010, "hbs2003", "01112"),
+        (HBS_2015, "ecoicop", "01113"),
+        (HBS_2020, "ecoicop", "01113"),
+    ],
+)
+def test_every_wave_of_the_hbs_gives_the_same_households(tmp_path, files, name, bread):
+    write(tmp_path, files)
+    tables = ingest(tmp_path, country="BE", format="eurostat-hbs")
+    columns = "weight income persons children region urbanisation farmer adult_men aged_15_29"
+    columns += " aged_60_plus employed students disabled retired higher_education non_eu_citizens"
+    assert tables["households"].sort("weight").select(columns.split()).rows() == [
+        (80, 15000, 1, 0, "BE3", None, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0),
+        (120.5, 30000.5, 3, 1, "BE2", "dense", 1, 1, 1, 0, 1, 1, 0, 0, 1, 1),
+    ]
+    assert tables["surveys"]["classification"][0] == name
+    assert tables["expenditures"]["amount"].sum() == 8100 - 5000 + 900
+    assert tables["goods"]["coicop"][0] == bread
+    # Three goods are far from a whole budget, and nothing else is amiss.
+    assert counts(tables["notes"].filter(level="warning")) == {"spending_unlike_income": 2}
+
+
+@pytest.mark.parametrize(
+    ("edit", "words"),
+    [
+        (("hh", "2010,2", "2015,2"), "classification: hbs2003 or"),
+        (("hh", "15000", "NA"), "missing_income: drop"),
+        (("hm", "60_Inf", "old"), "line 5: MB03_Recoded_5Classes is no age band"),
+        (("hm", "BE,2,", "BE,3,"), "MA04 is of no household"),
+    ],
+)
+def test_faults_of_the_hbs(tmp_path, edit, words):
+    with pytest.raises(InputError, match=words):
+        ingest(write(tmp_path, HBS_2010, edit), country="BE", format="eurostat-hbs")
+
+
+def test_the_hbs_with_other_countries_rows_without_id_and_missing_incomes(tmp_path):
+    files = {
+        name: text + text.split("\n", 1)[1].replace("BE,", "FR,") for name, text in HBS_2010.items()
+    }
+    files["BE_HBS_hh.csv"] += "BE,2010" + "," * 15 + "\n"
+    path = write(tmp_path, files, ("hh", "15000", "NA"))
+    tables = ingest(path, country="BE", format="eurostat-hbs", missing_income="drop")
+    assert tables["expenditures"]["household_id"].unique().to_list() == ["1"]
+    noted = counts(tables["notes"])
+    assert (noted["other_countries"], noted["no_id"], noted["missing_income"]) == (6, 1, 1)
+
+
+def test_the_hbs_without_incomes(tmp_path):
+    files = {
+        name: text.replace("30000.5", "NA").replace("15000", "0") for name, text in HBS_2010.items()
+    }
+    with pytest.raises(InputError, match="has no incomes"):
+        ingest(write(tmp_path, files), country="BE", format="eurostat-hbs")
+    tables = ingest(tmp_path, country="BE", format="eurostat-hbs", derive={"EUR_HH095": "EUR_HE00"})
+    assert tables["households"]["income"].to_list() == [8100, 900]
+
+
+def test_eu_silc_in_its_old_names_and_in_a_national_layout(tmp_path):
+    new = ingest(write(tmp_path, SILC), "income", "CH", format="eu-silc")["households"]
+    old = {
+        name: text.replace("HH021", "HH020")
+        .replace("-200,1,3", "-200,1,2")
+        .replace("PL032,PE041,PB220A,PL051A", "PL030,PE040,PB220A,PL050")
+        .replace("1201,3,", "1201,5,")
+        .replace("HY020", "REVDISP")
+        .replace("DB090", "POND")
+        for name, text in SILC.items()
+    }
+    columns = {"HY020": "REVDISP", "DB090": "POND"}
+    found = ingest(write(tmp_path, old), "income", "CH", format="eu-silc", columns=columns)
+    assert_frame_equal(found["households"], new)
+    assert found["surveys"]["income_year"][0] == 2020
+
+
+@pytest.mark.parametrize("repeated", [True, False])
+def test_euromod_input(tmp_path, repeated):
+    files = {
+        n: t if repeated else t.replace(",0,0.04,0.08", ",0,0,0") for n, t in EUROMOD_INPUT.items()
+    }
+    tables = ingest(write(tmp_path, files), country="BE", format="euromod")
+    columns = "weight income company_car persons children region tenure farmer adult_men employed"
+    columns += " students retired higher_education non_eu_citizens"
+    assert tables["households"].select(columns.split()).rows() == [
+        (120.5, 30003, 1200, 3, 1, "BE2", "mortgage", 1, 1, 1, 1, 0, 1, 1),
+        (80, 15000, 0, 1, 0, "BE3", "rent", 0, 0, 0, 0, 1, 0, 0),
+    ]
+    assert tables["expenditures"]["amount"].to_list() == pytest.approx([1200.12, 2400.24, 1500])
+    assert tables["surveys"].select("classification", "income_year", "simulated").row(0) == (
+        "hbs2003",
+        2015,
+        False,
+    )
+
+
+def test_euromod_output(tmp_path):
+    tables = ingest(write(tmp_path, EUROMOD_OUTPUT), country="BE", format="euromod")
+    assert tables["households"]["income"].to_list() == [12 * 2600.5, 12 * 1300]
+    assert tables["expenditures"]["amount"].to_list() == [1200, 2400, 1560]
+    assert tables["surveys"].select("income_year", "simulated").row(0) == (2024, True)
+    for edit, words in (
+        (("std", "102,120.5", "102,1"), "line 3: dwt differs"),
+        (("std", "102", "101"), "repeats"),
+    ):
+        with pytest.raises(InputError, match=words):
+            ingest(write(tmp_path, EUROMOD_OUTPUT, edit), country="BE", format="euromod")
+
+
+SAMPLES = {
+    "table": (TABLE, "budget", "table"),
+    "epf": (EPF, "budget", "ine-epf"),
+    "silc": (SILC, "income", "eu-silc"),
+    "hbs 2010": (HBS_2010, "budget", "eurostat-hbs"),
+    "hbs 2015": (HBS_2015, "budget", "eurostat-hbs"),
+    "hbs 2020": (HBS_2020, "budget", "eurostat-hbs"),
+    "euromod input": (EUROMOD_INPUT, "budget", "euromod"),
+    "euromod output": (EUROMOD_OUTPUT, "budget", "euromod"),
+}
+
+
+def assert_same(found, expected):
+    for name in set(expected) - {"notes"}:
+        assert_frame_equal(found[name], expected[name], check_exact=True)
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("sample", SAMPLES)
+def test_every_reader_on_files_saved_in_every_way(tmp_path, sample, way):
+    files, role, format_ = SAMPLES[sample]
+    clean = ingest(path := write(tmp_path, files), role, "CH", format=format_)
+    for name, text in files.items():
+        (tmp_path / name).write_bytes(WAYS[way](text))
+    assert_same(ingest(path, role, "CH", format=format_), clean)
+
+
+@pytest.mark.parametrize("sample", ["epf", "silc", "hbs 2020"])
+@pytest.mark.parametrize("together", [True, False])
+def test_a_survey_in_zip_archives(tmp_path, sample, together):
+    files, role, format_ = SAMPLES[sample]
+    clean = ingest(write(tmp_path, files), role, "CH", format=format_)
+    archives = {f"{name}.zip": zipped(**{name: text}) for name, text in files.items()}
+    if together:
+        archives = {"all.zip": zipped(**{f"data/{name}": text for name, text in files.items()})}
+    for name, content in archives.items():
+        (tmp_path / name).write_bytes(content)
+    assert_same(ingest(tmp_path / next(iter(archives)), role, "CH", format=format_), clean)

@@ -179,7 +179,7 @@ def test_long_spending_members_and_the_files_own_names(read):
         ("expenditures", "household_id,amount\n007,1\n", "has no column coicop"),
         ("expenditures", gzip.compress(CLEAN.encode())[:40], "incomplete gzip"),
         ("expenditures", parquet(FRAME)[:90], "incomplete Parquet"),
-        ("expenditures", b"PK\x03\x04", "Excel"),
+        ("expenditures", b"PK\x03\x04", "damaged or incomplete zip"),
         ("expenditures", bytes(range(256)), "not a text file"),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "bytes",

@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 
 from whopays.catalog import InputError, Notes
 from whopays.catalog.study import Matching
-from whopays.transforms.impute import match
+from whopays.transforms.impute import impute_spending
 from whopays.transforms.impute.distance import whiten
 
 from studies import budget_survey, counts, income_survey, ingest
@@ -26,7 +26,9 @@ def matched(tmp_path):
             (default() if survey is None else survey).write_csv(tmp_path / f"{role}.csv")
             tables.append(ingest(tmp_path / f"{role}.csv", role))
         notes = Notes("impute")
-        matches = match(*tables, Matching.model_validate(settings), seed, "XA", notes)["matches"]
+        matches = impute_spending(*tables, Matching.model_validate(settings), seed, "XA", notes)[
+            "matches"
+        ]
         assert len(matches) == len(tables[1]["households"])
         assert matches["distance"].is_finite().all()
         return matches, counts(notes)

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
-from whopays.transforms.impute import fit_two_part_model
-from whopays.transforms.impute.two_part import Fit
+from whopays.transforms.impute.two_part import Fit, fit_two_part_model
 
 
 def sample(seed, size=1500):

@@ -12,7 +12,7 @@ from whopays.transforms.distribution import indicators
 UNCHANGED = 0.005  # a gain or loss of less than half a cent a year is neither
 BOTTOM_CODE = 0.01  # of mean income: near zero, one household could decide an Atkinson index
 
-_AMOUNTS = ("income", "expenditure", "gain", "transfer", *TAX_KINDS)
+_AMOUNTS = ("income", "expenditure", "gain", "transfer", "income_change", *TAX_KINDS)
 
 
 def summarise(results: pl.DataFrame, country: str, notes: Notes) -> Tables:
@@ -38,7 +38,10 @@ def summarise(results: pl.DataFrame, country: str, notes: Notes) -> Tables:
         sums = {column: (weights * amount).sum() for column, amount in amounts.items()}
         totals.append(
             sums
-            | {"scenario": name, "net_revenue": sums["tax"] - sums["transfer"]}
+            | {
+                "scenario": name,
+                "net_revenue": sums["tax"] - sums["transfer"] - sums["income_change"],
+            }
             | {"households": weights.sum(), "population": persons.sum()}
         )
         values += [(name, *item) for item in _indicators(means, persons, name, notes).items()]

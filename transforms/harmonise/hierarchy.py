@@ -7,7 +7,7 @@ The rules are those of Capéau et al. (2022), §2.3, applied to each household:
 - A class with a single subclass is that subclass, at the larger of the two amounts.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import polars as pl
 
@@ -23,25 +23,29 @@ _ROW = ["household_id", "coicop"]
 
 
 def repair_hierarchy(
-    spending: pl.DataFrame, codes: Sequence[str], notes: Notes
+    spending: pl.DataFrame, codes: Sequence[str], notes: Notes, split: Collection[str] = ()
 ) -> tuple[pl.DataFrame, list[str]]:
-    """Take sorted non-zero amounts; return those that add up to all spending, and their goods."""
+    """Take sorted non-zero amounts; return those that add up to all spending, and their goods.
+
+    The totals in `split` will be divided later, so it is no cause for a warning that they stay.
+    """
     rents = [code for code in codes if covers(IMPUTED_RENT, code)]
     others = sorted(set(codes) - set(rents))
     if not others:
         raise InputError(Problem("records no spending but imputed rent. Add the other goods."))
     if rents:
         spending = _without_imputed_rent(spending, rents, notes)
-    spending, others = _merge_only_children(spending, others, notes)
+    spending, others = _merge_only_children(spending, others, split, notes)
     totals = _totals_among(others)
     if totals:
         spending = _prefer_parts(spending, others, notes)
     kept = set(spending["coicop"].unique()) if totals else set()
+    whole = [code for code in totals if code in kept and code not in split]
     notes.warn(
         "total_without_parts",
-        spending["coicop"].is_in(totals).sum() if totals else 0,
+        spending["coicop"].is_in(whole).sum() if whole else 0,
         "Totals whose parts are all zero. Each was kept as a good of its own, which a rate on a "
-        f"more detailed code does not reach: {listed(code for code in totals if code in kept)}.",
+        f"more detailed code does not reach: {listed(whole)}.",
     )
     return spending, [code for code in others if code not in totals or code in kept]
 
@@ -70,12 +74,12 @@ def _without_imputed_rent(spending: pl.DataFrame, rents: list[str], notes: Notes
 
 
 def _merge_only_children(
-    spending: pl.DataFrame, codes: list[str], notes: Notes
+    spending: pl.DataFrame, codes: list[str], split: Collection[str], notes: Notes
 ) -> tuple[pl.DataFrame, list[str]]:
     only_child = {}
     for code in _totals_among(codes):
         children = [other for other in codes if other != code and covers(code, other)]
-        if len(code) == CLASS_DIGITS and len(children) == 1:
+        if len(code) == CLASS_DIGITS and len(children) == 1 and code not in split:
             only_child[code] = children[0]
     if not only_child:
         return spending, codes

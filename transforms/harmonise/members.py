@@ -33,7 +33,7 @@ _COUNTS = {
 
 
 def add_member_counts(
-    households: pl.DataFrame, members: pl.DataFrame, notes: Notes
+    households: pl.DataFrame, members: pl.DataFrame, notes: Notes, has_exact_ages: bool = True
 ) -> pl.DataFrame:
     """Add the counts that the members allow. A count that the households already have stays."""
     known = [column for column in _COUNTS if column in members.columns]
@@ -50,8 +50,14 @@ def add_member_counts(
         )
     joined = households.join(counts, on="household_id", how="left", suffix=" counted")
     stated = [name for name in counts.columns[1:] if name in households.columns]
+    if not has_exact_ages and "children" not in stated:
+        notes.info(
+            "children_to_14",
+            (counts["children"] > 0).sum(),
+            "Households whose children are those under 15, and not under 14: ages come in bands.",
+        )
     for name in stated:
-        if joined[name].dtype.is_numeric():
+        if joined[name].dtype.is_numeric() and (has_exact_ages or name != "children"):
             notes.warn(
                 "members_disagree",
                 (joined[name] != joined[f"{name} counted"]).sum(),

@@ -1,9 +1,10 @@
-"""Spending for an income survey, by Mahalanobis predictive mean matching.
+"""Giving an income survey's households the spending of a budget survey's.
 
-The method is that of Capéau et al. (2022), §3. `match` reads as its steps.
+`samples` readies both surveys. `match` finds donors, by a `distance` that `score` can choose;
+`engel` predicts spending in their place; and `diagnostics` shows how well either did.
 """
 
-from whopays.transforms.impute.match import check_matching, match
-from whopays.transforms.impute.two_part import TwoPartModel, fit_two_part_model
+from whopays.transforms.impute.diagnostics import diagnose_match
+from whopays.transforms.impute.imputation import check_matching, impute_spending
 
-__all__ = ["TwoPartModel", "check_matching", "fit_two_part_model", "match"]
+__all__ = ["check_matching", "diagnose_match", "impute_spending"]

@@ -1,5 +1,6 @@
 """The regressors that donors and recipients share (Capéau et al. 2022, §3.2.2)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ import polars as pl
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.problems import did_you_mean, listed, refuse
 from whopays.catalog.study import Matching
-from whopays.catalog.surveys import AGE_BANDS, REPORT_COVARIATES, column_name
+from whopays.catalog.surveys import AGE_BANDS, COMPANY_CAR, REPORT_COVARIATES, column_name
 from whopays.catalog.tables import schema_of
 from whopays.kernels import Floats
 
@@ -18,7 +19,7 @@ INCOME_TERMS = ("log income", "log income squared", "log income cubed")
 NOT_STATED = "(not stated)"
 
 _SIZES = ("persons", "children")
-_NOT_COVARIATES = set(schema_of("households")) - set(_SIZES)
+_NOT_COVARIATES = {*schema_of("households"), COMPANY_CAR} - set(_SIZES)
 
 
 @dataclass(frozen=True)
@@ -28,21 +29,32 @@ class Regressors:
     names: list[str]
     donors: Floats
     recipients: Floats
+    covariates: list[str]  # the columns behind them, besides income
+    categorical: list[str]  # those of them that became dummies
 
 
 def build_regressors(
-    donors: pl.DataFrame, recipients: pl.DataFrame, settings: Matching, notes: Notes
+    donors: pl.DataFrame,
+    recipients: pl.DataFrame,
+    settings: Matching,
+    notes: Notes,
+    also: Sequence[str] = (),
 ) -> Regressors:
-    """A cubic in log income, numbers as they are, and a dummy for each level of text."""
+    """A cubic in log income, numbers as they are, and a dummy for each level of text.
+
+    The columns in `also` join the default covariates, where both surveys have them.
+    """
     logs = np.log(np.concatenate([donors["income"].to_numpy(), recipients["income"].to_numpy()]))
     logs -= logs[: len(donors)].mean()
     columns = dict(zip(INCOME_TERMS, (logs, logs * logs, logs * logs * logs), strict=True))
     problems: list[Problem] = []
-    covariates = _choose(donors, recipients, settings, notes, problems)
+    covariates = _choose(donors, recipients, settings, also, notes, problems)
+    dummied = []
     categorical = {"region", *(column_name(name) for name in settings.categorical)}
     for name in covariates:
         try:
             if name in categorical or not _is_numeric(donors[name], recipients[name]):
+                dummied.append(name)
                 columns |= _dummies(donors[name], recipients[name], notes)
             else:
                 columns |= _numbers(donors[name], recipients[name], notes)
@@ -50,7 +62,7 @@ def build_regressors(
             problems += error.problems
     refuse(problems)
     matrix = np.column_stack(list(columns.values()))
-    kept = _independent_columns(matrix[: len(donors)])
+    kept = independent_columns(matrix[: len(donors)])
     names = list(columns)
     dropped = [name for j, name in enumerate(names) if j not in kept]
     notes.info(
@@ -63,7 +75,9 @@ def build_regressors(
         f"others: {listed(dropped)}.",
     )
     matrix = matrix[:, kept]
-    return Regressors([names[j] for j in kept], matrix[: len(donors)], matrix[len(donors) :])
+    return Regressors(
+        [names[j] for j in kept], matrix[: len(donors)], matrix[len(donors) :], covariates, dummied
+    )
 
 
 def _problem(message: str) -> Problem:
@@ -74,6 +88,7 @@ def _choose(
     donors: pl.DataFrame,
     recipients: pl.DataFrame,
     settings: Matching,
+    also: Sequence[str],
     notes: Notes,
     problems: list[Problem],
 ) -> list[str]:
@@ -89,7 +104,9 @@ def _choose(
     shared = [name for name in offered["budget"] if name in offered["income"]]
     if settings.covariates is None:
         sizes = () if set(AGE_BANDS) <= set(shared) else _SIZES
-        chosen = [name for name in (*sizes, *REPORT_COVARIATES) if name in shared]
+        chosen = [
+            name for name in dict.fromkeys((*sizes, *REPORT_COVARIATES, *also)) if name in shared
+        ]
         unused = [name for name in shared if name not in chosen and name not in _SIZES]
         notes.info(
             "unused_covariates",
@@ -150,7 +167,7 @@ def _numbers(donors: pl.Series, recipients: pl.Series, notes: Notes) -> dict[str
     return {donors.name: values, f"{donors.name} {NOT_STATED}": missing.astype(np.float64)}
 
 
-def _levels(values: pl.Series) -> pl.Series:
+def levels_of(values: pl.Series) -> pl.Series:
     """Text in which 1, 1.0 and 01 are one level, as are North and north."""
     text = values.cast(pl.String).str.to_lowercase().str.replace(r"^0*(\d+)(\.0+)?$", "${1}")
     return text.fill_null(NOT_STATED)
@@ -158,7 +175,7 @@ def _levels(values: pl.Series) -> pl.Series:
 
 def _dummies(donors: pl.Series, recipients: pl.Series, notes: Notes) -> dict[str, Floats]:
     name = donors.name
-    theirs, ours = _levels(donors), _levels(recipients)
+    theirs, ours = levels_of(donors), levels_of(recipients)
     levels = sorted(theirs.unique())
     if len(levels) > MAX_LEVELS:
         raise InputError(
@@ -197,7 +214,7 @@ def _dummies(donors: pl.Series, recipients: pl.Series, notes: Notes) -> dict[str
     return dummies
 
 
-def _independent_columns(matrix: Floats) -> list[int]:
+def independent_columns(matrix: Floats) -> list[int]:
     """The columns that add something to a constant and the columns before them (Gram-Schmidt)."""
     basis = np.empty((matrix.shape[1] + 1, len(matrix)))
     basis[0] = 1 / np.sqrt(len(matrix))

@@ -8,7 +8,7 @@ from scipy.special import ndtr
 
 from whopays.catalog.surveys import MAX_SHARE
 from whopays.kernels import Flags, Floats, in_parallel, multiply_rows, serial_blas
-from whopays.transforms.impute.probit import fit_probit
+from whopays.transforms.impute.participation import fit_participation, orthonormal, probit
 
 CERTAIN = 40.0  # a probit index whose probability is exactly 1
 MAX_LOG_SHARE = 300.0  # keeps a wild extrapolation, and its square, finite
@@ -42,18 +42,10 @@ class TwoPartModel:
 
 
 def fit_two_part_model(regressors: Floats, shares: Floats) -> TwoPartModel:
-    """Fit every column of `shares` on a constant and `regressors`, which have full rank.
-
-    All categories share one orthonormal basis of the regressors, in which normal equations are
-    as accurate as a QR decomposition of each, and far cheaper.
-    """
+    """Fit every column of `shares` on a constant and `regressors`, which have full rank."""
     centre = regressors.mean(axis=0)
-    basis = np.vstack([np.ones(len(regressors)), (regressors - centre).T])
-    to_basis = np.eye(len(basis))
     with serial_blas():
-        for _ in range(2):  # the second Cholesky step removes the rounding of the first
-            step = np.linalg.inv(np.linalg.cholesky(basis @ basis.T / len(regressors)))
-            basis, to_basis = step @ basis, step @ to_basis
+        basis, to_basis = orthonormal(regressors)
     categories = in_parallel(
         lambda share: _fit_category(basis, share), np.array(shares.T, order="C")
     )
@@ -75,13 +67,13 @@ def _fit_category(basis: Floats, share: Floats) -> tuple[Floats, Floats, Fit, fl
     if buys.all():
         gamma[0], fit = CERTAIN, Fit.BOUGHT_BY_ALL
     else:
-        gamma, penalised = fit_probit(basis, buys)
+        gamma, penalised = fit_participation(basis, buys, probit)
         fit = Fit.PENALISED if penalised else Fit.PROBIT
-    beta = _least_squares(basis.compress(buys, axis=1), np.log(share[buys]))
+    beta = least_squares(basis.compress(buys, axis=1), np.log(share[buys]))
     return gamma, beta, fit, _pseudo_r2(share, _fitted_shares(gamma @ basis, beta @ basis))
 
 
-def _least_squares(basis: Floats, outcome: Floats) -> Floats:
+def least_squares(basis: Floats, outcome: Floats) -> Floats:
     """What the buyers cannot identify, such as a region with none, stays nearest to their mean."""
     mean = outcome.mean()
     inverse = np.linalg.pinv(basis @ basis.T, rcond=1e-12, hermitian=True)

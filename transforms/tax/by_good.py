@@ -8,7 +8,7 @@ import polars as pl
 from whopays.catalog import Tables
 from whopays.catalog.tables import TAX_KINDS, conform
 from whopays.kernels import Floats
-from whopays.transforms.tax.population import Spending
+from whopays.transforms.baskets import Spending
 from whopays.transforms.tax.shocks import Shocks
 
 

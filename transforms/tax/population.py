@@ -1,24 +1,11 @@
 """The households that results are for, and their baseline."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from whopays.catalog.surveys import MAX_SHARE, MIN_INCOME
-from whopays.kernels import Budget, Floats, Households, Ints, basket_sums
+from whopays.kernels import Budget, Floats, Households
+from whopays.transforms.baskets import Spending
 from whopays.transforms.tax.shocks import Shocks
-
-
-@dataclass(frozen=True)
-class Spending:
-    """Household `h` spends `scale[h]` times `baskets[rows[h]]`: its donor's basket, or its own."""
-
-    baskets: Floats
-    rows: Ints
-    scale: Floats
-
-    def sums(self, rates: Floats) -> Floats:
-        return basket_sums(self.baskets, self.rows, self.scale, rates)
 
 
 def baseline_households(income: Floats, spending: Spending, shocks: Shocks) -> Households:
@@ -45,3 +32,15 @@ def budget_amounts(households: Households, budget: int) -> Floats:
     """What each household's shares are shares of; infinite for one that spends no transfer."""
     own = np.maximum(households.budget, budget)
     return np.choose(own, [households.income, households.spending, np.inf])
+
+
+def scenario_budgets(households: Households, shocks: Shocks, s: int) -> Floats:
+    return budget_amounts(households, Budget.NONE if shocks.quantities[s] else shocks.budgets[s])
+
+
+def first_round(extra_tax: Floats, tax: Floats, budget: Floats, income_change: Floats) -> Floats:
+    """What a household pays more before any transfer, once it has spent its change in income.
+
+    `tax` is what it would pay on its old income, and `extra_tax` is that less the baseline's.
+    """
+    return extra_tax + tax * np.maximum(income_change / budget, -1) - income_change

@@ -9,14 +9,21 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes, Tables
-from whopays.catalog.study import EquivalenceScale, RankBy, Scenario
+from whopays.catalog.study import EquivalenceScale, NationalAccounts, RankBy, Scenario
 from whopays.catalog.surveys import MAX_SHARE, MIN_INCOME
+from whopays.catalog.tables import conform
 from whopays.kernels import Budget, Floats, Households
-from whopays.transforms.baskets import basket_matrix, positions
+from whopays.transforms.baskets import Spending
 from whopays.transforms.distribution import assign_deciles, equivalence_scales
+from whopays.transforms.tax.accounts import coverage, scaling_factors
 from whopays.transforms.tax.by_good import sum_by_good
-from whopays.transforms.tax.population import Spending, baseline_households, budget_amounts
-from whopays.transforms.tax.recycling import claims_on, transfer_amount
+from whopays.transforms.tax.population import (
+    baseline_households,
+    budget_amounts,
+    first_round,
+    scenario_budgets,
+)
+from whopays.transforms.tax.recycling import Purses, claims_on, transfer_amount
 from whopays.transforms.tax.shocks import Shocks
 
 SCENARIOS_AT_ONCE = 16  # whose extra tax is in memory for every household
@@ -27,39 +34,55 @@ def prepare(
     matched: Tables | None,
     prices: pl.DataFrame,
     scenarios: Mapping[str, Scenario],
-    scale: EquivalenceScale,
-    rank_by: RankBy,
+    income_changes: Mapping[str, Floats],
+    ranking: tuple[EquivalenceScale, RankBy],
+    accounts: NationalAccounts | None,
     country: str,
     notes: Notes,
 ) -> Tables:
-    """The population is the `households` of `matched`, with their `matches`, or else `budget`'s."""
-    people = (matched or budget)["households"]
-    spending = _spending(budget, matched)
+    """The population is the `households` of `matched`, or else `budget`'s."""
+    people, goods = (matched or budget)["households"], budget["goods"]["coicop"]
+    spending, weights = Spending.of(budget, matched), people["weight"].to_numpy()
+    spent = spending.by_good(weights)
+    factors = scaling_factors(goods.to_list(), spent, accounts, notes)
+    spending.baskets[:] *= factors
     shocks = Shocks.of(prices, scenarios)
     households = baseline_households(people["income"].to_numpy(), spending, shocks)
     _note_exceptions(households, spending, shocks, notes)
-    people = _ranked(people, households, scale, rank_by)
+    people = _ranked(people, households, *ranking)
     amounts = dict.fromkeys(scenarios, 0.0)
 
     def growth() -> Iterator[Floats | None]:
-        """By scenario, how much transfers scale each household's spending. It fills `amounts`."""
+        """By scenario, how much new money scales each household's spending. It fills `amounts`."""
         extra_taxes = _extra_taxes(spending, shocks, scenarios)
         for s, (name, scenario) in enumerate(scenarios.items()):
-            if not (recycling := scenario.recycling):
+            if not scenario.recycling and name not in income_changes:
                 yield None
                 continue
-            extra_tax = next(extra_taxes)
-            tax = households.taxes.sum(axis=0) + extra_tax
-            base = budget_amounts(
-                households, Budget.NONE if shocks.quantities[s] else shocks.budgets[s]
+            base = scenario_budgets(households, shocks, s)
+            received = income_changes.get(name, np.zeros(len(people)))
+            if recycling := scenario.recycling:
+                extra_tax = next(extra_taxes)
+                tax = households.taxes.sum(axis=0) + extra_tax
+                purses = Purses(first_round(extra_tax, tax, base, received), tax, base, received)
+                amounts[name] = transfer_amount(recycling, people, purses, name, notes)
+                received = received + amounts[name] * claims_on(recycling, people, purses.extra)
+            notes.warn(
+                "budget_exhausted",
+                (received < -base).sum(),
+                "Households whose negative transfer or loss of income takes their budget to zero. "
+                "The rest comes from saving.",
+                scenario=name,
             )
-            amounts[name] = transfer_amount(recycling, people, extra_tax, tax, base, name, notes)
-            yield np.maximum(1 + amounts[name] * claims_on(recycling, people, extra_tax) / base, 0)
+            yield np.maximum(1 + received / base, 0)
 
     by_good = sum_by_good(people, spending, growth(), prices, shocks, country)
+    scaled = pl.DataFrame({"coicop": goods, "factor": factors})
     return by_good | {
         "population": people.with_columns(basket=spending.rows, scale=spending.scale),
         "transfers": pl.DataFrame({"scenario": list(amounts), "amount": list(amounts.values())}),
+        "spending_factors": conform("spending_factors", scaled, country=country),
+        "coverage": coverage(budget, spent, weights.sum(), prices, accounts, country),
     }
 
 
@@ -71,15 +94,6 @@ def _extra_taxes(
     rates = shocks.changes[:-1].sum(axis=0)[recycles]
     for start in range(0, len(rates), SCENARIOS_AT_ONCE):
         yield from spending.sums(rates[None, start : start + SCENARIOS_AT_ONCE])[0]
-
-
-def _spending(budget: Tables, matched: Tables | None) -> Spending:
-    baskets = basket_matrix(budget)
-    if matched is None:
-        return Spending(baskets, np.arange(len(baskets)), np.ones(len(baskets)))
-    matches = matched["matches"]
-    rows = positions(matches["donor_id"], budget["households"]["household_id"])
-    return Spending(baskets, rows, matches["scale"].to_numpy())
 
 
 def _ranked(

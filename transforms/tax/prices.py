@@ -1,190 +1,142 @@
-"""The `prices` table: what each scenario does to each good (Capéau et al. 2022, §5.1.1)."""
+"""The `prices` table: each scenario's prices and tax rates, for the survey's goods."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import polars as pl
 
-from whopays.catalog import BASELINE, InputError, Key, Notes, Problem
-from whopays.catalog.codes import most_specific_code
+from whopays.catalog import BASELINE, InputError, Notes, Problem
 from whopays.catalog.problems import listed, refuse
-from whopays.catalog.study import Scenario, Taxes
+from whopays.catalog.study import Scenario
 from whopays.catalog.tables import conform
-from whopays.kernels import Flags, Floats, Root, iterate_prices, solve_prices
-from whopays.transforms.tax.coverage import note_coverage
-from whopays.transforms.tax.rates import Rates, by_good
+from whopays.kernels import Flags, Floats
+from whopays.transforms.tax.baseline import Baseline
+from whopays.transforms.tax.coverage import note_baseline, note_reform, unverified_figures
+from whopays.transforms.tax.parts import Parts
+from whopays.transforms.tax.rates import Law, Rates
+from whopays.transforms.tax.reform import Entries, Prices, checked_rates, reform_prices
 
-SOARING = 4
-
-
-@dataclass(frozen=True)
-class _Entries:
-    """The part of the study that sets some taxes, for blaming the entry behind a bad price."""
-
-    key: Key
-    settings: Taxes | Scenario
-    goods: list[str]
-    country: str
-
-    def blame(self, bad: Flags, message: str) -> list[Problem]:
-        culprits: dict[Key, list[str]] = {}
-        for good in np.array(self.goods)[bad].tolist():
-            culprits.setdefault(self._entry(good), []).append(good)
-        return [
-            Problem(message.format(goods=f"{listed(goods, 4)} in {self.country}"), key=key)
-            for key, goods in culprits.items()
-        ]
-
-    def _entry(self, good: str) -> Key:
-        for name in ("excises", "vat", "consumer_prices", "producer_prices"):
-            if code := most_specific_code(getattr(self.settings, name, {}), good):
-                return (*self.key, name, code)
-        return self.key
+SOARING = 4  # times the baseline's price
+VANISHING = 1 / 50  # of the baseline's specific excise
 
 
 def price_goods(
-    goods: pl.DataFrame, taxes: Taxes, scenarios: Mapping[str, Scenario], country: str, notes: Notes
+    baseline: Baseline, scenarios: Mapping[str, Scenario], country: str, notes: Notes
 ) -> pl.DataFrame:
-    """Prices by scenario, then by good, in the order of both arguments."""
-    note_coverage(goods, taxes, scenarios, notes)
-    codes = goods["coicop"].to_list()
-    baseline = Rates.untaxed(len(codes)).amended(codes, taxes.vat, taxes.excises)
-    _check_rates(
-        baseline, baseline, _Entries(("countries", country, "taxes"), taxes, codes, country)
-    )
+    """Prices by scenario, then by good, in the order of both."""
+    note_baseline(baseline, notes)
+    unverified = pl.Series("unverified", unverified_figures(baseline, notes), pl.String)
+    entries = Entries(("countries", country, "taxes"), *baseline.layers[-1], country)
+    rates = checked_rates(baseline.law, baseline.law, entries)
     tables = []
     problems: list[Problem] = []
     for name, scenario in scenarios.items():
-        entries = _Entries(("scenarios", name), scenario, codes, country)
-        reform = baseline.amended(codes, scenario.vat, scenario.excises)
+        entries = Entries(("scenarios", name), scenario, baseline.codes, country)
+        law = baseline.law.amended(baseline.codes, scenario.vat, scenario.excises, {})
         try:
-            _check_rates(baseline, reform, entries)
-            prices = _scenario_prices(baseline, reform, scenario, entries)
+            prices = reform_prices(
+                rates, checked_rates(baseline.law, law, entries), scenario, entries
+            )
         except InputError as error:
             problems += error.problems
             continue
-        tables.append(conform("prices", prices, scenario=name, country=country))
-        notes.warn(
-            "subsidy",
-            (_is_subsidised(reform) & (name == BASELINE or ~_is_subsidised(baseline))).sum(),
-            "Goods with a negative VAT rate or excise, which is a subsidy. For a cut, write the "
-            "new rate.",
-            scenario=name,
-        )
-        soaring = prices.filter(pl.col("price_change") > SOARING - 1)["coicop"]
-        notes.warn(
-            "price_soars",
-            len(soaring),
-            f"Goods whose price rises to over {SOARING} times the baseline's. Check that a "
-            f"specific excise has the unit and currency of its price: {listed(soaring)}.",
-            scenario=name,
+        note_reform(baseline, law, scenario, name, notes)
+        _warn_of_slips(baseline.parts, rates, prices, name, notes)
+        table = _by_good(baseline.parts, rates, prices, law, notes if name == BASELINE else None)
+        tables.append(
+            conform("prices", table.with_columns(unverified), scenario=name, country=country)
         )
     refuse(problems)
     return pl.concat(tables)
 
 
-def _is_subsidised(rates: Rates) -> Flags:
-    return (rates.vat < 0) | (rates.specific < 0) | (rates.ad_valorem < 0)
-
-
-def _check_rates(baseline: Rates, reform: Rates, entries: _Entries) -> None:
-    priced = ~np.isnan(baseline.price)
-    other_unit = np.array(
-        [old not in (None, new) for old, new in zip(baseline.unit, reform.unit, strict=True)]
-    )
-    refuse(
-        entries.blame(
-            (reform.specific != 0) & np.isnan(reform.price),
-            "puts a specific excise on {goods}, which has no price per unit. Add price: what "
-            "consumers pay for one unit at the baseline.",
-        )
-        + entries.blame(
-            priced & ((reform.price != baseline.price) | other_unit),
-            "gives {goods} another price or unit than the baseline's. Remove it; to move the "
-            "price, use producer_prices or consumer_prices.",
-        )
-        + entries.blame(
-            (reform.net_share <= 0) | (reform.price * baseline.net_share <= baseline.specific),
-            "leaves the seller of {goods} nothing: the taxes exceed the price. Check that price "
-            "includes all taxes and has the unit of specific, and that ad_valorem is a share"
-            " of it.",
-        )
-    )
-
-
-def _scenario_prices(
-    baseline: Rates, reform: Rates, scenario: Scenario, entries: _Entries
+def _by_good(
+    parts: Parts, baseline: Rates, prices: Prices, law: Law, notes: Notes | None
 ) -> pl.DataFrame:
-    """Producer prices move first, then the taxes, and last the consumer prices."""
-    goods = entries.goods
-    priced = ~np.isnan(reform.price)
-    start = np.where(priced, reform.price, 1 / baseline.net_share)
-    producer = np.where(priced, start * baseline.net_share - baseline.specific, 1.0)
+    """A good whose parts differ is an index of them, at their baseline quantities."""
+    starts = np.flatnonzero(np.diff(parts.owners, prepend=-1))
+    first = starts[parts.owners]
 
-    push = producer * by_good(scenario.producer_prices, goods, 0.0)
-    producer, consumer = producer + push, start + push / baseline.net_share
-    taxed = (reform.net_share != baseline.net_share) | (reform.specific != baseline.specific)
-    theta = by_good(scenario.pass_through, goods, 1.0)
-    consumer = _pass_through(consumer, producer, baseline, reform, theta, taxed, scenario, entries)
-    markup = by_good(scenario.consumer_prices, goods, 0.0)
-    consumer = consumer * (1 + markup)
-    # A good that nothing touched keeps its baseline prices to the last bit.
-    producer = np.where(
-        taxed | (markup != 0), consumer * reform.net_share - reform.specific, producer
-    )
-    refuse(
-        entries.blame(
-            (producer <= 0) | (consumer <= 0),
-            "takes the price of {goods} below its taxes or to zero. Make the fall in price"
-            " smaller.",
-        )
-    )
-    return pl.DataFrame(
-        {
-            "coicop": goods,
-            "consumer_price": consumer,
-            "producer_price": producer,
-            "price_change": consumer / start - 1,
-            "implicit_tax_rate": consumer / producer - 1,
-            "vat_rate": reform.vat,
-            "specific_rate": reform.specific,
-            "ad_valorem_rate": reform.ad_valorem,
-            "unit": pl.Series(reform.unit, dtype=pl.String),
+    def is_mixed(*columns: Floats) -> Flags:
+        differs = np.any([own != own[first] for own in columns], axis=0)
+        mixed: Flags = np.logical_or.reduceat(differs, starts)
+        return mixed
+
+    def alike(values: Sequence[object]) -> pl.Series:
+        text = np.array([own if isinstance(own, str) else "" for own in values])
+        return pl.Series(np.where(is_mixed(text), "", text[starts])).replace("", None)
+
+    quantities = parts.shares / prices.start
+    quantities /= np.add.reduceat(quantities * prices.start_producer, starts)[parts.owners]
+
+    def mix(per_unit: Floats) -> Floats:
+        summed: Floats = np.add.reduceat(quantities * per_unit, starts)
+        return summed
+
+    def columns(consumer: Floats, rates: Rates) -> dict[str, tuple[Floats, Floats]]:
+        net, specific = consumer / (1 + rates.vat), rates.specific_at(consumer)
+        return {
+            "vat_rate": (rates.vat, mix(net * rates.vat) / mix(net)),
+            "specific_rate": (specific, mix(specific)),
+            "ad_valorem_rate": (rates.ad_valorem, mix(rates.ad_valorem * consumer) / mix(consumer)),
         }
+
+    values = columns(prices.consumer, prices.rates) | {
+        "consumer_price": (prices.consumer, mix(prices.consumer)),
+        "producer_price": (prices.producer, mix(prices.producer)),
+        "start": (prices.start, mix(prices.start)),
+    }
+    mixed = is_mixed(*(own for own, _ in values.values()), baseline.vat)
+    if notes:
+        goods = [good for good, own in zip(parts.goods, mixed, strict=True) if own]
+        notes.warn(
+            "mixed_good",
+            len(goods),
+            "Goods that span several tax rates. Each is taxed as a mix, with the weights of the "
+            f"euro area's HICP, unless split gives better ones: {listed(goods)}.",
+        )
+    table = pl.DataFrame(
+        {n: np.where(mixed, index, own[starts]) for n, (own, index) in values.items()}
+    )
+    return table.with_columns(
+        coicop=pl.Series(parts.goods),
+        price_change=pl.col("consumer_price") / pl.col("start") - 1,
+        implicit_tax_rate=pl.col("consumer_price") / pl.col("producer_price") - 1,
+        unit=alike([duty.unit for duty in law.duties]).set(pl.Series(mixed), None),
+        vat_class=alike(law.vat),
     )
 
 
-def _pass_through(
-    consumer: Floats,
-    producer: Floats,
-    baseline: Rates,
-    reform: Rates,
-    theta: Floats,
-    taxed: Flags,
-    scenario: Scenario,
-    entries: _Entries,
-) -> Floats:
-    system = (consumer, producer, baseline.specific, reform.specific, reform.net_share, theta)
-    solved, root = solve_prices(*system)
-    refuse(
-        entries.blame(
-            taxed & (root == Root.NONE),
-            "leaves {goods} with no positive price: the taxes exceed the price at this "
-            "pass_through, or a subsidy does. Lower them, or bring pass_through closer to 1.",
-        )
-    )
-    if scenario.solver == "iteration":
-        solved, root = iterate_prices(*system)
-        remedy = "Remove solver: iteration; the default, closed_form, always finds the right root."
-        refuse(
-            entries.blame(
-                taxed & (root == Root.WRONG),
-                f"makes the iteration settle on the wrong root for {{goods}}. {remedy}",
-            )
-            + entries.blame(
-                taxed & (root == Root.DIVERGED),
-                f"keeps the iteration from converging for {{goods}}. {remedy}",
-            )
-        )
-    return np.where(taxed, solved, consumer)
+def _warn_of_slips(
+    parts: Parts, baseline: Rates, prices: Prices, scenario: str, notes: Notes
+) -> None:
+    def is_subsidised(rates: Rates) -> Flags:
+        return (rates.vat < 0) | (rates.specific < 0) | (rates.ad_valorem < 0)
+
+    reform = prices.rates
+    slips = {
+        "subsidy": (
+            is_subsidised(reform) & (scenario == BASELINE or ~is_subsidised(baseline)),
+            (
+                "Goods with a negative VAT rate or excise, which is a subsidy. For a cut, write the"
+                " new rate"
+            ),
+        ),
+        "price_soars": (
+            prices.consumer > SOARING * prices.start,
+            (
+                f"Goods whose price rises to over {SOARING} times the baseline's. Check the unit"
+                " and currency of a specific excise"
+            ),
+        ),
+        "excise_vanishes": (
+            (reform.specific > 0) & (reform.specific < VANISHING * baseline.specific),
+            (
+                "Goods whose specific excise all but vanishes. It has the unit of the baseline's,"
+                " such as 1000 l, unless per gives another"
+            ),
+        ),
+    }
+    for topic, (found, message) in slips.items():
+        goods = parts.goods_of(found)
+        notes.warn(topic, len(goods), f"{message}: {listed(goods)}.", scenario=scenario)

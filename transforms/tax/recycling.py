@@ -1,5 +1,7 @@
 """Handing a scenario's extra revenue back to households."""
 
+from typing import NamedTuple
+
 import numpy as np
 import polars as pl
 
@@ -8,6 +10,15 @@ from whopays.catalog.study import Recycling
 from whopays.kernels import Flags, Floats
 
 MAX_STEPS = 100
+
+
+class Purses(NamedTuple):
+    """Each household before any transfer. New money scales its `tax` as it scales its `budget`."""
+
+    extra: Floats  # what it pays more than at the baseline, in all taxes less benefits
+    tax: Floats  # at the new prices, on its old income
+    budget: Floats
+    income_change: Floats
 
 
 def claims_on(settings: Recycling, people: pl.DataFrame, extra_tax: Floats) -> Floats:
@@ -26,27 +37,17 @@ def _is_targeted(settings: Recycling, people: pl.DataFrame) -> Flags:
 
 
 def transfer_amount(
-    settings: Recycling,
-    people: pl.DataFrame,
-    extra_tax: Floats,
-    tax: Floats,
-    budget: Floats,
-    scenario: str,
-    notes: Notes,
+    settings: Recycling, people: pl.DataFrame, purses: Purses, scenario: str, notes: Notes
 ) -> float:
-    """The transfer for each unit of claim.
-
-    `tax` is what a household pays before any transfer, and `extra_tax` is its change from the
-    baseline. A transfer scales the tax as it scales `budget`.
-    """
-    weights, claims = people["weight"].to_numpy(), claims_on(settings, people, extra_tax)
+    """The transfer for each unit of claim."""
+    weights, claims = people["weight"].to_numpy(), claims_on(settings, people, purses.extra)
     key = ("scenarios", scenario, "recycling")
     if not weights[_is_targeted(settings, people)].any():
         message = f"names only deciles that are empty in {notes.country}. Add another."
         raise InputError(Problem(message, key=(*key, "target")))
-    pool = settings.share * (weights * extra_tax).sum()
+    pool = settings.share * (weights * purses.extra).sum()
     if settings.budget_neutral:
-        amount = _neutral_amount(pool, claims, weights, tax, budget)
+        amount = _neutral_amount(pool, claims, weights, purses)
         if amount is None:
             message = (
                 f"cannot be met in {notes.country}: no such transfer gives the baseline's net "
@@ -65,19 +66,10 @@ def transfer_amount(
         " tax.",
         scenario=scenario,
     )
-    notes.warn(
-        "budget_exhausted",
-        (transfers < -budget).sum(),
-        "Households whose negative transfer takes their budget to zero. The rest comes from"
-        " saving.",
-        scenario=scenario,
-    )
     return float(amount)
 
 
-def _neutral_amount(
-    pool: float, claims: Floats, weights: Floats, tax: Floats, budget: Floats
-) -> float | None:
+def _neutral_amount(pool: float, claims: Floats, weights: Floats, purses: Purses) -> float | None:
     """The amount at which transfers, less the tax paid out of them, cost exactly the pool.
 
     That cost is linear in the amount until a budget reaches zero, so Newton's method ends as
@@ -85,13 +77,16 @@ def _neutral_amount(
     """
     if pool == 0:
         return 0.0
-    amount, exhausted = 0.0, np.zeros(len(claims), np.bool_)
+    _, tax, budget, change = purses
+    # Its tax on the new income: as if a budget could turn negative, and as it is.
+    unbounded, first = tax * (1 + change / budget), tax * np.maximum(1 + change / budget, 0)
+    amount, exhausted = 0.0, change < -budget
     for _ in range(MAX_STEPS):
         slope = (weights * claims * np.where(exhausted, 1, 1 - tax / budget)).sum()
         if slope == 0:
             return None
-        amount = (pool - (weights * tax)[exhausted].sum()) / slope
-        previous, exhausted = exhausted, amount * claims < -budget
+        amount = (pool - (weights * (first - np.where(exhausted, 0, unbounded))).sum()) / slope
+        previous, exhausted = exhausted, change + amount * claims < -budget
         if (exhausted == previous).all():
             # A pool that can be spent only by transfers of the opposite sign is not recycled.
             return float(amount) if amount * (weights * claims).sum() * pool > 0 else None

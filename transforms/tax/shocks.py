@@ -37,8 +37,8 @@ class Shocks:
             ),
             np.array([behaviour == "constant_quantities" for behaviour in behaviours]),
             prices["price_change"].to_numpy().reshape(len(scenarios), -1),
-            _tax_shares(prices).reshape(-1, len(scenarios), len(baseline)),
-            _tax_shares(baseline),
+            tax_shares(prices).reshape(-1, len(scenarios), len(baseline)),
+            tax_shares(baseline),
             baseline["implicit_tax_rate"].log1p().to_numpy(),
         )
 
@@ -59,7 +59,7 @@ class Shocks:
         return np.concatenate([taxes, cost[None]])
 
 
-def _tax_shares(prices: pl.DataFrame) -> Floats:
+def tax_shares(prices: pl.DataFrame) -> Floats:
     vat = prices["vat_rate"].to_numpy()
     specific = prices["specific_rate"].to_numpy() / prices["consumer_price"].to_numpy()
     return np.array([vat / (1 + vat), specific, prices["ad_valorem_rate"].to_numpy()])

@@ -9,8 +9,8 @@ from whopays.catalog import Tables
 from whopays.catalog.study import Scenario
 from whopays.catalog.tables import TAX_KINDS, conform
 from whopays.kernels import Budget, Floats, Households, Outcomes, settle
-from whopays.transforms.baskets import basket_matrix
-from whopays.transforms.tax.population import Spending, baseline_households
+from whopays.transforms.baskets import Spending
+from whopays.transforms.tax.population import baseline_households, first_round, scenario_budgets
 from whopays.transforms.tax.recycling import claims_on
 from whopays.transforms.tax.shocks import Shocks
 
@@ -26,28 +26,43 @@ _BEHAVIOURS = pl.Series(
 
 
 def simulate(
-    budget: Tables,
-    people: pl.DataFrame,
-    transfer_amounts: pl.DataFrame,
+    baskets: Floats,
+    prepared: Tables,
     prices: pl.DataFrame,
     scenarios: Mapping[str, Scenario],
+    income_changes: Mapping[str, Floats],
+    rows: slice,
     country: str,
 ) -> pl.DataFrame:
-    """The `household_results` of any of the population from `prepare`, in any of the scenarios."""
-    spending = Spending(
-        basket_matrix(budget), people["basket"].to_numpy(), people["scale"].to_numpy()
-    )
+    """The `household_results` of some rows of the population from `prepare`, in some scenarios."""
+    people, factors = prepared["population"][rows], prepared["spending_factors"]["factor"]
+    baskets *= factors.to_numpy()
+    spending = Spending(baskets, people["basket"].to_numpy(), people["scale"].to_numpy())
     shocks = Shocks.of(prices, scenarios)
     households = baseline_households(people["income"].to_numpy(), spending, shocks)
     changes = spending.sums(shocks.changes)
-    amounts = dict(transfer_amounts.iter_rows())
-    transfers = np.zeros(changes.shape[1:])
+    amounts = dict(prepared["transfers"].iter_rows())
+    transfers, earned = np.zeros((2, *changes.shape[1:]))
     for s, (name, scenario) in enumerate(scenarios.items()):
+        if name in income_changes:
+            earned[s] = income_changes[name][rows]
         if scenario.recycling:
-            claims = claims_on(scenario.recycling, people, changes[:-1, s].sum(axis=0))
+            extra_tax = changes[:-1, s].sum(axis=0)
+            tax, budget = (
+                households.taxes.sum(axis=0) + extra_tax,
+                scenario_budgets(households, shocks, s),
+            )
+            claims = claims_on(
+                scenario.recycling, people, first_round(extra_tax, tax, budget, earned[s])
+            )
             transfers[s] += amounts[name] * claims  # adding to zero turns -0.0 into 0.0
-    outcomes = settle(households, shocks.budgets, shocks.quantities, changes, transfers)
-    results = _results(people, list(scenarios), households, shocks, transfers, outcomes)
+    # A household spends a change in its income as it spends a transfer.
+    outcomes = settle(households, shocks.budgets, shocks.quantities, changes, transfers + earned)
+    results = _results(people, list(scenarios), households, shocks, outcomes).with_columns(
+        transfer=transfers.ravel(),
+        income_change=earned.ravel(),
+        saving=(households.income + earned + transfers - outcomes.expenditure).ravel(),
+    )
     return conform("household_results", results, country=country)
 
 
@@ -56,7 +71,6 @@ def _results(
     scenarios: list[str],
     households: Households,
     shocks: Shocks,
-    transfers: Floats,
     outcomes: Outcomes,
 ) -> pl.DataFrame:
     followed = np.maximum(households.budget, shocks.budgets[:, None])
@@ -67,9 +81,7 @@ def _results(
             for kind, tax in zip(TAX_KINDS, outcomes.taxes, strict=True)
         ),
         behaviour=_BEHAVIOURS.gather(followed.ravel()),
-        transfer=transfers.ravel(),
         expenditure=outcomes.expenditure.ravel(),
-        saving=(households.income + transfers - outcomes.expenditure).ravel(),
         welfare=pl.Series(outcomes.welfare.ravel(), nan_to_null=True),
         gain=outcomes.gain.ravel(),
     )

@@ -1,0 +1,115 @@
+"""How a study, or the catalog, states VAT and excises."""
+
+import re
+from typing import Annotated, Literal, Self, TypeAlias
+
+from pydantic import AfterValidator, BeforeValidator, model_validator
+
+from whopays.catalog.classifications import ClassificationName
+from whopays.catalog.codes import ALL, parse_code
+from whopays.catalog.problems import did_you_mean
+from whopays.catalog.sections import Section
+from whopays.catalog.surveys import column_name
+from whopays.catalog.values import (
+    Amount,
+    ByCode,
+    Change,
+    Code,
+    PositiveAmount,
+    Rate,
+    Several,
+    Share,
+    Year,
+    no_synonyms,
+    shorthand_for,
+    study_code,
+    tax_rate,
+)
+
+EXEMPT, ZERO, STANDARD = "exempt", "zero", "standard"
+VAT_CLASSES = (
+    *(STANDARD, "parking", "intermediate", "reduced", "second_reduced", "super_reduced"),
+    *(ZERO, EXEMPT),
+)
+SYSTEM_NAME = re.compile(r"([A-Za-z]{2})-(\d{4})")
+
+
+def _vat_key(text: str) -> str:
+    if (name := column_name(text)) in VAT_CLASSES:
+        return name
+    if name != ALL and parse_code(text) is None:
+        hint = did_you_mean(name, VAT_CLASSES) or ' Write digits such as "01121", all, or reduced.'
+        raise ValueError(f"is not a COICOP code or a VAT class.{hint}")
+    return study_code(text)
+
+
+def _rate_or_class(value: object) -> float | str:
+    if isinstance(value, str) and (name := column_name(value)) in VAT_CLASSES:
+        return name
+    if isinstance(value, str) and (hint := did_you_mean(value, VAT_CLASSES)):
+        raise ValueError(f"is {value}, which is no rate or VAT class.{hint}")
+    return tax_rate(value)
+
+
+def _classes_have_rates(vat: dict[str, float | str]) -> dict[str, float | str]:
+    if EXEMPT in vat:
+        raise ValueError("gives exempt goods a rate. Move them to a class, by their codes.")
+    for key, value in vat.items():
+        if key in VAT_CLASSES and isinstance(value, str):
+            raise ValueError(f"gives the class {key} another class. Give it a rate.")
+    return vat
+
+
+# Each class's rate, and each code's rate or class.
+Vat: TypeAlias = Annotated[
+    dict[
+        Annotated[str, AfterValidator(_vat_key)],
+        Annotated[float | str, BeforeValidator(_rate_or_class)],
+    ],
+    no_synonyms(_vat_key),
+    AfterValidator(_classes_have_rates),
+    shorthand_for(ALL),
+]
+
+
+class Excise(Section):
+    price: PositiveAmount | None = None
+    unit: str | None = None
+    specific: Amount | None = None
+    minimum: Amount | None = None
+    per: str | None = None
+    strength: Share | None = None
+    ad_valorem: Rate | None = None
+    ad_valorem_of: Literal["retail_price", "net_price"] | None = None
+    scale: Change | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_signed_percentage_scales(cls, given: object) -> object:
+        is_change = isinstance(given, str) and re.fullmatch("[+\N{MINUS SIGN}-].*%", given)
+        return {"scale": given} if is_change else given
+
+    @model_validator(mode="after")
+    def _says_one_thing(self) -> Self:
+        duties = (self.specific, self.ad_valorem, self.minimum)
+        if all(value is None for value in (*duties, self.price, self.scale)):
+            raise ValueError("sets no excise. Give specific or ad_valorem; 0 abolishes one.")
+        if self.scale is not None and duties != (None, None, None):
+            raise ValueError("both scales the excise and sets it. Keep one of the two.")
+        return self
+
+
+class Taxes(Section):
+    extends: str | None = None
+    classification: ClassificationName | None = None
+    year: Year | None = None
+    vat: Vat = {}
+    exempt_inputs: Annotated[ByCode[Share], shorthand_for(ALL)] = {}
+    excises: ByCode[Excise] = {}
+    assumptions: Several[str] = ()
+    unverified: dict[str, Several[Code]] = {}
+
+    @property
+    def policy_year(self) -> int | None:
+        named = SYSTEM_NAME.fullmatch(self.extends or "")
+        return self.year or (int(named[2]) if named else None)

@@ -1,0 +1,91 @@
+# Germany. sources.yaml explains the sources and the layout.
+name: Germany
+vat_rates:
+  standard:
+    2007-01-01: {value: 19%, source: commerceguys}
+    2020-07-01: {value: 16%, source: commerceguys}
+    2021-01-01: {value: 19%, source: commerceguys}
+  reduced:
+    1983-07-01: {value: 7%, source: commerceguys}
+    2020-07-01: {value: 5%, source: commerceguys}
+    2021-01-01: {value: 7%, source: commerceguys}
+vat_goods:
+  year: 2025
+  source: derived
+  classes:
+    reduced: >-
+      011 0121 0441 0731 0732 0734 0735 0933 0934 09421 09422 0951 0952 112
+    exempt: >-
+      023 041 042 0442 0443 062 063 0733 081 09423 09424 0943 10 122 124 125 126
+excises:
+  beer:
+    specific:
+      2018: {value: 1.97, unit: EUR/hl per % vol, source: oecd_2018}
+      2020: {value: 1.97, unit: EUR/hl per % vol, source: oecd_2020}
+  cigarettes:
+    specific:
+      2018: {value: 98.2, unit: EUR/1000 pieces, source: oecd_2018}
+      2020: {value: 98.2, unit: EUR/1000 pieces, source: oecd_2020}
+      2025: {value: 117.1, unit: EUR/1000 pieces, source: german_law}
+    ad_valorem:
+      2018: {value: 21.69%, unit: retail price, source: oecd_2018}
+      2020: {value: 21.69%, unit: retail price, source: oecd_2020}
+      2025: {value: 19.84%, unit: retail price, source: german_law}
+    minimum_with_vat:
+      2025: {value: 241.63, unit: EUR/1000 pieces, source: german_law}
+    price:
+      2016: {value: 273.5, unit: EUR/1000 pieces, source: oecd_2018}
+  cigars:
+    specific:
+      2018: {value: 14, unit: EUR/1000 pieces, source: oecd_2018}
+      2020: {value: 14, unit: EUR/1000 pieces, source: oecd_2020}
+    ad_valorem:
+      2018: {value: 1.47%, unit: retail price, source: oecd_2018}
+      2020: {value: 1.47%, unit: retail price, source: oecd_2020}
+  diesel:
+    specific:
+      2017: {value: 470, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 470.4, unit: EUR/1000 l, source: oecd_2020}
+    price:
+      2017: {value: 1203.1, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 1293.7, unit: EUR/1000 l, source: oecd_2020}
+      2023: {value: 1728, unit: EUR/1000 l, source: oil_bulletin}
+  fine_cut_tobacco:
+    specific:
+      2018: {value: 48.49, unit: EUR/kg, source: oecd_2018}
+      2020: {value: 48.49, unit: EUR/kg, source: oecd_2020}
+    ad_valorem:
+      2018: {value: 14.76%, unit: retail price, source: oecd_2018}
+      2020: {value: 14.76%, unit: retail price, source: oecd_2020}
+  heating_oil:
+    specific:
+      2017: {value: 61.35, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 61.35, unit: EUR/1000 l, source: oecd_2020}
+    price:
+      2017: {value: 596.6, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 676.3, unit: EUR/1000 l, source: oecd_2020}
+      2023: {value: 1106, unit: EUR/1000 l, source: oil_bulletin}
+  petrol:
+    specific:
+      2017: {value: 655, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 654.5, unit: EUR/1000 l, source: oecd_2020}
+    price:
+      2017: {value: 1374.5, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 1443.9, unit: EUR/1000 l, source: oecd_2020}
+      2023: {value: 1849, unit: EUR/1000 l, source: oil_bulletin}
+  spirits:
+    specific:
+      2018: {value: 1303, unit: EUR/hl pure alcohol, source: oecd_2018}
+      2020: {value: 1303, unit: EUR/hl pure alcohol, source: oecd_2020}
+      2025: {value: 1303, unit: EUR/hl pure alcohol, source: german_law}
+  wine_sparkling:
+    specific:
+      2018: {value: 136, unit: EUR/hl, source: oecd_2018}
+      2020: {value: 136, unit: EUR/hl, source: oecd_2020}
+  wine_still:
+    specific:
+      2018: {value: 0, unit: EUR/hl, source: oecd_2018}
+      2020: {value: 0, unit: EUR/hl, source: oecd_2020}
+caveats:
+  - years: [2020, 2020]
+    text: The VAT cut of the second half of 2020 is left out.

@@ -1,0 +1,69 @@
+# Denmark. sources.yaml explains the sources and the layout.
+name: Denmark
+vat_rates:
+  standard:
+    1992-01-01: {value: 25%, source: commerceguys}
+excises:
+  beer:
+    specific:
+      2018: {value: 56.02, unit: DKK/hl per % vol, source: oecd_2018}
+      2020: {value: 48.74, unit: DKK/hl per % vol, source: oecd_2020}
+  cigarettes:
+    specific:
+      2018: {value: 1182.5, unit: DKK/1000 pieces, source: oecd_2018}
+      2020: {value: 1737.9, unit: DKK/1000 pieces, source: oecd_2020}
+    ad_valorem:
+      2018: {value: 1%, unit: retail price, source: oecd_2018}
+      2020: {value: 1%, unit: retail price, source: oecd_2020}
+    price:
+      2016: {value: 2200, unit: DKK/1000 pieces, source: oecd_2018}
+  cigars:
+    specific:
+      2018: {value: 500, unit: DKK/1000 pieces, source: oecd_2018}
+      2020: {value: 500, unit: DKK/1000 pieces, source: oecd_2020}
+    ad_valorem:
+      2018: {value: 10%, unit: retail price, source: oecd_2018}
+      2020: {value: 10%, unit: retail price, source: oecd_2020}
+  diesel:
+    specific:
+      2017: {value: 3132, unit: DKK/1000 l, source: oecd_2018}
+      2019: {value: 3184, unit: DKK/1000 l, source: oecd_2020}
+    price:
+      2017: {value: 9515, unit: DKK/1000 l, source: oecd_2018}
+      2019: {value: 10224.4, unit: DKK/1000 l, source: oecd_2020}
+      2023: {value: 1741, unit: EUR/1000 l, source: oil_bulletin}
+  fine_cut_tobacco:
+    specific:
+      2018: {value: 788.5, unit: DKK/kg, source: oecd_2018}
+      2020: {value: 1350.9, unit: DKK/kg, source: oecd_2020}
+    ad_valorem:
+      2018: {value: 0%, unit: retail price, source: oecd_2018}
+      2020: {value: 0%, unit: retail price, source: oecd_2020}
+  heating_oil:
+    specific:
+      2017: {value: 2448, unit: DKK/1000 l, source: oecd_2018}
+      2019: {value: 2988, unit: DKK/1000 l, source: oecd_2020}
+    price:
+      2017: {value: 8977.5, unit: DKK/1000 l, source: oecd_2018}
+      2019: {value: 10063.8, unit: DKK/1000 l, source: oecd_2020}
+      2023: {value: 1833, unit: EUR/1000 l, source: oil_bulletin}
+  petrol:
+    specific:
+      2017: {value: 4594, unit: DKK/1000 l, source: oecd_2018}
+      2019: {value: 4673, unit: DKK/1000 l, source: oecd_2020}
+    price:
+      2017: {value: 11277.5, unit: DKK/1000 l, source: oecd_2018}
+      2019: {value: 11885.3, unit: DKK/1000 l, source: oecd_2020}
+      2023: {value: 1969, unit: EUR/1000 l, source: oil_bulletin}
+  spirits:
+    specific:
+      2018: {value: 15000, unit: DKK/hl pure alcohol, source: oecd_2018}
+      2020: {value: 15000, unit: DKK/hl pure alcohol, source: oecd_2020}
+  wine_sparkling:
+    specific:
+      2018: {value: 1496, unit: DKK/hl, source: oecd_2018}
+      2020: {value: 1461, unit: DKK/hl, source: oecd_2020}
+  wine_still:
+    specific:
+      2018: {value: 1161, unit: DKK/hl, source: oecd_2018}
+      2020: {value: 1126, unit: DKK/hl, source: oecd_2020}

@@ -1,0 +1,84 @@
+# Greece. sources.yaml explains the sources and the layout.
+name: Greece
+vat_rates:
+  standard:
+    2005-04-01: {value: 19%, source: commerceguys}
+    2010-03-15: {value: 21%, source: commerceguys}
+    2010-07-01: {value: 23%, source: commerceguys}
+    2016-06-01: {value: 24%, source: commerceguys}
+  reduced:
+    2005-04-01: {value: 9%, source: commerceguys}
+    2010-03-15: {value: 10%, source: commerceguys}
+    2010-07-01: {value: 11%, source: commerceguys}
+    2011-01-01: {value: 13%, source: commerceguys}
+  second_reduced:
+    2010-03-15: {value: 5%, source: commerceguys}
+    2010-07-01: {value: 5.5%, source: commerceguys}
+    2011-01-01: {value: 6.5%, source: commerceguys}
+    2015-07-01: {value: 6%, source: commerceguys}
+  super_reduced:
+    2005-04-01: {value: 4.5%, source: commerceguys}
+    2010-03-15: {value: null, source: commerceguys}
+excises:
+  beer:
+    specific:
+      2018: {value: 12.5, unit: EUR/hl per % vol, source: oecd_2018}
+      2020: {value: 12.5, unit: EUR/hl per % vol, source: oecd_2020}
+  cigarettes:
+    specific:
+      2018: {value: 82.5, unit: EUR/1000 pieces, source: oecd_2018}
+      2020: {value: 82.5, unit: EUR/1000 pieces, source: oecd_2020}
+    ad_valorem:
+      2018: {value: 26%, unit: retail price, source: oecd_2018}
+      2020: {value: 26%, unit: retail price, source: oecd_2020}
+    price:
+      2016: {value: 205, unit: EUR/1000 pieces, source: oecd_2018}
+  cigars:
+    specific:
+      2018: {value: 0, unit: EUR/1000 pieces, source: oecd_2018}
+      2020: {value: 0, unit: EUR/1000 pieces, source: oecd_2020}
+    ad_valorem:
+      2018: {value: 35%, unit: retail price, source: oecd_2018}
+      2020: {value: 35%, unit: retail price, source: oecd_2020}
+  diesel:
+    specific:
+      2017: {value: 410, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 410, unit: EUR/1000 l, source: oecd_2020}
+    price:
+      2017: {value: 1274.7, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 1373.3, unit: EUR/1000 l, source: oecd_2020}
+      2023: {value: 1698, unit: EUR/1000 l, source: oil_bulletin}
+  fine_cut_tobacco:
+    specific:
+      2018: {value: 170, unit: EUR/kg, source: oecd_2018}
+      2020: {value: 170, unit: EUR/kg, source: oecd_2020}
+    ad_valorem:
+      2018: {value: 0%, unit: retail price, source: oecd_2018}
+      2020: {value: 0%, unit: retail price, source: oecd_2020}
+  heating_oil:
+    specific:
+      2017: {value: 280, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 280, unit: EUR/1000 l, source: oecd_2020}
+    price:
+      2017: {value: 876.7, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 985.8, unit: EUR/1000 l, source: oecd_2020}
+  petrol:
+    specific:
+      2017: {value: 700, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 700, unit: EUR/1000 l, source: oecd_2020}
+    price:
+      2017: {value: 1509.1, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 1578, unit: EUR/1000 l, source: oecd_2020}
+      2023: {value: 1902, unit: EUR/1000 l, source: oil_bulletin}
+  spirits:
+    specific:
+      2018: {value: 2450, unit: EUR/hl pure alcohol, source: oecd_2018}
+      2020: {value: 2450, unit: EUR/hl pure alcohol, source: oecd_2020}
+  wine_sparkling:
+    specific:
+      2018: {value: 20, unit: EUR/hl, source: oecd_2018}
+      2020: {value: 0, unit: EUR/hl, source: oecd_2020}
+  wine_still:
+    specific:
+      2018: {value: 20, unit: EUR/hl, source: oecd_2018}
+      2020: {value: 0, unit: EUR/hl, source: oecd_2020}

@@ -1,0 +1,96 @@
+# Ireland. sources.yaml explains the sources and the layout.
+name: Ireland
+vat_rates:
+  standard:
+    2010-01-01: {value: 21%, source: commerceguys}
+    2012-01-01: {value: 23%, source: commerceguys}
+    2020-09-01: {value: 21%, source: commerceguys}
+    2021-03-01: {value: 23%, source: commerceguys}
+  reduced:
+    2003-01-01: {value: 13.5%, source: commerceguys}
+  second_reduced:
+    2011-07-01: {value: 9%, source: commerceguys}
+    2019-01-01: {value: 9%, source: ibericode}
+  super_reduced:
+    2005-01-01: {value: 4.8%, source: commerceguys}
+excises:
+  beer:
+    specific:
+      2018: {value: 22.55, unit: EUR/hl per % vol, source: oecd_2018}
+      2020: {value: 22.55, unit: EUR/hl per % vol, source: oecd_2020}
+      2025: {value: 22.55, unit: EUR/hl per % vol, source: euromod_report}
+    price:
+      2025: {value: 4.95, unit: EUR/l, source: euromod_report, doubtful: true}
+  cider:
+    specific:
+      2025: {value: 94.45, unit: EUR/hl, source: euromod_report}
+  cigarettes:
+    specific:
+      2018: {value: 309.04, unit: EUR/1000 pieces, source: oecd_2018}
+      2020: {value: 346.04, unit: EUR/1000 pieces, source: oecd_2020}
+    ad_valorem:
+      2018: {value: 9.04%, unit: retail price, source: oecd_2018}
+      2020: {value: 9.04%, unit: retail price, source: oecd_2020}
+      2025: {value: 8.97%, unit: retail price, source: euromod_report}
+    price:
+      2016: {value: 540, unit: EUR/1000 pieces, source: oecd_2018}
+      2025: {value: 891, unit: EUR/1000 pieces, source: euromod_report}
+  cigars:
+    ad_valorem:
+      2018: {value: 0%, unit: retail price, source: oecd_2018}
+      2020: {value: 0%, unit: retail price, source: oecd_2020}
+    specific:
+      2025: {value: 522.33, unit: EUR/kg, source: euromod_report}
+  diesel:
+    specific:
+      2017: {value: 479, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 479, unit: EUR/1000 l, source: oecd_2020}
+    price:
+      2017: {value: 1269.4, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 1318.6, unit: EUR/1000 l, source: oecd_2020}
+      2023: {value: 1661, unit: EUR/1000 l, source: oil_bulletin}
+      2025: {value: 1670, unit: EUR/1000 l, source: euromod_report}
+  fine_cut_tobacco:
+    specific:
+      2018: {value: 335.34, unit: EUR/kg, source: oecd_2018}
+      2020: {value: 379.83, unit: EUR/kg, source: oecd_2020}
+      2025: {value: 502.511, unit: EUR/kg, source: euromod_report}
+    ad_valorem:
+      2018: {value: 0%, unit: retail price, source: oecd_2018}
+      2020: {value: 0%, unit: retail price, source: oecd_2020}
+  heating_oil:
+    specific:
+      2017: {value: 102, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 102, unit: EUR/1000 l, source: oecd_2020}
+    price:
+      2017: {value: 645.8, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 713.9, unit: EUR/1000 l, source: oecd_2020}
+      2023: {value: 1025, unit: EUR/1000 l, source: oil_bulletin}
+  petrol:
+    specific:
+      2017: {value: 588, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 588, unit: EUR/1000 l, source: oecd_2020}
+      2025: {value: 688.78, unit: EUR/1000 l, source: euromod_report, doubtful: true}
+    price:
+      2017: {value: 1376.4, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 1401, unit: EUR/1000 l, source: oecd_2020}
+      2023: {value: 1678, unit: EUR/1000 l, source: oil_bulletin}
+      2025: {value: 1690, unit: EUR/1000 l, source: euromod_report}
+  spirits:
+    specific:
+      2018: {value: 4257, unit: EUR/hl pure alcohol, source: oecd_2018}
+      2020: {value: 4257, unit: EUR/hl pure alcohol, source: oecd_2020}
+      2025: {value: 4257, unit: EUR/hl pure alcohol, source: euromod_report}
+    price:
+      2025: {value: 39.15, unit: EUR/l, source: euromod_report, doubtful: true}
+  wine_sparkling:
+    specific:
+      2018: {value: 849.68, unit: EUR/hl, source: oecd_2018}
+      2020: {value: 849.68, unit: EUR/hl, source: oecd_2020}
+  wine_still:
+    specific:
+      2018: {value: 424.84, unit: EUR/hl, source: oecd_2018}
+      2020: {value: 424.84, unit: EUR/hl, source: oecd_2020}
+      2025: {value: 424.84, unit: EUR/hl, source: euromod_report}
+    price:
+      2025: {value: 17.01, unit: EUR/l, source: euromod_report, doubtful: true}

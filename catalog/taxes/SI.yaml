@@ -1,0 +1,75 @@
+# Slovenia. sources.yaml explains the sources and the layout.
+name: Slovenia
+vat_rates:
+  standard:
+    2004-05-01: {value: 20%, source: commerceguys}
+    2013-07-01: {value: 22%, source: commerceguys}
+  reduced:
+    2004-05-01: {value: 8.5%, source: commerceguys}
+    2013-07-01: {value: 9.5%, source: commerceguys}
+  second_reduced:
+    2020-01-01: {value: 5%, source: commerceguys}
+excises:
+  beer:
+    specific:
+      2018: {value: 12.1, unit: EUR/hl per % vol, source: oecd_2018}
+      2020: {value: 12.1, unit: EUR/hl per % vol, source: oecd_2020}
+  cigarettes:
+    specific:
+      2018: {value: 71.32, unit: EUR/1000 pieces, source: oecd_2018}
+      2020: {value: 73.64, unit: EUR/1000 pieces, source: oecd_2020}
+    ad_valorem:
+      2018: {value: 22.61%, unit: retail price, source: oecd_2018}
+      2020: {value: 21.88%, unit: retail price, source: oecd_2020}
+    price:
+      2016: {value: 195, unit: EUR/1000 pieces, source: oecd_2018}
+  cigars:
+    specific:
+      2018: {value: 0, unit: EUR/1000 pieces, source: oecd_2018}
+      2020: {value: 0, unit: EUR/1000 pieces, source: oecd_2020}
+    ad_valorem:
+      2018: {value: 6.3%, unit: retail price, source: oecd_2018}
+      2020: {value: 6.3%, unit: retail price, source: oecd_2020}
+  diesel:
+    specific:
+      2017: {value: 491, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 457, unit: EUR/1000 l, source: oecd_2020}
+    price:
+      2017: {value: 1205.4, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 1236, unit: EUR/1000 l, source: oecd_2020}
+      2023: {value: 1544, unit: EUR/1000 l, source: oil_bulletin}
+  fine_cut_tobacco:
+    specific:
+      2018: {value: 40, unit: EUR/kg, source: oecd_2018}
+      2020: {value: 43, unit: EUR/kg, source: oecd_2020}
+    ad_valorem:
+      2018: {value: 37%, unit: retail price, source: oecd_2018}
+      2020: {value: 37%, unit: retail price, source: oecd_2020}
+  heating_oil:
+    specific:
+      2017: {value: 222, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 222, unit: EUR/1000 l, source: oecd_2020}
+    price:
+      2017: {value: 822.3, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 940.6, unit: EUR/1000 l, source: oecd_2020}
+      2023: {value: 1143, unit: EUR/1000 l, source: oil_bulletin}
+  petrol:
+    specific:
+      2017: {value: 564, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 535, unit: EUR/1000 l, source: oecd_2020}
+    price:
+      2017: {value: 1262.7, unit: EUR/1000 l, source: oecd_2018}
+      2019: {value: 1270.6, unit: EUR/1000 l, source: oecd_2020}
+      2023: {value: 1450, unit: EUR/1000 l, source: oil_bulletin}
+  spirits:
+    specific:
+      2018: {value: 1320, unit: EUR/hl pure alcohol, source: oecd_2018}
+      2020: {value: 1320, unit: EUR/hl pure alcohol, source: oecd_2020}
+  wine_sparkling:
+    specific:
+      2018: {value: 0, unit: EUR/hl, source: oecd_2018}
+      2020: {value: 0, unit: EUR/hl, source: oecd_2020}
+  wine_still:
+    specific:
+      2018: {value: 0, unit: EUR/hl, source: oecd_2018}
+      2020: {value: 0, unit: EUR/hl, source: oecd_2020}

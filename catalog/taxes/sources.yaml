@@ -1,0 +1,57 @@
+# What the countries' files share.
+#
+# In a country's file, `vat_rates` has each class's rate, as a share of the price before VAT, from
+# each date on. `vat_goods` has the ECOICOP codes of each class but the standard one. `excises` has
+# each product's duties and its consumer price, with all taxes, by year. Every figure was
+# transcribed by a model. It is unverified if its source has a `doubt`, or if it is `doubtful`: its unit had
+# to be inferred, or the source seems misprinted or incomplete.
+years: [2010, 2025]
+
+sources:
+  commerceguys: {text: "National law, as listed by commerceguys/tax"}
+  ibericode: {text: "National law, as listed by ibericode/vat-rates"}
+  ibericode_undated: {text: "ibericode/vat-rates, with a model-recalled date", doubt: date model-recalled}
+  kdeldycke: {text: "National law, as listed by kdeldycke/vat-rates"}
+  euromod_policy: {text: "EUROMOD J2.0+ (European Commission, JRC), policy tco for 2025"}
+  euromod_report: {text: "EUROMOD country report Y16 (European Commission, JRC)"}
+  oecd_2018: {text: "OECD, Consumption Tax Trends 2018"}
+  oecd_2020: {text: "OECD, Consumption Tax Trends 2020"}
+  eurostat: {text: "Eurostat, nrg_pc_202 (20-199 GJ) and nrg_pc_204 (2,500-4,999 kWh)"}
+  oil_bulletin: {text: "European Commission, Weekly Oil Bulletin"}
+  spanish_law: {text: "Ley 38/1992 and RDL 17/2021, from secondary sources"}
+  spanish_beer: {text: "Ley 38/1992, art. 26, with model-recalled years", doubt: year model-recalled}
+  spanish_panel: {text: "Spanish agriculture ministry's household panel, from the press"}
+  german_law: {text: "TabStG and AlkStG, from a secondary source"}
+  epf: {text: "Unit values in INE's Encuesta de Presupuestos Familiares 2020"}
+  recalled: {text: None seen, doubt: model-recalled}
+  derived: {text: None seen, doubt: model-derived}
+  assumed: {text: None seen, doubt: assumed}
+
+# The products that bear excises. `unit` is that of the price, and `strength` the assumed alcohol
+# by volume. Products that share a code are weighted as in Capéau et al. (2022), Table 30.
+products:
+  spirits: {codes: ["02111"], unit: l, strength: 0.40}
+  wine_still: {codes: ["02121"], unit: l, weight: 0.90}
+  wine_sparkling: {codes: ["02121"], unit: l, weight: 0.05}
+  cider: {codes: ["02122"], unit: l}
+  wine_fortified: {codes: ["02123"], unit: l}
+  beer: {codes: ["02131", "02132"], unit: l, strength: 0.05}
+  cigarettes: {codes: ["02201"], unit: 1000 pieces}
+  cigars: {codes: ["02202"], unit: 1000 pieces}
+  fine_cut_tobacco: {codes: ["02203"], unit: kg}
+  electricity: {codes: ["04510"], unit: MWh}
+  natural_gas: {codes: ["04521"], unit: MWh}
+  lpg_heating: {codes: ["04522"], unit: kg}
+  heating_oil: {codes: ["04530"], unit: l}
+  coal: {codes: ["04541"], unit: GJ}
+  diesel: {codes: ["07221"], unit: l}
+  petrol: {codes: ["07222"], unit: l}
+  lpg_motor: {codes: ["07223"], unit: l}
+
+# National currency for one euro, for prices that are published in euros. Model-recalled.
+exchange_rates:
+  CZK: {2019: 25.67, 2020: 26.46, 2021: 25.64, 2022: 24.57, 2023: 24.00, 2024: 25.12}
+  DKK: {2019: 7.466, 2020: 7.454, 2021: 7.437, 2022: 7.440, 2023: 7.451, 2024: 7.459}
+  HUF: {2019: 325.3, 2020: 351.3, 2021: 358.5, 2022: 391.3, 2023: 381.9, 2024: 395.3}
+  PLN: {2019: 4.298, 2020: 4.443, 2021: 4.565, 2022: 4.686, 2023: 4.542, 2024: 4.306}
+  SEK: {2019: 10.59, 2020: 10.48, 2021: 10.15, 2022: 10.63, 2023: 11.48, 2024: 11.43}

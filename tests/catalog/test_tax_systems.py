@@ -1,0 +1,166 @@
+"""The catalog, against the tables that it was transcribed from, and in use."""
+
+import polars as pl
+import pytest
+from polars.testing import assert_frame_equal
+
+from whopays.catalog import InputError, Notes
+from whopays.catalog.classifications import NAMES, classification
+from whopays.catalog.data import load
+from whopays.catalog.study import Scenario
+from whopays.catalog.tax_rules import VAT_CLASSES, Taxes
+from whopays.catalog.tax_systems import countries, tax_system, years
+from whopays.transforms import tax
+
+from studies import budget_survey, counts, run, whopays
+
+
+def reference(shared, name):
+    return pl.read_csv(shared / "reference" / name, infer_schema=False)
+
+
+def baseline_prices(name, edition="ecoicop"):
+    codes = [code for code in classification(edition).links if not code.startswith("042")]
+    budget = {
+        "goods": pl.DataFrame({"coicop": codes, "buyers": 1}),
+        "surveys": pl.DataFrame({"classification": [edition]}),
+    }
+    notes = Notes("prices", name[:2])
+    baseline = tax.baseline_of(
+        budget,
+        Taxes(extends=name, vat={} if tax_system(name).has_goods else {"all": "standard"}),
+        None,
+        notes,
+    )
+    return tax.price_goods(baseline, {"baseline": Scenario()}, name[:2], notes)
+
+
+def test_vat_rates_of_every_country_and_year(shared):
+    rows = reference(shared, "taxes/vat-rates-by-year.csv").drop("source").rows()
+    assert len(rows) == len(countries()) * len(years()) == 27 * 16
+    for country, year, standard, *lower in rows:
+        vat = tax_system(f"{country}-{year}").taxes.vat
+        expected = {
+            float(rate) for rates in filter(None, (standard, *lower)) for rate in rates.split(";")
+        }
+        assert {round(100 * vat[name], 6) for name in VAT_CLASSES if name in vat} == expected, (
+            country,
+            year,
+        )
+        assert 100 * vat["standard"] == pytest.approx(float(standard))
+
+
+@pytest.mark.parametrize("country", ["ES", "BE", "DE", "FR", "HU", "IT", "PL", "PT"])
+def test_vat_by_good_on_euromods_items(shared, country):
+    tables = (
+        reference(shared, f"taxes/vat-by-item-{kind}.csv") for kind in ("euromod", "model-derived")
+    )
+    items = pl.concat(tables).filter(country=country)
+    both = baseline_prices(f"{country}-2025", "hbs2003").join(
+        items, left_on="coicop", right_on="coicop_hbs2003"
+    )
+    differs = both.filter((100 * pl.col("vat_rate") - pl.col("rate_pct").cast(float)).abs() > 1e-9)
+    assert len(both) == 193
+    # The catalog is in ECOICOP, where these share a subclass with another item.
+    links = reference(shared, "coicop/ecoicop-2013-to-coicop-hbs-2003.csv")
+    assert set(differs["coicop"]).isdisjoint(links.filter(first_target="1")["hbs2003_code"])
+    assert len(differs) <= (country not in ("ES", "BE"))
+
+
+def test_every_excise_and_price_is_its_sources_and_recalled_ones_stay_unverified(shared):
+    known = {}
+    for name, column in (("excises", "value"), ("consumer-prices", "price")):
+        for row in reference(shared, f"taxes/{name}.csv").to_dicts():
+            key = row["country"], row["product"], int(row["year"]), round(float(row[column]), 2)
+            known[key] = known.get(key, False) or "recalled" not in row["source"]
+    sources, seen = load("taxes", "sources.yaml")["sources"], 0
+    for country in countries():
+        for product, kinds in load("taxes", f"{country}.yaml").get("excises", {}).items():
+            for year, entry in (pair for dated in kinds.values() for pair in dated.items()):
+                assert entry["unit"]
+                if entry["source"] not in ("epf", "assumed"):
+                    value = round(float(str(entry["value"]).removesuffix("%")), 2)
+                    assert (
+                        known[country, product, year, value] or "doubt" in sources[entry["source"]]
+                    )
+                    seen += 1
+    assert seen > 1500
+
+
+@pytest.mark.parametrize("country", countries())
+def test_every_system_leaves_every_seller_something(country):
+    for year in (2010, 2019, 2023, 2025):
+        assert baseline_prices(f"{country}-{year}")["producer_price"].min() > 0
+
+
+def test_statutory_units_become_those_of_the_price():
+    rates = baseline_prices("BE-2024").rows_by_key("coicop", named=True, unique=True)
+    expected = {
+        "02111": 2992.7928 / 100 * 0.40,  # a hectolitre of pure alcohol
+        "02131": 2.0043 / 100 * 12.5,  # a hectolitre and degree Plato
+        "02121": (0.9 * 74.9086 + 0.05 * 256.3223) / 0.95 / 100,  # still and sparkling wine
+        "04521": 2.5619 * 3.6,  # a gigajoule
+        "07221": 600.1586 / 1000,
+    }
+    assert {code: rates[code]["specific_rate"] for code in expected} == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("edition", "file"),
+    [("ecoicop", "ecoicop-2013"), ("hbs2003", "coicop-hbs-2003"), ("coicop2018", "coicop-2018")],
+)
+def test_the_classifications_have_their_publishers_codes(shared, edition, file):
+    codes = reference(shared, f"coicop/{file}.csv")["code"]
+    assert set(classification(edition).links) == {
+        code for code in codes if len(code) == 5 and code < "14"
+    }
+
+
+def test_the_links_to_coicop_2018_agree_with_the_working_tables(shared):
+    pairs = reference(shared, "coicop/ecoicop-2013-to-coicop-2018-partial.csv")
+    targets = pairs.group_by("ecoicop_code").agg(pl.col("coicop2018_code").str.slice(0, 4)).rows()
+    ours = classification("coicop2018").counterparts
+    assert [
+        code for code, theirs in targets if not {own[:4] for own in ours(code)} & set(theirs)
+    ] == []
+
+
+@pytest.mark.parametrize("edition", NAMES)
+def test_cigarettes_and_bread_are_found_in_every_edition(edition):
+    prices, links = baseline_prices("ES-2025", edition), classification(edition)
+    (cigarettes,) = links.counterparts("02201")
+    assert prices.filter(coicop=cigarettes)["ad_valorem_rate"][0] == 0.485
+    assert 0.04 <= prices.filter(coicop=links.counterparts("01113")[0])["vat_rate"][0] < 0.08
+
+
+@pytest.mark.parametrize("name", ["ES-2024", "BE-2024", "DE-2025"])
+def test_a_written_system_gives_the_catalogs_results(tmp_path, name):
+    scenarios = {"up": {"vat": {"reduced": "12%"}, "excises": {"0722": "+10%"}}}
+    survey = budget_survey().rename({"x07221": "x0722"}).drop("x07222")
+    assert whopays("taxes", name, "--write", tmp_path / "own.yaml").exit_code == 0
+    named, written = (
+        run(tmp_path, survey, None, {"taxes": t}, scenarios=scenarios) for t in (name, "own.yaml")
+    )
+    for table in ("prices", "totals"):
+        assert_frame_equal(named[table], written[table], rel_tol=1e-12)
+    assert whopays("taxes", "FR-2024", "--write", tmp_path / "own.yaml").exit_code == 2
+
+
+def test_results_say_which_figures_are_unverified(tmp_path):
+    results = run(tmp_path, budget_survey(), None, {"taxes": "ES-2024"})
+    reasons = dict(results.prices.select("coicop", "unverified").rows())
+    assert "diesel specific excise (model-recalled)" in reasons["07221"]
+    assert "excise" not in reasons["04510"]
+    assert {"unverified", "classification_assumed", "other_taxes"} <= set(counts(results.notes))
+    assert "are unverified" in results.report.read_text(encoding="utf-8")
+    assert "unverified" in whopays("sql", "SELECT 1", "--out", tmp_path / "results").stderr
+    assert "model-recalled" in whopays("taxes", "es-2024").stdout
+    assert whopays("taxes").stdout.count("-2025") == 27
+
+
+@pytest.mark.parametrize(
+    ("name", "words"), [("AT-2024", "not which goods bear them"), ("ES-2042", "2010 to 2025")]
+)
+def test_what_the_catalog_does_not_know_is_refused(tmp_path, name, words):
+    with pytest.raises(InputError, match=rf"line \d+: countries.XA.taxes .*{words}"):
+        run(tmp_path, budget_survey(30), None, {"taxes": name})

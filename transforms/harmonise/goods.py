@@ -1,0 +1,55 @@
+"""Checking a survey's codes against its classification, and splitting its aggregates."""
+
+from collections.abc import Mapping, Sequence
+
+import polars as pl
+
+from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog.classifications import ClassificationName, classification, fitting
+from whopays.catalog.codes import covers
+from whopays.catalog.problems import listed
+
+MOST_UNKNOWN = 0.1  # of the codes; any more, and it is another classification
+
+
+def check_classification(codes: Sequence[str], name: ClassificationName, notes: Notes) -> None:
+    known = classification(name)
+    unknown = [code for code in codes if code not in known]
+    others = fitting(codes) if unknown else []
+    hint = f" They all fit {listed(others)}." if others else ""
+    if len(unknown) > max(MOST_UNKNOWN * len(codes), 2) or not all(map(known.subclasses, unknown)):
+        message = (
+            f"has codes that {known.title} lacks: {listed(unknown)}.{hint} Correct them, or the"
+            " classification."
+        )
+        raise InputError(Problem(message))
+    notes.warn(
+        "unknown_code",
+        len(unknown),
+        f"Codes that {known.title} lacks. Each counts as a mix of its parent's goods: "
+        f"{listed(unknown)}.{hint}",
+    )
+
+
+def split_aggregates(
+    spending: pl.DataFrame, codes: list[str], split: Mapping[str, Mapping[str, float]], notes: Notes
+) -> tuple[pl.DataFrame, list[str]]:
+    """Divide what is recorded only as an aggregate (Capéau et al. 2022, §4.1), broadest first."""
+    for total in sorted(split, key=len):
+        if not any(covers(total, code) for code in codes):
+            raise InputError(
+                Problem("matches no good of the survey. Correct it.", key=("split", total))
+            )
+        whole = spending.filter(coicop=total)
+        parts = (
+            whole.with_columns(pl.col("amount") * share, coicop=pl.lit(part))
+            for part, share in split[total].items()
+            if share
+        )
+        # A total is kept only where its parts are all zero, so no part is there twice.
+        spending = pl.concat([spending.filter(pl.col("coicop") != total), *parts])
+        codes = sorted({*codes, *(split[total] if total in codes else ())} - {total})
+        shares = listed((f"{part} {share:.0%}" for part, share in split[total].items()), 20)
+        message = f"Spending recorded only as {total} was split by assumed shares: {shares}."
+        notes.info("assumption", len(whole), message)
+    return spending.sort("household_id", "coicop") if split else spending, codes

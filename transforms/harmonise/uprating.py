@@ -1,0 +1,82 @@
+"""From a survey's year and currency to the study's (Capéau et al. 2022, §2.2.1-2.2.2)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog.classifications import ClassificationName, in_divisions_of_1999
+from whopays.catalog.codes import ALL, most_specific
+from whopays.catalog.hicp import hicp
+from whopays.catalog.problems import listed
+from whopays.catalog.study import Index, Uprating
+
+
+@dataclass(frozen=True)
+class Years:
+    """`policy` is the year of the results, if the study says; the others are the survey's."""
+
+    policy: int | None
+    income: int | None
+    spending: int | None
+
+
+def income_factor(settings: Uprating | None, years: Years, households: int, notes: Notes) -> float:
+    """Without an index of their own, incomes move with all prices, as in the paper."""
+    if settings is None:
+        if years.policy and years.income not in (None, years.policy):
+            notes.warn(
+                "not_uprated",
+                households,
+                f"Households whose amounts are of {years.income}, under the taxes of "
+                f"{years.policy}. uprate: {years.policy} would bring them to that year.",
+            )
+        return 1.0
+    factor = _growth(
+        settings.incomes or (settings.prices or hicp())[ALL], years.income, years.policy
+    )
+    index = "the study's index" if settings.incomes or settings.prices else "the euro area's HICP"
+    notes.info(
+        "assumption" if not settings.incomes else "uprated_income",
+        households * (years.income != years.policy),
+        f"Incomes were uprated from {years.income} to {years.policy} by {factor - 1:+.1%}, with "
+        f"{index}{'' if settings.incomes else ' of all prices'}.",
+    )
+    return factor
+
+
+def price_factors(
+    settings: Uprating,
+    years: Years,
+    goods: Sequence[str],
+    name: ClassificationName | None,
+    notes: Notes,
+) -> dict[str, float]:
+    """Each good's spending moves with its price, so that quantities stay as they were surveyed."""
+    indices: Mapping[str, Index] = settings.prices or hicp()
+    codes = goods if settings.prices else in_divisions_of_1999(goods, name)
+    factors = {
+        good: _growth(most_specific(indices, code, {}), years.spending, years.policy)
+        for good, code in zip(goods, codes, strict=True)
+    }
+    low, high = min(factors.values()) - 1, max(factors.values()) - 1
+    notes.info(
+        "uprated_spending" if settings.prices else "assumption",
+        len(goods) * (years.spending != years.policy),
+        f"Spending was uprated from {years.spending} to {years.policy} with "
+        + ("the study's prices" if settings.prices else "the euro area's HICP")
+        + f", by {low:+.1%} to {high:+.1%} depending on the good.",
+    )
+    return factors
+
+
+def _growth(index: Index, start: int | None, end: int | None) -> float:
+    if start is None or end is None:
+        raise InputError(Problem("has no year to be uprated from. Add year: that of its incomes."))
+    if start != end and (lacking := [str(year) for year in (start, end) if year not in index]):
+        raise InputError(
+            Problem(
+                f"is uprated from {start} to {end}, but an index lacks {listed(lacking)}. Give "
+                "both years under uprate.incomes and uprate.prices."
+            )
+        )
+    return 1.0 if start == end else index[end] / index[start]
