@@ -65,6 +65,7 @@ def open_parts(parts: Parts) -> Iterator["Warehouse"]:
 
 def _define(connection: duckdb.DuckDBPyConnection, parts: Parts, kind: str) -> None:
     comments = []
+    connection.execute("BEGIN")
     for name, table in sorted(declared_tables().items(), key=lambda item: bool(item[1].view)):
         if table.view:
             query = _script(table.view)
@@ -80,7 +81,7 @@ def _define(connection: duckdb.DuckDBPyConnection, parts: Parts, kind: str) -> N
         for column in connection.sql(f"FROM {name}").columns:
             about = table.columns[column].comment if column in table.columns else _COVARIATE
             comments.append(f"COMMENT ON COLUMN {name}.{_name(column)} IS {_text(about)}")
-    connection.execute(";".join(["BEGIN", *comments, _script("macros.sql"), "COMMIT"]))
+    connection.execute(";".join([*comments, _script("macros.sql"), "COMMIT"]))
 
 
 def _script(name: str) -> str:

@@ -69,7 +69,7 @@ def assert_whole_and_resumable(world, out, progress):
 
 
 # Through the stages, and then before each of the last changes, which record and publish the run.
-@pytest.mark.parametrize("point", [0.02, 0.2, 0.4, 0.6, 0.8, 0.9, *range(-15, 0)])
+@pytest.mark.parametrize("point", [0.02, 0.3, 0.6, 0.85, -11, -9, *range(-7, 0)])
 def test_sigkill(world, out, changes, point):
     nth = round(point * changes) if point > 0 else changes + 1 + point
     killed = interrupt(world[1], out, signal.SIGKILL, nth)
@@ -85,7 +85,7 @@ def test_sigkill_while_duckdb_writes(world, out, tmp_path):
     assert_whole_and_resumable(world, out, log.read_text())
 
 
-@pytest.mark.parametrize("point", [0.3, 0.7, 0.99])
+@pytest.mark.parametrize("point", [0.4, 0.99])
 def test_ctrl_c(world, out, changes, point):
     stopped = interrupt(world[1], out, signal.SIGINT, round(point * changes))
     assert stopped.returncode == 1

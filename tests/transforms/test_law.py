@@ -7,6 +7,7 @@ import yaml
 from scipy.optimize import brentq
 
 from whopays.catalog import InputError
+from whopays.catalog.classifications import classification
 from whopays.flows import run_study
 
 from miniatures import EUROMOD_OUTPUT, HBS_2010, HBS_2015, write
@@ -131,8 +132,6 @@ def test_a_minimum_excise_against_a_root_finder(tmp_path, seed):
 
 def test_a_good_of_several_parts_pays_what_they_would(tmp_path):
     """With the HICP's weights as the split, the mix and the split are the same households."""
-    from whopays.catalog.classifications import classification
-
     survey, scenarios = (
         household(x0722=600),
         {"up": {"excises": {"07221": "+50%"}, "vat": {"standard": "25%"}}},
