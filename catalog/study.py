@@ -14,6 +14,7 @@ from whopays.catalog.values import (
     Change,
     Code,
     CountryCode,
+    IndexLevel,
     PassThrough,
     PositiveAmount,
     Several,
@@ -32,7 +33,7 @@ Behaviour: TypeAlias = Literal[
 EquivalenceScale: TypeAlias = Literal["modified_oecd", "square_root", "per_capita", "none"]
 RankBy: TypeAlias = Literal["income", "expenditure", "real_income"]
 Solver: TypeAlias = Literal["closed_form", "iteration"]
-Index: TypeAlias = dict[Year, PositiveAmount]
+Index: TypeAlias = dict[Year, IndexLevel]
 
 _OUTSIDE_THE_EURO = ("BG", "CZ", "DK", "GB", "HU", "PL", "RO", "SE", "UK")
 _DONOR_KEYS = ("classes", "max_reuse", "neighbours", "min_pseudo_r2")
@@ -133,14 +134,9 @@ class Country(Section):
             raise ValueError(
                 "has matching, but no income_survey to match. Add one, or remove matching."
             )
-        if self.uprate and self.year is None:
+        if self.uprate and not (self.uprate.to or self.taxes.policy_year):
             raise ValueError("has uprate, but no year. Add uprate.to, or the year of the taxes.")
         return self
-
-    @property
-    def year(self) -> int | None:
-        """The year that the results are for, if the study says."""
-        return (self.uprate and self.uprate.to) or self.taxes.policy_year
 
     @property
     def surveys(self) -> dict[Role, SurveySource]:

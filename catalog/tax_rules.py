@@ -13,12 +13,12 @@ from whopays.catalog.surveys import column_name
 from whopays.catalog.values import (
     Amount,
     ByCode,
-    Change,
     Code,
     PositiveAmount,
     Rate,
     Several,
     Share,
+    SignedChange,
     Year,
     no_synonyms,
     shorthand_for,
@@ -81,13 +81,12 @@ class Excise(Section):
     strength: Share | None = None
     ad_valorem: Rate | None = None
     ad_valorem_of: Literal["retail_price", "net_price"] | None = None
-    scale: Change | None = None
+    scale: SignedChange | None = None
 
     @model_validator(mode="before")
     @classmethod
-    def _a_signed_percentage_scales(cls, given: object) -> object:
-        is_change = isinstance(given, str) and re.fullmatch("[+\N{MINUS SIGN}-].*%", given)
-        return {"scale": given} if is_change else given
+    def _a_percentage_scales(cls, given: object) -> object:
+        return {"scale": given} if isinstance(given, str) and given.endswith("%") else given
 
     @model_validator(mode="after")
     def _says_one_thing(self) -> Self:

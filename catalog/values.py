@@ -101,6 +101,21 @@ def _amount(value: object) -> float:
     return amount
 
 
+def _index_level(value: object) -> float:
+    level, percent = _parse(value, "102.1")
+    if percent or level <= 0:
+        raise ValueError(
+            f"is {value}. Write the index's levels, such as 100 and 102.1, and not rates."
+        )
+    return level
+
+
+def _signed(value: object) -> object:
+    if not str(value).startswith(("+", "-", "\N{MINUS SIGN}")):
+        raise ValueError(f"is {value}. Write the change with its sign, such as +10% or -5%.")
+    return value
+
+
 def _positive(amount: float) -> float:
     if amount <= 0:
         raise ValueError(f"is {amount:g}. Write an amount above zero.")
@@ -147,6 +162,8 @@ PassThrough = Annotated[float, BeforeValidator(_pass_through)]
 Share = Annotated[float, BeforeValidator(_share)]
 Amount = Annotated[float, BeforeValidator(_amount), BeforeValidator(_level)]
 PositiveAmount = Annotated[Amount, AfterValidator(_positive)]
+SignedChange = Annotated[Change, BeforeValidator(_signed)]
+IndexLevel = Annotated[float, BeforeValidator(_index_level)]
 Year = Annotated[int, Field(ge=1900, le=2200)]
 Code = Annotated[str, AfterValidator(study_code)]
 CountryCode = Annotated[str, AfterValidator(country_code)]

@@ -92,7 +92,7 @@ def _plan_ingestion(plan: Plan, country: str) -> set[str]:
             "role": role,
             "source": source,
             "uprating": settings.uprate,
-            "year": settings.year,
+            "year": settings.taxes.policy_year,
         }
         plan.checks.append(Stage("ingest", country, arguments, part=role, files=files))
     return found

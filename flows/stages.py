@@ -21,6 +21,7 @@ from whopays.catalog.tax_rules import Taxes
 from whopays.kernels import Floats
 from whopays.storage.files import InputFile
 from whopays.storage.surveys import FORMATS
+from whopays.storage.surveys.euromod import income_year
 from whopays.storage.surveys.incomes import read_incomes
 from whopays.transforms import distribution, tax
 from whopays.transforms.baskets import Spending
@@ -54,7 +55,9 @@ def incomes(
     population: Tables,
 ) -> Tables:
     new = read_incomes(files["incomes"], source, population["households"]["household_id"], notes)
-    return {"changes": income_changes(new, source, population, scenario, notes)}
+    is_euromod = source.format == "euromod"
+    year = income_year(files["incomes"].path.name, is_simulated=True) if is_euromod else None
+    return {"changes": income_changes(new, source, year, population, scenario, notes)}
 
 
 def prices(

@@ -68,7 +68,7 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
     )
     spending = _spending(sheet, ids, households, notes) if role == "budget" else None
     refuse(sheet.problems)
-    year = _income_year(files["households"].path.name, is_simulated)
+    year = income_year(files["households"].path.name, is_simulated)
     return Survey(
         households.drop("earnings", strict=False),
         members,
@@ -168,7 +168,7 @@ def _spending(
     return (first if is_repeated else summed).select(pl.all() * incomes.clip(lower_bound=0))
 
 
-def _income_year(name: str, is_simulated: bool) -> int | None:
+def income_year(name: str, is_simulated: bool) -> int | None:
     """An output is named for its policy year, and an input for the year after its incomes'."""
     found = (_OUTPUT_NAME if is_simulated else _INPUT_NAME).match(name.casefold())
     return int(found[1]) - (not is_simulated) if found else None

@@ -119,6 +119,8 @@ FAULTS = [
     ("study.yaml", "budget_survey", "budget_surve", ["line 4", "Did you mean budget_survey?"]),
     ("study.yaml", "  BE:", "  Belgium:", ["line 3", "two letters"]),
     ("study.yaml", "  green:", "  baseline:", ["Rename that scenario"]),
+    ("study.yaml", "vat:\n      01121: 36%", "excises: {02311: 10%}", ["with its sign"]),
+    ("study.yaml", "    taxes:", "    uprate: {incomes: {2024: 2%}}\n    taxes:", ["not rates"]),
     ("study.yaml", "36%", "reduced", ["line 12", "needs the VAT class reduced"]),
     ("study.yaml", "36%", "reduce", ["line 12", "Did you mean reduced?"]),
     ("study.yaml", "01121: 36%", "reduced: 12%", ["line 12", "a class that no good is in"]),

@@ -40,3 +40,16 @@ def test_an_excise_in_cents_and_a_cut_as_a_negative_rate(tmp_path):
     scenarios = {"cents": {"excises": {"0722": {"specific": 70}}}, "cut": {"vat": {"01113": "-2%"}}}
     found = warnings(tmp_path, budget_survey(), scenarios=scenarios)
     assert (found["price_soars"], found["subsidy"]) == (2, 1)
+
+
+@pytest.mark.parametrize(
+    ("country", "survey", "topic"),
+    [
+        ({"taxes": "BE-2024", "uprate": 2020}, {"year": 2020}, "not_uprated"),
+        ({"uprate": {"to": 2025, "incomes": {2024: 2.4, 2025: 2.1}}}, {"year": 2024}, "odd_index"),
+        ({}, {"split": {"0722": {"07221": 1}}}, "idle_split"),
+    ],
+)
+def test_a_setting_that_does_not_do_what_was_meant(tmp_path, country, survey, topic):
+    country = country | {"budget_survey": {"path": "budget.csv"} | survey}
+    assert topic in warnings(tmp_path, budget_survey(30), country=country)

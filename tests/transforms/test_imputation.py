@@ -190,3 +190,27 @@ def test_a_company_car_is_no_income_to_match_on(tmp_path):
     np.testing.assert_allclose(
         driving["scale"] / plain["scale"], with_cars["income"] / people["income"]
     )
+
+
+@pytest.mark.parametrize(
+    "income",
+    [pl.col("income") / 12, 30_000 + pl.int_range(900) + 60_000 * (pl.int_range(900) == 0)],
+)
+def test_engel_curves_keep_the_donors_level_whatever_the_recipients_incomes(tmp_path, income):
+    results = matched(
+        tmp_path, None, income_survey(900).with_columns(income=income), method="engel"
+    )
+    imputed, observed = (
+        results.coverage.filter(item="all").select("results", "budget_survey").row(0)
+    )
+    assert imputed == pytest.approx(observed, rel=0.15)
+
+
+def test_an_income_floor_moves_only_the_engel_spending_of_those_below_it(tmp_path):
+    low, high = (
+        matched(tmp_path / str(floor), method="engel", income_floor=floor).household_results.filter(
+            pl.col("income") > 40_000
+        )
+        for floor in (1000, 40_000)
+    )
+    np.testing.assert_allclose(low["expenditure"], high["expenditure"])

@@ -187,6 +187,9 @@ def test_a_joint_reform_from_two_euromod_outputs(tmp_path):
     )
     assert "baseline_not_simulated" not in counts(results.notes)
     assert "Higher incomes</th>" in results.report.read_text(encoding="utf-8")
+    joint["incomes"]["path"] = (tmp_path / "reform.txt").rename(tmp_path / "be_2025_std.txt").name
+    (tmp_path / "study.yaml").write_text(yaml.safe_dump(study))
+    assert counts(run_study(tmp_path).notes)["reform_of_other_year"] == 2
 
 
 @pytest.mark.parametrize("behaviour", BEHAVIOURS)

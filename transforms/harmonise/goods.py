@@ -41,6 +41,8 @@ def split_aggregates(
                 Problem("matches no good of the survey. Correct it.", key=("split", total))
             )
         whole = spending.filter(coicop=total)
+        message = f"The split of {total} does nothing: no spending is recorded as just that code."
+        notes.warn("idle_split", whole.is_empty(), message)
         parts = (
             whole.with_columns(pl.col("amount") * share, coicop=pl.lit(part))
             for part, share in split[total].items()

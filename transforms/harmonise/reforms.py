@@ -9,7 +9,12 @@ LARGE = 0.25  # of total income: a change beyond it suggests another period or c
 
 
 def income_changes(
-    new: pl.Series, source: IncomeSource, population: Tables, scenario: str, notes: Notes
+    new: pl.Series,
+    source: IncomeSource,
+    year: int | None,
+    population: Tables,
+    scenario: str,
+    notes: Notes,
 ) -> pl.DataFrame:
     """New incomes have the population's year and currency, and are converted as it was."""
     households, survey = population["households"], population["surveys"].row(0, named=True)
@@ -29,6 +34,13 @@ def income_changes(
         "Households whose new income is simulated, while their baseline income is not. The gap"
         " between model and survey then counts as reform: use EUROMOD's baseline output as the"
         " survey.",
+        scenario,
+    )
+    notes.warn(
+        "reform_of_other_year",
+        len(change) * (None not in (year, survey["income_year"]) and year != survey["income_year"]),
+        f"Households whose new income is of {year}, by its file's name, and their baseline's of "
+        f"{survey['income_year']}. The growth in between counts as reform, and any uprating twice.",
         scenario,
     )
     return pl.DataFrame({"scenario": scenario, "change": change})

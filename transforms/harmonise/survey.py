@@ -30,12 +30,17 @@ def harmonise(
 ) -> Tables:
     """Rows come out sorted by id, which is why no later result depends on the file's order.
 
-    `year` is the one that the results are for.
+    `year` is that of the taxes.
     """
     labels = {"country": notes.country or "", "survey": role}
     survey = _with_incomes(survey, notes)
     name = source.classification or survey.classification
-    years = Years(year, source.year or survey.income_year, source.year or survey.spending_year)
+    years = Years(
+        year,
+        (uprating and uprating.to) or year,
+        source.year or survey.income_year,
+        source.year or survey.spending_year,
+    )
     rate = source.exchange_rate or 1.0
     message = f"Households whose amounts were multiplied by the exchange rate, {rate:g}."
     notes.info("exchange_rate", len(survey.households) * (rate != 1), message)

@@ -10,11 +10,14 @@ from whopays.catalog.hicp import hicp
 from whopays.catalog.problems import listed
 from whopays.catalog.study import Index, Uprating
 
+USUAL_GROWTH = (-0.04, 0.2)  # of incomes, a year
+
 
 @dataclass(frozen=True)
 class Years:
-    """`policy` is the year of the results, if the study says; the others are the survey's."""
+    """Of the taxes and of the results, if the study says; and of the survey's amounts."""
 
+    taxes: int | None
     policy: int | None
     income: int | None
     spending: int | None
@@ -22,17 +25,25 @@ class Years:
 
 def income_factor(settings: Uprating | None, years: Years, households: int, notes: Notes) -> float:
     """Without an index of their own, incomes move with all prices, as in the paper."""
+    reached = years.policy if settings else years.income
+    if years.taxes and reached not in (None, years.taxes):
+        notes.warn(
+            "not_uprated",
+            households,
+            f"Households whose amounts are of {reached}, under the taxes of {years.taxes}. "
+            f"uprate: {years.taxes} would bring them to that year.",
+        )
     if settings is None:
-        if years.policy and years.income not in (None, years.policy):
-            notes.warn(
-                "not_uprated",
-                households,
-                f"Households whose amounts are of {years.income}, under the taxes of "
-                f"{years.policy}. uprate: {years.policy} would bring them to that year.",
-            )
         return 1.0
     factor = _growth(
         settings.incomes or (settings.prices or hicp())[ALL], years.income, years.policy
+    )
+    yearly = factor ** (1 / ((years.policy or 0) - (years.income or 0) or 1)) - 1
+    notes.warn(
+        "odd_index",
+        households * (not USUAL_GROWTH[0] < yearly < USUAL_GROWTH[1]),
+        f"Households whose incomes move by {yearly:+.1%} a year. Check that the index has levels, "
+        "such as 100 and 102.1, and not rates.",
     )
     index = "the study's index" if settings.incomes or settings.prices else "the euro area's HICP"
     notes.info(

@@ -21,6 +21,7 @@ from whopays.transforms.impute.score import TESTING, Split, for_halves, mean_err
 
 BLOCKS = ("within covariates", "between", "within spending")
 VENTILES = 20
+FAR = 1.5  # times the donors' mean spending
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,15 @@ def diagnose_match(
             (imputed.baskets @ membership)[imputed.rows] * imputed.scale[:, None],
         ),
     }
+    observed, given = (
+        np.average(s.spending[:, -1], weights=s.side.weights) for s in surveys.values()
+    )
+    notes.warn(
+        "spending_differs",
+        len(samples.recipients) * (not observed / FAR <= given <= observed * FAR),
+        f"Recipients whose mean imputed spending is {given / (observed or 1):.3g} times the"
+        " donors'. Check the surveys' periods and currencies, and any income floor.",
+    )
     whole = {"budget": budget["households"], "income": matched["households"]}
     tables = {
         "match_covariates": _covariates(whole, samples),

@@ -10,6 +10,7 @@ from whopays.catalog import InputError, Notes, Problem, Tables
 from whopays.catalog.classifications import in_divisions_of_1999
 from whopays.catalog.codes import ALL
 from whopays.catalog.study import Matching
+from whopays.catalog.surveys import MIN_INCOME
 from whopays.catalog.tables import conform
 from whopays.kernels import Flags, Floats, multiply_rows
 from whopays.transforms.impute.coefficients import (
@@ -159,9 +160,18 @@ def _total_spending(
     """The donors' log incomes first get the recipients' mean and standard deviation."""
     theirs, ours = np.log(donors.income), np.log(recipients.income)
     mean, deviation = _moments(theirs, donors.weights, "budget", notes)
-    target, spread = _moments(ours, recipients.weights, "income", notes)
+    earns = recipients.stated_income > MIN_INCOME
+    stated = np.log(recipients.stated_income[earns]) if earns.any() else ours
+    target, spread = _moments(stated, recipients.weights[earns | ~earns.any()], "income", notes)
     calibrated = (theirs - mean) * (spread / deviation if deviation > 1e-9 else 0)
-    design = _Design.of({"log income": (calibrated, ours - target)}, donors, recipients)
+    within = np.clip(ours - target, calibrated.min(), calibrated.max())
+    notes.warn(
+        "beyond_donors",
+        (np.abs(within - (ours - target)) > 1e-9).sum(),
+        "Recipients whose income is outside the donors' calibrated range. Their spending is "
+        "imputed as at its edge.",
+    )
+    design = _Design.of({"log income": (calibrated, within)}, donors, recipients)
     estimates = design.regress(np.log(totals), np.ones(len(donors), np.bool_))
     residuals = np.log(totals) - design.donors @ estimates
     drawn = rng.normal(residuals.mean(), residuals.std(), len(recipients))

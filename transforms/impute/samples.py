@@ -20,6 +20,7 @@ from whopays.transforms.impute.covariates import Regressors, build_regressors, l
 
 # Median incomes further apart than this suggest that one survey's period or currency is wrong.
 INCOME_RATIO = 2.5
+FEWEST_DONORS = 40
 DECILE = "decile"
 SUBGROUPS = (DECILE, "urbanisation", "children")
 MOST_LEVELS = 12  # of a number that forms subgroups; with more, its quintiles do
@@ -32,6 +33,7 @@ class Side:
     names: list[str]
     regressors: Floats
     income: Floats
+    stated_income: Floats  # before any floor
     weights: Floats
     classes: Ints
     groups: Mapping[str, Ints]  # each household's subgroup, under each grouping
@@ -45,6 +47,7 @@ class Side:
             names=[self.names[column] for column in columns],
             regressors=self.regressors[rows][:, columns],
             income=self.income[rows],
+            stated_income=self.stated_income[rows],
             weights=self.weights[rows],
             classes=self.classes[rows],
             groups={name: own[rows] for name, own in self.groups.items()},
@@ -78,10 +81,17 @@ def draw_samples(budget: Tables, income: Tables, settings: Matching, notes: Note
     eligible = _eligible(budget, notes)
     donors, recipients = budget["households"].filter(eligible), income["households"]
     _compare_incomes(donors["income"], recipients["income"], notes)
-    floor = settings.income_floor or float(
-        quantiles(donors["income"].to_numpy(), np.ones(len(donors)), [0.01])[0]
+    notes.warn(
+        "few_donors",
+        len(donors) * (len(donors) < FEWEST_DONORS),
+        "Donors, too few to show how spending differs between households.",
     )
-    source = "matching.income_floor" if settings.income_floor else "the donors' first percentile"
+    # Engel curves move the donors' incomes to the recipients' level, and so their floor too.
+    earners = recipients["income"].filter(recipients["income"] > MIN_INCOME)
+    whose = "recipients" if settings.method == "engel" and len(earners) else "donors"
+    incomes = (earners if whose == "recipients" else donors["income"]).to_numpy()
+    floor = settings.income_floor or float(quantiles(incomes, np.ones(len(incomes)), [0.01])[0])
+    source = "matching.income_floor" if settings.income_floor else f"the {whose}' first percentile"
     notes.info(
         "income_floor",
         (recipients["income"] < floor).sum(),
@@ -100,6 +110,7 @@ def draw_samples(budget: Tables, income: Tables, settings: Matching, notes: Note
             regressors.names,
             (regressors.donors, regressors.recipients)[side],
             survey["income"].to_numpy(),
+            (donors, income["households"])[side]["income"].to_numpy(),
             survey["weight"].to_numpy(),
             classes[side],
             {name: own[side] for name, own in groups.items() if len(own) > side},

@@ -18,10 +18,9 @@ from whopays.kernels import Floats, Ints
 from whopays.transforms.impute.covariates import independent_columns
 from whopays.transforms.impute.distance import DISTANCES
 from whopays.transforms.impute.match import PAPERS, Rule, find_donors
-from whopays.transforms.impute.samples import Samples, Side
+from whopays.transforms.impute.samples import FEWEST_DONORS, Samples, Side
 from whopays.transforms.impute.two_part import TwoPartModel, fit_two_part_model
 
-FEWEST_DONORS = 40  # that are worth splitting
 TUNING, TESTING = 0, 1  # each has splits of its own
 TUNING_HOUSEHOLDS, TUNING_SPLITS = 60_000, (3, 12)  # in all splits together; their least and most
 CANDIDATES = (
