@@ -17,7 +17,7 @@ cluster: .venv/installed
 	$(BIN)/python deploy/cluster.py $(if $(PORT),--port $(PORT))
 
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 # mypy and import-linter need the folders under the one name that they install as.
 lint: .venv/installed-dev

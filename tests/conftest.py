@@ -27,6 +27,11 @@ os.environ.update(
 )
 
 
+def pytest_collection_modifyitems(items):
+    """Start the longest file first, so that the other test processes are not left waiting on it."""
+    items.sort(key=lambda item: item.path.name != "test_prefect.py")
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The real surveys and reference lists, which are not part of the project."""
