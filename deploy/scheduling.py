@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 from whopays.flows.orchestration import NO_TELEMETRY
+from whopays.flows.processes import LOOPBACK
 from whopays.flows.samples import write_demo
 
 from services import Services, refuse_taken
@@ -45,7 +46,7 @@ if __name__ == "__main__":
     parser.add_argument("--port", type=int, default=4200)
     parser.add_argument("--folder", type=Path, default=Path("build/prefect"))
     options = parser.parse_args()
-    url = f"http://127.0.0.1:{options.port}"
+    url = f"http://{LOOPBACK}:{options.port}"
 
     refuse_taken(options.port)
     with Services(options.folder.absolute()) as services:
@@ -54,7 +55,7 @@ if __name__ == "__main__":
         environment = os.environ | NO_TELEMETRY | chosen | own
         environment["PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT"] = "false"
         print("Starting a Prefect server", flush=True)
-        server = ["server", "start", "--host", "127.0.0.1", "--port", str(options.port)]
+        server = ["server", "start", "--host", LOOPBACK, "--port", str(options.port)]
         services.start("server", [*PREFECT, *server], environment)
         services.wait_for("server", options.port)
         call(["work-pool", "create", POOL, "--type", "process", "--overwrite"], environment)

@@ -6,6 +6,7 @@ change, and the pass-through `theta`. They return the new consumer price and how
 """
 
 import math
+from collections.abc import Callable
 from enum import IntEnum
 
 import numpy as np
@@ -30,19 +31,19 @@ def solve_prices(
     q: Floats, p: Floats, a0: Floats, a1: Floats, k: Floats, theta: Floats
 ) -> tuple[Floats, Ints]:
     """Solve equations (25)-(26) in closed form."""
-    price, root = np.empty(len(q)), np.empty(len(q), np.int64)
-    q, p, a0, a1, k, theta = map(as_input, (q, p, a0, a1, k, theta))
-    _solve(q, p, a0, a1, k, theta, price, root)
-    return price, root
+    return _run(_solve, q, p, a0, a1, k, theta)
 
 
 def iterate_prices(
     q: Floats, p: Floats, a0: Floats, a1: Floats, k: Floats, theta: Floats
 ) -> tuple[Floats, Ints]:
     """Solve them by the report's iteration (28)-(29), testing each good on its own."""
+    return _run(_iterate, q, p, a0, a1, k, theta)
+
+
+def _run(method: Callable[..., None], q: Floats, *others: Floats) -> tuple[Floats, Ints]:
     price, root = np.empty(len(q)), np.empty(len(q), np.int64)
-    q, p, a0, a1, k, theta = map(as_input, (q, p, a0, a1, k, theta))
-    _iterate(q, p, a0, a1, k, theta, price, root)
+    method(*map(as_input, (q, *others)), price, root)
     return price, root
 
 
