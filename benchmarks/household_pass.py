@@ -33,7 +33,7 @@ def compare():
     (worst,), _ = best_of(3, lambda: ours(every_good))
     (seconds, product), (outcomes, _) = best_of(3, lambda: ours(shocks), lambda: spending @ matrix)
     (plain,), (expected,) = best_of(1, lambda: _plain_numpy(spending, income, transfers, shocks))
-    found = (outcomes.expenditure, *outcomes.taxes, outcomes.welfare, outcomes.gain)
+    found = (outcomes.expenditure, *outcomes.amounts, outcomes.welfare, outcomes.gain)
     for figure, reference in zip(found, expected, strict=True):
         np.testing.assert_allclose(figure, reference, rtol=1e-10, atol=1e-8)
     work = "Household pass, 270,000 x 200 x 100"

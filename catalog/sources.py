@@ -19,20 +19,11 @@ Period: TypeAlias = Literal["year", "quarter", "month", "week"]
 Role: TypeAlias = Literal["budget", "income"]
 
 
-class File(Section):
+class SavedFile(Section):
     path: str
     sheet: str | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
-    columns: dict[str, str] = {}
-    missing: dict[str, Several[str]] = {}
-    recode: dict[str, dict[str, str | None]] = {}
-    derive: dict[str, Formula] = {}
-
-    @field_validator("missing", mode="before")
-    @classmethod
-    def _for_every_column(cls, given: object) -> object:
-        return given if isinstance(given, dict) else {ALL: given}
 
     @field_validator("encoding")
     @classmethod
@@ -44,6 +35,18 @@ class File(Section):
                 f"is {encoding}. Write a code page such as cp1250, or utf-8."
             ) from None
         return codecs.lookup(encoding).name
+
+
+class File(SavedFile):
+    columns: dict[str, str] = {}
+    missing: dict[str, Several[str]] = {}
+    recode: dict[str, dict[str, str | None]] = {}
+    derive: dict[str, Formula] = {}
+
+    @field_validator("missing", mode="before")
+    @classmethod
+    def _for_every_column(cls, given: object) -> object:
+        return given if isinstance(given, dict) else {ALL: given}
 
     @property
     def is_mapped(self) -> bool:

@@ -6,19 +6,22 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from whopays.catalog.classifications import ClassificationName
 from whopays.catalog.codes import ALL
+from whopays.catalog.demand import SYSTEMS, Demand, SystemName
+from whopays.catalog.economy import SIZES, Economy, FuelPrice, Size
+from whopays.catalog.recycling import Recycling
 from whopays.catalog.sections import Section
+from whopays.catalog.shocks import CarbonPrice, CostPush, Inflation, OneOrMore
 from whopays.catalog.sources import IncomeSource, Role, SurveySource
 from whopays.catalog.tax_rules import VAT_CLASSES, Excise, Taxes, Vat
 from whopays.catalog.values import (
     ByCode,
     Change,
-    Code,
+    CodeGroups,
     CountryCode,
     IndexLevel,
     PassThrough,
     PositiveAmount,
     Several,
-    Share,
     Year,
     country_code,
     no_synonyms,
@@ -28,7 +31,7 @@ from whopays.catalog.values import (
 BASELINE = "baseline"
 
 Behaviour: TypeAlias = Literal[
-    "constant_income_shares", "constant_expenditure_shares", "constant_quantities"
+    "constant_income_shares", "constant_expenditure_shares", "constant_quantities", SystemName
 ]
 EquivalenceScale: TypeAlias = Literal["modified_oecd", "square_root", "per_capita", "none"]
 RankBy: TypeAlias = Literal["income", "expenditure", "real_income"]
@@ -43,7 +46,7 @@ class Matching(Section):
     method: Literal["predictive_mean", "cross_validated", "engel"] = "predictive_mean"
     covariates: Several[str] | None = None
     categorical: Several[str] = ()
-    categories: Annotated[dict[str, Several[Code]], Field(min_length=1)] | None = None
+    categories: CodeGroups | None = None
     min_pseudo_r2: Annotated[float, Field(le=1)] = 0.1
     income_floor: PositiveAmount | None = None
     classes: Several[str] = ()
@@ -52,16 +55,6 @@ class Matching(Section):
     participation: Literal["ranked", "drawn"] = "ranked"
     subgroups: Several[str] | None = None
     splits: Annotated[int, Field(ge=0, le=1000)] = 2
-
-    @field_validator("categories")
-    @classmethod
-    def _no_code_in_two(cls, categories: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
-        owners: dict[str, str] = {}
-        for name, codes in categories.items():
-            for code in codes:
-                if (owner := owners.setdefault(code, name)) != name:
-                    raise ValueError(f"has {code} in both {owner} and {name}. Keep it in one.")
-        return categories
 
     @model_validator(mode="after")
     def _keys_fit_the_method(self) -> Self:
@@ -97,7 +90,7 @@ class Revenue(Section):
 
 
 class NationalAccounts(Section):
-    unit: Literal["one", "thousand", "million", "billion"]
+    unit: Size
     spending: ByCode[PositiveAmount] = {}
     revenue: Revenue = Revenue()
     scale: bool = False
@@ -110,7 +103,7 @@ class NationalAccounts(Section):
 
     @property
     def size(self) -> float:
-        return {"one": 1.0, "thousand": 1e3, "million": 1e6, "billion": 1e9}[self.unit]
+        return SIZES[self.unit]
 
 
 class Country(Section):
@@ -122,6 +115,8 @@ class Country(Section):
     taxes: Annotated[Taxes, shorthand_for("extends")] = Taxes()
     uprate: Annotated[Uprating | None, shorthand_for("to")] = None
     national_accounts: NationalAccounts | None = None
+    proxy: str | None = None
+    fuel_prices: ByCode[FuelPrice] = {}
 
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
@@ -145,17 +140,6 @@ class Country(Section):
         return {"budget": self.budget_survey, "income": self.income_survey}
 
 
-class Target(Section):
-    deciles: Annotated[Several[Annotated[int, Field(ge=1, le=10)]], Field(min_length=1)]
-
-
-class Recycling(Section):
-    scheme: Literal["own_extra_tax", "per_capita", "per_household"]
-    share: Share = 1.0
-    target: Target | None = None
-    budget_neutral: bool = False
-
-
 class Scenario(Section):
     description: str | None = None
     vat: Vat = {}
@@ -163,6 +147,9 @@ class Scenario(Section):
     pass_through: Annotated[ByCode[PassThrough], shorthand_for(ALL)] = {}
     producer_prices: Annotated[ByCode[Change], shorthand_for(ALL)] = {}
     consumer_prices: Annotated[ByCode[Change], shorthand_for(ALL)] = {}
+    carbon_price: OneOrMore[Annotated[CarbonPrice, shorthand_for("per_tonne")]] = ()
+    costs: OneOrMore[CostPush] = ()
+    inflation: Inflation | None = None
     incomes: dict[CountryCode, Annotated[IncomeSource, shorthand_for("path")]] = {}
     behaviour: Behaviour | None = None
     solver: Solver | None = None
@@ -172,9 +159,18 @@ class Scenario(Section):
     def codes(self) -> list[tuple[str, str]]:
         """Every code that the scenario names, after the key that it stands under."""
         keys = ("vat", "excises", "pass_through", "producer_prices", "consumer_prices")
-        return [
-            (key, code) for key in keys for code in getattr(self, key) if code not in VAT_CLASSES
-        ]
+        named = [(key, code) for key in keys for code in getattr(self, key)]
+        named += [("recycling", code) for code in (self.recycling and self.recycling.goods) or ()]
+        return [(key, code) for key, code in named if code not in VAT_CLASSES]
+
+    @property
+    def transfers(self) -> Recycling | None:
+        """Its recycling, unless that goes through prices."""
+        return self.recycling if self.recycling and self.recycling.is_transfer else None
+
+    @property
+    def tax_cut(self) -> Recycling | None:
+        return None if self.transfers else self.recycling
 
 
 class Study(Section):
@@ -188,6 +184,9 @@ class Study(Section):
     classification: ClassificationName | None = None
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
     countries: Annotated[dict[CountryCode, Country], Field(min_length=1), no_synonyms(country_code)]
+    economy: Economy | None = None
+    demand: Demand = Demand()
+    groupings: Several[str] = ()
     scenarios: dict[str, Scenario] = {}
 
     @model_validator(mode="before")
@@ -237,6 +236,12 @@ class Study(Section):
                 "changes the baseline, which is each country's own taxes. Rename that scenario."
             )
         return scenarios
+
+    @property
+    def systems(self) -> list[SystemName]:
+        """The demand systems that it names, or that a scenario follows."""
+        behaviours = {scenario.behaviour for scenario in self.all_scenarios.values()}
+        return [name for name in SYSTEMS if name in behaviours or getattr(self.demand, name)]
 
     @property
     def all_scenarios(self) -> dict[str, Scenario]:

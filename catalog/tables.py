@@ -12,6 +12,14 @@ Tables: TypeAlias = dict[str, pl.DataFrame]
 
 FORMAT_VERSION = 1
 TAX_KINDS = ("vat", "excise_specific", "excise_ad_valorem")
+CARBON_PARTS = ("carbon_direct", "carbon_domestic", "carbon_imported")
+EMISSION_PARTS = ("emissions_direct", "emissions_domestic", "emissions_imported")
+WELFARE_PARTS = (
+    "compensating_variation",
+    "equivalent_variation",
+    "fixed_basket_cost",
+    "behavioural_cost",
+)
 
 _TYPES: dict[str, pl.DataType] = {
     "text": pl.String(),
@@ -26,7 +34,8 @@ _TYPES: dict[str, pl.DataType] = {
 class Column:
     type: str
     comment: str
-    default: float | None = None  # for results stored before the column was
+    default: float | None = None  # where a stored table lacks it
+    is_optional: bool = False  # whether a stage may leave it out
 
 
 @dataclass(frozen=True)
@@ -44,7 +53,7 @@ def declared_tables() -> dict[str, Table]:
         name: Table(
             table["comment"],
             {
-                column: Column(*(own or declared["shared"][column]))
+                column: _column(*(own or declared["shared"][column]))
                 for column, own in table["columns"].items()
             },
             table.get("view"),
@@ -54,19 +63,27 @@ def declared_tables() -> dict[str, Table]:
     }
 
 
+def _column(kind: str, comment: str, *default: float | None) -> Column:
+    return Column(kind, comment, default[0] if default else None, bool(default))
+
+
 def schema_of(table: str) -> pl.Schema:
     columns = declared_tables()[table].columns
     return pl.Schema({name: _TYPES[column.type] for name, column in columns.items()})
 
 
 def conform(table: str, frame: pl.DataFrame, **constants: str) -> pl.DataFrame:
-    """The frame with exactly the table's columns and types. `constants` fill whole columns."""
+    """The frame with just the table's columns and types. `constants` fill whole columns."""
     filled = frame.with_columns(pl.lit(value).alias(name) for name, value in constants.items())
-    return filled.select(pl.col(name).cast(dtype) for name, dtype in schema_of(table).items())
+    return filled.select(
+        pl.col(name).cast(_TYPES[column.type])
+        for name, column in declared_tables()[table].columns.items()
+        if name in filled.columns or not column.is_optional
+    )
 
 
 def completed(table: str, frame: pl.DataFrame) -> pl.DataFrame:
-    """A stored table, with the columns that were added after it was written."""
+    """A stored table, with the columns that it left out or that are newer than it."""
     if table not in declared_tables():
         return frame
     return frame.with_columns(

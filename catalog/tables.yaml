@@ -1,5 +1,5 @@
-# The warehouse's tables. Each column is [type, comment], then any value that it has in results
-# stored before it was added; `~` takes both from `shared`.
+# The warehouse's tables. Each column is [type, comment], then any value that it has where a stored
+# table lacks it, being older or of a study with no use for it; `~` takes all from `shared`.
 # A table of data or results has a `key`: the columns that tell its rows apart.
 shared:
   scenario: [text, "The scenario's name in the study; baseline is always there"]
@@ -15,7 +15,28 @@ shared:
   vat: [float, VAT paid a year]
   excise_specific: [float, Specific excises paid a year]
   excise_ad_valorem: [float, Ad valorem excises paid a year]
-  tax: [float, VAT and excises a year]
+  tax: [float, "VAT, excises and the carbon cost a year"]
+  carbon_cost: [float, "The carbon price contained in what is bought and burnt, a year", 0]
+  carbon_direct: [float, "Of carbon_cost, on households' own fuel; null without an economy", null]
+  carbon_domestic: [float, "Of carbon_cost, on emissions of the country's industries", null]
+  carbon_imported: [float, "Of carbon_cost, on emissions abroad, with any border charge", null]
+  emissions: [float, "Tonnes of CO2 equivalent a year in what is bought and burnt; null without emissions", null]
+  emissions_direct: [float, "Of emissions, from households' own fuel", null]
+  emissions_domestic: [float, "Of emissions, from the country's industries", null]
+  emissions_imported: [float, "Of emissions, from industries abroad", null]
+  compensating_variation: [float, "What would restore its utility at the new prices; null unless it follows a demand system", null]
+  equivalent_variation: [float, "The loss of money at the old prices that would hurt as much", null]
+  fixed_basket_cost: [float, "Of compensating_variation, what its baseline basket costs more", null]
+  behavioural_cost: [float, "The rest: negative, since it saves by buying another basket", null]
+  sector: [text, A sector of the table]
+  system: [text, "The demand system, such as les"]
+  good: [text, "A group of goods: its division's code, or its name in the study"]
+  other: [text, "The second good, if there is one"]
+  kind: [text, "income (to the budget), uncompensated or compensated (to the price of other)"]
+  grouping: [text, "all, decile, household_type, or a covariate under the study's groupings"]
+  level: [text, The group]
+  budget_share: [float, The good's share in all that the group spends at the baseline]
+  sample: [integer, Households in the sample]
   transfer: [float, Revenue handed back a year]
   income_change: [float, "Change in disposable income a year, under a joint reform", 0]
   gain: [float, "Change in welfare a year, in money at baseline prices; negative for a loss"]
@@ -185,6 +206,12 @@ tables:
       unit: [text, "The unit of the prices, where the taxes name one"]
       vat_class: [text, "Its VAT class, such as reduced or exempt, if it has just one"]
       unverified: [text, "The unverified figures that its baseline taxes rest on, if any"]
+      carbon_direct: [float, "Of the producer price, the carbon price on burning one unit; null without an economy", null]
+      carbon_domestic: [float, "Of the producer price, that on the country's industries", null]
+      carbon_imported: [float, "Of the producer price, that on industries abroad", null]
+      emissions_direct: [float, Tonnes from burning one unit, null]
+      emissions_domestic: [float, Tonnes from making one unit in the country, null]
+      emissions_imported: [float, Tonnes from making one unit abroad, null]
   household_results:
     comment: Every household under every scenario, in money per household
     key: [scenario, country, household_id]
@@ -207,6 +234,18 @@ tables:
       excise_ad_valorem: ~
       welfare: [float, "Real budget a year (Capéau et al. 2022, Table 7); null without spending"]
       gain: ~
+      carbon_cost: ~
+      carbon_direct: ~
+      carbon_domestic: ~
+      carbon_imported: ~
+      emissions: ~
+      emissions_direct: ~
+      emissions_domestic: ~
+      emissions_imported: ~
+      compensating_variation: ~
+      equivalent_variation: ~
+      fixed_basket_cost: ~
+      behavioural_cost: ~
   household_goods:
     comment: A view of household_results by good. No row means no purchase
     key: [scenario, country, household_id, coicop]
@@ -225,6 +264,23 @@ tables:
       vat: ~
       excise_specific: ~
       excise_ad_valorem: ~
+      carbon_cost: ~
+      carbon_direct: ~
+      carbon_domestic: ~
+      carbon_imported: ~
+      emissions: ~
+      emissions_direct: ~
+      emissions_domestic: ~
+      emissions_imported: ~
+  household_responses:
+    comment: Under a demand system, each household's change in the quantity of each group that it buys
+    key: [scenario, country, household_id, good]
+    columns:
+      scenario: ~
+      country: ~
+      household_id: ~
+      good: ~
+      quantity_change: [float, "Over the baseline's, minus one"]
   deciles:
     comment: Means over persons of equivalised amounts, by decile
     key: [scenario, country, decile]
@@ -244,7 +300,35 @@ tables:
       winners: [float, Share of persons whose household gains more than 0.005 a year]
       losers: [float, Share of persons whose household loses more than 0.005 a year]
       population: [float, Persons in the population]
-      sample: [integer, Households in the sample]
+      sample: ~
+      carbon_cost: ~
+      carbon_direct: ~
+      carbon_domestic: ~
+      carbon_imported: ~
+      emissions: ~
+      emissions_direct: ~
+      emissions_domestic: ~
+      emissions_imported: ~
+      compensating_variation: ~
+      equivalent_variation: ~
+      fixed_basket_cost: ~
+      behavioural_cost: ~
+  unrecycled_deciles:
+    comment: The gain in deciles that a scenario with a carbon price would have without its recycling
+    key: [scenario, country, decile]
+    columns:
+      scenario: ~
+      country: ~
+      decile: ~
+      gain: ~
+  rebates:
+    comment: What each scenario with recycling hands back
+    key: [scenario, country]
+    columns:
+      scenario: ~
+      country: ~
+      pool: [float, The revenue to hand back a year]
+      amount: [float, "For each person, household or adult equivalent; else the share of income, or of the tax that is cut"]
   decile_goods:
     comment: Means over persons of equivalised spending and tax, by decile and good
     key: [scenario, country, decile, coicop]
@@ -255,6 +339,8 @@ tables:
       coicop: ~
       expenditure: ~
       tax: ~
+      carbon_cost: ~
+      emissions: ~
   totals:
     comment: Weighted sums over households
     key: [scenario, country]
@@ -266,12 +352,24 @@ tables:
       excise_ad_valorem: ~
       transfer: ~
       income_change: ~
-      net_revenue: [float, "All of these taxes, less transfers and the change in incomes"]
+      net_revenue: [float, "All of these taxes and carbon_cost, less transfers and the change in incomes"]
       income: ~
       expenditure: ~
       gain: ~
       households: [float, Households in the population]
       population: [float, Persons in the population]
+      carbon_cost: ~
+      carbon_direct: ~
+      carbon_domestic: ~
+      carbon_imported: ~
+      emissions: ~
+      emissions_direct: ~
+      emissions_domestic: ~
+      emissions_imported: ~
+      compensating_variation: ~
+      equivalent_variation: ~
+      fixed_basket_cost: ~
+      behavioural_cost: ~
   good_totals:
     comment: Weighted sums over households, by good
     key: [scenario, country, coicop]
@@ -283,6 +381,8 @@ tables:
       vat: ~
       excise_specific: ~
       excise_ad_valorem: ~
+      carbon_cost: ~
+      emissions: ~
   indicators:
     comment: Inequality, poverty and progressivity, over persons
     key: [scenario, country, indicator]
@@ -292,6 +392,145 @@ tables:
       indicator: [text, "Its name, such as gini or poverty_rate"]
       value: [float, "Rates and indices are fractions; null where it is undefined"]
       standard_error: [float, Null where none was estimated]
+  group_budgets:
+    comment: Each group's baseline basket
+    key: [country, grouping, level, coicop]
+    columns:
+      country: ~
+      grouping: ~
+      level: ~
+      coicop: ~
+      budget_share: ~
+      sample: ~
+  inflation_rates:
+    comment: A view of each group's own inflation, which is the rise in the cost of its baseline basket
+    key: [scenario, country, grouping, level]
+    view: inflation_rates.sql
+    columns:
+      scenario: ~
+      country: ~
+      grouping: ~
+      level: ~
+      inflation: [float, The sum of its goods' contributions]
+      sample: ~
+  inflation_contributions:
+    comment: A view of inflation_rates by good
+    key: [scenario, country, grouping, level, coicop]
+    view: inflation_contributions.sql
+    columns:
+      scenario: ~
+      country: ~
+      grouping: ~
+      level: ~
+      coicop: ~
+      budget_share: ~
+      price_change: [float, "Consumer price over the baseline's, minus one"]
+      contribution: [float, Their product]
+  economy:
+    comment: The input-output table, if the study has one
+    columns:
+      format: [text, Its format]
+      year: [integer, "Its year, if known"]
+      currency: [text, Of its money]
+      regions: [integer, After any aggregation]
+      sectors: [integer, In each region]
+      emissions: [text, "Where they come from: accounts, fuel inputs or the table's own; null if it has none"]
+      gases: [text, Those that they cover]
+  sectors:
+    comment: The table's sectors, in its own money
+    key: [country, sector]
+    columns:
+      country: &region [text, "A region of the table: two letters, ROW for the rest of the world, or the study's group"]
+      sector: ~
+      output: [float, At basic prices]
+      emissions: [float, Its own tonnes of CO2 equivalent]
+      output_multiplier: [float, World output for one unit of final demand]
+      emission_multiplier: [float, Tonnes in the world for one unit of final demand]
+  sector_prices:
+    comment: The change in each sector's basic price, in scenarios with a carbon price or costs
+    key: [scenario, country, sector]
+    columns:
+      scenario: ~
+      country: *region
+      sector: ~
+      price_change: [float, "Over the baseline's, minus one, before any border charge on it"]
+  carbon_revenue:
+    comment: Who collects the carbon price on industries and whose purchases hold it, in the table's money and year
+    key: [scenario, country]
+    columns:
+      scenario: ~
+      country: *region
+      industries: [float, Collected on its industries' emissions]
+      border: [float, Collected on its imports]
+      in_final_demand: [float, "Contained in all of its final demand, the table's discrepancies included"]
+  carbon_terms:
+    comment: The carbon price in each country of the study, in the survey's money
+    key: [scenario, country]
+    columns:
+      scenario: ~
+      country: ~
+      direct_price: [float, "For a tonne from households' own fuel, above any existing price"]
+      revenue: [float, "What its government collects from industries and at the border; null where it has a proxy"]
+  bridge:
+    comment: The sectors behind each good, at basic prices
+    key: [country, coicop, sector]
+    columns:
+      country: ~
+      coicop: ~
+      sector: ~
+      share: [float, Of what is spent on the good before tax]
+  sector_coverage:
+    comment: The population's baseline totals beside the table's household demand, in the survey's money
+    key: [country, sector]
+    columns:
+      country: ~
+      sector: [text, A sector of the table; null for the fuel that households burn]
+      survey_spending: [float, "Before tax, through the bridge"]
+      table_spending: [float, "With imputed rent; null where the country has a proxy"]
+      survey_emissions: [float, Tonnes]
+      table_emissions: [float, "Tonnes; for households' own fuel, the accounts' if they have it"]
+  demand_groups:
+    comment: Each good's group in the demand systems
+    key: [country, coicop]
+    columns:
+      country: ~
+      coicop: ~
+      good: ~
+  demand_parameters:
+    comment: The demand systems' parameters
+    key: [country, system, parameter, good, other]
+    columns:
+      country: ~
+      system: ~
+      parameter: [text, "Its name in the paper, such as beta or xi"]
+      good: ~
+      other: ~
+      value: [float, Its value]
+      standard_error: [float, Robust; null where none was estimated]
+  elasticities:
+    comment: The demand systems' elasticities, at the country's means
+    key: [country, system, kind, good, other]
+    columns:
+      country: ~
+      system: ~
+      kind: ~
+      good: ~
+      other: ~
+      value: [float, Its value]
+      standard_error: [float, Null where none was estimated]
+  group_elasticities:
+    comment: The same at the means of each group of households, where a system has groups
+    key: [country, system, households, kind, good, other]
+    columns:
+      country: ~
+      system: ~
+      households: [text, "The group, such as single, below median"]
+      kind: ~
+      good: ~
+      other: ~
+      value: [float, Its value]
+      standard_error: [float, Null where none was estimated]
+      sample: ~
   scenarios:
     comment: The study's scenarios
     columns:
@@ -322,6 +561,7 @@ tables:
       format_version: [integer, The version of this database's format]
       versions: [text, "The versions of Python and the libraries, and the start of the code's hash, as JSON"]
       stage_seconds: [text, "Seconds by stage, summed over countries, as JSON"]
+      settings: [text, "The study's economy, demand and groupings, as JSON", null]
   stages:
     comment: The run's stages, and which of them it had to compute
     columns:

@@ -3,6 +3,7 @@
 import copy
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -33,11 +34,30 @@ def validate_study(values: Any) -> tuple[Study | None, list[Problem]]:
     That remainder must never be run. It lets `check` go on to the files, and list all at once.
     """
     study, errors = _attempt(values)
-    problems = _explain(errors)
+    problems = [_as_written(problem, values) for problem in _explain(errors)]
     values = copy.deepcopy(values)
     while errors and any([_remove(values, error["loc"]) for error in errors]):  # noqa: C419
         study, errors = _attempt(values)
     return study, problems
+
+
+def explain_economy(error: ValidationError) -> list[Problem]:
+    """The faults of an economy that is given without a study."""
+    return _explain([own | {"loc": ("economy", *own["loc"])} for own in error.errors()])
+
+
+def _as_written(problem: Problem, values: Any) -> Problem:
+    """Without the position that one entry has in the list that it stands for."""
+    key: list[str | int] = []
+    for part in problem.key:
+        if isinstance(part, int) and not isinstance(values, list):
+            continue
+        key.append(part)
+        entries = values.items() if isinstance(values, dict) else enumerate(values or ())
+        values = next(
+            (v for k, v in entries if column_name(str(k)) == column_name(str(part))), None
+        )
+    return replace(problem, key=tuple(key))
 
 
 def _attempt(values: Any) -> tuple[Study | None, list[ErrorDetails]]:
@@ -115,13 +135,13 @@ def _message(error: ErrorDetails, key: Key) -> str:
 def _keys_under(key: Key) -> list[str]:
     """The keys of the section at `key`. Users' own names, such as a country's, are skipped."""
     section: type[BaseModel] = Study
-    parts = iter(key)
+    parts = (part for part in key if isinstance(part, str))
     for part in parts:
-        annotation = section.model_fields[str(part)].annotation
+        annotation = section.model_fields[part].annotation
         if getattr(annotation, "__origin__", None) is dict:
             next(parts, None)
         section = _section_in(annotation) or section
-    return list(section.model_fields)
+    return [field.alias or name for name, field in section.model_fields.items()]
 
 
 def _section_in(annotation: Any) -> type[BaseModel] | None:

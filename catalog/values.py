@@ -149,10 +149,19 @@ def no_synonyms(plain_form: Callable[[str], str]) -> WrapValidator:
     return WrapValidator(validate)
 
 
+def _no_code_in_two(groups: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    owners: dict[str, str] = {}
+    for name, codes in groups.items():
+        for code in codes:
+            if (owner := owners.setdefault(code, name)) != name:
+                raise ValueError(f"has {code} in both {owner} and {name}. Keep it in one.")
+    return groups
+
+
 def shorthand_for(*keys: str) -> BeforeValidator:
     """Let a single value stand for a mapping that gives it to each of `keys`."""
     return BeforeValidator(
-        lambda value: dict.fromkeys(keys, value) if isinstance(value, str) else value
+        lambda value: dict.fromkeys(keys, value) if isinstance(value, str | int | float) else value
     )
 
 
@@ -170,4 +179,7 @@ CountryCode = Annotated[str, AfterValidator(country_code)]
 ByCode = Annotated[dict[Code, Value], no_synonyms(study_code)]
 Several = Annotated[
     tuple[Value, ...], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+]
+CodeGroups = Annotated[
+    dict[str, Several[Code]], Field(min_length=1), AfterValidator(_no_code_in_two)
 ]

@@ -6,8 +6,17 @@ them with an `engine`: on threads (`execution`), on a `cluster`, or under Prefec
 """
 
 from whopays.catalog import InputError
+from whopays.flows.economies import read_economy, save_economy
 from whopays.flows.outcomes import RunError
 from whopays.flows.results import Results
 from whopays.flows.run import check_study, run_study
 
-__all__ = ["InputError", "Results", "RunError", "check_study", "run_study"]
+__all__ = [
+    "InputError",
+    "Results",
+    "RunError",
+    "check_study",
+    "read_economy",
+    "run_study",
+    "save_economy",
+]

@@ -62,7 +62,7 @@ def _problems(stages: Sequence[Stage], outcomes: Mapping[str, Outcome]) -> list[
 
 
 def _at(stage: Stage, place: str) -> str:
-    return f"{stage.country}, {place}" if place else "Dask"
+    return ", ".join(filter(None, (stage.country, place))) if place else "Dask"
 
 
 def _raise_failures(stages: Sequence[Stage], outcomes: Mapping[str, Outcome]) -> None:

@@ -4,6 +4,8 @@ import platform
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any
 
 import polars as pl
 
@@ -67,11 +69,16 @@ def perform(stage: Stage, job: Job, *needed: Outcome) -> Outcome:
     return Finished(key, tables, time.perf_counter() - started, reused=found is not None)
 
 
+def _function(stage: Stage) -> Any:
+    module = "economy_stages" if stage.name in ("economy", "solve") else "stages"
+    return getattr(import_module(f"whopays.flows.{module}"), stage.name)
+
+
 def _compute(stage: Stage, job: Job, inputs: Mapping[str, Mapping[str, Artifact]]) -> Tables:
     # Numba and SciPy are slow to import, and a process that only hands out stages needs neither.
-    from whopays.flows import stages
     from whopays.kernels import serial_blas
 
+    work = _function(stage)
     arguments = {**stage.settings, **{name: job.store.load(own) for name, own in inputs.items()}}
     if stage.files:
         arguments["files"] = {
@@ -80,7 +87,7 @@ def _compute(stage: Stage, job: Job, inputs: Mapping[str, Mapping[str, Artifact]
         }
     notes = Notes(stage.name, stage.country)
     with serial_blas():
-        tables: Tables = getattr(stages, stage.name)(notes, stage.country, **arguments)
+        tables: Tables = work(notes, stage.country, **arguments)
     return tables | {"notes": notes.table()}
 
 
@@ -91,7 +98,8 @@ def run_on_threads(
     import dask.threaded
     from dask.task_spec import Task, TaskRef
 
-    import whopays.flows.stages  # noqa: F401 - threads that import Numba at once can deadlock
+    for stage in stages:
+        _function(stage)  # threads that import Numba at once can deadlock
 
     def perform_aloud(stage: Stage, *needed: Outcome) -> Outcome:
         outcome = perform(stage, job, *needed)

@@ -17,7 +17,18 @@ from whopays.storage.files import InputFile
 
 _PACKAGES = ("catalog", "flows", "kernels", "reports", "storage", "transforms")
 _SOURCES = (".py", ".yaml", ".sql", ".html", ".css", ".js")
-_LIBRARIES = ("duckdb", "numba", "numpy", "polars", "pyreadstat", "python-calamine", "scipy")
+_LIBRARIES = (
+    "duckdb",
+    "numba",
+    "numpy",
+    "polars",
+    "pyreadstat",
+    "python-calamine",
+    "scipy",
+    "pycountry",
+    "xarray",
+    "zarr",
+)
 
 
 @cache

@@ -15,11 +15,13 @@ from whopays.flows.keys import code_hash, versions
 
 # A path says where a file was on one machine. `inputs` says what the file was.
 _PATHS = {"path": True, "members": {"path"}, "expenditures": {"path"}}
+_LINKED = {"path": True, "concordance": {"path"}}
 _NOT_SETTINGS: Any = {
     "name": True,
     "currency": True,
     "budget_survey": _PATHS,
     "income_survey": _PATHS,
+    "economy": {"path": True, "use": {"path"}, "emissions": _LINKED, "bridge": _LINKED},
 }
 
 
@@ -37,6 +39,9 @@ def describe_run(run_id: str, plan: Plan, done: Done, started: datetime, seconds
         "whopays_version": versions()["whopays"],
         "format_version": FORMAT_VERSION,
         "versions": json.dumps(versions() | {"code": code_hash()[:12]}),
+        "settings": study.model_dump_json(
+            include={"economy", "demand", "groupings"}, exclude=_NOT_SETTINGS, exclude_defaults=True
+        ),
         "stage_seconds": json.dumps({name: round(total, 3) for name, total in by_stage.items()}),
     }
     rows: dict[str, list[tuple[object, ...]]] = {
@@ -53,7 +58,9 @@ def describe_run(run_id: str, plan: Plan, done: Done, started: datetime, seconds
                 name,
                 position,
                 scenario.description,
-                scenario.model_dump_json(exclude_defaults=True, exclude={"description"}),
+                scenario.model_dump_json(
+                    exclude_defaults=True, exclude={"description": True, "inflation": {"path"}}
+                ),
             )
             for position, (name, scenario) in enumerate(study.all_scenarios.items())
         ],

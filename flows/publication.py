@@ -12,7 +12,7 @@ from whopays.flows.computation import Done
 from whopays.flows.graph import Plan
 from whopays.flows.provenance import describe_run
 from whopays.reports import render_report
-from whopays.storage.artifacts import DamagedArtifactError, Store
+from whopays.storage.artifacts import DamagedArtifactError, Store, names_in
 from whopays.storage.files import sha256_of
 from whopays.storage.history import CONTENTS, History, Run, has_edit_log, parts_of, record_name
 from whopays.storage.output import (
@@ -71,7 +71,7 @@ def standing_run(draft: Draft, verify_artifacts: bool) -> Run | None:
         return None
     with suppress(FileNotFoundError, DamagedArtifactError):
         if sha256_of(out / REPORT) == run.report and (
-            not verify_artifacts or draft.store.are_intact(draft.store.get(run.contents)["sha256"])
+            not verify_artifacts or draft.store.are_intact(names_in(draft.store.get(run.contents)))
         ):
             return run
     return None
@@ -96,7 +96,7 @@ def publish(draft: Draft, done: Done, threads: int | None, say: Say) -> Run:
     )
     with scratch_folder(out) as scratch:
         database, report = scratch / WAREHOUSE, scratch / REPORT
-        parts = parts_of(contents, store.fetch(contents["sha256"], scratch))
+        parts = parts_of(contents, store.fetch(contents, scratch))
         build_warehouse(database, parts, threads)
         with open_warehouse(database) as warehouse:
             report.write_bytes(signed(render_report(warehouse)))

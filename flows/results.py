@@ -12,7 +12,13 @@ from whopays.storage.output import REPORT
 from whopays.storage.warehouse import WAREHOUSE
 
 # A row for each household and good can outgrow memory, so these wait until they are asked for.
-_ON_DEMAND = ("expenditures", "household_goods")
+_ON_DEMAND = (
+    "expenditures",
+    "household_goods",
+    "household_responses",
+    "inflation_contributions",
+    "inflation_rates",
+)
 
 
 class Results(Mapping[str, pl.DataFrame]):

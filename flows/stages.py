@@ -1,13 +1,16 @@
 """What each stage does, under its own name: tables and settings in, tables out."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Tables
 from whopays.catalog.classifications import ClassificationName
+from whopays.catalog.demand import Demand, SystemName
+from whopays.catalog.economy import BridgeFile
 from whopays.catalog.problems import refuse
+from whopays.catalog.shocks import Inflation
 from whopays.catalog.sources import IncomeSource, Role, SurveySource
 from whopays.catalog.study import (
     EquivalenceScale,
@@ -17,16 +20,25 @@ from whopays.catalog.study import (
     Scenario,
     Uprating,
 )
+from whopays.catalog.tables import conform
 from whopays.catalog.tax_rules import Taxes
 from whopays.kernels import Floats
+from whopays.storage.economy.accounts import read_concordance
+from whopays.storage.economy.bridges import read_bridge
 from whopays.storage.files import InputFile
+from whopays.storage.price_index import read_price_index
 from whopays.storage.surveys import FORMATS
 from whopays.storage.surveys.euromod import income_year
 from whopays.storage.surveys.incomes import read_incomes
 from whopays.transforms import distribution, tax
 from whopays.transforms.baskets import Spending
+from whopays.transforms.demand.response import Systems
+from whopays.transforms.demand.sample import estimate_systems
+from whopays.transforms.groups import check_covariates
 from whopays.transforms.harmonise import harmonise, income_changes
 from whopays.transforms.impute import check_matching, diagnose_match, impute_spending
+from whopays.transforms.mrio.goods import sector_coverage
+from whopays.transforms.pressures import Links, pressures_on
 
 
 def ingest(
@@ -60,6 +72,23 @@ def incomes(
     return {"changes": income_changes(new, source, year, population, scenario, notes)}
 
 
+def bridge(
+    notes: Notes, country: None, source: BridgeFile, table: Tables, files: Mapping[str, InputFile]
+) -> Tables:
+    own, *other = files.values()
+    concordance = pl.DataFrame(schema=dict.fromkeys(("from", "to"), pl.String))
+    return {
+        "entries": read_bridge(own, source, table["economy"]["year"][0], notes),
+        "concordance": read_concordance(other[0], source.concordance, notes)
+        if source.concordance
+        else concordance,
+    }
+
+
+def index(notes: Notes, country: None, source: Inflation, files: Mapping[str, InputFile]) -> Tables:
+    return {"index": read_price_index(files["index"], source, notes)}
+
+
 def prices(
     notes: Notes,
     country: str,
@@ -67,9 +96,25 @@ def prices(
     taxes: Taxes,
     scenarios: Mapping[str, Scenario],
     classification: ClassificationName | None,
+    links: Links | None = None,
+    **sources: Tables,
 ) -> Tables:
+    """Where a tax cut is still to be sized, these prices are `uncut`, and `cut` makes the last."""
     baseline = tax.baseline_of(budget, taxes, classification, notes)
-    return {"prices": tax.price_goods(baseline, scenarios, country, notes)}
+    pressures, tables = pressures_on(baseline, budget, scenarios, links, sources, notes)
+    name = "uncut" if any(own.tax_cut for own in scenarios.values()) else "prices"
+    return tables | {name: tax.price_goods(baseline, scenarios, pressures, {}, notes)}
+
+
+def covariates(
+    notes: Notes,
+    country: str,
+    population: Tables,
+    scenarios: Mapping[str, Scenario],
+    groupings: Sequence[str],
+) -> Tables:
+    refuse(check_covariates(population["households"], scenarios, groupings, country))
+    return {}
 
 
 def codes(
@@ -116,41 +161,101 @@ def diagnose(
     return diagnose_match(budget, income | imputed, matching, seed, country, notes)
 
 
-def prepare(
+def estimate(
     notes: Notes,
     country: str,
     budget: Tables,
+    settings: Demand,
+    systems: Sequence[SystemName],
+    scale: EquivalenceScale,
+    currency: str | None,
+) -> Tables:
+    return estimate_systems(budget, settings, systems, scale, currency, notes)
+
+
+def cut(
+    notes: Notes,
+    country: str,
+    taxes: Taxes,
+    scenarios: Mapping[str, Scenario],
+    classification: ClassificationName | None,
+    ranking: tuple[EquivalenceScale, RankBy],
+    accounts: NationalAccounts | None,
+    links: Links | None = None,
+    **sources: Tables,
+) -> Tables:
+    said = Notes("unrecorded", country)  # by the stage `prices`
+    baseline = tax.baseline_of(sources["budget"], taxes, classification, said)
+    pressures, _ = pressures_on(baseline, sources["budget"], scenarios, links, sources, said)
+
+    def price(some: Mapping[str, Scenario], cuts: Mapping[str, float]) -> pl.DataFrame:
+        return tax.price_goods(baseline, some, pressures, cuts, said)
+
+    return tax.cut_taxes(_country(country, ranking, accounts, sources), price, scenarios, notes)
+
+
+def prepare(
+    notes: Notes,
+    country: str,
     priced: Tables,
     scenarios: Mapping[str, Scenario],
     ranking: tuple[EquivalenceScale, RankBy],
     accounts: NationalAccounts | None,
-    income: Tables | None = None,
-    imputed: Tables | None = None,
-    **reforms: Tables,
+    groupings: Sequence[str],
+    **sources: Tables,
 ) -> Tables:
-    matched = income | imputed if income and imputed else None
-    changes = _by_scenario(reforms)
-    return tax.prepare(
-        budget, matched, priced["prices"], scenarios, changes, ranking, accounts, country, notes
-    )
+    whole = _country(country, ranking, accounts, sources)
+    return tax.prepare(whole, priced["prices"], scenarios, groupings, notes)
+
+
+def compare(
+    notes: Notes, country: str, totals: Tables, solved: Tables, priced: Tables, bridged: Tables
+) -> Tables:
+    return {
+        "sector_coverage": sector_coverage(
+            totals["good_totals"], priced | bridged, solved, country, notes
+        )
+    }
 
 
 def simulate(
     notes: Notes,
     country: str,
-    budget: Tables,
     priced: Tables,
     prepared: Tables,
     scenarios: Mapping[str, Scenario],
     households: tuple[int, int],
-    income: Tables | None = None,
-    imputed: Tables | None = None,
-    **reforms: Tables,
+    **sources: Tables,
 ) -> Tables:
-    baskets = Spending.baskets_of(budget, income | imputed if income and imputed else None)
-    changes, rows = _by_scenario(reforms), slice(*households)
-    results = tax.simulate(baskets, prepared, priced["prices"], scenarios, changes, rows, country)
-    return {"household_results": results}
+    baskets = Spending.baskets_of(sources["budget"], _matched(sources))
+    changes, systems = _income_changes(sources), Systems.of(sources.get("estimated"))
+    return tax.simulate(
+        baskets,
+        prepared,
+        priced["prices"],
+        scenarios,
+        changes,
+        systems,
+        slice(*households),
+        country,
+    )
+
+
+def unrecycled(
+    notes: Notes,
+    country: str,
+    priced: Tables,
+    prepared: Tables,
+    scenarios: Mapping[str, Scenario],
+    **sources: Tables,
+) -> Tables:
+    priced, everybody = {"prices": next(iter(priced.values()))}, (0, len(prepared["population"]))
+    deciles = []
+    for name, scenario in scenarios.items():
+        plain = {name: scenario.model_copy(update={"recycling": None})}
+        results = simulate(notes, country, priced, prepared, plain, everybody, **sources)
+        deciles.append(summarise(Notes("unrecorded"), country, results=results)["deciles"])
+    return {"unrecycled_deciles": conform("unrecycled_deciles", pl.concat(deciles))}
 
 
 def summarise(notes: Notes, country: str, **blocks: Tables) -> Tables:
@@ -158,6 +263,27 @@ def summarise(notes: Notes, country: str, **blocks: Tables) -> Tables:
     return distribution.summarise(results, country, notes)
 
 
-def _by_scenario(reforms: Mapping[str, Tables]) -> dict[str, Floats]:
-    tables = (reform["changes"] for reform in reforms.values())
+def _matched(sources: Mapping[str, Tables]) -> Tables | None:
+    return sources["income"] | sources["imputed"] if "imputed" in sources else None
+
+
+def _income_changes(sources: Mapping[str, Tables]) -> dict[str, Floats]:
+    tables = (own["changes"] for own in sources.values() if "changes" in own)
     return {table["scenario"][0]: table["change"].to_numpy() for table in tables}
+
+
+def _country(
+    code: str,
+    ranking: tuple[EquivalenceScale, RankBy],
+    accounts: NationalAccounts | None,
+    sources: Mapping[str, Tables],
+) -> tax.Country:
+    collected = {}
+    if solved := sources.get("solved"):
+        collected = dict(
+            solved["carbon_terms"].filter(country=code).select("scenario", "revenue").iter_rows()
+        )
+    systems, changes = Systems.of(sources.get("estimated")), _income_changes(sources)
+    return tax.Country(
+        code, sources["budget"], _matched(sources), ranking, accounts, systems, changes, collected
+    )

@@ -12,6 +12,7 @@ from whopays.kernels.households import (
     basket_sums,
     settle,
 )
+from whopays.kernels.les import les_choices
 from whopays.kernels.nearest import donors_in_turn, nearest_donors
 from whopays.kernels.prices import Root, iterate_prices, solve_prices
 from whopays.kernels.rows import multiply_rows
@@ -29,6 +30,7 @@ __all__ = [
     "donors_in_turn",
     "in_parallel",
     "iterate_prices",
+    "les_choices",
     "multiply_rows",
     "nearest_donors",
     "serial_blas",

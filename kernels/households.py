@@ -34,7 +34,7 @@ class Households(NamedTuple):
     income: Floats
     spending: Floats
     budget: Ints
-    taxes: Floats  # kind of tax by household
+    amounts: Floats  # of each tax, and of any emissions, by household
     log_prices: Floats  # the sum of spending times the log of consumer over producer price
 
 
@@ -42,7 +42,7 @@ class Outcomes(NamedTuple):
     """Scenario by household."""
 
     expenditure: Floats
-    taxes: Floats  # kind of tax by scenario by household
+    amounts: Floats  # kind by scenario by household
     welfare: Floats
     gain: Floats
 
@@ -112,16 +112,16 @@ def settle(
     """Spend each transfer, and value the new prices (Capéau et al. 2022, Tables 6 and 7).
 
     `budgets` and `quantities` give each scenario's behaviour. `changes` comes from `basket_sums`:
-    the change in each kind of tax before any transfer, and last the price term, which is the sum
+    the change in each kind of amount before any transfer, and last the price term, which is the sum
     of `e (r - 1)` under constant quantities and of `e log r` otherwise. It is overwritten.
     """
     expenditure, welfare = np.empty(transfers.shape), np.empty(transfers.shape)
-    income, spending, budget, taxes, log_prices = households
+    income, spending, budget, amounts, log_prices = households
     households = Households(
         as_input(income),
         as_input(spending),
         as_input(budget, np.int64),
-        as_input(taxes),
+        as_input(amounts),
         as_input(log_prices),
     )
     behaviours = as_input(budgets, np.int64), as_input(quantities, np.bool_)
@@ -148,7 +148,7 @@ def _settle(
     start: int,
     stop: int,
 ) -> None:
-    income, spending, budget, taxes, log_prices = households
+    income, spending, budget, amounts, log_prices = households
     size = stop - start
     # Row 0 is for scenarios with constant income shares, and row 1 for expenditure shares.
     base, deflator = np.empty((2, size)), np.empty((2, size))
@@ -176,7 +176,7 @@ def _settle(
                 expenditure[s, h] = e * factor[i]
                 changes[-1, s, h] = transfer + funds * real_change
                 welfare[s, h] = funds * (1 + real_change) * deflator[row, i]
-        for kind in range(len(taxes)):
-            before, tax = taxes[kind, start:stop], changes[kind, s, start:stop]
+        for kind in range(len(amounts)):
+            before, after = amounts[kind, start:stop], changes[kind, s, start:stop]
             for i in range(size):
-                tax[i] = (before[i] + tax[i]) * factor[i]
+                after[i] = (before[i] + after[i]) * factor[i]

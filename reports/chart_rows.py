@@ -92,7 +92,7 @@ def revenue(country: CountryFigures, unit: Unit) -> Rows:
 def burden_by_tax(country: CountryFigures) -> Rows:
     return [
         {"decile": row["decile"], "kind": name, "share": row[column], "order": order}
-        | {"total": row["tax"], "label": number(row["tax"], 1, factor=100)}
+        | {"top": row["tax"], "label": number(row["tax"], 1, factor=100)}
         for row in country.baseline.deciles.iter_rows(named=True)
         for order, (column, name) in enumerate(TAX_NAMES.items())
     ]

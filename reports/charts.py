@@ -1,21 +1,25 @@
 """The report's charts. Each is described once, in Altair, and the page gives it each data set."""
 
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import altair as alt
 
-from whopays.reports.wording import PAID_OUT, TAX_NAMES
+from whopays.reports.wording import CARBON, PAID_OUT, SOURCES, TAX_NAMES
 
 # Blue and orange stay apart for colour-blind readers.
 GAIN, LOSS, NEITHER, INK = "#2a6fb0", "#d9662b", "#d9dde3", "#1c2733"
 REVENUE_COLOURS = dict(
     zip(
-        [*TAX_NAMES.values(), *PAID_OUT.values()],
-        ["#1f4e79", "#e3a21a", "#7fb2d9", "#9aa3ad", "#5b3f8c"],
+        [*TAX_NAMES.values(), *CARBON.values(), *PAID_OUT.values()],
+        ["#1f4e79", "#e3a21a", "#7fb2d9", "#1b8a72", "#9aa3ad", "#5b3f8c"],
         strict=True,
     )
 )
+
+SOURCE_COLOURS = dict(zip(SOURCES.values(), ["#e3a21a", "#1f4e79", "#7fb2d9"], strict=True))
+DRIVER_COLOURS = ["#1f4e79", "#e3a21a", "#7fb2d9", "#d9662b", "#1b8a72", "#b07aa1", "#b9c0c8"]
 
 _ROWS = alt.NamedData(name="rows")
 _CONFIG = {
@@ -72,6 +76,12 @@ def _colours(field: str, colours: dict[str, str]) -> alt.Color:
     )
 
 
+def _zero() -> Any:
+    return (
+        alt.Chart(_ROWS).mark_rule(color=INK, aria=False).transform_sample(1).encode(y=alt.datum(0))
+    )
+
+
 def _gains() -> Any:
     """`low` and `high` are in every row, so that a country's reforms can share one axis."""
     chart = alt.Chart(_ROWS)
@@ -88,8 +98,7 @@ def _gains() -> Any:
         fontSize=10, color=INK, dy=alt.ExprRef("datum.gain < 0 ? 9 : -7")
     ).encode(_deciles(), _shares("gain"), text="label:N")
     extent = chart.mark_rule(opacity=0, aria=False).encode(_shares("low"), y2="high:Q")
-    zero = chart.mark_rule(color=INK, aria=False).transform_sample(1).encode(y=alt.datum(0))
-    return alt.layer(extent, bars, labels, zero).properties(height=215)
+    return alt.layer(extent, bars, labels, _zero()).properties(height=215)
 
 
 def _winners() -> Any:
@@ -110,7 +119,7 @@ def _winners() -> Any:
     )
 
 
-def _tax_changes() -> Any:
+def _by_category(title: str, style: str) -> Any:
     return (
         alt.Chart(_ROWS, height=alt.Step(24))
         .mark_bar(color=REVENUE_COLOURS["VAT"])
@@ -119,7 +128,7 @@ def _tax_changes() -> Any:
             _labelled("category"),
             tooltip=[
                 alt.Tooltip("category:N", title="Goods"),
-                alt.Tooltip("amount:Q", title="Change in tax", format="+,.1f"),
+                alt.Tooltip("amount:Q", title=title, format=style),
             ],
         )
     )
@@ -142,24 +151,68 @@ def _revenue() -> Any:
     return alt.layer(bars, net).properties(height=alt.Step(36))
 
 
-def _burden_by_tax() -> Any:
+def _stacks(colour: alt.Color, height: int, is_share: bool = True) -> Any:
+    """Each decile's parts, with a `label` over their `top`."""
+
+    def amount(field: str) -> alt.Y:
+        return (
+            _shares(field)
+            if is_share
+            else alt.Y(f"{field}:Q", title=None, axis=alt.Axis(tickCount=5))
+        )
+
     chart = alt.Chart(_ROWS).encode(_deciles())
     bars = chart.mark_bar().encode(
-        _shares("share"),
-        _colours("kind", {name: REVENUE_COLOURS[name] for name in TAX_NAMES.values()}),
+        amount("share"),
+        colour,
         order="order:Q",
         tooltip=[
             alt.Tooltip("decile:O", title="Decile"),
-            alt.Tooltip("kind:N", title="Tax"),
-            alt.Tooltip("share:Q", title="Share of income", format=".2%"),
+            alt.Tooltip("kind:N", title="Part"),
+            alt.Tooltip("share:Q", title="Amount", format=".2%" if is_share else ".2f"),
         ],
     )
     totals = (
         chart.transform_filter("datum.order == 0")
         .mark_text(fontSize=11, dy=-8, color=INK)
-        .encode(_shares("total"), text="label:N")
+        .encode(amount("top"), text="label:N")
     )
-    return alt.layer(bars, totals).properties(height=330)
+    return alt.layer(bars, totals).properties(height=height)
+
+
+def _drivers() -> Any:
+    scale, legend = alt.Scale(range=DRIVER_COLOURS), alt.Legend(columns=2)
+    return _stacks(alt.Color("kind:N", sort=None, scale=scale, legend=legend), 270)
+
+
+def _before_and_after() -> Any:
+    bars = (
+        alt.Chart(_ROWS)
+        .mark_bar()
+        .encode(
+            _deciles(),
+            _shares("gain"),
+            _colours("when", {"Before recycling": "#9aa3ad", "After": GAIN}),
+            alt.XOffset("when:N", sort=None),
+            tooltip=[
+                alt.Tooltip("decile:O", title="Decile"),
+                alt.Tooltip("when:N", title="When"),
+                alt.Tooltip("gain:Q", title="Gain, of income", format="+.2%"),
+            ],
+        )
+    )
+    return alt.layer(bars, _zero()).properties(height=215)
+
+
+def _group_rates() -> Any:
+    chart = alt.Chart(_ROWS).encode(
+        alt.X("amount:Q", title=None, axis=alt.Axis(format="~%", tickCount=4)),
+        _labelled("category"),
+    )
+    labels = chart.mark_text(
+        fontSize=10, color=INK, dx=alt.ExprRef("datum.amount < 0 ? -14 : 14")
+    ).encode(text="label:N")
+    return alt.layer(chart.mark_bar(color=GAIN), labels).properties(height=alt.Step(19))
 
 
 def _burden_by_good() -> Any:
@@ -240,12 +293,19 @@ def _ventiles() -> Any:
 @cache
 def chart_specs() -> dict[str, dict[str, Any]]:
     """Vega-Lite specifications that read the data set `rows`. The tests validate them."""
-    charts = {
+    taxes = {name: REVENUE_COLOURS[name] for name in TAX_NAMES.values()}
+    charts: dict[str, Callable[[], Any]] = {
         "gains": _gains,
         "winners": _winners,
-        "tax_changes": _tax_changes,
+        "tax_changes": partial(_by_category, "Change in tax", "+,.1f"),
         "revenue": _revenue,
-        "burden_by_tax": _burden_by_tax,
+        "burden_by_tax": partial(_stacks, _colours("kind", taxes), 330),
+        "footprints": partial(_stacks, _colours("kind", SOURCE_COLOURS), 215, is_share=False),
+        "footprints_by_good": partial(_by_category, "Tonnes", ".2f"),
+        "carbon_costs": partial(_stacks, _colours("kind", SOURCE_COLOURS), 215),
+        "before_and_after": _before_and_after,
+        "drivers": _drivers,
+        "group_rates": _group_rates,
         "burden_by_good": _burden_by_good,
         "quantiles": _quantiles,
         "reuse": _reuse,

@@ -93,6 +93,7 @@ def _files(run: _Stored) -> dict[tuple[str | None, str], tuple[str, str]]:
 
 def _settings(run: _Stored) -> dict[str, Any]:
     about = run.table("runs").row(0, named=True)
+    parts: dict[str, Any] = json.loads(about["settings"] or "{}")
 
     def by_name(table: str, name: str, *labels: str) -> dict[str, Any]:
         return {
@@ -100,11 +101,15 @@ def _settings(run: _Stored) -> dict[str, Any]:
             for row in run.table(table).iter_rows(named=True)
         }
 
-    return {name: about[name] for name in _STUDY_SETTINGS} | {
-        "countries": by_name("countries", "country", "name", "currency"),
-        "scenarios": by_name("scenarios", "scenario", "description"),
-        "versions": json.loads(about["versions"]),
-    }
+    return (
+        {name: about[name] for name in _STUDY_SETTINGS}
+        | parts
+        | {
+            "countries": by_name("countries", "country", "name", "currency"),
+            "scenarios": by_name("scenarios", "scenario", "description"),
+            "versions": json.loads(about["versions"]),
+        }
+    )
 
 
 def _differs(before: pl.Expr, after: pl.Expr) -> pl.Expr:
@@ -118,7 +123,9 @@ def _row_changes(before: _Stored, after: _Stored, name: str, country: str) -> Ro
     key = declared_tables()[name].key
     values = both.drop(key).schema
     packed = both.select(*key, values=pl.struct(values.names()))
-    pairs = packed[: len(old)].join(packed[len(old) :], on=key, how="full", coalesce=True)
+    pairs = packed[: len(old)].join(
+        packed[len(old) :], on=key, how="full", coalesce=True, nulls_equal=True
+    )
     was, now = pl.col("values"), pl.col("values_right")
     cells = (
         _differs(was.struct[i], now.struct[i])

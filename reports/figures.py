@@ -11,7 +11,7 @@ from whopays.catalog.surveys import SMALL_SAMPLE
 from whopays.catalog.tables import TAX_KINDS
 from whopays.storage.warehouse import Warehouse
 
-REVENUE = (*TAX_KINDS, "transfer", "income_change", "net_revenue")
+REVENUE = (*TAX_KINDS, "carbon_cost", "transfer", "income_change", "net_revenue")
 
 _KEY = ("country", "scenario")
 
@@ -108,24 +108,26 @@ def _of_income(amount: pl.Expr, income: pl.Expr) -> pl.Expr:
     return pl.when(income > 0).then(amount / income)
 
 
-def _sum(values: pl.Expr) -> pl.Expr:
+def ordered_sum(values: pl.Expr) -> pl.Expr:
     """A running sum adds in the rows' order, so that a report is the same on any machine."""
     return values.cum_sum().last()
 
 
 def _shares(deciles: pl.DataFrame) -> pl.DataFrame:
-    amounts = pl.col("gain", "tax", *TAX_KINDS)
+    amounts = pl.col("gain", "tax", "carbon_cost", *TAX_KINDS)
     return deciles.select(
         *_KEY, "decile", "winners", "losers", _of_income(amounts, pl.col("income"))
     )
 
 
 def _overall(deciles: pl.DataFrame) -> pl.DataFrame:
-    sums = deciles.group_by(_KEY).agg(_sum(pl.col("gain", "tax", "income") * pl.col("population")))
+    sums = deciles.group_by(_KEY).agg(
+        ordered_sum(pl.col("gain", "tax", "income") * pl.col("population"))
+    )
     return sums.select(*_KEY, _of_income(pl.col("gain", "tax"), pl.col("income")))
 
 
-def _with_category(table: pl.DataFrame, goods: pl.DataFrame) -> pl.DataFrame:
+def with_category(table: pl.DataFrame, goods: pl.DataFrame) -> pl.DataFrame:
     named = goods.select(
         "country", "coicop", category=pl.col("category").fill_null("COICOP " + pl.col("coicop"))
     )
@@ -133,12 +135,12 @@ def _with_category(table: pl.DataFrame, goods: pl.DataFrame) -> pl.DataFrame:
 
 
 def _tax_changes(good_totals: pl.DataFrame, goods: pl.DataFrame) -> pl.DataFrame:
-    taxes = good_totals.select(*_KEY, "coicop", tax=pl.sum_horizontal(TAX_KINDS))
+    taxes = good_totals.select(*_KEY, "coicop", tax=pl.sum_horizontal(*TAX_KINDS, "carbon_cost"))
     baseline = taxes.filter(scenario=BASELINE)
     return (
-        _with_category(taxes.join(baseline, on=["country", "coicop"], maintain_order="left"), goods)
+        with_category(taxes.join(baseline, on=["country", "coicop"], maintain_order="left"), goods)
         .group_by(*_KEY, "category")
-        .agg(change=_sum(pl.col("tax") - pl.col("tax_right")))
+        .agg(change=ordered_sum(pl.col("tax") - pl.col("tax_right")))
         .sort("category")
     )
 
@@ -146,9 +148,9 @@ def _tax_changes(good_totals: pl.DataFrame, goods: pl.DataFrame) -> pl.DataFrame
 def _burden(decile_goods: pl.DataFrame, deciles: pl.DataFrame, goods: pl.DataFrame) -> pl.DataFrame:
     key = ["country", "decile"]
     return (
-        _with_category(decile_goods, goods)
+        with_category(decile_goods, goods)
         .group_by(*key, "category")
-        .agg(_sum(pl.col("tax")))
+        .agg(ordered_sum(pl.col("tax")))
         .join(deciles.filter(scenario=BASELINE).select(*key, "income"), on=key)
         .select(*key, "category", share=_of_income(pl.col("tax"), pl.col("income")))
         .sort("decile", "category")

@@ -9,7 +9,9 @@ import polars as pl
 
 from whopays.reports import chart_rows, wording
 from whopays.reports.diagnostics import read_diagnostics
+from whopays.reports.economy import read_economy_figures, welfare_sentence
 from whopays.reports.figures import read_figures
+from whopays.reports.settings import describe_settings
 from whopays.storage.history import open_results, require_results
 from whopays.storage.output import REPORT, Say, locked, write_report
 from whopays.storage.user_cache import cached_text
@@ -28,10 +30,17 @@ def render_report(warehouse: Warehouse) -> str:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.globals.update(words=wording, rows=chart_rows)
+    environment.globals.update(
+        words=wording,
+        rows=chart_rows,
+        describe_settings=describe_settings,
+        welfare_sentence=welfare_sentence,
+    )
+    countries = read_figures(warehouse)
     return environment.get_template("report.html").render(
         run=warehouse.table("runs").row(0, named=True),
-        countries=read_figures(warehouse),
+        countries=countries,
+        economy=read_economy_figures(warehouse, countries),
         diagnostics=read_diagnostics(warehouse),
         notes=merge_notes(warehouse.table("notes")).to_dicts(),
         inputs=warehouse.table("inputs").to_dicts(),

@@ -1,11 +1,10 @@
-"""Numbers and settings in words."""
+"""Numbers and results in words."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from whopays.catalog.problems import listed
-from whopays.catalog.tax_rules import VAT_CLASSES
 from whopays.reports.figures import CountryFigures, ScenarioFigures
 
 UNDEFINED = "n/a"
@@ -16,7 +15,9 @@ TAX_NAMES = {
     "excise_ad_valorem": "Ad valorem excises",
 }
 PAID_OUT = {"transfer": "Transfers", "income_change": "Higher incomes"}
-REVENUE_NAMES = TAX_NAMES | PAID_OUT | {"net_revenue": "Net revenue"}
+CARBON = {"carbon_cost": "Carbon cost"}
+SOURCES = {"direct": "Own fuel", "domestic": "Industries at home", "imported": "Abroad"}
+REVENUE_NAMES = TAX_NAMES | CARBON | PAID_OUT | {"net_revenue": "Net revenue"}
 RANKED_BY = {"income": "income", "expenditure": "spending", "real_income": "real income"}
 SCALES = {
     "modified_oecd": "the modified OECD scale",
@@ -37,16 +38,18 @@ INDICATORS = {
     "reynolds_smolensky": ("Reynolds-Smolensky index", 1, 4),
 }
 _STAGES = {
-    "prices": "Taxes",
+    "prices": "Prices",
+    "study": "Study",
+    "economy": "Economy",
+    "solve": "Economy",
+    "bridge": "Bridge",
+    "compare": "Economy",
+    "index": "Price index",
+    "estimate": "Demand",
     "impute": "Matching",
     "incomes": "Incomes",
     "prepare": "Households",
     "summarise": "Indicators",
-}
-_SCHEMES = {
-    "own_extra_tax": "as each household's own change in tax",
-    "per_capita": "in equal amounts per person",
-    "per_household": "in equal amounts per household",
 }
 
 
@@ -84,9 +87,13 @@ def revenue_unit(country: CountryFigures) -> Unit:
 
 
 def revenue_names(country: CountryFigures) -> dict[str, str]:
-    """A change in incomes shows only where there is a joint reform."""
-    is_joint = any(reform.totals["income_change"] for reform in country.reforms)
-    return {key: name for key, name in REVENUE_NAMES.items() if is_joint or key != "income_change"}
+    """A carbon cost, and a change in incomes, show only where a reform has one."""
+    return {
+        key: name
+        for key, name in REVENUE_NAMES.items()
+        if key not in ("carbon_cost", "income_change")
+        or any(own.totals[key] for own in country.reforms)
+    }
 
 
 def decile_rows(country: CountryFigures) -> list[tuple[str, list[str]]]:
@@ -122,7 +129,7 @@ def money(amount: float, currency: str | None) -> str:
     return f"{number(scaled, 1 if word and scaled < 100 else 0)}{word} {currency or ''}".strip()
 
 
-def _ends(scenario: ScenarioFigures, column: str) -> tuple[float, float] | None:
+def ends_of(scenario: ScenarioFigures, column: str) -> tuple[float, float] | None:
     """The first and the tenth decile's shares of income, if both have one."""
     shares = dict(scenario.deciles.select("decile", column).drop_nulls().iter_rows())
     return (shares[1], shares[10]) if 1 in shares and 10 in shares else None
@@ -144,7 +151,7 @@ def baseline_sentence(country: CountryFigures) -> str:
         text = text.replace("pay", "receive", 1).replace(
             "in VAT and excises", "in subsidies, net of tax"
         )
-    if ends := _ends(baseline, "tax"):
+    if ends := ends_of(baseline, "tax"):
         text += (
             f": {percent(ends[0])} of the income of the poorest tenth of people, and"
             f" {percent(ends[1])} of the richest tenth's"
@@ -159,7 +166,7 @@ def reform_sentences(scenario: ScenarioFigures, currency: str | None) -> str:
         sentences = [
             f"Net revenue {'rises' if change > 0 else 'falls'} by {money(change, currency)} a year."
         ]
-    if ends := _ends(scenario, "gain"):
+    if ends := ends_of(scenario, "gain"):
         poorest, richest = map(_fate, ends)
         sentences.append(
             f"The poorest tenth {poorest} of their income; the richest tenth {richest}."
@@ -185,92 +192,3 @@ def _people(share: float) -> str:
     if 0 < share < 0.005:
         return "under 1%"
     return "over 99%" if 0.995 <= share < 1 - 1e-12 else percent(share, 0)
-
-
-def describe_settings(scenario: ScenarioFigures) -> list[str]:
-    """What a scenario changes and assumes, a line for each."""
-    settings = scenario.settings
-    lines = [
-        *_vat(settings.get("vat", {})),
-        *(
-            f"Excise on {_goods([code])}: {_excise(excise)}"
-            for code, excise in settings.get("excises", {}).items()
-        ),
-        *_by_value(settings.get("producer_prices", {}), "Producer prices {} for {}", sign="+"),
-        *_by_value(settings.get("consumer_prices", {}), "Consumer prices {} for {}", sign="+"),
-    ]
-    if settings.get("vat") or settings.get("excises"):
-        lines += _by_value(
-            {"all": 1.0} | settings.get("pass_through", {}), "Assumed pass-through of {} for {}"
-        )
-    if settings.get("incomes"):
-        lines.append(
-            "New disposable incomes come from a file, and their cost counts in net revenue"
-        )
-    if recycling := settings.get("recycling"):
-        share = f"{recycling.get('share', 1) * 100:g}%"
-        is_levy = scenario.totals["transfer"] < 0
-        line = (
-            f"Households pay back {share} of the lost revenue"
-            if is_levy
-            else f"{share} of the extra revenue goes back"
-        ) + f" {_SCHEMES[recycling['scheme']]}"
-        if target := recycling.get("target"):
-            line += (
-                f", {'in' if is_levy else 'to'} decile{'s' * (len(target['deciles']) > 1)}"
-                f" {listed(map(str, target['deciles']), 10)}"
-            )
-        lines.append(
-            line + ", counting the tax paid out of it" * recycling.get("budget_neutral", False)
-        )
-    return [*lines, f"Assumed behaviour: {settings['behaviour'].replace('_', ' ')}"]
-
-
-def _vat(vat: Mapping[str, Any]) -> list[str]:
-    moved: dict[str, list[str]] = {}
-    for code, name in vat.items():
-        if isinstance(name, str):
-            moved.setdefault(name.replace("_", " "), []).append(code)
-    rates = {key: rate for key, rate in vat.items() if not isinstance(rate, str)}
-    return [
-        *(
-            f"The {key.replace('_', ' ')} rate of VAT becomes {rate * 100:g}%"
-            for key, rate in rates.items()
-            if key in VAT_CLASSES
-        ),
-        *(
-            f"VAT class {name} for {_goods(codes, others=len(vat) > 1)}"
-            for name, codes in moved.items()
-        ),
-        *_by_value(
-            {k: rate for k, rate in rates.items() if k not in VAT_CLASSES}, "VAT of {} on {}"
-        ),
-    ]
-
-
-def _by_value(rates: Mapping[str, float], template: str, sign: str = "") -> list[str]:
-    codes: dict[float, list[str]] = {}
-    for code, rate in rates.items():
-        codes.setdefault(rate, []).append(code)
-    return [
-        template.format(f"{rate * 100:{sign}g}%", _goods(own, others=len(codes) > 1))
-        for rate, own in codes.items()
-    ]
-
-
-def _goods(codes: list[str], others: bool = False) -> str:
-    everything = "all other goods" if others else "all goods"
-    return listed((everything if code == "all" else code for code in codes), 30)
-
-
-def _excise(excise: Mapping[str, Any]) -> str:
-    parts, per = [], excise.get("per") or excise.get("unit") or "unit of the baseline's"
-    if "scale" in excise:
-        parts.append(f"{excise['scale'] * 100:+g}%")
-    if "specific" in excise:
-        parts.append(f"{excise['specific']:g} per {per}")
-    if "ad_valorem" in excise:
-        parts.append(f"{excise['ad_valorem'] * 100:g}% of the price")
-    if "minimum" in excise:
-        parts.append(f"at least {excise['minimum']:g} per {per}")
-    return " and ".join(parts) or "unchanged"

@@ -4,6 +4,7 @@
 |---|---|
 | `whopays-store.json` | The format's version |
 | `tables/<hash>.parquet` | A table |
+| `cubes/<hash>.zip` | A cube, in Zarr |
 | `stages/<key>.json` | The tables of the stage with that key. It is written after them |
 | `inputs/<hash>` | A user's file, for workers that cannot see it |
 | `runs/<id>.json` | A run that needs its artifacts kept |
@@ -20,16 +21,21 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Any, Self
 
 import polars as pl
 
-from whopays.catalog import InputError, Problem, Tables
+from whopays.catalog import InputError, Problem
+from whopays.catalog.tables import declared_tables
 from whopays.storage.files import InputFile
 from whopays.storage.objects import Objects
 from whopays.storage.sealed import seal, stated_version, unseal
 
+if TYPE_CHECKING:
+    import xarray as xr
+
 STORE_VERSION = 1
+CUBE = "cube"  # what a stage calls the one of its results that is no table
 MARKER = "whopays-store.json"
 ROW_GROUP = 2**16  # as in the warehouse, which can then copy the groups side by side
 _READERS = 8
@@ -43,10 +49,27 @@ class DamagedArtifactError(OSError):
 class Artifact:
     sha256: str
     rows: int
+    is_cube: bool = False
+
+    @property
+    def name(self) -> str:
+        return cube_name(self.sha256) if self.is_cube else table_name(self.sha256)
 
 
 def table_name(sha256: str) -> str:
     return f"tables/{sha256}.parquet"
+
+
+def cube_name(sha256: str) -> str:
+    return f"cubes/{sha256}.zip"
+
+
+def names_in(contents: pl.DataFrame) -> list[str]:
+    """Of the tables and cubes that a run's contents list."""
+    return [
+        (cube_name if table == CUBE else table_name)(sha256)
+        for table, sha256 in contents.select("table", "sha256").iter_rows()
+    ]
 
 
 def stage_name(key: str) -> str:
@@ -95,7 +118,7 @@ class Store:
         try:
             yield cls(objects)
         finally:
-            for name in objects.sizes("tables") | objects.sizes("stages"):
+            for name in objects.sizes("tables") | objects.sizes("cubes") | objects.sizes("stages"):
                 objects.remove(name)
 
     def put(self, table: pl.DataFrame) -> Artifact:
@@ -110,9 +133,28 @@ class Store:
     def get(self, sha256: str) -> pl.DataFrame:
         return pl.read_parquet(self._verified(table_name(sha256), sha256))
 
-    def save(self, key: str, tables: Tables) -> dict[str, Artifact]:
+    def put_cube(self, cube: "xr.Dataset") -> Artifact:
+        from whopays.storage.cubes import cube_bytes
+
+        content = cube_bytes(cube)
+        artifact = Artifact(hashlib.sha256(content).hexdigest(), cube["output"].size, is_cube=True)
+        self.objects.write(artifact.name, content)
+        return artifact
+
+    def get_cube(self, artifact: Artifact) -> "xr.Dataset":
+        from whopays.storage.cubes import open_cube
+
+        if not self._is_intact(artifact.name):
+            raise self._damaged(artifact.name)
+        url = f"{self.objects.location}/{artifact.name}"
+        return open_cube(self.objects.local_path(artifact.name) or url)
+
+    def save(self, key: str, tables: Mapping[str, Any]) -> dict[str, Artifact]:
         """Store a stage's tables. A stage that is cut short leaves no record."""
-        artifacts = {name: self.put(table) for name, table in tables.items()}
+        artifacts = {
+            name: self.put_cube(own) if name == CUBE else self.put(own)
+            for name, own in tables.items()
+        }
         record = {name: asdict(artifact) for name, artifact in artifacts.items()}
         self.objects.write(stage_name(key), seal({"key": key, "tables": record}))
         return artifacts
@@ -126,27 +168,32 @@ class Store:
         if record is None or record["key"] != key:
             return None
         artifacts = {name: Artifact(**fields) for name, fields in record["tables"].items()}
-        return artifacts if all(self._is_intact(a.sha256) for a in artifacts.values()) else None
+        return artifacts if all(self._is_intact(a.name) for a in artifacts.values()) else None
 
-    def load(self, artifacts: Mapping[str, Artifact]) -> Tables:
-        return {name: self.get(artifact.sha256) for name, artifact in artifacts.items()}
+    def load(self, artifacts: Mapping[str, Artifact]) -> dict[str, Any]:
+        return {
+            name: self.get_cube(own) if own.is_cube else self.get(own.sha256)
+            for name, own in artifacts.items()
+        }
 
-    def are_intact(self, hashes: Iterable[str]) -> bool:
+    def are_intact(self, names: Iterable[str]) -> bool:
         with ThreadPoolExecutor(_READERS) as pool:
-            return all(pool.map(self._is_intact, set(hashes)))
+            return all(pool.map(self._is_intact, set(names)))
 
-    def fetch(self, hashes: Iterable[str], scratch: Path) -> dict[str, Path]:
-        """Each table's file on this machine, checked. An object store's are put in `scratch`."""
+    def fetch(self, contents: pl.DataFrame, scratch: Path) -> dict[str, Path]:
+        """The file of each table to publish, checked. An object store's are put in `scratch`."""
 
         def fetch_one(sha256: str) -> Path:
             name = table_name(sha256)
             if (path := self.objects.local_path(name)) is None:
                 (path := scratch / sha256).write_bytes(self._verified(name, sha256))
-            elif not self._is_intact(sha256):
+            elif not self._is_intact(name):
                 raise self._damaged(name)
             return path
 
-        unique = list(set(hashes))
+        unique = list(
+            set(contents.filter(pl.col("table").is_in(list(declared_tables())))["sha256"])
+        )
         with ThreadPoolExecutor(_READERS) as pool:
             return dict(zip(unique, pool.map(fetch_one, unique), strict=True))
 
@@ -170,9 +217,9 @@ class Store:
             with suppress(OSError):
                 self.objects.remove(name)
 
-    def _is_intact(self, sha256: str) -> bool:
+    def _is_intact(self, name: str) -> bool:
         try:
-            return self.objects.sha256(table_name(sha256)) == sha256
+            return self.objects.sha256(name) == Path(name).stem
         except FileNotFoundError:
             return False
 

@@ -11,6 +11,7 @@ from whopays.storage.artifacts import (
     DamagedArtifactError,
     Store,
     input_name,
+    names_in,
     stage_name,
     table_name,
 )
@@ -26,6 +27,7 @@ _OURS = {
     "runs": rf"{RUN_ID}\.json",
     "stages": rf"{_HASH}\.json",
     "tables": rf"{_HASH}\.parquet",
+    "cubes": rf"{_HASH}\.zip",
     "inputs": _HASH,
     "visits": "[0-9a-f]{32}",
 }
@@ -108,7 +110,7 @@ def _pinned(store: Store, name: str) -> Run:
 def _needs(store: Store, run: Run) -> Iterator[str]:
     yield from (record_name(run), table_name(run.contents), *map(input_name, run.inputs))
     contents = store.get(run.contents)
-    yield from map(table_name, contents["sha256"])
+    yield from names_in(contents)
     yield from map(stage_name, contents["key"].drop_nulls())
 
 

@@ -174,7 +174,8 @@ def parts_of(contents: pl.DataFrame, files: Mapping[str, Path]) -> dict[str, lis
     """Each table's files, in order."""
     parts = defaultdict(list)
     for table, sha256 in contents.select("table", "sha256").iter_rows():
-        parts[table].append(files[sha256])
+        if sha256 in files:
+            parts[table].append(files[sha256])
     return parts
 
 
@@ -204,6 +205,6 @@ def open_results(out: Path, name: str | None = None) -> Iterator[Warehouse]:
     with (
         history.reading(run) as (store, contents),
         tempfile.TemporaryDirectory(prefix="whopays-") as scratch,
-        open_parts(parts_of(contents, store.fetch(contents["sha256"], Path(scratch)))) as warehouse,
+        open_parts(parts_of(contents, store.fetch(contents, Path(scratch)))) as warehouse,
     ):
         yield warehouse

@@ -6,13 +6,14 @@ that one pass finds all of a file's faults.
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import PurePath
 from typing import Self
 
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.problems import did_you_mean, listed
-from whopays.catalog.sources import File
+from whopays.catalog.sources import SavedFile
 from whopays.catalog.surveys import column_name
 from whopays.storage import workbooks
 from whopays.storage.archives import unpacked
@@ -43,7 +44,7 @@ class Sheet:
         cls,
         file: InputFile,
         landmark: str,
-        saved: File,
+        saved: SavedFile,
         notes: Notes,
         is_wanted: Callable[[str], bool] | None = None,
     ) -> Self:
@@ -156,7 +157,7 @@ class Sheet:
         if self.decimal is None and values.dtype == pl.String:
             message = (
                 "has a mark before three digits, which could be decimals or thousands, and no "
-                'other number tells which. Add decimal: "." or decimal: "," to the survey.'
+                'other number tells which. Add decimal: "." or decimal: "," beside its path.'
             )
             self.refuse(is_ambiguous(values), column, message)
         return numbers
@@ -202,7 +203,7 @@ class Sheet:
         names: Sequence[str] = list(self.spellings.values())
         hint = did_you_mean(column, names) or f" It has {listed(names)}."
         self.complain(
-            f"has no column {column}.{hint} Add it, or check the survey's format and columns."
+            f"has no column {column}.{hint} Add it, or check its format and columns in the study."
         )
         return pl.Series(column, [None] * len(self), pl.Null)
 
@@ -218,21 +219,26 @@ def _trimmed(text: pl.Expr) -> pl.Expr:
     return pl.when(~trimmed.is_in(MISSING)).then(trimmed).name.keep()
 
 
-def _read_cells(file: InputFile, landmark: str, saved: File, notes: Notes) -> Cells:
+def _read_cells(file: InputFile, landmark: str, saved: SavedFile, notes: Notes) -> Cells:
     """A file's content shows its kind, whatever its name."""
     content = unpacked(file.read(), file.place)
     if kind := kind_of(content):
         return read_typed(content, kind, saved.encoding, file.place)
     if content.startswith(workbooks.SIGNATURES):
         return workbooks.read_workbook(content, landmark, saved.sheet, saved.decimal, file.place)
-    text, assumed = to_utf8(content, file.place, saved.encoding)
+    return parse_delimited(as_text(content, saved, file.place, notes), landmark, file.place)
+
+
+def as_text(content: bytes, saved: SavedFile, place: str, notes: Notes) -> bytes:
+    """UTF-8 with plain line ends."""
+    text, assumed = to_utf8(content, place, saved.encoding)
     notes.warn(
         "code_page",
         assumed,
-        f"{file.path.name} is not Unicode, and was read as Windows-1252. If it is in another code "
-        "page, add the key encoding.",
+        f"{PurePath(place).name} is not Unicode, and was read as Windows-1252. If it is in another"
+        " code page, add the key encoding.",
     )
-    return parse_delimited(text, landmark, file.place)
+    return text
 
 
 def _named(

@@ -9,7 +9,7 @@ from typing import Any
 from whopays.catalog import InputError, Key, Notes, Problem, Study
 from whopays.catalog.codes import parse_code
 from whopays.catalog.problems import refuse
-from whopays.catalog.sources import Role
+from whopays.catalog.sources import Role, SavedFile
 from whopays.catalog.surveys import column_name
 from whopays.catalog.tax_rules import SYSTEM_NAME
 from whopays.catalog.validation import validate_study
@@ -58,12 +58,15 @@ class StudyFile:
         except InputError as error:
             raise error.under(*key, "path") from None
 
-    def income_file(self, scenario: str, country: str) -> InputFile:
+    def file(self, source: SavedFile, *key: str) -> InputFile:
+        """Find and hash the file that the study names under `key`."""
         try:
-            path = self.study.scenarios[scenario].incomes[country].path
-            return InputFile.at(self.folders.find(path))
+            return InputFile.at(self.folders.find(source.path))
         except InputError as error:
-            raise error.under("scenarios", scenario, "incomes", country) from None
+            raise error.under(*key) from None
+
+    def has_problems_in(self, name: str) -> bool:
+        return any(column_name(str(own.key[0])) == name for own in self.problems if own.key)
 
     def placed(self, problems: Iterable[Problem]) -> list[Problem]:
         """Give each problem that names a key the file and line of that key."""

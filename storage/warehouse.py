@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.resources import files
+from itertools import starmap
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeAlias
@@ -14,7 +15,7 @@ import duckdb
 import polars as pl
 
 from whopays.catalog import InputError, Problem
-from whopays.catalog.tables import FORMAT_VERSION, completed, declared_tables, schema_of
+from whopays.catalog.tables import FORMAT_VERSION, Column, completed, declared_tables, schema_of
 from whopays.storage.artifacts import ROW_GROUP
 from whopays.storage.files import shown
 
@@ -72,9 +73,12 @@ def _define(connection: duckdb.DuckDBPyConnection, parts: Parts, kind: str) -> N
         elif parts.get(name):
             paths = ", ".join(_text(glob.escape(str(part))) for part in parts[name])
             query = f"FROM read_parquet([{paths}], union_by_name = true, hive_partitioning = false)"
+            stored = connection.sql(query).columns
+            own = [_name(n) if n in stored else _constant(n, c) for n, c in table.columns.items()]
+            own += [_name(column) for column in stored if column not in table.columns]
+            query = f"SELECT {', '.join(own)} {query}"
         else:
-            nulls = (f"NULL::{_SQL_TYPES[c.type]} AS {_name(n)}" for n, c in table.columns.items())
-            query = f"SELECT {', '.join(nulls)} LIMIT 0"
+            query = f"SELECT {', '.join(starmap(_constant, table.columns.items()))} LIMIT 0"
         subject = f"{'VIEW' if table.view else kind} {name}"
         connection.execute(f"CREATE {subject} AS {query}")
         comments.append(f"COMMENT ON {subject} IS {_text(table.comment)}")
@@ -82,6 +86,12 @@ def _define(connection: duckdb.DuckDBPyConnection, parts: Parts, kind: str) -> N
             about = table.columns[column].comment if column in table.columns else _COVARIATE
             comments.append(f"COMMENT ON COLUMN {name}.{_name(column)} IS {_text(about)}")
     connection.execute(";".join([*comments, _script("macros.sql"), "COMMIT"]))
+
+
+def _constant(name: str, column: Column) -> str:
+    """What a column holds where the stored table lacks it."""
+    value = "NULL" if column.default is None else column.default
+    return f"{value}::{_SQL_TYPES[column.type]} AS {_name(name)}"
 
 
 def _script(name: str) -> str:

@@ -23,9 +23,8 @@ _NO_VALUE = re.compile(
 )
 
 
-def read_workbook(
-    content: bytes, landmark: str, sheet: str | None, decimal: Decimal | None, place: str
-) -> Cells:
+def open_workbook(content: bytes, sheet: str | None, place: str) -> dict[str, Any]:
+    """Its worksheets by title, or only the one named."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
     try:
@@ -33,10 +32,24 @@ def read_workbook(
         titles = [own.name for own in book.sheets_metadata if own.typ == SheetTypeEnum.WorkSheet]
         if sheet is not None:
             titles = [_named(sheet, titles, place)]
-        sheets = {title: book.get_sheet_by_name(title) for title in titles}
+        return {title: book.get_sheet_by_name(title) for title in titles}
     except CalamineError:
         message = "is a damaged or password-protected workbook. Save it again, as xlsx or CSV."
         raise InputError(Problem(message, place)) from None
+
+
+def rows_of(sheet: Any, content: bytes, title: str) -> list[list[Any]]:
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False) if sheet.height else []
+    for row, column in _cells_without_value(content, title):
+        with suppress(IndexError):
+            rows[row][column] = "#ERROR"
+    return rows
+
+
+def read_workbook(
+    content: bytes, landmark: str, sheet: str | None, decimal: Decimal | None, place: str
+) -> Cells:
+    sheets = open_workbook(content, sheet, place)
     tops = {
         title: _top(own.to_python(skip_empty_area=False, nrows=TITLE_LINES))
         for title, own in sheets.items()
@@ -48,11 +61,8 @@ def read_workbook(
         raise InputError(Problem(message, place))
     title = next(iter(fitting or tops), "")
     first = find_header(tops.get(title, {}), landmark, place)
-    rows: list[list[Any]] = sheets[title].to_python(skip_empty_area=False)
-    for row, column in _cells_without_value(content, title):
-        with suppress(IndexError):
-            rows[row][column] = "#ERROR"
-    header, body = [_text(cell) for cell in rows[first]], rows[first + 1 :]
+    rows = rows_of(sheets[title], content, title)
+    header, body = [cell_text(cell) for cell in rows[first]], rows[first + 1 :]
     columns = list(zip(*body, strict=True)) or [()] * len(header)
     frame, decimal = _frame(columns, decimal)
     return Cells(header, frame, pl.int_range(first + 2, len(rows) + 1, eager=True), decimal=decimal)
@@ -67,11 +77,11 @@ def _named(sheet: str, titles: list[str], place: str) -> str:
 
 
 def _top(rows: Sequence[Sequence[Any]]) -> dict[int, list[str]]:
-    texts = ([_text(cell) for cell in row] for row in rows)
+    texts = ([cell_text(cell) for cell in row] for row in rows)
     return {number: row for number, row in enumerate(texts) if any(map(str.strip, row))}
 
 
-def _text(cell: Any) -> str:
+def cell_text(cell: Any) -> str:
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
@@ -85,7 +95,7 @@ def _frame(
     """A column with any text becomes text, with its numbers written in the style of that text."""
     mixed = {
         i: pl.Series(
-            [None if _is_number(cell) else _text(cell) for cell in column], dtype=pl.String
+            [None if _is_number(cell) else cell_text(cell) for cell in column], dtype=pl.String
         )
         for i, column in enumerate(columns)
         if not all(_is_number(cell) or cell == "" for cell in column)
@@ -98,7 +108,7 @@ def _frame(
     frame = {}
     for i, column in enumerate(columns):
         if i in mixed:
-            numbers = (_text(cell).replace(".", decimal or ".") for cell in column)
+            numbers = (cell_text(cell).replace(".", decimal or ".") for cell in column)
             frame[str(i)] = mixed[i].fill_null(pl.Series(list(numbers), dtype=pl.String))
         else:
             frame[str(i)] = pl.Series(

@@ -6,7 +6,7 @@ An entry of the survey serves each of its files that has the columns which the e
 import ast
 import operator
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import polars as pl
@@ -16,13 +16,12 @@ from whopays.catalog.codes import ALL
 from whopays.catalog.formulas import columns_in, parse_formula
 from whopays.catalog.problems import did_you_mean, refuse
 from whopays.catalog.sources import File
-from whopays.catalog.surveys import column_name
+from whopays.catalog.surveys import RANGE, column_name
 from whopays.storage.files import InputFile
 from whopays.storage.sheet import Sheet
 
 OTHERWISE = "else"
 
-_RANGE = re.compile(r"(-?[\d.]+) to (-?[\d.]+)")
 _OPERATIONS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -67,6 +66,19 @@ def open_sheets(
                 sheets |= step({part: sheets[part]}, own_settings, main, notes)
         sheets = step(sheets, source, main, notes)
     return sheets
+
+
+def open_sheet(file: InputFile, source: File, landmark: str, notes: Notes) -> Sheet:
+    """A file that stands alone. `landmark` is our name for a column that it must have."""
+    return open_sheets({"file": file}, source, {"file": landmark}, notes)["file"]
+
+
+def matching_rows(sheet: Sheet, column: str, values: Sequence[str]) -> pl.Series:
+    """Where a column, by our name or the file's, has one of the values."""
+    column = _ours({"file": sheet}, column)
+    if not _holders({"file": sheet}, [column], "only"):
+        return pl.Series([False] * len(sheet))
+    return pl.DataFrame([_matches(sheet, column, v).alias(v) for v in set(values)]).max_horizontal()
 
 
 def _landmark(id_column: str, *settings: File) -> str:
@@ -120,7 +132,7 @@ def _matches(sheet: Sheet, column: str, code: str) -> pl.Series:
     found = (sheet.text(column).str.to_lowercase() == code.lower()) | (
         sheet.labelled(column).str.to_lowercase() == code.lower()
     )
-    bounds = _RANGE.fullmatch(code)
+    bounds = re.fullmatch(RANGE, code)
     low, high = pl.Series(bounds.groups() if bounds else [code, code]).cast(
         pl.Float64, strict=False
     )
@@ -137,8 +149,7 @@ def _blank(sheets: dict[str, Sheet], settings: File, main: str, notes: Notes) ->
             sheet, blanked = sheets[part], []
             everything = [own for own in sheet.cells.columns if own != sheet.landmark]
             for column in everything if name == ALL else [name]:
-                found = pl.DataFrame([_matches(sheet, column, c).alias(c) for c in set(codes)])
-                if (is_code := found.max_horizontal()).any():
+                if (is_code := matching_rows(sheet, column, codes)).any():
                     blanked.append(sheet.cells[column].set(is_code, None))
                     count += int(is_code.sum())
             sheets[part] = sheet.with_columns(blanked, keep_labels=True)

@@ -32,7 +32,7 @@ def baseline_prices(name, edition="ecoicop"):
         None,
         notes,
     )
-    return tax.price_goods(baseline, {"baseline": Scenario()}, name[:2], notes)
+    return tax.price_goods(baseline, {"baseline": Scenario()}, {}, {}, notes)
 
 
 def test_vat_rates_of_every_country_and_year(shared):

@@ -8,7 +8,7 @@ import pytest
 
 from studies import CASES, whopays
 
-KEYS = ("scenario", "country", "household_id", "decile", "coicop", "indicator")
+KEYS = ("scenario", "country", "household_id", "decile", "coicop", "indicator", "sector")
 TEXT = dict.fromkeys(("household_id", "donor_id", "coicop"), pl.String)
 
 
@@ -24,7 +24,7 @@ def read(text):
     return pl.read_csv(io.StringIO(text), schema_overrides=overrides, infer_schema_length=None)
 
 
-@pytest.mark.parametrize("case", ["indirect-taxes", "food-taxes", "matching"])
+@pytest.mark.parametrize("case", ["indirect-taxes", "food-taxes", "matching", "carbon"])
 def test_case(case, tmp_path):
     result = whopays("run", CASES / case / "study.yaml", "--out", tmp_path)
     assert result.exit_code == 0, result.output

@@ -5,7 +5,7 @@ import polars as pl
 
 from whopays.catalog import BASELINE, Notes, Tables
 from whopays.catalog.surveys import SMALL_SAMPLE
-from whopays.catalog.tables import TAX_KINDS, conform
+from whopays.catalog.tables import CARBON_PARTS, EMISSION_PARTS, TAX_KINDS, WELFARE_PARTS, conform
 from whopays.kernels import Floats
 from whopays.transforms.distribution import indicators
 
@@ -13,16 +13,23 @@ UNCHANGED = 0.005  # a gain or loss of less than half a cent a year is neither
 BOTTOM_CODE = 0.01  # of mean income: near zero, one household could decide an Atkinson index
 
 _AMOUNTS = ("income", "expenditure", "gain", "transfer", "income_change", *TAX_KINDS)
+_OPTIONAL = ("carbon_cost", *CARBON_PARTS, "emissions", *EMISSION_PARTS, *WELFARE_PARTS)
 
 
 def summarise(results: pl.DataFrame, country: str, notes: Notes) -> Tables:
     """Sums are NumPy's, whose order is fixed, so they are the same on any number of threads."""
     scenarios = results.filter(pl.col("weight") > 0).partition_by("scenario", maintain_order=True)
+    columns = [*_AMOUNTS, *(name for name in _OPTIONAL if name in results.columns)]
     deciles, totals, values = [], [], []
     for households in scenarios:
         name = households["scenario"][0]
-        amounts = {column: households[column].to_numpy() for column in _AMOUNTS}
+        amounts = {
+            column: households[column].fill_null(0).to_numpy()
+            for column in columns
+            if households[column].count()
+        }
         amounts["tax"] = np.sum([amounts[kind] for kind in TAX_KINDS], axis=0)
+        amounts["tax"] += amounts.get("carbon_cost", 0)
         weights = households["weight"].to_numpy()
         persons = weights * households["persons"].to_numpy()
         scales = households["equivalence_scale"].to_numpy()
@@ -48,8 +55,10 @@ def summarise(results: pl.DataFrame, country: str, notes: Notes) -> Tables:
     table = pl.DataFrame(values, schema=["scenario", "indicator", "value"], orient="row")
     table = table.with_columns(pl.col("value").fill_nan(None), standard_error=None)
     return {
-        "deciles": conform("deciles", pl.concat(deciles), country=country),
-        "totals": conform("totals", pl.DataFrame(totals), country=country),
+        "deciles": conform("deciles", pl.concat(deciles, how="diagonal"), country=country),
+        "totals": conform(
+            "totals", pl.DataFrame(totals, infer_schema_length=None), country=country
+        ),
         "indicators": conform("indicators", table, country=country),
     }
 

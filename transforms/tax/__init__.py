@@ -2,8 +2,17 @@
 
 from whopays.transforms.tax.baseline import baseline_of
 from whopays.transforms.tax.coverage import check_codes
-from whopays.transforms.tax.prepare import prepare
+from whopays.transforms.tax.prepare import Country, prepare
 from whopays.transforms.tax.prices import price_goods
 from whopays.transforms.tax.simulate import simulate
+from whopays.transforms.tax.tax_cuts import cut_taxes
 
-__all__ = ["baseline_of", "check_codes", "prepare", "price_goods", "simulate"]
+__all__ = [
+    "Country",
+    "baseline_of",
+    "check_codes",
+    "cut_taxes",
+    "prepare",
+    "price_goods",
+    "simulate",
+]

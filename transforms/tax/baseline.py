@@ -1,7 +1,9 @@
 """A country's goods, and the law that they are under before any reform."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem, Tables
@@ -9,8 +11,10 @@ from whopays.catalog.classifications import ClassificationName
 from whopays.catalog.codes import ALL
 from whopays.catalog.tax_rules import VAT_CLASSES, Taxes
 from whopays.catalog.tax_systems import tax_system
+from whopays.kernels import Floats
 from whopays.transforms.tax.parts import Parts, split_goods
-from whopays.transforms.tax.rates import Law
+from whopays.transforms.tax.rates import Law, Rates
+from whopays.transforms.tax.reform import Entries, checked_rates
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,18 @@ class Baseline:
     layers: list[tuple[Taxes, list[str]]]  # the catalog's and the study's, with the parts' codes
     codes: list[str]  # the parts', as scenarios know them
     law: Law
+    country: str
+
+    @cached_property
+    def rates(self) -> Rates:
+        entries = Entries(("countries", self.country, "taxes"), *self.layers[-1], self.country)
+        return checked_rates(self.law, self.law, entries)
+
+    @property
+    def net_of_tax(self) -> Floats:
+        """What the seller keeps of one unit of spending on each part."""
+        price = np.nan_to_num(self.rates.price, nan=1.0)
+        return self.rates.producer_price(price) / price
 
 
 def baseline_of(
@@ -39,7 +55,9 @@ def baseline_of(
     law = Law.untaxed(len(parts.owners))
     for layer, codes in layers:
         law = law.amended(codes, layer.vat, layer.excises, layer.exempt_inputs)
-    return Baseline(budget["goods"], survey, parts, layers, parts.codes[name], law)
+    return Baseline(
+        budget["goods"], survey, parts, layers, parts.codes[name], law, notes.country or ""
+    )
 
 
 def _extended(taxes: Taxes, notes: Notes) -> list[Taxes]:

@@ -6,29 +6,27 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Tables
-from whopays.catalog.tables import TAX_KINDS, conform
-from whopays.kernels import Floats
-from whopays.transforms.baskets import Spending
-from whopays.transforms.tax.shocks import Shocks
+from whopays.catalog.tables import conform
+from whopays.kernels import Flags, Floats
+from whopays.transforms.tax.population import Population
 
 
 def sum_by_good(
-    people: pl.DataFrame,
-    spending: Spending,
-    growth: Iterable[Floats | None],
-    prices: pl.DataFrame,
-    shocks: Shocks,
-    country: str,
+    population: Population, growth: Iterable[Floats | None], prices: pl.DataFrame, country: str
 ) -> Tables:
-    """`growth` is, by scenario, how much transfers scale each household's spending, if at all."""
+    """`growth` is, by scenario, what scales each household's spending, if anything does.
+
+    Under a demand system it has a column for each group of goods.
+    """
+    people, spending, _, shocks, systems = population
     weights = people["weight"].to_numpy()
     persons = weights * people["persons"].to_numpy()
     deciles, group = np.unique(people["decile"].to_numpy(), return_inverse=True)
-    population = np.bincount(group, persons)
+    sizes = np.bincount(group, persons)
     to_mean = persons / people["equivalence_scale"].to_numpy()
     donors = len(spending.baskets)
 
-    def aggregate(factor: Floats) -> Floats:
+    def aggregate(factor: Floats, goods: Flags | slice = slice(None)) -> Floats:
         """A row for the country's sum, then one for each decile's."""
         by_donor = np.vstack(
             [
@@ -38,31 +36,32 @@ def sum_by_good(
                 ).reshape(-1, donors),
             ]
         )
-        by_good: Floats = by_donor @ spending.baskets
+        by_good: Floats = by_donor @ spending.baskets[:, goods]
+        return by_good
+
+    def grown(factors: Floats) -> Floats:
+        if systems is None or factors.ndim == 1:
+            return aggregate(spending.scale * factors)
+        by_good = np.empty_like(unscaled)
+        for g, own in enumerate(factors.T):
+            by_good[:, systems.groups == g] = aggregate(spending.scale * own, systems.groups == g)
         return by_good
 
     unscaled = aggregate(spending.scale)
-    sums = np.array(
-        [unscaled if own is None else aggregate(spending.scale * own) for own in growth]
-    )
+    sums = np.array([unscaled if own is None else grown(own) for own in growth])
     sums *= shocks.spending_factors[:, None]
     labels = prices.select("scenario", "coicop")
-    totals = labels.with_columns(
-        pl.Series("expenditure", sums[:, 0].ravel()),
-        *(
-            pl.Series(kind, (sums[:, 0] * share).ravel())
-            for kind, share in zip(TAX_KINDS, shocks.tax_shares, strict=True)
-        ),
-    )
-    tax_share = shocks.tax_shares.sum(axis=0)
+
+    def amounts(spent: Floats) -> list[pl.Series]:
+        by_kind = spent * shocks.shares
+        columns = shocks.columns(by_kind) | {"expenditure": spent, "tax": shocks.tax(by_kind)}
+        return [pl.Series(name, own.ravel()) for name, own in columns.items()]
+
+    totals = labels.with_columns(amounts(sums[:, 0]))
     means = pl.concat(
-        labels.with_columns(
-            decile=pl.lit(int(decile)),
-            expenditure=pl.Series(sums[:, 1 + d].ravel() / population[d]),
-            tax=pl.Series((sums[:, 1 + d] * tax_share).ravel() / population[d]),
-        )
+        labels.with_columns(amounts(sums[:, 1 + d] / sizes[d]), decile=pl.lit(int(decile)))
         for d, decile in enumerate(deciles)
-        if population[d] > 0
+        if sizes[d] > 0
     )
     return {
         "good_totals": conform("good_totals", totals, country=country),

@@ -151,6 +151,13 @@ def note_reform(
         f"scale: {listed(sorted(idle))}.",
         scenario=name,
     )
+    notes.warn(
+        "idle_pass_through",
+        bool(scenario.pass_through) and not (scenario.vat or scenario.excises or scenario.tax_cut),
+        "The scenario's pass_through is for changes in VAT and excises, and it has none. A carbon"
+        " price and costs take their own pass_through.",
+        scenario=name,
+    )
     taxed = baseline.parts.goods_of(
         [
             old == EXEMPT and new != EXEMPT and most_specific_code(scenario.vat, code) == ALL

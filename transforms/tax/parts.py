@@ -25,6 +25,7 @@ class Parts:
     owners: Ints  # each part's good, in order
     shares: Floats  # of its good's spending at the baseline
     codes: Mapping[ClassificationName | None, list[str]]  # under None, the good's own code
+    subclasses: list[str] | None = None  # in ECOICOP, if the goods were split
 
     def goods_of(self, parts: Sequence[bool] | np.ndarray) -> list[str]:
         return [self.goods[owner] for owner in np.unique(self.owners[np.asarray(parts, np.bool_)])]
@@ -45,11 +46,15 @@ def split_goods(
     for owner, good in enumerate(goods):
         for subclass, share in (classification(own).meaning(good) or {"": 1.0}).items():
             mixes = list(product(*(_codes(good, subclass, own, name) for name in names)))
-            rows += [(owner, share / len(mixes), good, *mix) for mix in mixes]
-    owners, shares, *codes = zip(*rows, strict=True)
+            rows += [(owner, share / len(mixes), subclass, good, *mix) for mix in mixes]
+    owners, shares, subclasses, *codes = zip(*rows, strict=True)
     keys: list[ClassificationName | None] = [None, *names]
     return Parts(
-        goods, np.array(owners), np.array(shares), dict(zip(keys, map(list, codes), strict=True))
+        goods,
+        np.array(owners),
+        np.array(shares),
+        dict(zip(keys, map(list, codes), strict=True)),
+        list(subclasses),
     )
 
 
@@ -70,10 +75,14 @@ def _recognise(goods: list[str], notes: Notes) -> ClassificationName:
             f" taxes or scenarios need one. Add classification: one of {', '.join(NAMES)}."
         )
         raise InputError(Problem(message, key=("countries", notes.country or "", "budget_survey")))
+    note_assumed(candidates[0], goods, notes)
+    return candidates[0]
+
+
+def note_assumed(name: ClassificationName, goods: list[str], notes: Notes) -> None:
     notes.warn(
         "classification_assumed",
         len(goods),
-        f"Codes that were taken to be of {classification(candidates[0]).title}. One code can mean "
+        f"Codes that were taken to be of {classification(name).title}. One code can mean "
         "other goods in another edition: give the budget survey its classification.",
     )
-    return candidates[0]

@@ -1,19 +1,48 @@
 """The households that results are for, and their baseline."""
 
-import numpy as np
+from collections.abc import Collection
+from typing import NamedTuple
 
-from whopays.catalog.surveys import MAX_SHARE, MIN_INCOME
+import numpy as np
+import polars as pl
+
+from whopays.catalog.study import EquivalenceScale, RankBy
+from whopays.catalog.surveys import MAX_SHARE, MIN_INCOME, column_name
 from whopays.kernels import Budget, Floats, Households
 from whopays.transforms.baskets import Spending
+from whopays.transforms.demand.response import Systems
+from whopays.transforms.distribution import assign_deciles
+from whopays.transforms.distribution.indicators import poverty_line
+from whopays.transforms.groups import with_covariates, with_groups
 from whopays.transforms.tax.shocks import Shocks
+
+_KEPT = (
+    "household_id",
+    "weight",
+    "persons",
+    "income",
+    "equivalence_scale",
+    "household_type",
+    "above_median",
+)
+
+
+class Population(NamedTuple):
+    """Some households, facing some scenarios."""
+
+    people: pl.DataFrame
+    spending: Spending
+    households: Households
+    shocks: Shocks
+    systems: Systems | None
 
 
 def baseline_households(income: Floats, spending: Spending, shocks: Shocks) -> Households:
     """Total the baseline, and find the households for which shares mean nothing."""
     ones = np.ones_like(shocks.log_baseline_prices)
-    rates = np.vstack([ones, shocks.log_baseline_prices, shocks.baseline_tax_shares])
+    rates = np.vstack([ones, shocks.log_baseline_prices, shocks.baseline_shares])
     sums = spending.sums(rates[None])[0]
-    total, log_prices, taxes = sums[0], sums[1], sums[2:]
+    total, log_prices, amounts = sums[0], sums[1], sums[2:]
     gross = total
     if spending.baskets.min() < 0:
         gross = np.abs(spending.baskets).sum(axis=1)[spending.rows] * spending.scale
@@ -25,7 +54,38 @@ def baseline_households(income: Floats, spending: Spending, shocks: Shocks) -> H
         [Budget.NONE, Budget.SPENDING],
         Budget.INCOME,
     )
-    return Households(income, total, budget.astype(np.int64), taxes, log_prices)
+    return Households(income, total, budget.astype(np.int64), amounts, log_prices)
+
+
+def ranked_people(
+    people: pl.DataFrame,
+    households: Households,
+    ranking: tuple[EquivalenceScale, RankBy],
+    covariates: Collection[str],
+) -> pl.DataFrame:
+    """With their groups and the baseline's deciles. A covariate's name gets a space before it."""
+    named, people = with_covariates(people), with_groups(people, ranking[0])
+    scales, persons = (
+        people["equivalence_scale"].to_numpy(),
+        (people["weight"] * people["persons"]).to_numpy(),
+    )
+    stone_index = np.exp(households.log_prices / budget_amounts(households, Budget.INCOME))
+    ranked = {
+        "income": households.income,
+        "expenditure": households.spending,
+        "real_income": households.income / stone_index,
+    }[ranking[1]]
+    income = households.income / scales
+    return people.select(
+        *_KEPT,
+        *(named[name].alias(f" {name}") for name in sorted(set(map(column_name, covariates)))),
+        decile=assign_deciles(ranked / scales, persons),
+        poor=income < poverty_line(income, persons),
+    )
+
+
+def covariate(people: pl.DataFrame, name: str) -> pl.Series:
+    return people[f" {column_name(name)}"]
 
 
 def budget_amounts(households: Households, budget: int) -> Floats:
@@ -36,11 +96,3 @@ def budget_amounts(households: Households, budget: int) -> Floats:
 
 def scenario_budgets(households: Households, shocks: Shocks, s: int) -> Floats:
     return budget_amounts(households, Budget.NONE if shocks.quantities[s] else shocks.budgets[s])
-
-
-def first_round(extra_tax: Floats, tax: Floats, budget: Floats, income_change: Floats) -> Floats:
-    """What a household pays more before any transfer, once it has spent its change in income.
-
-    `tax` is what it would pay on its old income, and `extra_tax` is that less the baseline's.
-    """
-    return extra_tax + tax * np.maximum(income_change / budget, -1) - income_change

@@ -3,115 +3,162 @@
 After this, each household's results depend on that household alone.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes, Tables
 from whopays.catalog.study import EquivalenceScale, NationalAccounts, RankBy, Scenario
-from whopays.catalog.surveys import MAX_SHARE, MIN_INCOME
-from whopays.catalog.tables import conform
+from whopays.catalog.surveys import MAX_SHARE, MIN_INCOME, column_name
+from whopays.catalog.tables import conform, schema_of
 from whopays.kernels import Budget, Floats, Households
 from whopays.transforms.baskets import Spending
-from whopays.transforms.distribution import assign_deciles, equivalence_scales
+from whopays.transforms.demand.response import Systems
+from whopays.transforms.groups import group_budgets
 from whopays.transforms.tax.accounts import coverage, scaling_factors
 from whopays.transforms.tax.by_good import sum_by_good
 from whopays.transforms.tax.population import (
+    Population,
     baseline_households,
-    budget_amounts,
-    first_round,
-    scenario_budgets,
+    covariate,
+    ranked_people,
 )
-from whopays.transforms.tax.recycling import Purses, claims_on, transfer_amount
+from whopays.transforms.tax.purses import Purses
+from whopays.transforms.tax.recycling import claims_on, extra_revenue, transfer_amount
 from whopays.transforms.tax.shocks import Shocks
 
-SCENARIOS_AT_ONCE = 16  # whose extra tax is in memory for every household
+SCENARIOS_AT_ONCE = 8  # whose changes are in memory for every household
+
+
+@dataclass(frozen=True)
+class Country:
+    """The population is the `households` of `matched`, or else `budget`'s."""
+
+    code: str
+    budget: Tables
+    matched: Tables | None
+    ranking: tuple[EquivalenceScale, RankBy]
+    accounts: NationalAccounts | None
+    systems: Systems | None
+    income_changes: Mapping[str, Floats]  # by scenario
+    collected: Mapping[str, float | None]  # by scenario: the carbon price that its industries pay
+
+    def population(
+        self, shocks: Shocks, covariates: Sequence[str], notes: Notes
+    ) -> tuple[Population, Floats, Floats]:
+        """With what it spends on each good, and what scaling to the accounts multiplies that by."""
+        people, spending = (
+            (self.matched or self.budget)["households"],
+            Spending.of(self.budget, self.matched),
+        )
+        spent = spending.by_good(people["weight"].to_numpy())
+        factors = scaling_factors(
+            self.budget["goods"]["coicop"].to_list(), spent, self.accounts, notes
+        )
+        spending.baskets[:] *= factors
+        households = baseline_households(people["income"].to_numpy(), spending, shocks)
+        people = ranked_people(people, households, self.ranking, covariates)
+        return Population(people, spending, households, shocks, self.systems), spent, factors
 
 
 def prepare(
-    budget: Tables,
-    matched: Tables | None,
+    country: Country,
     prices: pl.DataFrame,
     scenarios: Mapping[str, Scenario],
-    income_changes: Mapping[str, Floats],
-    ranking: tuple[EquivalenceScale, RankBy],
-    accounts: NationalAccounts | None,
-    country: str,
+    groupings: Sequence[str],
     notes: Notes,
 ) -> Tables:
-    """The population is the `households` of `matched`, or else `budget`'s."""
-    people, goods = (matched or budget)["households"], budget["goods"]["coicop"]
-    spending, weights = Spending.of(budget, matched), people["weight"].to_numpy()
-    spent = spending.by_good(weights)
-    factors = scaling_factors(goods.to_list(), spent, accounts, notes)
-    spending.baskets[:] *= factors
-    shocks = Shocks.of(prices, scenarios)
-    households = baseline_households(people["income"].to_numpy(), spending, shocks)
+    targeted = [
+        name for own in scenarios.values() if own.recycling for name in own.recycling.covariates
+    ]
+    population, spent, factors = country.population(
+        Shocks.of(prices, scenarios), [*targeted, *groupings], notes
+    )
+    people, spending, households, shocks, _ = population
     _note_exceptions(households, spending, shocks, notes)
-    people = _ranked(people, households, *ranking)
-    amounts = dict.fromkeys(scenarios, 0.0)
-
-    def growth() -> Iterator[Floats | None]:
-        """By scenario, how much new money scales each household's spending. It fills `amounts`."""
-        extra_taxes = _extra_taxes(spending, shocks, scenarios)
-        for s, (name, scenario) in enumerate(scenarios.items()):
-            if not scenario.recycling and name not in income_changes:
-                yield None
-                continue
-            base = scenario_budgets(households, shocks, s)
-            received = income_changes.get(name, np.zeros(len(people)))
-            if recycling := scenario.recycling:
-                extra_tax = next(extra_taxes)
-                tax = households.taxes.sum(axis=0) + extra_tax
-                purses = Purses(first_round(extra_tax, tax, base, received), tax, base, received)
-                amounts[name] = transfer_amount(recycling, people, purses, name, notes)
-                received = received + amounts[name] * claims_on(recycling, people, purses.extra)
-            notes.warn(
-                "budget_exhausted",
-                (received < -base).sum(),
-                "Households whose negative transfer or loss of income takes their budget to zero. "
-                "The rest comes from saving.",
-                scenario=name,
-            )
-            yield np.maximum(1 + received / base, 0)
-
-    by_good = sum_by_good(people, spending, growth(), prices, shocks, country)
+    rebates: list[tuple[str, str, float, float]] = []
+    by_good = sum_by_good(
+        population, _growth(country, population, scenarios, rebates, notes), prices, country.code
+    )
+    goods, weights = country.budget["goods"]["coicop"], people["weight"].to_numpy()
+    groups = {
+        "all": pl.Series(["all"] * len(people)),
+        "decile": people["decile"],
+        "household_type": people["household_type"],
+    }
+    groups |= {column_name(name): covariate(people, name) for name in groupings}
     scaled = pl.DataFrame({"coicop": goods, "factor": factors})
     return by_good | {
         "population": people.with_columns(basket=spending.rows, scale=spending.scale),
-        "transfers": pl.DataFrame({"scenario": list(amounts), "amount": list(amounts.values())}),
-        "spending_factors": conform("spending_factors", scaled, country=country),
-        "coverage": coverage(budget, spent, weights.sum(), prices, accounts, country),
+        "rebates": pl.DataFrame(rebates, schema_of("rebates"), orient="row"),
+        "spending_factors": conform("spending_factors", scaled, country=country.code),
+        "coverage": coverage(
+            country.budget, spent, weights.sum(), prices, country.accounts, country.code
+        ),
+        "group_budgets": group_budgets(groups, weights, spending, goods, country.code),
     }
 
 
-def _extra_taxes(
-    spending: Spending, shocks: Shocks, scenarios: Mapping[str, Scenario]
-) -> Iterator[Floats]:
-    """For each scenario with recycling, each household's extra tax before any transfer."""
-    recycles = [scenario.recycling is not None for scenario in scenarios.values()]
-    rates = shocks.changes[:-1].sum(axis=0)[recycles]
-    for start in range(0, len(rates), SCENARIOS_AT_ONCE):
-        yield from spending.sums(rates[None, start : start + SCENARIOS_AT_ONCE])[0]
+def _growth(
+    country: Country,
+    population: Population,
+    scenarios: Mapping[str, Scenario],
+    rebates: list[tuple[str, str, float, float]],
+    notes: Notes,
+) -> Iterator[Floats | None]:
+    """By scenario, how each household's quantities respond, if they do. It fills `rebates`."""
+    shocks = population.shocks
+    responds = [
+        bool(own.transfers or system) or name in country.income_changes
+        for (name, own), system in zip(scenarios.items(), shocks.systems, strict=True)
+    ]
+    changes = _changes(population.spending, shocks.changes[:-1, responds])
+    for s, (name, scenario) in enumerate(scenarios.items()):
+        if not responds[s]:
+            yield None
+            continue
+        purses = Purses.of(population, s, next(changes), country.income_changes.get(name))
+        received = purses.income_change
+        if settings := scenario.transfers:
+            pool = settings.share * extra_revenue(
+                settings, purses, country.collected.get(name, 0.0), name, notes
+            )
+            amount = transfer_amount(settings, purses, pool, name, notes)
+            rebates.append((name, country.code, pool, amount))
+            received = received + amount * claims_on(settings, purses)
+        budget = population.households.spending if purses.response else purses.budget
+        notes.warn(
+            "budget_exhausted",
+            ((received < -budget) & (budget > 0)).sum(),
+            "Households whose negative transfer or loss of income takes their budget to zero. "
+            "The rest comes from saving.",
+            scenario=name,
+        )
+        if response := purses.response:
+            choices = response.choose(received)
+            _note_corners(choices.quantities, choices.is_short, name, notes)
+            yield choices.quantities
+        else:
+            yield np.maximum(1 + received / budget, 0)
 
 
-def _ranked(
-    people: pl.DataFrame, households: Households, scale: EquivalenceScale, rank_by: RankBy
-) -> pl.DataFrame:
-    """Add equivalence scales and the baseline's deciles."""
-    persons = people["persons"].to_numpy()
-    scales = equivalence_scales(persons, people["children"].to_numpy(), scale)
-    stone_index = np.exp(households.log_prices / budget_amounts(households, Budget.INCOME))
-    ranked = {
-        "income": households.income,
-        "expenditure": households.spending,
-        "real_income": households.income / stone_index,
-    }[rank_by]
-    deciles = assign_deciles(ranked / scales, people["weight"].to_numpy() * persons)
-    return people.select(
-        "household_id", "weight", "persons", "income", equivalence_scale=scales, decile=deciles
+def _changes(spending: Spending, rates: Floats) -> Iterator[Floats]:
+    for start in range(0, rates.shape[1], SCENARIOS_AT_ONCE):
+        yield from spending.sums(rates[:, start : start + SCENARIOS_AT_ONCE]).swapaxes(0, 1)
+
+
+def _note_corners(quantities: Floats, is_short: np.ndarray, scenario: str, notes: Notes) -> None:
+    notes.warn(
+        "below_committed",
+        is_short.sum(),
+        "Households that can no longer afford their committed quantities. They cut all of them by"
+        " the same share.",
+        scenario,
     )
+    message = "Households that stop buying a group of goods."
+    notes.info("stops_buying", ((quantities == 0).any(axis=1) & ~is_short).sum(), message, scenario)
 
 
 def _note_exceptions(

@@ -14,28 +14,34 @@ from whopays.transforms.tax.baseline import Baseline
 from whopays.transforms.tax.coverage import note_baseline, note_reform, unverified_figures
 from whopays.transforms.tax.parts import Parts
 from whopays.transforms.tax.rates import Law, Rates
-from whopays.transforms.tax.reform import Entries, Prices, checked_rates, reform_prices
+from whopays.transforms.tax.reform import Entries, Pressure, Prices, checked_rates, reform_prices
 
 SOARING = 4  # times the baseline's price
 VANISHING = 1 / 50  # of the baseline's specific excise
 
 
 def price_goods(
-    baseline: Baseline, scenarios: Mapping[str, Scenario], country: str, notes: Notes
+    baseline: Baseline,
+    scenarios: Mapping[str, Scenario],
+    pressures: Mapping[str, Pressure],
+    cuts: Mapping[str, float],
+    notes: Notes,
 ) -> pl.DataFrame:
-    """Prices by scenario, then by good, in the order of both."""
+    """Prices by scenario, then by good. `cuts` has the size of each recycling through prices."""
     note_baseline(baseline, notes)
     unverified = pl.Series("unverified", unverified_figures(baseline, notes), pl.String)
-    entries = Entries(("countries", country, "taxes"), *baseline.layers[-1], country)
-    rates = checked_rates(baseline.law, baseline.law, entries)
+    country, rates = baseline.country, baseline.rates
     tables = []
     problems: list[Problem] = []
     for name, scenario in scenarios.items():
         entries = Entries(("scenarios", name), scenario, baseline.codes, country)
         law = baseline.law.amended(baseline.codes, scenario.vat, scenario.excises, {})
+        if cuts.get(name) and scenario.tax_cut:
+            law = law.cut(baseline.codes, scenario.tax_cut, cuts[name])
         try:
+            reform = checked_rates(baseline.law, law, entries)
             prices = reform_prices(
-                rates, checked_rates(baseline.law, law, entries), scenario, entries
+                rates, reform, scenario, pressures.get(name, Pressure()), entries
             )
         except InputError as error:
             problems += error.problems
@@ -53,7 +59,7 @@ def price_goods(
 def _by_good(
     parts: Parts, baseline: Rates, prices: Prices, law: Law, notes: Notes | None
 ) -> pl.DataFrame:
-    """A good whose parts differ is an index of them, at their baseline quantities."""
+    """A good is its parts at baseline quantities: an index, if their baseline taxes differ."""
     starts = np.flatnonzero(np.diff(parts.owners, prepend=-1))
     first = starts[parts.owners]
 
@@ -68,6 +74,10 @@ def _by_good(
 
     quantities = parts.shares / prices.start
     quantities /= np.add.reduceat(quantities * prices.start_producer, starts)[parts.owners]
+    spans = is_mixed(
+        prices.start, prices.start_producer, baseline.vat, baseline.specific, baseline.ad_valorem
+    )
+    quantities *= np.where(spans, 1, prices.start_producer[starts])[parts.owners]
 
     def mix(per_unit: Floats) -> Floats:
         summed: Floats = np.add.reduceat(quantities * per_unit, starts)
@@ -86,9 +96,9 @@ def _by_good(
         "producer_price": (prices.producer, mix(prices.producer)),
         "start": (prices.start, mix(prices.start)),
     }
-    mixed = is_mixed(*(own for own, _ in values.values()), baseline.vat)
+    values |= {name: (own, mix(own)) for name, own in prices.contents.items()}
     if notes:
-        goods = [good for good, own in zip(parts.goods, mixed, strict=True) if own]
+        goods = [good for good, own in zip(parts.goods, spans, strict=True) if own]
         notes.warn(
             "mixed_good",
             len(goods),
@@ -96,13 +106,16 @@ def _by_good(
             f"euro area's HICP, unless split gives better ones: {listed(goods)}.",
         )
     table = pl.DataFrame(
-        {n: np.where(mixed, index, own[starts]) for n, (own, index) in values.items()}
+        {
+            n: np.where(spans | is_mixed(own), index, own[starts])
+            for n, (own, index) in values.items()
+        }
     )
     return table.with_columns(
         coicop=pl.Series(parts.goods),
         price_change=pl.col("consumer_price") / pl.col("start") - 1,
         implicit_tax_rate=pl.col("consumer_price") / pl.col("producer_price") - 1,
-        unit=alike([duty.unit for duty in law.duties]).set(pl.Series(mixed), None),
+        unit=alike([duty.unit for duty in law.duties]).set(pl.Series(spans), None),
         vat_class=alike(law.vat),
     )
 
@@ -126,7 +139,7 @@ def _warn_of_slips(
             prices.consumer > SOARING * prices.start,
             (
                 f"Goods whose price rises to over {SOARING} times the baseline's. Check the unit"
-                " and currency of a specific excise"
+                " and currency of a specific excise or a carbon price"
             ),
         ),
         "excise_vanishes": (

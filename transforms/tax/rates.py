@@ -7,7 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from whopays.catalog.codes import most_specific, most_specific_code
+from whopays.catalog.codes import ALL, most_specific, most_specific_code
+from whopays.catalog.recycling import Recycling
 from whopays.catalog.tax_rules import EXEMPT, STANDARD, VAT_CLASSES, ZERO, Excise
 from whopays.catalog.units import units_in
 from whopays.kernels import Floats
@@ -104,6 +105,21 @@ class Law:
             by_good(exempt_inputs, codes, self.exempt_inputs),
             duties,
         )
+
+    def cut(self, codes: Sequence[str], settings: Recycling, share: float) -> "Law":
+        """With VAT rates or excises lower by this share of themselves. Exempt goods stay so."""
+        goods = dict.fromkeys(settings.goods or [ALL])
+        is_cut = [most_specific_code(goods, code) is not None for code in codes]
+        if settings.scheme == "excise_cut":
+            scaled = Excise.model_construct(scale=-share)
+            pairs = zip(self.duties, is_cut, strict=True)
+            return replace(self, duties=[own.amended(scaled) if cut else own for own, cut in pairs])
+        rates = zip(self.vat, self.rates().vat, is_cut, strict=True)
+        vat = [
+            rate * (1 - share) if cut and rate and own != EXEMPT else own
+            for own, rate, cut in rates
+        ]
+        return replace(self, vat=vat)
 
     def lacks_rate(self) -> list[str | None]:
         """For each part, the class whose rate it needs and the law does not give."""

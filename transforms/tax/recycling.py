@@ -1,53 +1,93 @@
 """Handing a scenario's extra revenue back to households."""
 
-from typing import NamedTuple
-
 import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.study import Recycling
+from whopays.catalog.recycling import Recycling
+from whopays.catalog.tables import CARBON_PARTS
 from whopays.kernels import Flags, Floats
+from whopays.transforms.groups import has_value
+from whopays.transforms.tax.population import covariate
+from whopays.transforms.tax.purses import Purses
 
 MAX_STEPS = 100
+TOLERANCE = 1e-12  # as a share of the pool
 
 
-class Purses(NamedTuple):
-    """Each household before any transfer. New money scales its `tax` as it scales its `budget`."""
-
-    extra: Floats  # what it pays more than at the baseline, in all taxes less benefits
-    tax: Floats  # at the new prices, on its old income
-    budget: Floats
-    income_change: Floats
-
-
-def claims_on(settings: Recycling, people: pl.DataFrame, extra_tax: Floats) -> Floats:
+def claims_on(settings: Recycling, purses: Purses) -> Floats:
     """A household's transfer is its claim, times one amount for the country."""
-    claims = {
-        "own_extra_tax": extra_tax,
-        "per_capita": people["persons"].to_numpy(),
-        "per_household": np.ones(len(people)),
-    }[settings.scheme]
+    people = purses.population.people
+    match settings.scheme:
+        case "own_extra_tax":
+            claims = purses.extra
+        case "per_capita":
+            claims = people["persons"].to_numpy()
+        case "per_adult_equivalent":
+            claims = people["equivalence_scale"].to_numpy()
+        case "share_of_income":
+            claims = np.maximum(people["income"].to_numpy(), 0)
+        case "direct_tax_cut":
+            claims = np.maximum(covariate(people, settings.tax or "").to_numpy(), 0)
+        case _:
+            claims = np.ones(len(people))
     return np.where(_is_targeted(settings, people), claims, 0.0)
 
 
 def _is_targeted(settings: Recycling, people: pl.DataFrame) -> Flags:
-    deciles = settings.target.deciles if settings.target else range(1, 11)
-    return np.isin(people["decile"].to_numpy(), deciles)
+    is_in = np.ones(len(people), bool)
+    if target := settings.target:
+        is_in &= np.isin(people["decile"].to_numpy(), target.deciles or range(1, 11))
+        is_in &= target.poor is None or people["poor"].to_numpy() == target.poor
+        for name, values in target.where.items():
+            is_in &= has_value(covariate(people, name), values)
+    return is_in
+
+
+def extra_revenue(
+    settings: Recycling, purses: Purses, collected: float | None, scenario: str, notes: Notes
+) -> float:
+    """What households pay more or, for the government's pool, what it gets.
+
+    That has what it has `collected` from industries in place of the carbon cost in their prices.
+    """
+    weights, kinds = purses.population.people["weight"].to_numpy(), purses.population.shocks.kinds
+    paid = float((weights * purses.extra).sum())
+    if settings.pool == "households" or CARBON_PARTS[0] not in kinds:
+        return paid
+    if collected is None:
+        message = (
+            f"is government, but the table has no region for {notes.country} alone, and so not what"
+            " its industries pay. Use the pool households."
+        )
+        raise InputError(Problem(message, key=("scenarios", scenario, "recycling", "pool")))
+    indirect = purses.first_round[[kinds.index(part) for part in CARBON_PARTS[1:]]].sum(axis=0)
+    return paid - float((weights * indirect).sum()) + collected
 
 
 def transfer_amount(
-    settings: Recycling, people: pl.DataFrame, purses: Purses, scenario: str, notes: Notes
+    settings: Recycling, purses: Purses, pool: float, scenario: str, notes: Notes
 ) -> float:
     """The transfer for each unit of claim."""
-    weights, claims = people["weight"].to_numpy(), claims_on(settings, people, purses.extra)
+    people = purses.population.people
+    weights, claims = people["weight"].to_numpy(), claims_on(settings, purses)
     key = ("scenarios", scenario, "recycling")
     if not weights[_is_targeted(settings, people)].any():
-        message = f"names only deciles that are empty in {notes.country}. Add another."
+        message = (
+            f"reaches nobody in {notes.country}: its deciles are empty, or no household meets it"
+            " all. Widen it."
+        )
         raise InputError(Problem(message, key=(*key, "target")))
-    pool = settings.share * (weights * purses.extra).sum()
+    if settings.scheme != "own_extra_tax" and not (weights * claims).any():
+        message = (
+            f"is {settings.scheme}, but nobody that it reaches in {notes.country} has any. Use"
+            " another."
+        )
+        raise InputError(Problem(message, key=(*key, "scheme")))
     if settings.budget_neutral:
-        amount = _neutral_amount(pool, claims, weights, purses)
+        amount = (_neutral_under_demand if purses.response else _neutral_amount)(
+            pool, claims, weights, purses
+        )
         if amount is None:
             message = (
                 f"cannot be met in {notes.country}: no such transfer gives the baseline's net "
@@ -58,7 +98,13 @@ def transfer_amount(
         amount = settings.share
     else:
         amount = pool / (weights * claims).sum()
-    transfers = amount * claims
+    _note_transfers(settings, people, amount * claims, scenario, notes)
+    return float(amount)
+
+
+def _note_transfers(
+    settings: Recycling, people: pl.DataFrame, transfers: Floats, scenario: str, notes: Notes
+) -> None:
     notes.info(
         "negative_transfer",
         (transfers < 0).sum(),
@@ -66,7 +112,42 @@ def transfer_amount(
         " tax.",
         scenario=scenario,
     )
-    return float(amount)
+    if settings.scheme in ("share_of_income", "direct_tax_cut"):
+        base = covariate(people, settings.tax) if settings.tax else people["income"]
+        message = f"Households whose {settings.tax or 'income'} is negative. They get no transfer."
+        notes.info("no_claim", (base < 0).sum(), message, scenario)
+    for name in settings.target.where if settings.target else ():
+        message = f"Households whose {name} is not stated. The target leaves them out."
+        notes.warn("target_unknown", covariate(people, name).null_count(), message, scenario)
+
+
+def _neutral_under_demand(
+    pool: float, claims: Floats, weights: Floats, purses: Purses
+) -> float | None:
+    """As `_neutral_amount`, by the secant method: the cost is close to linear."""
+    tax, earned = purses.population.shocks.tax, purses.income_change
+    first = tax(purses.induced(earned))
+    if pool == 0 or not (total := (weights * claims).sum()):
+        return 0.0 if pool == 0 else None
+    previous, amount, previous_gap = 0.0, pool / total, -pool
+    for _ in range(MAX_STEPS):
+        gap = (
+            amount * total
+            - (weights * (tax(purses.induced(earned + amount * claims)) - first)).sum()
+            - pool
+        )
+        if abs(gap) <= TOLERANCE * abs(pool) or gap == previous_gap:
+            return (
+                float(amount)
+                if abs(gap) <= 1e-6 * abs(pool) and amount * total * pool > 0
+                else None
+            )
+        previous, amount, previous_gap = (
+            amount,
+            amount - gap * (amount - previous) / (gap - previous_gap),
+            gap,
+        )
+    return None
 
 
 def _neutral_amount(pool: float, claims: Floats, weights: Floats, purses: Purses) -> float | None:
@@ -77,7 +158,11 @@ def _neutral_amount(pool: float, claims: Floats, weights: Floats, purses: Purses
     """
     if pool == 0:
         return 0.0
-    _, tax, budget, change = purses
+    tax, budget, change = (
+        purses.population.shocks.tax(purses.amounts),
+        purses.budget,
+        purses.income_change,
+    )
     # Its tax on the new income: as if a budget could turn negative, and as it is.
     unbounded, first = tax * (1 + change / budget), tax * np.maximum(1 + change / budget, 0)
     amount, exhausted = 0.0, change < -budget

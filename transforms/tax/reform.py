@@ -1,6 +1,7 @@
 """What one scenario does to each part's prices (Capéau et al. 2022, §5.1.1)."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from whopays.catalog import Key, Problem
 from whopays.catalog.codes import most_specific_code
 from whopays.catalog.problems import listed, refuse
 from whopays.catalog.study import Scenario
+from whopays.catalog.tables import CARBON_PARTS
 from whopays.catalog.tax_rules import Taxes
 from whopays.kernels import Flags, Floats, Ints, Root, iterate_prices, solve_prices
 from whopays.transforms.tax.rates import Duty, Law, Rates, by_good
@@ -39,6 +41,17 @@ class Entries:
 
 
 @dataclass(frozen=True)
+class Pressure:
+    """What the economy and a price index do to each part, as shares of its baseline prices."""
+
+    producer: Floats | float = 0.0  # without the carbon price on a household's own fuel
+    consumer: Floats | float = 0.0
+    # The carbon cost and the emissions, by their columns in `prices`. The direct ones are for one
+    # unit of the consumer price, and the others for one of the producer price.
+    contents: Mapping[str, Floats] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Prices:
     """For each part. Without a price per unit they are indices, with baseline producer price 1."""
 
@@ -47,6 +60,7 @@ class Prices:
     consumer: Floats
     producer: Floats
     rates: Rates
+    contents: Mapping[str, Floats]  # of one unit
 
 
 def checked_rates(before: Law, law: Law, entries: Entries) -> Rates:
@@ -93,14 +107,21 @@ def _unit_fault(duty: Duty) -> str | None:
     return None
 
 
-def reform_prices(baseline: Rates, reform: Rates, scenario: Scenario, entries: Entries) -> Prices:
+def reform_prices(
+    baseline: Rates, reform: Rates, scenario: Scenario, pressure: Pressure, entries: Entries
+) -> Prices:
     """Producer prices move first, then the taxes, and last the consumer prices."""
     codes = entries.codes
     priced = ~np.isnan(reform.price)
     start = np.where(priced, reform.price, 1 / baseline.net_share)
     start_producer = np.where(priced, baseline.producer_price(start), 1.0)
 
-    push = by_good(scenario.producer_prices, codes, 0.0)
+    contents = {
+        name: share * (start if name.endswith("_direct") else start_producer)
+        for name, share in pressure.contents.items()
+    }
+    push = by_good(scenario.producer_prices, codes, 0.0) + pressure.producer
+    push += contents.get(CARBON_PARTS[0], 0) / start_producer
     producer = start_producer * (1 + push)
     consumer = np.where(push != 0, baseline.consumer_price(producer), start)
     taxed = (
@@ -110,6 +131,7 @@ def reform_prices(baseline: Rates, reform: Rates, scenario: Scenario, entries: E
     )
     consumer = _pass_through(consumer, producer, baseline, reform, taxed, scenario, entries)
     markup = by_good(scenario.consumer_prices, codes, 0.0)
+    markup += (1 + markup) * pressure.consumer
     consumer = consumer * (1 + markup)
     # A good that nothing touched keeps its baseline prices to the last bit.
     producer = np.where(taxed | (markup != 0), reform.producer_price(consumer), producer)
@@ -120,7 +142,7 @@ def reform_prices(baseline: Rates, reform: Rates, scenario: Scenario, entries: E
             " smaller.",
         )
     )
-    return Prices(start, start_producer, consumer, producer, reform)
+    return Prices(start, start_producer, consumer, producer, reform, contents)
 
 
 def _pass_through(

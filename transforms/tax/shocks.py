@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import polars as pl
 
+from whopays.catalog.demand import SYSTEMS
 from whopays.catalog.study import BASELINE, Scenario
+from whopays.catalog.tables import CARBON_PARTS, EMISSION_PARTS, TAX_KINDS
 from whopays.kernels import Budget, Flags, Floats, Ints
 
 
@@ -15,10 +18,12 @@ class Shocks:
     """Arrays by scenario and by good, and the baseline's by good."""
 
     budgets: Ints  # what households hold constant shares of
-    quantities: Flags  # whether they hold quantities constant instead
+    quantities: Flags  # whether they hold quantities constant instead, or start from there
+    systems: list[str | None]  # the demand system that then moves those quantities
+    kinds: list[str]  # what spending holds: the taxes, then any carbon cost, then any emissions
     price_change: Floats
-    tax_shares: Floats  # kind of tax by scenario by good, as a share of the consumer price
-    baseline_tax_shares: Floats
+    shares: Floats  # kind by scenario by good, for one unit of spending
+    baseline_shares: Floats
     log_baseline_prices: Floats  # relative to the producer price
 
     @classmethod
@@ -27,6 +32,14 @@ class Shocks:
         baseline = prices.filter(scenario=BASELINE)
         prices = prices.filter(pl.col("scenario").is_in(list(scenarios)))
         behaviours = [scenario.behaviour for scenario in scenarios.values()]
+        contents = [kind for kind in (*CARBON_PARTS, *EMISSION_PARTS) if kind in prices.columns]
+
+        def shares(table: pl.DataFrame) -> Floats:
+            per_unit = [
+                table[kind].to_numpy() / table["consumer_price"].to_numpy() for kind in contents
+            ]
+            return np.array([*tax_shares(table), *per_unit])
+
         return cls(
             np.array(
                 [
@@ -35,10 +48,12 @@ class Shocks:
                 ],
                 np.int64,
             ),
-            np.array([behaviour == "constant_quantities" for behaviour in behaviours]),
+            np.array([behaviour in ("constant_quantities", *SYSTEMS) for behaviour in behaviours]),
+            [behaviour if behaviour in SYSTEMS else None for behaviour in behaviours],
+            [*TAX_KINDS, *contents],
             prices["price_change"].to_numpy().reshape(len(scenarios), -1),
-            tax_shares(prices).reshape(-1, len(scenarios), len(baseline)),
-            tax_shares(baseline),
+            shares(prices).reshape(-1, len(scenarios), len(baseline)),
+            shares(baseline),
             baseline["implicit_tax_rate"].log1p().to_numpy(),
         )
 
@@ -47,16 +62,29 @@ class Shocks:
         """Spending on each good before any transfer, over the baseline's."""
         return np.where(self.quantities[:, None], 1 + self.price_change, 1.0)
 
-    @property
+    @cached_property
     def changes(self) -> Floats:
-        """The rates that `settle` describes: each tax's change, then the price term.
+        """The rates that `settle` describes: each kind's change, then the price term.
 
         Changes rather than levels make an empty reform exactly the baseline, and let the pass
         skip every good that no scenario touches.
         """
-        taxes = self.tax_shares * self.spending_factors - self.baseline_tax_shares[:, None]
+        amounts = self.shares * self.spending_factors - self.baseline_shares[:, None]
         cost = np.where(self.quantities[:, None], self.price_change, np.log1p(self.price_change))
-        return np.concatenate([taxes, cost[None]])
+        return np.concatenate([amounts, cost[None]])
+
+    def tax(self, by_kind: Floats) -> Floats:
+        """VAT, excises and the carbon cost together."""
+        total: Floats = by_kind[: len(TAX_KINDS) + len(CARBON_PARTS)].sum(axis=0)
+        return total
+
+    def columns(self, by_kind: Floats) -> dict[str, Floats]:
+        """Each kind, and the totals of any parts, under their names in the tables."""
+        columns = {kind: own.ravel() for kind, own in zip(self.kinds, by_kind, strict=True)}
+        for total, parts in (("carbon_cost", CARBON_PARTS), ("emissions", EMISSION_PARTS)):
+            if parts[0] in columns:
+                columns[total] = np.sum([columns[part] for part in parts], axis=0)
+        return columns
 
 
 def tax_shares(prices: pl.DataFrame) -> Floats:

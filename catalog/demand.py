@@ -1,0 +1,40 @@
+"""How a study asks for demand systems."""
+
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import BeforeValidator, field_validator, model_validator
+
+from whopays.catalog.codes import ALL
+from whopays.catalog.sections import Section
+from whopays.catalog.values import CodeGroups, PositiveAmount, shorthand_for
+
+SystemName: TypeAlias = Literal["les"]
+SYSTEMS: tuple[SystemName, ...] = ("les",)
+
+
+class Les(Section):
+    frisch: float | None = None
+    exchange_rate: Annotated[dict[str, PositiveAmount], shorthand_for(ALL)] = {}
+
+    @field_validator("frisch")
+    @classmethod
+    def _leaves_committed_spending(cls, frisch: float) -> float:
+        if frisch > -1:
+            raise ValueError(f"is {frisch:g}. Write -1 or less: estimates lie near -1.5 or -2.")
+        return frisch
+
+
+def _divisions_are_the_default(given: object) -> object:
+    return None if isinstance(given, str) and given.casefold() == "divisions" else given
+
+
+class Demand(Section):
+    groups: Annotated[CodeGroups | None, BeforeValidator(_divisions_are_the_default)] = None
+    les: Les | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_name_is_enough(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        return {k: {} if v is None and k in SYSTEMS else v for k, v in given.items()}

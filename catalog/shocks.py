@@ -1,0 +1,95 @@
+"""How a scenario states a carbon price, a cost push, or the inflation in a price index."""
+
+import re
+from typing import Annotated, Literal, Self, TypeAlias, TypeVar
+
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
+
+from whopays.catalog.classifications import ClassificationName
+from whopays.catalog.codes import ALL
+from whopays.catalog.economy import Currency, Members
+from whopays.catalog.sections import Section
+from whopays.catalog.sources import File
+from whopays.catalog.values import Amount, PassThrough, Several, SignedChange, shorthand_for
+
+Shock = TypeVar("Shock")
+
+OneOrMore = Annotated[
+    tuple[Shock, ...],
+    BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given]),
+]
+BySector: TypeAlias = Annotated[dict[str, Shock], shorthand_for(ALL)]
+
+_PERIOD = re.compile(
+    r"(\d{4})(?:[-/_ ]?Q([1-4])|[-/_M]{1,2}(0?[1-9]|1[0-2])(?:[-/_]\d\d?(?!\d).*)?)?"
+)
+
+
+class BorderAdjustment(Section):
+    emissions: Literal["embodied", "direct"] = "embodied"
+    sectors: Members | None = None
+
+
+def _switched(given: object) -> object:
+    if isinstance(given, str | bool):
+        word = str(given).casefold()
+        return {"true": {}, "yes": {}, "false": None, "no": None}.get(word, {"emissions": given})
+    return given
+
+
+class CarbonPrice(Section):
+    per_tonne: Amount
+    currency: Currency | None = None
+    countries: Members | None = None
+    sectors: Members | None = None
+    gases: Members | None = None
+    existing: BySector[Amount] = {}
+    direct: bool | None = None
+    border_adjustment: Annotated[BorderAdjustment | None, BeforeValidator(_switched)] = None
+    pass_through: BySector[PassThrough] = {}
+
+    @property
+    def is_direct(self) -> bool:
+        """Whether households pay it on the fuel that they burn."""
+        has_co2 = self.gases is None or "co2" in map(str.casefold, self.gases)
+        return has_co2 and (self.sectors is None if self.direct is None else self.direct)
+
+
+class CostPush(Section):
+    change: SignedChange
+    countries: Members | None = None
+    sectors: Members | None = None
+    pass_through: BySector[PassThrough] = {}
+
+
+def period_of(text: str) -> str | None:
+    """The plain form of a year, a quarter or a month: 2021, 2021-Q3 or 2021-07."""
+    if not (found := _PERIOD.fullmatch(text.strip().upper())):
+        return None
+    year, quarter, month = found.groups()
+    return f"{year}-Q{quarter}" if quarter else f"{year}-{int(month):02}" if month else year
+
+
+def _period(text: str) -> str:
+    if (period := period_of(text)) is None:
+        raise ValueError(
+            f"is {text}. Write a month, a quarter or a year: 2021-01, 2021-Q1 or 2021."
+        )
+    return period
+
+
+class Inflation(File):
+    model_config = ConfigDict(serialize_by_alias=True)
+
+    start: Annotated[str, AfterValidator(_period), Field(alias="from")]
+    to: Annotated[str, AfterValidator(_period)]
+    geo: str | None = None
+    only: dict[str, Several[str]] = {}
+    prefix: str = ""
+    classification: ClassificationName | None = None
+
+    @model_validator(mode="after")
+    def _spans_some_time(self) -> Self:
+        if self.start == self.to:
+            raise ValueError(f"runs from {self.start} to the same period. Give two.")
+        return self

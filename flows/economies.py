@@ -1,0 +1,107 @@
+"""Input-output tables in Python: from a provider's files or from pymrio, to xarray and to Zarr."""
+
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pydantic import ValidationError
+
+from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog.economy import Economy
+from whopays.catalog.validation import explain_economy
+from whopays.storage.artifacts import CUBE
+from whopays.storage.economy.files import economy_files, tables_by_year
+from whopays.storage.files import Folders, make_folder, replacing
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def read_economy(source: str | Path | Any, **settings: Any) -> "xr.Dataset":
+    """An input-output table as a labelled cube, from a path or from a pymrio `IOSystem`.
+
+    `settings` are the keys of a study's `economy`. A folder with a table for each of several years
+    gives a cube with a `year` axis, unless `year` picks one. The attribute `notes` lists every
+    repair and assumption, and each warning among them is also a Python warning.
+    """
+    import xarray as xr
+
+    from whopays.flows.economy_stages import economy, with_emissions
+    from whopays.storage.economy.frames import cube_of_system, system_of
+
+    is_path, folders, notes = (
+        isinstance(source, str | Path),
+        Folders(Path.cwd(), None),
+        Notes("economy"),
+    )
+    given = (
+        {"path": str(source)}
+        if is_path
+        else {"path": "", "format": "exiobase", "currency": _currency(source)}
+    )
+    try:
+        own = Economy.model_validate(given | _with_paths_as_text(settings))
+    except ValidationError as error:
+        raise InputError(*explain_economy(error)) from None
+    if not is_path:
+        if own.currency is None:
+            raise InputError(
+                Problem(
+                    "does not name its currency. Give it, as in currency='EUR'.", "The IOSystem"
+                )
+            )
+        table = cube_of_system(system_of(source), own.stressors, notes)
+        cube = with_emissions(table, own, economy_files(own, folders, has_table=False), notes)
+    else:
+        has_years = own.year is None and own.format not in ("exiobase", "zarr")
+        years = list(tables_by_year(folders.find(own.path))) if has_years else []
+        each = (
+            [own.model_copy(update={"year": year}) for year in years] if len(years) > 1 else [own]
+        )
+        cubes = [economy(notes, None, one, economy_files(one, folders))[CUBE] for one in each]
+        cube = cubes[0]
+        if len(cubes) > 1:
+            try:
+                cube = xr.concat(
+                    cubes,
+                    "year",
+                    "all",
+                    "minimal",
+                    "equals",
+                    join="exact",
+                    combine_attrs="drop_conflicts",
+                )
+            except ValueError:
+                raise InputError(
+                    Problem("holds tables with other labels. Read them one by one.", own.path)
+                ) from None
+            cube = cube.assign_coords(year=years)
+    for message in dict.fromkeys(row["message"] for row in notes.rows if row["level"] == "warning"):
+        warnings.warn(str(message), stacklevel=2)
+    return cube.assign_attrs(
+        notes=list(dict.fromkeys(f"{row['message']} ({row['count']:,})" for row in notes.rows))
+    )
+
+
+def save_economy(cube: "xr.Dataset", path: str | Path) -> None:
+    """Write a cube from `read_economy` as zipped Zarr, which a study reads with `format: zarr`."""
+    from whopays.storage.cubes import cube_bytes
+
+    content = cube_bytes(cube)
+    make_folder(Path(path).parent)
+    with replacing(Path(path)) as partial:
+        partial.write_bytes(content)
+
+
+def _currency(system: Any) -> str | None:
+    """EXIOBASE's unit is M.EUR, and WIOD's and the OECD's name dollars."""
+    if not hasattr(system, "get_extensions"):
+        raise InputError(Problem(f"A {type(system).__name__} is no path, and no pymrio IOSystem."))
+    unit = "" if system.unit is None else str(system.unit.iloc[0, 0]).upper()
+    return "EUR" if "EUR" in unit else "USD" if "US" in unit else None
+
+
+def _with_paths_as_text(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_paths_as_text(own) for key, own in value.items()}
+    return str(value) if isinstance(value, Path) else value

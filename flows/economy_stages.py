@@ -1,0 +1,84 @@
+"""The stages that hold an economy's cube. They stand apart because xarray is slow to import."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import xarray as xr
+
+from whopays.catalog import Notes, Tables
+from whopays.catalog.cubes import regions_of
+from whopays.catalog.economy import Economy
+from whopays.storage.artifacts import CUBE
+from whopays.storage.economy.accounts import read_accounts, read_concordance
+from whopays.storage.economy.files import year_of
+from whopays.storage.economy.supply_use import read_supply_use
+from whopays.storage.economy.tables import read_table
+from whopays.storage.files import InputFile
+from whopays.transforms.mrio.costs import Shocks, World
+from whopays.transforms.mrio.economy import described, prepared_cube
+from whopays.transforms.mrio.leontief import price_model
+from whopays.transforms.mrio.places import Labels, Money, places_of
+from whopays.transforms.mrio.prices import solve_economy
+from whopays.transforms.mrio.supply_use import cube_of_supply_use
+
+# Factoring takes one and a half times the table's memory, and a worker has other work too.
+ROOM_TO_FACTOR = 2.5
+
+
+def economy(
+    notes: Notes, country: None, settings: Economy, files: Mapping[str, InputFile]
+) -> dict[str, Any]:
+    if settings.format == "supply-use":
+        tables = read_supply_use(files, settings, notes)
+        cube = cube_of_supply_use(tables, settings.country or "", notes)
+    else:
+        cube = read_table(files, settings, notes)
+    cube = with_emissions(cube, settings, files, notes)
+    return {CUBE: cube} | described(cube, settings)
+
+
+def with_emissions(
+    cube: xr.Dataset, settings: Economy, files: Mapping[str, InputFile], notes: Notes
+) -> xr.Dataset:
+    year = year_of(settings, files) or cube.attrs.get("year")
+    accounts = concordance = None
+    if source := settings.emissions:
+        accounts = read_accounts(files["emissions"], source, year, settings.country, notes)
+        if source.concordance:
+            concordance = read_concordance(files["concordance"], source.concordance, notes)
+    return prepared_cube(cube, settings, year, accounts, concordance, notes)
+
+
+def solve(
+    notes: Notes,
+    country: None,
+    table: Mapping[str, xr.Dataset],
+    settings: Economy,
+    countries: Labels,
+    shocks: Mapping[str, Shocks],
+) -> Tables:
+    cube = table[CUBE]
+    money = Money.of(cube.attrs["currency"], settings)
+    places = places_of(countries, regions_of(cube), money, notes)
+    with _chunks(cube, settings) as (in_chunks, client):
+        model, multipliers = price_model(cube, in_chunks, client)
+        return solve_economy(World(cube, model, money, places), multipliers, shocks, notes)
+
+
+@contextmanager
+def _chunks(cube: xr.Dataset, settings: Economy) -> Iterator[tuple[bool, Any]]:
+    """Whether the table stays in chunks, and the client of the cluster that holds them, if any."""
+    from distributed import get_worker, worker_client
+
+    try:
+        limit = get_worker().memory_manager.memory_limit
+    except ValueError:  # this is no Dask worker
+        yield settings.solver == "chunks", None
+        return
+    is_large = bool(limit) and ROOM_TO_FACTOR * cube["intermediate"].nbytes > (limit or 0)
+    if settings.solver == "factor" or not (is_large or settings.solver == "chunks"):
+        yield False, None
+    else:
+        with worker_client() as client:
+            yield True, client

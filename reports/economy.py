@@ -1,0 +1,258 @@
+"""The report's footprints, carbon costs and inflation: their sentences, and their charts' rows."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from whopays.catalog import BASELINE
+from whopays.catalog.surveys import SMALL_SAMPLE
+from whopays.reports.chart_rows import REST, Rows
+from whopays.reports.figures import CountryFigures, ScenarioFigures, ordered_sum, with_category
+from whopays.reports.wording import SOURCES, ends_of, heading, money, number, percent
+from whopays.storage.warehouse import Warehouse
+
+MOST_DRIVERS = 7
+MOST_GOODS = 10
+
+
+@dataclass(frozen=True)
+class EconomyFigures:
+    """Each table is whole. A method takes what it needs for one country and scenario."""
+
+    about: dict[str, Any] | None
+    tables: dict[str, pl.DataFrame]
+
+    def _of(self, table: str, country: CountryFigures, scenario: str | None = None) -> pl.DataFrame:
+        rows = self.tables[table].filter(country=country.code)
+        return rows if scenario is None else rows.filter(scenario=scenario)
+
+    def source_sentence(self) -> str:
+        about = self.about or {}
+        year = f" of {about['year']}" if about["year"] else ""
+        emissions = {
+            "accounts": "Emissions are those of separate accounts",
+            "fuel inputs": "Emissions are derived from each sector's purchases of fuel",
+        }.get(about["emissions"], "Emissions are the table's own")
+        return f"The table{year} has {about['regions']} regions of {about['sectors']} sectors." + (
+            f" {emissions}, and cover {about['gases'].upper()}." if about["emissions"] else ""
+        )
+
+    def footprint_sentence(self, country: CountryFigures) -> str:
+        totals = country.baseline.totals
+        text = (
+            "What households buy and burn emits"
+            f" {number(totals['emissions'] / totals['population'], 1)} tonnes a person and year:"
+            f" {_by_source(totals, 'emissions')}."
+        )
+        tonnes = dict(
+            self._of("deciles", country, BASELINE).select("decile", "emissions").iter_rows()
+        )
+        if tonnes.get(1, 0) > 0 and 10 in tonnes:
+            text += (
+                f" The richest tenth's footprint is {number(tonnes[10] / tonnes[1], 1)} times the"
+                " poorest's."
+            )
+        return text
+
+    def footprints(self, country: CountryFigures) -> Rows:
+        return _stacked(self._of("deciles", country, BASELINE), "emissions", pl.lit(1.0), 1)
+
+    def footprints_by_good(self, country: CountryFigures) -> Rows:
+        """In tonnes a person."""
+        goods = (
+            self._of("good_totals", country)
+            .group_by("category")
+            .agg(ordered_sum(pl.col("emissions")))
+        )
+        rows = goods.sort("emissions", "category", descending=True).rows()
+        if len(rows) > MOST_GOODS:
+            rows = [*rows[: MOST_GOODS - 1], (REST, sum(own for _, own in rows[MOST_GOODS - 1 :]))]
+        return [
+            {"category": name, "amount": own / country.baseline.totals["population"]}
+            for name, own in rows
+        ]
+
+    def coverage(self, country: CountryFigures) -> list[tuple[str, list[str]]]:
+        table = self._of("sector_coverage", country)
+        bought, burnt = table.drop_nulls("sector"), table.filter(pl.col("sector").is_null())
+        items = {
+            f"Spending before tax, million {country.currency or ''}".strip(): (
+                bought,
+                "spending",
+                1e6,
+            ),
+            "Emissions in what is bought, kt": (bought, "emissions", 1e3),
+            "Emissions from own fuel, kt": (burnt, "emissions", 1e3),
+        }
+        rows = []
+        for name, (own, kind, size) in items.items():
+            ours, theirs = (
+                own[f"{side}_{kind}"].drop_nulls().cum_sum().last() for side in ("survey", "table")
+            )
+            if isinstance(ours, float):
+                theirs = theirs if isinstance(theirs, float) else None
+                cells = [number(own, factor=1 / size) for own in (ours, theirs)]
+                rows.append((name, [*cells, percent(ours / theirs if theirs else None, 0)]))
+        return rows
+
+    def carbon_sentences(self, reform: ScenarioFigures, country: CountryFigures) -> str:
+        totals = reform.totals
+        if totals["carbon_cost"] <= 0:
+            return ""
+        text = (
+            f"Households pay {money(totals['carbon_cost'], country.currency)} of carbon price a"
+            " year"
+        )
+        if ends := ends_of(reform, "carbon_cost"):
+            text += (
+                f", which is {percent(ends[0])} of the poorest tenth's income and"
+                f" {percent(ends[1])} of the richest's"
+            )
+        text += f": {_by_source(totals, 'carbon')}."
+        collected = self._of("carbon_terms", country, reform.name)["revenue"][0]
+        text += " Net revenue counts all of it, whichever treasury collects it."
+        if collected is not None:
+            text += (
+                " The country's own collects"
+                f" {money(collected + totals['carbon_direct'], country.currency)} from industries"
+                " and households."
+            )
+        if (before := country.baseline.totals["emissions"]) and abs(
+            change := totals["emissions"] / before - 1
+        ) >= 5e-4:
+            text += (
+                f" Households' footprint {'falls' if change < 0 else 'rises'} by"
+                f" {percent(abs(change))}, with no change in technology."
+            )
+        return text
+
+    def carbon_costs(self, reform: ScenarioFigures, country: CountryFigures) -> Rows:
+        deciles = self._of("deciles", country, reform.name).filter(pl.col("income") > 0)
+        return _stacked(deciles, "carbon", pl.col("income"), 100)
+
+    def before_and_after(self, reform: ScenarioFigures, country: CountryFigures) -> Rows:
+        after = self._of("deciles", country, reform.name).filter(pl.col("income") > 0)
+        both = after.join(self._of("unrecycled_deciles", country, reform.name), on="decile")
+        shares = both.select("decile", pl.col("gain_right", "gain") / pl.col("income")).sort(
+            "decile"
+        )
+        return [
+            {"decile": decile, "when": when, "gain": gain}
+            for decile, *gains in shares.iter_rows()
+            for when, gain in zip(("Before recycling", "After"), gains, strict=True)
+        ]
+
+    def rebate_sentence(self, reform: ScenarioFigures, country: CountryFigures) -> str:
+        rebate = self._of("rebates", country, reform.name)
+        if rebate.is_empty() or (amount := rebate["amount"][0]) <= 0:
+            return ""
+        cash = f"The rebate is {money(amount, country.currency)} a year for each"
+        return {
+            "per_capita": f"{cash} person who gets it.",
+            "per_household": f"{cash} household that gets it.",
+            "per_adult_equivalent": f"{cash} adult equivalent who gets it.",
+            "share_of_income": f"The rebate is {percent(amount)} of income.",
+            "direct_tax_cut": f"That tax falls by {percent(amount)}.",
+            "vat_cut": f"VAT rates fall by {percent(amount)} of themselves.",
+            "excise_cut": f"Excises fall by {percent(amount)}.",
+        }.get(reform.settings["recycling"]["scheme"], "")
+
+    def inflation_sentence(self, reform: ScenarioFigures, country: CountryFigures) -> str:
+        rates = self._rates(reform, country).select("grouping", "level", "amount")
+        by_group = {(grouping, level): rate for grouping, level, rate in rates.iter_rows()}
+        text = (
+            "The cost of households' baskets changes by"
+            f" {number(by_group.get(('all', 'all')), 1, True, 100)}%"
+        )
+        if ("decile", "1") in by_group and ("decile", "10") in by_group:
+            poorest, richest = (
+                number(by_group["decile", own], 1, True, 100) for own in ("1", "10")
+            )
+            text += f": {poorest}% for the poorest tenth, and {richest}% for the richest"
+        return f"{text}."
+
+    def _rates(self, reform: ScenarioFigures, country: CountryFigures) -> pl.DataFrame:
+        return (
+            self._of("contributions", country, reform.name)
+            .group_by("grouping", "level", maintain_order=True)
+            .agg(pl.col("sample").first(), amount=ordered_sum(pl.col("contribution")))
+        )
+
+    def drivers(self, reform: ScenarioFigures, country: CountryFigures) -> Rows:
+        """Each decile's inflation by category: the largest, and the rest together."""
+        table = self._of("contributions", country, reform.name).filter(grouping="decile")
+        sizes = table.group_by("category").agg(ordered_sum(pl.col("contribution")).abs())
+        order = sizes.sort("contribution", "category", descending=True)["category"].to_list()
+        shown = order if len(order) <= MOST_DRIVERS else [*order[: MOST_DRIVERS - 1], REST]
+        kind = pl.when(pl.col("category").is_in(shown)).then("category").otherwise(pl.lit(REST))
+        summed = table.group_by(decile=pl.col("level").cast(pl.Int64), kind=kind).agg(
+            share=ordered_sum(pl.col("contribution"))
+        )
+        ordered = summed.with_columns(
+            order=pl.col("kind").replace_strict(shown, range(len(shown)))
+        ).sort("decile", "order")
+        rows = ordered.with_columns(
+            total=ordered_sum(pl.col("share")).over("decile"),
+            top=ordered_sum(pl.col("share").clip(0)).over("decile"),
+        ).to_dicts()
+        return [row | {"label": number(row["total"], 1, factor=100)} for row in rows]
+
+    def rates_by_group(self, reform: ScenarioFigures, country: CountryFigures) -> dict[str, Rows]:
+        """Without groups that have too few sample households."""
+        rates = self._rates(reform, country).filter(
+            ~pl.col("grouping").is_in(["all", "decile"]), pl.col("sample") >= SMALL_SAMPLE
+        )
+        return {
+            str(grouping).replace("_", " "): [
+                {"category": heading(level), "amount": rate, "label": number(rate, 1, factor=100)}
+                for level, rate in own.select("level", "amount").iter_rows()
+            ]
+            for (grouping,), own in rates.group_by("grouping", maintain_order=True)
+        }
+
+
+def read_economy_figures(warehouse: Warehouse, countries: list[CountryFigures]) -> EconomyFigures:
+    about, goods = warehouse.table("economy"), warehouse.table("goods")
+    tables = {
+        name: warehouse.table(name)
+        for name in ("deciles", "unrecycled_deciles", "rebates", "carbon_terms", "sector_coverage")
+    }
+    tables["good_totals"] = with_category(warehouse.table("good_totals", BASELINE), goods)
+    if names := [reform.name for reform in countries[0].reforms if "inflation" in reform.settings]:
+        prices = pl.concat(warehouse.table("prices", name) for name in names)
+        both = warehouse.table("group_budgets").join(
+            prices, on=["country", "coicop"], maintain_order="left_right"
+        )
+        tables["contributions"] = with_category(both, goods).with_columns(
+            contribution=pl.col("budget_share") * pl.col("price_change")
+        )
+    return EconomyFigures(about.row(0, named=True) if len(about) else None, tables)
+
+
+def welfare_sentence(reform: ScenarioFigures, country: CountryFigures) -> str:
+    fixed, saved = reform.totals["fixed_basket_cost"], reform.totals["behavioural_cost"]
+    if not fixed or fixed < 0 or -saved < 5e-4 * fixed:
+        return ""
+    return (
+        f"The same baskets would cost {money(fixed, country.currency)} more. By changing them,"
+        f" households avoid {percent(-saved / fixed)} of that."
+    )
+
+
+def _by_source(totals: dict[str, Any], kind: str) -> str:
+    parts = [totals[f"{kind}_{source}"] for source in SOURCES]
+    own, home, abroad = (percent(part / sum(parts) if sum(parts) else None, 0) for part in parts)
+    return f"{own} from their own fuel, {home} from industries at home and {abroad} from abroad"
+
+
+def _stacked(deciles: pl.DataFrame, kind: str, over: pl.Expr, factor: float) -> Rows:
+    shares = deciles.sort("decile").select(
+        "decile", *(pl.col(f"{kind}_{source}") / over for source in SOURCES)
+    )
+    return [
+        {"decile": decile, "kind": name, "share": share, "order": order}
+        | {"top": sum(max(own, 0) for own in parts), "label": number(sum(parts), 1, factor=factor)}
+        for decile, *parts in shares.iter_rows()
+        for order, (name, share) in enumerate(zip(SOURCES.values(), parts, strict=True))
+    ]

@@ -1,0 +1,173 @@
+"""A scenario's settings in words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from whopays.catalog.problems import listed
+from whopays.catalog.tax_rules import VAT_CLASSES
+from whopays.reports.figures import ScenarioFigures
+
+_SCHEMES = {
+    "own_extra_tax": "as each household's own change in tax",
+    "per_capita": "in equal amounts per person",
+    "per_household": "in equal amounts per household",
+    "per_adult_equivalent": "in equal amounts per adult equivalent",
+    "share_of_income": "in proportion to income",
+    "direct_tax_cut": "in proportion to {tax}",
+    "vat_cut": "through the VAT rates on {goods}",
+    "excise_cut": "through the excises on {goods}",
+}
+_SYSTEMS = {"les": "the linear expenditure system"}
+
+
+def describe_settings(scenario: ScenarioFigures) -> list[str]:
+    """What a scenario changes and assumes, a line for each."""
+    settings = scenario.settings
+    lines = [
+        *_vat(settings.get("vat", {})),
+        *(
+            f"Excise on {_goods([code])}: {_excise(excise)}"
+            for code, excise in settings.get("excises", {}).items()
+        ),
+        *_by_value(settings.get("producer_prices", {}), "Producer prices {} for {}", sign="+"),
+        *_by_value(settings.get("consumer_prices", {}), "Consumer prices {} for {}", sign="+"),
+    ]
+    if settings.get("vat") or settings.get("excises"):
+        lines += _by_value(
+            {"all": 1.0} | settings.get("pass_through", {}), "Assumed pass-through of {} for {}"
+        )
+    if settings.get("incomes"):
+        lines.append(
+            "New disposable incomes come from a file, and their cost counts in net revenue"
+        )
+    lines += map(_carbon_price, settings.get("carbon_price", ()))
+    lines += (
+        f"Unit costs {own['change'] * 100:+g}% for {_reach(own)}{_passed_on(own)}"
+        for own in settings.get("costs", ())
+    )
+    if inflation := settings.get("inflation"):
+        lines.append(
+            f"Consumer prices move as the index did from {inflation['from']} to {inflation['to']}"
+        )
+    if recycling := settings.get("recycling"):
+        lines.append(_recycling(recycling, is_levy=scenario.totals["transfer"] < 0))
+    behaviour = settings["behaviour"]
+    return [*lines, f"Assumed behaviour: {_SYSTEMS.get(behaviour, behaviour.replace('_', ' '))}"]
+
+
+def _recycling(recycling: Mapping[str, Any], is_levy: bool) -> str:
+    share = f"{recycling.get('share', 1) * 100:g}%"
+    pool = (
+        "government's extra revenue" if recycling.get("pool") == "government" else "extra revenue"
+    )
+    line = (
+        f"Households pay back {share} of the lost revenue"
+        if is_levy
+        else f"{share} of the {pool} goes back"
+    )
+    line += " " + _SCHEMES[recycling["scheme"]].format(
+        tax=recycling.get("tax"), goods=_goods(recycling.get("goods", ["all"]))
+    )
+    if target := recycling.get("target"):
+        deciles = target.get("deciles", [])
+        who = [f"decile{'s' * (len(deciles) > 1)} {listed(map(str, deciles), 10)}"] * bool(deciles)
+        who += (
+            [f"those {'below' if target['poor'] else 'not below'} the poverty line"]
+            if "poor" in target
+            else []
+        )
+        who += [
+            f"households whose {name} is {' or '.join(own)}"
+            for name, own in target.get("where", {}).items()
+        ]
+        line += f", {'in' if is_levy else 'to'} {', and among them to '.join(who)}"
+    return line + ", counting the tax paid out of it" * ("budget_neutral" in recycling)
+
+
+def _carbon_price(price: Mapping[str, Any]) -> str:
+    gases = listed(gas.upper() for gas in price.get("gases", ()))
+    line = (
+        f"A carbon price of {price['per_tonne']:g} {price.get('currency', '')}".strip()
+        + f" a tonne{f' of {gases}' if gases else ''} on {_reach(price)}"
+    )
+    is_direct = price.get("direct", "sectors" not in price) and (not gases or "CO2" in gases)
+    line += f", and {'' if is_direct else 'not '}on households' own fuel"
+    if existing := price.get("existing"):
+        line += (
+            ", less what is paid already:"
+            f" {listed(f'{own:g} in {_sectors([k])}' for k, own in existing.items())}"
+        )
+    if (border := price.get("border_adjustment")) is not None:
+        line += (
+            f", with a border charge on {border.get('emissions', 'embodied')} emissions of"
+            f" {_sectors(border.get('sectors'))}"
+        )
+    return line + _passed_on(price)
+
+
+def _sectors(sectors: list[str] | None) -> str:
+    return "all sectors" if sectors in (None, ["all"]) else listed(sectors or ())
+
+
+def _reach(shock: Mapping[str, Any]) -> str:
+    countries = shock.get("countries")
+    where = "the world" if countries == ["all"] else listed(countries or ["the study's countries"])
+    return f"{_sectors(shock.get('sectors'))} in {where}"
+
+
+def _passed_on(shock: Mapping[str, Any]) -> str:
+    shares = {"all": 1.0} | shock.get("pass_through", {})
+    return (
+        ". Assumed pass-through of"
+        f" {listed(f'{own * 100:g}% in {_sectors([k])}' for k, own in shares.items())}"
+    )
+
+
+def _vat(vat: Mapping[str, Any]) -> list[str]:
+    moved: dict[str, list[str]] = {}
+    for code, name in vat.items():
+        if isinstance(name, str):
+            moved.setdefault(name.replace("_", " "), []).append(code)
+    rates = {key: rate for key, rate in vat.items() if not isinstance(rate, str)}
+    return [
+        *(
+            f"The {key.replace('_', ' ')} rate of VAT becomes {rate * 100:g}%"
+            for key, rate in rates.items()
+            if key in VAT_CLASSES
+        ),
+        *(
+            f"VAT class {name} for {_goods(codes, others=len(vat) > 1)}"
+            for name, codes in moved.items()
+        ),
+        *_by_value(
+            {k: rate for k, rate in rates.items() if k not in VAT_CLASSES}, "VAT of {} on {}"
+        ),
+    ]
+
+
+def _by_value(rates: Mapping[str, float], template: str, sign: str = "") -> list[str]:
+    codes: dict[float, list[str]] = {}
+    for code, rate in rates.items():
+        codes.setdefault(rate, []).append(code)
+    return [
+        template.format(f"{rate * 100:{sign}g}%", _goods(own, others=len(codes) > 1))
+        for rate, own in codes.items()
+    ]
+
+
+def _goods(codes: list[str], others: bool = False) -> str:
+    everything = "all other goods" if others else "all goods"
+    return listed((everything if code == "all" else code for code in codes), 30)
+
+
+def _excise(excise: Mapping[str, Any]) -> str:
+    parts, per = [], excise.get("per") or excise.get("unit") or "unit of the baseline's"
+    if "scale" in excise:
+        parts.append(f"{excise['scale'] * 100:+g}%")
+    if "specific" in excise:
+        parts.append(f"{excise['specific']:g} per {per}")
+    if "ad_valorem" in excise:
+        parts.append(f"{excise['ad_valorem'] * 100:g}% of the price")
+    if "minimum" in excise:
+        parts.append(f"at least {excise['minimum']:g} per {per}")
+    return " and ".join(parts) or "unchanged"

@@ -1,0 +1,67 @@
+"""Each good's inflation from a price index."""
+
+import numpy as np
+import polars as pl
+
+from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog.codes import TOTAL
+from whopays.catalog.problems import listed
+from whopays.catalog.regions import region_code
+from whopays.catalog.shocks import Inflation
+from whopays.kernels import Floats
+from whopays.transforms.tax.meanings import Meanings
+
+
+def inflation_of_parts(
+    meanings: Meanings, index: pl.DataFrame, settings: Inflation, scenario: str, notes: Notes
+) -> Floats:
+    """By the most detailed code that the index has in both periods."""
+    key = ("scenarios", scenario, "inflation")
+    index = _of_country(index, settings.geo, key, notes).sort("coicop")
+    name = settings.classification or index["classification"][0] or "ecoicop"
+    reach = meanings.reach(index["coicop"].to_list(), name, notes)
+    lacking = np.where(meanings.is_purchase, 1 - reach.sum(axis=1), 0) > 1e-9
+    if lacking.any() and index["coicop"][0] != TOTAL:
+        message = (
+            f"has no index for {listed(meanings.parts.goods_of(lacking))} in {notes.country}, in"
+            f" both periods. Add theirs, or that of all items as {TOTAL}."
+        )
+        raise InputError(Problem(message, key=key))
+    reach[lacking, 0] += 1 - reach[lacking].sum(axis=1)
+    general = meanings.parts.goods_of(reach[:, 0] > 0) if index["coicop"][0] == TOTAL else []
+    message = f"Goods with no index of their own, which take that of all items: {listed(general)}."
+    notes.warn("general_index", len(general), message, scenario)
+    notes.info(
+        "assumption",
+        reach.any(axis=0).sum(),
+        f"Prices move as {reach.any(axis=0).sum()} series of the index did from {settings.start} to"
+        f" {settings.to}. Baskets, incomes and tax rates stay the baseline's.",
+        scenario,
+    )
+    notes.warn(
+        "seasons_differ",
+        settings.start[4:] != settings.to[4:] and 4 not in (len(settings.start), len(settings.to)),
+        f"{settings.start} and {settings.to} are different times of the year, so that sales and"
+        " holiday prices count as inflation.",
+        scenario,
+    )
+    changes: Floats = reach @ index["change"].to_numpy()
+    return changes
+
+
+def _of_country(
+    index: pl.DataFrame, geo: str | None, key: tuple[str, ...], notes: Notes
+) -> pl.DataFrame:
+    places = index["geo"].drop_nulls().unique().sort().to_list()
+    wanted = geo or notes.country or ""
+    own = [place for place in places if region_code(place) == region_code(wanted)]
+    if index.is_empty() or (places and not own):
+        has = f" It has {listed(places)}: name one as geo." if places else ""
+        raise InputError(Problem(f"has no index for {wanted} in both periods.{has}", key=key))
+    notes.info(
+        "assumption",
+        region_code(wanted) != region_code(notes.country or ""),
+        f"Inflation is that of {wanted}, and not the country's own.",
+        key[1],
+    )
+    return index.filter(geo=own[0]) if own else index

@@ -1,0 +1,55 @@
+"""Linking the labels of emission accounts, or of a bridge, to the table's sectors."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+import polars as pl
+
+from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog.problems import listed
+from whopays.catalog.sectors import Sectors
+
+
+def concordance_of(table: pl.DataFrame | None) -> dict[str, list[str]]:
+    if table is None:
+        return {}
+    return dict(table.group_by("from", maintain_order=True).agg("to").iter_rows())
+
+
+def linked_sectors(
+    sectors: Sectors,
+    labels: Collection[str],
+    concordance: Mapping[str, Sequence[str]],
+    part: str,
+    notes: Notes,
+) -> dict[str, list[int]]:
+    """Every label's sectors. `part` is the economy's key that names their file."""
+    links, approximate = sectors.concord(sorted(labels), concordance)
+    if unknown := sorted(set(labels) - set(links)):
+        remedy = (
+            "Correct them, or their lines in the concordance."
+            if concordance
+            else "Correct them, or add a concordance: a file with the columns from and to."
+        )
+        message = (
+            f"has sectors that lead to none of the table's: {listed(unknown, 6)}. The table has"
+            f" {listed(sectors.names, 6)}. {remedy}"
+        )
+        raise InputError(Problem(message, key=("economy", part)))
+    notes.info(
+        "assumption",
+        len(approximate),
+        f"Sectors of the {part} that differ from the table's were linked to them by their NACE"
+        " codes, which is our approximation.",
+    )
+    left_out = [label for label, own in links.items() if not own]
+    if left_out and part == "bridge":
+        message = (
+            f"links {listed(left_out)} to none, but all spending must go somewhere. Name a sector."
+        )
+        raise InputError(Problem(message, key=("economy", part, "concordance")))
+    notes.info(
+        "accounts_left_out",
+        len(left_out),
+        f"Lines that the concordance leaves out: {listed(left_out)}.",
+    )
+    return links

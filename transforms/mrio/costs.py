@@ -1,0 +1,184 @@
+"""What a scenario adds to each sector's unit cost, before any of it is passed down the chain."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import xarray as xr
+
+from whopays.catalog import InputError, Key, Notes, Problem
+from whopays.catalog.codes import ALL
+from whopays.catalog.cubes import MILLION, regions_of, sectors_of
+from whopays.catalog.problems import listed
+from whopays.catalog.regions import EU, Regions
+from whopays.catalog.sectors import Sectors
+from whopays.catalog.shocks import CarbonPrice, CostPush
+from whopays.kernels import Flags, Floats
+from whopays.transforms.mrio.leontief import Leontief
+from whopays.transforms.mrio.places import Money, Place
+
+Shocks = tuple[Sequence[CarbonPrice], Sequence[CostPush]]
+
+
+@dataclass(frozen=True)
+class Costs:
+    """By region and sector, as shares of the value of output. Two of them add up."""
+
+    levied: Floats  # the carbon price on a sector's own emissions
+    carbon: Floats  # the part of that which it passes on
+    border: Floats  # the part that it passes on of the border charge on its imports
+    push: Floats
+    tariffs: Floats  # by importing region, and then as the others
+    collected: Floats  # by region: the border charge on industries' imports, in millions
+    direct: dict[str, float]  # by country: the price of a tonne that households emit
+
+
+@dataclass(frozen=True)
+class World:
+    cube: xr.Dataset
+    model: Leontief
+    money: Money
+    places: Mapping[str, Place]
+
+    @cached_property
+    def sectors(self) -> Sectors:
+        return sectors_of(self.cube)
+
+    @cached_property
+    def regions(self) -> Regions:
+        return regions_of(self.cube)
+
+    @cached_property
+    def output(self) -> Floats:
+        return self.cube["output"].values
+
+    @cached_property
+    def final_demand(self) -> Floats:
+        """By origin, sector and destination."""
+        total: Floats = self.cube["final_demand"].values.sum(axis=3)
+        return total
+
+    @cached_property
+    def intensities(self) -> dict[str, Floats]:
+        """By gas, in tonnes for one unit of the table's money."""
+        if "emissions" not in self.cube:
+            return {}
+        per_unit = self.model.per_output.reshape(self.output.shape) / MILLION
+        return dict(
+            zip(self.cube["gas"].values, self.cube["emissions"].values * per_unit, strict=True)
+        )
+
+    def where(self, countries: Sequence[str] | None, key: Key) -> Flags:
+        """By default, the regions of the study's countries."""
+        own = {code: place.region for code, place in self.places.items()}
+        labels = [label.upper() for label in countries or own]
+        flags = np.zeros(len(self.output), bool)
+        labels = [self.regions.names[own[label]] if label in own else label for label in labels]
+        flags[self.regions.chosen(labels, (*key, "countries"))] = True
+        return flags
+
+    def which(self, sectors: Sequence[str] | None, key: Key) -> Flags:
+        flags = np.zeros(self.output.shape[1], bool)
+        flags[self.sectors.chosen(sectors or [ALL], (*key, "sectors"))] = True
+        return flags
+
+    def by_sector(self, values: Mapping[str, float], default: float, key: Key) -> Floats:
+        """The label with the fewest sectors wins."""
+        chosen = [(self.sectors.chosen([label], key), value) for label, value in values.items()]
+        filled = np.full(self.output.shape[1], default)
+        for sectors, value in sorted(chosen, key=lambda pair: -len(pair[0])):
+            filled[sectors] = value
+        return filled
+
+
+def costs_of(world: World, scenario: str, shocks: Shocks, notes: Notes) -> Costs:
+    regions, sectors = world.output.shape
+    levied, carbon, border, push = np.zeros((4, regions, sectors))
+    direct = dict.fromkeys(world.places, 0.0)
+    costs = Costs(
+        levied,
+        carbon,
+        border,
+        push,
+        np.zeros((regions, regions, sectors)),
+        np.zeros(regions),
+        direct,
+    )
+
+    def key(name: str, position: int, entries: Sequence[object]) -> Key:
+        return ("scenarios", scenario, name, *[position] * (len(entries) > 1))
+
+    for position, price in enumerate(shocks[0]):
+        _add_carbon_price(costs, world, price, key("carbon_price", position, shocks[0]), notes)
+    for position, entry in enumerate(shocks[1]):
+        own = key("costs", position, shocks[1])
+        passed = world.by_sector(entry.pass_through, 1.0, (*own, "pass_through"))
+        push += entry.change * np.outer(
+            world.where(entry.countries, own), world.which(entry.sectors, own) * passed
+        )
+    return costs
+
+
+def _add_carbon_price(
+    costs: Costs, world: World, price: CarbonPrice, key: Key, notes: Notes
+) -> None:
+    scenario, worth = str(key[1]), _worth(world, price, key)
+    club, covered = world.where(price.countries, key), world.which(price.sectors, key)
+    intensity = _intensity(world, price.gases, key) * covered / worth
+    extra = price.per_tonne - world.by_sector(price.existing, 0.0, (*key, "existing"))
+    passed = world.by_sector(price.pass_through, 1.0, (*key, "pass_through"))
+    levied = club[:, None] * extra * intensity
+    costs.levied[:] += levied
+    costs.carbon[:] += levied * passed
+    for code, place in world.places.items():
+        if price.is_direct and club[place.region]:
+            costs.direct[code] += (
+                (price.per_tonne - price.existing.get(ALL, 0)) * place.worth / worth
+            )
+    message = (
+        "Sectors whose carbon price falls: per_tonne is the new price in all, with the existing"
+        " one."
+    )
+    notes.warn("carbon_price_falls", ((extra < 0) & covered).sum(), message, scenario)
+    if price.countries and "EU" in map(str.upper, price.countries):
+        absent = [code for code in EU if world.regions.holding(code) is None]
+        message = (
+            "Members of the EU that the table lacks, and that so bear no carbon price:"
+            f" {listed(absent)}."
+        )
+        notes.info("eu_members", len(absent), message, scenario)
+    if adjustment := price.border_adjustment:
+        unpriced = ~club[:, None] * price.per_tonne * intensity
+        if adjustment.emissions == "embodied":
+            unpriced = world.model.prices(unpriced.reshape(1, -1)).reshape(unpriced.shape)
+        tariff = (
+            unpriced * ~club[:, None] * world.which(adjustment.sectors, (*key, "border_adjustment"))
+        )
+        paid = club[:, None] * world.model.passed_on(tariff.reshape(1, -1)).reshape(tariff.shape)
+        costs.border[:] += paid * passed
+        costs.tariffs[club] += tariff
+        costs.collected[:] += (paid * world.output).sum(axis=1)
+
+
+def _worth(world: World, price: CarbonPrice, key: Key) -> float:
+    currencies = sorted({place.currency for place in world.places.values()})
+    if price.currency is None and len(currencies) > 1:
+        message = f"could be in {listed(currencies)}. Give it its currency."
+        raise InputError(Problem(message, key=(*key, "per_tonne")))
+    return world.money.worth(price.currency or currencies[0], (*key, "currency"))
+
+
+def _intensity(world: World, gases: Sequence[str] | None, key: Key) -> Floats:
+    if not world.intensities:
+        message = (
+            "needs emissions. Give the economy its accounts as emissions or, to derive them from"
+            " what sectors buy, fuel_inputs or an exchange rate for EUR."
+        )
+        raise InputError(Problem(message, key=key))
+    names = dict.fromkeys(gas.casefold() for gas in gases or world.intensities)
+    if unknown := [gas for gas in names if gas not in world.intensities]:
+        message = f"has {listed(unknown)}, and the emissions have {listed(world.intensities)}."
+        raise InputError(Problem(message, key=(*key, "gases")))
+    total: Floats = np.sum([world.intensities[gas] for gas in names], axis=0)
+    return total

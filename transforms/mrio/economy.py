@@ -1,0 +1,81 @@
+"""From a provider's cube to one that prices can be solved on."""
+
+import polars as pl
+import xarray as xr
+
+from whopays.catalog import InputError, Notes, Problem, Tables
+from whopays.catalog.cubes import MILLION, regions_of, sectors_of
+from whopays.catalog.economy import SIZES, Economy
+from whopays.catalog.regions import region_code
+from whopays.catalog.tables import conform
+from whopays.transforms.mrio import emissions
+from whopays.transforms.mrio.aggregate import aggregated
+from whopays.transforms.mrio.balance import balanced
+from whopays.transforms.mrio.concordance import concordance_of
+
+_CURRENCIES = {"figaro": "EUR", "exiobase": "EUR", "wiod": "USD", "icio": "USD"}
+_MONEY = ("intermediate", "final_demand", "output", "primary_inputs", "final_inputs")
+
+
+def prepared_cube(
+    cube: xr.Dataset,
+    settings: Economy,
+    year: int | None,
+    accounts: pl.DataFrame | None,
+    concordance: pl.DataFrame | None,
+    notes: Notes,
+) -> xr.Dataset:
+    """Balanced, in millions, with its emissions, and aggregated."""
+    currency = settings.currency or cube.attrs.get("currency") or _CURRENCIES[settings.format]
+    if settings.exchange_rates.get(currency, 1) != 1:
+        message = (
+            f"has {currency}, the table's own currency. Give what one {currency} is in the others."
+        )
+        raise InputError(Problem(message, key=("economy", "exchange_rates")))
+    source = cube.attrs.get("emissions", "the table's own") if "emissions" in cube else None
+    if (size := SIZES[settings.unit] / MILLION) != 1:
+        cube = cube.assign({name: cube[name] * size for name in _MONEY})
+    cube = balanced(cube, notes).assign_attrs(currency=currency, **({"year": year} if year else {}))
+    if accounts is not None:
+        if settings.country:
+            own = [
+                r
+                for r in accounts["region"].unique()
+                if region_code(r) == region_code(settings.country)
+            ]
+            accounts = accounts.filter(pl.col("region").is_in(own)) if own else accounts
+        said = Notes(notes.stage) if settings.country else notes
+        cube = emissions.with_accounts(cube, accounts, concordance_of(concordance), said)
+        if settings.country:
+            notes.rows.extend(
+                row for row in said.rows if not str(row["message"]).startswith("Regions")
+            )
+            cube = emissions.with_mirrored_imports(cube)
+        source = "accounts"
+    elif source is None or settings.fuel_inputs:
+        euros = 1.0 if currency == "EUR" else settings.exchange_rates.get("EUR")
+        cube, source = (
+            emissions.with_fuel_emissions(cube, settings.fuel_inputs, euros, notes),
+            "fuel inputs",
+        )
+    if "emissions" in cube:
+        cube = emissions.without_oddities(cube, settings.outliers == "cap", notes)
+        cube = cube.assign_attrs(emissions=source)
+    else:
+        notes.info("no_emissions", 1, "The economy has no emissions, so there are no footprints.")
+    return aggregated(cube, settings.regions, settings.sectors, notes)
+
+
+def described(cube: xr.Dataset, settings: Economy) -> Tables:
+    """What later stages and the report need to know of it, without opening it."""
+    about = {
+        "format": settings.format,
+        "year": cube.attrs.get("year"),
+        "currency": cube.attrs["currency"],
+        "regions": len(regions_of(cube).names),
+        "sectors": len(sectors_of(cube).names),
+        "emissions": cube.attrs.get("emissions"),
+        "gases": ", ".join(cube["gas"].values) if "emissions" in cube else None,
+    }
+    labels = {name: cube[name].values.tolist() for name in ("sector", "sector_members", "nace")}
+    return {"economy": conform("economy", pl.DataFrame([about])), "labels": pl.DataFrame(labels)}

@@ -1,0 +1,162 @@
+"""The price model, `p = c + A'p`, for many cost vectors at once. No inverse is formed.
+
+Both ways of solving it repeat one step: find the residual in double precision, and correct it with
+an approximate solver. That is either one LU factorisation in single precision, which takes half the
+time and memory and gains six digits a step, or, for a table that stays in chunks on a cluster, the
+factorisation of each region's own block.
+"""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import dask.array
+import numpy as np
+import xarray as xr
+from dask.base import compute
+from dask.delayed import delayed
+from scipy.linalg import LinAlgWarning, lu_factor, lu_solve
+
+from whopays.catalog import InputError, Problem
+from whopays.kernels import Floats
+from whopays.transforms.mrio.balance import named
+
+TOLERANCE = 1e-12  # of the largest residual, as a share of the largest price change
+MAX_STEPS = {"factor": 12, "chunks": 2000}
+
+
+@dataclass(frozen=True)
+class Leontief:
+    """Vectors are rows, by region and then by sector."""
+
+    charged: Callable[[Floats], Floats]  # what each sector pays more in all, `p Z`
+    approximate: Callable[[Floats], Floats]
+    per_output: Floats  # zero for an idle sector
+    steps: int
+
+    @classmethod
+    def factored(cls, cube: xr.Dataset, precision: type = np.float32) -> Self:
+        per_output = _per_output(cube)
+        blocks = [own.reshape(len(per_output), -1) for own in _blocks(cube["intermediate"].data)]
+        matrix: np.ndarray = np.empty((len(per_output),) * 2, precision)
+        start = 0
+        for block in blocks:
+            columns = slice(start, start := start + block.shape[1])
+            np.multiply(block, -per_output[columns], out=matrix[:, columns], casting="same_kind")
+        matrix[np.diag_indices_from(matrix)] += 1
+        factors = _factors(matrix.T)  # in Fortran's order, so that LAPACK works in place
+
+        def approximate(costs: Floats) -> Floats:
+            sizes = np.maximum(np.abs(costs).max(axis=1, keepdims=True), np.finfo(float).tiny)
+            scaled = (costs / sizes).astype(precision).T
+            solved: Floats = (
+                lu_solve(factors, scaled, overwrite_b=True, check_finite=False).T * sizes
+            )
+            return solved
+
+        return cls(
+            lambda prices: np.hstack([prices @ block for block in blocks]),
+            approximate,
+            per_output,
+            MAX_STEPS["factor"],
+        )
+
+    @classmethod
+    def in_chunks(cls, cube: xr.Dataset, client: Any | None) -> Self:
+        """The chunks stay on the workers of a Dask `client`. With none, each step reads them."""
+        per_output, sectors = _per_output(cube), cube.sizes["sector"]
+        flows = dask.array.asarray(cube["intermediate"].data).rechunk({0: -1, 1: -1, 3: -1})  # type: ignore[no-untyped-call]
+        scheduler = client or "synchronous"
+        chunks = (client.persist(flows) if client else flows).to_delayed().ravel()
+        firsts = np.cumsum((0, *flows.chunks[2]))
+
+        def on_chunks(work: Callable[..., Any], arguments: Any) -> list[Any]:
+            tasks = [
+                delayed(work)(chunk, own) for chunk, own in zip(chunks, arguments, strict=False)
+            ]
+            return list(compute(*tasks, scheduler=scheduler))  # type: ignore[no-untyped-call]
+
+        def charged(prices: Floats) -> Floats:
+            shared = client.scatter(prices, broadcast=True, hash=False) if client else prices
+            return np.hstack(on_chunks(_charged, [shared] * len(chunks)))
+
+        domestic = np.concatenate(on_chunks(_domestic, firsts)) * per_output.reshape(-1, 1, sectors)
+        factors = [_factors((np.eye(sectors) - block).T) for block in domestic]
+
+        def approximate(costs: Floats) -> Floats:
+            parts = zip(factors, np.split(costs, len(factors), axis=1), strict=True)
+            return np.hstack([lu_solve(own, part.T, check_finite=False).T for own, part in parts])
+
+        return cls(charged, approximate, per_output, MAX_STEPS["chunks"])
+
+    def passed_on(self, prices: Floats) -> Floats:
+        """What these changes in its inputs' prices add to each sector's unit cost: `A'p`."""
+        return self.charged(prices) * self.per_output
+
+    def attempt(self, costs: Floats) -> Floats | None:
+        """The prices, unless they do not settle."""
+        prices, residual = np.zeros_like(costs), costs
+        with np.errstate(all="ignore"):
+            for _ in range(self.steps):
+                prices += self.approximate(residual)
+                residual = costs - prices + self.passed_on(prices)
+                if not np.isfinite(residual).all():
+                    break
+                if (np.abs(residual).max(axis=1) <= TOLERANCE * np.abs(prices).max(axis=1)).all():
+                    return prices
+        return None
+
+    def prices(self, costs: Floats) -> Floats:
+        if (prices := self.attempt(costs)) is None:
+            message = "is so nearly unproductive that its prices do not settle. Check its flows."
+            raise InputError(Problem(message, key=("economy", "path")))
+        return prices
+
+
+def price_model(
+    cube: xr.Dataset, in_chunks: bool = False, client: Any | None = None
+) -> tuple[Leontief, Floats]:
+    """With its output multipliers, which are all positive if and only if it is productive."""
+    ones = np.ones((1, cube["output"].size))
+    model = Leontief.in_chunks(cube, client) if in_chunks else Leontief.factored(cube)
+    if (multipliers := model.attempt(ones)) is None and not in_chunks:
+        multipliers = (model := Leontief.factored(cube, np.float64)).attempt(ones)
+    if multipliers is None or multipliers.min() <= 0:
+        inputs = model.passed_on(ones).reshape(cube["output"].shape)
+        culprits = named(cube, inputs >= min(inputs.max(), 1 - 1e-9), inputs)
+        message = (
+            "is not productive: some sectors together use up all that they make, so that no prices"
+            f" cover their costs. Look at {culprits}, whose inputs are {inputs.max():.0%} of output"
+            " at most. Check the flows' unit, and that output is not value added."
+        )
+        raise InputError(Problem(message, key=("economy", "path")))
+    return model, multipliers[0]
+
+
+def _per_output(cube: xr.Dataset) -> Floats:
+    output = cube["output"].values.ravel()
+    inverse: Floats = 1 / np.where(output > 0, output, np.inf)
+    return inverse
+
+
+def _blocks(flows: Any) -> list[Floats]:
+    """The chunks in memory, never joined: that would take the memory twice."""
+    if isinstance(flows, np.ndarray):
+        return [flows]
+    chunks = flows.rechunk({0: -1, 1: -1, 3: -1}).to_delayed().ravel()
+    return list(compute(*chunks, scheduler="synchronous"))  # type: ignore[no-untyped-call]
+
+
+def _factors(matrix: np.ndarray) -> Any:
+    """A singular matrix gives prices that are no number, which the residual shows."""
+    with warnings.catch_warnings(action="ignore", category=LinAlgWarning):
+        return lu_factor(matrix, overwrite_a=True, check_finite=False)
+
+
+def _charged(chunk: Floats, prices: Floats) -> Floats:
+    return prices @ chunk.reshape(prices.shape[1], -1)
+
+
+def _domestic(chunk: Floats, first: int) -> Floats:
+    return np.stack([chunk[first + d, :, d] for d in range(chunk.shape[2])])

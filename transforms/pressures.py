@@ -1,0 +1,72 @@
+"""All that moves a country's prices from outside its tax system: the economy, and price indices."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TypeAlias
+
+from whopays.catalog import Notes, Tables
+from whopays.catalog.economy import Economy, FuelPrice
+from whopays.catalog.study import Scenario
+from whopays.transforms.baskets import basket_matrix
+from whopays.transforms.inflation import inflation_of_parts
+from whopays.transforms.mrio.goods import pressures_on_goods
+from whopays.transforms.tax.baseline import Baseline
+from whopays.transforms.tax.meanings import Meanings
+from whopays.transforms.tax.reform import Pressure
+
+# With the country's fuel prices, and the year of its results if the study names it.
+Links: TypeAlias = tuple[Economy, Mapping[str, FuelPrice], int | None]
+
+YEARS_APART = 2  # beyond which the table's money is no longer the survey's
+
+
+def pressures_on(
+    baseline: Baseline,
+    budget: Tables,
+    scenarios: Mapping[str, Scenario],
+    links: Links | None,
+    sources: Mapping[str, Tables],
+    notes: Notes,
+) -> tuple[dict[str, Pressure], Tables]:
+    """By scenario, and any `bridge`. `sources` has earlier stages' tables."""
+    meanings = Meanings(baseline)
+    pressures: dict[str, Pressure] = {}
+    tables = {}
+    if links:
+        settings, fuel_prices, year = links
+        economy = sources["table"] | sources["solved"] | sources.get("bridged", {})
+        spent = None
+        if settings.ras:
+            by_good = budget["households"]["weight"].to_numpy() @ basket_matrix(budget)
+            spent = by_good[baseline.parts.owners] * baseline.parts.shares * baseline.net_of_tax
+        pressures, tables["bridge"] = pressures_on_goods(
+            baseline, meanings, economy, (settings, fuel_prices), list(scenarios), spent, notes
+        )
+        _note_years(
+            economy["economy"]["year"][0],
+            year or budget["surveys"]["income_year"][0],
+            settings,
+            notes,
+        )
+    for name, scenario in scenarios.items():
+        if scenario.inflation:
+            changes = inflation_of_parts(
+                meanings, sources[f"index {name}"]["index"], scenario.inflation, name, notes
+            )
+            pressures[name] = replace(pressures.get(name, Pressure()), consumer=changes)
+    return pressures, tables
+
+
+def _note_years(table: int | None, results: int | None, settings: Economy, notes: Notes) -> None:
+    if table is None or results is None or table == results:
+        return
+    message = (
+        f"Technology, trade and emissions are those of {table}, and spending is that of {results}."
+    )
+    notes.info("assumption", 1, message)
+    notes.warn(
+        "table_year",
+        settings.price_growth is None and abs(results - table) > YEARS_APART,
+        f"Money of {results} buys as much here as in {table}, the table's year, which misstates"
+        " emissions and the carbon cost. Give the economy price_growth.",
+    )
