@@ -50,5 +50,5 @@ class Memory:
     def __str__(self):
         return (
             f"{self.work:<44} {self.peak / 2**30:8.2f} GiB in the largest process "
-            f"(limit {self.limit:g}: {'met' if self.holds else 'MISSED'})"
+            f"(limit {self.limit:.2f}: {'met' if self.holds else 'MISSED'})"
         )

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from whopays.catalog import nace
 from whopays.catalog.data import load
+from whopays.catalog.problems import listed
 from whopays.catalog.regions import Regions
 from whopays.catalog.sectors import JOINER, Sectors
 
@@ -30,7 +31,25 @@ VARIABLES = {
 MILLION = 1e6
 CO2 = "co2"
 
-TONNES = {"kg": 1e-3, "tonne": 1.0, "kt": 1e3, "mt": 1e6}
+ALL_GASES = "ghg"
+
+# As studies, Eurostat and pymrio write them.
+TONNES = {
+    "kg": 1e-3,
+    "tonne": 1.0,
+    "tonnes": 1.0,
+    "t": 1.0,
+    "kt": 1e3,
+    "ths_t": 1e3,
+    "gg": 1e3,
+    "mt": 1e6,
+    "mio_t": 1e6,
+}
+_SIZES = {
+    "billion": "BN|BILLIONS?",
+    "million": "M|MIO|MN|MILL|MILLIONS?",
+    "thousand": "K|THS|1000|THOUSANDS?",
+}
 
 
 def cube_of(
@@ -86,6 +105,35 @@ def meaning(kind: str, label: str) -> str | None:
 def is_label_of(kind: str, label: str) -> bool:
     """Whether it marks `output`, a `skipped` subtotal, `households` or `totals`."""
     return bool(re.fullmatch(load("economies", "labels.yaml")[kind], _plain(label)))
+
+
+def stated_money(unit: str) -> dict[str, str]:
+    """What text such as M.EUR, THS_EUR or Mill USD says of the `unit` and the `currency`."""
+    words = re.findall(r"[A-Z]+|\d+", unit.upper().replace("US$", " USD").replace("MEUR", "M EUR"))
+    known = next(({"currency": own} for own in words if own in ("EUR", "USD", "GBP")), {})
+    sizes = [size for size, own in _SIZES.items() if any(re.fullmatch(own, word) for word in words)]
+    return known | (
+        {"unit": sizes[0]} if sizes else {"unit": "one"} if known and len(words) == 1 else {}
+    )
+
+
+def in_order(cube: "xr.Dataset") -> "xr.Dataset":
+    """With its axes as in `VARIABLES`, and buyers ordered as sellers. Raises `ValueError`."""
+    needed = [*list(VARIABLES)[:5], "nace", "sector_members", "origin_members"]
+    if lacking := [name for name in needed if name not in cube.variables]:
+        raise ValueError(f"has no {listed(lacking)}")
+    for name in VARIABLES.keys() & set(map(str, cube.data_vars)):
+        if set(cube[name].dims) - {"year"} != set(VARIABLES[name]):
+            raise ValueError(f"needs the axes {listed(VARIABLES[name])} for {name}")
+        cube = cube.assign({name: cube[name].transpose(..., *VARIABLES[name])})
+    for seller, buyer in zip(SELLER, BUYER, strict=True):
+        if sorted(cube[seller].values) != sorted(cube[buyer].values):
+            raise ValueError(f"has other labels in {seller} than in {buyer}")
+        if cube[seller].values.tolist() != cube[buyer].values.tolist():
+            cube = cube.sel({buyer: cube[seller].values})
+    if "households" not in cube["final_use"].values:
+        raise ValueError("has no final use households")
+    return cube
 
 
 def gas_of(stressor: str) -> tuple[str, float | None] | None:

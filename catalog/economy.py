@@ -77,7 +77,7 @@ class BridgeFile(File):
 class Economy(SavedFile):
     format: TableFormat
     year: Year | None = None
-    unit: Size = "million"
+    unit: Size | None = None
     currency: Currency | None = None
     exchange_rates: Annotated[dict[Currency, PositiveAmount], no_synonyms(currency_code)] = {}
     price_growth: SignedChange | None = None
@@ -96,6 +96,8 @@ class Economy(SavedFile):
 
     @model_validator(mode="after")
     def _keys_fit(self) -> Self:
+        if self.price_growth == -1:
+            raise ValueError("has a price_growth that leaves no prices. Write one above -100%.")
         if self.format == "supply-use" and not (self.country and self.currency):
             raise ValueError("is a national table. Add its country and its currency.")
         if self.format != "supply-use" and (self.country or self.use):

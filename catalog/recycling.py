@@ -1,8 +1,9 @@
 """How a scenario hands its extra revenue back."""
 
+import re
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from whopays.catalog.sections import Section
 from whopays.catalog.values import Code, Several, Share
@@ -10,10 +11,18 @@ from whopays.catalog.values import Code, Several, Share
 TAX_CUTS = {"vat_cut": "VAT", "excise_cut": "excises"}
 
 
+Decile = Annotated[int, Field(ge=1, le=10)]
+
+
+def _spelt_out(given: object) -> object:
+    span = re.fullmatch(r"(\d\d?) ?(?:to|-) ?(\d\d?)", given) if isinstance(given, str) else None
+    return list(range(int(span[1]), int(span[2]) + 1)) if span else given
+
+
 class Target(Section):
     """A household must meet every condition."""
 
-    deciles: Annotated[Several[Annotated[int, Field(ge=1, le=10)]], Field(min_length=1)] | None = (
+    deciles: Annotated[Several[Decile], Field(min_length=1), BeforeValidator(_spelt_out)] | None = (
         None
     )
     poor: bool | None = None

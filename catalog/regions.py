@@ -32,6 +32,15 @@ def region_code(label: str) -> str:
     return str(country.alpha_2) if country else code
 
 
+def is_territory(code: str) -> bool:
+    """A country or a rest of the world, and no union or total of them."""
+    import pycountry
+
+    return code in (REST, "WA", "WE", "WF", "WL", "WM", "XK") or bool(
+        pycountry.countries.get(alpha_2=code)
+    )
+
+
 def is_part(label: str) -> bool:
     return bool(_PART.fullmatch(label.strip().upper()))
 

@@ -87,7 +87,8 @@ class Sectors:
         given = {column_name(label): targets for label, targets in concordance.items()}
         targets = {target for own in concordance.values() for target in own}
         activities = nace.activities(labels)
-        found, approximate = {}, []
+        found: dict[str, list[int]] = {}
+        approximate = []
         for label in labels:
             if [own.casefold() for own in given.get(column_name(label), ())] == [NOTHING]:
                 found[label] = []

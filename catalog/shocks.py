@@ -18,7 +18,8 @@ OneOrMore = Annotated[
     tuple[Shock, ...],
     BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given]),
 ]
-BySector: TypeAlias = Annotated[dict[str, Shock], shorthand_for(ALL)]
+Sector = Annotated[str, AfterValidator(lambda label: ALL if label.casefold() == ALL else label)]
+BySector: TypeAlias = Annotated[dict[Sector, Shock], shorthand_for(ALL)]
 
 _PERIOD = re.compile(
     r"(\d{4})(?:[-/_ ]?Q([1-4])|[-/_M]{1,2}(0?[1-9]|1[0-2])(?:[-/_]\d\d?(?!\d).*)?)?"
@@ -52,7 +53,8 @@ class CarbonPrice(Section):
     def is_direct(self) -> bool:
         """Whether households pay it on the fuel that they burn."""
         has_co2 = self.gases is None or "co2" in map(str.casefold, self.gases)
-        return has_co2 and (self.sectors is None if self.direct is None else self.direct)
+        has_all_sectors = ALL in map(str.casefold, self.sectors or [ALL])
+        return has_co2 and (has_all_sectors if self.direct is None else self.direct)
 
 
 class CostPush(Section):
@@ -90,6 +92,9 @@ class Inflation(File):
 
     @model_validator(mode="after")
     def _spans_some_time(self) -> Self:
-        if self.start == self.to:
-            raise ValueError(f"runs from {self.start} to the same period. Give two.")
+        is_alike = ("Q" in self.start) == ("Q" in self.to) and len(self.start) == len(self.to)
+        if self.start >= self.to if is_alike else self.start[:4] > self.to[:4]:
+            raise ValueError(
+                f"runs from {self.start} to {self.to}. Give the earlier period as from."
+            )
         return self

@@ -227,6 +227,11 @@ class Study(Section):
                 )
         return countries
 
+    @field_validator("groupings")
+    @classmethod
+    def _deciles_are_always_there(cls, groupings: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(name for name in groupings if name.casefold() not in ("decile", ALL))
+
     @field_validator("scenarios")
     @classmethod
     def _baseline_is_reserved(cls, scenarios: dict[str, Scenario]) -> dict[str, Scenario]:

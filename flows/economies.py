@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from pydantic import ValidationError
 
 from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog.cubes import in_order
 from whopays.catalog.economy import Economy
 from whopays.catalog.validation import explain_economy
 from whopays.storage.artifacts import CUBE
@@ -34,23 +35,16 @@ def read_economy(source: str | Path | Any, **settings: Any) -> "xr.Dataset":
         Folders(Path.cwd(), None),
         Notes("economy"),
     )
-    given = (
-        {"path": str(source)}
-        if is_path
-        else {"path": "", "format": "exiobase", "currency": _currency(source)}
-    )
+    given = {"path": str(source)} if is_path else {"path": "", "format": "exiobase"}
     try:
         own = Economy.model_validate(given | _with_paths_as_text(settings))
     except ValidationError as error:
         raise InputError(*explain_economy(error)) from None
     if not is_path:
-        if own.currency is None:
-            raise InputError(
-                Problem(
-                    "does not name its currency. Give it, as in currency='EUR'.", "The IOSystem"
-                )
-            )
         table = cube_of_system(system_of(source), own.stressors, notes)
+        if not (own.currency or "currency" in table.attrs):
+            message = "does not name its currency. Give it, as in currency='EUR'."
+            raise InputError(Problem(message, "The IOSystem"))
         cube = with_emissions(table, own, economy_files(own, folders, has_table=False), notes)
     else:
         has_years = own.year is None and own.format not in ("exiobase", "zarr")
@@ -76,8 +70,8 @@ def read_economy(source: str | Path | Any, **settings: Any) -> "xr.Dataset":
                     Problem("holds tables with other labels. Read them one by one.", own.path)
                 ) from None
             cube = cube.assign_coords(year=years)
-    for message in dict.fromkeys(row["message"] for row in notes.rows if row["level"] == "warning"):
-        warnings.warn(str(message), stacklevel=2)
+    for warning in dict.fromkeys(row["message"] for row in notes.rows if row["level"] == "warning"):
+        warnings.warn(str(warning), stacklevel=2)
     return cube.assign_attrs(
         notes=list(dict.fromkeys(f"{row['message']} ({row['count']:,})" for row in notes.rows))
     )
@@ -87,18 +81,15 @@ def save_economy(cube: "xr.Dataset", path: str | Path) -> None:
     """Write a cube from `read_economy` as zipped Zarr, which a study reads with `format: zarr`."""
     from whopays.storage.cubes import cube_bytes
 
-    content = cube_bytes(cube)
+    try:
+        content = cube_bytes(in_order(cube))
+    except ValueError as error:
+        raise InputError(
+            Problem(f"{error}. Save a whole cube from read_economy.", "The cube")
+        ) from None
     make_folder(Path(path).parent)
     with replacing(Path(path)) as partial:
         partial.write_bytes(content)
-
-
-def _currency(system: Any) -> str | None:
-    """EXIOBASE's unit is M.EUR, and WIOD's and the OECD's name dollars."""
-    if not hasattr(system, "get_extensions"):
-        raise InputError(Problem(f"A {type(system).__name__} is no path, and no pymrio IOSystem."))
-    unit = "" if system.unit is None else str(system.unit.iloc[0, 0]).upper()
-    return "EUR" if "EUR" in unit else "USD" if "US" in unit else None
 
 
 def _with_paths_as_text(value: Any) -> Any:

@@ -41,7 +41,10 @@ def economy(
 def with_emissions(
     cube: xr.Dataset, settings: Economy, files: Mapping[str, InputFile], notes: Notes
 ) -> xr.Dataset:
-    year = year_of(settings, files) or cube.attrs.get("year")
+    stated = cube.attrs.get("year") or year_of(settings, files)
+    year = settings.year or stated
+    message = f"The table counts as one of {year}, as the study says, but its file says {stated}."
+    notes.warn("other_year", stated not in (None, year), message)
     accounts = concordance = None
     if source := settings.emissions:
         accounts = read_accounts(files["emissions"], source, year, settings.country, notes)

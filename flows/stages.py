@@ -254,8 +254,9 @@ def unrecycled(
     for name, scenario in scenarios.items():
         plain = {name: scenario.model_copy(update={"recycling": None})}
         results = simulate(notes, country, priced, prepared, plain, everybody, **sources)
-        deciles.append(summarise(Notes("unrecorded"), country, results=results)["deciles"])
-    return {"unrecycled_deciles": conform("unrecycled_deciles", pl.concat(deciles))}
+        summary = summarise(Notes("unrecorded"), country, results=results)
+        deciles.append(conform("unrecycled_deciles", summary["deciles"]))
+    return {"unrecycled_deciles": pl.concat(deciles)}
 
 
 def summarise(notes: Notes, country: str, **blocks: Tables) -> Tables:

@@ -37,6 +37,7 @@ _CONFIG = {
         "domain": False,
         "ticks": False,
         "labelPadding": 6,
+        "labelSeparation": 6,
     },
     "legend": {
         "orient": "top",
@@ -181,7 +182,7 @@ def _stacks(colour: alt.Color, height: int, is_share: bool = True) -> Any:
 
 
 def _drivers() -> Any:
-    scale, legend = alt.Scale(range=DRIVER_COLOURS), alt.Legend(columns=2)
+    scale, legend = alt.Scale(range=DRIVER_COLOURS), alt.Legend(columns=4)
     return _stacks(alt.Color("kind:N", sort=None, scale=scale, legend=legend), 270)
 
 
@@ -212,7 +213,8 @@ def _group_rates() -> Any:
     labels = chart.mark_text(
         fontSize=10, color=INK, dx=alt.ExprRef("datum.amount < 0 ? -14 : 14")
     ).encode(text="label:N")
-    return alt.layer(chart.mark_bar(color=GAIN), labels).properties(height=alt.Step(19))
+    room = chart.mark_point(opacity=0, aria=False).encode(x="room:Q")
+    return alt.layer(chart.mark_bar(color=GAIN), labels, room).properties(height=alt.Step(19))
 
 
 def _burden_by_good() -> Any:

@@ -9,7 +9,15 @@ from whopays.catalog import BASELINE
 from whopays.catalog.surveys import SMALL_SAMPLE
 from whopays.reports.chart_rows import REST, Rows
 from whopays.reports.figures import CountryFigures, ScenarioFigures, ordered_sum, with_category
-from whopays.reports.wording import SOURCES, ends_of, heading, money, number, percent
+from whopays.reports.wording import (
+    SOURCES,
+    ends_of,
+    heading,
+    money,
+    number,
+    percent,
+    revenue_sentence,
+)
 from whopays.storage.warehouse import Warehouse
 
 MOST_DRIVERS = 7
@@ -50,8 +58,8 @@ class EconomyFigures:
         )
         if tonnes.get(1, 0) > 0 and 10 in tonnes:
             text += (
-                f" The richest tenth's footprint is {number(tonnes[10] / tonnes[1], 1)} times the"
-                " poorest's."
+                " For each adult equivalent, the richest tenth's is"
+                f" {number(tonnes[10] / tonnes[1], 1)} times the poorest's."
             )
         return text
 
@@ -111,12 +119,19 @@ class EconomyFigures:
             )
         text += f": {_by_source(totals, 'carbon')}."
         collected = self._of("carbon_terms", country, reform.name)["revenue"][0]
-        text += " Net revenue counts all of it, whichever treasury collects it."
         if collected is not None:
+            change = (
+                reform.changes["net_revenue"]
+                + collected
+                - totals["carbon_domestic"]
+                - totals["carbon_imported"]
+            )
+            outcome = f"{'rises' if change > 0 else 'falls'} by {money(change, country.currency)}"
             text += (
-                " The country's own collects"
-                f" {money(collected + totals['carbon_direct'], country.currency)} from industries"
-                " and households."
+                f" Industries pay the treasury {money(collected, country.currency)}, on all that"
+                " they make, also for export and investment. With that, and without the carbon"
+                " price in households' purchases, its balance"
+                f" {outcome if abs(change) > 1e-9 * abs(collected) + 0.5 else 'does not change'}."
             )
         if (before := country.baseline.totals["emissions"]) and abs(
             change := totals["emissions"] / before - 1
@@ -145,18 +160,45 @@ class EconomyFigures:
 
     def rebate_sentence(self, reform: ScenarioFigures, country: CountryFigures) -> str:
         rebate = self._of("rebates", country, reform.name)
-        if rebate.is_empty() or (amount := rebate["amount"][0]) <= 0:
+        if rebate.is_empty() or (amount := rebate["amount"][0]) == 0:
             return ""
-        cash = f"The rebate is {money(amount, country.currency)} a year for each"
+        what, way, size = (
+            ("rebate", "fall", percent(abs(amount)))
+            if amount > 0
+            else ("levy", "rise", percent(-amount))
+        )
+        cash = f"The {what} is {money(amount, country.currency)} a year for each"
         return {
-            "per_capita": f"{cash} person who gets it.",
-            "per_household": f"{cash} household that gets it.",
-            "per_adult_equivalent": f"{cash} adult equivalent who gets it.",
-            "share_of_income": f"The rebate is {percent(amount)} of income.",
-            "direct_tax_cut": f"That tax falls by {percent(amount)}.",
-            "vat_cut": f"VAT rates fall by {percent(amount)} of themselves.",
-            "excise_cut": f"Excises fall by {percent(amount)}.",
-        }.get(reform.settings["recycling"]["scheme"], "")
+            "per_capita": f"{cash} person that it reaches.",
+            "per_household": f"{cash} household that it reaches.",
+            "per_adult_equivalent": f"{cash} adult equivalent that it reaches.",
+            "own_extra_tax": (
+                f"Each household that it reaches gets {percent(amount, 0)} of its own change in"
+                " tax."
+            ),
+            "share_of_income": f"The {what} is {size} of income.",
+            "direct_tax_cut": f"That tax {way}s by {size}.",
+            "vat_cut": f"VAT rates {way} by {size} of themselves.",
+            "excise_cut": f"Excises {way} by {size}.",
+        }[reform.settings["recycling"]["scheme"]]
+
+    def inflation_caveats(self, reform: ScenarioFigures, country: CountryFigures) -> str:
+        is_fixed = reform.settings["behaviour"] == "constant_quantities"
+        text = (
+            "Incomes stay as they were, and households "
+            + ("go on buying the same." if is_fixed else "spend no more, so they buy less.")
+            + (
+                " On that assumption:"
+                f" {revenue_sentence(reform, country.currency).replace('Net', 'net', 1)}"
+            )
+        )
+        poorest = self._of("deciles", country, BASELINE).filter(pl.col("income") > 0, decile=1)
+        if len(poorest) and (ratio := poorest["expenditure"][0] / poorest["income"][0]) > 1.05:
+            text += (
+                f" The poorest tenth spend {percent(ratio, 0)} of their income, so their loss"
+                " exceeds their inflation."
+            )
+        return text
 
     def inflation_sentence(self, reform: ScenarioFigures, country: CountryFigures) -> str:
         rates = self._rates(reform, country).select("grouping", "level", "amount")
@@ -180,14 +222,16 @@ class EconomyFigures:
         )
 
     def drivers(self, reform: ScenarioFigures, country: CountryFigures) -> Rows:
-        """Each decile's inflation by category: the largest, and the rest together."""
-        table = self._of("contributions", country, reform.name).filter(grouping="decile")
+        """Each decile's inflation by the categories that matter most in all scenarios together."""
+        table = self._of("contributions", country).filter(grouping="decile")
         sizes = table.group_by("category").agg(ordered_sum(pl.col("contribution")).abs())
         order = sizes.sort("contribution", "category", descending=True)["category"].to_list()
         shown = order if len(order) <= MOST_DRIVERS else [*order[: MOST_DRIVERS - 1], REST]
         kind = pl.when(pl.col("category").is_in(shown)).then("category").otherwise(pl.lit(REST))
-        summed = table.group_by(decile=pl.col("level").cast(pl.Int64), kind=kind).agg(
-            share=ordered_sum(pl.col("contribution"))
+        summed = (
+            table.filter(scenario=reform.name)
+            .group_by(decile=pl.col("level").cast(pl.Int64), kind=kind)
+            .agg(share=ordered_sum(pl.col("contribution")))
         )
         ordered = summed.with_columns(
             order=pl.col("kind").replace_strict(shown, range(len(shown)))
@@ -205,7 +249,12 @@ class EconomyFigures:
         )
         return {
             str(grouping).replace("_", " "): [
-                {"category": heading(level), "amount": rate, "label": number(rate, 1, factor=100)}
+                {
+                    "category": heading(level),
+                    "amount": rate,
+                    "label": number(rate, 1, factor=100),
+                    "room": 1.15 * rate,
+                }
                 for level, rate in own.select("level", "amount").iter_rows()
             ]
             for (grouping,), own in rates.group_by("grouping", maintain_order=True)

@@ -28,6 +28,7 @@ class ScenarioFigures:
     changes: dict[str, float]  # of `REVENUE`, from the baseline
     indicators: dict[str, float | None]
     by_category: pl.DataFrame  # category, and the change in its tax
+    pool: float  # that its recycling hands back
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def read_figures(warehouse: Warehouse) -> list[CountryFigures]:
     deciles, goods = warehouse.table("deciles").sort("decile"), warehouse.table("goods")
     shares = _split(_shares(deciles), *_KEY)
     overall = _rows(_overall(deciles))
-    totals = _rows(warehouse.table("totals"))
+    totals, rebates = _rows(warehouse.table("totals")), _rows(warehouse.table("rebates"))
     indicators = _split(warehouse.table("indicators").select(*_KEY, "indicator", "value"), *_KEY)
     changes = _split(_tax_changes(warehouse.table("good_totals"), goods), *_KEY)
     burdens = _split(_burden(warehouse.table("decile_goods", BASELINE), deciles, goods), "country")
@@ -69,6 +70,7 @@ def read_figures(warehouse: Warehouse) -> list[CountryFigures]:
             {column: totals[key][column] - before[column] for column in REVENUE},
             dict(indicators[key].iter_rows()),
             changes[key],
+            rebates[key]["pool"] if key in rebates else totals[key]["transfer"],
         )
 
     countries = warehouse.table("countries").join(samples, on="country", maintain_order="left")

@@ -8,7 +8,7 @@ from whopays.catalog.tax_rules import VAT_CLASSES
 from whopays.reports.figures import ScenarioFigures
 
 _SCHEMES = {
-    "own_extra_tax": "as each household's own change in tax",
+    "own_extra_tax": "by each household's own change in tax",
     "per_capita": "in equal amounts per person",
     "per_household": "in equal amounts per household",
     "per_adult_equivalent": "in equal amounts per adult equivalent",
@@ -50,7 +50,7 @@ def describe_settings(scenario: ScenarioFigures) -> list[str]:
             f"Consumer prices move as the index did from {inflation['from']} to {inflation['to']}"
         )
     if recycling := settings.get("recycling"):
-        lines.append(_recycling(recycling, is_levy=scenario.totals["transfer"] < 0))
+        lines.append(_recycling(recycling, is_levy=scenario.pool < 0))
     behaviour = settings["behaviour"]
     return [*lines, f"Assumed behaviour: {_SYSTEMS.get(behaviour, behaviour.replace('_', ' '))}"]
 
@@ -65,6 +65,12 @@ def _recycling(recycling: Mapping[str, Any], is_levy: bool) -> str:
         if is_levy
         else f"{share} of the {pool} goes back"
     )
+    if (
+        recycling["scheme"] == "own_extra_tax"
+        and "target" in recycling
+        and "budget_neutral" not in recycling
+    ):
+        line = f"{share} of their own extra tax goes back"
     line += " " + _SCHEMES[recycling["scheme"]].format(
         tax=recycling.get("tax"), goods=_goods(recycling.get("goods", ["all"]))
     )
@@ -77,7 +83,7 @@ def _recycling(recycling: Mapping[str, Any], is_levy: bool) -> str:
             else []
         )
         who += [
-            f"households whose {name} is {' or '.join(own)}"
+            f"households with {name}: {' or '.join(own)}"
             for name, own in target.get("where", {}).items()
         ]
         line += f", {'in' if is_levy else 'to'} {', and among them to '.join(who)}"
@@ -90,7 +96,9 @@ def _carbon_price(price: Mapping[str, Any]) -> str:
         f"A carbon price of {price['per_tonne']:g} {price.get('currency', '')}".strip()
         + f" a tonne{f' of {gases}' if gases else ''} on {_reach(price)}"
     )
-    is_direct = price.get("direct", "sectors" not in price) and (not gases or "CO2" in gases)
+    is_direct = price.get("direct", _sectors(price.get("sectors")) == "all sectors") and (
+        not gases or "CO2" in gases
+    )
     line += f", and {'' if is_direct else 'not '}on households' own fuel"
     if existing := price.get("existing"):
         line += (

@@ -159,13 +159,24 @@ def baseline_sentence(country: CountryFigures) -> str:
     return f"{text}."
 
 
-def reform_sentences(scenario: ScenarioFigures, currency: str | None) -> str:
+def revenue_sentence(scenario: ScenarioFigures, currency: str | None) -> str:
+    """With a carbon price, what households pay is not what their treasury gets."""
     change = scenario.changes["net_revenue"]
-    sentences = ["Net revenue does not change."]
-    if abs(change) > max(0.5, 1e-9 * abs(scenario.totals["net_revenue"])):
-        sentences = [
-            f"Net revenue {'rises' if change > 0 else 'falls'} by {money(change, currency)} a year."
-        ]
+    is_moved = abs(change) > max(0.5, 1e-9 * abs(scenario.totals["net_revenue"]))
+    if scenario.settings.get("carbon_price"):
+        amount = (
+            f"{money(change, currency)} a year {'more' if change > 0 else 'less'}"
+            if is_moved
+            else "no more"
+        )
+        return f"Net of any transfers, households pay {amount} in taxes and the carbon price."
+    if not is_moved:
+        return "Net revenue does not change."
+    return f"Net revenue {'rises' if change > 0 else 'falls'} by {money(change, currency)} a year."
+
+
+def reform_sentences(scenario: ScenarioFigures) -> str:
+    sentences = []
     if ends := ends_of(scenario, "gain"):
         poorest, richest = map(_fate, ends)
         sentences.append(

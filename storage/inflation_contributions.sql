@@ -4,3 +4,4 @@ SELECT
     budget_share * price_change AS contribution
 FROM group_budgets AS budgets
 JOIN prices USING (country, coicop)
+ORDER BY ALL

@@ -5,3 +5,4 @@ SELECT
 FROM group_budgets AS budgets
 JOIN prices USING (country, coicop)
 GROUP BY ALL
+ORDER BY ALL

@@ -8,7 +8,7 @@ import re
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.codes import TOTAL, parse_code
+from whopays.catalog.codes import ALL, TOTAL, parse_code
 from whopays.catalog.problems import listed, refuse
 from whopays.catalog.shocks import Inflation, period_of
 from whopays.storage.archives import unpacked
@@ -23,19 +23,26 @@ _COLUMNS = {
     "index": ("index", "obs_value", "values", "value"),
 }
 _SERIES = ("geo", "unit", "coicop")
+_GAP = re.compile(rb"[,;\t] ?: ?[,;\t\r\n]")  # Eurostat's mark for a missing value
 _TSV = re.compile(rb"(\xef\xbb\xbf)?[a-z0-9_,]+\\(time|TIME_PERIOD) ?\t")
 
 
 def read_price_index(file: InputFile, settings: Inflation, notes: Notes) -> pl.DataFrame:
-    """`classification` is the one that the file's layout shows, if it does."""
+    """`change` is null where a series lacks a period. Its layout may show a `classification`."""
     content = unpacked(file.read(), file.place)
     if _TSV.match(content):
         # Its first cell holds several columns, and a flag follows a value after a space.
-        text = re.sub(rb"\\(time|TIME_PERIOD)| [a-z@]*(?=[\t\r\n]|$)", b"", content)
+        text = re.sub(rb"\\(time|TIME_PERIOD)| [A-Za-z@]*(?=[\t\r\n]|$)", b"", content)
         plain = text.replace(b":", b"").replace(b"\t", b",")
         file = InputFile(file.path, file.place, file.size, file.sha256, copy=lambda: plain)
-    is_new = b"coicop18" in content[:2000] and "coicop" not in settings.columns
-    sheet = open_sheet(file, settings, "coicop18" if is_new else "coicop", notes)
+    is_new = (
+        b"coicop18" in content[:2000].replace(b"\0", b"").lower()
+        and "coicop" not in settings.columns
+    )
+    missing = {ALL: (":", *settings.missing.get(ALL, ()))} if _GAP.search(content) else {}
+    mapped = settings.model_copy(update={"missing": settings.missing | missing})
+    sheet = open_sheet(file, mapped, "coicop18" if is_new else "coicop", notes)
+    is_new |= "coicop18" in sheet and "coicop" not in sheet
     for column, values in settings.only.items():
         kept = matching_rows(sheet, column, values)
         refuse(sheet.problems)
@@ -45,14 +52,26 @@ def read_price_index(file: InputFile, settings: Inflation, notes: Notes) -> pl.D
         sheet = sheet.filtered(kept)
     levels = _levels(sheet, settings, notes)
     ends = [_at(levels, period, file.place) for period in (settings.start, settings.to)]
-    changes = ends[0].join(ends[1], on=_SERIES, nulls_equal=True, maintain_order="left")
-    # Eurostat has each series on several bases, of which the newest is the most detailed.
-    bases = changes.group_by("geo", "unit").len().sort("len", "unit", descending=True)
-    best = bases.unique("geo", keep="first", maintain_order=True)
-    return changes.join(best, on=["geo", "unit"], nulls_equal=True, maintain_order="left").select(
+    changes = levels.select(_SERIES).unique(maintain_order=True)
+    for end in ends:
+        changes = changes.join(end, on=_SERIES, how="left", nulls_equal=True, maintain_order="left")
+    if (changes.filter(coicop=TOTAL)["index"] == 1000).any():
+        raise InputError(
+            Problem("holds weights per thousand, and no index. Take the index's file.", file.place)
+        )
+    # Eurostat has each series on several bases, of which the newest is the most exact.
+    changes = changes.with_columns(change=pl.col("index_right") / pl.col("index") - 1)
+    best = changes.sort(
+        pl.col("change").is_not_null(),
+        pl.col("change").count().over("geo", "unit"),
+        "unit",
+        descending=True,
+        maintain_order=True,
+    )
+    return best.unique(["geo", "coicop"], keep="first", maintain_order=True).select(
         "geo",
         "coicop",
-        change=pl.col("index_right") / pl.col("index") - 1,
+        "change",
         classification=pl.lit("coicop2018" if is_new else None, pl.String),
     )
 
@@ -65,7 +84,8 @@ def _levels(sheet: Sheet, settings: Inflation, notes: Notes) -> pl.DataFrame:
     others = [label for label, code in codes.items() if code is None]
     if len(others) == len(codes):
         message = (
-            f"has no COICOP codes, but {listed(others, 4)}. Give what precedes them as prefix."
+            f"has no COICOP codes, but {listed(others, 4)}. Download it with codes, or give what"
+            " precedes them as prefix."
         )
         raise InputError(Problem(message, sheet.place))
     if any(code and (len(code) == 1 or code[0] > "1") for code in codes.values()):
@@ -81,7 +101,9 @@ def _levels(sheet: Sheet, settings: Inflation, notes: Notes) -> pl.DataFrame:
         """Eurostat's browser can write `ES:Spain`."""
         if column is None or column not in sheet:
             return pl.lit(None, pl.String)
-        return sheet.text(column).str.replace(":.*", "").str.to_uppercase()
+        return (
+            sheet.text(column, required=column != "unit").str.replace(":.*", "").str.to_uppercase()
+        )
 
     labels = pl.DataFrame({"coicop": given.replace_strict(codes, return_dtype=pl.String)})
     labels = labels.with_columns(geo=short(names["geo"]), unit=short("unit"), line=sheet.lines)
@@ -93,7 +115,9 @@ def _levels(sheet: Sheet, settings: Inflation, notes: Notes) -> pl.DataFrame:
         )
     else:
         table = labels.with_columns(
-            period=_periods(sheet, names["period"] or "period"),
+            period=_periods(
+                sheet, names["period"] or "period", len(settings.start + settings.to) == 8
+            ),
             index=sheet.numbers(names["index"] or "index"),
         )
     refuse(sheet.problems)
@@ -110,11 +134,11 @@ def _code(label: str, prefix: str) -> str | None:
     return parse_code(text.removeprefix(prefix.upper()))
 
 
-def _periods(sheet: Sheet, column: str) -> pl.Series:
+def _periods(sheet: Sheet, column: str, wants_years: bool) -> pl.Series:
     given = sheet.text(column, required=True).cast(pl.String)
     plain = {text: period_of(text) for text in given.drop_nulls().unique()}
     # A table of years may date each by its first or last day.
-    if all(re.match(r"\d{4}-(01-01|12-31)", text) for text in plain) and len(plain) > 1:
+    if all(re.match(r"\d{4}-(01-01|12-31)", text) for text in plain) and wants_years:
         plain = {text: text[:4] for text in plain}
     periods = given.replace_strict(plain, default=None, return_dtype=pl.String)
     message = "is no period. Write it like 2021-07, 2021-Q3 or 2021."

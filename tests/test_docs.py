@@ -8,7 +8,7 @@ import click
 import pytest
 
 from whopays import flows
-from whopays.catalog import sources, study, tax_rules
+from whopays.catalog import demand, economy, recycling, shocks, sources, study, tax_rules
 from whopays.cli import main
 
 from studies import ROOT, whopays
@@ -23,13 +23,13 @@ def test_the_page_of_tables_is_current():
 
 
 def test_every_study_key_is_listed():
-    modules = (study, sources, tax_rules)
+    modules = (study, sources, tax_rules, demand, economy, recycling, shocks)
     classes = [c for module in modules for c in vars(module).values() if isinstance(c, type)]
     sections = [c for c in classes if issubclass(c, study.Section)]
-    docs = text("docs/study.md", "docs/surveys.md", "docs/taxes.md", "docs/imputation.md")
-    assert [
-        key for section in sections for key in section.model_fields if f"`{key}`" not in docs
-    ] == []
+    pages = ("study", "surveys", "taxes", "imputation", "economy", "carbon", "inflation", "demand")
+    docs = text(*(f"docs/{page}.md" for page in pages))
+    keys = [own.alias or key for section in sections for key, own in section.model_fields.items()]
+    assert [key for key in keys if not re.search(rf"`{key}[`:]|[{{ ]{key}: ", docs)] == []
 
 
 def test_every_command_option_and_function_is_listed():

@@ -49,7 +49,7 @@ def with_covariates(households: pl.DataFrame) -> pl.DataFrame:
 
 def has_value(column: pl.Series, values: Sequence[str]) -> Flags:
     """As text in any letter case, as a number, or in a range such as `1 to 3`."""
-    numbers = column.cast(pl.Float64, strict=False)
+    numbers = column.cast(pl.String).cast(pl.Float64, strict=False)
     found = column.cast(pl.String).str.to_lowercase().is_in([value.lower() for value in values])
     for value in values:
         bounds = re.fullmatch(RANGE, value)

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog.classifications import ClassificationName
 from whopays.catalog.codes import TOTAL
 from whopays.catalog.problems import listed
 from whopays.catalog.regions import region_code
@@ -19,7 +20,16 @@ def inflation_of_parts(
     key = ("scenarios", scenario, "inflation")
     index = _of_country(index, settings.geo, key, notes).sort("coicop")
     name = settings.classification or index["classification"][0] or "ecoicop"
-    reach = meanings.reach(index["coicop"].to_list(), name, notes)
+    wanted = index.filter(_reach(meanings, index, name, notes).sum(axis=0) > 0)
+    gaps = wanted.filter(pl.col("change").is_null())["coicop"]
+    message = (
+        "Series that lack a period or a month of it, so that a broader one stands in:"
+        f" {listed(gaps)}."
+    )
+    notes.warn("index_gaps", len(gaps), message, scenario)
+    if (index := index.drop_nulls("change")).is_empty():
+        raise InputError(Problem(f"has no index for {notes.country} in both periods.", key=key))
+    reach = _reach(meanings, index, name, notes)
     lacking = np.where(meanings.is_purchase, 1 - reach.sum(axis=1), 0) > 1e-9
     if lacking.any() and index["coicop"][0] != TOTAL:
         message = (
@@ -49,15 +59,26 @@ def inflation_of_parts(
     return changes
 
 
+def _reach(
+    meanings: Meanings, index: pl.DataFrame, name: ClassificationName, notes: Notes
+) -> Floats:
+    codes = index["coicop"].to_list()
+    reach = meanings.reach(codes, name, notes)
+    for part, own in enumerate(meanings.own_codes(codes, name, notes)):
+        if own is not None:  # the office's weights within a good are better than ours
+            reach[part] = np.arange(len(codes)) == own
+    return reach
+
+
 def _of_country(
     index: pl.DataFrame, geo: str | None, key: tuple[str, ...], notes: Notes
 ) -> pl.DataFrame:
     places = index["geo"].drop_nulls().unique().sort().to_list()
     wanted = geo or notes.country or ""
     own = [place for place in places if region_code(place) == region_code(wanted)]
-    if index.is_empty() or (places and not own):
-        has = f" It has {listed(places)}: name one as geo." if places else ""
-        raise InputError(Problem(f"has no index for {wanted} in both periods.{has}", key=key))
+    if places and not own:
+        message = f"has no index for {wanted}. It has {listed(places)}: name one as geo."
+        raise InputError(Problem(message, key=key))
     notes.info(
         "assumption",
         region_code(wanted) != region_code(notes.country or ""),

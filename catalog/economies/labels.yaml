@@ -25,6 +25,7 @@ skipped: r60|ii_fob|b1g|p2|p2_adj|tfu|tu|ts_bp|rnr|year
 
 # In emission accounts and bridges.
 households: fc_hh|hh|h|households|hogares
+all_gases: ghgs?|total.*|all|co2.?e(q.*)?|greenhouse gas.*
 totals: total.*|tot|all|p3_s14|hfce|nace_hh|hh_(tra|heat|oth)
 
 # A provider's stressors by gas, and each gas's warming over 100 years, relative to carbon dioxide
@@ -34,5 +35,6 @@ gases:
   ch4: [ch4|methane, 28]
   n2o: [n2o|nitrous oxide, 265]
   sf6: [sf6, 23500]
+  nf3: [nf3(_sf6)?, null]
   hfc: [hfcs?, null]
   pfc: [pfcs?, null]

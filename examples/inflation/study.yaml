@@ -6,6 +6,16 @@ description: >-
   Source: INE.
 behaviour: les
 groupings: [region]
+demand:
+  groups:
+    Food: ["01"]
+    Electricity: ["0451"]
+    Heating fuels: ["045"]
+    Motor fuels: ["0722"]
+    Housing: ["04"]
+    Transport: ["07"]
+    Restaurants and hotels: ["11"]
+    Other: [all]
 
 countries:
   ES:

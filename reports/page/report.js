@@ -15,6 +15,7 @@
     if (spec.width < 480 && chart.dataset.kind !== "winners") spec.config.legend.columns = 2;
     // A legend starts at the plot's edge, which long labels push to the right.
     if (spec.width < 480 && ["revenue", "burden_by_good"].includes(chart.dataset.kind)) spec.config.legend.columns = 1;
+    if (chart.dataset.kind === "drivers") spec.layer[0].encoding.color.legend.columns = Math.max(1, Math.floor(spec.width / 190));
     await vegaEmbed(chart, spec, { actions: false, renderer: "svg" });
   }
   document.body.dataset.charts = "drawn";

@@ -7,10 +7,10 @@ from typing import Any
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.cubes import CO2, TONNES, gas_of
+from whopays.catalog.cubes import ALL_GASES, CO2, TONNES, gas_of, is_label_of
 from whopays.catalog.economy import Accounts
 from whopays.catalog.problems import listed, refuse
-from whopays.catalog.regions import split_label
+from whopays.catalog.regions import is_part, region_code, split_label
 from whopays.catalog.sources import File
 from whopays.storage import workbooks
 from whopays.storage.archives import unpacked
@@ -87,22 +87,83 @@ def _read_long(
         regions = sheet.text("country", required=True)
     refuse(sheet.problems)
     table = pl.DataFrame({"region": regions, "sector": sectors, "gas": gases.str.to_lowercase()})
-    repeated = table.select(pl.all().str.to_lowercase()).is_duplicated()
-    sheet.refuse(repeated, "sector", "has two lines for one country and gas. Keep one.")
+    codes = {own: own if is_part(own) else region_code(own) for own in regions.unique()}
+    plain = table.select(
+        pl.col("region").replace_strict(codes), "gas", pl.col("sector").str.to_lowercase()
+    )
+    sheet.refuse(
+        plain.is_duplicated(), "sector", "has two lines for one country and gas. Keep one."
+    )
+    tonnes = amounts * _tonnes(sheet, settings.unit)
     refuse(sheet.problems)
-    known = {name: gas_of(name) or (name, None) for name in table["gas"].unique()}
-    warming = {name: 1.0 if settings.equivalents else own[1] for name, own in known.items()}
-    others = sorted(name for name, own in known.items() if own[0] != CO2)
-    if others and (settings.equivalents is None or None in warming.values()):
-        message = (
-            f"has {listed(others)}. Add equivalents: true if the amounts are in CO2 equivalent,"
-            " or false if they are the weights of CH4, N2O or SF6."
+    return _in_equivalents(
+        table.with_columns(tonnes=tonnes), settings.equivalents, file.place, notes
+    )
+
+
+def _tonnes(sheet: Sheet, unit: str | None) -> pl.Series | float:
+    if "unit" not in sheet:
+        return TONNES[unit or "tonne"]
+    words = (
+        sheet.text("unit", required=not unit)
+        .cast(pl.String)
+        .str.to_lowercase()
+        .str.extract(r"^(\w+)")
+    )
+    tonnes = words.replace_strict(TONNES, default=TONNES.get(unit or ""), return_dtype=pl.Float64)
+    message = "is no unit of weight that is known. Give the emissions their unit."
+    sheet.refuse(tonnes.is_null() & words.is_not_null(), "unit", message, quote=True)
+    if unit:
+        sheet.refuse(
+            tonnes != TONNES[unit], "unit", f"is not the study's, {unit}. Correct one.", quote=True
         )
-        raise InputError(Problem(message, file.place))
-    factors = table["gas"].replace_strict(warming, return_dtype=pl.Float64)
-    return table.with_columns(
-        pl.col("gas").replace_strict({name: own[0] for name, own in known.items()}),
-        tonnes=amounts * factors * TONNES[settings.unit or "tonne"],
+    return tonnes
+
+
+def _in_equivalents(
+    table: pl.DataFrame, equivalents: bool | None, place: str, notes: Notes
+) -> pl.DataFrame:
+    """Each greenhouse gas once. Eurostat has a gas both by weight, and as in CH4_CO2E."""
+    names = table["gas"].unique().sort().to_list()
+    gases: dict[str, str] = {}
+    warming: dict[str, float] = {}
+    factor: float | None
+    for name in sorted(names, key=lambda name: not name.endswith("_co2e")):
+        plain = name.removesuffix("_co2e")
+        if is_label_of("all_gases", name):
+            gas, factor = ALL_GASES, 1.0
+        elif (known := gas_of(plain)) and "bio" not in name:
+            gas, factor = (
+                known[0],
+                1.0 if equivalents or plain != name or known[0] == CO2 else known[1],
+            )
+            if factor is None or (factor != 1 and equivalents is None):
+                message = (
+                    f"has {name}. Add equivalents: true if the amounts are in CO2 equivalent, or"
+                    " false if they are the weights of CH4, N2O or SF6."
+                )
+                raise InputError(Problem(message, place))
+        else:
+            continue
+        if f"{name}_co2e" not in gases and (gas != ALL_GASES or gas not in gases.values()):
+            gases[name], warming[name] = gas, float(factor)
+    if len(set(gases.values())) > 1:
+        gases = {name: gas for name, gas in gases.items() if gas != ALL_GASES}
+    if not gases:
+        raise InputError(
+            Problem(
+                f"has no greenhouse gas, but {listed(names)}. Call them co2, ch4 and so on.", place
+            )
+        )
+    others = [name for name in names if name not in gases]
+    message = (
+        "Gases that were left out, as totals, repeats, biogenic or not known to warm:"
+        f" {listed(others)}."
+    )
+    notes.warn("gases_left_out", len(others), message)
+    return table.filter(pl.col("gas").is_in(list(gases))).with_columns(
+        pl.col("gas").replace_strict(gases),
+        pl.col("tonnes") * pl.col("gas").replace_strict(warming, return_dtype=pl.Float64),
     )
 
 

@@ -1,8 +1,8 @@
 """A cube from a labelled matrix. What stands on both a row and a column is an industry."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 import numpy as np
@@ -25,6 +25,7 @@ class Flows:
     rows: list[Label]
     columns: list[Label]
     values: Floats  # NaN where a cell is empty
+    stated: Mapping[str, object] = field(default_factory=dict)  # any of year, unit and currency
 
 
 def assemble(flows: Flows, notes: Notes) -> xr.Dataset:
@@ -48,11 +49,17 @@ def assemble(flows: Flows, notes: Notes) -> xr.Dataset:
     finals = [(region, kind) for region in regions for kind in final_uses]
     sellers, users = _positions(industry(rows), cells), _positions(industry(columns), cells)
     final, paid = _positions(buyers, finals), _positions(inputs, primary)
-    if strays := {region for (region, kind) in buyers if kind and region not in regions}:
+    if strays := {region for (region, kind) in buyers if kind and region not in (*regions, "")}:
         message = f"has final demand of {listed(sorted(strays))}, but no industries there."
         raise InputError(Problem(f"{message} Check that the file is whole.", flows.place))
 
-    output = _stated_output(flows, rows, columns, sellers, users)
+    if idle := [r for r in regions if not {(r, "households"), (r, "consumption")} & set(buyers)]:
+        message = (
+            f"has no column of households' demand for {listed(idle)}, such as {idle[0]}_P3_S14."
+        )
+        raise InputError(Problem(f"{message} Check that the file is whole.", flows.place))
+
+    output = _stated_output(flows, rows, columns, {own for own, _ in industries})
     _fill_blanks(flows, sellers >= 0, (users >= 0) | (final >= 0), notes)
     _note_labels(flows, spelt, len(cells), final_uses, notes)
     sold, earned = (
@@ -136,24 +143,24 @@ def _check_labels(
     for side, given, plain in (("rows", flows.rows, rows), ("columns", flows.columns, columns)):
         if twice := [own for own, count in Counter(plain).items() if count > 1 and own[0]]:
             refuse(f"has two {side} {'_'.join(given[plain.index(twice[0])])}. Remove one.")
-    kinds = {meaning("final_uses", own[1]) for own in columns if own not in industries}
-    if not industries or not kinds & {"households", "consumption"}:
-        refuse("has no industries, or no column of households' demand, such as ES_P3_S14.")
+    if not industries:
+        refuse("has no industries: no label stands on both a row and a column.")
+    # The OECD's DISC is for all regions. It comes back as each sector's gap to its stated output.
+    if loose := [
+        c for r, c in columns if not r and meaning("final_uses", c) not in (None, "discrepancy")
+    ]:
+        refuse(f"has final demand of no region: {listed(loose)}. Label it as in ES_P3_S14.")
 
 
 def _stated_output(
-    flows: Flows,
-    rows: list[Label],
-    columns: list[Label],
-    sellers: NDArray[np.int64],
-    users: NDArray[np.int64],
+    flows: Flows, rows: list[Label], columns: list[Label], regions: set[str]
 ) -> Floats:
-    """By row: from the column of totals or, failing that, the row."""
-    for j, label in enumerate(columns):
-        if users[j] < 0 and is_label_of("output", label[1]):
+    """By row: from the column of totals or, failing that, the row. A region's own is a subtotal."""
+    for j, (region, code) in enumerate(columns):
+        if region not in regions and is_label_of("output", code):
             return flows.values[:, j].copy()
-    for i, label in enumerate(rows):
-        if sellers[i] < 0 and is_label_of("output", label[1]):
+    for i, (region, code) in enumerate(rows):
+        if region not in regions and is_label_of("output", code):
             return np.array(flows.values[i, _positions(rows, columns)])
     return np.full(len(rows), np.nan)
 

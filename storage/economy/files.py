@@ -11,7 +11,7 @@ from whopays.storage.archives import contents_of
 from whopays.storage.files import Folders, InputFile, shown
 
 _TABLES = (".csv", ".gz", ".zip", ".xlsx", ".xlsb", ".xls", ".txt", ".tsv", ".parquet")
-_CORE = {"z": "Z", "a": "A", "y": "Y", "x": "x"}
+_CORE = {"z": "Z", "a": "A", "y": "Y", "x": "x", "unit": "unit"}
 _EXTENSION = {"f": "F", "f_y": "F_Y", "f_hh": "F_Y", "unit": "unit"}
 
 
@@ -60,9 +60,9 @@ def economy_files(
 
 
 def year_of(settings: Economy, files: Mapping[str, InputFile]) -> int | None:
-    """The study's, or else the one in the table's name."""
-    if settings.year or settings.format == "zarr" or not files.keys() & {"table", "Y"}:
-        return settings.year
+    """The one in the table's name."""
+    if settings.format == "zarr" or not files.keys() & {"table", "Y"}:
+        return None
     return year_in(files["table"].path.name if "table" in files else files["Y"].path.parent.name)
 
 

@@ -1,14 +1,14 @@
 """Tables that come as separate frames: EXIOBASE's files, and a pymrio `IOSystem`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.cubes import TONNES, VARIABLES, gas_of, meaning
+from whopays.catalog.cubes import TONNES, VARIABLES, gas_of, meaning, stated_money
 from whopays.catalog.economy import Economy
 from whopays.catalog.problems import did_you_mean, listed
 from whopays.catalog.regions import region_code
@@ -32,7 +32,8 @@ class Extension:
 class System:
     place: str
     core: dict[str, Matrix]  # Y, Z or A, and perhaps x
-    extensions: list[Extension] = field(default_factory=list)
+    extensions: list[Extension]
+    units: Mapping[str, str]  # of its flows
 
 
 def read_frames(files: Mapping[str, InputFile], settings: Economy, notes: Notes) -> System:
@@ -44,7 +45,7 @@ def read_frames(files: Mapping[str, InputFile], settings: Economy, notes: Notes)
 
     def units(name: str) -> dict[str, str]:
         text = as_text(content(name), settings, files[name].place, notes) if name in files else b""
-        rows = (line.split("\t") for line in text.decode().splitlines())
+        rows = (line.split("\t") for line in text.decode().splitlines()[1:])
         return {" - ".join(row[:-1]): row[-1] for row in rows}
 
     extensions = [
@@ -57,7 +58,7 @@ def read_frames(files: Mapping[str, InputFile], settings: Economy, notes: Notes)
         if name.endswith("/F")
     ]
     core = {name: matrix(name) for name in _CORE if name in files}
-    return System(shown(files["Y"].path.parent), core, extensions)
+    return System(shown(files["Y"].path.parent), core, extensions, units("unit"))
 
 
 def system_of(io: Any) -> System:
@@ -69,7 +70,7 @@ def system_of(io: Any) -> System:
     def matrix(frame: Any) -> Matrix:
         frame = frame.to_frame() if frame.ndim == 1 else frame
         return Matrix(
-            "The IOSystem", labels(frame.index), labels(frame.columns), frame.to_numpy(float), ""
+            "The IOSystem", labels(frame.index), labels(frame.columns), frame.to_numpy(float)
         )
 
     def units(frame: Any) -> dict[str, str]:
@@ -79,6 +80,8 @@ def system_of(io: Any) -> System:
             " - ".join(k): v for k, v in zip(labels(frame.index), frame.iloc[:, 0], strict=True)
         }
 
+    if not hasattr(io, "get_extensions"):
+        raise InputError(Problem(f"A {type(io).__name__} is no path, and no pymrio IOSystem."))
     core = {name: matrix(own) for name in _CORE if (own := getattr(io, name)) is not None}
     if "Y" not in core or not core.keys() & {"Z", "A"}:
         raise InputError(Problem("needs Y, and Z or A.", "The IOSystem"))
@@ -87,13 +90,18 @@ def system_of(io: Any) -> System:
         for own in io.get_extensions(data=True)
         if own.F is not None and own.name != "impacts"
     ]
-    return System("The IOSystem", core, extensions)
+    return System("The IOSystem", core, extensions, units(io.unit))
 
 
 def cube_of_system(
     system: System, stressors: Mapping[str, tuple[str, ...]], notes: Notes
 ) -> xr.Dataset:
-    cube = assemble(_flows(system), notes)
+    units = sorted(set(system.units.values()))
+    if len(units) > 1:
+        raise InputError(
+            Problem(f"has flows in {listed(units)}. Take a table in money.", system.place)
+        )
+    cube = assemble(_flows(system), notes).assign_attrs(stated_money("".join(units)))
     rows = _gas_rows(system, stressors)
     gases = list(dict.fromkeys(gas for gas, *_ in rows))
     if not gases:
@@ -146,7 +154,7 @@ def _flows(system: System) -> Flows:
         if meaning("primary_inputs", " - ".join(label))
     ]
     values = np.full((size + len(inputs), size + len(final.columns) + 1), np.nan)
-    by_column = Matrix(square.place, square.rows, order, _in_order(square, order), "")
+    by_column = Matrix(square.place, square.rows, order, _in_order(square, order))
     flows = values[:size, :size]
     flows[:], values[:size, size:-1] = _in_order(by_column, order, axis=0), final.values
     if "x" in system.core:
@@ -186,7 +194,7 @@ def _gas_rows(
             raise InputError(Problem(message, key=("economy", "stressors")))
         extension, row = rows[name]
         unit = extension.units.get(name, "").casefold()
-        tonnes = (TONNES | {"t": 1.0, "tonnes": 1.0, "gg": 1e3}).get(unit.partition(" ")[0])
+        tonnes = TONNES.get(unit.partition(" ")[0])
         warming = 1.0 if "eq" in unit else (gas_of(gas) or (gas, None))[1]
         if tonnes is None or warming is None:
             message = (

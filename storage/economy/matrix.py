@@ -4,6 +4,8 @@ import csv
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
+from statistics import mode
 from typing import Any
 
 import numpy as np
@@ -29,7 +31,6 @@ class Matrix:
     rows: list[tuple[str, ...]]  # each one's labels, from left to right
     columns: list[tuple[str, ...]]  # each one's labels, from top to bottom
     values: NDArray[np.float64]  # NaN where a cell is empty
-    title: str  # all that stands above the labels, or in their corner
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,6 @@ class _Frame:
     first_row: int
     first_column: int
     columns: list[tuple[str, ...]]
-    title: str
 
 
 def read_matrix(content: bytes, saved: SavedFile, place: str, notes: Notes) -> Matrix:
@@ -59,6 +59,12 @@ def matrix_of(rows: Sequence[Sequence[Any]], decimal: Decimal | None, place: str
     """From a workbook's cells."""
     frame = _find_frame([list(map(workbooks.cell_text, row)) for row in rows[:TITLE_LINES]], place)
     labels, values = [], []
+    body = (cell for row in rows[frame.first_row :] for cell in row[frame.first_column :])
+    written = pl.Series(
+        islice((cell.strip() for cell in body if isinstance(cell, str) and cell), 10**5),
+        dtype=pl.String,
+    )
+    decimal = decimal or detect_decimal(written.to_frame(), "")
     for number, row in enumerate(rows[frame.first_row :], frame.first_row + 1):
         cells = row[frame.first_column : frame.first_column + len(frame.columns)]
         if any(cell != "" for cell in cells):
@@ -71,7 +77,7 @@ def matrix_of(rows: Sequence[Sequence[Any]], decimal: Decimal | None, place: str
                 )
                 typed = np.where(np.isnan(typed), parsed, typed).tolist()
             values.append(np.array(typed))
-    return Matrix(place, labels, frame.columns, np.array(values), frame.title)
+    return Matrix(place, labels, frame.columns, np.array(values))
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -87,23 +93,29 @@ def _regularity(lines: list[str], separator: str) -> tuple[int, int]:
     return widths.count(widest) * (widest > 1), widest
 
 
+def _first_number(row: list[str]) -> int:
+    """Where the numbers start in a row of labels and then numbers. Zero in any other row."""
+    label = next(
+        (i for i, cell in enumerate(row) if cell and not _NUMBER.fullmatch(cell)), len(row)
+    )
+    numeric = [i for i, cell in enumerate(row) if i > label and _NUMBER.fullmatch(cell)]
+    return (
+        numeric[0] if numeric and 4 * len(numeric) >= 3 * sum(map(bool, row[numeric[0] :])) else 0
+    )
+
+
 def _find_frame(top: list[list[str]], place: str) -> _Frame:
     top = [[cell.strip() for cell in row] for row in top]
-    for number, row in enumerate(top):
-        numeric = [i for i, cell in enumerate(row) if _NUMBER.fullmatch(cell)]
-        start = numeric[0] if numeric else 0
-        if any(row[:start]) and 4 * len(numeric) >= 3 * sum(map(bool, row[start:])):
-            width = max(map(len, top[: number + 1]))
-            above = [own + [""] * (width - len(own)) for own in top[:number]]
-            headers = [own for own in above if 2 * sum(map(bool, own[start:])) >= len(numeric)]
-            if headers:
-                columns = list(zip(*(own[start:] for own in headers), strict=True))
-                while not any(columns[-1]):
-                    columns.pop()
-                corner = (
-                    cell for own in above for cell in (own[:start] if own in headers else own)
-                )
-                return _Frame(number, start, columns, " ".join(filter(None, corner)))
+    starts = list(map(_first_number, top))
+    start = mode(filter(None, starts)) if any(starts) else 0
+    for number in (number for number, own in enumerate(starts) if own):
+        width, filled = max(map(len, top[: number + 1])), sum(map(bool, top[number][start:]))
+        above = [own + [""] * (width - len(own)) for own in top[:number]]
+        if headers := [own for own in above if 2 * sum(map(bool, own[start:])) >= filled]:
+            columns = list(zip(*(own[start:] for own in headers), strict=True))
+            while not any(columns[-1]):
+                columns.pop()
+            return _Frame(number, start, columns)
     message = "is no matrix. It needs a header of labels, and then rows of a label and numbers."
     raise InputError(Problem(message, place))
 
@@ -130,7 +142,7 @@ def _parse(
     kept = np.isfinite(values).sum(axis=1) > 0  # not a footnote, or the line that names the labels
     if not kept.all():
         labels, values = [own for own, k in zip(labels, kept, strict=True) if k], values[kept]
-    return Matrix(place, labels, frame.columns, values, frame.title)
+    return Matrix(place, labels, frame.columns, values)
 
 
 def _split(

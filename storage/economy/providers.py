@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.cubes import is_label_of, meaning
+from whopays.catalog.cubes import is_label_of, meaning, stated_money
 from whopays.catalog.economy import Economy
 from whopays.catalog.problems import listed, refuse
 from whopays.catalog.regions import split_label
@@ -39,7 +39,8 @@ def read_flows(file: InputFile, settings: Economy, notes: Notes) -> Flows:
 
 
 def _labels(matrix: Matrix) -> tuple[list[Label], list[Label]]:
-    used = [any(column) for column in zip(*matrix.rows, strict=True)]
+    # Not an empty column, or the numbers that R and pandas give the rows.
+    used = [any(own) and not "".join(own).isdigit() for own in zip(*matrix.rows, strict=True)]
     rows = [
         tuple(cell for cell, is_used in zip(row, used, strict=True) if is_used)
         for row in matrix.rows
@@ -116,10 +117,15 @@ def _flat_landmark(content: bytes) -> str | None:
 
 def _read_flat(file: InputFile, landmark: str, settings: Economy, notes: Notes) -> Flows:
     """A flow that has no line is zero."""
-    wanted = {_YEAR, *(name for names in _FLAT.values() for name in names)}
+    wanted = {_YEAR, "unit", *(name for names in _FLAT.values() for name in names)}
     sheet = Sheet.read(file, landmark, settings, notes, wanted.__contains__)
+    stated: dict[str, object] = {}
+    if "unit" in sheet:
+        if len(units := sheet.text("unit").drop_nulls().unique().sort()) > 1:
+            raise InputError(Problem(f"has flows in {listed(units)}. Keep one unit.", file.place))
+        stated |= stated_money("".join(units))
     if _YEAR in sheet:
-        years = sheet.text(_YEAR)
+        years = sheet.serials(_YEAR)
         if settings.year is not None:
             sheet = sheet.filtered(years == str(settings.year))
         if not len(sheet) or (settings.year is None and years.n_unique() > 1):
@@ -127,6 +133,7 @@ def _read_flat(file: InputFile, landmark: str, settings: Economy, notes: Notes) 
                 f"holds {listed(years.unique().sort())}. Give the economy one of them as year."
             )
             raise InputError(Problem(message, file.place))
+        stated |= {"year": int(year)} if (year := str(sheet.serials(_YEAR)[0])).isdigit() else {}
     names = {ours: sheet.first_filled(*theirs) or theirs[0] for ours, theirs in _FLAT.items()}
     values = sheet.numbers(value := names.pop("value"))
     labels = pl.DataFrame({ours: sheet.text(own, required=True) for ours, own in names.items()})
@@ -142,7 +149,7 @@ def _read_flat(file: InputFile, landmark: str, settings: Economy, notes: Notes) 
     (rows, i), (columns, j) = axis("seller", "row"), axis("buyer", "column")
     matrix = np.zeros((len(rows), len(columns)))
     matrix[i.to_numpy(), j.to_numpy()] = values.to_numpy()
-    return Flows(file.place, *_squared(rows, columns, matrix))
+    return Flows(file.place, *_squared(rows, columns, matrix), stated)
 
 
 def _squared(

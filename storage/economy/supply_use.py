@@ -30,6 +30,7 @@ _SKIPPED = (
     r" capital"
     r" formation"
     r"|cif/fob.*|(direct )?purchases .*|.*output.*|gross value added.*|wages.*|social contributions"
+    r"|labour|jobs|employ.*|full-time.*|hours worked"
 )
 
 
@@ -106,10 +107,19 @@ def _dataset(supply: Matrix, use: Matrix, codes: Mapping[str, str], notes: Notes
     }
     odd = [n for n in users if not (n in industries or n in final or is_skipped(n))]
     lacking = [n for n in products if n not in used] + [n for n in industries if n not in users]
-    twice = [n for own in (products, industries) for n in own if own.count(n) > 1]
+    twice = [
+        n
+        for own in (supplied, makers, used, users)
+        for n in own
+        if n in (*products, *industries) and own.count(n) > 1
+    ]
     for names, fault in (
         (lacking, "lacks these of the supply table's products and industries"),
         (odd, "has columns that are no industry of the supply table, and no known final use"),
+        (
+            [n for n in used if not (n in products or n in primary or is_skipped(n))],
+            "has rows that are no product of the supply table, and no known primary input",
+        ),
         (twice[:1], "or its supply table has this label twice"),
         (["households"] * ("households" not in final.values()), "has no column for"),
     ):

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import xarray as xr
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.cubes import VARIABLES
+from whopays.catalog.cubes import in_order
 from whopays.catalog.economy import Economy
 from whopays.catalog.problems import listed
 from whopays.storage.cubes import open_cube
@@ -21,21 +21,24 @@ def read_table(files: Mapping[str, InputFile], settings: Economy, notes: Notes) 
         return cube_of_system(read_frames(files, settings, notes), settings.stressors, notes)
     if settings.format == "zarr":
         return _saved_cube(files["table"], settings.year)
-    return assemble(read_flows(files["table"], settings, notes), notes)
+    flows = read_flows(files["table"], settings, notes)
+    return assemble(flows, notes).assign_attrs(flows.stated)
 
 
 def _saved_cube(file: InputFile, year: int | None) -> xr.Dataset:
     try:
         cube = open_cube(file.read() if file.copy else file.path)
-        is_ours = all(
-            cube[name].dims[-len(VARIABLES[name]) :] == VARIABLES[name]
-            for name in ("intermediate", "final_demand", "output")
-        )
     except Exception:  # Zarr and xarray have many errors for what is not theirs
-        is_ours = False
-    if not is_ours or "sector_members" not in cube.coords:
         message = "is no economy that whopays saved. Write one with whopays.flows.save_economy."
-        raise InputError(Problem(message, file.place))
+        raise InputError(Problem(message, file.place)) from None
+    try:
+        cube = in_order(cube)
+    except ValueError as error:
+        raise InputError(
+            Problem(f"{error}. Save a whole cube from read_economy.", file.place)
+        ) from None
+    if "year" in cube.coords and "year" not in cube.dims:
+        cube = cube.drop_vars("year").assign_attrs(year=cube["year"].item())
     if "year" not in cube.dims:
         return cube
     years = cube["year"].values.tolist()

@@ -29,8 +29,11 @@ def named(cube: xr.Dataset, cells: Flags, by: Floats | None = None) -> str:
     return listed((f"{regions[r]} {sectors[s]}" for r, s in where[order]), 5)
 
 
-def balanced(cube: xr.Dataset, notes: Notes) -> xr.Dataset:
-    """Output is the table's own where it states one, and else the sum of a sector's sales."""
+def balanced(cube: xr.Dataset, has_all_costs: bool, notes: Notes) -> xr.Dataset:
+    """Output is the table's own where it states one, and else the sum of a sector's sales.
+
+    An extension's value added, as in pymrio, may not be all of a sector's other costs.
+    """
     flows = cube["intermediate"]
     sold = in_memory(flows.sum(["destination", "use"], skipna=False))
     bought = in_memory(flows.sum(SELLER, skipna=False))
@@ -44,15 +47,19 @@ def balanced(cube: xr.Dataset, notes: Notes) -> xr.Dataset:
     if np.isnan(stated).all():
         if {"surplus", "value_added"} & set(cube["primary_input"].values):
             gaps = sold + final - bought - earned, bought + final - sold - earned
-            _check_gaps(cube, output, *gaps, "costs", notes)
+            _check_gaps(cube, output, gaps, "costs", has_all_costs, notes)
     else:
-        _check_gaps(
-            cube, output, output - sold - final, output - bought - final, "stated output", notes
-        )
+        gaps = output - sold - final, output - bought - final
+        _check_gaps(cube, output, gaps, "stated output", True, notes)
     is_idle = output <= 0
     if is_idle.all():
         raise _refusal("has no output at all. Check that it is whole.")
     output = np.where(is_idle, 0, output)
+    if bought[is_idle].sum() > UNEVEN * bought.sum():
+        culprits = named(cube, is_idle & (bought > 0), bought)
+        raise _refusal(
+            f"has sectors that buy much and sell nothing: {culprits}. Check that it is whole."
+        )
     if (bought[is_idle] != 0).any():
         active = xr.DataArray(~is_idle, dims=("destination", "use"))
         sold = in_memory((flows * active).sum(["destination", "use"], skipna=False))
@@ -65,16 +72,26 @@ def _refusal(message: str) -> InputError:
 
 
 def _check_gaps(
-    cube: xr.Dataset, output: Floats, gaps: Floats, if_transposed: Floats, beside: str, notes: Notes
+    cube: xr.Dataset,
+    output: Floats,
+    both: tuple[Floats, Floats],
+    beside: str,
+    is_strict: bool,
+    notes: Notes,
 ) -> None:
-    gaps, total = np.abs(gaps), max(np.abs(output).sum(), np.finfo(float).tiny)
+    """`both` has the gaps as they are, and as they would be if the flows were transposed."""
+    gaps, if_transposed, total = (
+        np.abs(both[0]),
+        both[1],
+        max(np.abs(output).sum(), np.finfo(float).tiny),
+    )
     share, is_off = gaps.sum() / total, gaps > ROUNDING * np.abs(output)
     if share > 1e-4 and np.abs(if_transposed).sum() < gaps.sum() / 4:
         raise _refusal(
             "has its flows between industries transposed: they balance only when rows and columns"
             " swap. Put the sellers on the rows and the buyers on the columns."
         )
-    if share > BROKEN and beside != "costs":
+    if share > BROKEN and is_strict:
         raise _refusal(
             f"does not balance: sales and {beside} differ by {share:.0%} of all output, most of all"
             f" for {named(cube, is_off, gaps)}. Check that it is whole, and in one unit."

@@ -19,6 +19,8 @@ from whopays.transforms.tax.meanings import Meanings
 
 RAS_STEPS = 2000
 RAS_TOLERANCE = 1e-12  # of a share's change in one step
+MOST_SCALING = 1.5  # of a sector, where the totals cannot be met
+FAR_MOVED = 0.25  # of one code's spending
 MET = 1e-6  # the share of spending by which RAS may miss its totals
 
 
@@ -93,6 +95,7 @@ def bridge_of(
     notes: Notes,
 ) -> Floats:
     """Parts by sectors. A purchase's row adds up to 1. RAS needs what is `spent` on each part."""
+    entries: list[str] = []
     reach, rows, totals = np.zeros((len(meanings), 0)), np.zeros((0, len(market.demand))), None
     if given and settings.bridge:
         entries, rows, totals = _given_rows(given, market, settings.bridge.prices, notes)
@@ -101,11 +104,12 @@ def bridge_of(
         meanings.is_purchase & (reach.sum(axis=1) < 1 - 1e-9), 1 - reach.sum(axis=1), 0
     )
     if lacking.any():
-        more, more_rows = _default_rows(meanings, lacking, market, given is not None, notes)
+        codes, more, more_rows = _default_rows(meanings, lacking, market, given is not None, notes)
         reach, rows = np.hstack([reach, more]), np.vstack([rows, more_rows])
+        entries += codes
     if spent is not None:
         totals = spent @ reach if totals is None else np.pad(totals, (0, len(rows) - len(totals)))
-        rows = _fitted(rows, np.maximum(totals, 0), np.maximum(market.demand, 0), notes)
+        rows = _fitted(entries, rows, np.maximum(totals, 0), np.maximum(market.demand, 0), notes)
     return reach @ rows
 
 
@@ -118,7 +122,8 @@ def _given_rows(
         for c in table["country"].drop_nulls().unique()
         if region_code(c) == region_code(notes.country or "")
     ]
-    table = table.filter(pl.col("country").is_in(own) if own else pl.col("country").is_null())
+    is_own = pl.col("country").is_in(own).fill_null(False)
+    table = table.filter(is_own | (pl.col("country").is_null() & ~is_own.any().over("coicop")))
     labels = set(given["entries"]["sector"])
     links = linked_sectors(
         market.sectors, labels, concordance_of(given.get("concordance")), "bridge", notes
@@ -145,7 +150,7 @@ def _given_rows(
 
 def _default_rows(
     meanings: Meanings, lacking: Floats, market: Market, is_fallback: bool, notes: Notes
-) -> tuple[Floats, Floats]:
+) -> tuple[list[str], Floats, Floats]:
     products = load("economies", "bridge.yaml")["products"]
     reach = meanings.reach(list(products), "ecoicop", notes) * lacking[:, None]
     used, goods = np.count_nonzero(reach, axis=0) > 0, meanings.parts.goods_of(lacking > 0)
@@ -179,43 +184,45 @@ def _default_rows(
         )
     else:
         notes.info("assumption", len(goods), f"Goods are linked to the table's sectors by {what}.")
-    return reach[:, used], np.array(rows)
+    return np.array(list(products))[used].tolist(), reach[:, used], np.array(rows)
 
 
-def _fitted(rows: Floats, totals: Floats, demand: Floats, notes: Notes) -> Floats:
-    fitted = ras(rows, totals, demand)
-    gaps = (
-        np.abs(totals @ own / totals.sum() - demand / demand.sum()).sum() / 2
-        for own in (rows, fitted)
-    )
-    before, after = gaps
-    notes.info(
+def _fitted(codes: list[str], rows: Floats, totals: Floats, demand: Floats, notes: Notes) -> Floats:
+    def gap(shares: Floats) -> float:
+        return float(np.abs(totals @ shares / totals.sum() - demand / demand.sum()).sum() / 2)
+
+    fitted, outcome = ras(rows, totals, demand), "now none is"
+    if gap(fitted) > MET:  # it has run toward a corner, and emptied true links on the way
+        fitted = ras(rows, totals, demand, MOST_SCALING)
+        outcome = (
+            f"{gap(fitted):.1%} still is: the totals cannot be met, so no sector was scaled more"
+            f" than {MOST_SCALING:g} times"
+        )
+    moved = np.abs(fitted - rows).sum(axis=1) / 2
+    most = listed(f"{codes[i]} ({moved[i]:.0%})" for i in np.argsort(-moved, kind="stable")[:3])
+    (notes.warn if moved.max() > FAR_MOVED else notes.info)(
         "ras",
         np.count_nonzero(totals),
-        f"Codes of the bridge that RAS fitted to the table's household demand. {before:.1%} of"
-        " spending"
-        + (
-            " was in other sectors than there, and now none is."
-            if after < MET
-            else f" was in other sectors than there. {after:.1%} still is, since RAS adds no link."
-        ),
+        f"Codes of the bridge that RAS fitted to the table's household demand. {gap(rows):.1%} of"
+        f" spending was in other sectors than there, and {outcome}. These moved most: {most}.",
     )
     return fitted
 
 
-def ras(shares: Floats, totals: Floats, targets: Floats) -> Floats:
+def ras(shares: Floats, totals: Floats, targets: Floats, most: float = 1e12) -> Floats:
     """Scale the columns and rows of `shares` until `totals @ shares` is in proportion to `targets`.
 
-    Where no such matrix has the same zeros, the rows still add up to 1, and the columns come as
-    near as they can. A row with no total, or with no column that has a target, stays as it is.
+    No column is scaled by more than `most`, up or down. Rows add up to 1 whether or not the targets
+    are met, and one with no total stays as it is.
     """
-    is_free = (totals > 0) & (shares @ targets > 0)
-    fitted, free = shares.copy(), shares[is_free]
+    fitted, start, weights = shares.copy(), shares[totals > 0], totals[totals > 0]
+    free, factors, is_reached = start, np.ones(len(targets)), weights @ start > 0
+    targets = targets * weights.sum() / (targets[is_reached].sum() or 1)
     for _ in range(RAS_STEPS):
-        reached = totals[is_free] @ free
-        scaled = free * targets / np.where(reached > 0, reached, np.inf)
-        free, previous = scaled / scaled.sum(axis=1, keepdims=True), free
+        factors[is_reached] *= targets[is_reached] / (weights @ free)[is_reached]
+        factors = np.clip(factors, 1 / most, most)
+        free, previous = start * factors / (start @ factors)[:, None], free
         if np.abs(free - previous).max(initial=0) < RAS_TOLERANCE:
             break
-    fitted[is_free] = free
+    fitted[totals > 0] = free
     return fitted

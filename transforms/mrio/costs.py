@@ -11,7 +11,7 @@ from whopays.catalog import InputError, Key, Notes, Problem
 from whopays.catalog.codes import ALL
 from whopays.catalog.cubes import MILLION, regions_of, sectors_of
 from whopays.catalog.problems import listed
-from whopays.catalog.regions import EU, Regions
+from whopays.catalog.regions import EU, Regions, region_code
 from whopays.catalog.sectors import Sectors
 from whopays.catalog.shocks import CarbonPrice, CostPush
 from whopays.kernels import Flags, Floats
@@ -131,8 +131,17 @@ def _add_carbon_price(
     levied = club[:, None] * extra * intensity
     costs.levied[:] += levied
     costs.carbon[:] += levied * passed
+    named = [label.upper() for label in price.countries or ()]
     for code, place in world.places.items():
-        if price.is_direct and club[place.region]:
+        is_in = bool(club[place.region])
+        if "EU" in named and not {code, ALL.upper()} & set(named) and not place.is_own:
+            is_in, as_proxy = region_code(code) in EU, is_in
+            message = (
+                f"{code} is {'' if is_in else 'not '}in the EU, but its industries are those of its"
+                f" proxy, which {'pay' if as_proxy else 'do not pay'} the carbon price."
+            )
+            notes.warn("proxy_differs", is_in != as_proxy, message, scenario)
+        if price.is_direct and is_in:
             costs.direct[code] += (
                 (price.per_tonne - price.existing.get(ALL, 0)) * place.worth / worth
             )
@@ -141,7 +150,7 @@ def _add_carbon_price(
         " one."
     )
     notes.warn("carbon_price_falls", ((extra < 0) & covered).sum(), message, scenario)
-    if price.countries and "EU" in map(str.upper, price.countries):
+    if "EU" in named:
         absent = [code for code in EU if world.regions.holding(code) is None]
         message = (
             "Members of the EU that the table lacks, and that so bear no carbon price:"

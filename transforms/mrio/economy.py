@@ -26,6 +26,10 @@ def prepared_cube(
     notes: Notes,
 ) -> xr.Dataset:
     """Balanced, in millions, with its emissions, and aggregated."""
+    for key in ("unit", "currency"):
+        if (ours := getattr(settings, key)) and cube.attrs.get(key, ours) != ours:
+            message = f"is {ours}, but the table says {cube.attrs[key]}. Remove it."
+            raise InputError(Problem(message, key=("economy", key)))
     currency = settings.currency or cube.attrs.get("currency") or _CURRENCIES[settings.format]
     if settings.exchange_rates.get(currency, 1) != 1:
         message = (
@@ -33,9 +37,11 @@ def prepared_cube(
         )
         raise InputError(Problem(message, key=("economy", "exchange_rates")))
     source = cube.attrs.get("emissions", "the table's own") if "emissions" in cube else None
-    if (size := SIZES[settings.unit] / MILLION) != 1:
+    if (size := SIZES[settings.unit or cube.attrs.get("unit", "million")] / MILLION) != 1:
         cube = cube.assign({name: cube[name] * size for name in _MONEY})
-    cube = balanced(cube, notes).assign_attrs(currency=currency, **({"year": year} if year else {}))
+    cube = balanced(cube, settings.format != "exiobase", notes).assign_attrs(
+        currency=currency, unit="million", **({"year": year} if year else {})
+    )
     if accounts is not None:
         if settings.country:
             own = [

@@ -7,10 +7,10 @@ import polars as pl
 import xarray as xr
 
 from whopays.catalog import InputError, Notes, Problem, nace
-from whopays.catalog.cubes import CO2, VARIABLES, is_label_of, sectors_of
+from whopays.catalog.cubes import CO2, VARIABLES, is_label_of, regions_of, sectors_of
 from whopays.catalog.data import load
 from whopays.catalog.problems import listed
-from whopays.catalog.regions import REST, region_code
+from whopays.catalog.regions import REST, Regions, is_territory, region_code
 from whopays.catalog.sectors import Sectors, double_counted
 from whopays.catalog.surveys import column_name
 from whopays.kernels import Floats
@@ -37,7 +37,7 @@ def with_accounts(
         cube["origin"].values.tolist(),
         accounts["gas"].unique(maintain_order=True).to_list(),
     )
-    homes = _homes(accounts["region"].unique().sort().to_list(), regions, notes)
+    homes = _homes(accounts["region"].unique().sort().to_list(), regions_of(cube), notes)
     output, emitted = cube["output"].values, np.zeros((len(gases), *cube["output"].shape))
     reached = np.zeros(output.shape, bool)
     for region, label, gas, tonnes in accounts.iter_rows():
@@ -114,36 +114,43 @@ def _industries(
     return pl.concat(kept).with_columns(coded), burnt.with_columns(coded)
 
 
-def _homes(given: list[str], regions: list[str], notes: Notes) -> dict[str, list[int]]:
+def _homes(given: list[str], regions: Regions, notes: Notes) -> dict[str, list[int]]:
     """The table's regions that each of the accounts' stands for. The two rests make one pool."""
-    extra = [own for own in given if own not in regions]
-    lacking = [own for own in regions if own not in given]
-    if len(lacking) == len(regions):
+    holders = {own: regions.holding(own) for own in given}
+    if set(holders.values()) == {None}:
         message = (
-            f"is for {listed(given, 4)}, and the table has {listed(regions, 4)}. Use the same"
+            f"is for {listed(given, 4)}, and the table has {listed(regions.names, 4)}. Use the same"
             " codes."
         )
         raise InputError(Problem(message, key=("economy", "emissions")))
-    has_rest = REST in given
-    rest = [own for own in regions if own == REST or own in lacking] if has_rest else []
-    if has_rest or not extra:
-        message = (
-            f"Regions of the accounts that count in the table's rest of the world: {listed(extra)}."
-        )
-        notes.info("accounts_regions", len(extra) * bool(rest), message)
-    if extra and not rest:
-        message = (
-            f"Regions of the accounts that the table lacks, which were left out: {listed(extra)}."
-        )
-        notes.warn("accounts_regions", len(extra), message)
-    fate = (
-        "share the rest of the world's by their output" if has_rest else "count as emitting nothing"
+    # A union beside its members is their total.
+    totals = [
+        own
+        for own, holder in holders.items()
+        if not is_territory(own) and (holder is None or list(holders.values()).count(holder) > 1)
+    ]
+    extra = [own for own in given if holders[own] is None and own not in (*totals, REST)]
+    lacking = [i for i in range(len(regions.names)) if i not in holders.values()]
+    pool = [
+        i for i in range(len(regions.names)) if REST in given and i in (*lacking, holders[REST])
+    ]
+    message = f"Regions of the accounts that count in the rest of the world: {listed(extra)}."
+    notes.info("accounts_regions", len(extra) * bool(pool), message)
+    left_out = totals + extra * (not pool)
+    message = (
+        "Regions of the accounts that were left out, as totals or as not in the table:"
+        f" {listed(left_out)}."
     )
-    notes.warn(
-        "no_accounts", len(lacking), f"Regions with no accounts, which {fate}: {listed(lacking)}."
+    notes.warn("accounts_regions", len(left_out), message)
+    fate = "share the rest of the world's by their output" if pool else "count as emitting nothing"
+    message = (
+        f"Regions with no accounts, which {fate}: {listed(regions.names[i] for i in lacking)}."
     )
-    pool = [regions.index(own) for own in rest]
-    return {own: pool if own in (*extra, REST) else [regions.index(own)] for own in given}
+    notes.warn("no_accounts", len(lacking), message)
+    homes = {
+        own: [] if holder is None or own in totals else [holder] for own, holder in holders.items()
+    }
+    return homes | dict.fromkeys((*extra, REST), pool)
 
 
 def with_fuel_emissions(

@@ -15,7 +15,6 @@ import dask.array
 import numpy as np
 import xarray as xr
 from dask.base import compute
-from dask.delayed import delayed
 from scipy.linalg import LinAlgWarning, lu_factor, lu_solve
 
 from whopays.catalog import InputError, Problem
@@ -67,21 +66,22 @@ class Leontief:
         """The chunks stay on the workers of a Dask `client`. With none, each step reads them."""
         per_output, sectors = _per_output(cube), cube.sizes["sector"]
         flows = dask.array.asarray(cube["intermediate"].data).rechunk({0: -1, 1: -1, 3: -1})  # type: ignore[no-untyped-call]
-        scheduler = client or "synchronous"
-        chunks = (client.persist(flows) if client else flows).to_delayed().ravel()
-        firsts = np.cumsum((0, *flows.chunks[2]))
+        chunks, firsts = list(flows.to_delayed().ravel()), np.cumsum((0, *flows.chunks[2]))[:-1]
+        chunks = client.compute(chunks) if client else chunks
 
-        def on_chunks(work: Callable[..., Any], arguments: Any) -> list[Any]:
-            tasks = [
-                delayed(work)(chunk, own) for chunk, own in zip(chunks, arguments, strict=False)
-            ]
-            return list(compute(*tasks, scheduler=scheduler))  # type: ignore[no-untyped-call]
+        def on_chunks(work: Callable[..., Floats], arguments: Any) -> list[Floats]:
+            if client:
+                return list(client.gather(client.map(work, chunks, arguments, pure=False)))
+            pairs = zip(chunks, arguments, strict=True)
+            return [work(chunk.compute(scheduler="synchronous"), own) for chunk, own in pairs]
 
         def charged(prices: Floats) -> Floats:
             shared = client.scatter(prices, broadcast=True, hash=False) if client else prices
             return np.hstack(on_chunks(_charged, [shared] * len(chunks)))
 
-        domestic = np.concatenate(on_chunks(_domestic, firsts)) * per_output.reshape(-1, 1, sectors)
+        domestic = np.concatenate(on_chunks(_domestic, firsts.tolist())) * per_output.reshape(
+            -1, 1, sectors
+        )
         factors = [_factors((np.eye(sectors) - block).T) for block in domestic]
 
         def approximate(costs: Floats) -> Floats:

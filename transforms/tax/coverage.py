@@ -31,7 +31,8 @@ def check_codes(
         for key, code in scenario.codes:
             if not _reaches(code, codes):
                 message = f"matches no good in any budget survey.{_hint(code, codes)}"
-                yield Problem(message, key=("scenarios", name, key, code))
+                where = (key, "goods", code) if key == "recycling" else (key, code)
+                yield Problem(message, key=("scenarios", name, *where))
             elif pair := _disagreement(code, surveys):
                 message = (
                     f"means other goods in {pair[0]} than in {pair[1]}. Give the study a "

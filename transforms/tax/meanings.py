@@ -49,6 +49,21 @@ class Meanings:
                         reach[part, positions[code]] += share / len(spellings)
         return reach
 
+    def own_codes(
+        self, codes: Sequence[str], name: ClassificationName, notes: Notes
+    ) -> list[int | None]:
+        """For each part, the position of any code that means just what its whole good does."""
+        edition, by_good = classification(name), [set[str]() for _ in self.parts.goods]
+        for owner, meaning in zip(self.parts.owners, self._subclasses(notes), strict=True):
+            by_good[owner].update(meaning)
+        known = {
+            frozenset(edition.meaning(code)): i for i, code in enumerate(codes) if code in edition
+        }
+        return [
+            known.get(frozenset(by_good[owner])) if by_good[owner] else None
+            for owner in self.parts.owners
+        ]
+
     def _subclasses(self, notes: Notes) -> list[dict[str, float]]:
         """Each part's ECOICOP subclasses. Codes that fit no edition are read as ECOICOP's."""
         if self.parts.subclasses is not None:

@@ -26,7 +26,7 @@ from whopays.transforms.tax.population import (
     ranked_people,
 )
 from whopays.transforms.tax.purses import Purses
-from whopays.transforms.tax.recycling import claims_on, extra_revenue, transfer_amount
+from whopays.transforms.tax.recycling import claims_on, extra_revenue, note_pool, transfer_amount
 from whopays.transforms.tax.shocks import Shocks
 
 SCENARIOS_AT_ONCE = 8  # whose changes are in memory for every household
@@ -126,8 +126,12 @@ def _growth(
                 settings, purses, country.collected.get(name, 0.0), name, notes
             )
             amount = transfer_amount(settings, purses, pool, name, notes)
+            transfers = amount * claims_on(settings, purses)
+            if settings.scheme == "own_extra_tax" and not settings.budget_neutral:
+                pool = float((population.people["weight"].to_numpy() * transfers).sum())
+            note_pool(pool, name, notes)
             rebates.append((name, country.code, pool, amount))
-            received = received + amount * claims_on(settings, purses)
+            received = received + transfers
         budget = population.households.spending if purses.response else purses.budget
         notes.warn(
             "budget_exhausted",

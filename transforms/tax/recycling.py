@@ -1,11 +1,14 @@
 """Handing a scenario's extra revenue back to households."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.recycling import Recycling
-from whopays.catalog.tables import CARBON_PARTS
+from whopays.catalog.tables import TAX_KINDS
 from whopays.kernels import Flags, Floats
 from whopays.transforms.groups import has_value
 from whopays.transforms.tax.population import covariate
@@ -44,6 +47,12 @@ def _is_targeted(settings: Recycling, people: pl.DataFrame) -> Flags:
     return is_in
 
 
+def _counted(settings: Recycling, purses: Purses, by_kind: Floats) -> Floats:
+    """The taxes that count in the pool. A government gets the rest from industries, if at all."""
+    shocks = purses.population.shocks
+    return shocks.tax(by_kind[: len(TAX_KINDS) + 1] if settings.pool == "government" else by_kind)
+
+
 def extra_revenue(
     settings: Recycling, purses: Purses, collected: float | None, scenario: str, notes: Notes
 ) -> float:
@@ -51,18 +60,22 @@ def extra_revenue(
 
     That has what it has `collected` from industries in place of the carbon cost in their prices.
     """
-    weights, kinds = purses.population.people["weight"].to_numpy(), purses.population.shocks.kinds
-    paid = float((weights * purses.extra).sum())
-    if settings.pool == "households" or CARBON_PARTS[0] not in kinds:
-        return paid
+    weights = purses.population.people["weight"].to_numpy()
+    paid = (weights * (_counted(settings, purses, purses.first_round) - purses.income_change)).sum()
+    if settings.pool == "households":
+        return float(paid)
     if collected is None:
         message = (
             f"is government, but the table has no region for {notes.country} alone, and so not what"
             " its industries pay. Use the pool households."
         )
         raise InputError(Problem(message, key=("scenarios", scenario, "recycling", "pool")))
-    indirect = purses.first_round[[kinds.index(part) for part in CARBON_PARTS[1:]]].sum(axis=0)
-    return paid - float((weights * indirect).sum()) + collected
+    return float(paid + collected)
+
+
+def note_pool(pool: float, scenario: str, notes: Notes) -> None:
+    message = "The scenario loses revenue, so its recycling takes money from households."
+    notes.warn("negative_pool", pool < 0, message, scenario)
 
 
 def transfer_amount(
@@ -86,7 +99,7 @@ def transfer_amount(
         raise InputError(Problem(message, key=(*key, "scheme")))
     if settings.budget_neutral:
         amount = (_neutral_under_demand if purses.response else _neutral_amount)(
-            pool, claims, weights, purses
+            pool, claims, weights, purses, partial(_counted, settings, purses)
         )
         if amount is None:
             message = (
@@ -98,6 +111,11 @@ def transfer_amount(
         amount = settings.share
     else:
         amount = pool / (weights * claims).sum()
+    message = (
+        f"The transfer is {amount:.0%} of {settings.tax}: more than all of it, if that is a year's"
+        " tax."
+    )
+    notes.warn("cut_exceeds_tax", bool(settings.tax) and amount > 1, message, scenario)
     _note_transfers(settings, people, amount * claims, scenario, notes)
     return float(amount)
 
@@ -122,18 +140,22 @@ def _note_transfers(
 
 
 def _neutral_under_demand(
-    pool: float, claims: Floats, weights: Floats, purses: Purses
+    pool: float,
+    claims: Floats,
+    weights: Floats,
+    purses: Purses,
+    counted: Callable[[Floats], Floats],
 ) -> float | None:
     """As `_neutral_amount`, by the secant method: the cost is close to linear."""
-    tax, earned = purses.population.shocks.tax, purses.income_change
-    first = tax(purses.induced(earned))
+    earned = purses.income_change
+    first = counted(purses.induced(earned))
     if pool == 0 or not (total := (weights * claims).sum()):
         return 0.0 if pool == 0 else None
     previous, amount, previous_gap = 0.0, pool / total, -pool
     for _ in range(MAX_STEPS):
         gap = (
             amount * total
-            - (weights * (tax(purses.induced(earned + amount * claims)) - first)).sum()
+            - (weights * (counted(purses.induced(earned + amount * claims)) - first)).sum()
             - pool
         )
         if abs(gap) <= TOLERANCE * abs(pool) or gap == previous_gap:
@@ -150,7 +172,13 @@ def _neutral_under_demand(
     return None
 
 
-def _neutral_amount(pool: float, claims: Floats, weights: Floats, purses: Purses) -> float | None:
+def _neutral_amount(
+    pool: float,
+    claims: Floats,
+    weights: Floats,
+    purses: Purses,
+    counted: Callable[[Floats], Floats],
+) -> float | None:
     """The amount at which transfers, less the tax paid out of them, cost exactly the pool.
 
     That cost is linear in the amount until a budget reaches zero, so Newton's method ends as
@@ -159,7 +187,7 @@ def _neutral_amount(pool: float, claims: Floats, weights: Floats, purses: Purses
     if pool == 0:
         return 0.0
     tax, budget, change = (
-        purses.population.shocks.tax(purses.amounts),
+        counted(purses.amounts),
         purses.budget,
         purses.income_change,
     )

@@ -12,7 +12,7 @@ from whopays.catalog.tables import schema_of
 from whopays.transforms.tax.population import Population
 from whopays.transforms.tax.prepare import Country
 from whopays.transforms.tax.purses import Purses
-from whopays.transforms.tax.recycling import extra_revenue
+from whopays.transforms.tax.recycling import extra_revenue, note_pool
 from whopays.transforms.tax.shocks import Shocks
 
 # The shares by which rates may fall: down to zero or, if the scenario loses revenue, up fourfold.
@@ -65,6 +65,7 @@ def _solve(
 
     raised = revenue(0.0)
     pool, kept = settings.share * raised, (1 - settings.share) * raised
+    note_pool(pool, name, notes)
     if pool == 0:
         return 0.0, 0.0
     for bound in STEPS[pool < 0]:

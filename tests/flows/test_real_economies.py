@@ -1,0 +1,196 @@
+"""Real tables, against pymrio and their sources' own totals; and the two examples."""
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pymrio
+import pytest
+from numpy.testing import assert_allclose
+
+from whopays.flows import Results, read_economy
+
+from economies import column, run_economy
+from studies import ROOT, whopays
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+CARBON = {"s": {"carbon_price": {"per_tonne": 100, "countries": "EU", "border_adjustment": True}}}
+
+
+@pytest.fixture(scope="module")
+def data(shared):
+    return shared / "data/economy"
+
+
+def wiod(data):
+    accounts = {"format": "wiod", "path": str(data / "wiod2016_co2/CO2 emissions.xlsx")}
+    accounts["concordance"] = str(data / "wiod2016_co2/approx_map_56_to_35.csv")
+    return {
+        "format": "wiod",
+        "path": str(data / "wiod2013"),
+        "year": 2011,
+        "emissions": accounts,
+        "bridge": None,
+    }
+
+
+@pytest.fixture(scope="module")
+def world(data, tmp_path_factory):
+    return run_economy(
+        tmp_path_factory.mktemp("wiod"), CARBON, economy=wiod(data), country={"currency": "USD"}
+    )
+
+
+def test_wiods_check_values(world):
+    sectors, spain = world.sectors, world.sectors.filter(country="ES")
+    assert (sectors["output"].sum(), spain["output"].sum()) == (141_767_904e6, 2_905_032e6)
+    assert_allclose(spain["output_multiplier"][[16, 2]], [2.357360, 2.653819], atol=5e-7)
+    assert sectors["emissions"].sum() / 1e3 == pytest.approx(30_938_899 - 1_694.9, abs=0.6)
+    assert 1e3 * spain["emissions"][16] / spain["output"][16] == pytest.approx(0.679856, abs=5e-7)
+    assert 1e3 * spain["emission_multiplier"][16] == pytest.approx(1.105101, abs=5e-7)
+    coverage = world.sector_coverage
+    assert coverage["table_spending"].sum() == pytest.approx(855_274e6)
+    assert_allclose(
+        [coverage["table_emissions"][:-1].sum(), coverage["table_emissions"][-1]],
+        [193_911.1e3, 64_131.3e3],
+        atol=50,
+    )
+
+
+def test_wiod_against_pymrio(world, data):
+    table = pd.read_csv(data / "wiod2013/wiot_2011.csv.gz", index_col=0)
+    accounts = pd.read_excel(data / "wiod2016_co2/CO2 emissions.xlsx", None, index_col=0)
+    concordance = pd.read_csv(data / "wiod2016_co2/approx_map_56_to_35.csv", index_col=0).iloc[:, 0]
+    homes, emitted = (
+        {"ROU": "ROM", "CHE": "RoW", "HRV": "RoW", "NOR": "RoW"},
+        pd.Series(0.0, table.index),
+    )
+    for region, sheet in list(accounts.items())[3:]:
+        by_sector = sheet.rename(columns=str)["2011"].groupby(concordance).sum()
+        emitted[f"{homes.get(region, region)}_" + by_sector.index] += 1e3 * by_sector.to_numpy()
+    output = table["output"].to_numpy(float)
+    inverse = pymrio.calc_L(pymrio.calc_A(table.iloc[:, :1435].to_numpy(float), output))
+    multipliers = pymrio.calc_M(pymrio.calc_S(emitted.to_numpy()[None], output), inverse)[0]
+    assert_allclose(world.sectors["output_multiplier"], inverse.sum(axis=0), rtol=1e-8)
+    assert_allclose(1e6 * world.sectors["emission_multiplier"], multipliers, rtol=1e-8, atol=1e-9)
+    footprints = (multipliers * table["ESP_c37"].to_numpy()).reshape(41, 35).sum(axis=0)
+    assert_allclose(world.sector_coverage["table_emissions"][:-1], footprints, rtol=1e-8)
+
+
+def test_on_an_unbalanced_table_final_demand_still_holds_the_revenue(world):
+    industries, border, held = (
+        world.carbon_revenue.select("industries", "border", "in_final_demand").sum().row(0)
+    )
+    assert held == pytest.approx(industries + border, rel=1e-10)
+    assert border > 0
+
+
+def test_icio_with_other_accounts_and_spains_bridge(data, tmp_path):
+    (tmp_path / "map.csv").write_text("from,to\nB_E,AGRI_MIN_FOOD\nB_E,UTILITIES\n")
+    accounts = {
+        "path": str(data / "figaro_ghg/ghg_output_by_region_industry.csv.gz"),
+        "unit": "kt",
+        "year": 2019,
+        "concordance": "map.csv",
+        "columns": {"sector": "code", "emissions": "ktGHGF"},
+    }
+    bridge = {
+        "path": str(data / "bridge_spain/bridge_matrix.csv"),
+        "year": 2010,
+        "prices": "purchasers",
+        "classification": "ecoicop",
+        "columns": {"sector": "CODIGO", "year": "ANOENC"},
+    }
+    economy = {
+        "format": "icio",
+        "path": str(data / "icio2020_77x11/icio_2020_77x11.csv.gz"),
+        "emissions": accounts,
+        "bridge": bridge,
+        "ras": True,
+    }
+    found = run_economy(tmp_path, CARBON, economy=economy, country={"currency": "USD"})
+    spain = found.sectors.filter(country="ES")
+    assert found.sectors["output"].sum() / 1e6 == pytest.approx(166_488_551.96, abs=0.01)
+    assert column(spain, "output_multiplier", sector="UTILITIES")[0] == pytest.approx(
+        2.241412, abs=5e-7
+    )
+    assert found.sectors["emissions"].sum() / 1e3 == pytest.approx(45_525_423, abs=1)
+    assert spain["emissions"].sum() / 1e3 == pytest.approx(243_435.6 + 5_720.3, abs=0.1)
+    assert_allclose(found.bridge.group_by("coicop").agg(pl.col("share").sum())["share"], 1)
+
+
+def spain(data, year):
+    accounts = {"format": "ine", "path": str(data / "spain_sut/gases.xlsx")}
+    return {
+        "format": "supply-use",
+        "path": str(data / f"spain_sut/cne_tod_{year}_en.xlsx"),
+        "country": "ES",
+        "currency": "EUR",
+        "emissions": accounts,
+    }
+
+
+@pytest.mark.parametrize(
+    ("year", "output", "added", "taxes"),
+    [
+        (15, 2_021_394, 980_992, 100_173),
+        (16, 1_954_167, 1_010_688, 103_152),
+        (19, 2_241_847, 1_129_619, 115_894),
+    ],
+)
+def test_spains_supply_and_use(data, year, output, added, taxes):
+    settings = spain(data, year)
+    cube = read_economy(settings.pop("path"), **settings).sel(destination="ES")
+    inputs = cube.primary_inputs.sum("use") + cube.final_inputs.sum("final_use")
+    assert cube.output.sel(origin="ES").sum().item() == pytest.approx(output)
+    assert (inputs.sum().item(), inputs.sel(primary_input="product_taxes").item()) == pytest.approx(
+        (added + taxes, taxes)
+    )
+    assert_allclose(
+        cube.intermediate.sum(["origin", "sector"]) + cube.primary_inputs.sum("primary_input"),
+        cube.output.sel(origin="ES"),
+        atol=1e-6,
+    )
+    if year == 19:
+        assert cube.emissions.sel(origin="ES").sum().item() / 1e3 == pytest.approx(253_100, abs=1)
+
+
+def test_the_uks_bridge(data, tmp_path):
+    bridge = {
+        "format": "ons",
+        "path": str(data / "uk_sut_coicop/supublicationtablesbb24.xlsx"),
+        "year": 2022,
+    }
+    economy = spain(data, 19) | {"bridge": bridge, "margins": {"all": {"trade": 0}}}
+    shares = run_economy(tmp_path, {}, economy=economy).bridge
+    assert column(shares, "share", coicop="01111", sector="01")[0] == pytest.approx(
+        22_116 / 113_564
+    )
+
+
+@pytest.mark.parametrize("example", ["carbon", "inflation"])
+def test_example(example, shared, tmp_path):
+    result = whopays(
+        "run", ROOT / f"examples/{example}/study.yaml", "--data", shared / "data", "--out", tmp_path
+    )
+    assert result.exit_code == 0, result.output
+    results, page = Results(tmp_path), (ROOT / f"docs/{example}.md").read_text(encoding="utf-8")
+    if example == "carbon":
+        ends = results.deciles.filter(
+            pl.col("decile").is_in([1, 10]), pl.col("scenario") != "baseline"
+        )
+        for poorest, richest in (100 * ends["gain"] / ends["income"]).to_numpy().reshape(-1, 2):
+            assert f"| {poorest:+.1f} | {richest:+.1f} |" in page
+        burnt = results.sector_coverage.row(-1, named=True)
+        assert 0.8 < burnt["survey_emissions"] / burnt["table_emissions"] < 1.2
+    else:
+        rates = dict(
+            results.inflation_rates.filter(scenario="in_2022")
+            .select("level", "inflation")
+            .iter_rows()
+        )
+        assert (
+            f"{rates['all']:.1%}: {rates['1']:.1%} for the poorest tenth, and {rates['10']:.1%}"
+            in page
+        )
+        assert np.isclose(rates["all"], 0.08391, atol=0.015)  # INE's, with other weights

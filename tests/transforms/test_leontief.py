@@ -1,0 +1,71 @@
+"""Both solvers against an explicit inverse, and RAS against its closed form."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from whopays.catalog import InputError
+from whopays.catalog.cubes import cube_of
+from whopays.transforms.mrio.bridge import ras
+from whopays.transforms.mrio.leontief import price_model
+
+
+def cube(coefficients, regions=4):
+    size = len(coefficients)
+    output = np.random.default_rng(0).lognormal(5, 3, size)
+    arrays = {"intermediate": coefficients * output, "output": output}
+    return cube_of(
+        arrays, [f"R{r}" for r in range(regions)], [f"s{s}" for s in range(size // regions)], [], []
+    )
+
+
+def technology(seed, inputs):
+    weights = np.random.default_rng(seed).lognormal(0, 3, (60, 60))
+    return weights / weights.sum(axis=0) * inputs
+
+
+@pytest.mark.parametrize("in_chunks", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_prices_are_the_transposed_inverses(seed, in_chunks):
+    inputs = np.random.default_rng(seed).uniform(0.1, 0.9, 60)
+    inputs[7] = 1.4  # a sector may lose money in a productive table
+    coefficients = technology(seed, inputs)
+    inverse, costs = (
+        np.linalg.inv(np.eye(60) - coefficients),
+        np.eye(60)[:5] * [[1], [1e-40], [1e40], [-1], [0]],
+    )
+    model, multipliers = price_model(cube(coefficients).chunk(destination=3), in_chunks)
+    assert_allclose(multipliers, inverse.sum(axis=0), rtol=1e-10)
+    for found, expected in zip(model.prices(costs), costs @ inverse, strict=True):
+        assert_allclose(found, expected, rtol=0, atol=1e-10 * np.abs(expected).max())
+
+
+def test_a_table_that_single_precision_cannot_hold():
+    assert_allclose(price_model(cube(technology(0, 1 - 1e-8)))[1], 1e8, rtol=1e-5)
+
+
+@pytest.mark.parametrize("in_chunks", [False, True])
+@pytest.mark.parametrize("coefficients", [technology(0, 1.2), np.eye(60)])
+def test_an_unproductive_table_is_refused(coefficients, in_chunks):
+    with pytest.raises(InputError, match=r"is not productive.*Look at R\d s"):
+        price_model(cube(coefficients), in_chunks)
+
+
+def test_ras_recovers_a_matrix_from_its_scaled_copy():
+    rng = np.random.default_rng(0)
+    true = rng.uniform(1, 5, (6, 4)) * (rng.random((6, 4)) > 0.2)
+    start = true * rng.uniform(0.2, 5, 4)
+    totals = true.sum(axis=1)
+    fitted = ras(start / start.sum(axis=1, keepdims=True), totals, 3 * true.sum(axis=0))
+    assert_allclose(fitted * totals[:, None], true, atol=1e-9)
+
+
+def test_ras_keeps_whole_rows_where_the_totals_cannot_be_met():
+    fitted = ras(
+        np.array([[1, 0, 0], [0, 0.5, 0.5], [0, 0, 1.0]]),
+        np.array([9.0, 1, 0]),
+        np.array([1.0, 3, 1]),
+    )
+    assert_allclose(fitted.sum(axis=1), 1)
+    shares, totals = np.array([[1, 0, 0], [0.9, 0.1, 0]]), np.array([9.0, 1])
+    assert_allclose(ras(shares, totals, np.array([1.0, 1, 1]), most=3), [[1, 0, 0], [0.5, 0.5, 0]])
