@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 from whopays.catalog.problems import InputError, Key, Problem, did_you_mean, listed
 
@@ -59,10 +59,13 @@ class Regions:
     names: list[str]
     members: list[list[str]]  # the provider's regions that each is made of
 
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        members = {code: i for i, own in enumerate(self.members) for code in own}
+        return members | {name: i for i, name in enumerate(self.names)}
+
     def holding(self, label: str) -> int | None:
-        code = region_code(label)
-        holders = (i for i, own in enumerate(self.members) if code in (self.names[i], *own))
-        return next(holders, None)
+        return self._positions.get(label.strip().upper(), self._positions.get(region_code(label)))
 
     def chosen(self, labels: Sequence[str], key: Key) -> list[int]:
         """What a study means by some regions, `EU` or `all`. None may be a part of a larger one."""

@@ -1,8 +1,8 @@
 """The stage graph, and running it. The names here are whopays's Python API.
 
-`graph` lays out a study's stages, and `stages` says what each does. `run` takes a study through
-them with an `engine`: on threads (`execution`), on a `cluster`, or under Prefect (`orchestration`).
-`publication` turns their artifacts into the warehouse and the report.
+`checks` and `graph` lay out a study's stages, and `stages` says what each does. `run` takes a study
+through them with an `engine`: on threads (`execution`), on a `cluster`, or under Prefect
+(`orchestration`). `publication` turns their artifacts into the warehouse and the report.
 """
 
 from whopays.catalog import InputError

@@ -1,7 +1,8 @@
 """The stages that hold an economy's cube. They stand apart because xarray is slow to import."""
 
+import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import xarray as xr
@@ -72,16 +73,18 @@ def solve(
 @contextmanager
 def _chunks(cube: xr.Dataset, settings: Economy) -> Iterator[tuple[bool, Any]]:
     """Whether the table stays in chunks, and the client of the cluster that holds them, if any."""
-    from distributed import get_worker, worker_client
-
-    try:
-        limit = get_worker().memory_manager.memory_limit
-    except ValueError:  # this is no Dask worker
-        yield settings.solver == "chunks", None
-        return
-    is_large = bool(limit) and ROOM_TO_FACTOR * cube["intermediate"].nbytes > (limit or 0)
-    if settings.solver == "factor" or not (is_large or settings.solver == "chunks"):
-        yield False, None
-    else:
-        with worker_client() as client:
+    limit = _worker_memory()
+    is_large = limit and ROOM_TO_FACTOR * cube["intermediate"].nbytes > limit
+    in_chunks = settings.solver == "chunks" or (settings.solver is None and bool(is_large))
+    if in_chunks and limit is not None:
+        with sys.modules["distributed"].worker_client() as client:
             yield True, client
+    else:
+        yield in_chunks, None
+
+
+def _worker_memory() -> int | None:
+    """The limit of the Dask worker that this runs on, 0 if it has none, or None on no worker."""
+    with suppress(KeyError, ValueError):
+        return int(sys.modules["distributed"].get_worker().memory_manager.memory_limit or 0)
+    return None

@@ -11,7 +11,8 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from whopays.flows.graph import Plan, Stage
+from whopays.flows.checks import Plan
+from whopays.flows.graph import Stage
 from whopays.storage.artifacts import Artifact
 from whopays.storage.files import InputFile
 

@@ -5,6 +5,7 @@ Numba's own parallel layer aborts when Dask calls it from several threads.
 """
 
 from whopays.kernels.arrays import Flags, Floats, Ints
+from whopays.kernels.block_lu import factor_in_place, solve_rows
 from whopays.kernels.households import (
     Budget,
     Households,
@@ -28,6 +29,7 @@ __all__ = [
     "Root",
     "basket_sums",
     "donors_in_turn",
+    "factor_in_place",
     "in_parallel",
     "iterate_prices",
     "les_choices",
@@ -36,4 +38,5 @@ __all__ = [
     "serial_blas",
     "settle",
     "solve_prices",
+    "solve_rows",
 ]

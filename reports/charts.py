@@ -182,7 +182,7 @@ def _stacks(colour: alt.Color, height: int, is_share: bool = True) -> Any:
 
 
 def _drivers() -> Any:
-    scale, legend = alt.Scale(range=DRIVER_COLOURS), alt.Legend(columns=4)
+    scale, legend = alt.Scale(range=DRIVER_COLOURS), alt.Legend(columns=4, labelLimit=175)
     return _stacks(alt.Color("kind:N", sort=None, scale=scale, legend=legend), 270)
 
 

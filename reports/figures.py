@@ -43,6 +43,17 @@ class CountryFigures:
     burden: pl.DataFrame  # decile, category, and the baseline's tax as a share of income
 
 
+@dataclass(frozen=True)
+class CountryTables:
+    """Whole tables, of which a part of the report takes one country's rows at a time."""
+
+    tables: dict[str, pl.DataFrame]
+
+    def _of(self, table: str, country: CountryFigures, scenario: str | None = None) -> pl.DataFrame:
+        rows = self.tables[table].filter(country=country.code)
+        return rows if scenario is None else rows.filter(scenario=scenario)
+
+
 def read_figures(warehouse: Warehouse) -> list[CountryFigures]:
     """Whole tables are computed first and split after, which is quick for many countries."""
     deciles, goods = warehouse.table("deciles").sort("decile"), warehouse.table("goods")

@@ -11,6 +11,7 @@ from whopays.reports import chart_rows, wording
 from whopays.reports.diagnostics import read_diagnostics
 from whopays.reports.economy import read_economy_figures, welfare_sentence
 from whopays.reports.figures import read_figures
+from whopays.reports.inflation import read_inflation
 from whopays.reports.settings import describe_settings
 from whopays.storage.history import open_results, require_results
 from whopays.storage.output import REPORT, Say, locked, write_report
@@ -40,7 +41,8 @@ def render_report(warehouse: Warehouse) -> str:
     return environment.get_template("report.html").render(
         run=warehouse.table("runs").row(0, named=True),
         countries=countries,
-        economy=read_economy_figures(warehouse, countries),
+        economy=read_economy_figures(warehouse),
+        prices=read_inflation(warehouse, countries),
         diagnostics=read_diagnostics(warehouse),
         notes=merge_notes(warehouse.table("notes")).to_dicts(),
         inputs=warehouse.table("inputs").to_dicts(),

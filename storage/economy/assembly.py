@@ -121,10 +121,11 @@ def _check_labels(
 
     final, odd_columns = others(flows.columns, columns, "final_uses")
     odd_rows = others(flows.rows, rows, "primary_inputs")[1]
-    if not final and (down := others(flows.rows, rows, "final_uses")[0]):
+    down = [own for own in flows.rows if meaning("final_uses", own[1]) == "households"]
+    if down and not final:
         refuse(
-            f"is transposed: its rows hold final demand, such as {down[0]}. Put the sellers on the"
-            " rows and the buyers on the columns."
+            f"is transposed: its rows hold final demand, such as {'_'.join(down[0])}. Put the"
+            " sellers on the rows and the buyers on the columns."
         )
     if odd_rows and not industries and any("CPA_" in name.upper() for name in odd_rows):
         refuse(

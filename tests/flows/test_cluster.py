@@ -19,6 +19,7 @@ from whopays.flows import InputError, Results, RunError, cluster, graph, run_stu
 from whopays.flows.engine import Engine, Request
 from whopays.flows.run import run
 
+from economies import write_economy
 from servers import eventually, free_port, is_gone, listening, running
 from studies import ROOT, assert_same_tables, computed, whopays, write_countries
 
@@ -168,6 +169,14 @@ def test_workers_need_only_an_object_store(tmp_path, address, bucket, alone):
     assert s3.du(store) < size / 2
     first.database.unlink()
     assert len(Results(out, "latest").household_results) == 400
+
+
+def test_an_economy_in_an_object_store(tmp_path, address, bucket):
+    study = write_economy(tmp_path, {"s": {"carbon_price": 100}})
+    assert_same_tables(
+        run_study(study, tmp_path / "there", scheduler=address, store=f"{bucket}/cubes"),
+        run_study(study),
+    )
 
 
 def test_a_bucket_that_is_not_there(tmp_path, bucket):

@@ -9,6 +9,7 @@ from playwright.sync_api import sync_playwright
 from whopays.reports import wording
 from whopays.reports.charts import chart_specs
 
+from economies import households, run_economy
 from studies import budget_survey, income_survey, run
 
 MARKUP = "</script><b id='injected'>=1+1"
@@ -125,3 +126,26 @@ def test_a_large_reform_does_not_flatten_a_small_one(browser, unlike_reforms):
 
 def test_a_levy_is_not_called_a_refund(unlike_reforms):
     assert "Households pay back 100% of the lost revenue" in unlike_reforms.read_text("utf-8")
+
+
+def test_footprints_carbon_and_inflation_are_drawn_from_the_warehouse(browser, tmp_path):
+    (tmp_path / "index.csv").write_text("coicop,2020,2022\n00,100,104\n045,100,180\n01,100,97\n")
+    scenarios = {
+        "carbon": {"carbon_price": 100, "recycling": "per_capita"},
+        "prices": {"inflation": {"path": "index.csv", "from": 2020, "to": 2022}},
+    }
+    budget = households().with_columns(pl.col("region").replace("north", MARKUP))
+    results = run_economy(tmp_path, scenarios, budget=budget, behaviour="les", groupings="region")
+    page = open_offline(browser, results.report, 390)
+    assert page.locator("#injected").count() == 0
+    assert page.locator(".chart svg").count() == page.locator(".chart").count() == 17
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    carbon, rates = results.deciles.filter(scenario="carbon"), results.inflation_rates
+    rates = rates.filter(scenario="prices", grouping="decile").sort(pl.col("level").cast(int))
+    for kind, expected in {
+        "footprints": results.deciles.filter(scenario="baseline")["emissions"],
+        "carbon_costs": 100 * carbon["carbon_cost"] / carbon["income"],
+        "drivers": 100 * rates["inflation"],
+    }.items():
+        labels = page.locator(f"[data-kind={kind}] .mark-text.role-mark text").all_text_contents()
+        assert list(map(float, labels)) == pytest.approx(expected.to_list(), abs=0.05)

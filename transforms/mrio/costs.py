@@ -10,7 +10,7 @@ import xarray as xr
 from whopays.catalog import InputError, Key, Notes, Problem
 from whopays.catalog.codes import ALL
 from whopays.catalog.cubes import MILLION, regions_of, sectors_of
-from whopays.catalog.problems import listed
+from whopays.catalog.problems import listed, refuse
 from whopays.catalog.regions import EU, Regions, region_code
 from whopays.catalog.sectors import Sectors
 from whopays.catalog.shocks import CarbonPrice, CostPush
@@ -23,15 +23,25 @@ Shocks = tuple[Sequence[CarbonPrice], Sequence[CostPush]]
 
 @dataclass(frozen=True)
 class Costs:
-    """By region and sector, as shares of the value of output. Two of them add up."""
+    """By scenario. The first three are by region and sector, as shares of the value of output."""
 
-    levied: Floats  # the carbon price on a sector's own emissions
-    carbon: Floats  # the part of that which it passes on
-    border: Floats  # the part that it passes on of the border charge on its imports
+    carbon: Floats  # what a sector passes on of the carbon price on its own emissions
+    border: Floats  # what it passes on of the border charge on its imports
     push: Floats
-    tariffs: Floats  # by importing region, and then as the others
-    collected: Floats  # by region: the border charge on industries' imports, in millions
-    direct: dict[str, float]  # by country: the price of a tonne that households emit
+    levied: Floats  # by region: all of that carbon price, in millions
+    collected: Floats  # by region: all of that border charge, in millions
+    direct: dict[str, Floats]  # by country: the price of a tonne that households emit
+    charges: list[tuple[int, Flags, Floats]]  # a scenario, who charges, and each import's rate
+
+    def tariffs(self, region: int) -> Floats:
+        rates = np.zeros(self.carbon.shape)
+        for s, club, tariff in self.charges:
+            rates[s] += club[region] * tariff
+        return rates
+
+    @property
+    def has_border(self) -> Flags:
+        return np.isin(range(len(self.carbon)), [s for s, _, _ in self.charges])
 
 
 @dataclass(frozen=True)
@@ -54,12 +64,6 @@ class World:
         return self.cube["output"].values
 
     @cached_property
-    def final_demand(self) -> Floats:
-        """By origin, sector and destination."""
-        total: Floats = self.cube["final_demand"].values.sum(axis=3)
-        return total
-
-    @cached_property
     def intensities(self) -> dict[str, Floats]:
         """By gas, in tonnes for one unit of the table's money."""
         if "emissions" not in self.cube:
@@ -80,7 +84,7 @@ class World:
 
     def which(self, sectors: Sequence[str] | None, key: Key) -> Flags:
         flags = np.zeros(self.output.shape[1], bool)
-        flags[self.sectors.chosen(sectors or [ALL], (*key, "sectors"))] = True
+        flags[self.sectors.chosen(sectors, (*key, "sectors")) if sectors else slice(None)] = True
         return flags
 
     def by_sector(self, values: Mapping[str, float], default: float, key: Key) -> Floats:
@@ -92,36 +96,33 @@ class World:
         return filled
 
 
-def costs_of(world: World, scenario: str, shocks: Shocks, notes: Notes) -> Costs:
-    regions, sectors = world.output.shape
-    levied, carbon, border, push = np.zeros((4, regions, sectors))
-    direct = dict.fromkeys(world.places, 0.0)
-    costs = Costs(
-        levied,
-        carbon,
-        border,
-        push,
-        np.zeros((regions, regions, sectors)),
-        np.zeros(regions),
-        direct,
-    )
-
-    def key(name: str, position: int, entries: Sequence[object]) -> Key:
-        return ("scenarios", scenario, name, *[position] * (len(entries) > 1))
-
-    for position, price in enumerate(shocks[0]):
-        _add_carbon_price(costs, world, price, key("carbon_price", position, shocks[0]), notes)
-    for position, entry in enumerate(shocks[1]):
-        own = key("costs", position, shocks[1])
-        passed = world.by_sector(entry.pass_through, 1.0, (*own, "pass_through"))
-        push += entry.change * np.outer(
-            world.where(entry.countries, own), world.which(entry.sectors, own) * passed
-        )
+def costs_of(world: World, scenarios: Mapping[str, Shocks], notes: Notes) -> Costs:
+    carbon, border, push = np.zeros((3, len(scenarios), *world.output.shape))
+    levied, collected = np.zeros((2, len(scenarios), len(world.output)))
+    direct = {code: np.zeros(len(scenarios)) for code in world.places}
+    costs = Costs(carbon, border, push, levied, collected, direct, [])
+    problems: list[Problem] = []
+    for s, (scenario, shocks) in enumerate(scenarios.items()):
+        for name, entries in zip(("carbon_price", "costs"), shocks, strict=True):
+            for position, entry in enumerate(entries):
+                key: Key = ("scenarios", scenario, name, *[position] * (len(entries) > 1))
+                try:
+                    if isinstance(entry, CarbonPrice):
+                        _add_carbon_price(costs, s, world, entry, key, notes)
+                    elif isinstance(entry, CostPush):
+                        passed = world.by_sector(entry.pass_through, 1.0, (*key, "pass_through"))
+                        reached = np.outer(
+                            world.where(entry.countries, key), world.which(entry.sectors, key)
+                        )
+                        push[s] += entry.change * passed * reached
+                except InputError as error:
+                    problems += error.problems
+    refuse(problems)
     return costs
 
 
 def _add_carbon_price(
-    costs: Costs, world: World, price: CarbonPrice, key: Key, notes: Notes
+    costs: Costs, s: int, world: World, price: CarbonPrice, key: Key, notes: Notes
 ) -> None:
     scenario, worth = str(key[1]), _worth(world, price, key)
     club, covered = world.where(price.countries, key), world.which(price.sectors, key)
@@ -129,8 +130,8 @@ def _add_carbon_price(
     extra = price.per_tonne - world.by_sector(price.existing, 0.0, (*key, "existing"))
     passed = world.by_sector(price.pass_through, 1.0, (*key, "pass_through"))
     levied = club[:, None] * extra * intensity
-    costs.levied[:] += levied
-    costs.carbon[:] += levied * passed
+    costs.levied[s] += (levied * world.output).sum(axis=1)
+    costs.carbon[s] += levied * passed
     named = [label.upper() for label in price.countries or ()]
     for code, place in world.places.items():
         is_in = bool(club[place.region])
@@ -142,7 +143,7 @@ def _add_carbon_price(
             )
             notes.warn("proxy_differs", is_in != as_proxy, message, scenario)
         if price.is_direct and is_in:
-            costs.direct[code] += (
+            costs.direct[code][s] += (
                 (price.per_tonne - price.existing.get(ALL, 0)) * place.worth / worth
             )
     message = (
@@ -165,9 +166,9 @@ def _add_carbon_price(
             unpriced * ~club[:, None] * world.which(adjustment.sectors, (*key, "border_adjustment"))
         )
         paid = club[:, None] * world.model.passed_on(tariff.reshape(1, -1)).reshape(tariff.shape)
-        costs.border[:] += paid * passed
-        costs.tariffs[club] += tariff
-        costs.collected[:] += (paid * world.output).sum(axis=1)
+        costs.border[s] += paid * passed
+        costs.charges.append((s, club, tariff))
+        costs.collected[s] += (paid * world.output).sum(axis=1)
 
 
 def _worth(world: World, price: CarbonPrice, key: Key) -> float:

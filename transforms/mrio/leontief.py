@@ -6,23 +6,23 @@ time and memory and gains six digits a step, or, for a table that stays in chunk
 factorisation of each region's own block.
 """
 
-import warnings
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import dask.array
 import numpy as np
 import xarray as xr
 from dask.base import compute
-from scipy.linalg import LinAlgWarning, lu_factor, lu_solve
 
 from whopays.catalog import InputError, Problem
-from whopays.kernels import Floats
+from whopays.kernels import Floats, factor_in_place, in_parallel, solve_rows
 from whopays.transforms.mrio.balance import named
 
 TOLERANCE = 1e-12  # of the largest residual, as a share of the largest price change
 MAX_STEPS = {"factor": 12, "chunks": 2000}
+ROWS_AT_ONCE = {"factor": 64, "chunks": 256}
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Leontief:
     charged: Callable[[Floats], Floats]  # what each sector pays more in all, `p Z`
     approximate: Callable[[Floats], Floats]
     per_output: Floats  # zero for an idle sector
-    steps: int
+    kind: Literal["factor", "chunks"]
 
     @classmethod
     def factored(cls, cube: xr.Dataset, precision: type = np.float32) -> Self:
@@ -44,21 +44,18 @@ class Leontief:
             columns = slice(start, start := start + block.shape[1])
             np.multiply(block, -per_output[columns], out=matrix[:, columns], casting="same_kind")
         matrix[np.diag_indices_from(matrix)] += 1
-        factors = _factors(matrix.T)  # in Fortran's order, so that LAPACK works in place
+        factor_in_place(matrix)
 
         def approximate(costs: Floats) -> Floats:
-            sizes = np.maximum(np.abs(costs).max(axis=1, keepdims=True), np.finfo(float).tiny)
-            scaled = (costs / sizes).astype(precision).T
-            solved: Floats = (
-                lu_solve(factors, scaled, overwrite_b=True, check_finite=False).T * sizes
-            )
+            sizes = _sizes(costs)
+            solved: Floats = solve_rows(matrix, costs / sizes) * sizes
             return solved
 
         return cls(
             lambda prices: np.hstack([prices @ block for block in blocks]),
             approximate,
             per_output,
-            MAX_STEPS["factor"],
+            "factor",
         )
 
     @classmethod
@@ -79,16 +76,15 @@ class Leontief:
             shared = client.scatter(prices, broadcast=True, hash=False) if client else prices
             return np.hstack(on_chunks(_charged, [shared] * len(chunks)))
 
-        domestic = np.concatenate(on_chunks(_domestic, firsts.tolist())) * per_output.reshape(
-            -1, 1, sectors
-        )
-        factors = [_factors((np.eye(sectors) - block).T) for block in domestic]
+        domestic = np.concatenate(on_chunks(_domestic, firsts.tolist()))
+        factors = np.eye(sectors) - domestic * per_output.reshape(-1, 1, sectors)
+        for block in factors:
+            factor_in_place(block)
 
         def approximate(costs: Floats) -> Floats:
-            parts = zip(factors, np.split(costs, len(factors), axis=1), strict=True)
-            return np.hstack([lu_solve(own, part.T, check_finite=False).T for own, part in parts])
+            return np.hstack(list(map(solve_rows, factors, np.split(costs, len(factors), axis=1))))
 
-        return cls(charged, approximate, per_output, MAX_STEPS["chunks"])
+        return cls(charged, approximate, per_output, "chunks")
 
     def passed_on(self, prices: Floats) -> Floats:
         """What these changes in its inputs' prices add to each sector's unit cost: `A'p`."""
@@ -98,20 +94,34 @@ class Leontief:
         """The prices, unless they do not settle."""
         prices, residual = np.zeros_like(costs), costs
         with np.errstate(all="ignore"):
-            for _ in range(self.steps):
+            for _ in range(MAX_STEPS[self.kind]):
                 prices += self.approximate(residual)
-                residual = costs - prices + self.passed_on(prices)
-                if not np.isfinite(residual).all():
+                # The residual of a random mix of the rows shows any row's, at one row's cost.
+                mix = np.random.default_rng(0).uniform(1, 2, len(costs)) / _sizes(prices).T
+                mixed = mix @ (costs - prices) + self.passed_on(mix @ prices)
+                if not np.isfinite(mixed).all():
                     break
-                if (np.abs(residual).max(axis=1) <= TOLERANCE * np.abs(prices).max(axis=1)).all():
+                if np.abs(mixed).max() <= TOLERANCE * len(costs):
                     return prices
+                residual = (
+                    mixed / mix if len(costs) == 1 else costs - prices + self.passed_on(prices)
+                )
         return None
 
     def prices(self, costs: Floats) -> Floats:
-        if (prices := self.attempt(costs)) is None:
+        """In batches that depend on the number of rows alone, so that threads change no digit."""
+        if not len(costs):
+            return costs
+        batches = np.array_split(costs, math.ceil(len(costs) / ROWS_AT_ONCE[self.kind]))
+        solved = (
+            in_parallel(self.attempt, batches)
+            if self.kind == "factor"
+            else map(self.attempt, batches)
+        )
+        if len(settled := [own for own in solved if own is not None]) < len(batches):
             message = "is so nearly unproductive that its prices do not settle. Check its flows."
             raise InputError(Problem(message, key=("economy", "path")))
-        return prices
+        return np.concatenate(settled)
 
 
 def price_model(
@@ -134,6 +144,11 @@ def price_model(
     return model, multipliers[0]
 
 
+def _sizes(rows: Floats) -> Floats:
+    sizes = np.abs(rows).max(axis=1, keepdims=True)
+    return np.where(sizes > 0, sizes, 1)
+
+
 def _per_output(cube: xr.Dataset) -> Floats:
     output = cube["output"].values.ravel()
     inverse: Floats = 1 / np.where(output > 0, output, np.inf)
@@ -146,12 +161,6 @@ def _blocks(flows: Any) -> list[Floats]:
         return [flows]
     chunks = flows.rechunk({0: -1, 1: -1, 3: -1}).to_delayed().ravel()
     return list(compute(*chunks, scheduler="synchronous"))  # type: ignore[no-untyped-call]
-
-
-def _factors(matrix: np.ndarray) -> Any:
-    """A singular matrix gives prices that are no number, which the residual shows."""
-    with warnings.catch_warnings(action="ignore", category=LinAlgWarning):
-        return lu_factor(matrix, overwrite_a=True, check_finite=False)
 
 
 def _charged(chunk: Floats, prices: Floats) -> Floats:

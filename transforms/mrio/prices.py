@@ -1,6 +1,6 @@
 """Each scenario's prices and carbon by sector: in the world, and as households buy."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -11,12 +11,13 @@ from whopays.catalog import InputError, Notes, Problem, Tables
 from whopays.catalog.cubes import MILLION
 from whopays.catalog.problems import refuse
 from whopays.catalog.regions import region_code
-from whopays.catalog.tables import conform, schema_of
+from whopays.catalog.tables import conform
 from whopays.kernels import Floats
 from whopays.transforms.mrio.balance import named
 from whopays.transforms.mrio.costs import Costs, Shocks, World, costs_of
+from whopays.transforms.mrio.places import Place
 
-VECTORS_AT_ONCE = 256
+SAME_PATTERN = 1e-13  # a singular value below which costs differ by rounding alone
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ class Buyer:
         return cls(bought.sum(axis=0), weights / weights.sum(axis=0))
 
     def mean(self, values: Floats) -> Floats:
-        means: Floats = (self.origins * values).sum(axis=0)
+        """Over the origins, which are the last axis but one."""
+        means: Floats = np.einsum("...os,os->...s", values, self.origins)
         return means
 
 
@@ -57,176 +59,142 @@ def solve_economy(
         code: Buyer.of(world, place.region, Notes(notes.stage, code, rows=notes.rows))
         for code, place in world.places.items()
     }
-    parts: dict[str, list[pl.DataFrame]] = {
-        name: [pl.DataFrame(schema=own)] for name, own in _SCHEMAS.items()
-    }
-    problems: list[Problem] = []
-    for batch in _batches(world, scenarios, problems, notes):
-        vectors = [
-            own
-            for costs in batch.values()
-            for own in (costs.carbon + costs.border, costs.push, *_at_home(world, costs.carbon))
-        ]
-        solved = _solved(world, vectors)
-        for name, costs in batch.items():
-            carbon, push, *domestic = (next(solved) for _ in range(2 + len(buyers)))
-            if (fallen := carbon + push <= -1).any():
-                message = (
-                    f"takes the price of {named(world.cube, fallen)} to zero. Make the fall"
-                    " smaller."
-                )
-                problems.append(Problem(message, key=("scenarios", name)))
-            for table, rows in _scenario_tables(
-                world, buyers, costs, carbon, push, domestic
-            ).items():
-                parts[table].append(
-                    rows.with_columns(scenario=pl.lit(name)).select(_SCHEMAS[table].names())
-                )
-    refuse(problems)
-    return _baseline_tables(world, buyers, multipliers) | {
-        name: pl.concat(own) for name, own in parts.items()
-    }
-
-
-def _floats(*names: str) -> dict[str, pl.DataType]:
-    return dict.fromkeys(names, pl.Float64())
-
-
-_KEY = {"scenario": pl.String(), "country": pl.String()}
-_SCHEMAS = {
-    "sector_prices": schema_of("sector_prices"),
-    "carbon_revenue": schema_of("carbon_revenue"),
-    # Shares of the baseline's basic price, by sector.
-    "pushes": pl.Schema(_KEY | _floats("price_change", "carbon_domestic", "carbon_imported")),
-    "carbon_terms": schema_of("carbon_terms"),
-}
-
-
-def _batches(
-    world: World, scenarios: Mapping[str, Shocks], problems: list[Problem], notes: Notes
-) -> Iterator[dict[str, Costs]]:
-    batch: dict[str, Costs] = {}
-    for name, shocks in scenarios.items():
-        try:
-            batch[name] = costs_of(world, name, shocks, notes)
-        except InputError as error:
-            problems += error.problems
-        if len(batch) * (1 + len(world.places)) >= VECTORS_AT_ONCE:
-            yield batch
-            batch = {}
-    yield batch
-
-
-def _at_home(world: World, values: Floats) -> list[Floats]:
-    """For each country, the values of its own region alone."""
-    regions = np.arange(len(values))[:, None]
-    return [np.where(regions == place.region, values, 0) for place in world.places.values()]
-
-
-def _solved(world: World, costs: Sequence[Floats]) -> Iterator[Floats]:
-    """Costs that are the same, or zero, take no work."""
-    keys = [own.tobytes() if own.any() else None for own in costs]
-    distinct = {key: own.ravel() for key, own in zip(keys, costs, strict=True) if key}
-    prices = (
-        dict(zip(distinct, world.model.prices(np.array([*distinct.values()])), strict=True))
-        if distinct
-        else {}
+    costs, names = (
+        costs_of(world, scenarios, notes),
+        pl.Series("scenario", list(scenarios), pl.String),
     )
-    return (
-        prices[key].reshape(world.output.shape) if key else np.zeros(world.output.shape)
-        for key in keys
-    )
-
-
-def _region_names(world: World) -> pl.Series:
-    """As the study spells them, where it has EL or UK."""
-    spellings = {region_code(code): code for code in world.places}
-    return pl.Series("country", [spellings.get(name, name) for name in world.regions.names])
-
-
-def _by_sector(world: World, **columns: Floats | None) -> pl.DataFrame:
-    regions, sectors = np.indices(world.output.shape).reshape(2, -1)
-    return pl.DataFrame(
-        {
-            "country": _region_names(world).gather(regions),
-            "sector": pl.Series(world.sectors.names).gather(sectors),
-        }
-        | {name: None if own is None else own.ravel() for name, own in columns.items()}
-    )
-
-
-def _scenario_tables(
-    world: World,
-    buyers: Mapping[str, Buyer],
-    costs: Costs,
-    carbon: Floats,
-    push: Floats,
-    domestic: Sequence[Floats],
-) -> Tables:
-    final = world.final_demand
-    at_border = np.einsum("dos,osd->d", costs.tariffs, final)
-    industries, border = (costs.levied * world.output).sum(axis=1), costs.collected + at_border
-    pushes, terms = [], []
-    for (code, buyer), own in zip(buyers.items(), domestic, strict=True):
-        place = world.places[code]
-        paid = buyer.mean(carbon + costs.tariffs[place.region])
-        pushes.append((paid + buyer.mean(push), buyer.mean(own), paid - buyer.mean(own)))
-        revenue = (industries + border)[place.region] * MILLION * place.worth
-        terms.append((code, costs.direct[code], revenue if place.is_own else None))
-    countries = pl.Series("country", np.repeat(list(buyers), len(world.sectors.names)))
-    revenue_by_region = {
-        "industries": industries * MILLION,
-        "border": border * MILLION,
-        "in_final_demand": (np.einsum("os,osd->d", carbon, final) + at_border) * MILLION,
-    }
-    return {
-        "sector_prices": _by_sector(world, price_change=carbon + push),
-        "carbon_revenue": pl.DataFrame(revenue_by_region).with_columns(_region_names(world)),
-        "pushes": (
-            pl.DataFrame(
-                np.hstack(pushes), _SCHEMAS["pushes"].names()[2:], orient="col"
-            ).with_columns(countries)
-        ),
-        "carbon_terms": pl.DataFrame(
-            terms, dict(list(_SCHEMAS["carbon_terms"].items())[1:]), orient="row"
-        ),
-    }
-
-
-def _baseline_tables(world: World, buyers: Mapping[str, Buyer], multipliers: Floats) -> Tables:
-    """`purchases` and `homes` are in the survey's money."""
-    intensity = np.sum([*world.intensities.values()], axis=0) if world.intensities else None
-    solved = (
-        [] if intensity is None else list(_solved(world, [intensity, *_at_home(world, intensity)]))
-    )
-    purchases, homes = [], []
-    for position, (code, buyer) in enumerate(buyers.items(), 1):
-        place = world.places[code]
-        table = pl.DataFrame(
-            {"sector": world.sectors.names, "demand": buyer.demand * MILLION * place.worth}
-        )
-        if solved:
-            total, domestic = (buyer.mean(solved[i]) / place.worth for i in (0, position))
-            table = table.with_columns(
-                emissions_domestic=domestic, emissions_imported=total - domestic
+    intensity = sum(world.intensities.values(), np.zeros(world.output.shape))[None]
+    solved = _solved(world, np.concatenate([intensity, costs.carbon + costs.border, costs.push]))
+    emitted, carbon, push = np.split(solved, [1, 1 + len(names)])
+    refuse(
+        [
+            Problem(
+                f"takes the price of {named(world.cube, own)} to zero. Make the fall smaller.",
+                key=("scenarios", name),
             )
-        purchases.append(table.with_columns(country=pl.lit(code)))
-        burnt = (
-            world.cube["household_emissions"].values[:, place.region].sum() if solved else np.nan
-        )
-        euro = world.money.rates.get("EUR")
-        euro = 1.0 if place.currency == "EUR" else euro and world.money.rates[place.currency] / euro
-        homes.append((code, place.is_own, burnt, euro))
-    sectors = _by_sector(
-        world,
-        output=world.output * MILLION,
-        emissions=None if intensity is None else intensity * world.output * MILLION,
-        output_multiplier=multipliers,
-        emission_multiplier=solved[0] if solved else None,
+            for name, own in zip(names, carbon + push <= -1, strict=True)
+            if own.any()
+        ]
     )
-    schema = {"country": pl.String(), "is_own": pl.Boolean()} | _floats("burnt", "euro")
+    revenue = _revenue(world, costs, carbon)
+    parts: dict[str, list[pl.DataFrame]] = {}
+    for code, buyer in buyers.items():
+        place = world.places[code]
+        home = _from_home(
+            world,
+            buyer,
+            place.region,
+            np.concatenate([intensity[:, place.region], costs.carbon[:, place.region]]),
+        )
+        paid = buyer.mean(carbon + costs.tariffs(place.region))
+        has_imports = np.delete(costs.carbon, place.region, 1).any(axis=(1, 2)) | costs.has_border
+        domestic = np.where(has_imports[:, None], home[1:], paid)
+        pushes = {
+            "price_change": paid + buyer.mean(push),
+            "carbon_domestic": domestic,
+            "carbon_imported": paid - domestic,
+        }
+        collected = (revenue["industries"] + revenue["border"])[:, place.region] * place.worth
+        tables = _baseline(world, place, buyer, buyer.mean(emitted[0]), home[0]) | {
+            "pushes": _long([names, pl.Series("sector", world.sectors.names)], pushes),
+            "carbon_terms": names.to_frame().with_columns(
+                direct_price=costs.direct[code],
+                revenue=collected if place.is_own else pl.lit(None, pl.Float64),
+            ),
+        }
+        for name, table in tables.items():
+            parts.setdefault(name, []).append(table.with_columns(country=pl.lit(code)))
+    return {name: pl.concat(own) for name, own in parts.items()} | _world_tables(
+        world, names, multipliers, emitted, carbon + push, revenue
+    )
+
+
+def _solved(world: World, costs: Floats) -> Floats:
+    """Costs that are all zero take no work."""
+    is_some = np.count_nonzero(costs, axis=(1, 2)) > 0
+    costs[is_some] = world.model.prices(costs[is_some].reshape(-1, world.output.size)).reshape(
+        -1, *world.output.shape
+    )
+    return costs
+
+
+def _from_home(world: World, buyer: Buyer, region: int, costs: Floats) -> Floats:
+    """What a region's own sectors' costs add to what its households buy, a row for each row.
+
+    Scenarios mostly scale the same few patterns of cost, so only a basis of them is solved.
+    """
+    sizes = np.maximum(np.abs(costs).max(axis=1, keepdims=True), np.finfo(float).tiny)
+    _, strengths, patterns = np.linalg.svd(costs / sizes, full_matrices=False)
+    patterns = patterns[strengths > SAME_PATTERN]
+    basis = np.zeros((len(patterns), *world.output.shape))
+    basis[:, region] = patterns
+    bought: Floats = costs @ patterns.T @ buyer.mean(_solved(world, basis))
+    return bought
+
+
+def _revenue(world: World, costs: Costs, carbon: Floats) -> dict[str, Floats]:
+    """By scenario and region, in the table's money."""
+    final, on_final = world.cube["final_demand"].values.sum(axis=3), np.zeros(costs.collected.shape)
+    for s, club, tariff in costs.charges:
+        on_final[s] += club * np.tensordot(tariff, final)
     return {
-        "sectors": conform("sectors", sectors),
-        "purchases": pl.concat(purchases),
-        "homes": pl.DataFrame(homes, schema, orient="row").fill_nan(None),
+        "industries": costs.levied * MILLION,
+        "border": (costs.collected + on_final) * MILLION,
+        "in_final_demand": (np.tensordot(carbon, final) + on_final) * MILLION,
     }
+
+
+def _long(axes: Sequence[pl.Series], columns: Mapping[str, Floats | None]) -> pl.DataFrame:
+    """A row for each combination of the axes' labels."""
+    table = axes[0].to_frame()
+    for axis in axes[1:]:
+        table = table.join(axis.to_frame(), how="cross", maintain_order="left_right")
+    return table.with_columns(
+        pl.lit(None).alias(name) if own is None else pl.Series(name, own.ravel())
+        for name, own in columns.items()
+    )
+
+
+def _baseline(
+    world: World, place: Place, buyer: Buyer, emitted: Floats, domestic: Floats
+) -> Tables:
+    """In the survey's money."""
+    columns, burnt = {"demand": buyer.demand * MILLION * place.worth}, np.nan
+    if world.intensities:
+        columns |= {
+            "emissions_domestic": domestic / place.worth,
+            "emissions_imported": (emitted - domestic) / place.worth,
+        }
+        burnt = world.cube["household_emissions"].values[:, place.region].sum()
+    euro = world.money.rates[place.currency] / world.money.rates.get("EUR", np.nan)
+    return {
+        "purchases": _long([pl.Series("sector", world.sectors.names)], columns),
+        "homes": pl.DataFrame({"is_own": place.is_own, "burnt": burnt, "euro": euro}).fill_nan(
+            None
+        ),
+    }
+
+
+def _world_tables(
+    world: World,
+    names: pl.Series,
+    multipliers: Floats,
+    emitted: Floats,
+    prices: Floats,
+    revenue: Mapping[str, Floats],
+) -> Tables:
+    spellings = {region_code(code): code for code in world.places}  # such as EL and UK
+    regions = pl.Series("country", [spellings.get(name, name) for name in world.regions.names])
+    sectors, has_emissions = pl.Series("sector", world.sectors.names), bool(world.intensities)
+    baseline = {
+        "output": world.output * MILLION,
+        "emissions": world.cube["emissions"].values.sum(axis=0) if has_emissions else None,
+        "output_multiplier": multipliers,
+        "emission_multiplier": emitted if has_emissions else None,
+    }
+    tables = {
+        "sectors": _long([regions, sectors], baseline),
+        "sector_prices": _long([names, regions, sectors], {"price_change": prices}),
+        "carbon_revenue": _long([names, regions], revenue),
+    }
+    return {name: conform(name, table) for name, table in tables.items()}
