@@ -47,3 +47,40 @@ class DemandSystem(Protocol):
 
         With no change a household buys what it did. Budgets add up, and no quantity is negative.
         """
+
+
+class Preferences(Protocol):
+    """A representative household. Prices and its budget are 1 at the baseline, and come by row."""
+
+    @property
+    def baseline(self) -> Floats:
+        """Its budget shares there."""
+
+    def shares(self, prices: Floats, budget: Floats) -> Floats:
+        """Rows by goods. Each row adds up to 1. Far from the baseline a share may be negative."""
+
+    def share_derivatives(self, prices: Floats, budget: Floats) -> tuple[Floats, Floats]:
+        """To each log price, as rows by goods by prices; and to the log budget."""
+
+
+@dataclass(frozen=True)
+class Series:
+    """A country's consumption over consecutive periods."""
+
+    periods: list[str]
+    goods: list[str]
+    spent: Floats  # periods by goods, all positive
+    prices: Floats
+    covariates: dict[str, Floats]  # by period, such as population
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """A system's results. The frames have their tables' columns, without `country` and `system`."""
+
+    goods: list[str]
+    preferences: Preferences
+    parameters: pl.DataFrame  # parameter, good, other, value, standard_error
+    elasticities: pl.DataFrame  # kind, good, other, value, standard_error
+    statistics: pl.DataFrame  # statistic, good, value, p_value: of fit, stability and tests
+    paths: pl.DataFrame | None = None  # kind, good, other, period, value: elasticities over time

@@ -1,0 +1,56 @@
+"""Seemingly unrelated regressions on common regressors, under linear restrictions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import null_space, solve_triangular
+
+from whopays.kernels import Floats
+
+MAX_STEPS = 1000
+TOLERANCE = 1e-10
+
+
+@dataclass(frozen=True)
+class Fit:
+    coefficients: Floats  # equations by regressors
+    covariance: Floats  # of `coefficients.ravel()`
+    residuals: Floats  # periods by equations
+
+    @property
+    def log_likelihood(self) -> float:
+        periods, equations = self.residuals.shape
+        determinant = np.linalg.slogdet(self.residuals.T @ self.residuals / periods)[1]
+        return float(-periods / 2 * (determinant + equations * (1 + np.log(2 * np.pi))))
+
+
+def fit_sur(
+    outcomes: Floats, regressors: Floats, restrictions: Floats | None = None, iterate: bool = False
+) -> Fit:
+    """With `restrictions @ coefficients.ravel() == 0`. Leave out one equation of a system of shares.
+
+    The errors' covariance comes from restricted OLS, with the divisor T, or with `iterate` from the
+    last round, which gives the maximum likelihood. Raises `LinAlgError` if the data identify nothing.
+    """
+    (periods, equations), size = outcomes.shape, regressors.shape[1]
+    has_none = restrictions is None or not len(restrictions)
+    free = np.eye(equations * size) if has_none else null_space(np.asarray(restrictions))
+    basis, triangle = np.linalg.qr(regressors)
+    if (
+        np.linalg.matrix_rank(regressors / np.maximum(np.abs(regressors).max(axis=0), 1e-300))
+        < size
+    ):
+        raise np.linalg.LinAlgError("The regressors are collinear.")
+
+    def weighted(errors: Floats) -> Fit:
+        whitener = solve_triangular(np.linalg.cholesky(errors), np.eye(equations), lower=True)
+        solver = free @ np.linalg.pinv(np.kron(whitener, triangle) @ free, rtol=1e-15)
+        coefficients = (solver @ (whitener @ outcomes.T @ basis).ravel()).reshape(equations, size)
+        return Fit(coefficients, solver @ solver.T, outcomes - regressors @ coefficients.T)
+
+    fit = weighted(np.eye(equations))
+    for _ in range(MAX_STEPS):
+        fit, previous = weighted(fit.residuals.T @ fit.residuals / periods), fit
+        if not iterate or np.abs(fit.coefficients - previous.coefficients).max() < TOLERANCE:
+            return fit
+    raise np.linalg.LinAlgError("The iterated regressions do not settle.")
