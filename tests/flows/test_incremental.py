@@ -84,11 +84,12 @@ def test_other_code_reuses_nothing(study, first, monkeypatch):
     "damage", [flip_a_bit, lambda path: path.write_bytes(b""), lambda path: path.unlink()]
 )
 def test_a_store_with_every_file_damaged_is_rebuilt(study, first, damage):
+    tables = dict(first)  # some are read on first use
     for path in list((first.database.parent / "artifacts").rglob("*.*")):
         damage(path)
     second = run_study(study)
     assert not second.stages["reused"].any()
-    assert_same_tables(second, first)
+    assert_same_tables(second, tables)
     assert whopays("gc", "--keep", 1, "--out", first.database.parent).exit_code == 0
     assert run_study(study).run_id == second.run_id
 

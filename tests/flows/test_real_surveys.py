@@ -4,6 +4,7 @@ import polars as pl
 import pytest
 import yaml
 
+from whopays.catalog.tables import declared_tables
 from whopays.flows import run_study
 
 from studies import ROOT, counts, ingest, run
@@ -57,6 +58,11 @@ def test_spain_keeps_every_household(spain):
         .agg(pl.col("household_id").n_unique())["household_id"]
         .to_list()
         == [15_887] * 4
+    )
+    results = results.select(
+        name
+        for name, own in declared_tables()["household_results"].columns.items()
+        if not own.is_optional
     )
     assert results.drop("welfare").null_count().sum_horizontal()[0] == 0
     assert results.select(pl.all_horizontal(pl.col(pl.Float64).is_finite()).all()).item()
