@@ -42,8 +42,13 @@ def estimate(series: Series, settings: Aids, notes: Notes) -> Estimates:
     unused = [name for name in series.covariates if name != "population"]
     notes.info("unused_covariates", len(unused), f"The AIDS does not use {listed(unused)}.")
     budget = total if population is None else total / population
-    shares = series.spent / total[:, None]
-    return estimate_shares(series.goods, shares, series.prices, budget, settings, notes)
+    shares, prices = series.spent / total[:, None], series.prices
+    if settings.price_index == "translog":
+        # Its constant is fixed at 0, which would otherwise tie the results to the units of money.
+        prices, budget = (own / np.exp(np.log(own).mean(axis=0)) for own in (prices, budget))
+        message = "The AIDS's translog index has the constant 0 at the series' geometric means."
+        notes.info("assumption", 1, message)
+    return estimate_shares(series.goods, shares, prices, budget, settings, notes)
 
 
 def estimate_shares(
@@ -204,5 +209,3 @@ def _note(
     )
     message = "The AIDS's lagged price index leaves out the series' first period."
     notes.info("first_period", settings.price_index == "lagged_stone", message)
-    message = "The AIDS's translog price index has the constant 0, in the series' own units."
-    notes.info("assumption", settings.price_index == "translog", message)

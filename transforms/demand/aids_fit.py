@@ -15,7 +15,7 @@ from whopays.kernels import Floats
 from whopays.transforms.demand.almost_ideal import AlmostIdeal
 from whopays.transforms.demand.sur import Fit, fit_sur
 
-MAX_ROUNDS = 200
+MAX_ROUNDS = 1000
 TOLERANCE = 1e-8
 
 
@@ -38,10 +38,10 @@ def regress(shares: Floats, prices: Floats, total: Floats, settings: Aids) -> Re
     logs = np.log(prices)
     real = np.log(total) - (weights * logs).sum(axis=1)
     regressors = _regressors(logs, real[:, None], 1.0, settings.quadratic)
-    rules = restrictions(shares.shape[1], settings)
-    fit = fit_sur(shares[:, :-1], regressors, rules, settings.iterate)
+    rules, is_linear = restrictions(shares.shape[1], settings), settings.price_index != "translog"
+    fit = fit_sur(shares[:, :-1], regressors, rules, settings.iterate and is_linear)
     linear = Regression(shares, prices, total, regressors, fit)
-    return _with_translog(linear, rules, settings) if settings.price_index == "translog" else linear
+    return linear if is_linear else _with_translog(linear, rules, settings)
 
 
 def restrictions(goods: int, settings: Aids) -> Floats:
@@ -75,16 +75,28 @@ def _regressors(logs: Floats, real: Floats, b: Floats | float, quadratic: bool) 
 
 def _with_translog(data: Regression, rules: Floats, settings: Aids) -> Regression:
     """Find the coefficients whose price indices give those same coefficients back."""
-    coefficients = data.fit.coefficients
+    coefficients, outcomes = data.fit.coefficients, data.shares[:, :-1]
     for _ in range(MAX_ROUNDS):
         terms = completed(coefficients).terms(data.prices, data.total)
         regressors = _regressors(*terms, settings.quadratic)
-        fit = fit_sur(data.shares[:, :-1], regressors, rules, settings.iterate)
+        fit = (
+            _continued(data.fit, outcomes, regressors, rules)
+            if settings.iterate
+            else fit_sur(outcomes, regressors, rules)
+        )
         data = replace(data, regressors=regressors, fit=fit)
         if np.abs(fit.coefficients - coefficients).max() < TOLERANCE:
             return replace(data, fit=replace(fit, covariance=_covariance(data, rules)))
         coefficients = fit.coefficients
     raise np.linalg.LinAlgError("The translog price index does not settle.")
+
+
+def _continued(last: Fit, outcomes: Floats, regressors: Floats, rules: Floats) -> Fit:
+    """SUR that starts from the last errors' covariance, so that one loop settles both."""
+    root = np.linalg.cholesky(last.residuals.T @ last.residuals / len(outcomes))
+    back = np.kron(root, np.eye(regressors.shape[1]))
+    fit = fit_sur(np.linalg.solve(root, outcomes.T).T, regressors, rules @ back)
+    return Fit(root @ fit.coefficients, back @ fit.covariance @ back.T, fit.residuals @ root.T)
 
 
 def _covariance(data: Regression, rules: Floats) -> Floats:

@@ -27,10 +27,11 @@ class Fit:
 def fit_sur(
     outcomes: Floats, regressors: Floats, restrictions: Floats | None = None, iterate: bool = False
 ) -> Fit:
-    """With `restrictions @ coefficients.ravel() == 0`. Leave out one equation of a system of shares.
+    """With `restrictions @ coefficients.ravel() == 0`. Leave out one equation of a share system.
 
     The errors' covariance comes from restricted OLS, with the divisor T, or with `iterate` from the
-    last round, which gives the maximum likelihood. Raises `LinAlgError` if the data identify nothing.
+    last round, which gives the maximum likelihood. Raises `LinAlgError` if the data identify
+    nothing.
     """
     (periods, equations), size = outcomes.shape, regressors.shape[1]
     has_none = restrictions is None or not len(restrictions)
