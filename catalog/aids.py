@@ -12,14 +12,15 @@ class Aids(Section):
     price_index: Literal["stone", "lagged_stone", "translog"] = "stone"
     iterate: bool = False
     quadratic: bool = False
-    homogeneity: bool = True
-    symmetry: bool = True
+    impose: Literal["adding_up", "homogeneity", "symmetry"] = "symmetry"  # and those before it
 
-    @model_validator(mode="after")
-    def _symmetry_implies_homogeneity(self) -> Self:
-        if self.symmetry and not self.homogeneity:
-            raise ValueError("imposes symmetry, which implies homogeneity. Add symmetry: false.")
-        return self
+    @property
+    def homogeneity(self) -> bool:
+        return self.impose != "adding_up"
+
+    @property
+    def symmetry(self) -> bool:
+        return self.impose == "symmetry"
 
 
 def _a_number_is_the_own_price(given: object) -> object:

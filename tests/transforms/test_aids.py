@@ -44,8 +44,9 @@ TRUE = {
 QUAIDS = Aids(price_index="translog", quadratic=True)
 SYSTEMS = [
     Aids(),
+    Aids(impose="homogeneity"),
     Aids(quadratic=True, price_index="lagged_stone"),
-    Aids(price_index="translog", symmetry=False, homogeneity=False, iterate=True),
+    Aids(price_index="translog", impose="adding_up", iterate=True),
     QUAIDS,
 ]
 
@@ -66,7 +67,7 @@ def food(shared):
 
 
 def utility(logs, budget):
-    """Banks, Blundell and Lewbel's (1997) log indirect utility, of log prices and the log budget."""
+    """Banks, Blundell and Lewbel's (1997) log indirect utility, of log prices and budget."""
     real = budget - logs @ TRUE["alpha"] - np.einsum("ti,ij,tj->t", logs, TRUE["gamma"], logs) / 2
     return real / (np.exp(logs @ TRUE["beta"]) + real * (logs @ TRUE["lambda"]))
 
@@ -138,7 +139,7 @@ def test_two_goods_are_one_regression():
     shares = series.spent / total[:, None]
     design = np.column_stack([np.ones(40), np.log(total) - (shares * logs).sum(axis=1), logs])
     peer = sm.OLS(shares[:, 0], design).fit()
-    found = estimate(series, Aids(homogeneity=False, symmetry=False), Notes("aids"))
+    found = estimate(series, Aids(impose="adding_up"), Notes("aids"))
     assert values(found.statistics, "r_squared") == pytest.approx(peer.rsquared)
     assert values(found.statistics, "durbin_watson") == pytest.approx(
         sm.stats.durbin_watson(peer.resid)

@@ -2,10 +2,13 @@
 
 import numpy as np
 import pytest
+import yaml
 
 from whopays.catalog import InputError, Notes
 from whopays.catalog.aids import Elasticities
 from whopays.transforms.demand.elasticities import calibrate
+
+from studies import ROOT
 
 GOODS = ["food", "fuel", "rest", "travel"]
 SHARES, INCOME = np.array([0.3, 0.1, 0.4, 0.2]), np.array([0.6, 0.5, 1.2, 1.45])
@@ -88,3 +91,10 @@ def test_small_faults_are_mended_and_noted(keys):
 def test_gross_faults_are_refused(keys, message):
     with pytest.raises(InputError, match=message):
         run(**keys)
+
+
+def test_the_manuals_example_needs_no_repair():
+    page = (ROOT / "docs/aids.md").read_text(encoding="utf-8")
+    keys = yaml.safe_load(page.split("```yaml")[2].split("```")[0])["demand"]["elasticities"]
+    found = calibrate(list(keys["income"]), np.zeros(3), Elasticities(**keys), Notes("demand"))
+    assert found.statistics.filter(statistic="largest_repair")["value"].item() < 1e-9

@@ -62,7 +62,7 @@ def calibrate(goods: list[str], shares: Floats, settings: Elasticities, notes: N
     used = preferences.elasticities()
     changes = (used[kind] - given) * (1 if is_full else np.eye(len(goods)))
     _note_repair(goods, income - stated, "income", "were scaled to a weighted mean of 1", notes)
-    _note_repair(goods, changes, kind, "were moved to the nearest that fit demand theory", notes)
+    _note_repair(goods, changes, kind, "were adjusted to fit demand theory", notes)
     gaps["largest_repair"] = float(max(np.abs(changes).max(), np.abs(income - stated).max()))
     return Estimates(
         goods,
@@ -204,7 +204,7 @@ def _from_own_prices(goods: list[str], shares: Floats, own: Floats, kind: str) -
         factors = others(k)
         factors[top] = k
         cross = np.outer(factors, factors) * (1 - np.eye(len(goods)))
-    return cross - np.diag(cross.sum(axis=1))
+    return np.asarray(cross - np.diag(cross.sum(axis=1)))
 
 
 def _note_repair(goods: list[str], changes: Floats, kind: str, rule: str, notes: Notes) -> None:
