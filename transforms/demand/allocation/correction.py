@@ -6,7 +6,7 @@ import numpy as np
 
 from whopays.catalog.allocation import Restriction
 from whopays.kernels import Floats
-from whopays.transforms.demand.allocation.persistence import lasting_covariance
+from whopays.transforms.demand.allocation.persistence import long_run_covariance
 from whopays.transforms.demand.allocation.restrictions import Step, fit_step, independent_covariance
 from whopays.transforms.demand.allocation.tree import Branch
 
@@ -61,7 +61,8 @@ class Correction:
         for changes in np.column_stack([quantity, self.short_run.regressors[:, 1:size]]):
             outcomes.append(short_run[:, :size] @ changes + self.feedback @ gaps)
             gaps = gaps + outcomes[-1] - long_run @ changes
-        return np.array(outcomes) / self.group.weights + self.form.tracking * quantity[:, None]
+        relative = np.array(outcomes) / self.group.weights
+        return np.asarray(relative + self.form.tracking * quantity[:, None])
 
 
 def fit_correction(
@@ -83,7 +84,7 @@ def fit_correction(
     )
     total = 1 - form.tracking
     levels = np.column_stack([_chained(changes), np.ones(len(group.spent))])
-    long_run = fit_step(_chained(outcomes), levels, total, impose, lasting_covariance)
+    long_run = fit_step(_chained(outcomes), levels, total, impose, long_run_covariance)
     with_gaps = np.column_stack([changes, long_run.residuals[:-1, :-1]])
     short_run = fit_step(outcomes, with_gaps, total, impose, independent_covariance)
     return Correction(form, group, long_run, short_run)

@@ -38,7 +38,7 @@ def nearest_negative(matrix: Floats, covariance: Floats) -> tuple[Floats, float]
 
     start = np.linalg.cholesky(vectors * np.maximum(-roots / scale, 0.01) @ vectors.T)
     best = minimize(
-        lambda entries: gap(entries) @ precision @ gap(entries) / 2,
+        lambda entries: float(gap(entries) @ precision @ gap(entries)) / 2,
         start[lower],
         jac=lambda entries: slopes(entries).T @ precision @ gap(entries),
         hess=curvature,

@@ -7,7 +7,7 @@ from whopays.transforms.demand.sur import Fit
 
 SEED = 1997
 BIAS_DRAWS = 200
-NULL_DRAWS = 4999
+NULL_DRAWS = 1999
 
 
 def lasting_covariance(fit: Fit, regressors: Floats) -> Floats:
@@ -28,11 +28,27 @@ def lasting_covariance(fit: Fit, regressors: Floats) -> Floats:
     return total * periods / (periods - size - equations)
 
 
+def long_run_covariance(fit: Fit, regressors: Floats) -> Floats:
+    """The mean squared error of the first step. The last regressor is the constant.
+
+    While demand adjusts, the gaps follow the regressors' past changes, and pull a regression in
+    levels towards the short run. In series of a few decades that bias is as large as the noise.
+    """
+    errors, changes = fit.residuals, np.diff(regressors[:, :-1], axis=0)
+    impact = np.linalg.lstsq(np.column_stack([changes, errors[:-1]]), errors[1:])[0]
+    carried, lagging = _autoregression(errors, regressors)[0], np.zeros_like(errors)
+    for period, push in enumerate(changes @ impact[: changes.shape[1]]):
+        lagging[period + 1] = carried @ lagging[period] + push
+    pull = np.linalg.solve(errors.T @ errors / len(errors), lagging.T @ regressors)
+    bias = fit.covariance @ pull.ravel()
+    return lasting_covariance(fit, regressors) + np.outer(bias, bias)
+
+
 def _autoregression(errors: Floats, regressors: Floats) -> tuple[Floats, Floats]:
     """`A` and `u`. Residuals fade faster than errors do, so a bootstrap takes that bias out."""
 
     def fitted(paths: Floats) -> Floats:
-        return (np.linalg.pinv(paths[..., :-1, :]) @ paths[..., 1:, :]).swapaxes(-1, -2)
+        return np.asarray(np.linalg.pinv(paths[..., :-1, :]) @ paths[..., 1:, :]).swapaxes(-1, -2)
 
     def bounded(matrix: Floats) -> Floats:
         return matrix / max(float(np.abs(np.linalg.eigvals(matrix)).max()), 1.0)

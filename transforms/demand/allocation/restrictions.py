@@ -30,7 +30,7 @@ class Step:
 
 def independent_covariance(fit: Fit, regressors: Floats) -> Floats:
     periods, size = regressors.shape
-    return fit.covariance * periods / (periods - size)
+    return np.asarray(fit.covariance * periods / (periods - size))
 
 
 def fit_step(
