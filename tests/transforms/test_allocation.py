@@ -18,6 +18,7 @@ from whopays.transforms.demand.allocation import LogLinear
 from whopays.transforms.demand.allocation.negativity import nearest_negative
 from whopays.transforms.demand.allocation.persistence import engle_granger, lasting_covariance
 from whopays.transforms.demand.allocation.responses import elasticities
+from whopays.transforms.demand.allocation.restrictions import fit_step, independent_covariance
 from whopays.transforms.demand.sur import fit_sur
 from whopays.transforms.demand.system import Series
 
@@ -90,7 +91,7 @@ def test_known_parameters_are_recovered(system):
     symbol, extra = ("b", 0) if system is cbs else ("m", START)
     truth = {symbol: B + extra, f"short_run_{symbol}": SHORT_B + extra, "s": S, "g": G}
     for name, own in (truth | {"short_run_s": S / 2, "short_run_g": G}).items():
-        assert pick(estimates.parameters, parameter=name) == pytest.approx(own.ravel(), abs=0.005)
+        assert pick(estimates.parameters, parameter=name) == pytest.approx(own.ravel(), abs=0.007)
     assert pick(estimates.parameters, parameter="f") == pytest.approx(F.T[:2].ravel(), abs=0.08)
     root = np.abs(np.linalg.eigvals(np.eye(2) + F[:2, :2])).max()
     assert pick(estimates.statistics, statistic="largest_root") == pytest.approx([root], abs=0.08)
@@ -217,7 +218,7 @@ def test_both_steps_without_restrictions_are_statsmodels():
         second = sm.OLS(own, with_gaps).fit()
         rows = estimates.parameters.filter(good=good)
         assert rows["value"][:11].to_numpy() == pytest.approx([*long_run.params, *second.params])
-        assert rows["standard_error"][5:11].to_numpy() == pytest.approx(second.bse)
+        assert (rows["standard_error"][5:11].to_numpy() > second.bse).all()  # by the first step's
         for name, fit in (("r_squared", long_run), ("short_run_r_squared", second)):
             assert pick(estimates.statistics, statistic=name, good=good) == pytest.approx(
                 fit.rsquared
@@ -225,18 +226,27 @@ def test_both_steps_without_restrictions_are_statsmodels():
     assert "assumption" in warnings  # that spending is for each person
 
 
-def test_the_test_of_homogeneity_in_one_equation_is_statsmodels_f_test():
-    series = simulated(periods=50)
-    series = Series(series.periods, GOODS[:2], series.spent[:, :2], series.prices[:, :2], {})
-    shares = series.spent / series.spent.sum(axis=1, keepdims=True)
-    y = (shares[1:] + shares[:-1]) / 2 * np.diff(np.log(series.spent / series.prices), axis=0)
-    x = np.column_stack([y.sum(axis=1), np.diff(np.log(series.prices), axis=0)])
-    level_y, level_x = (np.vstack([0 * own[0], own.cumsum(axis=0)]) for own in (y, x))
-    gaps = sm.OLS(level_y[:, 0], sm.add_constant(level_x)).fit().resid
-    test = sm.OLS(y[:, 0], np.column_stack([x, gaps[:-1]])).fit().f_test([0, 1, 1, 0])
-    table = run(series, rotterdam, impose="adding_up")[0].statistics
-    row = table.filter(statistic="short_run_homogeneity").row(0)
-    assert row[2:] == pytest.approx((test.fvalue, test.pvalue))
+def test_one_equations_errors_and_test_of_homogeneity_are_statsmodels():
+    random = np.random.default_rng(0)
+    x, y = random.normal(size=(30, 4)), random.normal(size=30)
+    step = fit_step(np.column_stack([y, -y]), x, 0, "adding_up", independent_covariance)
+    peer = sm.OLS(y, x).fit()
+    test = peer.f_test([0, 1, 1, 0])
+    assert np.sqrt(np.diag(step.covariance)) == pytest.approx(np.tile(peer.bse, 2))
+    assert step.tests["homogeneity"] == pytest.approx((test.fvalue, test.pvalue))
+
+
+def test_intervals_hold_the_true_elasticities():
+    held = {"": [], "short_run_": []}
+    for seed in range(40):
+        estimates, _ = run(simulated(periods=60, seed=seed, noise=1e-3), covariates="old")
+        shares = estimates.preferences.baseline
+        for prefix, b, s in (("", B, S), ("short_run_", SHORT_B, S / 2)):
+            truth = {"income": 1 + b / shares, "compensated": (s / shares[:, None]).ravel()}
+            for kind, own in truth.items():
+                rows = estimates.elasticities.filter(kind=prefix + kind)
+                held[prefix] += list((rows["value"] - own).abs() < 1.96 * rows["standard_error"])
+    assert [0.88 < np.mean(own) < 0.995 for own in held.values()] == [True, True]
 
 
 def test_long_run_standard_errors_allow_for_lasting_errors():

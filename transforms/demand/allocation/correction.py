@@ -1,6 +1,7 @@
 """One group's long run and its error correction, in Engle and Granger's two steps (§IV.A)."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from whopays.kernels import Floats
 from whopays.transforms.demand.allocation.persistence import long_run_covariance
 from whopays.transforms.demand.allocation.restrictions import Step, fit_step, independent_covariance
 from whopays.transforms.demand.allocation.tree import Branch
+from whopays.transforms.demand.sur import Fit
 
 
 @dataclass(frozen=True)
@@ -86,8 +88,19 @@ def fit_correction(
     levels = np.column_stack([_chained(changes), np.ones(len(group.spent))])
     long_run = fit_step(_chained(outcomes), levels, total, impose, long_run_covariance)
     with_gaps = np.column_stack([changes, long_run.residuals[:-1, :-1]])
-    short_run = fit_step(outcomes, with_gaps, total, impose, independent_covariance)
+    short_run = fit_step(outcomes, with_gaps, total, impose, partial(_second_covariance, long_run))
     return Correction(form, group, long_run, short_run)
+
+
+def _second_covariance(first: Step, fit: Fit, regressors: Floats) -> Floats:
+    """The usual one, and what an error in the first step passes on through the gaps."""
+    errors = fit.residuals
+    periods, equations = errors.shape
+    pull = np.linalg.solve(errors.T @ errors / periods, fit.coefficients[:, -equations:])
+    passed = fit.covariance @ np.kron(pull, regressors.T @ first.regressors[:-1])
+    kept = passed.shape[1]  # the first step's coefficients, without the last equation's
+    inherited = passed @ first.covariance[:kept, :kept] @ passed.T
+    return np.asarray(independent_covariance(fit, regressors) + inherited)
 
 
 def _chained(changes: Floats) -> Floats:

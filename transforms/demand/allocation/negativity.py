@@ -36,11 +36,17 @@ def nearest_negative(matrix: Floats, covariance: Floats) -> tuple[Floats, float]
         bend = (pull + pull.T)[np.ix_(rows, rows)] * (columns[:, None] == columns)
         return np.asarray(own.T @ precision @ own + bend)
 
+    def loss(entries: Floats) -> float:
+        return float(gap(entries) @ precision @ gap(entries)) / 2
+
+    def gradient(entries: Floats) -> Floats:
+        return np.asarray(slopes(entries).T @ precision @ gap(entries))
+
     start = np.linalg.cholesky(vectors * np.maximum(-roots / scale, 0.01) @ vectors.T)
     best = minimize(
-        lambda entries: float(gap(entries) @ precision @ gap(entries)) / 2,
+        loss,
         start[lower],
-        jac=lambda entries: slopes(entries).T @ precision @ gap(entries),
+        jac=gradient,
         hess=curvature,
         method="trust-exact",
         options={"gtol": 1e-9, "maxiter": 2000},

@@ -25,7 +25,7 @@ def lasting_covariance(fit: Fit, regressors: Floats) -> Floats:
         # Of this period's shock on the coefficients: at once, and through every later error.
         effect = fit.covariance @ np.kron(precision, regressors[period, :, None]) + effect @ carried
         total += effect @ (fresh if period else spread) @ effect.T
-    return total * periods / (periods - size - equations)
+    return np.asarray(total * periods / (periods - size - equations))
 
 
 def long_run_covariance(fit: Fit, regressors: Floats) -> Floats:
@@ -41,7 +41,7 @@ def long_run_covariance(fit: Fit, regressors: Floats) -> Floats:
         lagging[period + 1] = carried @ lagging[period] + push
     pull = np.linalg.solve(errors.T @ errors / len(errors), lagging.T @ regressors)
     bias = fit.covariance @ pull.ravel()
-    return lasting_covariance(fit, regressors) + np.outer(bias, bias)
+    return np.asarray(lasting_covariance(fit, regressors) + np.outer(bias, bias))
 
 
 def _autoregression(errors: Floats, regressors: Floats) -> tuple[Floats, Floats]:
