@@ -54,9 +54,9 @@ def _fit(form: Form, group: Branch, series: Series, settings: Allocation) -> Cor
         return fit_correction(form, group, covariates, settings.impose)
     except np.linalg.LinAlgError as error:
         message = (
-            f"cannot be estimated within {group.label}: the series do not tell its effects apart."
-            " Join goods whose prices or quantities move as one, leave out constant covariates,"
-            " or use more periods or smaller groups."
+            f"cannot be estimated within {group.label}: the series hardly tell its effects apart."
+            " Use a tree with smaller groups, or more periods. Join goods whose prices or"
+            " quantities move as one, and leave out constant covariates."
         )
         raise InputError(Problem(message)) from error
 
