@@ -1,15 +1,24 @@
 """How a study asks for demand systems."""
 
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias, get_args
 
 from pydantic import BeforeValidator, field_validator, model_validator
 
+from whopays.catalog.aids import Aids, Elasticities
+from whopays.catalog.allocation import Allocation
 from whopays.catalog.codes import ALL
 from whopays.catalog.sections import Section
 from whopays.catalog.values import CodeGroups, PositiveAmount, shorthand_for
 
-SystemName: TypeAlias = Literal["les"]
-SYSTEMS: tuple[SystemName, ...] = ("les",)
+SeriesSystem: TypeAlias = Literal["aids", "cbs", "rotterdam"]
+SystemName: TypeAlias = Literal["les", "elasticities", SeriesSystem]
+SERIES_SYSTEMS: tuple[SeriesSystem, ...] = get_args(SeriesSystem)
+SYSTEMS: tuple[SystemName, ...] = get_args(SystemName)
+
+
+def model_name(system: SystemName) -> str:
+    """Of the stored table from which a system is restored."""
+    return f"{system} model"
 
 
 class Les(Section):
@@ -31,6 +40,10 @@ def _divisions_are_the_default(given: object) -> object:
 class Demand(Section):
     groups: Annotated[CodeGroups | None, BeforeValidator(_divisions_are_the_default)] = None
     les: Les | None = None
+    aids: Aids | None = None
+    cbs: Allocation | None = None
+    rotterdam: Allocation | None = None
+    elasticities: Elasticities | None = None
 
     @model_validator(mode="before")
     @classmethod

@@ -10,6 +10,7 @@ from whopays.catalog.demand import SYSTEMS, Demand, SystemName
 from whopays.catalog.economy import SIZES, Economy, FuelPrice, Size
 from whopays.catalog.recycling import Recycling
 from whopays.catalog.sections import Section
+from whopays.catalog.series import SeriesSource
 from whopays.catalog.shocks import CarbonPrice, CostPush, Inflation, OneOrMore
 from whopays.catalog.sources import IncomeSource, Role, SurveySource
 from whopays.catalog.tax_rules import VAT_CLASSES, Excise, Taxes, Vat
@@ -115,6 +116,7 @@ class Country(Section):
     taxes: Annotated[Taxes, shorthand_for("extends")] = Taxes()
     uprate: Annotated[Uprating | None, shorthand_for("to")] = None
     national_accounts: NationalAccounts | None = None
+    consumption_series: Annotated[SeriesSource | None, shorthand_for("path")] = None
     proxy: str | None = None
     fuel_prices: ByCode[FuelPrice] = {}
 
@@ -243,10 +245,15 @@ class Study(Section):
         return scenarios
 
     @property
-    def systems(self) -> list[SystemName]:
-        """The demand systems that it names, or that a scenario follows."""
+    def followed(self) -> list[SystemName]:
+        """The demand systems that are some scenario's behaviour."""
         behaviours = {scenario.behaviour for scenario in self.all_scenarios.values()}
-        return [name for name in SYSTEMS if name in behaviours or getattr(self.demand, name)]
+        return [name for name in SYSTEMS if name in behaviours]
+
+    @property
+    def systems(self) -> list[SystemName]:
+        """Those, and the ones that `demand` names."""
+        return [name for name in SYSTEMS if name in self.followed or getattr(self.demand, name)]
 
     @property
     def all_scenarios(self) -> dict[str, Scenario]:

@@ -32,7 +32,7 @@ shared:
   system: [text, "The demand system, such as les"]
   good: [text, "A group of goods: its division's code, or its name in the study"]
   other: [text, "The second good, if there is one"]
-  kind: [text, "income (to the budget), uncompensated or compensated (to the price of other)"]
+  kind: [text, "income (to the budget), uncompensated or compensated (to the price of other); short_run_ before each for the first period's"]
   grouping: [text, "all, decile, household_type, or a covariate under the study's groupings"]
   level: [text, The group]
   budget_share: [float, The good's share in all that the group spends at the baseline]
@@ -518,6 +518,27 @@ tables:
       other: ~
       value: [float, Its value]
       standard_error: [float, Null where none was estimated]
+  demand_statistics:
+    comment: The fit, stability and tests of demand systems of a series, and the gaps in given elasticities
+    key: [country, system, statistic, good]
+    columns:
+      country: ~
+      system: ~
+      statistic: [text, "Its name, such as r_squared or symmetry"]
+      good: ~
+      value: [float, Its value]
+      p_value: [float, Null where it is no test]
+  adjustment_paths:
+    comment: Elasticities by period after a lasting change, in systems with error correction
+    key: [country, system, kind, good, other, period]
+    columns:
+      country: ~
+      system: ~
+      kind: ~
+      good: ~
+      other: ~
+      period: [integer, From 1]
+      value: [float, Its value]
   group_elasticities:
     comment: The same at the means of each group of households, where a system has groups
     key: [country, system, households, kind, good, other]

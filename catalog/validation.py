@@ -41,9 +41,9 @@ def validate_study(values: Any) -> tuple[Study | None, list[Problem]]:
     return study, problems
 
 
-def explain_economy(error: ValidationError) -> list[Problem]:
-    """The faults of an economy that is given without a study."""
-    return _explain([own | {"loc": ("economy", *own["loc"])} for own in error.errors()])
+def explain_part(key: str, error: ValidationError) -> list[Problem]:
+    """The faults of an economy or a demand that is given without a study."""
+    return _explain([own | {"loc": (key, *own["loc"])} for own in error.errors()])
 
 
 def _as_written(problem: Problem, values: Any) -> Problem:

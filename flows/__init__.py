@@ -6,6 +6,7 @@ through them with an `engine`: on threads (`execution`), on a `cluster`, or unde
 """
 
 from whopays.catalog import InputError
+from whopays.flows.demand import estimate_demand
 from whopays.flows.economies import read_economy, save_economy
 from whopays.flows.outcomes import RunError
 from whopays.flows.results import Results
@@ -16,6 +17,7 @@ __all__ = [
     "Results",
     "RunError",
     "check_study",
+    "estimate_demand",
     "read_economy",
     "run_study",
     "save_economy",

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from whopays.catalog import InputError, Problem
+from whopays.catalog.demand import SERIES_SYSTEMS
+from whopays.catalog.problems import listed
 from whopays.flows.graph import Need, Stage, keyed_scenarios, population, pricing_of, survey_needs
 from whopays.storage.artifacts import CUBE
 from whopays.storage.economy.files import economy_files
@@ -27,6 +29,7 @@ def plan_checks(study_file: StudyFile) -> Plan:
     goods, can_price = {}, all([_plan_economy(plan), _plan_indices(plan)])
     for country, settings in study.countries.items():
         found = _plan_ingestion(plan, country)
+        _plan_series(plan, country)
         if "budget" in found:
             goods[country] = Need(f"ingest {country} budget", ("goods", "surveys"))
             arguments, needs = (
@@ -106,6 +109,27 @@ def _plan_indices(plan: Plan) -> bool:
             plan.files[None, f"price index of {name}"] = file
             plan.checks.append(Stage("index", None, {"source": source}, {}, name, {"index": file}))
     return len(plan.problems) == known
+
+
+def _plan_series(plan: Plan, country: str) -> None:
+    study, key = plan.study_file.study, ("countries", country)
+    systems = [name for name in study.systems if name in SERIES_SYSTEMS]
+    if (source := study.countries[country].consumption_series) is None:
+        if systems and not plan.study_file.has_problems_in("countries"):
+            plan.problems.append(
+                Problem(f"needs a consumption_series for {listed(systems)}.", key=key)
+            )
+        return
+    try:
+        file = plan.study_file.file(source, *key, "consumption_series")
+    except InputError as error:
+        plan.problems.extend(error.problems)
+        return
+    plan.files[country, "consumption series"] = file
+    plan.checks.append(read := Stage("series", country, {"source": source}, files={"series": file}))
+    for name in systems:
+        arguments = {"system": name, "settings": study.demand}
+        plan.checks.append(Stage("fit", country, arguments, {"read": read.need("series")}, name))
 
 
 def _plan_covariates(plan: Plan, country: str) -> None:

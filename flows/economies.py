@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.cubes import in_order
 from whopays.catalog.economy import Economy
-from whopays.catalog.validation import explain_economy
+from whopays.catalog.validation import explain_part
 from whopays.storage.artifacts import CUBE
 from whopays.storage.economy.files import economy_files, tables_by_year
 from whopays.storage.files import Folders, make_folder, replacing
@@ -39,7 +39,7 @@ def read_economy(source: str | Path | Any, **settings: Any) -> "xr.Dataset":
     try:
         own = Economy.model_validate(given | _with_paths_as_text(settings))
     except ValidationError as error:
-        raise InputError(*explain_economy(error)) from None
+        raise InputError(*explain_part("economy", error)) from None
     if not is_path:
         table = cube_of_system(system_of(source), own.stressors, notes)
         if not (own.currency or "currency" in table.attrs):

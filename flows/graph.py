@@ -11,6 +11,7 @@ from itertools import pairwise
 from typing import Any
 
 from whopays.catalog import Study
+from whopays.catalog.demand import SERIES_SYSTEMS, model_name
 from whopays.catalog.study import Scenario
 from whopays.storage.files import InputFile
 
@@ -57,15 +58,24 @@ def plan_work(study: Study, country: str, households: int) -> Iterator[Stage]:
         made = ("matches", "rule") if has_donors else ("expenditures",)
         yield Stage("diagnose", country, matching, needs | {"imputed": imputed.need(*made)})
         needs = needs | {"imputed": imputed.need(made[0])}
-    if study.systems:
+    if study.followed or set(study.systems) - set(SERIES_SYSTEMS):
         arguments = {
             "settings": study.demand,
             "systems": study.systems,
             "scale": study.equivalence_scale,
             "currency": settings.currency,
         }
-        yield (estimated := Stage("estimate", country, arguments, {"budget": needs["budget"]}))
-        needs = needs | {"estimated": estimated.need("demand_groups", *study.systems)}
+        fitted = {
+            f"fitted {name}": Need(f"fit {country} {name}", (model_name(name),))
+            for name in study.followed
+            if name in SERIES_SYSTEMS
+        }
+        yield (
+            estimated := Stage("estimate", country, arguments, fitted | {"budget": needs["budget"]})
+        )
+        needs = needs | {
+            "estimated": estimated.need("demand_groups", *map(model_name, study.followed))
+        }
     arguments = {
         "scenarios": scenarios,
         "ranking": (study.equivalence_scale, study.rank_by),

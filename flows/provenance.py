@@ -21,6 +21,7 @@ _NOT_SETTINGS: Any = {
     "currency": True,
     "budget_survey": _PATHS,
     "income_survey": _PATHS,
+    "consumption_series": {"path"},
     "economy": {"path": True, "use": {"path"}, "emissions": _LINKED, "bridge": _LINKED},
 }
 

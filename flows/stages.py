@@ -7,9 +7,10 @@ import polars as pl
 
 from whopays.catalog import InputError, Notes, Tables
 from whopays.catalog.classifications import ClassificationName
-from whopays.catalog.demand import Demand, SystemName
+from whopays.catalog.demand import Demand, SeriesSystem, SystemName
 from whopays.catalog.economy import BridgeFile
 from whopays.catalog.problems import refuse
+from whopays.catalog.series import SeriesSource
 from whopays.catalog.shocks import Inflation
 from whopays.catalog.sources import IncomeSource, Role, SurveySource
 from whopays.catalog.study import (
@@ -27,13 +28,14 @@ from whopays.storage.economy.accounts import read_concordance
 from whopays.storage.economy.bridges import read_bridge
 from whopays.storage.files import InputFile
 from whopays.storage.price_index import read_price_index
+from whopays.storage.series import read_series
 from whopays.storage.surveys import FORMATS
 from whopays.storage.surveys.euromod import income_year
 from whopays.storage.surveys.incomes import read_incomes
 from whopays.transforms import distribution, tax
 from whopays.transforms.baskets import Spending
+from whopays.transforms.demand.estimation import estimate_systems, fit_series
 from whopays.transforms.demand.response import Systems
-from whopays.transforms.demand.sample import estimate_systems
 from whopays.transforms.groups import check_covariates
 from whopays.transforms.harmonise import harmonise, income_changes
 from whopays.transforms.impute import check_matching, diagnose_match, impute_spending
@@ -161,6 +163,16 @@ def diagnose(
     return diagnose_match(budget, income | imputed, matching, seed, country, notes)
 
 
+def series(
+    notes: Notes, country: str, source: SeriesSource, files: Mapping[str, InputFile]
+) -> Tables:
+    return {"series": read_series(files["series"], source, notes)}
+
+
+def fit(notes: Notes, country: str, read: Tables, system: SeriesSystem, settings: Demand) -> Tables:
+    return fit_series(read["series"], system, settings, notes)
+
+
 def estimate(
     notes: Notes,
     country: str,
@@ -169,8 +181,10 @@ def estimate(
     systems: Sequence[SystemName],
     scale: EquivalenceScale,
     currency: str | None,
+    **fitted: Tables,
 ) -> Tables:
-    return estimate_systems(budget, settings, systems, scale, currency, notes)
+    models = {name: model for tables in fitted.values() for name, model in tables.items()}
+    return estimate_systems(budget, settings, systems, models, scale, currency, notes)
 
 
 def cut(

@@ -17,7 +17,13 @@ _SCHEMES = {
     "vat_cut": "through the VAT rates on {goods}",
     "excise_cut": "through the excises on {goods}",
 }
-_SYSTEMS = {"les": "the linear expenditure system"}
+_SYSTEMS = {
+    "les": "the linear expenditure system",
+    "aids": "the AIDS",
+    "cbs": "the CBS system, in the long run",
+    "rotterdam": "the Rotterdam system, in the long run",
+    "elasticities": "the study's own elasticities",
+}
 
 
 def describe_settings(scenario: ScenarioFigures) -> list[str]:

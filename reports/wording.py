@@ -46,6 +46,8 @@ _STAGES = {
     "compare": "Economy",
     "index": "Price index",
     "estimate": "Demand",
+    "series": "Series",
+    "fit": "Demand",
     "impute": "Matching",
     "incomes": "Incomes",
     "prepare": "Households",

@@ -8,7 +8,18 @@ import click
 import pytest
 
 from whopays import flows
-from whopays.catalog import demand, economy, recycling, shocks, sources, study, tax_rules
+from whopays.catalog import (
+    aids,
+    allocation,
+    demand,
+    economy,
+    recycling,
+    series,
+    shocks,
+    sources,
+    study,
+    tax_rules,
+)
 from whopays.cli import main
 
 from studies import ROOT, whopays
@@ -23,10 +34,32 @@ def test_the_page_of_tables_is_current():
 
 
 def test_every_study_key_is_listed():
-    modules = (study, sources, tax_rules, demand, economy, recycling, shocks)
+    modules = (
+        study,
+        sources,
+        tax_rules,
+        demand,
+        economy,
+        recycling,
+        shocks,
+        aids,
+        allocation,
+        series,
+    )
     classes = [c for module in modules for c in vars(module).values() if isinstance(c, type)]
     sections = [c for c in classes if issubclass(c, study.Section)]
-    pages = ("study", "surveys", "taxes", "imputation", "economy", "carbon", "inflation", "demand")
+    pages = (
+        "study",
+        "surveys",
+        "taxes",
+        "imputation",
+        "economy",
+        "carbon",
+        "inflation",
+        "demand",
+        "aids",
+        "allocation",
+    )
     docs = text(*(f"docs/{page}.md" for page in pages))
     keys = [own.alias or key for section in sections for key, own in section.model_fields.items()]
     assert [key for key in keys if not re.search(rf"`{key}[`:]|[{{ ]{key}: ", docs)] == []

@@ -1,11 +1,5 @@
-"""Demand systems. Each is one module that fills the interface in `system`, and one entry here."""
+"""Demand systems. Each is one module that fills an interface in `system`.
 
-from collections.abc import Mapping
-
-from whopays.catalog.demand import SystemName
-from whopays.transforms.demand.les import LinearExpenditure
-from whopays.transforms.demand.system import Choices, DemandSystem, Sample
-
-SYSTEMS: Mapping[SystemName, type[DemandSystem]] = {"les": LinearExpenditure}
-
-__all__ = ["SYSTEMS", "Choices", "DemandSystem", "Sample"]
+`estimation` runs them for a country. `response` applies one to households: the LES by itself, and
+any system of a representative household through `anchored`.
+"""

@@ -11,10 +11,13 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Tables
+from whopays.catalog.demand import SYSTEMS, model_name
 from whopays.catalog.tables import conform
 from whopays.kernels import Flags, Floats, Ints, Outcomes
 from whopays.transforms.baskets import Spending, positions
-from whopays.transforms.demand import SYSTEMS, Choices, DemandSystem
+from whopays.transforms.demand.anchored import Anchored
+from whopays.transforms.demand.les import LinearExpenditure
+from whopays.transforms.demand.system import Choices, DemandSystem
 
 
 @dataclass(frozen=True)
@@ -30,13 +33,15 @@ class Systems:
         if estimated is None:
             return None
         groups = estimated["demand_groups"]["good"]
-        systems = {
-            name: kind.restored(estimated[name])
-            for name, kind in SYSTEMS.items()
-            if name in estimated
+        systems: dict[str, DemandSystem] = {
+            name: (LinearExpenditure if name == "les" else Anchored).restored(
+                estimated[model_name(name)]
+            )
+            for name in SYSTEMS
+            if model_name(name) in estimated
         }
         return cls(
-            {str(name): own for name, own in systems.items()},
+            systems,
             groups.unique().sort(),
             positions(groups, groups.unique().sort()),
         )

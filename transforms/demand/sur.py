@@ -7,7 +7,7 @@ from scipy.linalg import null_space, solve_triangular
 
 from whopays.kernels import Floats
 
-MAX_STEPS = 1000
+MAX_STEPS = 10_000
 TOLERANCE = 1e-10
 
 

@@ -5,8 +5,6 @@ from typing import NamedTuple, Protocol, Self
 
 import polars as pl
 
-from whopays.catalog import Notes, Tables
-from whopays.catalog.demand import Demand
 from whopays.kernels import Flags, Floats
 
 
@@ -33,9 +31,7 @@ class Choices(NamedTuple):
 
 
 class DemandSystem(Protocol):
-    @classmethod
-    def estimate(cls, sample: Sample, settings: Demand, notes: Notes) -> Tables:
-        """`demand_parameters`, `elasticities`, and the `model` that `restored` takes."""
+    """A behaviour, from the `model` table that its estimation left."""
 
     @classmethod
     def restored(cls, model: pl.DataFrame) -> Self: ...

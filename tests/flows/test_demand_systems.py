@@ -1,0 +1,148 @@
+"""Systems of a representative household, in a study and as every household's behaviour."""
+
+import numpy as np
+import polars as pl
+import pytest
+from numpy.testing import assert_allclose
+
+from whopays.flows import InputError, estimate_demand
+from whopays.transforms.demand.almost_ideal import AlmostIdeal
+from whopays.transforms.demand.anchored import Anchored
+
+from economies import column, households, run_economy
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+GOODS = ["other", "food", "energy"]
+GAMMA = np.array([[0.09, -0.05, -0.04], [-0.05, 0.08, -0.03], [-0.04, -0.03, 0.07]])
+TRUE = AlmostIdeal.around(np.array([0.5, 0.3, 0.2]), np.array([0.15, -0.1, -0.05]), GAMMA)
+DEMAND = {
+    "groups": {"food": "01", "energy": ["045", "07"]},
+    "elasticities": {
+        "shares": dict(zip(GOODS, [0.5, 0.3, 0.2], strict=True)),
+        "income": dict(zip(GOODS, [1.3, 0.7, 0.7], strict=True)),
+        "compensated": dict(zip(GOODS, [-0.3, -0.4, -0.4], strict=True)),
+    },
+}
+SYSTEMS = ("aids", "cbs", "rotterdam", "elasticities")
+SHOCKS = {
+    "same": {},
+    "uniform": {"consumer_prices": "+10%"},
+    "energy": {
+        "vat": {"045": "90%"},
+        "recycling": {"scheme": "per_capita", "budget_neutral": True},
+    },
+}
+
+
+def series(periods=80):
+    rng = np.random.default_rng(0)
+    walks = np.cumsum(rng.normal(0, 0.03, (periods, 4)), axis=0)
+    prices, budget = np.exp(walks[:, :3]), np.exp(walks[:, 3])
+    shares = TRUE.shares(prices, budget) + rng.normal(0, 3e-4, (periods, 3))
+    return pl.DataFrame(
+        {
+            "period": np.repeat(np.arange(1940, 1940 + periods), 3),
+            "good": GOODS * periods,
+            "expenditure": (shares * budget[:, None]).ravel(),
+            "price": prices.ravel(),
+            "population": 1,
+        }
+    )
+
+
+def study(folder, scenarios, **settings):
+    series().write_csv(folder / "series.csv")
+    settings = {"demand": DEMAND, "country": {"consumption_series": "series.csv"}} | settings
+    return run_economy(folder, scenarios, **settings)
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    scenarios = {
+        f"{system} {name}": own | {"behaviour": system}
+        for system in SYSTEMS
+        for name, own in SHOCKS.items()
+    }
+    return study(tmp_path_factory.mktemp("systems"), scenarios)
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_households_keep_their_baskets_and_their_budgets(results, system):
+    base = results.household_results.filter(scenario="baseline")
+    same, uniform, energy = (
+        results.household_results.filter(scenario=f"{system} {name}") for name in SHOCKS
+    )
+    assert same.select("expenditure", "vat", "gain").equals(
+        base.select("expenditure", "vat", "gain")
+    )
+    assert_allclose(uniform["gain"], -0.1 * base["expenditure"], rtol=1e-10)
+    assert_allclose(energy["expenditure"], base["expenditure"] + energy["transfer"])
+    assert set(energy["behaviour"]) == {system}
+    assert (energy["behavioural_cost"] < 0).all()
+    revenue = column(results.totals, "net_revenue", scenario=f"{system} energy")
+    assert revenue[0] == pytest.approx(results.totals["net_revenue"][0], rel=1e-10)
+    goods = results.household_goods.filter(scenario=f"{system} energy")
+    assert goods["quantity"].min() > 0
+    assert goods["expenditure"].sum() == pytest.approx(energy["expenditure"].sum())
+
+
+@pytest.mark.parametrize("system", SYSTEMS[:3])
+def test_a_study_and_a_data_frame_give_the_same_estimates(results, system):
+    frame = series().to_dict(as_series=False)
+    found = estimate_demand(pytest.importorskip("pandas").DataFrame(frame), system)
+    assert_allclose(
+        found["elasticities"]["value"], column(results.elasticities, "value", system=system)
+    )
+    food = column(found["elasticities"], "value", kind="income", good="food")
+    assert food[0] == pytest.approx(1 - 0.1 / 0.3, abs=0.1)
+    assert (
+        len(results.demand_statistics.filter(system=system)) == len(found["demand_statistics"]) > 0
+    )
+
+
+def test_at_the_representatives_shares_demand_and_the_compensating_variation_are_the_aids_own():
+    order, prices = np.argsort(GOODS), np.exp(np.random.default_rng(1).normal(0, 0.2, (50, 3)))
+    spent, logs = np.tile(100 * TRUE.alpha, (50, 1)), np.log(prices)
+    found = Anchored(TRUE, GOODS).choose(
+        households(50), spent[:, order], prices[:, order], np.full(50, 20.0)
+    )
+    expected = TRUE.shares(prices, np.full(50, 1.2)) * 120 / prices / spent
+    assert_allclose(found.quantities, expected[:, order])
+    index = logs @ TRUE.alpha + ((logs @ GAMMA) * logs).sum(axis=1) / 2
+    assert_allclose(found.compensating, 100 * np.expm1(index), atol=1e-9)
+
+
+def test_the_equivalent_variation_is_right_to_the_second_order():
+    def error(size):
+        logs = size * np.array([[0.3, -0.2, 1.0]])
+        index = logs @ TRUE.alpha + ((logs @ GAMMA) * logs).sum(axis=1) / 2
+        found = Anchored(TRUE, ["a", "b", "c"]).choose(
+            households(5), TRUE.alpha[None], np.exp(logs), np.zeros(1)
+        )
+        return abs(found.equivalent + np.expm1(-index / np.exp(logs @ TRUE.beta)))[0]
+
+    assert error(0.2) < error(0.4) / 8 < 1e-5
+
+
+def test_any_budget_adds_up_with_no_negative_quantity():
+    rng = np.random.default_rng(2)
+    spent = rng.lognormal(3, 1, (5000, 3)) * (rng.random((5000, 3)) > 0.3)
+    prices, extra = rng.lognormal(0, 0.6, spent.shape), rng.normal(0, 40, 5000)
+    quantities = Anchored(TRUE, GOODS).choose(households(5), spent, prices, extra).quantities
+    budgets = np.maximum(spent.sum(axis=1) + extra, 0) * spent.any(axis=1)
+    assert_allclose((quantities * spent * prices).sum(axis=1), budgets, atol=1e-9)
+    assert quantities.min() == 0
+
+
+@pytest.mark.parametrize(
+    ("behaviour", "settings", "message"),
+    [
+        ("cbs", {"country": {}}, "countries.ES needs a consumption_series for cbs"),
+        ("aids", {"demand": {}}, "demand.groups .* the series of ES has energy, food and other"),
+        ("elasticities", {"demand": {}}, "demand needs elasticities"),
+    ],
+)
+def test_bad_settings(behaviour, settings, message, tmp_path):
+    with pytest.raises(InputError, match=message):
+        study(tmp_path, {"s": {"behaviour": behaviour}}, **settings)

@@ -1,0 +1,118 @@
+"""A representative household's preferences, as every household's behaviour.
+
+Each of a household's own budget shares moves in the proportion that the representative's does, and
+all are then scaled to add up. So it starts from its own basket, and buys no negative quantity.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, Self
+
+import numpy as np
+import polars as pl
+
+from whopays.catalog import InputError, Problem
+from whopays.kernels import Floats
+from whopays.transforms.demand.allocation import LogLinear
+from whopays.transforms.demand.almost_ideal import AlmostIdeal
+from whopays.transforms.demand.system import Choices, Estimates, Preferences
+
+MAX_STEPS = 200
+TOLERANCE = 1e-13  # of a log cost of living
+LEAST_BUDGET = 1e-6  # of the baseline's: below it, shares stay as they are there
+
+_KINDS: dict[str, Callable[..., Preferences]] = {"AlmostIdeal": AlmostIdeal, "LogLinear": LogLinear}
+
+
+def model_of(estimates: Estimates) -> pl.DataFrame:
+    """The preferences as a table of their fields, for `Anchored.restored`."""
+    preferences: Any = estimates.preferences
+    rows = [
+        (
+            type(preferences).__name__,
+            estimates.goods,
+            name,
+            list(np.shape(own)),
+            np.ravel(own).astype(float).tolist(),
+        )
+        for name, own in asdict(preferences).items()
+    ]
+    schema = {
+        "kind": pl.String(),
+        "goods": pl.List(pl.String),
+        "field": pl.String(),
+        "shape": pl.List(pl.Int64),
+        "values": pl.List(pl.Float64),
+    }
+    return pl.DataFrame(rows, schema, orient="row")
+
+
+@dataclass(frozen=True)
+class Anchored:
+    preferences: Preferences
+    goods: Sequence[str]  # theirs, where households' are in alphabetical order
+
+    @classmethod
+    def restored(cls, model: pl.DataFrame) -> Self:
+        rows = model.select("field", "shape", "values").iter_rows()
+        fields = {name: np.reshape(values, shape) for name, shape, values in rows}
+        return cls(_KINDS[model["kind"][0]](**fields), model["goods"][0].to_list())
+
+    def shares(self, own: Floats, prices: Floats, budget: Floats) -> Floats:
+        """Of households whose baseline shares are `own`."""
+        ours = np.argsort(self.goods)
+        theirs = self.preferences.shares(
+            prices[:, np.argsort(ours)], np.maximum(budget, LEAST_BUDGET)
+        )
+        moved = own * np.maximum(theirs / self.preferences.baseline, 0)[:, ours]
+        moved = np.where(moved.any(axis=1, keepdims=True), moved, own)
+        scaled: Floats = moved / moved.sum(axis=1, keepdims=True)
+        return scaled
+
+    def choose(
+        self, households: pl.DataFrame, spent: Floats, prices: Floats, extra: Floats
+    ) -> Choices:
+        choices = Choices(
+            np.ones(spent.shape),
+            np.zeros(len(spent)),
+            np.zeros(len(spent)),
+            np.zeros(len(spent), bool),
+        )
+        has_moved = ((prices != 1) & (spent != 0)).any(axis=1)
+        rows = (spent > 0).any(axis=1) & (has_moved | (extra != 0))
+        spent, prices, is_bought = spent[rows], prices[rows], spent[rows] > 0
+        total, sold = (
+            (spent * is_bought).sum(axis=1),
+            (spent * ~is_bought * (prices - 1)).sum(axis=1),
+        )
+        own, logs = spent * is_bought / total[:, None], np.log(prices)
+        # What a household does not buy moves with what it does, and so is no cheaper or dearer.
+        logs = np.where(is_bought, logs, (own * logs).sum(axis=1, keepdims=True))
+        prices, budget = np.exp(logs), np.maximum(1 + (extra[rows] - sold) / total, 0)
+        quantities = self.shares(own, prices, budget) * budget[:, None] / prices
+        choices.quantities[rows] = np.divide(
+            quantities, own, out=np.ones(own.shape), where=is_bought
+        )
+
+        def index(before: Floats, after: Floats) -> Floats:
+            """Törnqvist's, in logs, between two baskets that are as good as each other."""
+            return np.asarray(((before + after) * logs).sum(axis=1) / 2)
+
+        left = np.maximum(1 - sold / total, 0)
+        chosen, ones = self.shares(own, prices, left), np.ones(own.shape)
+        cost = _settled(lambda c: index(own, self.shares(own, prices, np.exp(c))), index(own, own))
+        loss = _settled(lambda c: index(self.shares(own, ones, left * np.exp(-c)), chosen), cost)
+        choices.compensating[rows] = total * np.expm1(cost) + sold
+        choices.equivalent[rows] = total * (1 - left * np.exp(-loss))
+        return choices
+
+
+def _settled(step: Callable[[Floats], Floats], start: Floats) -> Floats:
+    """Each household stops on its own, so that its result does not depend on the others'."""
+    value, is_open = start, np.ones(len(start), bool)
+    for _ in range(MAX_STEPS):
+        value, previous = np.where(is_open, step(value), value), value
+        if not (is_open := np.abs(value - previous) > TOLERANCE).any():
+            return value
+    message = "has a price change too large for its demand system. Use les, or constant shares."
+    raise InputError(Problem(message, key=("scenarios",)))

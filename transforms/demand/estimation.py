@@ -1,0 +1,137 @@
+"""Estimating a country's demand systems, on its survey or on its series."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from whopays.catalog import InputError, Notes, Problem, Tables
+from whopays.catalog.aids import Aids
+from whopays.catalog.allocation import Allocation
+from whopays.catalog.categories import categorise
+from whopays.catalog.codes import covers
+from whopays.catalog.demand import Demand, SeriesSystem, SystemName, model_name
+from whopays.catalog.problems import listed
+from whopays.catalog.study import EquivalenceScale
+from whopays.catalog.tables import conform
+from whopays.transforms.baskets import basket_matrix, positions
+from whopays.transforms.demand import aids, cbs, rotterdam
+from whopays.transforms.demand.anchored import model_of
+from whopays.transforms.demand.elasticities import calibrate
+from whopays.transforms.demand.les import LinearExpenditure
+from whopays.transforms.demand.system import Estimates, Sample, Series
+from whopays.transforms.groups import with_groups
+
+OTHER = "other"
+
+
+def fit_series(table: pl.DataFrame, name: SeriesSystem, settings: Demand, notes: Notes) -> Tables:
+    """`table` is a checked panel."""
+    periods, goods = (
+        table[axis].unique(maintain_order=True).to_list() for axis in ("period", "good")
+    )
+    columns = {
+        own.name: own.to_numpy().astype(np.float64).reshape(len(periods), -1)
+        for own in table.drop("period", "good")
+    }
+    spent, prices = columns.pop("expenditure"), columns.pop("price")
+    series = Series(periods, goods, spent, prices, {key: own[:, 0] for key, own in columns.items()})
+    if name == "aids":
+        estimates = aids.estimate(series, settings.aids or Aids(), notes)
+    else:
+        module = cbs if name == "cbs" else rotterdam
+        estimates = module.estimate(series, getattr(settings, name) or Allocation(), notes)
+    return _published(estimates, name, notes)
+
+
+def _published(estimates: Estimates, name: SystemName, notes: Notes) -> Tables:
+    tables = {
+        "demand_parameters": estimates.parameters,
+        "elasticities": estimates.elasticities,
+        "demand_statistics": estimates.statistics,
+        "adjustment_paths": estimates.paths,
+    }
+    labels = {"country": notes.country or "", "system": name}
+    published = {
+        table: conform(table, rows, **labels) for table, rows in tables.items() if rows is not None
+    }
+    return published | {model_name(name): model_of(estimates)}
+
+
+def estimate_systems(
+    budget: Tables,
+    settings: Demand,
+    names: Sequence[SystemName],
+    fitted: Tables,
+    scale: EquivalenceScale,
+    currency: str | None,
+    notes: Notes,
+) -> Tables:
+    """The systems that take the survey, beside the models that were `fitted` to a series."""
+    groups = group_goods(budget["goods"]["coicop"].to_list(), settings, notes)
+    sample = sample_of(budget, groups, scale, currency, notes)
+    parts = [
+        {"demand_groups": conform("demand_groups", budget["goods"].with_columns(groups))},
+        fitted,
+    ]
+    for model in fitted.values():
+        if sorted(goods := model["goods"][0].to_list()) != sample.goods:
+            message = (
+                f"gives the survey {listed(sample.goods, 20)}, and the series of {sample.country}"
+                f" has {listed(goods, 20)}. To follow that system, give both the same names."
+            )
+            raise InputError(Problem(message, key=("demand", "groups")))
+    if "les" in names:
+        parts.append(estimated := LinearExpenditure.estimate(sample, settings, notes))
+        estimated[model_name("les")] = estimated.pop("model")
+    if "elasticities" in names:
+        if settings.elasticities is None:
+            raise InputError(
+                Problem("needs elasticities, since a scenario follows them.", key=("demand",))
+            )
+        totals = sample.households["weight"].to_numpy() @ sample.spent
+        calibrated = calibrate(sample.goods, totals / totals.sum(), settings.elasticities, notes)
+        parts.append(_published(calibrated, "elasticities", notes))
+    tables = dict.fromkeys(table for part in parts for table in part)
+    return {table: pl.concat(part[table] for part in parts if table in part) for table in tables}
+
+
+def group_goods(goods: list[str], settings: Demand, notes: Notes) -> pl.Series:
+    """Each good's group: its division, unless the study names groups."""
+    if settings.groups is None:
+        return pl.Series("good", [good[:2] for good in goods])
+    groups = pl.Series("good", categorise(goods, settings.groups), pl.String)
+    idle = [
+        c
+        for codes in settings.groups.values()
+        for c in codes
+        if not any(covers(c, good) for good in goods)
+    ]
+    notes.warn(
+        "idle_group", len(idle), f"Codes of the demand's groups that match no good: {listed(idle)}."
+    )
+    message = f"Goods that no group of the demand covers. They form the group {OTHER}."
+    notes.info("ungrouped", groups.null_count(), message)
+    return groups.fill_null(OTHER)
+
+
+def sample_of(
+    budget: Tables, groups: pl.Series, scale: EquivalenceScale, currency: str | None, notes: Notes
+) -> Sample:
+    names = groups.unique().sort()
+    spent = basket_matrix(budget) @ np.eye(len(names))[positions(groups, names)]
+    households = with_groups(budget["households"], scale)
+    is_used = (spent.min(axis=1) >= 0) & (spent.sum(axis=1) > 0)
+    notes.info(
+        "not_in_sample",
+        (~is_used).sum(),
+        "Households with no spending, or negative spending on a group, which the estimates leave"
+        " out.",
+    )
+    is_used &= households["weight"].to_numpy() > 0
+    if len(names) < 2:
+        message = f"leaves {notes.country} with one group of goods. Name two or more."
+        raise InputError(Problem(message, key=("demand", "groups")))
+    return Sample(
+        notes.country or "", currency, names.to_list(), spent[is_used], households.filter(is_used)
+    )
