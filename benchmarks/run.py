@@ -4,7 +4,14 @@ import importlib
 import os
 import sys
 
-BENCHMARKS = ("nearest_donors", "two_part_model", "household_pass", "input_output", "whole_study")
+BENCHMARKS = (
+    "nearest_donors",
+    "two_part_model",
+    "household_pass",
+    "input_output",
+    "taylor",
+    "whole_study",
+)
 
 if __name__ == "__main__":
     print(f"{os.cpu_count()} cores. Each benchmark first checks that the answers agree.")

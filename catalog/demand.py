@@ -11,7 +11,7 @@ from whopays.catalog.sections import Section
 from whopays.catalog.values import CodeGroups, PositiveAmount, shorthand_for
 
 SeriesSystem: TypeAlias = Literal["aids", "cbs", "rotterdam"]
-SystemName: TypeAlias = Literal["les", "elasticities", SeriesSystem]
+SystemName: TypeAlias = Literal["les", "taylor", "elasticities", SeriesSystem]
 SERIES_SYSTEMS: tuple[SeriesSystem, ...] = get_args(SeriesSystem)
 SYSTEMS: tuple[SystemName, ...] = get_args(SystemName)
 
@@ -33,13 +33,27 @@ class Les(Section):
         return frisch
 
 
-def _divisions_are_the_default(given: object) -> object:
-    return None if isinstance(given, str) and given.casefold() == "divisions" else given
+class Taylor(Section):
+    weighted: bool = True
+    equivalised: bool = True
+    pooled: bool = False
+    by_decile: bool = False
+
+
+def _named_groups(given: object) -> object:
+    """Temursho and Weitzel join education, which few households buy, to the last division."""
+    eleven = {f"{n:02}": [f"{n:02}"] for n in (*range(1, 10), 11)} | {"12": ["10", "12"]}
+    return (
+        {"divisions": None, "taylor": eleven}.get(given.casefold(), given)
+        if isinstance(given, str)
+        else given
+    )
 
 
 class Demand(Section):
-    groups: Annotated[CodeGroups | None, BeforeValidator(_divisions_are_the_default)] = None
+    groups: Annotated[CodeGroups | None, BeforeValidator(_named_groups)] = None
     les: Les | None = None
+    taylor: Taylor | None = None
     aids: Aids | None = None
     cbs: Allocation | None = None
     rotterdam: Allocation | None = None

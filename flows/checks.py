@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from whopays.catalog import InputError, Problem
 from whopays.catalog.demand import SERIES_SYSTEMS
+from whopays.catalog.economy import currency_code
 from whopays.catalog.problems import listed
 from whopays.flows.graph import Need, Stage, keyed_scenarios, population, pricing_of, survey_needs
 from whopays.storage.artifacts import CUBE
@@ -47,6 +48,7 @@ def plan_checks(study_file: StudyFile) -> Plan:
     if study_file.is_whole and len(goods) == len(study.countries):
         taxes = {country: settings.taxes for country, settings in study.countries.items()}
         plan.checks.append(Stage("codes", None, reforms | {"taxes": taxes}, goods))
+        _plan_taylor(plan)
     return plan
 
 
@@ -130,6 +132,34 @@ def _plan_series(plan: Plan, country: str) -> None:
     for name in systems:
         arguments = {"system": name, "settings": study.demand}
         plan.checks.append(Stage("fit", country, arguments, {"read": read.need("series")}, name))
+
+
+def _plan_taylor(plan: Plan) -> None:
+    study = plan.study_file.study
+    if "taylor" not in study.systems:
+        return
+    arguments, needs = {"settings": study.demand, "scale": study.equivalence_scale}, {}
+    for country in study.countries:
+        budget = {"budget": survey_needs(study, country)["budget"]}
+        plan.checks.append(stage := Stage("moments", country, arguments, budget))
+        needs[country] = stage.need("moments")
+    if not (study.demand.taylor and study.demand.taylor.pooled):
+        plan.checks.extend(Stage("taylor", code, {}, {code: own}) for code, own in needs.items())
+    elif (
+        len(
+            currencies := {
+                currency_code(own.currency or "none") for own in study.countries.values()
+            }
+        )
+        > 1
+    ):
+        message = (
+            f"needs one currency, and the countries have {listed(sorted(currencies))}. Give their"
+            " surveys an exchange_rate, and them that currency."
+        )
+        plan.problems.append(Problem(message, key=("demand", "taylor", "pooled")))
+    else:
+        plan.checks.extend(Stage("taylor", code, {}, needs) for code in (*needs, None))
 
 
 def _plan_covariates(plan: Plan, country: str) -> None:

@@ -66,9 +66,12 @@ def plan_work(study: Study, country: str, households: int) -> Iterator[Stage]:
             "currency": settings.currency,
         }
         fitted = {
-            f"fitted {name}": Need(f"fit {country} {name}", (model_name(name),))
+            f"fitted {name}": Need(
+                f"taylor {country}" if name == "taylor" else f"fit {country} {name}",
+                (model_name(name),),
+            )
             for name in study.followed
-            if name in SERIES_SYSTEMS
+            if name in ("taylor", *SERIES_SYSTEMS)
         }
         yield (
             estimated := Stage("estimate", country, arguments, fitted | {"budget": needs["budget"]})

@@ -34,7 +34,12 @@ from whopays.storage.surveys.euromod import income_year
 from whopays.storage.surveys.incomes import read_incomes
 from whopays.transforms import distribution, tax
 from whopays.transforms.baskets import Spending
-from whopays.transforms.demand.estimation import estimate_systems, fit_series
+from whopays.transforms.demand.estimation import (
+    estimate_systems,
+    fit_series,
+    fit_taylor,
+    survey_moments,
+)
 from whopays.transforms.demand.response import Systems
 from whopays.transforms.groups import check_covariates
 from whopays.transforms.harmonise import harmonise, income_changes
@@ -171,6 +176,16 @@ def series(
 
 def fit(notes: Notes, country: str, read: Tables, system: SeriesSystem, settings: Demand) -> Tables:
     return fit_series(read["series"], system, settings, notes)
+
+
+def moments(
+    notes: Notes, country: str, budget: Tables, settings: Demand, scale: EquivalenceScale
+) -> Tables:
+    return {"moments": survey_moments(budget, settings, scale, country)}
+
+
+def taylor(notes: Notes, country: str | None, **surveys: Tables) -> Tables:
+    return fit_taylor(pl.concat(own["moments"] for own in surveys.values()), notes)
 
 
 def estimate(

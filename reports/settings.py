@@ -19,6 +19,7 @@ _SCHEMES = {
 }
 _SYSTEMS = {
     "les": "the linear expenditure system",
+    "taylor": "Taylor's intra-budget model",
     "aids": "the AIDS",
     "cbs": "the CBS system, in the long run",
     "rotterdam": "the Rotterdam system, in the long run",

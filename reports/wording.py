@@ -48,6 +48,7 @@ _STAGES = {
     "estimate": "Demand",
     "series": "Series",
     "fit": "Demand",
+    "taylor": "Demand",
     "impute": "Matching",
     "incomes": "Incomes",
     "prepare": "Households",

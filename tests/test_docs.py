@@ -60,7 +60,7 @@ def test_every_study_key_is_listed():
         "aids",
         "allocation",
     )
-    docs = text(*(f"docs/{page}.md" for page in pages))
+    docs = text(*(f"docs/{page}.md" for page in (*pages, "taylor")))
     keys = [own.alias or key for section in sections for key, own in section.model_fields.items()]
     assert [key for key in keys if not re.search(rf"`{key}[`:]|[{{ ]{key}: ", docs)] == []
 

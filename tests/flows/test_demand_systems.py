@@ -5,11 +5,12 @@ import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
-from whopays.flows import InputError, estimate_demand
+from whopays.flows import InputError, estimate_demand, run_study
 from whopays.transforms.demand.almost_ideal import AlmostIdeal
 from whopays.transforms.demand.anchored import Anchored
 
 from economies import column, households, run_economy
+from studies import write_countries
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -24,7 +25,7 @@ DEMAND = {
         "compensated": dict(zip(GOODS, [-0.3, -0.4, -0.4], strict=True)),
     },
 }
-SYSTEMS = ("aids", "cbs", "rotterdam", "elasticities")
+SYSTEMS = ("aids", "cbs", "rotterdam", "elasticities", "taylor")
 SHOCKS = {
     "same": {},
     "uniform": {"consumer_prices": "+10%"},
@@ -123,6 +124,27 @@ def test_the_equivalent_variation_is_right_to_the_second_order():
         return abs(found.equivalent + np.expm1(-index / np.exp(logs @ TRUE.beta)))[0]
 
     assert error(0.2) < error(0.4) / 8 < 1e-5
+
+
+def test_taylor_pooled_and_by_decile(tmp_path):
+    demand = {"groups": "taylor", "taylor": {"pooled": True, "by_decile": True}}
+    found = run_study(write_countries(tmp_path, behaviour="taylor", demand=demand))
+    beta = [
+        column(found.demand_parameters, "value", parameter="beta", country=c)
+        for c in ("XA", "XB", "all")
+    ]
+    assert beta[0].shape == (121,)
+    assert_allclose(beta[:2], beta[1:], atol=1e-12)
+    parts = [
+        column(found.elasticities, "value", kind="pooled_uncompensated", country=c)
+        for c in ("XA", "XB")
+    ]
+    assert_allclose(
+        sum(parts),
+        column(found.elasticities, "value", kind="uncompensated", country="all"),
+        atol=1e-10,
+    )
+    assert found.group_elasticities["households"].n_unique() == 10
 
 
 def test_any_budget_adds_up_with_no_negative_quantity():

@@ -15,13 +15,16 @@ from whopays.catalog import InputError, Problem
 from whopays.kernels import Floats
 from whopays.transforms.demand.allocation import LogLinear
 from whopays.transforms.demand.almost_ideal import AlmostIdeal
+from whopays.transforms.demand.intra_budget import IntraBudget
 from whopays.transforms.demand.system import Choices, Estimates, Preferences
 
 MAX_STEPS = 200
 TOLERANCE = 1e-13  # of a log cost of living
 LEAST_BUDGET = 1e-6  # of the baseline's: below it, shares stay as they are there
 
-_KINDS: dict[str, Callable[..., Preferences]] = {"AlmostIdeal": AlmostIdeal, "LogLinear": LogLinear}
+_KINDS: dict[str, Callable[..., Preferences]] = {
+    kind.__name__: kind for kind in (AlmostIdeal, IntraBudget, LogLinear)
+}
 
 
 def model_of(estimates: Estimates) -> pl.DataFrame:

@@ -9,16 +9,17 @@ from whopays.catalog import InputError, Notes, Problem, Tables
 from whopays.catalog.aids import Aids
 from whopays.catalog.allocation import Allocation
 from whopays.catalog.categories import categorise
-from whopays.catalog.codes import covers
-from whopays.catalog.demand import Demand, SeriesSystem, SystemName, model_name
+from whopays.catalog.codes import ALL, covers
+from whopays.catalog.demand import Demand, SeriesSystem, SystemName, Taylor, model_name
 from whopays.catalog.problems import listed
 from whopays.catalog.study import EquivalenceScale
 from whopays.catalog.tables import conform
 from whopays.transforms.baskets import basket_matrix, positions
-from whopays.transforms.demand import aids, cbs, rotterdam
+from whopays.transforms.demand import aids, cbs, rotterdam, taylor
 from whopays.transforms.demand.anchored import model_of
 from whopays.transforms.demand.elasticities import calibrate
 from whopays.transforms.demand.les import LinearExpenditure
+from whopays.transforms.demand.moments import gather_moments
 from whopays.transforms.demand.system import Estimates, Sample, Series
 from whopays.transforms.groups import with_groups
 
@@ -44,6 +45,26 @@ def fit_series(table: pl.DataFrame, name: SeriesSystem, settings: Demand, notes:
     return _published(estimates, name, notes)
 
 
+def survey_moments(
+    budget: Tables, settings: Demand, scale: EquivalenceScale, country: str
+) -> pl.DataFrame:
+    said = Notes("unrecorded", country)  # by `estimate_systems`
+    groups = group_goods(budget["goods"]["coicop"].to_list(), settings, said)
+    sample = sample_of(budget, groups, scale, None, said)
+    if not len(sample.spent):
+        raise InputError(Problem(f"has no household that spends in {country}.", key=taylor.KEY))
+    return gather_moments(sample, settings.taylor or Taylor())
+
+
+def fit_taylor(moments: pl.DataFrame, notes: Notes) -> Tables:
+    """For the notes' country or, with none, for the pool."""
+    estimates, by_decile = taylor.estimate(moments, notes.country, notes)
+    labels = {"country": notes.country or ALL, "system": "taylor"}
+    return _published(estimates, "taylor", notes) | {
+        "group_elasticities": conform("group_elasticities", by_decile, **labels)
+    }
+
+
 def _published(estimates: Estimates, name: SystemName, notes: Notes) -> Tables:
     tables = {
         "demand_parameters": estimates.parameters,
@@ -51,7 +72,7 @@ def _published(estimates: Estimates, name: SystemName, notes: Notes) -> Tables:
         "demand_statistics": estimates.statistics,
         "adjustment_paths": estimates.paths,
     }
-    labels = {"country": notes.country or "", "system": name}
+    labels = {"country": notes.country or ALL, "system": name}
     published = {
         table: conform(table, rows, **labels) for table, rows in tables.items() if rows is not None
     }
@@ -67,7 +88,7 @@ def estimate_systems(
     currency: str | None,
     notes: Notes,
 ) -> Tables:
-    """The systems that take the survey, beside the models that were `fitted` to a series."""
+    """The systems that take the survey, beside the models that were `fitted` earlier."""
     groups = group_goods(budget["goods"]["coicop"].to_list(), settings, notes)
     sample = sample_of(budget, groups, scale, currency, notes)
     parts = [
