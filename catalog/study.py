@@ -110,7 +110,7 @@ class NationalAccounts(Section):
 class Country(Section):
     name: str | None = None
     currency: str | None = None
-    budget_survey: Annotated[SurveySource, shorthand_for("path")]
+    budget_survey: Annotated[SurveySource | None, shorthand_for("path")] = None
     income_survey: Annotated[SurveySource | None, shorthand_for("path")] = None
     matching: Matching = Matching()
     taxes: Annotated[Taxes, shorthand_for("extends")] = Taxes()
@@ -122,7 +122,12 @@ class Country(Section):
 
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
-        if self.budget_survey.format == "eu-silc":
+        if self.budget_survey is None:
+            if self.model_fields_set - {"name", "currency"} != {"consumption_series"}:
+                raise ValueError(
+                    "needs a budget_survey. Add it; `whopays init` writes a study to start from."
+                )
+        elif self.budget_survey.format == "eu-silc":
             raise ValueError(
                 "has EU-SILC, which records no spending, as its budget_survey. Make it the"
                 " income_survey."
@@ -137,9 +142,11 @@ class Country(Section):
 
     @property
     def surveys(self) -> dict[Role, SurveySource]:
-        if self.income_survey is None:
-            return {"budget": self.budget_survey}
-        return {"budget": self.budget_survey, "income": self.income_survey}
+        given: dict[Role, SurveySource | None] = {
+            "budget": self.budget_survey,
+            "income": self.income_survey,
+        }
+        return {role: source for role, source in given.items() if source}
 
 
 class Scenario(Section):
@@ -243,6 +250,11 @@ class Study(Section):
                 "changes the baseline, which is each country's own taxes. Rename that scenario."
             )
         return scenarios
+
+    @property
+    def surveyed(self) -> dict[str, Country]:
+        """The countries that have households, and not only a series."""
+        return {code: own for code, own in self.countries.items() if own.budget_survey}
 
     @property
     def followed(self) -> list[SystemName]:

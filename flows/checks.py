@@ -28,9 +28,25 @@ def plan_checks(study_file: StudyFile) -> Plan:
     plan = Plan(study_file, [], dict(study_file.files), list(study_file.problems))
     reforms = {"scenarios": keyed_scenarios(study), "classification": study.classification}
     goods, can_price = {}, all([_plan_economy(plan), _plan_indices(plan)])
-    for country, settings in study.countries.items():
-        found = _plan_ingestion(plan, country)
+    for country in study.countries:
         _plan_series(plan, country)
+    if (
+        not study.surveyed
+        and not study_file.problems
+        and (
+            study.scenarios
+            or study.economy
+            or not study.systems
+            or set(study.systems) - set(SERIES_SYSTEMS)
+        )
+    ):
+        message = (
+            "have no budget_survey. With a series alone, a study names aids, cbs or rotterdam under"
+            " demand, and nothing else."
+        )
+        raise InputError(*study_file.placed([*plan.problems, Problem(message, key=("countries",))]))
+    for country, settings in study.surveyed.items():
+        found = _plan_ingestion(plan, country)
         if "budget" in found:
             goods[country] = Need(f"ingest {country} budget", ("goods", "surveys"))
             arguments, needs = (
@@ -45,8 +61,8 @@ def plan_checks(study_file: StudyFile) -> Plan:
         if found == set(settings.surveys):
             _plan_incomes(plan, country)
             _plan_covariates(plan, country)
-    if study_file.is_whole and len(goods) == len(study.countries):
-        taxes = {country: settings.taxes for country, settings in study.countries.items()}
+    if study_file.is_whole and len(goods) == len(study.surveyed):
+        taxes = {country: settings.taxes for country, settings in study.surveyed.items()}
         plan.checks.append(Stage("codes", None, reforms | {"taxes": taxes}, goods))
         _plan_taylor(plan)
     return plan
@@ -55,6 +71,8 @@ def plan_checks(study_file: StudyFile) -> Plan:
 def _plan_economy(plan: Plan) -> bool:
     """Returns whether the files were found, if there are any."""
     study_file, study = plan.study_file, plan.study_file.study
+    if not study.surveyed:
+        return False
     if (economy := study.economy) is None:
         message = "needs an input-output table. Give the study an economy."
         plan.problems.extend(
@@ -87,7 +105,7 @@ def _plan_economy(plan: Plan) -> bool:
         plan.checks.append(Stage("bridge", None, {"source": economy.bridge}, needs, files=bridge))
     arguments = {
         "settings": economy.model_copy(update={"bridge": None, "margins": {}, "ras": False}),
-        "countries": {code: (own.currency, own.proxy) for code, own in study.countries.items()},
+        "countries": {code: (own.currency, own.proxy) for code, own in study.surveyed.items()},
         "shocks": {
             name: (own.carbon_price, own.costs)
             for name, own in study.scenarios.items()
@@ -139,7 +157,7 @@ def _plan_taylor(plan: Plan) -> None:
     if "taylor" not in study.systems:
         return
     arguments, needs = {"settings": study.demand, "scale": study.equivalence_scale}, {}
-    for country in study.countries:
+    for country in study.surveyed:
         budget = {"budget": survey_needs(study, country)["budget"]}
         plan.checks.append(stage := Stage("moments", country, arguments, budget))
         needs[country] = stage.need("moments")
@@ -147,9 +165,7 @@ def _plan_taylor(plan: Plan) -> None:
         plan.checks.extend(Stage("taylor", code, {}, {code: own}) for code, own in needs.items())
     elif (
         len(
-            currencies := {
-                currency_code(own.currency or "none") for own in study.countries.values()
-            }
+            currencies := {currency_code(own.currency or "none") for own in study.surveyed.values()}
         )
         > 1
     ):

@@ -24,7 +24,7 @@ def run_work(plan: Plan, checked: Done, runner: Runner, say: Say, only: str | No
     study, finished = plan.study_file.study, {stage.id: outcome for stage, outcome in checked}
     stages = [
         stage
-        for country in study.countries
+        for country in study.surveyed
         for stage in plan_work(
             study, country, finished[population(study, country)].tables["households"].rows
         )

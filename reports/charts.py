@@ -217,6 +217,44 @@ def _group_rates() -> Any:
     return alt.layer(chart.mark_bar(color=GAIN), labels, room).properties(height=alt.Step(19))
 
 
+def _elasticities() -> Any:
+    axis = alt.Axis(orient="top", labelAngle=-30, labelAlign="left")
+    chart = alt.Chart(_ROWS).encode(
+        alt.X("to:N", sort=None, title=None, axis=axis), _labelled("good")
+    )
+    scale = alt.Scale(
+        domain=[-2, 0, 2], range=["#e8996e", "#ffffff", "#7fb2d9"], clamp=True, interpolate="rgb"
+    )
+    cells = chart.mark_rect(stroke="white").encode(
+        alt.Color("value:Q", scale=scale, legend=None),
+        opacity=alt.when("datum.is_sure").then(alt.value(1)).otherwise(alt.value(0.25)),
+    )
+    ink = alt.when("datum.is_sure").then(alt.value(INK)).otherwise(alt.value("#7d8792"))
+    values = chart.mark_text(fontSize=11, dy=alt.ExprRef("datum.margin ? -5 : 0")).encode(
+        text="label:N", color=ink
+    )
+    margins = chart.mark_text(fontSize=9, dy=7, color="#55616e").encode(text="margin:N")
+    return (
+        alt.layer(cells, values, margins)
+        .resolve_scale(color="independent")
+        .properties(height=alt.Step(30))
+    )
+
+
+def _paths() -> Any:
+    header = alt.Header(labelFontSize=11, labelColor=INK, labelAnchor="start", labelPadding=2)
+    return (
+        alt.Chart(_ROWS, height=70, width=150)
+        .mark_line(strokeWidth=1.5, color=GAIN)
+        .encode(
+            alt.X("period:Q", title=None, axis=alt.Axis(tickCount=3, grid=False)),
+            alt.Y("value:Q", title=None, axis=alt.Axis(tickCount=3, minExtent=36, maxExtent=36)),
+            tooltip=["period:O", alt.Tooltip("value:Q", format=".2f")],
+        )
+        .facet(alt.Facet("good:N", sort=None, title=None, header=header), spacing=12)
+    )
+
+
 def _burden_by_good() -> Any:
     chart = alt.Chart(_ROWS).encode(
         alt.X("share:Q", title=None, axis=alt.Axis(format="~%", tickCount=5)), _labelled("category")
@@ -309,6 +347,8 @@ def chart_specs() -> dict[str, dict[str, Any]]:
         "drivers": _drivers,
         "group_rates": _group_rates,
         "burden_by_good": _burden_by_good,
+        "elasticities": _elasticities,
+        "paths": _paths,
         "quantiles": _quantiles,
         "reuse": _reuse,
         "ventiles": _ventiles,

@@ -8,6 +8,7 @@ import jinja2
 import polars as pl
 
 from whopays.reports import chart_rows, wording
+from whopays.reports.demand import read_demand
 from whopays.reports.diagnostics import read_diagnostics
 from whopays.reports.economy import read_economy_figures, welfare_sentence
 from whopays.reports.figures import read_figures
@@ -41,6 +42,12 @@ def render_report(warehouse: Warehouse) -> str:
     return environment.get_template("report.html").render(
         run=warehouse.table("runs").row(0, named=True),
         countries=countries,
+        demand=read_demand(warehouse),
+        series_only=[
+            own
+            for own in warehouse.table("countries").to_dicts()
+            if own["country"] not in {c.code for c in countries}
+        ],
         economy=read_economy_figures(warehouse),
         prices=read_inflation(warehouse, countries),
         diagnostics=read_diagnostics(warehouse),

@@ -103,7 +103,11 @@ class InflationFigures(CountryTables):
 
 def read_inflation(warehouse: Warehouse, countries: list[CountryFigures]) -> InflationFigures:
     tables, goods = {"deciles": warehouse.table("deciles", BASELINE)}, warehouse.table("goods")
-    if names := [reform.name for reform in countries[0].reforms if "inflation" in reform.settings]:
+    if names := [
+        reform.name
+        for reform in (countries[0].reforms if countries else ())
+        if "inflation" in reform.settings
+    ]:
         prices = pl.concat(warehouse.table("prices", name) for name in names)
         both = warehouse.table("group_budgets").join(
             prices, on=["country", "coicop"], maintain_order="left_right"

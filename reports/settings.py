@@ -6,6 +6,7 @@ from typing import Any
 from whopays.catalog.problems import listed
 from whopays.catalog.tax_rules import VAT_CLASSES
 from whopays.reports.figures import ScenarioFigures
+from whopays.reports.wording import SYSTEM_NAMES
 
 _SCHEMES = {
     "own_extra_tax": "by each household's own change in tax",
@@ -16,14 +17,6 @@ _SCHEMES = {
     "direct_tax_cut": "in proportion to {tax}",
     "vat_cut": "through the VAT rates on {goods}",
     "excise_cut": "through the excises on {goods}",
-}
-_SYSTEMS = {
-    "les": "the linear expenditure system",
-    "taylor": "Taylor's intra-budget model",
-    "aids": "the AIDS",
-    "cbs": "the CBS system, in the long run",
-    "rotterdam": "the Rotterdam system, in the long run",
-    "elasticities": "the study's own elasticities",
 }
 
 
@@ -59,7 +52,10 @@ def describe_settings(scenario: ScenarioFigures) -> list[str]:
     if recycling := settings.get("recycling"):
         lines.append(_recycling(recycling, is_levy=scenario.pool < 0))
     behaviour = settings["behaviour"]
-    return [*lines, f"Assumed behaviour: {_SYSTEMS.get(behaviour, behaviour.replace('_', ' '))}"]
+    return [
+        *lines,
+        f"Assumed behaviour: {SYSTEM_NAMES.get(behaviour, behaviour.replace('_', ' '))}",
+    ]
 
 
 def _recycling(recycling: Mapping[str, Any], is_levy: bool) -> str:

@@ -37,6 +37,14 @@ INDICATORS = {
     "kakwani": ("Kakwani index (below 0: regressive)", 1, 4),
     "reynolds_smolensky": ("Reynolds-Smolensky index", 1, 4),
 }
+SYSTEM_NAMES = {
+    "les": "the linear expenditure system",
+    "taylor": "Taylor's intra-budget model",
+    "aids": "the AIDS",
+    "cbs": "the CBS system",
+    "rotterdam": "the Rotterdam system",
+    "elasticities": "the study's own elasticities",
+}
 _STAGES = {
     "prices": "Prices",
     "study": "Study",

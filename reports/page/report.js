@@ -8,6 +8,7 @@
       spec.columns = Math.max(2, Math.floor(chart.clientWidth / 200));
       spec.spec.width = chart.clientWidth / spec.columns - 52;
     } else spec.width = chart.clientWidth;
+    if (chart.dataset.kind === "elasticities") spec.width = Math.max(spec.width, 140 + 40 * Math.sqrt(rows.length));
     if (chart.dataset.kind === "revenue") {
       const scale = spec.layer[0].encoding.color.scale;
       scale.domain = scale.domain.filter((kind) => rows.some((row) => row.kind === kind));

@@ -6,11 +6,12 @@ import polars as pl
 import pytest
 from playwright.sync_api import sync_playwright
 
+from whopays.flows import run_study
 from whopays.reports import wording
 from whopays.reports.charts import chart_specs
 
 from economies import households, run_economy
-from studies import budget_survey, income_survey, run
+from studies import ROOT, budget_survey, income_survey, run
 
 MARKUP = "</script><b id='injected'>=1+1"
 
@@ -45,7 +46,7 @@ def test_the_charts_are_valid_vega_lite():
         (
             alt.LayerChart if "layer" in spec else alt.FacetChart if "facet" in spec else alt.Chart
         ).from_dict(spec, validate=True)
-    assert len(chart_specs()) == 15
+    assert len(chart_specs()) == 17
 
 
 @pytest.mark.parametrize("width", [390, 1200])
@@ -138,7 +139,7 @@ def test_footprints_carbon_and_inflation_are_drawn_from_the_warehouse(browser, t
     results = run_economy(tmp_path, scenarios, budget=budget, behaviour="les", groupings="region")
     page = open_offline(browser, results.report, 390)
     assert page.locator("#injected").count() == 0
-    assert page.locator(".chart svg").count() == page.locator(".chart").count() == 16
+    assert page.locator(".chart svg").count() == page.locator(".chart").count() == 17
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     carbon, rates = results.deciles.filter(scenario="carbon"), results.inflation_rates
     rates = rates.filter(scenario="prices", grouping="decile").sort(pl.col("level").cast(int))
@@ -149,3 +150,22 @@ def test_footprints_carbon_and_inflation_are_drawn_from_the_warehouse(browser, t
     }.items():
         labels = page.locator(f"[data-kind={kind}] .mark-text.role-mark text").all_text_contents()
         assert list(map(float, labels)) == pytest.approx(expected.to_list(), abs=0.05)
+
+
+def test_a_study_of_a_series_alone(browser, shared, tmp_path):
+    results = run_study(ROOT / "examples/demand/study.yaml", tmp_path, data=shared / "data")
+    page = open_offline(browser, results.report, 390)
+    assert page.locator(".chart svg").count() == page.locator(".chart").count() == 4
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    drawn = (
+        page.locator("[data-kind=elasticities]")
+        .first.locator(".mark-text.role-mark")
+        .first.locator("text")
+    )
+    expected = results.elasticities.filter(
+        pl.col("kind").is_in(["income", "uncompensated"]), system="cbs"
+    )
+    assert list(map(float, drawn.all_text_contents())) == pytest.approx(
+        expected["value"].to_list(), abs=0.005
+    )
+    assert results.households.is_empty()

@@ -1,0 +1,59 @@
+"""The report's elasticities: a heat map for each demand system, and any adjustment paths."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from whopays.reports.chart_rows import Rows
+from whopays.reports.wording import SYSTEM_NAMES, heading, number
+from whopays.storage.warehouse import Warehouse
+
+BUDGET = "Budget"
+SURE = 1.96  # standard errors
+
+
+@dataclass(frozen=True)
+class SystemFigures:
+    name: str
+    cells: Rows
+    paths: Rows
+    own: list[tuple[str, str, str]]  # each good, with its budget and own-price elasticities
+
+
+def read_demand(warehouse: Warehouse) -> dict[str, list[SystemFigures]]:
+    """By country."""
+    is_own = pl.col("good") == pl.col("other")
+    paths = warehouse.table("adjustment_paths").filter(is_own, kind="uncompensated")
+    table = warehouse.table("elasticities").filter(
+        pl.col("kind").is_in(["income", "uncompensated"])
+    )
+    figures: dict[str, list[SystemFigures]] = {}
+    for (country, system), rows in table.group_by("country", "system", maintain_order=True):
+        cells = [
+            {
+                "good": good,
+                "to": other or BUDGET,
+                "value": value,
+                "label": number(value, 2),
+                "margin": "" if error is None else f"±{number(SURE * error, 2)}",
+                "is_sure": error is None or abs(value) > SURE * error,
+            }
+            for good, other, value, error in rows.select(
+                "good", "other", "value", "standard_error"
+            ).iter_rows()
+        ]
+        text = {
+            (own["good"], own["to"]): f"{own['label']} {own['margin']}".strip() for own in cells
+        }
+        goods = rows["good"].unique(maintain_order=True)
+        figures.setdefault(str(country), []).append(
+            SystemFigures(
+                heading(SYSTEM_NAMES[str(system)]),
+                cells,
+                paths.filter(country=country, system=system)
+                .select("good", "period", "value")
+                .to_dicts(),
+                [(good, text[good, BUDGET], text[good, good]) for good in goods],
+            )
+        )
+    return figures
