@@ -7,6 +7,7 @@ the scenarios follow each behaviour, and every household gets a transfer.
 import numpy as np
 from timing import Comparison, best_of
 
+from whopays.catalog.tables import TAX_KINDS
 from whopays.kernels import Budget, settle
 from whopays.transforms.tax.population import Spending, baseline_households
 from whopays.transforms.tax.shocks import Shocks
@@ -55,7 +56,16 @@ def _shocks(rng, excise_goods):
     changes[0] = 0
     kind = np.arange(SCENARIOS) % 3
     budgets = np.where(kind == 0, Budget.INCOME, Budget.SPENDING)
-    return Shocks(budgets, kind == 2, changes, shares, -np.log1p(-shares[:, 0].sum(axis=0)))
+    return Shocks(
+        budgets=budgets,
+        quantities=kind == 2,
+        systems=[None] * SCENARIOS,
+        kinds=list(TAX_KINDS),
+        price_change=changes,
+        shares=shares,
+        baseline_shares=shares[:, 0],
+        log_baseline_prices=-np.log1p(-shares[:, 0].sum(axis=0)),
+    )
 
 
 def _plain_numpy(spending, income, transfers, shocks):
@@ -75,6 +85,6 @@ def _plain_numpy(spending, income, transfers, shocks):
             log_q = np.log(r) + shocks.log_baseline_prices
             gain = (base + transfer) / np.exp((shares * np.log(r)).sum(axis=1)) - base
             welfare = (base + transfer) / np.exp((shares * log_q).sum(axis=1))
-        taxes = [(spent * share).sum(axis=1) for share in shocks.tax_shares[:, s]]
+        taxes = [(spent * share).sum(axis=1) for share in shocks.shares[:, s]]
         figures[:, s] = [spent.sum(axis=1), *taxes, welfare, gain]
     return figures
