@@ -1,5 +1,7 @@
 """The start of the stage graph: finding a study's files, and the stages that check them."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from whopays.catalog import InputError, Problem
@@ -21,6 +23,14 @@ class Plan:
     checks: list[Stage]
     files: dict[tuple[str | None, str], InputFile]  # by country and role
     problems: list[Problem]  # of the study, and of files that were not found
+
+    @contextmanager
+    def finding(self) -> Iterator[None]:
+        """A file that is not found ends the block, and its problems join the plan's."""
+        try:
+            yield
+        except InputError as error:
+            self.problems.extend(error.problems)
 
 
 def plan_checks(study_file: StudyFile) -> Plan:
@@ -121,13 +131,12 @@ def _plan_indices(plan: Plan) -> bool:
     known = len(plan.problems)
     for name, scenario in plan.study_file.study.scenarios.items():
         if source := scenario.inflation:
-            try:
+            with plan.finding():
                 file = plan.study_file.file(source, "scenarios", name, "inflation", "path")
-            except InputError as error:
-                plan.problems.extend(error.problems)
-                continue
-            plan.files[None, f"price index of {name}"] = file
-            plan.checks.append(Stage("index", None, {"source": source}, {}, name, {"index": file}))
+                plan.files[None, f"price index of {name}"] = file
+                plan.checks.append(
+                    Stage("index", None, {"source": source}, {}, name, {"index": file})
+                )
     return len(plan.problems) == known
 
 
@@ -140,16 +149,17 @@ def _plan_series(plan: Plan, country: str) -> None:
                 Problem(f"needs a consumption_series for {listed(systems)}.", key=key)
             )
         return
-    try:
+    with plan.finding():
         file = plan.study_file.file(source, *key, "consumption_series")
-    except InputError as error:
-        plan.problems.extend(error.problems)
-        return
-    plan.files[country, "consumption series"] = file
-    plan.checks.append(read := Stage("series", country, {"source": source}, files={"series": file}))
-    for name in systems:
-        arguments = {"system": name, "settings": study.demand}
-        plan.checks.append(Stage("fit", country, arguments, {"read": read.need("series")}, name))
+        plan.files[country, "consumption series"] = file
+        plan.checks.append(
+            read := Stage("series", country, {"source": source}, files={"series": file})
+        )
+        for name in systems:
+            arguments = {"system": name, "settings": study.demand}
+            plan.checks.append(
+                Stage("fit", country, arguments, {"read": read.need("series")}, name)
+            )
 
 
 def _plan_taylor(plan: Plan) -> None:
@@ -198,20 +208,17 @@ def _plan_ingestion(plan: Plan, country: str) -> set[str]:
     """Returns the surveys whose files were found."""
     settings, found = plan.study_file.study.countries[country], set[str]()
     for role, source in settings.surveys.items():
-        try:
+        with plan.finding():
             files = plan.study_file.survey_files(country, role)
-        except InputError as error:
-            plan.problems.extend(error.problems)
-            continue
-        found.add(role)
-        plan.files.update({(country, f"{role} survey {part}"): f for part, f in files.items()})
-        arguments = {
-            "role": role,
-            "source": source,
-            "uprating": settings.uprate,
-            "year": settings.taxes.policy_year,
-        }
-        plan.checks.append(Stage("ingest", country, arguments, part=role, files=files))
+            found.add(role)
+            plan.files.update({(country, f"{role} survey {part}"): f for part, f in files.items()})
+            arguments = {
+                "role": role,
+                "source": source,
+                "uprating": settings.uprate,
+                "year": settings.taxes.policy_year,
+            }
+            plan.checks.append(Stage("ingest", country, arguments, part=role, files=files))
     return found
 
 
@@ -220,13 +227,12 @@ def _plan_incomes(plan: Plan, country: str) -> None:
     needs = {"population": Need(population(study, country), ("households", "surveys"))}
     for name, scenario in study.scenarios.items():
         if country in scenario.incomes:
-            try:
+            with plan.finding():
                 file = plan.study_file.file(
                     scenario.incomes[country], "scenarios", name, "incomes", country
                 )
-            except InputError as error:
-                plan.problems.extend(error.problems)
-                continue
-            plan.files[country, f"incomes of {name}"] = file
-            arguments = {"scenario": name, "source": scenario.incomes[country]}
-            plan.checks.append(Stage("incomes", country, arguments, needs, name, {"incomes": file}))
+                plan.files[country, f"incomes of {name}"] = file
+                arguments = {"scenario": name, "source": scenario.incomes[country]}
+                plan.checks.append(
+                    Stage("incomes", country, arguments, needs, name, {"incomes": file})
+                )
