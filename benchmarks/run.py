@@ -10,6 +10,7 @@ BENCHMARKS = (
     "household_pass",
     "input_output",
     "taylor",
+    "twins",
     "whole_study",
 )
 

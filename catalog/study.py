@@ -8,6 +8,7 @@ from whopays.catalog.classifications import ClassificationName
 from whopays.catalog.codes import ALL
 from whopays.catalog.demand import SYSTEMS, Demand, SystemName
 from whopays.catalog.economy import SIZES, Economy, FuelPrice, Size
+from whopays.catalog.feedback import Feedback
 from whopays.catalog.recycling import Recycling
 from whopays.catalog.sections import Section
 from whopays.catalog.series import SeriesSource
@@ -163,6 +164,7 @@ class Scenario(Section):
     behaviour: Behaviour | None = None
     solver: Solver | None = None
     recycling: Annotated[Recycling | None, shorthand_for("scheme")] = None
+    feedback: Annotated[Feedback | None, shorthand_for("model")] = None
 
     @property
     def codes(self) -> list[tuple[str, str]]:
@@ -255,6 +257,11 @@ class Study(Section):
     def surveyed(self) -> dict[str, Country]:
         """The countries that have households, and not only a series."""
         return {code: own for code, own in self.countries.items() if own.budget_survey}
+
+    @property
+    def feedbacks(self) -> dict[str, Feedback]:
+        """Of the scenarios that have one."""
+        return {name: own.feedback for name, own in self.scenarios.items() if own.feedback}
 
     @property
     def followed(self) -> list[SystemName]:

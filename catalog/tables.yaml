@@ -39,6 +39,7 @@ shared:
   sample: [integer, Households in the sample]
   transfer: [float, Revenue handed back a year]
   income_change: [float, "Change in disposable income a year, under a joint reform", 0]
+  feedback_income: [float, "Change in income a year that the twins give, their exogenous shock included", 0]
   gain: [float, "Change in welfare a year, in money at baseline prices; negative for a loss"]
   run_id: [text, The run's id]
 
@@ -227,6 +228,7 @@ tables:
       income: ~
       transfer: ~
       income_change: ~
+      feedback_income: ~
       expenditure: ~
       saving: [float, "Income, its change and the transfer, less expenditure"]
       vat: ~
@@ -294,6 +296,7 @@ tables:
       gain: ~
       transfer: ~
       income_change: ~
+      feedback_income: ~
       vat: ~
       excise_specific: ~
       excise_ad_valorem: ~
@@ -314,7 +317,7 @@ tables:
       fixed_basket_cost: ~
       behavioural_cost: ~
   unrecycled_deciles:
-    comment: The gain in deciles that a scenario with a carbon price would have without its recycling
+    comment: The gain in deciles that a scenario with a carbon price would have without its recycling, and before any feedback
     key: [scenario, country, decile]
     columns:
       scenario: ~
@@ -352,6 +355,7 @@ tables:
       excise_ad_valorem: ~
       transfer: ~
       income_change: ~
+      feedback_income: ~
       net_revenue: [float, "All of these taxes and carbon_cost, less transfers and the change in incomes"]
       income: ~
       expenditure: ~
@@ -552,6 +556,49 @@ tables:
       value: [float, Its value]
       standard_error: [float, Null where none was estimated]
       sample: ~
+  macro_results:
+    comment: Relative changes from the baseline under feedback, in every region of the table
+    key: [scenario, country, variable, component, sector]
+    columns:
+      scenario: ~
+      country: *region
+      variable: &variable [text, "consumption at baseline prices, for countries with a survey; income; output; or emissions on its territory"]
+      component: [text, "total, or its parts: direct, own_feedback and spillover"]
+      sector: [text, "Null for the whole country. Under emissions, households is their own fuel"]
+      value: [float, The relative change]
+  spillovers:
+    comment: Each whole country's spillover in macro_results, by the region where the shock began. No row means none
+    key: [scenario, country, variable, origin]
+    columns:
+      scenario: ~
+      country: *region
+      variable: *variable
+      origin: [text, The region whose households or other final demand were shocked]
+      value: [float, The relative change in the country]
+  linearised_results:
+    comment: The linearised twins' relative changes, beside the exact ones
+    key: [scenario, steps, country, variable, good]
+    columns:
+      scenario: ~
+      steps: [text, "Their number, or the numbers that Richardson's extrapolation combines, as in 1, 2, 4"]
+      country: ~
+      variable: [text, "consumption, income or output"]
+      good: [text, "For consumption: the group, or under constant shares the good's code"]
+      value: [float, The linearised change]
+      exact: [float, The exact change]
+      error: [float, "value over exact, less 1; null where exact is zero"]
+  multipliers:
+    comment: The twins' multipliers at the baseline, where a scenario asks for them, as elasticities with all feedback
+    key: [behaviour, cause, effect, country, item, origin, origin_item]
+    columns:
+      behaviour: [text, That of the scenario]
+      cause: [text, "What changes in origin: price, income, consumption, output, or final_demand as a share of the seller's output"]
+      effect: [text, "What responds in country: income, consumption or output"]
+      country: *region
+      item: [text, "The group of goods or the sector that responds; null for income"]
+      origin: [text, The region of the cause]
+      origin_item: [text, "Its group of goods or its sector; null for income"]
+      value: [float, The relative change in the effect for a relative change of 1 in the cause]
   scenarios:
     comment: The study's scenarios
     columns:

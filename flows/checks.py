@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from whopays.catalog import InputError, Problem
+from whopays.catalog.codes import ALL
 from whopays.catalog.demand import SERIES_SYSTEMS
 from whopays.catalog.economy import currency_code
 from whopays.catalog.problems import listed
@@ -37,31 +38,19 @@ def plan_checks(study_file: StudyFile) -> Plan:
     study = study_file.study
     plan = Plan(study_file, [], dict(study_file.files), list(study_file.problems))
     reforms = {"scenarios": keyed_scenarios(study), "classification": study.classification}
-    goods, can_price = {}, all([_plan_economy(plan), _plan_indices(plan)])
+    has_economy, has_indices = _plan_economy(plan), _plan_indices(plan)
     for country in study.countries:
         _plan_series(plan, country)
-    if (
-        not study.surveyed
-        and not study_file.problems
-        and (
-            study.scenarios
-            or study.economy
-            or not study.systems
-            or set(study.systems) - set(SERIES_SYSTEMS)
-        )
-    ):
-        message = (
-            "have no budget_survey. With a series alone, a study names aids, cbs or rotterdam under"
-            " demand, and nothing else."
-        )
-        raise InputError(*study_file.placed([*plan.problems, Problem(message, key=("countries",))]))
+    _refuse_needless_parts(plan)
+    _check_feedback(plan)
+    goods = {}
     for country, settings in study.surveyed.items():
         found = _plan_ingestion(plan, country)
         if "budget" in found:
             goods[country] = Need(f"ingest {country} budget", ("goods", "surveys"))
             arguments, needs = (
                 pricing_of(study, country)
-                if can_price
+                if has_economy and has_indices
                 else (reforms | {"taxes": settings.taxes}, {"budget": goods[country]})
             )
             plan.checks.append(Stage("prices", country, arguments, needs))
@@ -78,6 +67,40 @@ def plan_checks(study_file: StudyFile) -> Plan:
     return plan
 
 
+def _refuse_needless_parts(plan: Plan) -> None:
+    """A study with no survey can only estimate the systems of a series."""
+    study_file, study = plan.study_file, plan.study_file.study
+    only_estimates = not (study.scenarios or study.economy) and set(study.systems) <= set(
+        SERIES_SYSTEMS
+    )
+    if study.surveyed or study_file.problems or (only_estimates and study.systems):
+        return
+    message = (
+        "have no budget_survey. With a series alone, a study names aids, cbs or rotterdam under"
+        " demand, and nothing else."
+    )
+    raise InputError(*study_file.placed([*plan.problems, Problem(message, key=("countries",))]))
+
+
+def _check_feedback(plan: Plan) -> None:
+    study = plan.study_file.study
+    for name, feedback in study.feedbacks.items():
+        key = ("scenarios", name, "feedback")
+        if study.all_scenarios[name].behaviour == "constant_quantities":
+            message = (
+                "needs households whose quantities respond. Give the scenario another behaviour,"
+                " such as taylor or les."
+            )
+            plan.problems.append(Problem(message, key=key))
+        unknown = [code for code in feedback.income if code not in (ALL, *study.surveyed)]
+        if unknown and not plan.study_file.has_problems_in("countries"):
+            message = (
+                f"has {listed(unknown)}, whose households the study lacks. For other countries,"
+                " shock final_demand."
+            )
+            plan.problems.append(Problem(message, key=(*key, "income")))
+
+
 def _plan_economy(plan: Plan) -> bool:
     """Returns whether the files were found, if there are any."""
     study_file, study = plan.study_file, plan.study_file.study
@@ -88,7 +111,7 @@ def _plan_economy(plan: Plan) -> bool:
         plan.problems.extend(
             Problem(message, key=("scenarios", name, key))
             for name, scenario in study.scenarios.items()
-            for key in ("carbon_price", "costs")
+            for key in ("carbon_price", "costs", "feedback")
             if getattr(scenario, key) and not study_file.has_problems_in("economy")
         )
         return True
@@ -116,13 +139,16 @@ def _plan_economy(plan: Plan) -> bool:
     arguments = {
         "settings": economy.model_copy(update={"bridge": None, "margins": {}, "ras": False}),
         "countries": {code: (own.currency, own.proxy) for code, own in study.surveyed.items()},
-        "shocks": {
-            name: (own.carbon_price, own.costs)
-            for name, own in study.scenarios.items()
-            if own.carbon_price or own.costs
-        },
     }
-    plan.checks.append(Stage("solve", None, arguments, {"table": table.need(CUBE)}))
+    shocks = {
+        name: (own.carbon_price, own.costs)
+        for name, own in study.scenarios.items()
+        if own.carbon_price or own.costs
+    }
+    needs = {"table": table.need(CUBE)}
+    plan.checks.append(Stage("solve", None, arguments | {"shocks": shocks}, needs))
+    if study.feedbacks:
+        plan.checks.append(Stage("link", None, arguments | {"feedbacks": study.feedbacks}, needs))
     return True
 
 
@@ -171,14 +197,10 @@ def _plan_taylor(plan: Plan) -> None:
         budget = {"budget": survey_needs(study, country)["budget"]}
         plan.checks.append(stage := Stage("moments", country, arguments, budget))
         needs[country] = stage.need("moments")
+    currencies = {currency_code(own.currency or "none") for own in study.surveyed.values()}
     if not (study.demand.taylor and study.demand.taylor.pooled):
         plan.checks.extend(Stage("taylor", code, {}, {code: own}) for code, own in needs.items())
-    elif (
-        len(
-            currencies := {currency_code(own.currency or "none") for own in study.surveyed.values()}
-        )
-        > 1
-    ):
+    elif len(currencies) > 1:
         message = (
             f"needs one currency, and the countries have {listed(sorted(currencies))}. Give their"
             " surveys an exchange_rate, and them that currency."

@@ -22,14 +22,10 @@ def run_checks(plan: Plan, runner: Runner, say: Say) -> Done:
 def run_work(plan: Plan, checked: Done, runner: Runner, say: Say, only: str | None = None) -> Done:
     """The work after the checks, or `only` its stages of one name."""
     study, finished = plan.study_file.study, {stage.id: outcome for stage, outcome in checked}
-    stages = [
-        stage
-        for country in study.surveyed
-        for stage in plan_work(
-            study, country, finished[population(study, country)].tables["households"].rows
-        )
-        if only in (None, stage.name)
-    ]
+    households = {
+        code: finished[population(study, code)].tables["households"].rows for code in study.surveyed
+    }
+    stages = [stage for stage in plan_work(study, households) if only in (None, stage.name)]
     return _run(plan, stages, checked, runner, say)
 
 

@@ -10,6 +10,7 @@ import xarray as xr
 from whopays.catalog import Notes, Tables
 from whopays.catalog.cubes import regions_of
 from whopays.catalog.economy import Economy
+from whopays.catalog.feedback import Feedback
 from whopays.storage.artifacts import CUBE
 from whopays.storage.economy.accounts import read_accounts, read_concordance
 from whopays.storage.economy.files import year_of
@@ -22,6 +23,9 @@ from whopays.transforms.mrio.leontief import price_model
 from whopays.transforms.mrio.places import Labels, Money, places_of
 from whopays.transforms.mrio.prices import solve_economy
 from whopays.transforms.mrio.supply_use import cube_of_supply_use
+from whopays.transforms.twins.final_demand import other_final_demand
+from whopays.transforms.twins.links import Links
+from whopays.transforms.twins.results import solve_twins
 
 # Factoring takes one and a half times the table's memory, and a worker has other work too.
 ROOM_TO_FACTOR = 2.5
@@ -68,6 +72,46 @@ def solve(
     with _chunks(cube, settings) as (in_chunks, client):
         model, multipliers = price_model(cube, in_chunks, client)
         return solve_economy(World(cube, model, money, places), multipliers, shocks, notes)
+
+
+def link(
+    notes: Notes,
+    country: None,
+    table: Mapping[str, xr.Dataset],
+    settings: Economy,
+    countries: Labels,
+    feedbacks: Mapping[str, Feedback],
+) -> Tables:
+    cube, said = table[CUBE], Notes("unrecorded")  # by the stage `solve`
+    places = places_of(
+        countries, regions_of(cube), Money.of(cube.attrs["currency"], settings), said
+    )
+    return other_final_demand(cube, places, feedbacks, notes)
+
+
+def twins(
+    notes: Notes,
+    country: None,
+    table: Mapping[str, xr.Dataset],
+    linked: Tables,
+    settings: Economy,
+    scenarios: Mapping[str, tuple[str, Feedback]],
+    **sources: Tables,
+) -> Tables:
+    """Each of the `sources` has a name that ends with its country."""
+    cube, (codes, regions) = table[CUBE], linked["linked"]
+    countries = {
+        code: {
+            name: rows
+            for key, own in sources.items()
+            if key.endswith(code)
+            for name, rows in own.items()
+        }
+        for code in codes
+    }
+    with _chunks(cube, settings) as (in_chunks, client):
+        links = Links(cube, price_model(cube, in_chunks, client)[0], regions.to_list())
+        return solve_twins(links, countries, scenarios, linked["other_demand"], notes)
 
 
 @contextmanager

@@ -70,7 +70,7 @@ def perform(stage: Stage, job: Job, *needed: Outcome) -> Outcome:
 
 
 def _function(stage: Stage) -> Any:
-    module = "economy_stages" if stage.name in ("economy", "solve") else "stages"
+    module = "economy_stages" if stage.name in ("economy", "solve", "link", "twins") else "stages"
     return getattr(import_module(f"whopays.flows.{module}"), stage.name)
 
 

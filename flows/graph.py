@@ -5,7 +5,7 @@ households, and so decide how its work is split.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
@@ -13,6 +13,7 @@ from typing import Any
 from whopays.catalog import Study
 from whopays.catalog.demand import SERIES_SYSTEMS, model_name
 from whopays.catalog.study import Scenario
+from whopays.storage.artifacts import CUBE
 from whopays.storage.files import InputFile
 
 # In households times scenarios. They bound a stage's memory, and never depend on the workers.
@@ -47,8 +48,27 @@ class Stage:
         return Need(self.id, tables)
 
 
-def plan_work(study: Study, country: str, households: int) -> Iterator[Stage]:
-    """One country's stages after the checks. `households` counts its `population`."""
+@dataclass(frozen=True)
+class Sources:
+    """What the stages after a country's imputation and estimates take of them."""
+
+    households: dict[str, Need]  # their spending and behaviour
+    priced: Need  # with any tax cut
+    whole: dict[str, Need]  # all that it takes to size its transfers
+    settings: dict[str, Any]
+
+
+def plan_work(study: Study, households: Mapping[str, int]) -> Iterator[Stage]:
+    """The stages after the checks. `households` counts each country's `population`."""
+    sources = {}
+    for country in study.surveyed:
+        sources[country] = yield from _plan_sources(study, country)
+    fed = yield from _plan_twins(study, sources)
+    for country, own in sources.items():
+        yield from _plan_results(study, country, own, fed, households[country])
+
+
+def _plan_sources(study: Study, country: str) -> Generator[Stage, None, Sources]:
     settings, scenarios = study.countries[country], keyed_scenarios(study)
     needs = survey_needs(study, country)
     if settings.income_survey:
@@ -59,23 +79,7 @@ def plan_work(study: Study, country: str, households: int) -> Iterator[Stage]:
         yield Stage("diagnose", country, matching, needs | {"imputed": imputed.need(*made)})
         needs = needs | {"imputed": imputed.need(made[0])}
     if study.followed or set(study.systems) - set(SERIES_SYSTEMS):
-        arguments = {
-            "settings": study.demand,
-            "systems": study.systems,
-            "scale": study.equivalence_scale,
-            "currency": settings.currency,
-        }
-        fitted = {
-            f"fitted {name}": Need(
-                f"taylor {country}" if name == "taylor" else f"fit {country} {name}",
-                (model_name(name),),
-            )
-            for name in study.followed
-            if name in ("taylor", *SERIES_SYSTEMS)
-        }
-        yield (
-            estimated := Stage("estimate", country, arguments, fitted | {"budget": needs["budget"]})
-        )
+        yield (estimated := _estimation(study, country))
         needs = needs | {
             "estimated": estimated.need("demand_groups", *map(model_name, study.followed))
         }
@@ -89,31 +93,85 @@ def plan_work(study: Study, country: str, households: int) -> Iterator[Stage]:
         | _incomes(scenarios, country)
         | ({"solved": Need("solve", _SOLVED)} if study.economy else {})
     )
-    priced = unrecycled = Need(f"prices {country}", ("prices",))
+    priced = Need(f"prices {country}", ("prices",))
     if any(own.tax_cut for own in scenarios.values()):
         pricing, sources = pricing_of(study, country)
         yield (cut := Stage("cut", country, pricing | arguments, sources | whole))
-        priced, unrecycled = cut.need("prices"), Need(f"prices {country}", ("uncut",))
-    arguments["groupings"] = study.groupings
-    yield (prepared := Stage("prepare", country, arguments, whole | {"priced": priced}))
-    if study.economy:
-        sources = {
-            "totals": prepared.need("good_totals"),
-            "solved": whole["solved"],
-            "priced": priced,
-        }
-        yield Stage(
-            "compare", country, {}, sources | {"bridged": Need(f"prices {country}", ("bridge",))}
+        priced = cut.need("prices")
+    return Sources(needs, priced, whole | {"priced": priced}, arguments)
+
+
+def _estimation(study: Study, country: str) -> Stage:
+    arguments = {
+        "settings": study.demand,
+        "systems": study.systems,
+        "scale": study.equivalence_scale,
+        "currency": study.countries[country].currency,
+    }
+    fitted = {
+        f"fitted {name}": Need(
+            f"taylor {country}" if name == "taylor" else f"fit {country} {name}",
+            (model_name(name),),
         )
-    needs = needs | {
+        for name in study.followed
+        if name in ("taylor", *SERIES_SYSTEMS)
+    }
+    return Stage(
+        "estimate", country, arguments, fitted | {"budget": survey_needs(study, country)["budget"]}
+    )
+
+
+def _plan_twins(
+    study: Study, sources: Mapping[str, Sources]
+) -> Generator[Stage, None, dict[str, Need]]:
+    """The one stage that waits for all countries. It holds their sums, and no household."""
+    if not (study.feedbacks and study.economy):
+        return {}
+    scenarios = {name: own for name, own in keyed_scenarios(study).items() if own.feedback}
+    needs = {"table": Need("economy", (CUBE,)), "linked": Need("link", ("linked", "other_demand"))}
+    for country, own in sources.items():
+        arguments = own.settings | {"scenarios": scenarios, "demand": study.demand}
+        yield (consumer := Stage("consumer", country, arguments, own.whole))
+        needs[f"consumer {country}"] = consumer.need("basket", "price_changes", "new_money")
+        needs[f"bridge {country}"] = Need(f"prices {country}", ("bridge",))
+        if estimated := own.households.get("estimated"):
+            needs[f"systems {country}"] = estimated
+    feedbacks = {name: (own.behaviour, own.feedback) for name, own in scenarios.items()}
+    yield (
+        twins := Stage("twins", None, {"settings": study.economy, "scenarios": feedbacks}, needs)
+    )
+    return {"twins": twins.need("feedback")}
+
+
+def _plan_results(
+    study: Study, country: str, sources: Sources, fed: Mapping[str, Need], households: int
+) -> Iterator[Stage]:
+    scenarios, priced = keyed_scenarios(study), sources.priced
+    arguments = sources.settings | {"groupings": study.groupings}
+    yield (prepared := Stage("prepare", country, arguments, {**sources.whole, **fed}))
+    if study.economy:
+        compared = {
+            "totals": prepared.need("good_totals"),
+            "solved": sources.whole["solved"],
+            "priced": priced,
+            "bridged": Need(f"prices {country}", ("bridge",)),
+        }
+        yield Stage("compare", country, {}, compared)
+    needs = sources.households | {
         "priced": priced,
         "prepared": prepared.need("population", "rebates", "spending_factors"),
     }
     if recycled := {
         name: own for name, own in scenarios.items() if own.carbon_price and own.recycling
     }:
-        sources = needs | _incomes(recycled, country) | {"priced": unrecycled}
-        yield Stage("unrecycled", country, {"scenarios": recycled}, sources)
+        is_cut = any(own.tax_cut for own in scenarios.values())
+        uncut = {"priced": Need(f"prices {country}", ("uncut" if is_cut else "prices",))}
+        yield Stage(
+            "unrecycled",
+            country,
+            {"scenarios": recycled},
+            needs | _incomes(recycled, country) | uncut,
+        )
     for first, last in _split(len(scenarios), ROWS_PER_SUMMARY // households):
         group = dict(list(scenarios.items())[first:last])
         of_scenarios = _label("scenarios", first, last, len(scenarios))
@@ -122,7 +180,7 @@ def plan_work(study: Study, country: str, households: int) -> Iterator[Stage]:
                 "simulate",
                 country,
                 {"scenarios": group, "households": bounds},
-                needs | _incomes(group, country),
+                {**needs, **_incomes(group, country), **fed},
                 f"{of_scenarios} {_label('households', *bounds, households)}".strip(),
             )
             for bounds in _split(households, ROWS_PER_BLOCK // len(group))

@@ -11,13 +11,15 @@ from whopays.storage.history import History, open_results
 from whopays.storage.output import REPORT
 from whopays.storage.warehouse import WAREHOUSE
 
-# A row for each household and good can outgrow memory, so these wait until they are asked for.
+# A row for each household and good, or each pair of sectors, can
+# outgrow memory, so these wait until they are asked for.
 _ON_DEMAND = (
     "expenditures",
     "household_goods",
     "household_responses",
     "inflation_contributions",
     "inflation_rates",
+    "multipliers",
 )
 
 

@@ -38,6 +38,7 @@ from whopays.transforms.demand.estimation import (
     estimate_systems,
     fit_series,
     fit_taylor,
+    group_goods,
     survey_moments,
 )
 from whopays.transforms.demand.response import Systems
@@ -46,6 +47,7 @@ from whopays.transforms.harmonise import harmonise, income_changes
 from whopays.transforms.impute import check_matching, diagnose_match, impute_spending
 from whopays.transforms.mrio.goods import sector_coverage
 from whopays.transforms.pressures import Links, pressures_on
+from whopays.transforms.twins.first_round import first_round
 
 
 def ingest(
@@ -223,6 +225,22 @@ def cut(
     return tax.cut_taxes(_country(country, ranking, accounts, sources), price, scenarios, notes)
 
 
+def consumer(
+    notes: Notes,
+    country: str,
+    priced: Tables,
+    scenarios: Mapping[str, Scenario],
+    ranking: tuple[EquivalenceScale, RankBy],
+    accounts: NationalAccounts | None,
+    demand: Demand,
+    **sources: Tables,
+) -> Tables:
+    goods = sources["budget"]["goods"]["coicop"].to_list()
+    groups = group_goods(goods, demand, Notes("unrecorded", country))
+    whole = _country(country, ranking, accounts, sources)
+    return first_round(whole, priced["prices"], groups, scenarios, notes)
+
+
 def prepare(
     notes: Notes,
     country: str,
@@ -264,6 +282,7 @@ def simulate(
         priced["prices"],
         scenarios,
         changes,
+        _feedback(country, sources),
         systems,
         slice(*households),
         country,
@@ -302,6 +321,17 @@ def _income_changes(sources: Mapping[str, Tables]) -> dict[str, Floats]:
     return {table["scenario"][0]: table["change"].to_numpy() for table in tables}
 
 
+def _feedback(country: str, sources: Mapping[str, Tables]) -> dict[str, float]:
+    if "twins" not in sources:
+        return {}
+    return dict(
+        sources["twins"]["feedback"]
+        .filter(country=country)
+        .select("scenario", "change")
+        .iter_rows()
+    )
+
+
 def _country(
     code: str,
     ranking: tuple[EquivalenceScale, RankBy],
@@ -315,5 +345,13 @@ def _country(
         )
     systems, changes = Systems.of(sources.get("estimated")), _income_changes(sources)
     return tax.Country(
-        code, sources["budget"], _matched(sources), ranking, accounts, systems, changes, collected
+        code,
+        sources["budget"],
+        _matched(sources),
+        ranking,
+        accounts,
+        systems,
+        changes,
+        collected,
+        _feedback(code, sources),
     )

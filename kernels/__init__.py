@@ -5,7 +5,7 @@ Numba's own parallel layer aborts when Dask calls it from several threads.
 """
 
 from whopays.kernels.arrays import Flags, Floats, Ints
-from whopays.kernels.block_lu import factor_in_place, solve_rows
+from whopays.kernels.block_lu import factor_in_place, solve_columns, solve_rows
 from whopays.kernels.households import (
     Budget,
     Households,
@@ -37,6 +37,7 @@ __all__ = [
     "nearest_donors",
     "serial_blas",
     "settle",
+    "solve_columns",
     "solve_prices",
     "solve_rows",
 ]

@@ -41,5 +41,16 @@ def solve_rows(factors: np.ndarray, rows: np.ndarray) -> np.ndarray:
     return solved
 
 
+def solve_columns(factors: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """The `x` for which `x @ matrix.T` is `rows`."""
+    solved = rows.astype(factors.dtype)
+    for own in _blocks(factors):
+        solved[:, own] -= solved[:, : own.start] @ factors[own, : own.start].T
+    for own in reversed(_blocks(factors)):
+        left = solved[:, own] - solved[:, own.stop :] @ factors[own, own.stop :].T
+        solved[:, own] = left @ factors[own, own].T
+    return solved
+
+
 def _blocks(matrix: np.ndarray) -> list[slice]:
     return [slice(start, start + BLOCK) for start in range(0, len(matrix), BLOCK)]

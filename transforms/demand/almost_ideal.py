@@ -28,6 +28,11 @@ class AlmostIdeal:
         zeros = np.zeros(len(shares))
         return cls(shares, beta, gamma, zeros if lambda_ is None else lambda_, zeros, 0.0)
 
+    @classmethod
+    def cobb_douglas(cls, goods: int) -> Self:
+        """Shares that nothing moves."""
+        return cls.around(np.full(goods, 1 / goods), np.zeros(goods), np.zeros((goods, goods)))
+
     @property
     def baseline(self) -> Floats:
         return np.asarray(self.shares(np.ones((1, len(self.alpha))), np.ones(1))[0])

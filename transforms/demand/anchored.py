@@ -1,8 +1,4 @@
-"""A representative household's preferences, as every household's behaviour.
-
-Each of a household's own budget shares moves in the proportion that the representative's does, and
-all are then scaled to add up. So it starts from its own basket, and buys no negative quantity.
-"""
+"""A representative household's preferences, as every household's behaviour and welfare."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
@@ -15,12 +11,12 @@ from whopays.catalog import InputError, Problem
 from whopays.kernels import Floats
 from whopays.transforms.demand.allocation import LogLinear
 from whopays.transforms.demand.almost_ideal import AlmostIdeal
+from whopays.transforms.demand.consumer import Consumers
 from whopays.transforms.demand.intra_budget import IntraBudget
 from whopays.transforms.demand.system import Choices, Estimates, Preferences
 
 MAX_STEPS = 200
 TOLERANCE = 1e-13  # of a log cost of living
-LEAST_BUDGET = 1e-6  # of the baseline's: below it, shares stay as they are there
 
 _KINDS: dict[str, Callable[..., Preferences]] = {
     kind.__name__: kind for kind in (AlmostIdeal, IntraBudget, LogLinear)
@@ -53,7 +49,7 @@ def model_of(estimates: Estimates) -> pl.DataFrame:
 @dataclass(frozen=True)
 class Anchored:
     preferences: Preferences
-    goods: Sequence[str]  # theirs, where households' are in alphabetical order
+    goods: Sequence[str]
 
     @classmethod
     def restored(cls, model: pl.DataFrame) -> Self:
@@ -61,16 +57,8 @@ class Anchored:
         fields = {name: np.reshape(values, shape) for name, shape, values in rows}
         return cls(_KINDS[model["kind"][0]](**fields), model["goods"][0].to_list())
 
-    def shares(self, own: Floats, prices: Floats, budget: Floats) -> Floats:
-        """Of households whose baseline shares are `own`."""
-        ours = np.argsort(self.goods)
-        theirs = self.preferences.shares(
-            prices[:, np.argsort(ours)], np.maximum(budget, LEAST_BUDGET)
-        )
-        moved = own * np.maximum(theirs / self.preferences.baseline, 0)[:, ours]
-        moved = np.where(moved.any(axis=1, keepdims=True), moved, own)
-        scaled: Floats = moved / moved.sum(axis=1, keepdims=True)
-        return scaled
+    def preferences_at(self, shares: Floats) -> Preferences:
+        return self.preferences
 
     def choose(
         self, households: pl.DataFrame, spent: Floats, prices: Floats, extra: Floats
@@ -83,7 +71,9 @@ class Anchored:
         )
         has_moved = ((prices != 1) & (spent != 0)).any(axis=1)
         rows = (spent > 0).any(axis=1) & (has_moved | (extra != 0))
-        spent, prices, is_bought = spent[rows], prices[rows], spent[rows] > 0
+        ours = np.argsort(self.goods)
+        spent, prices = (own[rows][:, np.argsort(ours)] for own in (spent, prices))
+        is_bought = spent > 0
         total, sold = (
             (spent * is_bought).sum(axis=1),
             (spent * ~is_bought * (prices - 1)).sum(axis=1),
@@ -92,19 +82,19 @@ class Anchored:
         # What a household does not buy moves with what it does, and so is no cheaper or dearer.
         logs = np.where(is_bought, logs, (own * logs).sum(axis=1, keepdims=True))
         prices, budget = np.exp(logs), np.maximum(1 + (extra[rows] - sold) / total, 0)
-        quantities = self.shares(own, prices, budget) * budget[:, None] / prices
-        choices.quantities[rows] = np.divide(
-            quantities, own, out=np.ones(own.shape), where=is_bought
-        )
+        consumers = Consumers(self.preferences, own)
+        choices.quantities[rows] = np.where(is_bought, consumers.quantities(prices, budget), 1)[
+            :, ours
+        ]
 
         def index(before: Floats, after: Floats) -> Floats:
             """Törnqvist's, in logs, between two baskets that are as good as each other."""
             return np.asarray(((before + after) * logs).sum(axis=1) / 2)
 
         left = np.maximum(1 - sold / total, 0)
-        chosen, ones = self.shares(own, prices, left), np.ones(own.shape)
-        cost = _settled(lambda c: index(own, self.shares(own, prices, np.exp(c))), index(own, own))
-        loss = _settled(lambda c: index(self.shares(own, ones, left * np.exp(-c)), chosen), cost)
+        chosen, ones = consumers.shares(prices, left), np.ones(own.shape)
+        cost = _settled(lambda c: index(own, consumers.shares(prices, np.exp(c))), index(own, own))
+        loss = _settled(lambda c: index(consumers.shares(ones, left * np.exp(-c)), chosen), cost)
         choices.compensating[rows] = total * np.expm1(cost) + sold
         choices.equivalent[rows] = total * (1 - left * np.exp(-loss))
         return choices

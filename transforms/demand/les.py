@@ -1,6 +1,6 @@
 """The linear expenditure system of PRICES (§3.5): price responses from Engel curves alone."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -130,8 +130,32 @@ class Profile:
 
 
 @dataclass(frozen=True)
+class StoneGeary:
+    """One household's demand (eq. 9), away from any corner."""
+
+    baseline: Floats
+    marginal: Floats  # shares
+    committed: Floats
+
+    @classmethod
+    def of(cls, shares: Floats, elasticities: Floats, frisch: float) -> Self:
+        marginal = shares * elasticities / (shares @ elasticities)
+        return cls(shares, marginal, shares + marginal / frisch)
+
+    def shares(self, prices: Floats, budget: Floats) -> Floats:
+        committed = self.committed * prices / budget[:, None]
+        return np.asarray(committed + self.marginal * (1 - committed.sum(axis=1, keepdims=True)))
+
+    def share_derivatives(self, prices: Floats, budget: Floats) -> tuple[Floats, Floats]:
+        committed = self.committed * prices / budget[:, None]
+        to_prices = (np.eye(len(self.marginal)) - self.marginal[:, None]) * committed[:, None]
+        return to_prices, -to_prices.sum(axis=2)
+
+
+@dataclass(frozen=True)
 class LinearExpenditure:
-    elasticities: Floats  # to the budget, by group and good
+    goods: Sequence[str]
+    elasticities: Floats  # to the budget, by good: for each group, and last for the country
     frisch: Floats
 
     @classmethod
@@ -155,19 +179,23 @@ class LinearExpenditure:
             own.table(goods).with_columns(households=pl.lit(name), sample=size)
             for (name, own), size in zip(profiles.items(), sizes, strict=True)
         )
-        model = [(own.budget.tolist(), own.frisch) for own in profiles.values()]
+        model = [(goods, own.budget.tolist(), own.frisch) for own in (*profiles.values(), whole)]
         return {
             "demand_parameters": conform(
                 "demand_parameters", _parameters(curves, whole, profiles, goods), **labels
             ),
             "elasticities": conform("elasticities", whole.table(goods), **labels),
             "group_elasticities": conform("group_elasticities", by_group, **labels),
-            "model": pl.DataFrame(model, ["elasticities", "frisch"], orient="row"),
+            "model": pl.DataFrame(model, ["goods", "elasticities", "frisch"], orient="row"),
         }
 
     @classmethod
     def restored(cls, model: pl.DataFrame) -> Self:
-        return cls(np.array(model["elasticities"].to_list()), model["frisch"].to_numpy())
+        elasticities = np.array(model["elasticities"].to_list())
+        return cls(model["goods"][0].to_list(), elasticities, model["frisch"].to_numpy())
+
+    def preferences_at(self, shares: Floats) -> StoneGeary:
+        return StoneGeary.of(shares, self.elasticities[-1], self.frisch[-1])
 
     def choose(
         self, households: pl.DataFrame, spent: Floats, prices: Floats, extra: Floats

@@ -1,5 +1,6 @@
 """What every demand system takes and gives. Its goods are groups of the survey's."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, Self
 
@@ -33,6 +34,10 @@ class Choices(NamedTuple):
 class DemandSystem(Protocol):
     """A behaviour, from the `model` table that its estimation left."""
 
+    @property
+    def goods(self) -> Sequence[str]:
+        """In the order of its preferences. Households' goods are in alphabetical order."""
+
     @classmethod
     def restored(cls, model: pl.DataFrame) -> Self: ...
 
@@ -43,6 +48,9 @@ class DemandSystem(Protocol):
 
         With no change a household buys what it did. Budgets add up, and no quantity is negative.
         """
+
+    def preferences_at(self, shares: Floats) -> "Preferences":
+        """Those of a whole country that has these budget shares."""
 
 
 class Preferences(Protocol):

@@ -13,7 +13,14 @@ UNCHANGED = 0.005  # a gain or loss of less than half a cent a year is neither
 BOTTOM_CODE = 0.01  # of mean income: near zero, one household could decide an Atkinson index
 
 _AMOUNTS = ("income", "expenditure", "gain", "transfer", "income_change", *TAX_KINDS)
-_OPTIONAL = ("carbon_cost", *CARBON_PARTS, "emissions", *EMISSION_PARTS, *WELFARE_PARTS)
+_OPTIONAL = (
+    "feedback_income",
+    "carbon_cost",
+    *CARBON_PARTS,
+    "emissions",
+    *EMISSION_PARTS,
+    *WELFARE_PARTS,
+)
 
 
 def summarise(results: pl.DataFrame, country: str, notes: Notes) -> Tables:

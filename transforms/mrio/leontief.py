@@ -1,15 +1,16 @@
-"""The price model, `p = c + A'p`, for many cost vectors at once. No inverse is formed.
+"""The price model `p = c + A'p` and the quantity model `x = f + A x`, for many vectors at once.
 
-Both ways of solving it repeat one step: find the residual in double precision, and correct it with
-an approximate solver. That is either one LU factorisation in single precision, which takes half the
-time and memory and gains six digits a step, or, for a table that stays in chunks on a cluster, the
-factorisation of each region's own block.
+No inverse is formed. Both ways of solving repeat one step: find the residual in double precision,
+and correct it with an approximate solver. That is either one LU factorisation in single precision,
+which takes half the time and memory and gains six digits a step, or, for a table that stays in
+chunks on a cluster, the factorisation of each region's own block.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from functools import cached_property, partial, reduce
+from typing import Any, Literal, Self, TypeAlias
 
 import dask.array
 import numpy as np
@@ -17,51 +18,53 @@ import xarray as xr
 from dask.base import compute
 
 from whopays.catalog import InputError, Problem
-from whopays.kernels import Floats, factor_in_place, in_parallel, solve_rows
+from whopays.kernels import Floats, factor_in_place, in_parallel, solve_columns, solve_rows
 from whopays.transforms.mrio.balance import named
 
-TOLERANCE = 1e-12  # of the largest residual, as a share of the largest price change
+TOLERANCE = 1e-12  # of the largest residual, as a share of the largest change
 MAX_STEPS = {"factor": 12, "chunks": 2000}
 ROWS_AT_ONCE = {"factor": 64, "chunks": 256}
+
+Operator: TypeAlias = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True)
 class Leontief:
-    """Vectors are rows, by region and then by sector."""
+    """Vectors are rows, by region and then by sector. Results are relative changes."""
 
-    charged: Callable[[Floats], Floats]  # what each sector pays more in all, `p Z`
-    approximate: Callable[[Floats], Floats]
-    per_output: Floats  # zero for an idle sector
+    charged: Operator  # what each sector pays more in all, `p Z`
+    sold: Operator  # what each sells more to the others when they grow, `g Z'`
+    factors: np.ndarray  # of the blocks on the diagonal of `I - A`: one, or each region's
+    output: Floats
     kind: Literal["factor", "chunks"]
 
     @classmethod
     def factored(cls, cube: xr.Dataset, precision: type = np.float32) -> Self:
-        per_output = _per_output(cube)
-        blocks = [own.reshape(len(per_output), -1) for own in _blocks(cube["intermediate"].data)]
-        matrix: np.ndarray = np.empty((len(per_output),) * 2, precision)
-        start = 0
-        for block in blocks:
-            columns = slice(start, start := start + block.shape[1])
-            np.multiply(block, -per_output[columns], out=matrix[:, columns], casting="same_kind")
+        output = cube["output"].values.ravel()
+        blocks = [own.reshape(len(output), -1) for own in _blocks(cube["intermediate"].data)]
+        stops = np.cumsum([block.shape[1] for block in blocks])
+        pairs = [
+            (own, slice(stop - own.shape[1], stop)) for own, stop in zip(blocks, stops, strict=True)
+        ]
+        matrix: np.ndarray = np.empty((len(output),) * 2, precision)
+        for block, columns in pairs:
+            np.multiply(
+                block, -_inverse(output[columns]), out=matrix[:, columns], casting="same_kind"
+            )
         matrix[np.diag_indices_from(matrix)] += 1
         factor_in_place(matrix)
-
-        def approximate(costs: Floats) -> Floats:
-            sizes = _sizes(costs)
-            solved: Floats = solve_rows(matrix, costs / sizes) * sizes
-            return solved
-
         return cls(
             lambda prices: np.hstack([prices @ block for block in blocks]),
-            approximate,
-            per_output,
+            lambda growth: reduce(np.add, (growth[:, columns] @ own.T for own, columns in pairs)),
+            matrix[None],
+            output,
             "factor",
         )
 
     @classmethod
     def in_chunks(cls, cube: xr.Dataset, client: Any | None) -> Self:
         """The chunks stay on the workers of a Dask `client`. With none, each step reads them."""
-        per_output, sectors = _per_output(cube), cube.sizes["sector"]
+        output, sectors = cube["output"].values.ravel(), cube.sizes["sector"]
         flows = dask.array.asarray(cube["intermediate"].data).rechunk({0: -1, 1: -1, 3: -1})  # type: ignore[no-untyped-call]
         chunks, firsts = list(flows.to_delayed().ravel()), np.cumsum((0, *flows.chunks[2]))[:-1]
         chunks = client.compute(chunks) if client else chunks
@@ -76,15 +79,19 @@ class Leontief:
             shared = client.scatter(prices, broadcast=True, hash=False) if client else prices
             return np.hstack(on_chunks(_charged, [shared] * len(chunks)))
 
+        def sold(growth: Floats) -> Floats:
+            return reduce(np.add, on_chunks(_sold, np.split(growth, firsts[1:] * sectors, axis=1)))
+
         domestic = np.concatenate(on_chunks(_domestic, firsts.tolist()))
-        factors = np.eye(sectors) - domestic * per_output.reshape(-1, 1, sectors)
+        factors = np.eye(sectors) - domestic * _inverse(output).reshape(-1, 1, sectors)
         for block in factors:
             factor_in_place(block)
+        return cls(charged, sold, factors, output, "chunks")
 
-        def approximate(costs: Floats) -> Floats:
-            return np.hstack(list(map(solve_rows, factors, np.split(costs, len(factors), axis=1))))
-
-        return cls(charged, approximate, per_output, "chunks")
+    @cached_property
+    def per_output(self) -> Floats:
+        """Zero for an idle sector."""
+        return _inverse(self.output)
 
     def passed_on(self, prices: Floats) -> Floats:
         """What these changes in its inputs' prices add to each sector's unit cost: `A'p`."""
@@ -92,34 +99,54 @@ class Leontief:
 
     def attempt(self, costs: Floats) -> Floats | None:
         """The prices, unless they do not settle."""
-        prices, residual = np.zeros_like(costs), costs
-        with np.errstate(all="ignore"):
-            for _ in range(MAX_STEPS[self.kind]):
-                prices += self.approximate(residual)
-                # The residual of a random mix of the rows shows any row's, at one row's cost.
-                mix = np.random.default_rng(0).uniform(1, 2, len(costs)) / _sizes(prices).T
-                mixed = mix @ (costs - prices) + self.passed_on(mix @ prices)
-                if not np.isfinite(mixed).all():
-                    break
-                if np.abs(mixed).max() <= TOLERANCE * len(costs):
-                    return prices
-                residual = (
-                    mixed / mix if len(costs) == 1 else costs - prices + self.passed_on(prices)
-                )
-        return None
+        return self._refined(self.passed_on, partial(self._approximate, solve_rows), costs)
 
     def prices(self, costs: Floats) -> Floats:
-        """In batches that depend on the number of rows alone, so that threads change no digit."""
-        if not len(costs):
-            return costs
-        batches = np.array_split(costs, math.ceil(len(costs) / ROWS_AT_ONCE[self.kind]))
-        solved = (
-            in_parallel(self.attempt, batches)
-            if self.kind == "factor"
-            else map(self.attempt, batches)
-        )
+        return self._in_batches(self.attempt, costs)
+
+    def outputs(self, demand: Floats) -> Floats:
+        """For these changes in final demand, in money. An idle sector stays idle."""
+
+        def passed_back(growth: Floats) -> Floats:
+            return self.sold(growth) * self.per_output
+
+        def approximate(shares: Floats) -> Floats:
+            return self._approximate(solve_columns, shares * self.output) * self.per_output
+
+        attempt = partial(self._refined, passed_back, approximate)
+        return self._in_batches(attempt, demand * self.per_output)
+
+    def _approximate(self, solve: Callable[..., Floats], rows: Floats) -> Floats:
+        sizes = _sizes(rows)  # so that single precision neither overflows nor vanishes
+        parts = np.split(rows / sizes, len(self.factors), axis=1)
+        return np.hstack(list(map(solve, self.factors, parts))) * sizes
+
+    def _refined(self, step: Operator, approximate: Operator, first: Floats) -> Floats | None:
+        """The `v` for which `v = first + step(v)`."""
+        solved, residual = np.zeros_like(first), first
+        with np.errstate(all="ignore"):
+            for _ in range(MAX_STEPS[self.kind]):
+                solved += approximate(residual)
+                # The residual of a random mix of the rows shows any row's, at one row's cost.
+                mix = np.random.default_rng(0).uniform(1, 2, len(first)) / _sizes(solved).T
+                mixed = mix @ (first - solved) + step(mix @ solved)
+                if not np.isfinite(mixed).all():
+                    break
+                if np.abs(mixed).max() <= TOLERANCE * len(first):
+                    return solved
+                residual = mixed / mix if len(first) == 1 else first - solved + step(solved)
+        return None
+
+    def _in_batches(self, attempt: Callable[[Floats], Floats | None], rows: Floats) -> Floats:
+        """They depend on the number of rows alone, so that threads change no digit."""
+        if not len(rows):
+            return rows
+        batches = np.array_split(rows, math.ceil(len(rows) / ROWS_AT_ONCE[self.kind]))
+        solved = in_parallel(attempt, batches) if self.kind == "factor" else map(attempt, batches)
         if len(settled := [own for own in solved if own is not None]) < len(batches):
-            message = "is so nearly unproductive that its prices do not settle. Check its flows."
+            message = (
+                "is so nearly unproductive that its solution does not settle. Check its flows."
+            )
             raise InputError(Problem(message, key=("economy", "path")))
         return np.concatenate(settled)
 
@@ -149,10 +176,8 @@ def _sizes(rows: Floats) -> Floats:
     return np.where(sizes > 0, sizes, 1)
 
 
-def _per_output(cube: xr.Dataset) -> Floats:
-    output = cube["output"].values.ravel()
-    inverse: Floats = 1 / np.where(output > 0, output, np.inf)
-    return inverse
+def _inverse(output: Floats) -> Floats:
+    return 1 / np.where(output > 0, output, np.inf)
 
 
 def _blocks(flows: Any) -> list[Floats]:
@@ -165,6 +190,10 @@ def _blocks(flows: Any) -> list[Floats]:
 
 def _charged(chunk: Floats, prices: Floats) -> Floats:
     return prices @ chunk.reshape(prices.shape[1], -1)
+
+
+def _sold(chunk: Floats, growth: Floats) -> Floats:
+    return growth @ chunk.reshape(-1, growth.shape[1]).T
 
 
 def _domestic(chunk: Floats, first: int) -> Floats:

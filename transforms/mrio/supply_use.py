@@ -60,7 +60,8 @@ def cube_of_supply_use(tables: xr.Dataset, country: str, notes: Notes) -> xr.Dat
         "The table is national. Every user imports the same share of a product, and imports are"
         " made with the country's own technology and emissions.",
     )
-    return cube_of(arrays, [region_code(country), REST], sectors, uses, inputs)
+    cube = cube_of(arrays, [region_code(country), REST], sectors, uses, inputs)
+    return cube.assign_attrs(mirrored=REST)
 
 
 def _merged(labels: Sequence[str] | np.ndarray) -> tuple[list[str], Floats]:

@@ -5,6 +5,7 @@ After this, each household's results depend on that household alone.
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import polars as pl
@@ -31,6 +32,8 @@ from whopays.transforms.tax.shocks import Shocks
 
 SCENARIOS_AT_ONCE = 8  # whose changes are in memory for every household
 
+Rebate: TypeAlias = tuple[str, str, float, float]  # a row of `rebates`
+
 
 @dataclass(frozen=True)
 class Country:
@@ -44,6 +47,7 @@ class Country:
     systems: Systems | None
     income_changes: Mapping[str, Floats]  # by scenario
     collected: Mapping[str, float | None]  # by scenario: the carbon price that its industries pay
+    feedback: Mapping[str, float]  # by scenario: the relative change in incomes
 
     def population(
         self, shocks: Shocks, covariates: Sequence[str], notes: Notes
@@ -70,15 +74,12 @@ def prepare(
     groupings: Sequence[str],
     notes: Notes,
 ) -> Tables:
-    targeted = [
-        name for own in scenarios.values() if own.recycling for name in own.recycling.covariates
-    ]
     population, spent, factors = country.population(
-        Shocks.of(prices, scenarios), [*targeted, *groupings], notes
+        Shocks.of(prices, scenarios), [*targeted_covariates(scenarios), *groupings], notes
     )
     people, spending, households, shocks, _ = population
     _note_exceptions(households, spending, shocks, notes)
-    rebates: list[tuple[str, str, float, float]] = []
+    rebates: list[Rebate] = []
     by_good = sum_by_good(
         population, _growth(country, population, scenarios, rebates, notes), prices, country.code
     )
@@ -101,17 +102,39 @@ def prepare(
     }
 
 
+def targeted_covariates(scenarios: Mapping[str, Scenario]) -> list[str]:
+    return [
+        name for own in scenarios.values() if own.recycling for name in own.recycling.covariates
+    ]
+
+
+def new_money(
+    country: Country, purses: Purses, name: str, scenario: Scenario, notes: Notes
+) -> tuple[Floats, list[Rebate]]:
+    """Each household's change in income and its transfer, with the row of any rebate."""
+    if (settings := scenario.transfers) is None:
+        return purses.income_change, []
+    collected = country.collected.get(name, 0.0)
+    pool = settings.share * extra_revenue(settings, purses, collected, name, notes)
+    amount = transfer_amount(settings, purses, pool, name, notes)
+    transfers = amount * claims_on(settings, purses)
+    if settings.scheme == "own_extra_tax" and not settings.budget_neutral:
+        pool = float((purses.population.people["weight"].to_numpy() * transfers).sum())
+    note_pool(pool, name, notes)
+    return purses.income_change + transfers, [(name, country.code, pool, amount)]
+
+
 def _growth(
     country: Country,
     population: Population,
     scenarios: Mapping[str, Scenario],
-    rebates: list[tuple[str, str, float, float]],
+    rebates: list[Rebate],
     notes: Notes,
 ) -> Iterator[Floats | None]:
     """By scenario, how each household's quantities respond, if they do. It fills `rebates`."""
     shocks = population.shocks
     responds = [
-        bool(own.transfers or system) or name in country.income_changes
+        bool(own.transfers or system or own.feedback) or name in country.income_changes
         for (name, own), system in zip(scenarios.items(), shocks.systems, strict=True)
     ]
     changes = _changes(population.spending, shocks.changes[:-1, responds])
@@ -120,22 +143,23 @@ def _growth(
             yield None
             continue
         purses = Purses.of(population, s, next(changes), country.income_changes.get(name))
-        received = purses.income_change
-        if settings := scenario.transfers:
-            pool = settings.share * extra_revenue(
-                settings, purses, country.collected.get(name, 0.0), name, notes
+        received, rebate = new_money(country, purses, name, scenario, notes)
+        rebates += rebate
+        if change := country.feedback.get(name):
+            received = received + purses.fed_back(change)[1]
+            notes.warn(
+                "neutral_before_feedback",
+                bool(
+                    scenario.tax_cut or (scenario.transfers and scenario.transfers.budget_neutral)
+                ),
+                "The recycling is budget neutral before the feedback, which then moves net"
+                " revenue.",
+                name,
             )
-            amount = transfer_amount(settings, purses, pool, name, notes)
-            transfers = amount * claims_on(settings, purses)
-            if settings.scheme == "own_extra_tax" and not settings.budget_neutral:
-                pool = float((population.people["weight"].to_numpy() * transfers).sum())
-            note_pool(pool, name, notes)
-            rebates.append((name, country.code, pool, amount))
-            received = received + transfers
-        budget = population.households.spending if purses.response else purses.budget
+        budget = purses.spends_from
         notes.warn(
             "budget_exhausted",
-            ((received < -budget) & (budget > 0)).sum(),
+            (received < -budget).sum(),
             "Households whose negative transfer or loss of income takes their budget to zero. "
             "The rest comes from saving.",
             scenario=name,

@@ -37,6 +37,21 @@ class Purses:
     def amounts(self) -> Floats:
         return self.population.households.amounts + self.changes
 
+    @cached_property
+    def spends_from(self) -> Floats:
+        """The `budget`, or what stands for it under a demand system."""
+        if self.response:
+            return np.where(self.response.follows, self.population.households.spending, np.inf)
+        return self.budget
+
+    def fed_back(self, change: float) -> tuple[Floats, Floats]:
+        """What each household earns more, and has more to spend, when incomes move by this share.
+
+        Its budget moves in proportion, as in the twins. The difference is a change in saving.
+        """
+        budgets = np.where(np.isfinite(self.spends_from), self.spends_from, 0)
+        return change * self.population.households.income.clip(0) + 0.0, change * budgets
+
     def induced(self, received: Floats) -> Floats:
         """What the response to the prices and to this money adds to each kind of amount."""
         if self.response:

@@ -31,6 +31,7 @@ def simulate(
     prices: pl.DataFrame,
     scenarios: Mapping[str, Scenario],
     income_changes: Mapping[str, Floats],
+    feedback: Mapping[str, float],
     systems: Systems | None,
     rows: slice,
     country: str,
@@ -45,20 +46,26 @@ def simulate(
     changes = spending.sums(shocks.changes)
     amounts = dict(prepared["rebates"].select("scenario", "amount").iter_rows())
     transfers, earned = np.zeros((2, *changes.shape[1:]))
+    fed, spent = np.zeros((2, *earned.shape))
     responses = {}
     for s, (name, scenario) in enumerate(scenarios.items()):
         if name in income_changes:
             earned[s] = income_changes[name][rows]
-        if scenario.transfers or shocks.systems[s]:
+        if scenario.transfers or shocks.systems[s] or name in feedback:
             purses = Purses.of(population, s, changes[:-1, s], earned[s])
             if settings := scenario.transfers:
                 transfers[s] += amounts[name] * claims_on(settings, purses)  # 0 + -0.0 is 0.0
+            if name in feedback:
+                fed[s], spent[s] = purses.fed_back(feedback[name])
             if purses.response:
                 responses[s] = Responded.of(
-                    purses.response, transfers[s] + earned[s], changes[-1, s]
+                    purses.response, transfers[s] + earned[s] + spent[s], changes[-1, s]
                 )
     # A household spends a change in its income as it spends a transfer.
-    outcomes = settle(households, shocks.budgets, shocks.quantities, changes, transfers + earned)
+    outcomes = settle(
+        households, shocks.budgets, shocks.quantities, changes, transfers + earned + spent
+    )
+    outcomes.gain[:] += fed - spent
     followed = np.maximum(households.budget, shocks.budgets[:, None])
     followed[shocks.quantities] = len(Budget)
     variations = np.full((len(WELFARE_PARTS), *earned.shape) if responses else 0, np.nan)
@@ -66,14 +73,18 @@ def simulate(
         responded.amend(outcomes, s, households.spending)
         followed[s, responded.follows] = len(_BEHAVIOURS) + s
         variations[:, s] = responded.variations
-    columns = shocks.columns(outcomes.amounts) | {
-        "expenditure": outcomes.expenditure,
-        "welfare": outcomes.welfare,
-        "gain": outcomes.gain,
-        "transfer": transfers,
-        "income_change": earned,
-        "saving": households.income + earned + transfers - outcomes.expenditure,
-    }
+    columns = (
+        shocks.columns(outcomes.amounts)
+        | {
+            "expenditure": outcomes.expenditure,
+            "welfare": outcomes.welfare,
+            "gain": outcomes.gain,
+            "transfer": transfers,
+            "income_change": earned,
+            "saving": households.income + earned + fed + transfers - outcomes.expenditure,
+        }
+        | ({"feedback_income": fed} if feedback else {})
+    )
     nullable = {"welfare": columns.pop("welfare")} | dict(
         zip(WELFARE_PARTS, variations, strict=False)
     )

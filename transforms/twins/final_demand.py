@@ -1,0 +1,100 @@
+"""Which countries the twins can hold, and each scenario's shock to all other final demand, `f*`."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import polars as pl
+import xarray as xr
+
+from whopays.catalog import InputError, Key, Notes, Problem, Tables
+from whopays.catalog.cubes import regions_of, sectors_of
+from whopays.catalog.feedback import HOUSEHOLDS, Feedback, FinalDemand
+from whopays.catalog.problems import did_you_mean, listed, refuse
+from whopays.catalog.surveys import column_name
+from whopays.kernels import Flags, Floats
+from whopays.transforms.mrio.balance import DISCREPANCY
+from whopays.transforms.mrio.places import Place
+
+
+def other_final_demand(
+    cube: xr.Dataset, places: Mapping[str, Place], scenarios: Mapping[str, Feedback], notes: Notes
+) -> Tables:
+    """The `linked` countries, and the `other_demand` that changes, by its place in the table."""
+    linked = {code: place.region for code, place in places.items() if place.is_own}
+    problems, tables = [], []
+    for name, feedback in scenarios.items():
+        key: Key = ("scenarios", name, "feedback")
+        problems += _unlinked(cube, places, feedback, key, notes)
+        changes = np.zeros((cube.sizes["destination"], cube["output"].size))
+        for position, entry in enumerate(feedback.final_demand):
+            own = (*key, "final_demand", *[position] * (len(feedback.final_demand) > 1))
+            try:
+                changes += entry.change * _reached(cube, list(linked.values()), entry, own)
+            except InputError as error:
+                problems += error.problems
+        buyers, sellers = np.nonzero(changes)
+        table = pl.DataFrame(
+            {"buyer": buyers, "seller": sellers, "change": changes[buyers, sellers]}
+        )
+        tables.append(table.with_columns(scenario=pl.lit(name)))
+    refuse(problems)
+    return {
+        "linked": pl.DataFrame({"country": list(linked), "region": list(linked.values())}),
+        "other_demand": pl.concat(tables),
+    }
+
+
+def _unlinked(
+    cube: xr.Dataset, places: Mapping[str, Place], feedback: Feedback, key: Key, notes: Notes
+) -> list[Problem]:
+    """A country's income is its region's value added, so it needs a region of its own."""
+    outside = [code for code, place in places.items() if not place.is_own]
+    if len(outside) == len(places) or set(outside) & set(feedback.income):
+        message = (
+            f"needs a region of the table for {listed(outside)} alone, whose value added is its"
+            " income. Use a table that has one, with no proxy."
+        )
+        return [Problem(message, key=key)]
+    for code in outside:
+        message = (
+            "The country has no feedback, and its spending moves no output: in the table it is"
+            f" {regions_of(cube).names[places[code].region]}, and no region of its own."
+        )
+        Notes(notes.stage, code, rows=notes.rows).warn("no_feedback", 1, message, str(key[1]))
+    return []
+
+
+def _reached(cube: xr.Dataset, linked: Sequence[int], entry: FinalDemand, key: Key) -> Floats:
+    """The baseline's final demand that the entry names, by buyer and seller."""
+    final = cube["final_demand"].values
+    is_named = np.zeros(final.shape[1:], bool)
+    buyers = (
+        regions_of(cube).chosen(entry.countries, (*key, "countries")) if entry.countries else linked
+    )
+    sectors = sectors_of(cube).chosen(entry.sectors or ["all"], (*key, "sectors"))
+    uses = _uses(cube["final_use"].values.tolist(), entry.uses, (*key, "uses"))
+    is_named[np.ix_(sectors, buyers)] = uses
+    responding = slice(None), linked, cube["final_use"].values.tolist().index(HOUSEHOLDS)
+    if entry.uses and is_named[responding].any():
+        message = (
+            "has households, who in a country of the study follow their behaviour. Shock their"
+            " income, or name only other countries."
+        )
+        raise InputError(Problem(message, key=(*key, "uses")))
+    is_named[responding] = False
+    if not (reached := (final * is_named).sum(axis=3)).any():
+        raise InputError(Problem("names no final demand that the table has. Widen it.", key=key))
+    return np.asarray(reached.reshape(-1, final.shape[2]).T)
+
+
+def _uses(known: list[str], named: Sequence[str] | None, key: Key) -> Flags:
+    known_names = [own for own in known if own != DISCREPANCY]
+    for name in named or ():
+        if column_name(name) not in map(column_name, known_names):
+            hint = did_you_mean(name, known_names) or f" It has {listed(known_names, 12)}."
+            raise InputError(
+                Problem(f"has {name}, which is no final use of the table.{hint}", key=key)
+            )
+    return np.isin(
+        [column_name(own) for own in known], [column_name(own) for own in named or known_names]
+    )

@@ -1,0 +1,43 @@
+"""A coupling with the names of its regions, sectors and goods."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+
+from whopays.catalog.cubes import regions_of, sectors_of
+from whopays.transforms.twins.first_round import Spender
+from whopays.transforms.twins.links import Coupling, Links
+
+
+@dataclass(frozen=True)
+class Linked:
+    """The table and the countries, under one behaviour."""
+
+    links: Links
+    spenders: Mapping[str, Spender]
+
+    @cached_property
+    def sectors(self) -> pl.Series:
+        return pl.Series("sector", sectors_of(self.links.cube).names)
+
+    @cached_property
+    def regions(self) -> list[str]:
+        """With the study's spellings, such as EL."""
+        codes = dict(zip(self.links.regions, self.spenders, strict=True))
+        return [codes.get(r, name) for r, name in enumerate(regions_of(self.links.cube).names)]
+
+    @cached_property
+    def coupling(self) -> Coupling:
+        spenders = self.spenders.values()
+        return Coupling(
+            self.links,
+            [own.consumer for own in spenders],
+            [own.mix(self.sectors) for own in spenders],
+        )
+
+    @cached_property
+    def goods(self) -> pl.DataFrame:
+        rows = [(code, good) for code, own in self.spenders.items() for good in own.goods]
+        return pl.DataFrame(rows, ["country", "good"], orient="row")

@@ -1,0 +1,93 @@
+"""Solving a study's scenarios with feedback."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import polars as pl
+
+from whopays.catalog import InputError, Notes, Problem, Tables
+from whopays.catalog.feedback import Feedback
+from whopays.catalog.problems import listed
+from whopays.catalog.tables import conform
+from whopays.transforms.twins.effects import components_table, effects_of, spillovers_table
+from whopays.transforms.twins.first_round import Spender
+from whopays.transforms.twins.linearised import linearised_table
+from whopays.transforms.twins.linked import Linked
+from whopays.transforms.twins.links import Links
+from whopays.transforms.twins.model import Shock
+from whopays.transforms.twins.multipliers import multipliers_table
+from whopays.transforms.twins.origins import by_origin
+
+
+def solve_twins(
+    links: Links,
+    countries: Mapping[str, Tables],
+    scenarios: Mapping[str, tuple[str, Feedback]],
+    other_demand: pl.DataFrame,
+    notes: Notes,
+) -> Tables:
+    """`countries` has each one's first round, and `scenarios` each one's behaviour and feedback."""
+    _check_incomes(links, list(countries))
+
+    def linked(behaviour: str, is_grouped: bool = False) -> Linked:
+        return Linked(
+            links, {c: Spender.of(own, behaviour, is_grouped) for c, own in countries.items()}
+        )
+
+    by_behaviour = {behaviour: linked(behaviour) for behaviour in dict(scenarios.values())}
+    parts = [
+        _solved(by_behaviour[behaviour], name, feedback, other_demand.filter(scenario=name))
+        for name, (behaviour, feedback) in scenarios.items()
+    ]
+    asked = dict.fromkeys(behaviour for behaviour, own in scenarios.values() if own.multipliers)
+    message = (
+        "Under feedback, output follows demand at fixed prices of labour and capital, and every"
+        " household's income follows its country's value added. Money that is not handed back, such"
+        " as higher taxes or margins, is not spent."
+    )
+    notes.info("assumption", 1, message)
+    tables = {name: pl.concat(own[name] for own in parts) for name in parts[0]}
+    if asked:
+        tables["multipliers"] = pl.concat(
+            multipliers_table(linked(own, True), own) for own in asked
+        )
+    return tables
+
+
+def _check_incomes(links: Links, countries: Sequence[str]) -> None:
+    added = links.value_added[list(links.regions)].sum(axis=1)
+    if poor := [code for code, own in zip(countries, added, strict=True) if own <= 0]:
+        message = (
+            f"has no value added in {listed(poor)}, and so no income to feed back. Check its"
+            " output."
+        )
+        raise InputError(Problem(message, key=("economy", "path")))
+
+
+def _solved(linked: Linked, name: str, feedback: Feedback, demand: pl.DataFrame) -> Tables:
+    links, twins, spenders = linked.links, linked.coupling.twins, linked.spenders
+    other = np.zeros((len(linked.regions), links.model.output.size))
+    other[demand["buyer"].to_numpy(), demand["seller"].to_numpy()] = demand["change"].to_numpy()
+    spent, received = np.transpose([own.new_money(name) for own in spenders.values()])
+    exogenous = np.array([feedback.income_of(code) for code in spenders])
+    prices = np.concatenate([own.price_changes(name) for own in spenders.values()])
+    shock = Shock(prices, spent + exogenous, links.generated @ other.sum(axis=0))
+    if (solution := twins.exact(shock)) is None:
+        message = (
+            "has no stable solution in which households keep a budget. Make the shock smaller, and"
+            " check that the table has final demand besides households'."
+        )
+        raise InputError(Problem(message, key=("scenarios", name, "feedback")))
+    consumption, output = by_origin(linked.coupling, shock, other, solution)
+    effects = list(effects_of(linked, consumption, output, received + exogenous))
+    tables = {
+        "macro_results": components_table(linked, effects),
+        "spillovers": spillovers_table(linked, effects),
+        "linearised_results": linearised_table(
+            linked, shock, other, solution, feedback.steps, received - spent
+        ),
+    }
+    changes = pl.DataFrame({"country": list(spenders), "change": solution.income - spent})
+    return {table: conform(table, rows, scenario=name) for table, rows in tables.items()} | {
+        "feedback": changes.with_columns(scenario=pl.lit(name))
+    }
