@@ -5,10 +5,10 @@ from pathlib import Path
 import click
 import polars as pl
 
-from whopays.catalog.codes import ALL
 from whopays.cli.terminal import print_table
 from whopays.reports import CountryFigures, merge_notes, read_figures, wording
-from whopays.reports.demand import read_demand
+from whopays.reports.demand import read_demand, series_only
+from whopays.reports.feedback import VARIABLES, read_feedback
 from whopays.storage.files import shown
 from whopays.storage.history import open_results
 from whopays.storage.output import REPORT
@@ -26,16 +26,20 @@ def show_results(out: Path, run_id: str) -> None:
     with open_results(out, run_id) as warehouse:
         run = warehouse.table("runs").row(0, named=True)
         notes, countries = warehouse.table("notes"), read_figures(warehouse)
-        demand = read_demand(warehouse)
+        demand, feedback = read_demand(warehouse), read_feedback(warehouse)
+        without_households = series_only(warehouse)
     show_warnings(notes)
     label = " (synthetic data)" if run["synthetic"] else ""
     click.secho(f"\n{run['name']}{label}", bold=True)
     for country in countries:
         click.secho(f"\n{country.name}{label}: {country.sample:,} households", bold=True)
         _show_country(country)
-    for code in sorted(set(demand) - {country.code for country in countries} - {ALL}):
-        for system in demand[code]:
-            click.secho(f"\n{code}{label}: {system.name}, with 95% margins", bold=True)
+        if changes := feedback.table(country):
+            click.echo("\nThe economy with feedback, as % changes")
+            print_table(["", *map(str.capitalize, VARIABLES)], changes)
+    for code, name in without_households.items():
+        for system in demand.get(code, ()):
+            click.secho(f"\n{name}{label}: {system.name}, with 95% margins", bold=True)
             print_table(["Elasticity to", "the budget", "its own price"], map(list, system.own))
     click.echo(f"\nRun:      {run['run_id']}")
     click.echo(f"Report:   {shown(out / REPORT)}")

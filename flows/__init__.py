@@ -6,13 +6,14 @@ through them with an `engine`: on threads (`execution`), on a `cluster`, or unde
 """
 
 from whopays.catalog import InputError
-from whopays.flows.demand import estimate_demand
+from whopays.flows.demand import DemandModel, estimate_demand
 from whopays.flows.economies import read_economy, save_economy
 from whopays.flows.outcomes import RunError
 from whopays.flows.results import Results
 from whopays.flows.run import check_study, run_study
 
 __all__ = [
+    "DemandModel",
     "InputError",
     "Results",
     "RunError",

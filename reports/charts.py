@@ -6,7 +6,7 @@ from typing import Any
 
 import altair as alt
 
-from whopays.reports.wording import CARBON, PAID_OUT, SOURCES, TAX_NAMES
+from whopays.reports.wording import CARBON, COMPONENT_NAMES, PAID_OUT, SOURCES, TAX_NAMES
 
 # Blue and orange stay apart for colour-blind readers.
 GAIN, LOSS, NEITHER, INK = "#2a6fb0", "#d9662b", "#d9dde3", "#1c2733"
@@ -19,6 +19,9 @@ REVENUE_COLOURS = dict(
 )
 
 SOURCE_COLOURS = dict(zip(SOURCES.values(), ["#e3a21a", "#1f4e79", "#7fb2d9"], strict=True))
+COMPONENT_COLOURS = dict(
+    zip(COMPONENT_NAMES.values(), ["#1f4e79", "#7fb2d9", "#e3a21a"], strict=True)
+)
 DRIVER_COLOURS = ["#1f4e79", "#e3a21a", "#7fb2d9", "#d9662b", "#1b8a72", "#b07aa1", "#b9c0c8"]
 
 _ROWS = alt.NamedData(name="rows")
@@ -120,7 +123,7 @@ def _winners() -> Any:
     )
 
 
-def _by_category(title: str, style: str) -> Any:
+def _by_category(title: str, style: str, category: str = "Goods") -> Any:
     return (
         alt.Chart(_ROWS, height=alt.Step(24))
         .mark_bar(color=REVENUE_COLOURS["VAT"])
@@ -128,26 +131,27 @@ def _by_category(title: str, style: str) -> Any:
             alt.X("amount:Q", title=None, axis=alt.Axis(tickCount=4)),
             _labelled("category"),
             tooltip=[
-                alt.Tooltip("category:N", title="Goods"),
+                alt.Tooltip("category:N", title=category),
                 alt.Tooltip("amount:Q", title=title, format=style),
             ],
         )
     )
 
 
-def _revenue() -> Any:
-    chart = alt.Chart(_ROWS).encode(_labelled("scenario"))
+def _parts_and_net(row: str, colours: dict[str, str], titles: tuple[str, str], style: str) -> Any:
+    """`titles` are those of a part's amount, and of the net one."""
+    chart = alt.Chart(_ROWS).encode(_labelled(row))
     bars = chart.mark_bar().encode(
         alt.X("amount:Q", title=None, axis=alt.Axis(tickCount=6)),
-        _colours("kind", REVENUE_COLOURS),
+        _colours("kind", colours),
         order="order:Q",
         tooltip=[
             alt.Tooltip("kind:N", title="Item"),
-            alt.Tooltip("amount:Q", title="Effect on revenue", format="+,.1f"),
+            alt.Tooltip("amount:Q", title=titles[0], format=style),
         ],
     )
     net = chart.mark_point(shape="diamond", size=110, fill="white", stroke=INK, opacity=1).encode(
-        x="net:Q", tooltip=[alt.Tooltip("net:Q", title="Net revenue", format="+,.1f")]
+        x="net:Q", tooltip=[alt.Tooltip("net:Q", title=titles[1], format=style)]
     )
     return alt.layer(bars, net).properties(height=alt.Step(36))
 
@@ -338,7 +342,17 @@ def chart_specs() -> dict[str, dict[str, Any]]:
         "gains": _gains,
         "winners": _winners,
         "tax_changes": partial(_by_category, "Change in tax", "+,.1f"),
-        "revenue": _revenue,
+        "revenue": partial(
+            _parts_and_net,
+            "scenario",
+            REVENUE_COLOURS,
+            ("Effect on revenue", "Net revenue"),
+            "+,.1f",
+        ),
+        "feedback": partial(
+            _parts_and_net, "row", COMPONENT_COLOURS, ("Change, %", "Total, %"), "+.3f"
+        ),
+        "spillovers": partial(_by_category, "Change in income, %", "+.2r", "Region"),
         "burden_by_tax": partial(_stacks, _colours("kind", taxes), 330),
         "footprints": partial(_stacks, _colours("kind", SOURCE_COLOURS), 215, is_share=False),
         "footprints_by_good": partial(_by_category, "Tonnes", ".2f"),

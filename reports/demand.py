@@ -57,3 +57,11 @@ def read_demand(warehouse: Warehouse) -> dict[str, list[SystemFigures]]:
             )
         )
     return figures
+
+
+def series_only(warehouse: Warehouse) -> dict[str, str]:
+    """The names of the countries that have a series and no households, by code."""
+    countries = warehouse.table("countries").join(
+        warehouse.table("totals"), "country", how="anti", maintain_order="left"
+    )
+    return dict(countries.select("country", "name").iter_rows())

@@ -8,9 +8,10 @@ import jinja2
 import polars as pl
 
 from whopays.reports import chart_rows, wording
-from whopays.reports.demand import read_demand
+from whopays.reports.demand import read_demand, series_only
 from whopays.reports.diagnostics import read_diagnostics
 from whopays.reports.economy import read_economy_figures, welfare_sentence
+from whopays.reports.feedback import read_feedback
 from whopays.reports.figures import read_figures
 from whopays.reports.inflation import read_inflation
 from whopays.reports.settings import describe_settings
@@ -43,11 +44,8 @@ def render_report(warehouse: Warehouse) -> str:
         run=warehouse.table("runs").row(0, named=True),
         countries=countries,
         demand=read_demand(warehouse),
-        series_only=[
-            own
-            for own in warehouse.table("countries").to_dicts()
-            if own["country"] not in {c.code for c in countries}
-        ],
+        series_only=series_only(warehouse),
+        feedback=read_feedback(warehouse),
         economy=read_economy_figures(warehouse),
         prices=read_inflation(warehouse, countries),
         diagnostics=read_diagnostics(warehouse),

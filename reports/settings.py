@@ -51,6 +51,8 @@ def describe_settings(scenario: ScenarioFigures) -> list[str]:
         )
     if recycling := settings.get("recycling"):
         lines.append(_recycling(recycling, is_levy=scenario.pool < 0))
+    if feedback := settings.get("feedback"):
+        lines += _feedback(feedback)
     behaviour = settings["behaviour"]
     return [
         *lines,
@@ -91,6 +93,19 @@ def _recycling(recycling: Mapping[str, Any], is_levy: bool) -> str:
         ]
         line += f", {'in' if is_levy else 'to'} {', and among them to '.join(who)}"
     return line + ", counting the tax paid out of it" * ("budget_neutral" in recycling)
+
+
+def _feedback(feedback: Mapping[str, Any]) -> list[str]:
+    incomes = feedback.get("income", {})
+    rest = {"all": "the other countries" if len(incomes) > 1 else "each country of the study"}
+    lines = [
+        f"Exogenous income {own * 100:+g}% in {rest.get(code, code)}"
+        for code, own in incomes.items()
+    ]
+    for own in feedback.get("final_demand", ()):
+        uses = f" of {listed(own['uses'])}" if "uses" in own else ""
+        lines.append(f"Other final demand{uses} {own['change'] * 100:+g}% for {_reach(own)}")
+    return [*lines, "Spending feeds back to output and incomes"]
 
 
 def _carbon_price(price: Mapping[str, Any]) -> str:

@@ -17,6 +17,7 @@ TAX_NAMES = {
 PAID_OUT = {"transfer": "Transfers", "income_change": "Higher incomes"}
 CARBON = {"carbon_cost": "Carbon cost"}
 SOURCES = {"direct": "Own fuel", "domestic": "Industries at home", "imported": "Abroad"}
+COMPONENT_NAMES = {"direct": "Direct", "own_feedback": "Own feedback", "spillover": "Spillovers"}
 REVENUE_NAMES = TAX_NAMES | CARBON | PAID_OUT | {"net_revenue": "Net revenue"}
 RANKED_BY = {"income": "income", "expenditure": "spending", "real_income": "real income"}
 SCALES = {

@@ -7,6 +7,7 @@ import polars as pl
 import yaml
 
 from whopays.flows import run_study
+from whopays.transforms.demand.almost_ideal import AlmostIdeal
 
 from saving import workbook, zipped
 
@@ -27,6 +28,9 @@ TAXES = {
     "excises": {"07221": {"price": 1.5, "specific": 0.5, "unit": "l"}},
 }
 GOODS = ["01111", "01121", "03121", "04510", "07221", "11111"]
+SERIES_GOODS = ["other", "food", "energy"]
+GAMMA = np.array([[0.09, -0.05, -0.04], [-0.05, 0.08, -0.03], [-0.04, -0.03, 0.07]])
+TRUE = AlmostIdeal.around(np.array([0.5, 0.3, 0.2]), np.array([0.15, -0.1, -0.05]), GAMMA)
 
 
 @dataclass(frozen=True)
@@ -221,6 +225,23 @@ def households(size=400, seed=0):
             "income_tax": (0.2 * np.maximum(income - 15_000, 0)).round(),
         }
     ).hstack(pl.DataFrame(spent, [f"x{good}" for good in GOODS]))
+
+
+def consumption_series(periods=80):
+    """Of the preferences `TRUE`."""
+    rng = np.random.default_rng(0)
+    walks = np.cumsum(rng.normal(0, 0.03, (periods, 4)), axis=0)
+    prices, budget = np.exp(walks[:, :3]), np.exp(walks[:, 3])
+    shares = TRUE.shares(prices, budget) + rng.normal(0, 3e-4, (periods, 3))
+    return pl.DataFrame(
+        {
+            "period": np.repeat(np.arange(1940, 1940 + periods), 3),
+            "good": SERIES_GOODS * periods,
+            "expenditure": (shares * budget[:, None]).ravel(),
+            "price": prices.ravel(),
+            "population": 1,
+        }
+    )
 
 
 def write_economy(folder, scenarios, economy=None, country=None, budget=None, code="ES", **study):

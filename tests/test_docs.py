@@ -13,6 +13,7 @@ from whopays.catalog import (
     allocation,
     demand,
     economy,
+    feedback,
     recycling,
     series,
     shocks,
@@ -40,6 +41,7 @@ def test_every_study_key_is_listed():
         tax_rules,
         demand,
         economy,
+        feedback,
         recycling,
         shocks,
         aids,
@@ -59,8 +61,10 @@ def test_every_study_key_is_listed():
         "demand",
         "aids",
         "allocation",
+        "taylor",
+        "twins",
     )
-    docs = text(*(f"docs/{page}.md" for page in (*pages, "taylor")))
+    docs = text(*(f"docs/{page}.md" for page in pages))
     keys = [own.alias or key for section in sections for key, own in section.model_fields.items()]
     assert [key for key in keys if not re.search(rf"`{key}[`:]|[{{ ]{key}: ", docs)] == []
 

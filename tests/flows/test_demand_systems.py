@@ -1,22 +1,18 @@
 """Systems of a representative household, in a study and as every household's behaviour."""
 
 import numpy as np
-import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
 from whopays.flows import InputError, estimate_demand, run_study
-from whopays.transforms.demand.almost_ideal import AlmostIdeal
 from whopays.transforms.demand.anchored import Anchored
 
-from economies import column, households, run_economy
+from economies import GAMMA, TRUE, column, consumption_series, households, run_economy
+from economies import SERIES_GOODS as GOODS
 from studies import write_countries
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
-GOODS = ["other", "food", "energy"]
-GAMMA = np.array([[0.09, -0.05, -0.04], [-0.05, 0.08, -0.03], [-0.04, -0.03, 0.07]])
-TRUE = AlmostIdeal.around(np.array([0.5, 0.3, 0.2]), np.array([0.15, -0.1, -0.05]), GAMMA)
 DEMAND = {
     "groups": {"food": "01", "energy": ["045", "07"]},
     "elasticities": {
@@ -36,24 +32,8 @@ SHOCKS = {
 }
 
 
-def series(periods=80):
-    rng = np.random.default_rng(0)
-    walks = np.cumsum(rng.normal(0, 0.03, (periods, 4)), axis=0)
-    prices, budget = np.exp(walks[:, :3]), np.exp(walks[:, 3])
-    shares = TRUE.shares(prices, budget) + rng.normal(0, 3e-4, (periods, 3))
-    return pl.DataFrame(
-        {
-            "period": np.repeat(np.arange(1940, 1940 + periods), 3),
-            "good": GOODS * periods,
-            "expenditure": (shares * budget[:, None]).ravel(),
-            "price": prices.ravel(),
-            "population": 1,
-        }
-    )
-
-
 def study(folder, scenarios, **settings):
-    series().write_csv(folder / "series.csv")
+    consumption_series().write_csv(folder / "series.csv")
     settings = {"demand": DEMAND, "country": {"consumption_series": "series.csv"}} | settings
     return run_economy(folder, scenarios, **settings)
 
@@ -65,6 +45,11 @@ def results(tmp_path_factory):
         for system in SYSTEMS
         for name, own in SHOCKS.items()
     }
+    for system in (*SYSTEMS, "les"):
+        scenarios[f"{system} twins"] = SHOCKS["uniform"] | {
+            "behaviour": system,
+            "feedback": "twins",
+        }
     return study(tmp_path_factory.mktemp("systems"), scenarios)
 
 
@@ -90,7 +75,7 @@ def test_households_keep_their_baskets_and_their_budgets(results, system):
 
 @pytest.mark.parametrize("system", SYSTEMS[:3])
 def test_a_study_and_a_data_frame_give_the_same_estimates(results, system):
-    frame = series().to_dict(as_series=False)
+    frame = consumption_series().to_dict(as_series=False)
     found = estimate_demand(pytest.importorskip("pandas").DataFrame(frame), system)
     assert_allclose(
         found["elasticities"]["value"], column(results.elasticities, "value", system=system)
@@ -168,3 +153,14 @@ def test_any_budget_adds_up_with_no_negative_quantity():
 def test_bad_settings(behaviour, settings, message, tmp_path):
     with pytest.raises(InputError, match=message):
         study(tmp_path, {"s": {"behaviour": behaviour}}, **settings)
+
+
+@pytest.mark.parametrize("system", [*SYSTEMS, "les"])
+def test_every_system_drives_the_twins(results, system):
+    """A uniform rise leaves relative prices alone, so its direct effect needs no parameter."""
+    where = {"scenario": f"{system} twins", "variable": "consumption", "country": "ES"}
+    total, direct, own, spillover = column(results.macro_results, "value", **where)[:4]
+    income = column(results.macro_results, "value", **where | {"variable": "income"})[0]
+    assert (direct, spillover) == (pytest.approx(1 / 1.1 - 1), 0)
+    assert total == pytest.approx((1 + income) / 1.1 - 1)
+    assert own < 0

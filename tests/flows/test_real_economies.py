@@ -1,4 +1,4 @@
-"""Real tables, against pymrio and their sources' own totals; and the two examples."""
+"""Real tables, against pymrio and their sources' own totals; and the examples."""
 
 import numpy as np
 import pandas as pd
@@ -7,7 +7,7 @@ import pymrio
 import pytest
 from numpy.testing import assert_allclose
 
-from whopays.flows import Results, read_economy
+from whopays.flows import Results, read_economy, run_study
 
 from economies import column, run_economy
 from studies import ROOT, whopays
@@ -194,3 +194,37 @@ def test_example(example, shared, tmp_path):
             in page
         )
         assert np.isclose(rates["all"], 0.08391, atol=0.015)  # INE's, with other weights
+
+
+@pytest.fixture(scope="module")
+def twins(shared, tmp_path_factory):
+    study = ROOT / "examples/twins/study.yaml"
+    return run_study(study, tmp_path_factory.mktemp("twins"), data=shared / "data")
+
+
+@pytest.mark.parametrize("variable", ["consumption", "income"])
+def test_the_papers_shock_converges_as_in_its_table_2(twins, variable):
+    table = twins.linearised_results.filter(scenario="climate_package", variable=variable)
+    errors = [np.abs(column(table, "error", steps=own)).mean() for own in ("1", "2", "4", "8")]
+    assert_allclose(np.divide(errors[:-1], errors[1:]), 2, rtol=0.03)
+    assert np.abs(column(table, "error", steps="1, 2, 4")).mean() < 0.0005
+
+
+def test_spain_responds_as_in_the_papers_table_5(twins):
+    """Its weighted estimates, from other surveys and another table, are -0.88% and -0.91%."""
+    where = {"scenario": "climate_package", "country": "ES", "variable": "consumption"}
+    total, direct = column(twins.macro_results, "value", **where)[:2]
+    assert_allclose([direct, total - direct], [-0.0088, -0.0091], atol=0.001)
+
+
+def test_dearer_energy_costs_spain_and_its_neighbour_most(twins):
+    incomes = twins.macro_results.filter(scenario="energy", variable="income", component="total")
+    assert incomes["value"].max() < 0
+    assert incomes.sort("value")["country"].head(2).to_list() == ["ES", "PT"]
+
+
+def test_feedback_on_a_national_table_is_for_that_country_alone(data, tmp_path):
+    scenario = {"consumer_prices": "+10%", "behaviour": "les", "feedback": "twins"}
+    results = run_economy(tmp_path, {"s": scenario}, economy=spain(data, 19) | {"bridge": None})
+    assert set(results.macro_results["country"]) == {"ES"}
+    assert -0.1 < column(results.macro_results, "value", variable="income")[0] < 0

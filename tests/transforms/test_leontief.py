@@ -40,6 +40,17 @@ def test_prices_are_the_transposed_inverses(seed, in_chunks):
         assert_allclose(found, expected, rtol=0, atol=1e-10 * np.abs(expected).max())
 
 
+@pytest.mark.parametrize("in_chunks", [False, True])
+def test_outputs_are_the_inverses(in_chunks):
+    coefficients, rng = technology(0, 0.7), np.random.default_rng(0)
+    table = cube(coefficients).chunk(destination=3)
+    output = table["output"].values.ravel()
+    demand = rng.normal(size=(70, 60)) * output
+    expected = np.linalg.solve(np.eye(60) - coefficients, demand.T).T / output
+    for found, own in zip(price_model(table, in_chunks)[0].outputs(demand), expected, strict=True):
+        assert_allclose(found, own, rtol=0, atol=1e-9 * np.abs(own).max())
+
+
 def test_a_table_that_single_precision_cannot_hold():
     assert_allclose(price_model(cube(technology(0, 1 - 1e-8)))[1], 1e8, rtol=1e-5)
 

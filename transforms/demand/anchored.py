@@ -57,7 +57,7 @@ class Anchored:
         fields = {name: np.reshape(values, shape) for name, shape, values in rows}
         return cls(_KINDS[model["kind"][0]](**fields), model["goods"][0].to_list())
 
-    def preferences_at(self, shares: Floats) -> Preferences:
+    def preferences_at(self, shares: Floats | None) -> Preferences:
         return self.preferences
 
     def choose(

@@ -14,6 +14,7 @@ from whopays.catalog.demand import Demand, SeriesSystem, SystemName, Taylor, mod
 from whopays.catalog.problems import listed
 from whopays.catalog.study import EquivalenceScale
 from whopays.catalog.tables import conform
+from whopays.kernels import Floats
 from whopays.transforms.baskets import basket_matrix, positions
 from whopays.transforms.demand import aids, cbs, rotterdam, taylor
 from whopays.transforms.demand.anchored import model_of
@@ -51,8 +52,6 @@ def survey_moments(
     said = Notes("unrecorded", country)  # by `estimate_systems`
     groups = group_goods(budget["goods"]["coicop"].to_list(), settings, said)
     sample = sample_of(budget, groups, scale, None, said)
-    if not len(sample.spent):
-        raise InputError(Problem(f"has no household that spends in {country}.", key=taylor.KEY))
     return gather_moments(sample, settings.taylor or Taylor())
 
 
@@ -102,19 +101,27 @@ def estimate_systems(
                 f" has {listed(goods, 20)}. To follow that system, give both the same names."
             )
             raise InputError(Problem(message, key=("demand", "groups")))
-    if "les" in names:
-        parts.append(estimated := LinearExpenditure.estimate(sample, settings, notes))
-        estimated[model_name("les")] = estimated.pop("model")
-    if "elasticities" in names:
-        if settings.elasticities is None:
-            raise InputError(
-                Problem("needs elasticities, since a scenario follows them.", key=("demand",))
-            )
-        totals = sample.households["weight"].to_numpy() @ sample.spent
-        calibrated = calibrate(sample.goods, totals / totals.sum(), settings.elasticities, notes)
-        parts.append(_published(calibrated, "elasticities", notes))
+    parts += [
+        fit_sample(sample, name, settings, notes)
+        for name in names
+        if name in ("les", "elasticities")
+    ]
     tables = dict.fromkeys(table for part in parts for table in part)
     return {table: pl.concat(part[table] for part in parts if table in part) for table in tables}
+
+
+def fit_sample(sample: Sample, name: SystemName, settings: Demand, notes: Notes) -> Tables:
+    """The LES, or the user's elasticities at the sample's shares."""
+    if name == "les":
+        return LinearExpenditure.estimate(sample, settings, notes)
+    if settings.elasticities is None:
+        raise InputError(
+            Problem("needs elasticities, since a scenario follows them.", key=("demand",))
+        )
+    totals = sample.households["weight"].to_numpy() @ sample.spent
+    return _published(
+        calibrate(sample.goods, totals / totals.sum(), settings.elasticities, notes), name, notes
+    )
 
 
 def group_goods(goods: list[str], settings: Demand, notes: Notes) -> pl.Series:
@@ -141,7 +148,20 @@ def sample_of(
 ) -> Sample:
     names = groups.unique().sort()
     spent = basket_matrix(budget) @ np.eye(len(names))[positions(groups, names)]
-    households = with_groups(budget["households"], scale)
+    if len(names) < 2:
+        message = f"leaves {notes.country} with one group of goods. Name two or more."
+        raise InputError(Problem(message, key=("demand", "groups")))
+    return usable_sample(budget["households"], names.to_list(), spent, scale, currency, notes)
+
+
+def usable_sample(
+    households: pl.DataFrame,
+    goods: list[str],
+    spent: Floats,
+    scale: EquivalenceScale,
+    currency: str | None,
+    notes: Notes,
+) -> Sample:
     is_used = (spent.min(axis=1) >= 0) & (spent.sum(axis=1) > 0)
     notes.info(
         "not_in_sample",
@@ -149,10 +169,8 @@ def sample_of(
         "Households with no spending, or negative spending on a group, which the estimates leave"
         " out.",
     )
-    is_used &= households["weight"].to_numpy() > 0
-    if len(names) < 2:
-        message = f"leaves {notes.country} with one group of goods. Name two or more."
-        raise InputError(Problem(message, key=("demand", "groups")))
-    return Sample(
-        notes.country or "", currency, names.to_list(), spent[is_used], households.filter(is_used)
-    )
+    if not (is_used := is_used & (households["weight"].to_numpy() > 0)).any():
+        message = f"has no household that spends and has a weight in {notes.country}."
+        raise InputError(Problem(message, key=("demand",)))
+    households = with_groups(households, scale).filter(is_used)
+    return Sample(notes.country or "", currency, goods, spent[is_used], households)

@@ -9,7 +9,7 @@ import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem, Tables
 from whopays.catalog.codes import ALL
-from whopays.catalog.demand import Demand, Les
+from whopays.catalog.demand import Demand, Les, model_name
 from whopays.catalog.economy import currency_code
 from whopays.catalog.problems import listed
 from whopays.catalog.surveys import SMALL_SAMPLE
@@ -157,6 +157,7 @@ class LinearExpenditure:
     goods: Sequence[str]
     elasticities: Floats  # to the budget, by good: for each group, and last for the country
     frisch: Floats
+    shares: Floats  # the country's
 
     @classmethod
     def estimate(cls, sample: Sample, settings: Demand, notes: Notes) -> Tables:
@@ -179,23 +180,34 @@ class LinearExpenditure:
             own.table(goods).with_columns(households=pl.lit(name), sample=size)
             for (name, own), size in zip(profiles.items(), sizes, strict=True)
         )
-        model = [(goods, own.budget.tolist(), own.frisch) for own in (*profiles.values(), whole)]
+        model = [
+            (goods, own.budget.tolist(), own.frisch, own.shares.tolist())
+            for own in (*profiles.values(), whole)
+        ]
         return {
             "demand_parameters": conform(
                 "demand_parameters", _parameters(curves, whole, profiles, goods), **labels
             ),
             "elasticities": conform("elasticities", whole.table(goods), **labels),
             "group_elasticities": conform("group_elasticities", by_group, **labels),
-            "model": pl.DataFrame(model, ["goods", "elasticities", "frisch"], orient="row"),
+            model_name("les"): pl.DataFrame(
+                model, ["goods", "elasticities", "frisch", "shares"], orient="row"
+            ),
         }
 
     @classmethod
     def restored(cls, model: pl.DataFrame) -> Self:
-        elasticities = np.array(model["elasticities"].to_list())
-        return cls(model["goods"][0].to_list(), elasticities, model["frisch"].to_numpy())
+        elasticities, shares = (
+            np.array(model[own].to_list()) for own in ("elasticities", "shares")
+        )
+        return cls(
+            model["goods"][0].to_list(), elasticities, model["frisch"].to_numpy(), shares[-1]
+        )
 
-    def preferences_at(self, shares: Floats) -> StoneGeary:
-        return StoneGeary.of(shares, self.elasticities[-1], self.frisch[-1])
+    def preferences_at(self, shares: Floats | None) -> StoneGeary:
+        return StoneGeary.of(
+            self.shares if shares is None else shares, self.elasticities[-1], self.frisch[-1]
+        )
 
     def choose(
         self, households: pl.DataFrame, spent: Floats, prices: Floats, extra: Floats

@@ -11,13 +11,17 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Tables
-from whopays.catalog.demand import SYSTEMS, model_name
+from whopays.catalog.demand import SYSTEMS, SystemName, model_name
 from whopays.catalog.tables import conform
 from whopays.kernels import Flags, Floats, Ints, Outcomes
 from whopays.transforms.baskets import Spending, positions
 from whopays.transforms.demand.anchored import Anchored
 from whopays.transforms.demand.les import LinearExpenditure
 from whopays.transforms.demand.system import Choices, DemandSystem
+
+
+def restored(name: SystemName, model: pl.DataFrame) -> DemandSystem:
+    return (LinearExpenditure if name == "les" else Anchored).restored(model)
 
 
 @dataclass(frozen=True)
@@ -34,9 +38,7 @@ class Systems:
             return None
         groups = estimated["demand_groups"]["good"]
         systems: dict[str, DemandSystem] = {
-            name: (LinearExpenditure if name == "les" else Anchored).restored(
-                estimated[model_name(name)]
-            )
+            name: restored(name, estimated[model_name(name)])
             for name in SYSTEMS
             if model_name(name) in estimated
         }

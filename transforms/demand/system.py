@@ -49,8 +49,8 @@ class DemandSystem(Protocol):
         With no change a household buys what it did. Budgets add up, and no quantity is negative.
         """
 
-    def preferences_at(self, shares: Floats) -> "Preferences":
-        """Those of a whole country that has these budget shares."""
+    def preferences_at(self, shares: Floats | None) -> "Preferences":
+        """Those of a whole country that has these budget shares, or else the estimates' own."""
 
 
 class Preferences(Protocol):

@@ -12,9 +12,16 @@ from whopays.transforms.distribution import indicators
 UNCHANGED = 0.005  # a gain or loss of less than half a cent a year is neither
 BOTTOM_CODE = 0.01  # of mean income: near zero, one household could decide an Atkinson index
 
-_AMOUNTS = ("income", "expenditure", "gain", "transfer", "income_change", *TAX_KINDS)
-_OPTIONAL = (
+_AMOUNTS = (
+    "income",
+    "expenditure",
+    "gain",
+    "transfer",
+    "income_change",
     "feedback_income",
+    *TAX_KINDS,
+)
+_OPTIONAL = (
     "carbon_cost",
     *CARBON_PARTS,
     "emissions",

@@ -73,18 +73,15 @@ def simulate(
         responded.amend(outcomes, s, households.spending)
         followed[s, responded.follows] = len(_BEHAVIOURS) + s
         variations[:, s] = responded.variations
-    columns = (
-        shocks.columns(outcomes.amounts)
-        | {
-            "expenditure": outcomes.expenditure,
-            "welfare": outcomes.welfare,
-            "gain": outcomes.gain,
-            "transfer": transfers,
-            "income_change": earned,
-            "saving": households.income + earned + fed + transfers - outcomes.expenditure,
-        }
-        | ({"feedback_income": fed} if feedback else {})
-    )
+    columns = shocks.columns(outcomes.amounts) | {
+        "expenditure": outcomes.expenditure,
+        "welfare": outcomes.welfare,
+        "gain": outcomes.gain,
+        "transfer": transfers,
+        "income_change": earned,
+        "feedback_income": fed,
+        "saving": households.income + earned + fed + transfers - outcomes.expenditure,
+    }
     nullable = {"welfare": columns.pop("welfare")} | dict(
         zip(WELFARE_PARTS, variations, strict=False)
     )
