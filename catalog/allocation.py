@@ -7,6 +7,7 @@ from pydantic import Field, field_validator
 
 from whopays.catalog.problems import listed
 from whopays.catalog.sections import Section
+from whopays.catalog.surveys import column_name
 
 # Each includes those before it.
 Restriction: TypeAlias = Literal["adding_up", "homogeneity", "symmetry", "negativity"]
@@ -26,6 +27,7 @@ class Allocation(Section):
     @field_validator("covariates")
     @classmethod
     def _each_once(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        names = tuple(map(column_name, names))  # as the series' columns are read
         if twice := _repeated(list(names)):
             raise ValueError(f"names {twice} twice. Name each once.")
         return names

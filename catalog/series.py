@@ -13,6 +13,7 @@ from whopays.catalog.shocks import period_of
 from whopays.catalog.sources import File
 
 COLUMNS = ("period", "good", "expenditure", "price")
+SAME_SUM = 0.005  # of all spending: what rounding leaves between a total and its parts
 PERIOD_ADVICE = "Write a year, a quarter or a month: 2021, 2021-Q3 or 2021-07."
 
 
@@ -98,6 +99,7 @@ def checked_series(frame: pl.DataFrame, place: str, notes: Notes) -> pl.DataFram
     order = list(dict.fromkeys(periods.values()))
     frame = frame.sort(pl.col("period").cast(pl.Enum(order)), "good")
     _check_panel(frame, place)
+    _check_no_total(frame, place)
     others = [name for name in frame.columns if name not in COLUMNS]
     covariates = {n: own for n in others if (own := _by_period(frame, n)) is not None}
     if "population" in others and not (
@@ -165,6 +167,22 @@ def _check_panel(frame: pl.DataFrame, place: str) -> None:
             if (names := dict.fromkeys(f"{good} in {period}" for period, good in rows.iter_rows()))
         ]
     )
+
+
+def _check_no_total(frame: pl.DataFrame, place: str) -> None:
+    """A total is half of all spending in every period, however its parts move."""
+    share = pl.col("expenditure") / pl.col("expenditure").sum().over("period")
+    shares = frame.with_columns(share).group_by("good", maintain_order=True)
+    spreads = shares.agg(
+        gap=(pl.col("expenditure") - 0.5).abs().max(),
+        range=pl.col("expenditure").max() - pl.col("expenditure").min(),
+    )
+    totals = spreads.filter(pl.col("gap") < SAME_SUM, pl.col("gap") < pl.col("range").max() / 10)
+    if len(spreads) > 2 and len(totals):
+        message = (
+            f"has {totals['good'][0]}, which is the sum of its other goods. Remove those rows."
+        )
+        raise InputError(Problem(message, place))
 
 
 def _by_period(frame: pl.DataFrame, name: str) -> pl.Series | None:

@@ -27,12 +27,12 @@ shared:
   compensating_variation: [float, "What would restore its utility at the new prices; null unless it follows a demand system", null]
   equivalent_variation: [float, "The loss of money at the old prices that would hurt as much", null]
   fixed_basket_cost: [float, "Of compensating_variation, what its baseline basket costs more", null]
-  behavioural_cost: [float, "The rest: negative, since it saves by buying another basket", null]
+  behavioural_cost: [float, "The rest: negative where the system is regular, since it saves by buying another basket", null]
   sector: [text, A sector of the table]
   system: [text, "The demand system, such as les"]
   good: [text, "A group of goods: its division's code, or its name in the study"]
   other: [text, "The second good, if there is one"]
-  kind: [text, "income (to the budget), uncompensated or compensated (to the price of other); short_run_ before each for the first period's"]
+  kind: [text, "income (to the budget), uncompensated or compensated (to the price of other); short_run_ before it for the first period's, summed_ for all households' together, pooled_ for the pool's demand"]
   grouping: [text, "all, decile, household_type, or a covariate under the study's groupings"]
   level: [text, The group]
   budget_share: [float, The good's share in all that the group spends at the baseline]
@@ -40,7 +40,7 @@ shared:
   transfer: [float, Revenue handed back a year]
   income_change: [float, "Change in disposable income a year, under a joint reform", 0]
   feedback_income: [float, "Change in income a year that the twins give, their exogenous shock included", 0]
-  gain: [float, "Change in welfare a year, in money at baseline prices; negative for a loss"]
+  gain: [float, "Change in welfare a year, negative for a loss: at baseline prices under constant shares, and otherwise at the new ones"]
   run_id: [text, The run's id]
 
 tables:
@@ -510,9 +510,9 @@ tables:
       good: ~
       other: ~
       value: [float, Its value]
-      standard_error: [float, Robust; null where none was estimated]
+      standard_error: [float, Null where none was estimated]
   elasticities:
-    comment: The demand systems' elasticities, at the country's means
+    comment: The demand systems' elasticities, at the country's means or, for CBS and Rotterdam, its last shares
     key: [country, system, kind, good, other]
     columns:
       country: ~
@@ -523,7 +523,7 @@ tables:
       value: [float, Its value]
       standard_error: [float, Null where none was estimated]
   demand_statistics:
-    comment: The fit, stability and tests of demand systems of a series, and the gaps in given elasticities
+    comment: The fit, stability and tests of estimated demand systems, and the gaps in given elasticities
     key: [country, system, statistic, good]
     columns:
       country: ~

@@ -7,7 +7,7 @@ import polars as pl
 
 from whopays.cli.terminal import print_table
 from whopays.reports import CountryFigures, merge_notes, read_figures, wording
-from whopays.reports.demand import read_demand, series_only
+from whopays.reports.demand import read_demand, without_households
 from whopays.reports.feedback import VARIABLES, read_feedback
 from whopays.storage.files import shown
 from whopays.storage.history import open_results
@@ -27,7 +27,7 @@ def show_results(out: Path, run_id: str) -> None:
         run = warehouse.table("runs").row(0, named=True)
         notes, countries = warehouse.table("notes"), read_figures(warehouse)
         demand, feedback = read_demand(warehouse), read_feedback(warehouse)
-        without_households = series_only(warehouse)
+        others = without_households(warehouse)
     show_warnings(notes)
     label = " (synthetic data)" if run["synthetic"] else ""
     click.secho(f"\n{run['name']}{label}", bold=True)
@@ -37,7 +37,7 @@ def show_results(out: Path, run_id: str) -> None:
         if changes := feedback.table(country):
             click.echo("\nThe economy with feedback, as % changes")
             print_table(["", *map(str.capitalize, VARIABLES)], changes)
-    for code, name in without_households.items():
+    for code, name in others.items():
         for system in demand.get(code, ()):
             click.secho(f"\n{name}{label}: {system.name}, with 95% margins", bold=True)
             print_table(["Elasticity to", "the budget", "its own price"], map(list, system.own))

@@ -1,37 +1,14 @@
 """The start of the stage graph: finding a study's files, and the stages that check them."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
-
 from whopays.catalog import InputError, Problem
 from whopays.catalog.codes import ALL
-from whopays.catalog.demand import SERIES_SYSTEMS
-from whopays.catalog.economy import currency_code
 from whopays.catalog.problems import listed
+from whopays.flows.demand_checks import plan_series, plan_survey_systems, refuse_needless_parts
 from whopays.flows.graph import Need, Stage, keyed_scenarios, population, pricing_of, survey_needs
+from whopays.flows.plan import Plan
 from whopays.storage.artifacts import CUBE
 from whopays.storage.economy.files import economy_files
-from whopays.storage.files import InputFile
 from whopays.storage.study_file import StudyFile
-
-
-@dataclass(frozen=True)
-class Plan:
-    """Each stage comes after those that it needs."""
-
-    study_file: StudyFile
-    checks: list[Stage]
-    files: dict[tuple[str | None, str], InputFile]  # by country and role
-    problems: list[Problem]  # of the study, and of files that were not found
-
-    @contextmanager
-    def finding(self) -> Iterator[None]:
-        """A file that is not found ends the block, and its problems join the plan's."""
-        try:
-            yield
-        except InputError as error:
-            self.problems.extend(error.problems)
 
 
 def plan_checks(study_file: StudyFile) -> Plan:
@@ -40,8 +17,8 @@ def plan_checks(study_file: StudyFile) -> Plan:
     reforms = {"scenarios": keyed_scenarios(study), "classification": study.classification}
     has_economy, has_indices = _plan_economy(plan), _plan_indices(plan)
     for country in study.countries:
-        _plan_series(plan, country)
-    _refuse_needless_parts(plan)
+        plan_series(plan, country)
+    refuse_needless_parts(plan)
     _check_feedback(plan)
     goods = {}
     for country, settings in study.surveyed.items():
@@ -63,23 +40,8 @@ def plan_checks(study_file: StudyFile) -> Plan:
     if study_file.is_whole and len(goods) == len(study.surveyed):
         taxes = {country: settings.taxes for country, settings in study.surveyed.items()}
         plan.checks.append(Stage("codes", None, reforms | {"taxes": taxes}, goods))
-        _plan_taylor(plan)
+        plan_survey_systems(plan)
     return plan
-
-
-def _refuse_needless_parts(plan: Plan) -> None:
-    """A study with no survey can only estimate the systems of a series."""
-    study_file, study = plan.study_file, plan.study_file.study
-    only_estimates = not (study.scenarios or study.economy) and set(study.systems) <= set(
-        SERIES_SYSTEMS
-    )
-    if study.surveyed or study_file.problems or (only_estimates and study.systems):
-        return
-    message = (
-        "have no budget_survey. With a series alone, a study names aids, cbs or rotterdam under"
-        " demand, and nothing else."
-    )
-    raise InputError(*study_file.placed([*plan.problems, Problem(message, key=("countries",))]))
 
 
 def _check_feedback(plan: Plan) -> None:
@@ -164,50 +126,6 @@ def _plan_indices(plan: Plan) -> bool:
                     Stage("index", None, {"source": source}, {}, name, {"index": file})
                 )
     return len(plan.problems) == known
-
-
-def _plan_series(plan: Plan, country: str) -> None:
-    study, key = plan.study_file.study, ("countries", country)
-    systems = [name for name in study.systems if name in SERIES_SYSTEMS]
-    if (source := study.countries[country].consumption_series) is None:
-        if systems and not plan.study_file.has_problems_in("countries"):
-            plan.problems.append(
-                Problem(f"needs a consumption_series for {listed(systems)}.", key=key)
-            )
-        return
-    with plan.finding():
-        file = plan.study_file.file(source, *key, "consumption_series")
-        plan.files[country, "consumption series"] = file
-        plan.checks.append(
-            read := Stage("series", country, {"source": source}, files={"series": file})
-        )
-        for name in systems:
-            arguments = {"system": name, "settings": study.demand}
-            plan.checks.append(
-                Stage("fit", country, arguments, {"read": read.need("series")}, name)
-            )
-
-
-def _plan_taylor(plan: Plan) -> None:
-    study = plan.study_file.study
-    if "taylor" not in study.systems:
-        return
-    arguments, needs = {"settings": study.demand, "scale": study.equivalence_scale}, {}
-    for country in study.surveyed:
-        budget = {"budget": survey_needs(study, country)["budget"]}
-        plan.checks.append(stage := Stage("moments", country, arguments, budget))
-        needs[country] = stage.need("moments")
-    currencies = {currency_code(own.currency or "none") for own in study.surveyed.values()}
-    if not (study.demand.taylor and study.demand.taylor.pooled):
-        plan.checks.extend(Stage("taylor", code, {}, {code: own}) for code, own in needs.items())
-    elif len(currencies) > 1:
-        message = (
-            f"needs one currency, and the countries have {listed(sorted(currencies))}. Give their"
-            " surveys an exchange_rate, and them that currency."
-        )
-        plan.problems.append(Problem(message, key=("demand", "taylor", "pooled")))
-    else:
-        plan.checks.extend(Stage("taylor", code, {}, needs) for code in (*needs, None))
 
 
 def _plan_covariates(plan: Plan, country: str) -> None:

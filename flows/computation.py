@@ -6,9 +6,9 @@ from itertools import count
 
 from whopays.catalog import Problem
 from whopays.catalog.problems import listed, refuse
-from whopays.flows.checks import Plan
 from whopays.flows.graph import Stage, plan_work, population
 from whopays.flows.outcomes import Failed, Finished, Outcome, Refused, RunError, Runner
+from whopays.flows.plan import Plan
 from whopays.storage.artifacts import DamagedArtifactError
 from whopays.storage.output import Say
 

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import TYPE_CHECKING, Any, get_args
@@ -17,6 +17,7 @@ from whopays.catalog.demand import SERIES_SYSTEMS, SYSTEMS, Demand, model_name
 from whopays.catalog.problems import did_you_mean, listed
 from whopays.catalog.series import checked_series
 from whopays.catalog.study import EquivalenceScale
+from whopays.catalog.surveys import column_name
 from whopays.catalog.validation import explain_part
 
 if TYPE_CHECKING:
@@ -121,7 +122,7 @@ def estimate_demand(
     from whopays.transforms.demand.estimation import fit_series
     from whopays.transforms.demand.frames import consumer_of, fit_households
 
-    if (name := next((own for own in SYSTEMS if own == system), None)) is None:
+    if (name := next((own for own in SYSTEMS if own == str(system).casefold()), None)) is None:
         raise InputError(Problem(f"{system} is no demand system. They are {listed(SYSTEMS)}."))
     if equivalence_scale not in (scales := get_args(EquivalenceScale)):
         raise InputError(Problem(f"must be one of {listed(scales)}.", key=("equivalence_scale",)))
@@ -135,11 +136,15 @@ def estimate_demand(
             raise InputError(Problem("is for households. Filter the series' rows.", key=("goods",)))
         by_country = {
             NO_COUNTRY: fit_series(
-                checked_series(frame, "The series", notes), of_series, demand, notes
+                checked_series(_with_plain_names(frame), "The series", notes),
+                of_series,
+                demand,
+                notes,
             )
         }
     else:
         columns = spending_columns(frame, goods)
+        frame = _with_plain_names(frame, but=columns.values())
         households = checked_budgets(frame, list(columns.values()), notes)
         by_country = fit_households(households, columns, name, demand, equivalence_scale, notes)
     consumers = {
@@ -170,5 +175,16 @@ def _as_polars(data: Any) -> pl.DataFrame:
     )
     if data.columns.has_duplicates:
         raise InputError(Problem("has two columns of one name. Keep one.", "The data"))
+    data = data.astype(
+        {name: "string" for name, kind in data.dtypes.items() if str(kind).startswith("period")}
+    )
     columns = data.astype(object).where(data.notna(), None).to_dict("list")
     return pl.DataFrame({str(name): own for name, own in columns.items()}, strict=False)
+
+
+def _with_plain_names(frame: pl.DataFrame, but: Collection[str] = ()) -> pl.DataFrame:
+    """As a file's columns are read: Population is population."""
+    names = [own if own in but else column_name(own) for own in frame.columns]
+    if twice := sorted({own for own in names if names.count(own) > 1}):
+        raise InputError(Problem(f"has {listed(twice)} in two spellings. Keep one.", "The data"))
+    return frame.rename(dict(zip(frame.columns, names, strict=True)))

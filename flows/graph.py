@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import Any
 
 from whopays.catalog import Study
-from whopays.catalog.demand import SERIES_SYSTEMS, model_name
+from whopays.catalog.demand import model_name
 from whopays.catalog.study import Scenario
 from whopays.storage.artifacts import CUBE
 from whopays.storage.files import InputFile
@@ -78,11 +78,9 @@ def _plan_sources(study: Study, country: str) -> Generator[Stage, None, Sources]
         made = ("matches", "rule") if has_donors else ("expenditures",)
         yield Stage("diagnose", country, matching, needs | {"imputed": imputed.need(*made)})
         needs = needs | {"imputed": imputed.need(made[0])}
-    if study.followed or set(study.systems) - set(SERIES_SYSTEMS):
-        yield (estimated := _estimation(study, country))
-        needs = needs | {
-            "estimated": estimated.need("demand_groups", *map(model_name, study.followed))
-        }
+    if study.followed:
+        models = ("demand_groups", *map(model_name, study.followed))
+        needs = needs | {"estimated": Need(f"estimate {country}", models)}
     arguments = {
         "scenarios": scenarios,
         "ranking": (study.equivalence_scale, study.rank_by),
@@ -99,26 +97,6 @@ def _plan_sources(study: Study, country: str) -> Generator[Stage, None, Sources]
         yield (cut := Stage("cut", country, pricing | arguments, sources | whole))
         priced = cut.need("prices")
     return Sources(needs, priced, whole | {"priced": priced}, arguments)
-
-
-def _estimation(study: Study, country: str) -> Stage:
-    arguments = {
-        "settings": study.demand,
-        "systems": study.systems,
-        "scale": study.equivalence_scale,
-        "currency": study.countries[country].currency,
-    }
-    fitted = {
-        f"fitted {name}": Need(
-            f"taylor {country}" if name == "taylor" else f"fit {country} {name}",
-            (model_name(name),),
-        )
-        for name in study.followed
-        if name in ("taylor", *SERIES_SYSTEMS)
-    }
-    return Stage(
-        "estimate", country, arguments, fitted | {"budget": survey_needs(study, country)["budget"]}
-    )
 
 
 def _plan_twins(

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from whopays.flows.checks import Plan
 from whopays.flows.graph import Stage
+from whopays.flows.plan import Plan
 from whopays.storage.artifacts import Artifact
 from whopays.storage.files import InputFile
 

@@ -9,9 +9,9 @@ import polars as pl
 
 from whopays.catalog import Tables
 from whopays.catalog.tables import FORMAT_VERSION, schema_of
-from whopays.flows.checks import Plan
 from whopays.flows.computation import Done
 from whopays.flows.keys import code_hash, versions
+from whopays.flows.plan import Plan
 
 # A path says where a file was on one machine. `inputs` says what the file was.
 _PATHS = {"path": True, "members": {"path"}, "expenditures": {"path"}}

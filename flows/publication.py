@@ -8,8 +8,8 @@ from datetime import datetime
 
 import polars as pl
 
-from whopays.flows.checks import Plan
 from whopays.flows.computation import Done
+from whopays.flows.plan import Plan
 from whopays.flows.provenance import describe_run
 from whopays.reports import render_report
 from whopays.storage.artifacts import DamagedArtifactError, Store, names_in

@@ -10,11 +10,12 @@ from typing import Literal, TypeAlias
 
 import polars as pl
 
-from whopays.flows.checks import Plan, plan_checks
+from whopays.flows.checks import plan_checks
 from whopays.flows.computation import Done, run_checks, run_work
 from whopays.flows.engine import Engine, Request
 from whopays.flows.execution import Job, run_on_threads
 from whopays.flows.keys import fingerprint
+from whopays.flows.plan import Plan
 from whopays.flows.publication import Draft, publish, standing_run
 from whopays.flows.results import Results
 from whopays.storage.artifacts import DamagedArtifactError, Store

@@ -196,12 +196,13 @@ def estimate(
     budget: Tables,
     settings: Demand,
     systems: Sequence[SystemName],
+    followed: Sequence[SystemName],
     scale: EquivalenceScale,
     currency: str | None,
     **fitted: Tables,
 ) -> Tables:
     models = {name: model for tables in fitted.values() for name, model in tables.items()}
-    return estimate_systems(budget, settings, systems, models, scale, currency, notes)
+    return estimate_systems(budget, settings, systems, followed, models, scale, currency, notes)
 
 
 def cut(

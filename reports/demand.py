@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from whopays.catalog.codes import ALL
 from whopays.reports.chart_rows import Rows
 from whopays.reports.wording import SYSTEM_NAMES, heading, number
 from whopays.storage.warehouse import Warehouse
@@ -59,9 +60,12 @@ def read_demand(warehouse: Warehouse) -> dict[str, list[SystemFigures]]:
     return figures
 
 
-def series_only(warehouse: Warehouse) -> dict[str, str]:
-    """The names of the countries that have a series and no households, by code."""
+def without_households(warehouse: Warehouse) -> dict[str, str]:
+    """By code, the names of the countries that have only a series, and of any pool."""
     countries = warehouse.table("countries").join(
         warehouse.table("totals"), "country", how="anti", maintain_order="left"
     )
-    return dict(countries.select("country", "name").iter_rows())
+    pool = (
+        {ALL: "All countries, pooled"} if ALL in warehouse.table("elasticities")["country"] else {}
+    )
+    return dict(countries.select("country", "name").iter_rows()) | pool

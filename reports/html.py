@@ -8,7 +8,7 @@ import jinja2
 import polars as pl
 
 from whopays.reports import chart_rows, wording
-from whopays.reports.demand import read_demand, series_only
+from whopays.reports.demand import read_demand, without_households
 from whopays.reports.diagnostics import read_diagnostics
 from whopays.reports.economy import read_economy_figures, welfare_sentence
 from whopays.reports.feedback import read_feedback
@@ -44,7 +44,7 @@ def render_report(warehouse: Warehouse) -> str:
         run=warehouse.table("runs").row(0, named=True),
         countries=countries,
         demand=read_demand(warehouse),
-        series_only=series_only(warehouse),
+        without_households=without_households(warehouse),
         feedback=read_feedback(warehouse),
         economy=read_economy_figures(warehouse),
         prices=read_inflation(warehouse, countries),

@@ -125,3 +125,74 @@ def test_bad_frames(frame, settings, message):
 def test_bad_prices(prices, message):
     with pytest.raises(InputError, match=message):
         estimate_demand(households(), "les").demand(prices)
+
+
+def topics(frame, system="aids", **settings):
+    return set(estimate_demand(frame, system, **settings)["notes"].filter(level="warning")["topic"])
+
+
+def scaled(name, good, factors):
+    series = consumption_series()
+    return series.with_columns(
+        pl.when(pl.col("good") == good)
+        .then(series[name] * np.repeat(factors, 3))
+        .otherwise(name)
+        .alias(name)
+    )
+
+
+def test_faults_in_a_series_are_warnings():
+    quarters = pl.Series(
+        "period", np.repeat([f"{2000 + t // 4}-Q{t % 4 + 1}" for t in range(80)], 3)
+    )
+    faults = {
+        "seasonal": scaled("expenditure", "energy", [1.1, 1, 0.9, 1] * 20).with_columns(quarters),
+        "series_outlier": scaled("expenditure", "food", 1 + np.eye(80)[30]),
+        "price_bases": scaled("price", "food", [100] * 80),
+        "no_population": consumption_series().drop("population"),
+    }
+    assert not topics(consumption_series().with_columns(quarters)) & {*faults, "depends_on_order"}
+    assert [topic for topic, frame in faults.items() if topic not in topics(frame)] == []
+
+
+def test_a_total_is_no_good():
+    series = consumption_series()
+    total = series.group_by("period").agg(
+        pl.sum("expenditure"), pl.mean("price"), good=pl.lit("all")
+    )
+    with pytest.raises(InputError, match="has all, which is the sum of its other goods"):
+        estimate_demand(pl.concat([series, total], how="diagonal"), "cbs")
+
+
+def test_a_series_as_pandas_users_hold_it():
+    series = consumption_series().with_columns(old=1 + (pl.col("period") / 9).sin() ** 2)
+    frame = pd.DataFrame(series.to_dict(as_series=False))
+    frame["period"] = pd.PeriodIndex(frame["period"].astype(str), freq="Y")
+    found = estimate_demand(
+        frame.rename(columns=str.title).set_index("Period"), "CBS", covariates="Old"
+    )
+    assert_allclose(
+        found["elasticities"]["value"],
+        estimate_demand(series, "cbs", covariates="old")["elasticities"]["value"],
+    )
+
+
+def test_a_pool_of_two_currencies_is_a_warning():
+    money = pl.col("income", "^x.*$")
+    frame = pl.concat(
+        households().with_columns(money * rate, country=pl.lit(code))
+        for code, rate in {"ES": 1, "MX": 20}.items()
+    )
+    assert "pool_money" in topics(frame, "taylor", pooled=True)
+
+
+def test_upward_sloping_demand_is_a_warning():
+    """If spending falls with income, its exogenous part is more than all of it."""
+    frame = households().with_columns(
+        x04510=pl.col("x04510") / 10 + 3000 - pl.col("income").clip(0, 9e4) / 30
+    )
+    model = estimate_demand(frame, "taylor", equivalised=False)
+    assert (
+        column(model["elasticities"], "value", kind="compensated", good="04510", other="04510") > 0
+    )
+    assert "negativity" in model["notes"]["topic"]

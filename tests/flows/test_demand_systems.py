@@ -1,13 +1,21 @@
 """Systems of a representative household, in a study and as every household's behaviour."""
 
 import numpy as np
+import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
-from whopays.flows import InputError, estimate_demand, run_study
+from whopays.flows import InputError, check_study, estimate_demand, run_study
 from whopays.transforms.demand.anchored import Anchored
 
-from economies import GAMMA, TRUE, column, consumption_series, households, run_economy
+from economies import (
+    GAMMA,
+    TRUE,
+    column,
+    consumption_series,
+    households,
+    write_economy,
+)
 from economies import SERIES_GOODS as GOODS
 from studies import write_countries
 
@@ -32,10 +40,10 @@ SHOCKS = {
 }
 
 
-def study(folder, scenarios, **settings):
+def write(folder, scenarios, **settings):
     consumption_series().write_csv(folder / "series.csv")
     settings = {"demand": DEMAND, "country": {"consumption_series": "series.csv"}} | settings
-    return run_economy(folder, scenarios, **settings)
+    return write_economy(folder, scenarios, **settings)
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +58,12 @@ def results(tmp_path_factory):
             "behaviour": system,
             "feedback": "twins",
         }
-    return study(tmp_path_factory.mktemp("systems"), scenarios)
+        scenarios[f"{system} nudge"] = {"consumer_prices": {"01": 1e-7}, "behaviour": system}
+    scenarios["far"] = {
+        "producer_prices": {"045": "-95%", "07": "-95%"},
+        "behaviour": "elasticities",
+    }
+    return run_study(write(tmp_path_factory.mktemp("systems"), scenarios))
 
 
 @pytest.mark.parametrize("system", SYSTEMS)
@@ -77,9 +90,10 @@ def test_households_keep_their_baskets_and_their_budgets(results, system):
 def test_a_study_and_a_data_frame_give_the_same_estimates(results, system):
     frame = consumption_series().to_dict(as_series=False)
     found = estimate_demand(pytest.importorskip("pandas").DataFrame(frame), system)
-    assert_allclose(
-        found["elasticities"]["value"], column(results.elasticities, "value", system=system)
+    published = results.elasticities.filter(
+        ~pl.col("kind").str.starts_with("summed"), system=system
     )
+    assert_allclose(found["elasticities"]["value"], published["value"])
     food = column(found["elasticities"], "value", kind="income", good="food")
     assert food[0] == pytest.approx(1 - 0.1 / 0.3, abs=0.1)
     assert (
@@ -130,6 +144,7 @@ def test_taylor_pooled_and_by_decile(tmp_path):
         atol=1e-10,
     )
     assert found.group_elasticities["households"].n_unique() == 10
+    assert "All countries, pooled" in found.report.read_text(encoding="utf-8")
 
 
 def test_any_budget_adds_up_with_no_negative_quantity():
@@ -152,7 +167,7 @@ def test_any_budget_adds_up_with_no_negative_quantity():
 )
 def test_bad_settings(behaviour, settings, message, tmp_path):
     with pytest.raises(InputError, match=message):
-        study(tmp_path, {"s": {"behaviour": behaviour}}, **settings)
+        check_study(write(tmp_path, {"s": {"behaviour": behaviour}}, **settings))
 
 
 @pytest.mark.parametrize("system", [*SYSTEMS, "les"])
@@ -164,3 +179,47 @@ def test_every_system_drives_the_twins(results, system):
     assert (direct, spillover) == (pytest.approx(1 / 1.1 - 1), 0)
     assert total == pytest.approx((1 + income) / 1.1 - 1)
     assert own < 0
+
+
+@pytest.mark.parametrize("system", [*SYSTEMS, "les"])
+def test_the_summed_elasticities_are_those_that_a_scenario_shows(results, system):
+    goods = results.good_totals.join(results.prices, ["scenario", "country", "coicop"]).join(
+        results.demand_groups, ["country", "coicop"]
+    )
+    real = goods.group_by("scenario", "good").agg(
+        (pl.col("expenditure") / (1 + pl.col("price_change"))).sum()
+    )
+    before, after = (
+        column(real.sort("good"), "expenditure", scenario=own)
+        for own in ("baseline", f"{system} nudge")
+    )
+    summed = column(
+        results.elasticities, "value", system=system, kind="summed_uncompensated", other="food"
+    )
+    assert_allclose((after / before - 1) / 1e-7, summed, atol=1e-6)
+
+
+def test_prices_beyond_a_systems_reach_are_a_warning(results):
+    """A share that is linear in the log price turns the demand curve back, far enough down."""
+    assert column(results.notes, "scenario", topic="irregular_demand").tolist() == ["far"]
+
+
+def test_a_system_that_nobody_follows_needs_a_series_in_one_country_only(tmp_path):
+    consumption_series().write_csv(tmp_path / "series.csv")
+    study = write_countries(tmp_path, ["XA"], demand={"aids": {}})
+    study.write_text(
+        study.read_text().replace(
+            "countries:\n", "countries:\n  US: {consumption_series: series.csv}\n"
+        )
+    )
+    assert set(run_study(study).elasticities["country"]) == {"US"}
+
+
+def test_a_series_may_spell_divisions_in_its_own_way(tmp_path):
+    scenarios = {"s": {"behaviour": "cbs", "consumer_prices": {"04": "+20%"}}}
+    budget = households().drop("x03121", "x07221")
+    named = run_study(write(tmp_path, scenarios, budget=budget))
+    study = write(tmp_path, scenarios, demand={}, budget=budget)
+    goods = pl.col("good").replace({"food": "1", "energy": "CP04", "other": "11"})
+    consumption_series().with_columns(goods).write_csv(tmp_path / "series.csv")
+    assert_allclose(run_study(study).good_totals["expenditure"], named.good_totals["expenditure"])

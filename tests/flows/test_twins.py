@@ -73,8 +73,9 @@ class Paper:
     @classmethod
     def of(cls, results, code):
         region, survey = CODES[code], households(300, list(CODES).index(code))
-        value = lambda name: column(
-            results.demand_parameters, "value", country=code, system="taylor", parameter=name
+        estimates = results.demand_parameters.filter(country=code, system="taylor")
+        beta, zeta, gamma = (
+            column(estimates, "value", parameter=own) for own in ("beta", "zeta", "gamma")
         )
         means = np.average(survey.select("income", *(f"x{g}" for g in GOODS)), 0, survey["weight"])
         members = np.array([[good[:2] == own for own in DIVISIONS] for good in GOODS])

@@ -139,7 +139,7 @@ def test_footprints_carbon_and_inflation_are_drawn_from_the_warehouse(browser, t
     results = run_economy(tmp_path, scenarios, budget=budget, behaviour="les", groupings="region")
     page = open_offline(browser, results.report, 390)
     assert page.locator("#injected").count() == 0
-    assert page.locator(".chart svg").count() == page.locator(".chart").count() == 19
+    assert page.locator(".chart svg").count() == page.locator(".chart").count() == 17
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     carbon, rates = results.deciles.filter(scenario="carbon"), results.inflation_rates
     rates = rates.filter(scenario="prices", grouping="decile").sort(pl.col("level").cast(int))

@@ -1,6 +1,7 @@
 """The Almost Ideal Demand System, estimated on a consumption series."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import TypeAlias
 
@@ -32,13 +33,15 @@ Row: TypeAlias = tuple[str, str | None, float, float | None]
 
 SIGNIFICANCE = 0.05
 LOW_DURBIN_WATSON = 1.0
+OTHER_BASE = 20  # times: one good's mean price over another's
+UNSETTLED = 0.1  # between two estimates of an elasticity
 
 
 def estimate(series: Series, settings: Aids, notes: Notes) -> Estimates:
     total = series.spent.sum(axis=1)
     population = series.covariates.get("population")
     message = "The series has no population, so the AIDS takes its spending to be per person."
-    notes.info("assumption", population is None, message)
+    notes.warn("no_population", population is None, message)
     unused = [name for name in series.covariates if name != "population"]
     notes.info("unused_covariates", len(unused), f"The AIDS does not use {listed(unused)}.")
     budget = total if population is None else total / population
@@ -48,6 +51,11 @@ def estimate(series: Series, settings: Aids, notes: Notes) -> Estimates:
         prices, budget = (own / np.exp(np.log(own).mean(axis=0)) for own in (prices, budget))
         message = "The AIDS's translog index has the constant 0 at the series' geometric means."
         notes.info("assumption", 1, message)
+    else:
+        levels = np.log(prices).mean(axis=0)
+        cheap, dear = series.goods[levels.argmin()], series.goods[levels.argmax()]
+        message = f"The price of {dear} is far above that of {cheap}. Stone's index needs one base."
+        notes.warn("price_bases", np.ptp(levels) > np.log(OTHER_BASE), message)
     return estimate_shares(series.goods, shares, prices, budget, settings, notes)
 
 
@@ -68,6 +76,8 @@ def estimate_shares(
     root = largest_root(preferences.elasticities()["compensated"], preferences.baseline)
     rows = [*_fit(goods, data), *tests, ("negativity", None, root, None)]
     _note(goods, preferences, rows, settings, notes)
+    if settings.symmetry and not settings.iterate and len(goods) > 2:
+        _note_order(preferences, (shares, prices, total), settings, notes)
 
     def table(label: str, values: Callable[[Floats], dict[str, Floats]]) -> pl.DataFrame:
         """With standard errors by the delta method."""
@@ -209,3 +219,25 @@ def _note(
     )
     message = "The AIDS's lagged price index leaves out the series' first period."
     notes.info("first_period", settings.price_index == "lagged_stone", message)
+
+
+def _note_order(
+    found: AlmostIdeal, data: tuple[Floats, Floats, Floats], settings: Aids, notes: Notes
+) -> None:
+    """One step of SUR depends on the good that is left out. Here that is the first one."""
+    shares, prices, total = data
+    with (
+        suppress(np.linalg.LinAlgError, FloatingPointError),
+        np.errstate(all="raise", under="ignore"),
+    ):
+        other = regress(shares[:, ::-1], prices[:, ::-1], total, settings)
+        own = np.diag(
+            _at_means(other, other.fit.coefficients, settings).elasticities()["uncompensated"]
+        )
+        gap = np.abs(own[::-1] - np.diag(found.elasticities()["uncompensated"])).max()
+        notes.warn(
+            "depends_on_order",
+            gap > UNSETTLED,
+            f"The AIDS's own-price elasticities move by up to {gap:.2f} with the order of the"
+            " goods' names. With iterate: true they do not.",
+        )

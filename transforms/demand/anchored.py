@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Problem
-from whopays.kernels import Floats
+from whopays.kernels import Flags, Floats, Ints
 from whopays.transforms.demand.allocation import LogLinear
 from whopays.transforms.demand.almost_ideal import AlmostIdeal
 from whopays.transforms.demand.consumer import Consumers
@@ -17,6 +17,8 @@ from whopays.transforms.demand.system import Choices, Estimates, Preferences
 
 MAX_STEPS = 200
 TOLERANCE = 1e-13  # of a log cost of living
+NUDGE = 1e-6  # of the change in prices
+RISING = 0.01  # a compensated elasticity that is more than nothing
 
 _KINDS: dict[str, Callable[..., Preferences]] = {
     kind.__name__: kind for kind in (AlmostIdeal, IntraBudget, LogLinear)
@@ -60,6 +62,46 @@ class Anchored:
     def preferences_at(self, shares: Floats | None) -> Preferences:
         return self.preferences
 
+    @property
+    def _theirs(self) -> Ints:
+        """Where each of the preferences' goods stands among households'."""
+        return np.argsort(np.argsort(self.goods))
+
+    def _facing(self, spent: Floats, prices: Floats) -> tuple[Consumers, Floats]:
+        """Households that buy something, and their log prices, in the preferences' order.
+
+        What one does not buy moves with what it does, and so is no cheaper or dearer.
+        """
+        bought, logs = spent[:, self._theirs].clip(0), np.log(prices[:, self._theirs])
+        own = bought / bought.sum(axis=1, keepdims=True)
+        return Consumers(self.preferences, own), np.where(
+            own > 0, logs, (own * logs).sum(axis=1, keepdims=True)
+        )
+
+    def responses(self, households: pl.DataFrame, spent: Floats) -> Floats:
+        ones, ours = np.ones(spent.shape), np.argsort(self.goods)
+        consumers, _ = self._facing(spent, ones)
+        to_prices, to_budget = consumers.derivatives(ones, ones[:, 0])
+        own = consumers.own[:, None]
+        to_prices = (
+            to_prices * (own > 0) + (to_prices * (own == 0)).sum(axis=2, keepdims=True) * own
+        )
+        return np.dstack([to_prices[:, ours][..., ours], to_budget[:, ours]])
+
+    def is_irregular(self, spent: Floats, prices: Floats) -> Flags:
+        flags = np.zeros(len(spent), bool)
+        rows = (spent > 0).any(axis=1)
+        consumers, logs = self._facing(spent[rows], prices[rows])
+        logs -= (consumers.own * logs).sum(axis=1, keepdims=True)  # only relative prices matter
+        for at in (np.ones(logs.shape), np.exp(logs)):
+            shares = consumers.shares(at, budget := np.ones(len(at)))
+            moved = at * np.exp(NUDGE * logs), budget + NUDGE * (shares * logs).sum(axis=1)
+            change = consumers.quantities(*moved) - consumers.quantities(at, budget)
+            flags[rows] |= (consumers.own * at * change * logs).sum(axis=1) / NUDGE > RISING * (
+                shares * logs**2
+            ).sum(axis=1) + 1e-8
+        return flags
+
     def choose(
         self, households: pl.DataFrame, spent: Floats, prices: Floats, extra: Floats
     ) -> Choices:
@@ -71,21 +113,16 @@ class Anchored:
         )
         has_moved = ((prices != 1) & (spent != 0)).any(axis=1)
         rows = (spent > 0).any(axis=1) & (has_moved | (extra != 0))
-        ours = np.argsort(self.goods)
-        spent, prices = (own[rows][:, np.argsort(ours)] for own in (spent, prices))
-        is_bought = spent > 0
-        total, sold = (
-            (spent * is_bought).sum(axis=1),
-            (spent * ~is_bought * (prices - 1)).sum(axis=1),
+        spent, prices = spent[rows], prices[rows]
+        total, sold = spent.clip(0).sum(axis=1), (spent.clip(max=0) * (prices - 1)).sum(axis=1)
+        consumers, logs = self._facing(spent, prices)
+        own, prices, budget = (
+            consumers.own,
+            np.exp(logs),
+            np.maximum(1 + (extra[rows] - sold) / total, 0),
         )
-        own, logs = spent * is_bought / total[:, None], np.log(prices)
-        # What a household does not buy moves with what it does, and so is no cheaper or dearer.
-        logs = np.where(is_bought, logs, (own * logs).sum(axis=1, keepdims=True))
-        prices, budget = np.exp(logs), np.maximum(1 + (extra[rows] - sold) / total, 0)
-        consumers = Consumers(self.preferences, own)
-        choices.quantities[rows] = np.where(is_bought, consumers.quantities(prices, budget), 1)[
-            :, ours
-        ]
+        quantities = np.where(own > 0, consumers.quantities(prices, budget), 1)
+        choices.quantities[rows] = quantities[:, np.argsort(self.goods)]
 
         def index(before: Floats, after: Floats) -> Floats:
             """Törnqvist's, in logs, between two baskets that are as good as each other."""

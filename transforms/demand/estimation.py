@@ -9,7 +9,7 @@ from whopays.catalog import InputError, Notes, Problem, Tables
 from whopays.catalog.aids import Aids
 from whopays.catalog.allocation import Allocation
 from whopays.catalog.categories import categorise
-from whopays.catalog.codes import ALL, covers
+from whopays.catalog.codes import ALL, covers, parse_code
 from whopays.catalog.demand import Demand, SeriesSystem, SystemName, Taylor, model_name
 from whopays.catalog.problems import listed
 from whopays.catalog.study import EquivalenceScale
@@ -21,6 +21,9 @@ from whopays.transforms.demand.anchored import model_of
 from whopays.transforms.demand.elasticities import calibrate
 from whopays.transforms.demand.les import LinearExpenditure
 from whopays.transforms.demand.moments import gather_moments
+from whopays.transforms.demand.plausibility import check_series
+from whopays.transforms.demand.response import restored
+from whopays.transforms.demand.summed import summed_elasticities
 from whopays.transforms.demand.system import Estimates, Sample, Series
 from whopays.transforms.groups import with_groups
 
@@ -41,8 +44,11 @@ def fit_series(table: pl.DataFrame, name: SeriesSystem, settings: Demand, notes:
     if name == "aids":
         estimates = aids.estimate(series, settings.aids or Aids(), notes)
     else:
-        module = cbs if name == "cbs" else rotterdam
-        estimates = module.estimate(series, getattr(settings, name) or Allocation(), notes)
+        module, said = cbs if name == "cbs" else rotterdam, Notes(notes.stage, notes.country)
+        estimates = module.estimate(series, getattr(settings, name) or Allocation(), said)
+        label = "CBS" if name == "cbs" else "Rotterdam"  # they share their code, and so their words
+        notes.rows.extend(row | {"message": f"{label}: {row['message']}"} for row in said.rows)
+    check_series(series, notes)
     return _published(estimates, name, notes)
 
 
@@ -82,6 +88,7 @@ def estimate_systems(
     budget: Tables,
     settings: Demand,
     names: Sequence[SystemName],
+    followed: Sequence[SystemName],
     fitted: Tables,
     scale: EquivalenceScale,
     currency: str | None,
@@ -92,22 +99,34 @@ def estimate_systems(
     sample = sample_of(budget, groups, scale, currency, notes)
     parts = [
         {"demand_groups": conform("demand_groups", budget["goods"].with_columns(groups))},
-        fitted,
+        {name: _under_groups_names(model, sample) for name, model in fitted.items()},
     ]
-    for model in fitted.values():
-        if sorted(goods := model["goods"][0].to_list()) != sample.goods:
-            message = (
-                f"gives the survey {listed(sample.goods, 20)}, and the series of {sample.country}"
-                f" has {listed(goods, 20)}. To follow that system, give both the same names."
-            )
-            raise InputError(Problem(message, key=("demand", "groups")))
     parts += [
         fit_sample(sample, name, settings, notes)
         for name in names
         if name in ("les", "elasticities")
     ]
+    models = {name: table for part in parts for name, table in part.items()}
+    for name in followed:
+        summed = summed_elasticities(restored(name, models[model_name(name)]), sample, name, notes)
+        parts.append(
+            {"elasticities": conform("elasticities", summed, country=sample.country, system=name)}
+        )
     tables = dict.fromkeys(table for part in parts for table in part)
     return {table: pl.concat(part[table] for part in parts if table in part) for table in tables}
+
+
+def _under_groups_names(model: pl.DataFrame, sample: Sample) -> pl.DataFrame:
+    """A series may write the division 01 as CP01 or, from a spreadsheet, as 1."""
+    goods = model["goods"][0].to_list()
+    for names in (goods, [(parse_code(own) or own).zfill(2) for own in goods]):
+        if sorted(names) == sample.goods:
+            return model.with_columns(goods=pl.lit(names, pl.List(pl.String)))
+    message = (
+        f"gives the survey {listed(sample.goods, 20)}, and the series of {sample.country} has"
+        f" {listed(goods, 20)}. To follow that system, give both the same names."
+    )
+    raise InputError(Problem(message, key=("demand", "groups")))
 
 
 def fit_sample(sample: Sample, name: SystemName, settings: Demand, notes: Notes) -> Tables:

@@ -14,7 +14,7 @@ from whopays.catalog.economy import currency_code
 from whopays.catalog.problems import listed
 from whopays.catalog.surveys import SMALL_SAMPLE
 from whopays.catalog.tables import conform
-from whopays.kernels import Floats, Ints, les_choices
+from whopays.kernels import Flags, Floats, Ints, les_choices
 from whopays.transforms.demand.system import Choices, Sample
 from whopays.transforms.groups import HALVES, TYPES
 
@@ -27,9 +27,10 @@ def frisch_parameter(dollars: float) -> float:
     return min(-float(np.exp(9.2 - 0.973 * np.log(dollars + 7000))), MOST_FRISCH)
 
 
-def price_elasticities(budget: Floats, shares: Floats, frisch: float) -> Floats:
-    """Uncompensated, of each good's quantity to each price (eq. 6)."""
-    return np.diag(budget / frisch) - np.outer(budget, shares * (1 + budget / frisch))
+def price_elasticities(budget: Floats, shares: Floats, frisch: float | Floats) -> Floats:
+    """Uncompensated, of each good's quantity to each price (eq. 6), under any leading axes."""
+    own = np.eye(budget.shape[-1]) * (budget / frisch)[..., None]
+    return np.asarray(own - budget[..., None] * (shares * (1 + budget / frisch))[..., None, :])
 
 
 def groups_of(households: pl.DataFrame) -> Ints:
@@ -208,6 +209,16 @@ class LinearExpenditure:
         return StoneGeary.of(
             self.shares if shares is None else shares, self.elasticities[-1], self.frisch[-1]
         )
+
+    def responses(self, households: pl.DataFrame, spent: Floats) -> Floats:
+        groups, shares = groups_of(households), spent / spent.sum(axis=1, keepdims=True)
+        budget, frisch = self.elasticities[groups], self.frisch[groups]
+        means = (budget * shares).sum(axis=1, keepdims=True)
+        budget = np.divide(budget, means, out=np.ones(budget.shape), where=means > 0)
+        return np.dstack([price_elasticities(budget, shares, frisch[:, None]), budget])
+
+    def is_irregular(self, spent: Floats, prices: Floats) -> Flags:
+        return np.zeros(len(spent), bool)
 
     def choose(
         self, households: pl.DataFrame, spent: Floats, prices: Floats, extra: Floats

@@ -49,6 +49,12 @@ class DemandSystem(Protocol):
         With no change a household buys what it did. Budgets add up, and no quantity is negative.
         """
 
+    def responses(self, households: pl.DataFrame, spent: Floats) -> Floats:
+        """Each one's baseline elasticities: by good, to each price and last to the budget."""
+
+    def is_irregular(self, spent: Floats, prices: Floats) -> Flags:
+        """Whether its compensated demand moves with these prices, at the start or at the end."""
+
     def preferences_at(self, shares: Floats | None) -> "Preferences":
         """Those of a whole country that has these budget shares, or else the estimates' own."""
 

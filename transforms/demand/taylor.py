@@ -28,6 +28,7 @@ from whopays.transforms.demand.system import Estimates
 
 KEY = ("demand", "taylor")
 STEP = 1e-30  # along the imaginary axis, which gives derivatives with no cancellation
+OTHER_MONEY = 8  # times: a gap in mean incomes that suggests another currency
 SINGULAR = 1e10  # a condition number
 
 _PARAMETERS = ("beta", "gamma", "zeta", "inverse")
@@ -148,6 +149,19 @@ def estimate(
         "Taylor's model is unstable: a root of B is 1 or more. Join groups that move together."
     )
     notes.warn("unstable_demand", whole.largest_root >= 1, message)
+    rising = [
+        good
+        for good, own in zip(goods, np.diag(whole.values["compensated"]), strict=True)
+        if own > 0
+    ]
+    message = f"In Taylor's model, compensated demand for {listed(rising)} rises with its price."
+    notes.warn("negativity", len(rising), f"{message} Try other groups, or another system.")
+    if len(pool := pools[EVERYBODY]) > 1:
+        notes.info("assumption", 1, f"Taylor's model has the same slopes in {listed(pool, 30)}.")
+        poor, *_, rich = sorted(pool, key=lambda code: pool[code].mean[-1])
+        message = f"Mean income in {rich} is over {OTHER_MONEY} times that in {poor}."
+        is_far = pool[rich].mean[-1] > OTHER_MONEY * pool[poor].mean[-1]
+        notes.warn("pool_money", is_far, f"{message} A pool needs one currency and period.")
     notes.info(
         "assumption",
         1,

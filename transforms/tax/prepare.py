@@ -167,6 +167,16 @@ def _growth(
         if response := purses.response:
             choices = response.choose(received)
             _note_corners(choices.quantities, choices.is_short, name, notes)
+            notes.warn(
+                "irregular_demand",
+                (
+                    response.system.is_irregular(response.spent, response.prices) & response.follows
+                ).sum(),
+                "Households whose demand, at these prices and with the same real income, rises for"
+                " what gets dearer. The system does not hold there, and their quantities and taxes"
+                " are unreliable. les holds at any prices.",
+                name,
+            )
             yield choices.quantities
         else:
             yield np.maximum(1 + received / budget, 0)

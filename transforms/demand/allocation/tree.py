@@ -107,7 +107,9 @@ def _faults_in_names(series: Series, settings: Allocation) -> Iterator[Problem]:
                 yield Problem(message, key=("tree", name))
     for name in settings.covariates:
         if name not in series.covariates:
-            advice = did_you_mean(name, series.covariates) or " Add it to them, or leave it out."
+            advice = (
+                did_you_mean(name, series.covariates) or " It needs one number in every period."
+            )
             yield Problem(f"has {name}, which the series lack.{advice}", key=("covariates",))
 
 
