@@ -8,7 +8,6 @@ from timing import Comparison, best_of
 from whopays.kernels import serial_blas
 from whopays.transforms.demand.consumer import Consumers
 from whopays.transforms.demand.intra_budget import IntraBudget
-from whopays.transforms.mrio.leontief import price_model
 from whopays.transforms.twins.links import Coupling, Links
 from whopays.transforms.twins.model import Shock
 from whopays.transforms.twins.multipliers import multipliers_of
@@ -28,7 +27,7 @@ def compare():
 
     def ours():
         with serial_blas():
-            links = Links(cube, price_model(cube)[0], range(COUNTRIES))
+            links = Links.of(cube, range(COUNTRIES))
             systems = map(IntraBudget, exogenous, induced)
             coupling = Coupling(
                 links, [Consumers(own, own.baseline[None]) for own in systems], mixes

@@ -110,7 +110,7 @@ def twins(
         for code in codes
     }
     with _chunks(cube, settings) as (in_chunks, client):
-        links = Links(cube, price_model(cube, in_chunks, client)[0], regions.to_list())
+        links = Links.of(cube, regions.to_list(), in_chunks, client)
         return solve_twins(links, countries, scenarios, linked["other_demand"], notes)
 
 

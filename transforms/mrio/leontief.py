@@ -23,7 +23,7 @@ from whopays.transforms.mrio.balance import named
 
 TOLERANCE = 1e-12  # of the largest residual, as a share of the largest change
 MAX_STEPS = {"factor": 12, "chunks": 2000}
-ROWS_AT_ONCE = {"factor": 64, "chunks": 256}
+ROWS_AT_ONCE = {"factor": 72, "chunks": 256}
 
 Operator: TypeAlias = Callable[[Floats], Floats]
 
@@ -152,11 +152,14 @@ class Leontief:
 
 
 def price_model(
-    cube: xr.Dataset, in_chunks: bool = False, client: Any | None = None
+    cube: xr.Dataset,
+    in_chunks: bool = False,
+    client: Any | None = None,
+    precision: type = np.float32,
 ) -> tuple[Leontief, Floats]:
     """With its output multipliers, which are all positive if and only if it is productive."""
     ones = np.ones((1, cube["output"].size))
-    model = Leontief.in_chunks(cube, client) if in_chunks else Leontief.factored(cube)
+    model = Leontief.in_chunks(cube, client) if in_chunks else Leontief.factored(cube, precision)
     if (multipliers := model.attempt(ones)) is None and not in_chunks:
         multipliers = (model := Leontief.factored(cube, np.float64)).attempt(ones)
     if multipliers is None or multipliers.min() <= 0:

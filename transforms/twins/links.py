@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 import xarray as xr
@@ -10,8 +11,10 @@ import xarray as xr
 from whopays.catalog.feedback import HOUSEHOLDS
 from whopays.kernels import Floats
 from whopays.transforms.demand.consumer import Consumers
-from whopays.transforms.mrio.leontief import Leontief
+from whopays.transforms.mrio.leontief import Leontief, price_model
 from whopays.transforms.twins.model import Twins
+
+MOST_IN_DOUBLE = 3000  # sectors in the world
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,18 @@ class Links:
     cube: xr.Dataset
     model: Leontief
     regions: Sequence[int]  # of the countries whose households respond
+
+    @classmethod
+    def of(
+        cls,
+        cube: xr.Dataset,
+        regions: Sequence[int],
+        in_chunks: bool = False,
+        client: Any | None = None,
+    ) -> Self:
+        """With this many vectors to solve for, double precision is quicker, where it fits."""
+        precision = np.float64 if cube["output"].size <= MOST_IN_DOUBLE else np.float32
+        return cls(cube, price_model(cube, in_chunks, client, precision)[0], regions)
 
     @cached_property
     def value_added(self) -> Floats:
