@@ -74,4 +74,11 @@ def checked_budgets(frame: pl.DataFrame, spending: Sequence[str], notes: Notes) 
             if len(rows := frame.select(~rule.fill_null(False)).to_series().arg_true())
         ]
     )
+    spent = frame.select(spending).sum()
+    if len(spending) > 2 and (
+        totals := [own.name for own in spent if abs(2 * own[0] - sum(spent.row(0))) < 1e-4 * own[0]]
+    ):
+        raise InputError(
+            Problem(f"has {totals[0]}, which is the sum of its other goods. Leave it out.", PLACE)
+        )
     return frame

@@ -38,6 +38,7 @@ class Feedback(Section):
         AfterValidator(lambda steps: tuple(sorted(set(steps)))),
     ] = (1, 2, 4, 8)
     multipliers: bool = False
+    keep_budget: bool = True
 
     def income_of(self, country: str) -> float:
         return self.income.get(country, self.income.get(ALL, 0.0))

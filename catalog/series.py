@@ -122,6 +122,8 @@ def _check_columns(frame: pl.DataFrame, place: str) -> None:
             problems.append(f"has a column {name} that is not of numbers. Convert it.")
         elif name in COLUMNS[:2] and frame[name].has_nulls():
             problems.append(f"has rows with no {name}. Fill them in, or remove them.")
+    if "country" in frame.columns and frame["country"].n_unique() > 1:
+        problems.append("has several countries. Give each its own series.")
     if frame.is_empty():
         problems.append("has no rows. Give one for each period and good.")
     refuse([Problem(message, place) for message in problems])

@@ -16,6 +16,7 @@ from whopays.catalog.shocks import CarbonPrice, CostPush, Inflation, OneOrMore
 from whopays.catalog.sources import IncomeSource, Role, SurveySource
 from whopays.catalog.tax_rules import VAT_CLASSES, Excise, Taxes, Vat
 from whopays.catalog.values import (
+    OR_NONE,
     ByCode,
     Change,
     CodeGroups,
@@ -163,8 +164,8 @@ class Scenario(Section):
     incomes: dict[CountryCode, Annotated[IncomeSource, shorthand_for("path")]] = {}
     behaviour: Behaviour | None = None
     solver: Solver | None = None
-    recycling: Annotated[Recycling | None, shorthand_for("scheme")] = None
-    feedback: Annotated[Feedback | None, shorthand_for("model")] = None
+    recycling: Annotated[Recycling | None, shorthand_for("scheme"), OR_NONE] = None
+    feedback: Annotated[Feedback | None, shorthand_for("model"), OR_NONE] = None
 
     @property
     def codes(self) -> list[tuple[str, str]]:

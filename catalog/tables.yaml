@@ -589,9 +589,9 @@ tables:
       error: [float, "value over exact, less 1; null where exact is zero"]
   multipliers:
     comment: The twins' multipliers at the baseline, where a scenario asks for them, as elasticities with all feedback
-    key: [behaviour, cause, effect, country, item, origin, origin_item]
+    key: [scenario, cause, effect, country, item, origin, origin_item]
     columns:
-      behaviour: [text, That of the scenario]
+      scenario: ~
       cause: [text, "What changes in origin: price, income, consumption, output, or final_demand as a share of the seller's output"]
       effect: [text, "What responds in country: income, consumption or output"]
       country: *region

@@ -41,6 +41,10 @@ def _parse(value: object, example: str) -> tuple[float, bool]:
     return (float(f"{float(digits) / 100:.15g}") if percent else float(digits)), percent
 
 
+def number(value: object) -> float:
+    return _parse(value, "0.02 or 2%")[0]
+
+
 def _fraction(value: object, example: str, largest: float) -> float:
     """A percentage, or a bare number that is too small to be a percentage without its sign."""
     number, percent = _parse(value, example)
@@ -164,6 +168,8 @@ def shorthand_for(*keys: str) -> BeforeValidator:
         lambda value: dict.fromkeys(keys, value) if isinstance(value, str | int | float) else value
     )
 
+
+OR_NONE = BeforeValidator(lambda value: None if str(value).casefold() == "none" else value)
 
 Rate = Annotated[float, BeforeValidator(tax_rate)]
 Change = Annotated[float, BeforeValidator(_change)]

@@ -110,7 +110,11 @@ def _plan_economy(plan: Plan) -> bool:
     needs = {"table": table.need(CUBE)}
     plan.checks.append(Stage("solve", None, arguments | {"shocks": shocks}, needs))
     if study.feedbacks:
-        plan.checks.append(Stage("link", None, arguments | {"feedbacks": study.feedbacks}, needs))
+        linked = {
+            "feedbacks": study.feedbacks,
+            "costly": [own for own in study.feedbacks if own in shocks],
+        }
+        plan.checks.append(Stage("link", None, arguments | linked, needs))
     return True
 
 

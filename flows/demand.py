@@ -1,6 +1,5 @@
 """Demand systems in Python, on a plain data frame."""
 
-import math
 import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -22,6 +21,8 @@ from whopays.catalog.validation import explain_part
 
 if TYPE_CHECKING:
     from whopays.transforms.demand.consumer import Consumers
+
+FARTHEST = 50  # times the baseline: beyond it, a price is an index or a budget is money
 
 
 @dataclass(frozen=True, repr=False)
@@ -53,7 +54,7 @@ class DemandModel(Mapping[str, pl.DataFrame]):
         country: str | None = None,
     ) -> pl.DataFrame:
         """Each `good`'s `quantity` and budget `share`. A good that `prices` lacks keeps its own."""
-        goods, consumer, point = self._at(prices or {}, budget, country)
+        goods, consumer, point = self._at(prices, budget, country)
         return pl.DataFrame(
             {
                 "good": goods,
@@ -69,7 +70,7 @@ class DemandModel(Mapping[str, pl.DataFrame]):
         country: str | None = None,
     ) -> pl.DataFrame:
         """Of each `good`'s quantity to the price of `other` or, with none, to the budget."""
-        goods, consumer, point = self._at(prices or {}, budget, country)
+        goods, consumer, point = self._at(prices, budget, country)
         to_prices, to_budget = consumer.derivatives(*point)
         pairs = pl.DataFrame(
             [(good, other) for good in goods for other in (*goods, None)],
@@ -79,7 +80,7 @@ class DemandModel(Mapping[str, pl.DataFrame]):
         return pairs.with_columns(value=np.column_stack([to_prices[0], to_budget[0]]).ravel())
 
     def _at(
-        self, prices: Mapping[str, float], budget: float, country: str | None
+        self, prices: Any, budget: float, country: str | None
     ) -> tuple[list[str], "Consumers", tuple[np.ndarray, np.ndarray]]:
         known = list(self._consumers)
         if (country := known[0] if country is None and len(known) == 1 else country) not in known:
@@ -88,16 +89,24 @@ class DemandModel(Mapping[str, pl.DataFrame]):
             )
             raise InputError(Problem(f"is {country}. {advice}", key=("country",)))
         goods, consumer = self._consumers[country]
+        if prices is not None and not hasattr(prices, "keys"):
+            raise InputError(
+                Problem(
+                    f"must give goods their prices, as in {{{goods[0]!r}: 1.1}}.", key=("prices",)
+                )
+            )
+        prices = {} if prices is None else dict(prices)
         for name in prices.keys() - set(goods):
             hint = did_you_mean(str(name), goods) or f" They are {listed(goods, 20)}."
             raise InputError(
                 Problem(f"has {name}, which is none of the goods.{hint}", key=("prices",))
             )
         if not all(
-            isinstance(own, Real) and 0 < own < math.inf for own in (*prices.values(), budget)
+            isinstance(own, Real) and 1 / FARTHEST <= float(own) <= FARTHEST
+            for own in (*prices.values(), budget)
         ):
             raise InputError(
-                Problem("Prices and the budget must be above zero: 1.1 is a rise of 10%.")
+                Problem("Prices and the budget must be from 0.02 to 50: 1.1 is a rise of 10%.")
             )
         return (
             goods,

@@ -1,7 +1,7 @@
 """The stages that hold an economy's cube. They stand apart because xarray is slow to import."""
 
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -81,7 +81,15 @@ def link(
     settings: Economy,
     countries: Labels,
     feedbacks: Mapping[str, Feedback],
+    costly: Sequence[str],
 ) -> Tables:
+    """The scenarios that are `costly` have a carbon price or a cost push too."""
+    message = (
+        "Only the study's households respond to the new costs. Other regions' macro_results are"
+        " just spillovers from them, and not what the scenario does there."
+    )
+    for name in costly:
+        notes.warn("others_do_not_respond", 1, message, name)
     cube, said = table[CUBE], Notes("unrecorded")  # by the stage `solve`
     places = places_of(
         countries, regions_of(cube), Money.of(cube.attrs["currency"], settings), said

@@ -52,7 +52,7 @@ scenarios:
     consumer_prices:
       {"01": +0.12%, "02": +0.12%, "03": +0.07%, "04": +4.43%, "05": +0.09%, "06": +0.06%,
        "07": +1.26%, "08": +0.02%, "09": +0.20%, "10": +0.03%, "11": +0.20%, "12": +0.03%}
-    feedback: twins
+    feedback: {model: twins, keep_budget: false}   # as in the paper
 
   carbon_rebated:
     description: 100 euros a tonne in the EU. What households pay goes back in equal amounts per person.

@@ -107,6 +107,7 @@ def with_cell(name, value):
         (households(), {"goods": ["x01111", "region"]}, "region that is not of numbers"),
         (households(), {"goods": ["x01111", "income"]}, "as a good"),
         (households(), {"equivalence_scale": "oecd"}, "must be one of"),
+        (households().with_columns(x00=pl.sum_horizontal("^x.*$")), {}, "x00, which is the sum"),
         (households(), {"weighed": True}, "weighted"),
         (with_cell("x04510", np.nan), {}, "has no x04510 in the rows 7,"),
         (with_cell("income", None), {}, "has no income in the rows 7,"),
@@ -120,7 +121,12 @@ def test_bad_frames(frame, settings, message):
 
 
 @pytest.mark.parametrize(
-    ("prices", "message"), [({"4510": 1.1}, "Did you mean 04510"), ({"04510": -0.1}, "above zero")]
+    ("prices", "message"),
+    [
+        ({"4510": 1.1}, "Did you mean 04510"),
+        ({"04510": 110}, "from 0.02 to 50"),
+        ([1, 1.1], "must give goods their prices"),
+    ],
 )
 def test_bad_prices(prices, message):
     with pytest.raises(InputError, match=message):

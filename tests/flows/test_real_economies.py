@@ -228,3 +228,13 @@ def test_feedback_on_a_national_table_is_for_that_country_alone(data, tmp_path):
     results = run_economy(tmp_path, {"s": scenario}, economy=spain(data, 19) | {"bridge": None})
     assert set(results.macro_results["country"]) == {"ES"}
     assert -0.1 < column(results.macro_results, "value", variable="income")[0] < 0
+
+
+def test_the_twins_own_fuel_is_the_households(twins):
+    where = {"scenario": "carbon_rebated", "country": "ES"}
+    macro = column(twins.macro_results, "value", sector="households", component="total", **where)
+    burnt = [
+        column(twins.totals, "emissions_direct", scenario=own)
+        for own in ("baseline", "carbon_rebated")
+    ]
+    assert macro == pytest.approx(burnt[1] / burnt[0] - 1, abs=5e-4)

@@ -18,17 +18,18 @@ DIVISIONS = ["01", "03", "04", "07", "11"]
 RISES = np.array([0.02, 0, 0.3, -0.1, 0])
 PRICES = {"consumer_prices": {"01": "+2%", "04": "+30%", "07": "-10%"}}
 SLUMP = {"change": "-20%", "countries": "GR", "sectors": ["C19", "D35"]}
-SHOCKS = {"model": "twins", "income": {"RO": "+3%"}, "final_demand": SLUMP}
+PAPER = {"model": "twins", "keep_budget": False}
+SHOCKS = PAPER | {"income": {"RO": "+3%"}, "final_demand": SLUMP}
 BEHAVIOURS = ("constant_income_shares", "constant_expenditure_shares", "les", "taylor")
 SCENARIOS = {
     "nothing": {"feedback": "twins"},
-    "prices": PRICES
-    | {"feedback": {"model": "twins", "multipliers": True, "steps": [1, 2, 4, 8, 16]}},
+    "prices": PRICES | {"feedback": PAPER | {"multipliers": True, "steps": [1, 2, 4, 8, 16]}},
     "everything": PRICES | {"feedback": SHOCKS},
     "alone": PRICES,
+    "kept": PRICES | {"feedback": "twins"},
     "small": {
         "consumer_prices": {"01": "+0.002%", "04": "+0.03%", "07": "-0.01%"},
-        "feedback": "twins",
+        "feedback": PAPER,
     },
 } | {
     f"{behaviour}{suffix}": {
@@ -335,6 +336,24 @@ def test_households_together_consume_what_the_twins_say(results, behaviour):
     )
 
 
+def test_the_tables_demand_moves_as_households_spending_before_tax(results):
+    goods = results.good_totals.filter(scenario="baseline", country="ES")
+    net = goods.group_by(pl.col("coicop").str.head(2), maintain_order=True).agg(
+        net=(pl.col("expenditure") - pl.col("vat") - pl.col("excise_specific")).sum()
+    )["net"]
+
+    def gap(scenario):
+        where = {"scenario": scenario, "country": "ES", "variable": "consumption"}
+        by_good = column(results.linearised_results, "exact", steps="1", **where)
+        by_sector = column(results.macro_results, "value", component="total", **where)[1:]
+        return np.average(
+            by_sector, weights=WORLD.final[:, 0].reshape(R, S).sum(axis=0)
+        ) - np.average(by_good, weights=net)
+
+    assert gap("kept") == pytest.approx(0, abs=1e-14)
+    assert abs(gap("prices")) > 1e-3
+
+
 def test_chunks_and_workers_change_nothing(results, tmp_path):
     scenarios = {"everything": SCENARIOS["everything"]}
     study = write(tmp_path, scenarios, economy={"solver": "chunks"})
@@ -393,6 +412,16 @@ def demand(**entry):
         ({"feedback": {"model": "twins", "steps": 0}}, {}, "steps"),
         (demand(uses="goverment"), {}, "Did you mean government"),
         (demand(uses="households"), {}, "follow their behaviour"),
+        (
+            {"feedback": {"model": "twins", "income": "-1%"}},
+            {"countries": ["ES", "XA"]},
+            "for XA alone",
+        ),
+        (
+            {"feedback": {"model": "twins", "final_demand": [{"change": "-70%"}] * 2}},
+            {},
+            "adds up to -140%",
+        ),
         (demand(countries="FR"), {}, "FR, which is no region"),
         (demand(sectors="Z"), {}, "Z, which is no sector"),
     ],

@@ -30,7 +30,7 @@ class Consumers:
     def _growth(self, prices: Floats, budget: Floats) -> tuple[Floats, Floats]:
         """Each share over its baseline, and the slope of that to the representative's share."""
         theirs = self.preferences.shares(prices, np.maximum(budget, LEAST_BUDGET))
-        moved = np.maximum(theirs * self._per_share, 0)
+        moved = np.maximum(theirs * self._per_share, 0) + (self._per_share == 0)
         total = (self.own * moved).sum(axis=1, keepdims=True)
         is_priced_out = total == 0  # of all that it buys: it keeps its shares
         scale = 1 / np.where(is_priced_out, np.inf, total)

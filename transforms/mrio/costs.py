@@ -183,7 +183,8 @@ def _intensity(world: World, gases: Sequence[str] | None, key: Key) -> Floats:
     if not world.intensities:
         message = (
             "needs emissions. Give the economy its accounts as emissions or, to derive them from"
-            " what sectors buy, fuel_inputs or an exchange rate for EUR."
+            " what sectors buy, fuel_inputs, or else an exchange rate for EUR if the table has"
+            " sectors that sell fuels alone."
         )
         raise InputError(Problem(message, key=key))
     names = dict.fromkeys(gas.casefold() for gas in gases or world.intensities)

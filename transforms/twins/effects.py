@@ -24,8 +24,9 @@ class Effect:
 
 
 def effects_of(
-    linked: Linked, consumption: ByOrigin, output: ByOrigin, exogenous: Floats
+    linked: Linked, consumption: ByOrigin, output: ByOrigin, exogenous: Floats, fuel_changes: Floats
 ) -> Iterator[Effect]:
+    """The last two are by country: its new income, and its households' own first round."""
     cube, links, names = linked.links.cube, linked.links, linked.sectors.to_list()
     countries = {region: country for country, region in enumerate(links.regions)}
     spenders = list(linked.spenders.values())
@@ -43,6 +44,9 @@ def effects_of(
             for values in income.values:
                 values[region] += exogenous[country]
             fuel = bought.weighted(spender.fuel_shares[:, None])
+            gap = np.nan_to_num(fuel_changes[country] - fuel.first[region])
+            for values in fuel:
+                values[region] += gap
         else:
             fuel = ByOrigin(*np.zeros((2, len(linked.regions), 1)))
         yield income

@@ -7,11 +7,12 @@ import polars as pl
 import xarray as xr
 
 from whopays.catalog import InputError, Key, Notes, Problem, Tables
+from whopays.catalog.codes import ALL
 from whopays.catalog.cubes import regions_of, sectors_of
 from whopays.catalog.feedback import HOUSEHOLDS, Feedback, FinalDemand
 from whopays.catalog.problems import did_you_mean, listed, refuse
 from whopays.catalog.surveys import column_name
-from whopays.kernels import Flags, Floats
+from whopays.kernels import Flags
 from whopays.transforms.mrio.balance import DISCREPANCY
 from whopays.transforms.mrio.places import Place
 
@@ -25,19 +26,30 @@ def other_final_demand(
     for name, feedback in scenarios.items():
         key: Key = ("scenarios", name, "feedback")
         problems += _unlinked(cube, places, feedback, key, notes)
-        changes = np.zeros((cube.sizes["destination"], cube["output"].size))
+        rates = np.zeros(cube["final_demand"].shape[1:])
         for position, entry in enumerate(feedback.final_demand):
             own = (*key, "final_demand", *[position] * (len(feedback.final_demand) > 1))
             try:
-                changes += entry.change * _reached(cube, list(linked.values()), entry, own)
+                rates += entry.change * _reached(cube, list(linked.values()), entry, own)
             except InputError as error:
                 problems += error.problems
+        if rates.min() < -1:
+            message = f"adds up to {rates.min():.0%} for some of it. Keep each sum above -100%."
+            problems.append(Problem(message, key=(*key, "final_demand")))
+        changes = np.einsum("osdu,sdu->dos", cube["final_demand"].values, rates).reshape(
+            rates.shape[1], -1
+        )
         buyers, sellers = np.nonzero(changes)
         table = pl.DataFrame(
             {"buyer": buyers, "seller": sellers, "change": changes[buyers, sellers]}
         )
         tables.append(table.with_columns(scenario=pl.lit(name)))
     refuse(problems)
+    message = (
+        "The table does not tell public consumption from households'. All of it then follows their"
+        " income and prices, which overstates the feedback."
+    )
+    notes.warn("no_government", "government" not in cube["final_use"].values, message)
     return {
         "linked": pl.DataFrame({"country": list(linked), "region": list(linked.values())}),
         "other_demand": pl.concat(tables),
@@ -49,10 +61,10 @@ def _unlinked(
 ) -> list[Problem]:
     """A country's income is its region's value added, so it needs a region of its own."""
     outside = [code for code, place in places.items() if not place.is_own]
-    if len(outside) == len(places) or set(outside) & set(feedback.income):
+    if len(outside) == len(places) or any(map(feedback.income_of, outside)):
         message = (
             f"needs a region of the table for {listed(outside)} alone, whose value added is its"
-            " income. Use a table that has one, with no proxy."
+            " income. Use a table that has one, or give other countries alone an income."
         )
         return [Problem(message, key=key)]
     for code in outside:
@@ -64,27 +76,32 @@ def _unlinked(
     return []
 
 
-def _reached(cube: xr.Dataset, linked: Sequence[int], entry: FinalDemand, key: Key) -> Floats:
-    """The baseline's final demand that the entry names, by buyer and seller."""
+def _reached(cube: xr.Dataset, linked: Sequence[int], entry: FinalDemand, key: Key) -> Flags:
+    """The final demand that the entry names, by sector, buyer and use."""
     final = cube["final_demand"].values
     is_named = np.zeros(final.shape[1:], bool)
     buyers = (
         regions_of(cube).chosen(entry.countries, (*key, "countries")) if entry.countries else linked
     )
-    sectors = sectors_of(cube).chosen(entry.sectors or ["all"], (*key, "sectors"))
-    uses = _uses(cube["final_use"].values.tolist(), entry.uses, (*key, "uses"))
+    sectors = sectors_of(cube).chosen(entry.sectors or [ALL], (*key, "sectors"))
+    named = None if ALL in map(str.casefold, entry.uses or ()) else entry.uses
+    uses = _uses(cube["final_use"].values.tolist(), named, (*key, "uses"))
     is_named[np.ix_(sectors, buyers)] = uses
     responding = slice(None), linked, cube["final_use"].values.tolist().index(HOUSEHOLDS)
-    if entry.uses and is_named[responding].any():
+    if named and is_named[responding].any():
         message = (
             "has households, who in a country of the study follow their behaviour. Shock their"
             " income, or name only other countries."
         )
         raise InputError(Problem(message, key=(*key, "uses")))
     is_named[responding] = False
-    if not (reached := (final * is_named).sum(axis=3)).any():
-        raise InputError(Problem("names no final demand that the table has. Widen it.", key=key))
-    return np.asarray(reached.reshape(-1, final.shape[2]).T)
+    if not (final * is_named).any():
+        message = (
+            "names no final demand that the table has. Widen it; exports are other countries'"
+            " demand."
+        )
+        raise InputError(Problem(message, key=key))
+    return is_named
 
 
 def _uses(known: list[str], named: Sequence[str] | None, key: Key) -> Flags:

@@ -30,7 +30,7 @@ def first_round(
     """The country's `basket`, each scenario's `price_changes`, and its `new_money`.
 
     That is transfers and changes in income: what is `spent` of them over all spending, and what is
-    `received` over all income.
+    `received` over all income. With it stands the change in the fuel that households have `burnt`.
     """
     said = Notes("unrecorded", country.code)  # by the stage `prepare`
     shocks = Shocks.of(prices, scenarios)
@@ -43,9 +43,8 @@ def first_round(
         received, _ = new_money(country, purses, name, scenario, said)
         growth = np.maximum(received / purses.spends_from, -1)
         spent = weights @ (growth * households.spending) / (weights @ households.spending)
-        rows.append(
-            (name, spent, weights @ received / (weights @ households.income.clip(0) or np.nan))
-        )
+        received_share = weights @ received / (weights @ households.income.clip(0) or np.nan)
+        rows.append((name, spent, received_share, _burnt(purses, received)))
     totals = spending.by_good(weights)
     message = "Goods on which households together spend less than nothing. They weigh as none."
     notes.info("negative_total", (totals < 0).sum(), message)
@@ -62,8 +61,18 @@ def first_round(
         "price_changes": prices.filter(pl.col("scenario").is_in(list(scenarios))).select(
             "scenario", "price_change"
         ),
-        "new_money": pl.DataFrame(rows, ["scenario", "spent", "received"], orient="row"),
+        "new_money": pl.DataFrame(rows, ["scenario", "spent", "received", "burnt"], orient="row"),
     }
+
+
+def _burnt(purses: Purses, received: Floats) -> float:
+    """NaN where the survey shows no fuel. The consumer would hide who buys it inside its group."""
+    people, _, households, shocks, _ = purses.population
+    if EMISSION_PARTS[0] not in shocks.kinds:
+        return np.nan
+    kind, weights = shocks.kinds.index(EMISSION_PARTS[0]), people["weight"].to_numpy()
+    change = weights @ (purses.changes + purses.induced(received))[kind]
+    return float(change / (weights @ households.amounts[kind] or np.nan))
 
 
 @dataclass(frozen=True)
@@ -103,10 +112,15 @@ class Spender:
         totals = self._summed(spent)
         return self._summed(spent * changes) / np.where(totals > 0, totals, np.inf)
 
-    def new_money(self, scenario: str) -> tuple[float, float]:
-        """Spent, and received."""
-        _, spent, received = self.tables["new_money"].filter(scenario=scenario).row(0)
-        return spent, received
+    def new_money(self, scenario: str) -> tuple[float, ...]:
+        """Spent, received, and burnt."""
+        return self.tables["new_money"].filter(scenario=scenario).row(0)[1:]
+
+    @property
+    def net_shares(self) -> Floats:
+        """In what households spend, before taxes."""
+        net = self._summed(self.tables["basket"]["net"])
+        return np.asarray(net / net.sum())
 
     @property
     def fuel_shares(self) -> Floats:

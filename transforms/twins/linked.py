@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import polars as pl
 
 from whopays.catalog.cubes import regions_of, sectors_of
+from whopays.kernels import Floats
 from whopays.transforms.twins.first_round import Spender
 from whopays.transforms.twins.links import Coupling, Links
 
@@ -17,6 +19,7 @@ class Linked:
 
     links: Links
     spenders: Mapping[str, Spender]
+    keeps_budget: bool
 
     @cached_property
     def sectors(self) -> pl.Series:
@@ -31,10 +34,19 @@ class Linked:
     @cached_property
     def coupling(self) -> Coupling:
         spenders = self.spenders.values()
-        return Coupling(
-            self.links,
-            [own.consumer for own in spenders],
-            [own.mix(self.sectors) for own in spenders],
+        mixes = [own.mix(self.sectors) for own in spenders]
+        if self.keeps_budget:
+            mixes = [mix - self.excess(country, mix)[:, None] for country, mix in enumerate(mixes)]
+        return Coupling(self.links, [own.consumer for own in spenders], mixes)
+
+    def excess(self, country: int, mix: Floats) -> Floats:
+        """By how much each good's share of households' demand is larger in the table.
+
+        Under equation 15 alone, moving money to such a good raises demand out of nothing.
+        """
+        bought = self.links.bought[country].sum(axis=0)
+        return np.asarray(
+            mix @ bought / bought.sum() - list(self.spenders.values())[country].net_shares
         )
 
     @cached_property

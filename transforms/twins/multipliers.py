@@ -51,7 +51,7 @@ def multipliers_of(coupling: Coupling) -> dict[tuple[str, str], Floats]:
     }
 
 
-def multipliers_table(linked: Linked, behaviour: str) -> pl.DataFrame:
+def multipliers_table(linked: Linked, scenario: str) -> pl.DataFrame:
     def with_sectors(regions: Sequence[str]) -> pl.DataFrame:
         items = linked.sectors.rename("item").to_frame()
         return pl.DataFrame({"country": regions}).join(
@@ -76,4 +76,6 @@ def multipliers_table(linked: Linked, behaviour: str) -> pl.DataFrame:
         .with_columns(value=matrix.ravel(), cause=pl.lit(cause), effect=pl.lit(effect))
         for (cause, effect), matrix in multipliers_of(linked.coupling).items()
     )
-    return conform("multipliers", pl.concat(tables), behaviour=behaviour)
+    invented = linked.links.cube.attrs.get("mirrored", "")  # a national table's rest of the world
+    kept = pl.concat(tables).filter(pl.col("country") != invented, pl.col("origin") != invented)
+    return conform("multipliers", kept, scenario=scenario)

@@ -1,6 +1,8 @@
 """Solving a study's scenarios with feedback."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import polars as pl
@@ -9,14 +11,18 @@ from whopays.catalog import InputError, Notes, Problem, Tables
 from whopays.catalog.feedback import Feedback
 from whopays.catalog.problems import listed
 from whopays.catalog.tables import conform
+from whopays.kernels import Floats
+from whopays.transforms.mrio.balance import named
 from whopays.transforms.twins.effects import components_table, effects_of, spillovers_table
 from whopays.transforms.twins.first_round import Spender
 from whopays.transforms.twins.linearised import linearised_table
 from whopays.transforms.twins.linked import Linked
 from whopays.transforms.twins.links import Links
-from whopays.transforms.twins.model import Shock
+from whopays.transforms.twins.model import Shock, Solution
 from whopays.transforms.twins.multipliers import multipliers_table
 from whopays.transforms.twins.origins import by_origin
+
+FAR = 0.25  # of the change in consumption
 
 
 def solve_twins(
@@ -29,29 +35,31 @@ def solve_twins(
     """`countries` has each one's first round, and `scenarios` each one's behaviour and feedback."""
     _check_incomes(links, list(countries))
 
-    def linked(behaviour: str, is_grouped: bool = False) -> Linked:
-        return Linked(
-            links, {c: Spender.of(own, behaviour, is_grouped) for c, own in countries.items()}
-        )
+    @cache
+    def linked(behaviour: str, keeps_budget: bool, is_grouped: bool = False) -> Linked:
+        spenders = {code: Spender.of(own, behaviour, is_grouped) for code, own in countries.items()}
+        return Linked(links, spenders, keeps_budget)
 
-    by_behaviour = {behaviour: linked(behaviour) for behaviour in dict(scenarios.values())}
-    parts = [
-        _solved(by_behaviour[behaviour], name, feedback, other_demand.filter(scenario=name))
-        for name, (behaviour, feedback) in scenarios.items()
-    ]
-    asked = dict.fromkeys(behaviour for behaviour, own in scenarios.values() if own.multipliers)
+    parts = []
+    for name, (behaviour, feedback) in scenarios.items():
+        demand = other_demand.filter(scenario=name)
+        parts.append(
+            tables := _solved(
+                linked(behaviour, feedback.keep_budget), name, feedback, demand, notes
+            )
+        )
+        if feedback.multipliers:
+            tables["multipliers"] = multipliers_table(
+                linked(behaviour, feedback.keep_budget, True), name
+            )
     message = (
         "Under feedback, output follows demand at fixed prices of labour and capital, and every"
         " household's income follows its country's value added. Money that is not handed back, such"
         " as higher taxes or margins, is not spent."
     )
     notes.info("assumption", 1, message)
-    tables = {name: pl.concat(own[name] for own in parts) for name in parts[0]}
-    if asked:
-        tables["multipliers"] = pl.concat(
-            multipliers_table(linked(own, True), own) for own in asked
-        )
-    return tables
+    names = dict.fromkeys(name for own in parts for name in own)
+    return {name: pl.concat(own[name] for own in parts if name in own) for name in names}
 
 
 def _check_incomes(links: Links, countries: Sequence[str]) -> None:
@@ -64,11 +72,13 @@ def _check_incomes(links: Links, countries: Sequence[str]) -> None:
         raise InputError(Problem(message, key=("economy", "path")))
 
 
-def _solved(linked: Linked, name: str, feedback: Feedback, demand: pl.DataFrame) -> Tables:
+def _solved(
+    linked: Linked, name: str, feedback: Feedback, demand: pl.DataFrame, notes: Notes
+) -> Tables:
     links, twins, spenders = linked.links, linked.coupling.twins, linked.spenders
     other = np.zeros((len(linked.regions), links.model.output.size))
     other[demand["buyer"].to_numpy(), demand["seller"].to_numpy()] = demand["change"].to_numpy()
-    spent, received = np.transpose([own.new_money(name) for own in spenders.values()])
+    spent, received, burnt = np.transpose([own.new_money(name) for own in spenders.values()])
     exogenous = np.array([feedback.income_of(code) for code in spenders])
     prices = np.concatenate([own.price_changes(name) for own in spenders.values()])
     shock = Shock(prices, spent + exogenous, links.generated @ other.sum(axis=0))
@@ -79,7 +89,8 @@ def _solved(linked: Linked, name: str, feedback: Feedback, demand: pl.DataFrame)
         )
         raise InputError(Problem(message, key=("scenarios", name, "feedback")))
     consumption, output = by_origin(linked.coupling, shock, other, solution)
-    effects = list(effects_of(linked, consumption, output, received + exogenous))
+    effects = list(effects_of(linked, consumption, output, received + exogenous, burnt))
+    _note_doubts(linked, solution, output.final.sum(axis=0), name, notes)
     tables = {
         "macro_results": components_table(linked, effects),
         "spillovers": spillovers_table(linked, effects),
@@ -91,3 +102,27 @@ def _solved(linked: Linked, name: str, feedback: Feedback, demand: pl.DataFrame)
     return {table: conform(table, rows, scenario=name) for table, rows in tables.items()} | {
         "feedback": changes.with_columns(scenario=pl.lit(name))
     }
+
+
+def _note_doubts(
+    linked: Linked, solution: Solution, output: Floats, name: str, notes: Notes
+) -> None:
+    cube, coupling = linked.links.cube, linked.coupling
+    is_gone = output.reshape(cube["output"].shape) < -1
+    message = (
+        f"Sectors whose output falls below zero: {named(cube, is_gone)}. Make the shock smaller."
+    )
+    notes.warn("negative_output", is_gone.sum(), message, name)
+    for country, (code, spender) in enumerate(linked.spenders.items()):
+        change = solution.consumption[coupling.twins.blocks[country]]
+        own, excess = (
+            change @ shares
+            for shares in (spender.net_shares, linked.excess(country, coupling.mixes[country]))
+        )
+        message = (
+            f"Households' spending before tax moves by {own:+.2%}, but their demand in the table by"
+            f" {own + excess:+.2%}, since its goods weigh otherwise. keep_budget: true closes that"
+            " gap."
+        )
+        is_far = not linked.keeps_budget and abs(excess) > FAR * abs(own)
+        replace(notes, country=code).warn("budget_not_kept", is_far, message, name)
