@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import TYPE_CHECKING, Any, get_args
@@ -17,8 +17,8 @@ from whopays.catalog.demand import SERIES_SYSTEMS, SYSTEMS, Demand, model_name
 from whopays.catalog.problems import did_you_mean, listed
 from whopays.catalog.series import checked_series
 from whopays.catalog.study import EquivalenceScale
-from whopays.catalog.surveys import column_name
 from whopays.catalog.validation import explain_part
+from whopays.flows.frames import as_polars, with_plain_names
 
 if TYPE_CHECKING:
     from whopays.transforms.demand.consumer import Consumers
@@ -130,13 +130,13 @@ def estimate_demand(
         demand = Demand.model_validate({name: settings})
     except ValidationError as error:
         raise InputError(*explain_part("demand", error)) from None
-    frame, notes = _as_polars(data), Notes("estimate")
+    frame, notes = as_polars(data), Notes("estimate")
     if of_series := next((own for own in SERIES_SYSTEMS if own == name), None):
         if goods is not None:
             raise InputError(Problem("is for households. Filter the series' rows.", key=("goods",)))
         by_country = {
             NO_COUNTRY: fit_series(
-                checked_series(_with_plain_names(frame), "The series", notes),
+                checked_series(with_plain_names(frame), "The series", notes),
                 of_series,
                 demand,
                 notes,
@@ -144,7 +144,7 @@ def estimate_demand(
         }
     else:
         columns = spending_columns(frame, goods)
-        frame = _with_plain_names(frame, but=columns.values())
+        frame = with_plain_names(frame, but=columns.values())
         households = checked_budgets(frame, list(columns.values()), notes)
         by_country = fit_households(households, columns, name, demand, equivalence_scale, notes)
     consumers = {
@@ -160,31 +160,3 @@ def estimate_demand(
     if NO_COUNTRY in by_country:
         tables = {table: rows.drop("country") for table, rows in tables.items()}
     return DemandModel(tables, consumers)
-
-
-def _as_polars(data: Any) -> pl.DataFrame:
-    """A pandas frame's named index counts as columns."""
-    if isinstance(data, pl.DataFrame | pl.LazyFrame):
-        return data.lazy().collect()
-    if not hasattr(data, "reset_index") or data.ndim != 2:
-        raise InputError(
-            Problem(f"is a {type(data).__name__}. Give a Polars or pandas frame.", "The data")
-        )
-    data = data.reset_index(
-        drop=not any(data.index.names) or bool(set(data.index.names) & set(data.columns))
-    )
-    if data.columns.has_duplicates:
-        raise InputError(Problem("has two columns of one name. Keep one.", "The data"))
-    data = data.astype(
-        {name: "string" for name, kind in data.dtypes.items() if str(kind).startswith("period")}
-    )
-    columns = data.astype(object).where(data.notna(), None).to_dict("list")
-    return pl.DataFrame({str(name): own for name, own in columns.items()}, strict=False)
-
-
-def _with_plain_names(frame: pl.DataFrame, but: Collection[str] = ()) -> pl.DataFrame:
-    """As a file's columns are read: Population is population."""
-    names = [own if own in but else column_name(own) for own in frame.columns]
-    if twice := sorted({own for own in names if names.count(own) > 1}):
-        raise InputError(Problem(f"has {listed(twice)} in two spellings. Keep one.", "The data"))
-    return frame.rename(dict(zip(frame.columns, names, strict=True)))
