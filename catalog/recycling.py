@@ -45,6 +45,7 @@ class Recycling(Section):
         "direct_tax_cut",
         "vat_cut",
         "excise_cut",
+        "labour_tax_cut",
     ]
     share: Share = 1.0
     target: Target | None = None

@@ -3,14 +3,23 @@
 import re
 from typing import Annotated, Literal, Self, TypeAlias, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    TypeAdapter,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from whopays.catalog.classifications import ClassificationName
 from whopays.catalog.codes import ALL
 from whopays.catalog.economy import Currency, Members
 from whopays.catalog.sections import Section
 from whopays.catalog.sources import File
-from whopays.catalog.values import Amount, PassThrough, Several, SignedChange, shorthand_for
+from whopays.catalog.values import Amount, PassThrough, Several, SignedChange, Year, shorthand_for
 
 Shock = TypeVar("Shock")
 
@@ -38,8 +47,17 @@ def _switched(given: object) -> object:
     return given
 
 
+def _one_or_by_year(given: object, handler: ValidatorFunctionWrapHandler) -> object:
+    """Each form gets its own message, where a union would give both."""
+    if isinstance(given, dict):
+        return TypeAdapter(Annotated[dict[Year, Amount], Field(min_length=1)]).validate_python(
+            given
+        )
+    return TypeAdapter(Amount).validate_python(given)
+
+
 class CarbonPrice(Section):
-    per_tonne: Amount
+    per_tonne: Annotated[Amount | dict[Year, Amount], WrapValidator(_one_or_by_year)]
     currency: Currency | None = None
     countries: Members | None = None
     sectors: Members | None = None
@@ -48,6 +66,20 @@ class CarbonPrice(Section):
     direct: bool | None = None
     border_adjustment: Annotated[BorderAdjustment | None, BeforeValidator(_switched)] = None
     pass_through: BySector[PassThrough] = {}
+
+    @property
+    def by_year(self) -> dict[int | None, float]:
+        """A price with no year holds in all."""
+        return (
+            dict(self.per_tonne.items())
+            if isinstance(self.per_tonne, dict)
+            else {None: self.per_tonne}
+        )
+
+    @property
+    def level(self) -> float:
+        """Outside a projection, where it has no years."""
+        return self.by_year[None]
 
     @property
     def is_direct(self) -> bool:

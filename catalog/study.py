@@ -2,18 +2,20 @@
 
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from whopays.catalog.classifications import ClassificationName
 from whopays.catalog.codes import ALL
 from whopays.catalog.demand import SYSTEMS, Demand, SystemName
 from whopays.catalog.economy import SIZES, Economy, FuelPrice, Size
 from whopays.catalog.feedback import Feedback
+from whopays.catalog.projection import Projection
 from whopays.catalog.recycling import Recycling
 from whopays.catalog.sections import Section
 from whopays.catalog.series import SeriesSource
 from whopays.catalog.shocks import CarbonPrice, CostPush, Inflation, OneOrMore
 from whopays.catalog.sources import IncomeSource, Role, SurveySource
+from whopays.catalog.surveys import column_name
 from whopays.catalog.tax_rules import VAT_CLASSES, Excise, Taxes, Vat
 from whopays.catalog.values import (
     OR_NONE,
@@ -166,6 +168,7 @@ class Scenario(Section):
     solver: Solver | None = None
     recycling: Annotated[Recycling | None, shorthand_for("scheme"), OR_NONE] = None
     feedback: Annotated[Feedback | None, shorthand_for("model"), OR_NONE] = None
+    paths: dict[str, Any] = {}
 
     @property
     def codes(self) -> list[tuple[str, str]]:
@@ -176,6 +179,11 @@ class Scenario(Section):
         return [(key, code) for key, code in named if code not in VAT_CLASSES]
 
     @property
+    def projected(self) -> str | None:
+        """The scenario of the projection that it is a year of, if it is one."""
+        return None
+
+    @property
     def transfers(self) -> Recycling | None:
         """Its recycling, unless that goes through prices."""
         return self.recycling if self.recycling and self.recycling.is_transfer else None
@@ -183,6 +191,25 @@ class Scenario(Section):
     @property
     def tax_cut(self) -> Recycling | None:
         return None if self.transfers else self.recycling
+
+
+class ProjectedYear(Scenario):
+    """What households face in a year of a projection. Its recycling has happened there."""
+
+    of: str
+    year: int
+
+    @property
+    def projected(self) -> str:
+        return self.of
+
+    @property
+    def transfers(self) -> None:
+        return None
+
+    @property
+    def tax_cut(self) -> None:
+        return None
 
 
 class Study(Section):
@@ -195,7 +222,8 @@ class Study(Section):
     solver: Solver = "closed_form"
     classification: ClassificationName | None = None
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
-    countries: Annotated[dict[CountryCode, Country], Field(min_length=1), no_synonyms(country_code)]
+    projection: Projection | None = None
+    countries: Annotated[dict[CountryCode, Country], no_synonyms(country_code)]
     economy: Economy | None = None
     demand: Demand = Demand()
     groupings: Several[str] = ()
@@ -222,6 +250,25 @@ class Study(Section):
             )
 
         return given | {"scenarios": {name: with_code(own) for name, own in scenarios.items()}}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_projection_needs_no_country(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        keys = {column_name(str(key)) for key, value in given.items() if value is not None}
+        return (
+            given | {"countries": {}} if "projection" in keys and "countries" not in keys else given
+        )
+
+    @field_validator("countries")
+    @classmethod
+    def _there_are_some(
+        cls, countries: dict[str, Country], info: ValidationInfo
+    ) -> dict[str, Country]:
+        if not countries and info.data.get("projection", "faulty") is None:
+            raise ValueError("is empty. Give at least one.")
+        return countries
 
     @field_validator("countries")
     @classmethod
@@ -276,14 +323,35 @@ class Study(Section):
         return [name for name in SYSTEMS if name in self.followed or getattr(self.demand, name)]
 
     @property
-    def all_scenarios(self) -> dict[str, Scenario]:
-        """The baseline, then the reforms, each with the study's defaults filled in."""
-        return {
-            name: scenario.model_copy(
-                update={
-                    "behaviour": scenario.behaviour or self.behaviour,
-                    "solver": scenario.solver or self.solver,
-                }
-            )
-            for name, scenario in ({BASELINE: Scenario()} | self.scenarios).items()
+    def projected(self) -> dict[str, Scenario]:
+        """The projection's scenarios, the baseline first, with only the keys that it uses."""
+        if self.projection is None:
+            return {}
+        kept = {"paths", "carbon_price", "costs", "recycling"}
+        return {BASELINE: Scenario()} | {
+            name: Scenario.model_construct(**{key: getattr(own, key) for key in kept})
+            for name, own in self.scenarios.items()
+            if own.paths or own.carbon_price or own.costs
         }
+
+    @property
+    def all_scenarios(self) -> dict[str, Scenario]:
+        """Those of the household pass: the baseline, then the reforms, with the study's defaults.
+
+        A projected one gives one for each year of `households`. If there are several, its name
+        ends with the year.
+        """
+        years = self.projection.household_years if self.projection and self.surveyed else ()
+        scenarios: dict[str, Scenario] = {}
+        projected = self.projected.keys() - {BASELINE}
+        for name, own in ({BASELINE: Scenario()} | self.scenarios).items():
+            filled: dict[str, Any] = dict(own) | {
+                "behaviour": own.behaviour or self.behaviour,
+                "solver": own.solver or self.solver,
+            }
+            if name not in projected:
+                scenarios.setdefault(name, own.model_copy(update=filled))
+            for year in years if name in projected else ():
+                label = name if len(years) == 1 else f"{name} {year}"
+                scenarios[label] = ProjectedYear.model_construct(**filled, of=name, year=year)
+        return scenarios

@@ -1,9 +1,11 @@
 """The schemas of the warehouse's tables, as declared in tables.yaml."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import TypeAlias
 
+import numpy as np
 import polars as pl
 
 from whopays.catalog.data import load
@@ -90,4 +92,15 @@ def completed(table: str, frame: pl.DataFrame) -> pl.DataFrame:
         pl.lit(column.default, _TYPES[column.type]).alias(name)
         for name, column in declared_tables()[table].columns.items()
         if name not in frame.columns
+    )
+
+
+def long_table(axes: Sequence[pl.Series], columns: Mapping[str, np.ndarray | None]) -> pl.DataFrame:
+    """A row for each combination of the axes' labels."""
+    table = axes[0].to_frame()
+    for axis in axes[1:]:
+        table = table.join(axis.to_frame(), how="cross", maintain_order="left_right")
+    return table.with_columns(
+        pl.lit(None).alias(name) if own is None else pl.Series(name, own.ravel())
+        for name, own in columns.items()
     )

@@ -39,7 +39,7 @@ shared:
   sample: [integer, Households in the sample]
   transfer: [float, Revenue handed back a year]
   income_change: [float, "Change in disposable income a year, under a joint reform", 0]
-  feedback_income: [float, "Change in income a year that the twins give, their exogenous shock included", 0]
+  feedback_income: [float, "Change in income a year that the twins or a projection give, with any exogenous shock", 0]
   gain: [float, "Change in welfare a year, negative for a loss: at baseline prices under constant shares, and otherwise at the new ones"]
   run_id: [text, The run's id]
 
@@ -599,6 +599,44 @@ tables:
       origin: [text, The region of the cause]
       origin_item: [text, "Its group of goods or its sector; null for income"]
       value: [float, The relative change in the effect for a relative change of 1 in the cause]
+  projections:
+    comment: The macro model's levels over time, in the table's money
+    key: [scenario, country, year, variable, sector]
+    columns:
+      scenario: ~
+      country: *region
+      year: &year [integer, From the table's own]
+      variable: [text, "Such as gdp, employment or emissions. Volumes are at the first year's prices"]
+      sector: [text, Null for the whole country]
+      value: [float, Its level]
+  projection_quintiles:
+    comment: The accounts of each fifth of households in the macro model, in the table's money
+    key: [scenario, country, year, quintile, variable]
+    columns:
+      scenario: ~
+      country: *region
+      year: *year
+      quintile: [integer, "By income, 1 (poorest) to 5"]
+      variable: [text, "income, spending, new_homes, assets and debt at current prices; consumption and the stocks of durables at the first year's"]
+      value: [float, Their sum]
+  projection_parameters:
+    comment: Every parameter that the macro model used
+    key: [parameter, country, sector, item]
+    columns:
+      parameter: [text, Its name in a study]
+      country: [text, Null where it is the same in all]
+      sector: [text, Null where it is the same in all]
+      item: [text, "Such as a skill or a pair of inputs; null where it is the same for all"]
+      value: [float, Its value]
+      source: [text, "assumed, estimated, table, study, or where it stands in Kratena et al. (2017)"]
+  projection_checks:
+    comment: How closely each year was solved
+    key: [scenario, year, measure]
+    columns:
+      scenario: ~
+      year: *year
+      measure: [text, "iterations; a block, for its largest residual; or an identity, for its largest relative gap"]
+      value: [float, Its value]
   scenarios:
     comment: The study's scenarios
     columns:

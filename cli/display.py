@@ -5,10 +5,12 @@ from pathlib import Path
 import click
 import polars as pl
 
+from whopays.catalog import BASELINE
 from whopays.cli.terminal import print_table
 from whopays.reports import CountryFigures, merge_notes, read_figures, wording
 from whopays.reports.demand import read_demand, without_households
 from whopays.reports.feedback import VARIABLES, read_feedback
+from whopays.reports.projection import ProjectionFigures, read_projection
 from whopays.storage.files import shown
 from whopays.storage.history import open_results
 from whopays.storage.output import REPORT
@@ -27,10 +29,13 @@ def show_results(out: Path, run_id: str) -> None:
         run = warehouse.table("runs").row(0, named=True)
         notes, countries = warehouse.table("notes"), read_figures(warehouse)
         demand, feedback = read_demand(warehouse), read_feedback(warehouse)
+        projection = read_projection(warehouse)
         others = without_households(warehouse)
     show_warnings(notes)
     label = " (synthetic data)" if run["synthetic"] else ""
     click.secho(f"\n{run['name']}{label}", bold=True)
+    if projection:
+        _show_projection(projection)
     for country in countries:
         click.secho(f"\n{country.name}{label}: {country.sample:,} households", bold=True)
         _show_country(country)
@@ -61,3 +66,12 @@ def _show_country(country: CountryFigures) -> None:
         for reform in country.reforms
     ]
     print_table(["", *(name.removesuffix(" excises") for name in columns.values())], rows)
+
+
+def _show_projection(projection: ProjectionFigures) -> None:
+    years, scenarios = projection.years, [own["scenario"] for own in projection.scenarios]
+    for code, name in projection.countries.items():
+        for scenario in scenarios or [BASELINE]:
+            unit = "% from the baseline" if scenarios else f"{years[0]} = 100"
+            click.secho(f"\n{name}, {scenario}: {unit}, on assumed parameters", bold=True)
+            print_table(["", *map(str, years)], projection.table(code, scenario))

@@ -8,6 +8,7 @@ through them with an `engine`: on threads (`execution`), on a `cluster`, or unde
 from whopays.catalog import InputError
 from whopays.flows.demand import DemandModel, estimate_demand
 from whopays.flows.economies import read_economy, save_economy
+from whopays.flows.estimators import estimate_error_correction, estimate_translog
 from whopays.flows.outcomes import RunError
 from whopays.flows.results import Results
 from whopays.flows.run import check_study, run_study
@@ -19,6 +20,8 @@ __all__ = [
     "RunError",
     "check_study",
     "estimate_demand",
+    "estimate_error_correction",
+    "estimate_translog",
     "read_economy",
     "run_study",
     "save_economy",

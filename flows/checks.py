@@ -4,8 +4,17 @@ from whopays.catalog import InputError, Problem
 from whopays.catalog.codes import ALL
 from whopays.catalog.problems import listed
 from whopays.flows.demand_checks import plan_series, plan_survey_systems, refuse_needless_parts
-from whopays.flows.graph import Need, Stage, keyed_scenarios, population, pricing_of, survey_needs
+from whopays.flows.graph import (
+    Need,
+    Stage,
+    keyed_scenarios,
+    placing_of,
+    population,
+    pricing_of,
+    survey_needs,
+)
 from whopays.flows.plan import Plan
+from whopays.flows.projection_checks import check_scenarios, plan_projection
 from whopays.storage.artifacts import CUBE
 from whopays.storage.economy.files import economy_files
 from whopays.storage.study_file import StudyFile
@@ -20,6 +29,7 @@ def plan_checks(study_file: StudyFile) -> Plan:
         plan_series(plan, country)
     refuse_needless_parts(plan)
     _check_feedback(plan)
+    check_scenarios(plan)
     goods = {}
     for country, settings in study.surveyed.items():
         found = _plan_ingestion(plan, country)
@@ -48,7 +58,7 @@ def _check_feedback(plan: Plan) -> None:
     study = plan.study_file.study
     for name, feedback in study.feedbacks.items():
         key = ("scenarios", name, "feedback")
-        if study.all_scenarios[name].behaviour == "constant_quantities":
+        if (study.scenarios[name].behaviour or study.behaviour) == "constant_quantities":
             message = (
                 "needs households whose quantities respond. Give the scenario another behaviour,"
                 " such as taylor or les."
@@ -66,7 +76,7 @@ def _check_feedback(plan: Plan) -> None:
 def _plan_economy(plan: Plan) -> bool:
     """Returns whether the files were found, if there are any."""
     study_file, study = plan.study_file, plan.study_file.study
-    if not study.surveyed:
+    if not (study.surveyed or study.projection):
         return False
     if (economy := study.economy) is None:
         message = "needs an input-output table. Give the study an economy."
@@ -98,15 +108,16 @@ def _plan_economy(plan: Plan) -> bool:
     if bridge:
         needs = {"table": table.need("economy")}
         plan.checks.append(Stage("bridge", None, {"source": economy.bridge}, needs, files=bridge))
-    arguments = {
-        "settings": economy.model_copy(update={"bridge": None, "margins": {}, "ras": False}),
-        "countries": {code: (own.currency, own.proxy) for code, own in study.surveyed.items()},
-    }
-    shocks = {
-        name: (own.carbon_price, own.costs)
-        for name, own in study.scenarios.items()
-        if own.carbon_price or own.costs
-    }
+    arguments, shocks = (
+        placing_of(study),
+        {
+            name: (own.carbon_price, own.costs)
+            for name, own in study.scenarios.items()
+            if (own.carbon_price or own.costs)
+            and name not in study.projected
+            and all(None in price.by_year for price in own.carbon_price)
+        },
+    )
     needs = {"table": table.need(CUBE)}
     plan.checks.append(Stage("solve", None, arguments | {"shocks": shocks}, needs))
     if study.feedbacks:
@@ -115,6 +126,7 @@ def _plan_economy(plan: Plan) -> bool:
             "costly": [own for own in study.feedbacks if own in shocks],
         }
         plan.checks.append(Stage("link", None, arguments | linked, needs))
+    plan_projection(plan)
     return True
 
 

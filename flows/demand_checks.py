@@ -14,7 +14,12 @@ def refuse_needless_parts(plan: Plan) -> None:
     only_estimates = not (study.scenarios or study.economy) and set(study.systems) <= set(
         SERIES_SYSTEMS
     )
-    if study.surveyed or study_file.problems or (only_estimates and study.systems):
+    if (
+        study.surveyed
+        or study.projection
+        or study_file.problems
+        or (only_estimates and study.systems)
+    ):
         return
     message = (
         "have no budget_survey. With a series alone, a study names aids, cbs or rotterdam under"

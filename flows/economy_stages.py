@@ -71,7 +71,7 @@ def solve(
     places = places_of(countries, regions_of(cube), money, notes)
     with _chunks(cube, settings) as (in_chunks, client):
         model, multipliers = price_model(cube, in_chunks, client)
-        return solve_economy(World(cube, model, money, places), multipliers, shocks, notes)
+        return solve_economy(World(cube, money, places, model), multipliers, shocks, notes)
 
 
 def link(

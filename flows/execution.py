@@ -15,6 +15,11 @@ from whopays.flows.keys import code_hash, stage_key, versions
 from whopays.flows.outcomes import Failed, Finished, Listener, Outcome, Refused, Skipped
 from whopays.storage.artifacts import Artifact, Store
 
+_APART = {
+    "economy_stages": ("economy", "solve", "link", "twins"),
+    "projection_stages": ("calibrate", "project", "incidence"),
+}
+
 
 @dataclass(frozen=True)
 class Job:
@@ -70,7 +75,7 @@ def perform(stage: Stage, job: Job, *needed: Outcome) -> Outcome:
 
 
 def _function(stage: Stage) -> Any:
-    module = "economy_stages" if stage.name in ("economy", "solve", "link", "twins") else "stages"
+    module = next((own for own, names in _APART.items() if stage.name in names), "stages")
     return getattr(import_module(f"whopays.flows.{module}"), stage.name)
 
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from whopays.catalog import Study
 from whopays.catalog.demand import model_name
-from whopays.catalog.study import Scenario
+from whopays.catalog.study import ProjectedYear, Scenario
 from whopays.storage.artifacts import CUBE
 from whopays.storage.files import InputFile
 
@@ -60,15 +60,49 @@ class Sources:
 
 def plan_work(study: Study, households: Mapping[str, int]) -> Iterator[Stage]:
     """The stages after the checks. `households` counts each country's `population`."""
-    sources = {}
+    sources, projected = {}, (yield from _plan_projection(study))
     for country in study.surveyed:
-        sources[country] = yield from _plan_sources(study, country)
-    fed = yield from _plan_twins(study, sources)
+        sources[country] = yield from _plan_sources(study, country, projected)
+    fed = projected | (yield from _plan_twins(study, sources))
     for country, own in sources.items():
         yield from _plan_results(study, country, own, fed, households[country])
 
 
-def _plan_sources(study: Study, country: str) -> Generator[Stage, None, Sources]:
+def _plan_projection(study: Study) -> Generator[Stage, None, dict[str, Need]]:
+    if study.projection is None:
+        return {}
+    arguments, needs = projection_of(study)
+    needs["read"] = Need(
+        "calibrate", tuple(f"file {n + 1}" for n in range(len(study.projection.inputs)))
+    )
+    stages: list[Stage] = []
+    for name, own in study.projected.items():
+        baseline = {"baseline": stages[0].need("drift")} if stages else {}
+        stages.append(
+            Stage(
+                "project", None, arguments | {"name": name, "scenario": own}, needs | baseline, name
+            )
+        )
+    yield from stages
+    years = {
+        name: (own.of, own.year)
+        for name, own in study.all_scenarios.items()
+        if isinstance(own, ProjectedYear)
+    }
+    if not years:
+        return {}
+    snapshots = {f"project {stage.part}": stage.need("snapshots") for stage in stages}
+    yield (
+        incidence := Stage(
+            "incidence", None, {"years": years}, snapshots | {"table": Need("economy", ("labels",))}
+        )
+    )
+    return {"incidence": incidence.need("pushes", "carbon_terms", "category_taxes", "feedback")}
+
+
+def _plan_sources(
+    study: Study, country: str, projected: Mapping[str, Need]
+) -> Generator[Stage, None, Sources]:
     settings, scenarios = study.countries[country], keyed_scenarios(study)
     needs = survey_needs(study, country)
     if settings.income_survey:
@@ -92,9 +126,9 @@ def _plan_sources(study: Study, country: str) -> Generator[Stage, None, Sources]
         | ({"solved": Need("solve", _SOLVED)} if study.economy else {})
     )
     priced = Need(f"prices {country}", ("prices",))
-    if any(own.tax_cut for own in scenarios.values()):
+    if is_repriced(scenarios):
         pricing, sources = pricing_of(study, country)
-        yield (cut := Stage("cut", country, pricing | arguments, sources | whole))
+        yield (cut := Stage("cut", country, pricing | arguments, {**sources, **whole, **projected}))
         priced = cut.need("prices")
     return Sources(needs, priced, whole | {"priced": priced}, arguments)
 
@@ -140,10 +174,13 @@ def _plan_results(
         "prepared": prepared.need("population", "rebates", "spending_factors"),
     }
     if recycled := {
-        name: own for name, own in scenarios.items() if own.carbon_price and own.recycling
+        name: own
+        for name, own in scenarios.items()
+        if own.carbon_price and own.recycling and not own.projected
     }:
-        is_cut = any(own.tax_cut for own in scenarios.values())
-        uncut = {"priced": Need(f"prices {country}", ("uncut" if is_cut else "prices",))}
+        uncut = {
+            "priced": Need(f"prices {country}", ("uncut" if is_repriced(scenarios) else "prices",))
+        }
         yield Stage(
             "unrecycled",
             country,
@@ -227,3 +264,21 @@ def pricing_of(study: Study, country: str) -> tuple[dict[str, Any], dict[str, Ne
         needs |= {"budget": survey_needs(study, country)["budget"]} if economy.ras else {}
     indices = (f"index {name}" for name, own in study.scenarios.items() if own.inflation)
     return arguments, needs | {stage: Need(stage, ("index",)) for stage in indices}
+
+
+def is_repriced(scenarios: Mapping[str, Scenario]) -> bool:
+    """Whether the stage `cut` makes the last prices, once a tax cut or a projection is known."""
+    return any(own.tax_cut or own.projected for own in scenarios.values())
+
+
+def placing_of(study: Study) -> dict[str, Any]:
+    """The settings that place a study's countries and money in its table."""
+    assert study.economy
+    return {
+        "settings": study.economy.model_copy(update={"bridge": None, "margins": {}, "ras": False}),
+        "countries": {code: (own.currency, own.proxy) for code, own in study.surveyed.items()},
+    }
+
+
+def projection_of(study: Study) -> tuple[dict[str, Any], dict[str, Need]]:
+    return placing_of(study) | {"projection": study.projection}, {"table": Need("economy", (CUBE,))}

@@ -22,12 +22,15 @@ _NOT_SETTINGS: Any = {
     "budget_survey": _PATHS,
     "income_survey": _PATHS,
     "consumption_series": {"path"},
+    "projection": {"inputs": {"__all__": {"path"}}},
     "economy": {"path": True, "use": {"path"}, "emissions": _LINKED, "bridge": _LINKED},
 }
 
 
 def describe_run(run_id: str, plan: Plan, done: Done, started: datetime, seconds: float) -> Tables:
     study = plan.study_file.study
+    scenarios = study.all_scenarios
+    scenarios |= {name: study.scenarios[name] for name in study.projected if name not in scenarios}
     by_stage: dict[str, float] = defaultdict(float)
     for stage, outcome in done:
         by_stage[stage.name] += outcome.seconds
@@ -41,7 +44,9 @@ def describe_run(run_id: str, plan: Plan, done: Done, started: datetime, seconds
         "format_version": FORMAT_VERSION,
         "versions": json.dumps(versions() | {"code": code_hash()[:12]}),
         "settings": study.model_dump_json(
-            include={"economy", "demand", "groupings"}, exclude=_NOT_SETTINGS, exclude_defaults=True
+            include={"economy", "demand", "groupings", "projection"},
+            exclude=_NOT_SETTINGS,
+            exclude_defaults=True,
         ),
         "stage_seconds": json.dumps({name: round(total, 3) for name, total in by_stage.items()}),
     }
@@ -63,7 +68,7 @@ def describe_run(run_id: str, plan: Plan, done: Done, started: datetime, seconds
                     exclude_defaults=True, exclude={"description": True, "inflation": {"path"}}
                 ),
             )
-            for position, (name, scenario) in enumerate(study.all_scenarios.items())
+            for position, (name, scenario) in enumerate(scenarios.items())
         ],
         "countries": [
             (

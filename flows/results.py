@@ -20,6 +20,7 @@ _ON_DEMAND = (
     "inflation_contributions",
     "inflation_rates",
     "multipliers",
+    "projections",
 )
 
 

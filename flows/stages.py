@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Tables
@@ -23,6 +24,7 @@ from whopays.catalog.study import (
 )
 from whopays.catalog.tables import conform
 from whopays.catalog.tax_rules import Taxes
+from whopays.flows.graph import is_repriced
 from whopays.kernels import Floats
 from whopays.storage.economy.accounts import read_concordance
 from whopays.storage.economy.bridges import read_bridge
@@ -108,10 +110,10 @@ def prices(
     links: Links | None = None,
     **sources: Tables,
 ) -> Tables:
-    """Where a tax cut is still to be sized, these prices are `uncut`, and `cut` makes the last."""
+    """Where `cut` is still to make the last prices, these are `uncut`."""
     baseline = tax.baseline_of(budget, taxes, classification, notes)
     pressures, tables = pressures_on(baseline, budget, scenarios, links, sources, notes)
-    name = "uncut" if any(own.tax_cut for own in scenarios.values()) else "prices"
+    name = "uncut" if is_repriced(scenarios) else "prices"
     return tables | {name: tax.price_goods(baseline, scenarios, pressures, {}, notes)}
 
 
@@ -322,15 +324,16 @@ def _income_changes(sources: Mapping[str, Tables]) -> dict[str, Floats]:
     return {table["scenario"][0]: table["change"].to_numpy() for table in tables}
 
 
-def _feedback(country: str, sources: Mapping[str, Tables]) -> dict[str, float]:
-    if "twins" not in sources:
-        return {}
-    return dict(
-        sources["twins"]["feedback"]
-        .filter(country=country)
-        .select("scenario", "change")
-        .iter_rows()
+def _feedback(country: str, sources: Mapping[str, Tables]) -> dict[str, Floats]:
+    """By scenario, the relative change in each quintile's incomes."""
+    tables = (
+        own["feedback"].filter(country=country) for own in sources.values() if "feedback" in own
     )
+    return {
+        name: np.array(change)
+        for table in tables
+        for name, change in table.select("scenario", "change").iter_rows()
+    }
 
 
 def _country(

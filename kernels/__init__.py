@@ -15,6 +15,7 @@ from whopays.kernels.households import (
 )
 from whopays.kernels.les import les_choices
 from whopays.kernels.nearest import donors_in_turn, nearest_donors
+from whopays.kernels.origins import over_origins, over_users
 from whopays.kernels.prices import Root, iterate_prices, solve_prices
 from whopays.kernels.rows import multiply_rows
 from whopays.kernels.threads import in_parallel, serial_blas
@@ -35,6 +36,8 @@ __all__ = [
     "les_choices",
     "multiply_rows",
     "nearest_donors",
+    "over_origins",
+    "over_users",
     "serial_blas",
     "settle",
     "solve_columns",

@@ -259,6 +259,38 @@ def _paths() -> Any:
     )
 
 
+def _projection() -> Any:
+    """The page gives the colours their scenarios, so that each has the same in every chart."""
+    header = alt.Header(labelFontSize=11, labelColor=INK, labelAnchor="start", labelPadding=2)
+    years = alt.X(
+        "year:Q",
+        title=None,
+        scale=alt.Scale(nice=False),
+        axis=alt.Axis(format="d", tickCount=3, tickMinStep=1, grid=False),
+    )
+    return (
+        alt.Chart(_ROWS, height=90, width=150)
+        .mark_line(strokeWidth=1.8)
+        .encode(
+            years,
+            alt.Y(
+                "value:Q",
+                title=None,
+                scale=alt.Scale(zero=False),
+                axis=alt.Axis(tickCount=3, minExtent=36, maxExtent=36),
+            ),
+            alt.Color(
+                "scenario:N",
+                scale=alt.Scale(range=["#9aa3ad", *DRIVER_COLOURS[:-1]]),
+                legend=alt.Legend(symbolType="stroke"),
+            ),
+            tooltip=["scenario:N", "year:O", alt.Tooltip("value:Q", format=".2f")],
+        )
+        .facet(alt.Facet("variable:N", sort=alt.EncodingSortField("order", op="min"), title=None, header=header), spacing=12)
+        .resolve_scale(y="independent")
+    )
+
+
 def _burden_by_good() -> Any:
     chart = alt.Chart(_ROWS).encode(
         alt.X("share:Q", title=None, axis=alt.Axis(format="~%", tickCount=5)), _labelled("category")
@@ -363,6 +395,7 @@ def chart_specs() -> dict[str, dict[str, Any]]:
         "burden_by_good": _burden_by_good,
         "elasticities": _elasticities,
         "paths": _paths,
+        "projection": _projection,
         "quantiles": _quantiles,
         "reuse": _reuse,
         "ventiles": _ventiles,

@@ -69,7 +69,7 @@ class FeedbackFigures(CountryTables):
 def read_feedback(warehouse: Warehouse) -> FeedbackFigures:
     return FeedbackFigures(
         {
-            "macro_results": warehouse.table("macro_results").filter(pl.col("sector").is_null()),
+            "macro_results": warehouse.whole_countries("macro_results"),
             "spillovers": warehouse.table("spillovers").filter(variable="income"),
         }
     )

@@ -93,7 +93,11 @@ def read_figures(warehouse: Warehouse) -> list[CountryFigures]:
             sample,
             code in matched,
             scenario_figures(code, scenarios[0]),
-            [scenario_figures(code, scenario) for scenario in scenarios[1:]],
+            [
+                scenario_figures(code, scenario)
+                for scenario in scenarios[1:]
+                if (code, scenario["scenario"]) in totals
+            ],
             burdens[code,],
         )
         for code, name, currency, sample in countries.drop("settings").iter_rows()

@@ -14,7 +14,8 @@ from whopays.reports.economy import read_economy_figures, welfare_sentence
 from whopays.reports.feedback import read_feedback
 from whopays.reports.figures import read_figures
 from whopays.reports.inflation import read_inflation
-from whopays.reports.settings import describe_settings
+from whopays.reports.projection import read_projection
+from whopays.reports.settings import describe_paths, describe_settings
 from whopays.storage.history import open_results, require_results
 from whopays.storage.output import REPORT, Say, locked, write_report
 from whopays.storage.user_cache import cached_text
@@ -36,6 +37,7 @@ def render_report(warehouse: Warehouse) -> str:
     environment.globals.update(
         words=wording,
         rows=chart_rows,
+        describe_paths=describe_paths,
         describe_settings=describe_settings,
         welfare_sentence=welfare_sentence,
     )
@@ -45,6 +47,7 @@ def render_report(warehouse: Warehouse) -> str:
         countries=countries,
         demand=read_demand(warehouse),
         without_households=without_households(warehouse),
+        projection=read_projection(warehouse),
         feedback=read_feedback(warehouse),
         economy=read_economy_figures(warehouse),
         prices=read_inflation(warehouse, countries),

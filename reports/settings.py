@@ -5,7 +5,6 @@ from typing import Any
 
 from whopays.catalog.problems import listed
 from whopays.catalog.tax_rules import VAT_CLASSES
-from whopays.reports.figures import ScenarioFigures
 from whopays.reports.wording import SYSTEM_NAMES
 
 _SCHEMES = {
@@ -17,12 +16,14 @@ _SCHEMES = {
     "direct_tax_cut": "in proportion to {tax}",
     "vat_cut": "through the VAT rates on {goods}",
     "excise_cut": "through the excises on {goods}",
+    "labour_tax_cut": "through employers' social contributions",
 }
 
 
-def describe_settings(scenario: ScenarioFigures) -> list[str]:
+def describe_settings(
+    settings: Mapping[str, Any], is_levy: bool = False, is_of_households: bool = True
+) -> list[str]:
     """What a scenario changes and assumes, a line for each."""
-    settings = scenario.settings
     lines = [
         *_vat(settings.get("vat", {})),
         *(
@@ -50,9 +51,12 @@ def describe_settings(scenario: ScenarioFigures) -> list[str]:
             f"Consumer prices move as the index did from {inflation['from']} to {inflation['to']}"
         )
     if recycling := settings.get("recycling"):
-        lines.append(_recycling(recycling, is_levy=scenario.pool < 0))
+        lines.append(_recycling(recycling, is_levy))
     if feedback := settings.get("feedback"):
         lines += _feedback(feedback)
+    lines += describe_paths(settings.get("paths", {}))
+    if not is_of_households:
+        return lines
     behaviour = settings["behaviour"]
     return [
         *lines,
@@ -108,10 +112,30 @@ def _feedback(feedback: Mapping[str, Any]) -> list[str]:
     return [*lines, "Spending feeds back to output and incomes"]
 
 
+def _by_year(given: Any) -> str:
+    if not isinstance(given, dict):
+        return f"{given:g}"
+    return listed((f"{value:g} ({year})" for year, value in sorted(given.items())), 12)
+
+
+def describe_paths(paths: Mapping[str, Any]) -> list[str]:
+    """As the study wrote them."""
+
+    def written(given: Any) -> str:
+        if not isinstance(given, dict):
+            return str(given)
+        return f"({', '.join(f'{label}: {written(own)}' for label, own in given.items())})"
+
+    return [
+        f"Path of {name.replace('_', ' ')}: {written(own).removeprefix('(').removesuffix(')')}"
+        for name, own in paths.items()
+    ]
+
+
 def _carbon_price(price: Mapping[str, Any]) -> str:
     gases = listed(gas.upper() for gas in price.get("gases", ()))
     line = (
-        f"A carbon price of {price['per_tonne']:g} {price.get('currency', '')}".strip()
+        f"A carbon price of {_by_year(price['per_tonne'])} {price.get('currency', '')}".strip()
         + f" a tonne{f' of {gases}' if gases else ''} on {_reach(price)}"
     )
     is_direct = price.get("direct", _sectors(price.get("sectors")) == "all sectors") and (

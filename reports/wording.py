@@ -61,6 +61,9 @@ _STAGES = {
     "link": "Feedback",
     "consumer": "Feedback",
     "twins": "Feedback",
+    "calibrate": "Projection",
+    "project": "Projection",
+    "incidence": "Projection",
     "impute": "Matching",
     "incomes": "Incomes",
     "prepare": "Households",
@@ -176,6 +179,13 @@ def baseline_sentence(country: CountryFigures) -> str:
 
 def revenue_sentence(scenario: ScenarioFigures, currency: str | None) -> str:
     """With a carbon price, what households pay is not what their treasury gets."""
+    if "year" in scenario.settings:
+        earned = scenario.totals["feedback_income"]
+        return (
+            "With that year's prices and incomes over the baseline's, today's households would"
+            f" have {money(earned, currency)} a year {'more' if earned >= 0 else 'less'} income,"
+            " before prices."
+        )
     change = scenario.changes["net_revenue"]
     is_moved = abs(change) > max(0.5, 1e-9 * abs(scenario.totals["net_revenue"]))
     if scenario.settings.get("carbon_price"):

@@ -142,9 +142,17 @@ class Warehouse:
 
     def table(self, name: str, scenario: str | None = None) -> pl.DataFrame:
         """As declared today, also where the results are older than the table or a column."""
-        only = f" WHERE scenario = {_text(scenario)}" if scenario else ""
+        return self._rows(name, f"scenario = {_text(scenario)}" if scenario else "true")
+
+    def whole_countries(self, name: str) -> pl.DataFrame:
+        """The rows that are of no single sector, which are few."""
+        return self._rows(name, "sector IS NULL")
+
+    def _rows(self, name: str, condition: str) -> pl.DataFrame:
         try:
-            return completed(name, pl.DataFrame(self.connection.sql(f"FROM {_name(name)}{only}")))
+            return completed(
+                name, pl.DataFrame(self.connection.sql(f"FROM {_name(name)} WHERE {condition}"))
+            )
         except duckdb.CatalogException:
             return pl.DataFrame(schema=schema_of(name))
 

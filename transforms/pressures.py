@@ -4,9 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TypeAlias
 
+import numpy as np
+import polars as pl
+
 from whopays.catalog import Notes, Tables
+from whopays.catalog.data import load
 from whopays.catalog.economy import Economy, FuelPrice
 from whopays.catalog.study import Scenario
+from whopays.kernels import Floats
 from whopays.transforms.baskets import basket_matrix
 from whopays.transforms.inflation import inflation_of_parts
 from whopays.transforms.mrio.goods import pressures_on_goods
@@ -17,6 +22,7 @@ from whopays.transforms.tax.reform import Pressure
 # With the country's fuel prices, and the year of its results if the study names it.
 Links: TypeAlias = tuple[Economy, Mapping[str, FuelPrice], int | None]
 
+ROUNDING = 1e-13
 YEARS_APART = 2  # beyond which the table's money is no longer the survey's
 
 
@@ -35,6 +41,11 @@ def pressures_on(
     if links:
         settings, fuel_prices, year = links
         economy = sources["table"] | sources["solved"] | sources.get("bridged", {})
+        if projected := sources.get("incidence"):
+            economy |= {
+                name: pl.concat([economy[name], projected[name]], how="diagonal_relaxed")
+                for name in ("pushes", "carbon_terms")
+            }
         spent = None
         if settings.ras:
             by_good = budget["households"]["weight"].to_numpy() @ basket_matrix(budget)
@@ -49,12 +60,32 @@ def pressures_on(
             notes,
         )
     for name, scenario in scenarios.items():
+        if scenario.projected and "incidence" in sources:
+            taxes = sources["incidence"]["category_taxes"].filter(
+                scenario=name, country=notes.country
+            )
+            pressures[name] = replace(
+                pressures[name], consumer=_by_category(meanings, taxes, notes)
+            )
         if scenario.inflation:
             changes = inflation_of_parts(
                 meanings, sources[f"index {name}"]["index"], scenario.inflation, name, notes
             )
             pressures[name] = replace(pressures.get(name, Pressure()), consumer=changes)
     return pressures, tables
+
+
+def _by_category(meanings: Meanings, taxes: pl.DataFrame, notes: Notes) -> Floats | float:
+    """Each part's change in price, from a projection's taxes on its categories."""
+    if not (taxes["change"].abs() > ROUNDING).any():
+        return 0.0
+    categories = load("macro", "categories.yaml")
+    changes = {
+        code: change
+        for name, change in taxes.select("category", "change").iter_rows()
+        for code in categories[name]["coicop"]
+    }
+    return np.asarray(meanings.reach(list(changes), "ecoicop", notes) @ list(changes.values()))
 
 
 def _note_years(table: int | None, results: int | None, settings: Economy, notes: Notes) -> None:

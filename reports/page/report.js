@@ -13,6 +13,11 @@
       const scale = spec.layer[0].encoding.color.scale;
       scale.domain = scale.domain.filter((kind) => rows.some((row) => row.kind === kind));
     }
+    if (chart.dataset.kind === "projection") {
+      const { color } = spec.spec.encoding, names = [...new Set(rows.map((row) => row.scenario))];
+      color.scale.domain = [...new Set(["baseline", ...names])];
+      color.legend.values = names;
+    }
     if (spec.width < 480 && chart.dataset.kind !== "winners") spec.config.legend.columns = 2;
     // A legend starts at the plot's edge, which long labels push to the right.
     if (spec.width < 480 && ["revenue", "burden_by_good"].includes(chart.dataset.kind)) spec.config.legend.columns = 1;

@@ -45,9 +45,10 @@ class Costs:
 
 
 @dataclass(frozen=True)
-class World:
+class Territory:
+    """A table, as a study names its parts and its money."""
+
     cube: xr.Dataset
-    model: Leontief
     money: Money
     places: Mapping[str, Place]
 
@@ -64,19 +65,13 @@ class World:
         return self.cube["output"].values
 
     @cached_property
-    def intensities(self) -> dict[str, Floats]:
-        """By gas, in tonnes for one unit of the table's money."""
-        if "emissions" not in self.cube:
-            return {}
-        per_unit = self.model.per_output.reshape(self.output.shape) / MILLION
-        return dict(
-            zip(self.cube["gas"].values, self.cube["emissions"].values * per_unit, strict=True)
-        )
+    def gases(self) -> list[str]:
+        return self.cube["gas"].values.tolist() if "emissions" in self.cube else []
 
     def where(self, countries: Sequence[str] | None, key: Key) -> Flags:
-        """By default, the regions of the study's countries."""
+        """By default, the regions of the study's countries or, where it has none, all."""
         own = {code: place.region for code, place in self.places.items()}
-        labels = [label.upper() for label in countries or own]
+        labels = [label.upper() for label in countries or own or [ALL]]
         flags = np.zeros(len(self.output), bool)
         labels = [self.regions.names[own[label]] if label in own else label for label in labels]
         flags[self.regions.chosen(labels, (*key, "countries"))] = True
@@ -95,6 +90,53 @@ class World:
             filled[sectors] = value
         return filled
 
+    def pushed(self, cost: CostPush, key: Key) -> Floats:
+        passed = self.by_sector(cost.pass_through, 1.0, (*key, "pass_through"))
+        return (
+            cost.change
+            * passed
+            * np.outer(self.where(cost.countries, key), self.which(cost.sectors, key))
+        )
+
+    def worth(self, price: CarbonPrice, key: Key) -> float:
+        """What one unit of the table's money is in that of the price."""
+        currencies = sorted({place.currency for place in self.places.values()}) or [
+            self.money.currency
+        ]
+        if price.currency is None and len(currencies) > 1:
+            message = f"could be in {listed(currencies)}. Give it its currency."
+            raise InputError(Problem(message, key=(*key, "per_tonne")))
+        return self.money.worth(price.currency or currencies[0], (*key, "currency"))
+
+    def chosen_gases(self, gases: Sequence[str] | None, key: Key) -> list[str]:
+        if not self.gases:
+            message = (
+                "needs emissions. Give the economy its accounts as emissions or, to derive them"
+                " from what sectors buy, fuel_inputs, or else an exchange rate for EUR if the table"
+                " has sectors that sell fuels alone."
+            )
+            raise InputError(Problem(message, key=key))
+        names = dict.fromkeys(gas.casefold() for gas in gases or self.gases)
+        if unknown := [gas for gas in names if gas not in self.gases]:
+            message = f"has {listed(unknown)}, and the emissions have {listed(self.gases)}."
+            raise InputError(Problem(message, key=(*key, "gases")))
+        return list(names)
+
+
+@dataclass(frozen=True)
+class World(Territory):
+    model: Leontief
+
+    @cached_property
+    def intensities(self) -> dict[str, Floats]:
+        """By gas, in tonnes for one unit of the table's money."""
+        if "emissions" not in self.cube:
+            return {}
+        per_unit = self.model.per_output.reshape(self.output.shape) / MILLION
+        return dict(
+            zip(self.cube["gas"].values, self.cube["emissions"].values * per_unit, strict=True)
+        )
+
 
 def costs_of(world: World, scenarios: Mapping[str, Shocks], notes: Notes) -> Costs:
     carbon, border, push = np.zeros((3, len(scenarios), *world.output.shape))
@@ -110,11 +152,7 @@ def costs_of(world: World, scenarios: Mapping[str, Shocks], notes: Notes) -> Cos
                     if isinstance(entry, CarbonPrice):
                         _add_carbon_price(costs, s, world, entry, key, notes)
                     elif isinstance(entry, CostPush):
-                        passed = world.by_sector(entry.pass_through, 1.0, (*key, "pass_through"))
-                        reached = np.outer(
-                            world.where(entry.countries, key), world.which(entry.sectors, key)
-                        )
-                        push[s] += entry.change * passed * reached
+                        push[s] += world.pushed(entry, key)
                 except InputError as error:
                     problems += error.problems
     refuse(problems)
@@ -124,10 +162,14 @@ def costs_of(world: World, scenarios: Mapping[str, Shocks], notes: Notes) -> Cos
 def _add_carbon_price(
     costs: Costs, s: int, world: World, price: CarbonPrice, key: Key, notes: Notes
 ) -> None:
-    scenario, worth = str(key[1]), _worth(world, price, key)
+    scenario, worth = str(key[1]), world.worth(price, key)
     club, covered = world.where(price.countries, key), world.which(price.sectors, key)
-    intensity = _intensity(world, price.gases, key) * covered / worth
-    extra = price.per_tonne - world.by_sector(price.existing, 0.0, (*key, "existing"))
+    intensity = (
+        np.sum([world.intensities[gas] for gas in world.chosen_gases(price.gases, key)], axis=0)
+        * covered
+        / worth
+    )
+    extra = price.level - world.by_sector(price.existing, 0.0, (*key, "existing"))
     passed = world.by_sector(price.pass_through, 1.0, (*key, "pass_through"))
     levied = club[:, None] * extra * intensity
     costs.levied[s] += (levied * world.output).sum(axis=1)
@@ -144,7 +186,7 @@ def _add_carbon_price(
             notes.warn("proxy_differs", is_in != as_proxy, message, scenario)
         if price.is_direct and is_in:
             costs.direct[code][s] += (
-                (price.per_tonne - price.existing.get(ALL, 0)) * place.worth / worth
+                (price.level - price.existing.get(ALL, 0)) * place.worth / worth
             )
     message = (
         "Sectors whose carbon price falls: per_tonne is the new price in all, with the existing"
@@ -159,7 +201,7 @@ def _add_carbon_price(
         )
         notes.info("eu_members", len(absent), message, scenario)
     if adjustment := price.border_adjustment:
-        unpriced = ~club[:, None] * price.per_tonne * intensity
+        unpriced = ~club[:, None] * price.level * intensity
         if adjustment.emissions == "embodied":
             unpriced = world.model.prices(unpriced.reshape(1, -1)).reshape(unpriced.shape)
         tariff = (
@@ -169,27 +211,3 @@ def _add_carbon_price(
         costs.border[s] += paid * passed
         costs.charges.append((s, club, tariff))
         costs.collected[s] += (paid * world.output).sum(axis=1)
-
-
-def _worth(world: World, price: CarbonPrice, key: Key) -> float:
-    currencies = sorted({place.currency for place in world.places.values()})
-    if price.currency is None and len(currencies) > 1:
-        message = f"could be in {listed(currencies)}. Give it its currency."
-        raise InputError(Problem(message, key=(*key, "per_tonne")))
-    return world.money.worth(price.currency or currencies[0], (*key, "currency"))
-
-
-def _intensity(world: World, gases: Sequence[str] | None, key: Key) -> Floats:
-    if not world.intensities:
-        message = (
-            "needs emissions. Give the economy its accounts as emissions or, to derive them from"
-            " what sectors buy, fuel_inputs, or else an exchange rate for EUR if the table has"
-            " sectors that sell fuels alone."
-        )
-        raise InputError(Problem(message, key=key))
-    names = dict.fromkeys(gas.casefold() for gas in gases or world.intensities)
-    if unknown := [gas for gas in names if gas not in world.intensities]:
-        message = f"has {listed(unknown)}, and the emissions have {listed(world.intensities)}."
-        raise InputError(Problem(message, key=(*key, "gases")))
-    total: Floats = np.sum([world.intensities[gas] for gas in names], axis=0)
-    return total

@@ -1,6 +1,6 @@
 """Each scenario's prices and carbon by sector: in the world, and as households buy."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -11,7 +11,7 @@ from whopays.catalog import InputError, Notes, Problem, Tables
 from whopays.catalog.cubes import MILLION
 from whopays.catalog.problems import refuse
 from whopays.catalog.regions import region_code
-from whopays.catalog.tables import conform
+from whopays.catalog.tables import conform, long_table
 from whopays.kernels import Floats
 from whopays.transforms.mrio.balance import named
 from whopays.transforms.mrio.costs import Costs, Shocks, World, costs_of
@@ -96,7 +96,7 @@ def solve_economy(
         }
         collected = (revenue["industries"] + revenue["border"])[:, place.region] * place.worth
         tables = _baseline(world, place, buyer, buyer.mean(emitted[0]), home[0]) | {
-            "pushes": _long([names, pl.Series("sector", world.sectors.names)], pushes),
+            "pushes": long_table([names, pl.Series("sector", world.sectors.names)], pushes),
             "carbon_terms": names.to_frame().with_columns(
                 direct_price=costs.direct[code],
                 revenue=collected if place.is_own else pl.lit(None, pl.Float64),
@@ -144,17 +144,6 @@ def _revenue(world: World, costs: Costs, carbon: Floats) -> dict[str, Floats]:
     }
 
 
-def _long(axes: Sequence[pl.Series], columns: Mapping[str, Floats | None]) -> pl.DataFrame:
-    """A row for each combination of the axes' labels."""
-    table = axes[0].to_frame()
-    for axis in axes[1:]:
-        table = table.join(axis.to_frame(), how="cross", maintain_order="left_right")
-    return table.with_columns(
-        pl.lit(None).alias(name) if own is None else pl.Series(name, own.ravel())
-        for name, own in columns.items()
-    )
-
-
 def _baseline(
     world: World, place: Place, buyer: Buyer, emitted: Floats, domestic: Floats
 ) -> Tables:
@@ -168,7 +157,7 @@ def _baseline(
         burnt = world.cube["household_emissions"].values[:, place.region].sum()
     euro = world.money.rates[place.currency] / world.money.rates.get("EUR", np.nan)
     return {
-        "purchases": _long([pl.Series("sector", world.sectors.names)], columns),
+        "purchases": long_table([pl.Series("sector", world.sectors.names)], columns),
         "homes": pl.DataFrame({"is_own": place.is_own, "burnt": burnt, "euro": euro}).fill_nan(
             None
         ),
@@ -193,8 +182,8 @@ def _world_tables(
         "emission_multiplier": emitted if has_emissions else None,
     }
     tables = {
-        "sectors": _long([regions, sectors], baseline),
-        "sector_prices": _long([names, regions, sectors], {"price_change": prices}),
-        "carbon_revenue": _long([names, regions], revenue),
+        "sectors": long_table([regions, sectors], baseline),
+        "sector_prices": long_table([names, regions, sectors], {"price_change": prices}),
+        "carbon_revenue": long_table([names, regions], revenue),
     }
     return {name: conform(name, table) for name, table in tables.items()}

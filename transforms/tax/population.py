@@ -76,10 +76,13 @@ def ranked_people(
         "real_income": households.income / stone_index,
     }[ranking[1]]
     income = households.income / scales
+    deciles = assign_deciles(ranked / scales, persons)
+    by_income = deciles if ranking[1] == "income" else assign_deciles(income, persons)
     return people.select(
         *_KEPT,
         *(named[name].alias(f" {name}") for name in sorted(set(map(column_name, covariates)))),
-        decile=assign_deciles(ranked / scales, persons),
+        decile=deciles,
+        quintile=(by_income + 1) // 2,
         poor=income < poverty_line(income, persons),
     )
 

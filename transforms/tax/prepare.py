@@ -47,7 +47,7 @@ class Country:
     systems: Systems | None
     income_changes: Mapping[str, Floats]  # by scenario
     collected: Mapping[str, float | None]  # by scenario: the carbon price that its industries pay
-    feedback: Mapping[str, float]  # by scenario: the relative change in incomes
+    feedback: Mapping[str, Floats]  # by scenario: the relative change in each quintile's incomes
 
     def population(
         self, shocks: Shocks, covariates: Sequence[str], notes: Notes
@@ -134,7 +134,7 @@ def _growth(
     """By scenario, how each household's quantities respond, if they do. It fills `rebates`."""
     shocks = population.shocks
     responds = [
-        bool(own.transfers or system or own.feedback) or name in country.income_changes
+        bool(own.transfers or system or name in country.feedback) or name in country.income_changes
         for (name, own), system in zip(scenarios.items(), shocks.systems, strict=True)
     ]
     changes = _changes(population.spending, shocks.changes[:-1, responds])
@@ -145,7 +145,7 @@ def _growth(
         purses = Purses.of(population, s, next(changes), country.income_changes.get(name))
         received, rebate = new_money(country, purses, name, scenario, notes)
         rebates += rebate
-        if change := country.feedback.get(name):
+        if (change := country.feedback.get(name)) is not None and change.any():
             received = received + purses.fed_back(change)[1]
             notes.warn(
                 "neutral_before_feedback",

@@ -44,11 +44,12 @@ class Purses:
             return np.where(self.response.follows, self.population.households.spending, np.inf)
         return self.budget
 
-    def fed_back(self, change: float) -> tuple[Floats, Floats]:
-        """What each household earns more, and has more to spend, when incomes move by this share.
+    def fed_back(self, by_quintile: Floats) -> tuple[Floats, Floats]:
+        """What each household earns more, and has more to spend, when incomes move by these shares.
 
         Its budget moves in proportion, as in the twins. The difference is a change in saving.
         """
+        change = by_quintile[self.population.people["quintile"].to_numpy() - 1]
         budgets = np.where(np.isfinite(self.spends_from), self.spends_from, 0)
         return change * self.population.households.income.clip(0) + 0.0, change * budgets
 

@@ -31,7 +31,7 @@ def simulate(
     prices: pl.DataFrame,
     scenarios: Mapping[str, Scenario],
     income_changes: Mapping[str, Floats],
-    feedback: Mapping[str, float],
+    feedback: Mapping[str, Floats],
     systems: Systems | None,
     rows: slice,
     country: str,

@@ -98,7 +98,12 @@ def _solved(
             linked, shock, other, solution, feedback.steps, received - spent
         ),
     }
-    changes = pl.DataFrame({"country": list(spenders), "change": solution.income - spent})
+    changes = pl.DataFrame(
+        {
+            "country": list(spenders),
+            "change": np.outer(solution.income - spent, np.ones(5)).tolist(),
+        }
+    )
     return {table: conform(table, rows, scenario=name) for table, rows in tables.items()} | {
         "feedback": changes.with_columns(scenario=pl.lit(name))
     }
