@@ -11,6 +11,7 @@ BENCHMARKS = (
     "input_output",
     "taylor",
     "twins",
+    "projection",
     "whole_study",
 )
 

@@ -286,7 +286,15 @@ def _projection() -> Any:
             ),
             tooltip=["scenario:N", "year:O", alt.Tooltip("value:Q", format=".2f")],
         )
-        .facet(alt.Facet("variable:N", sort=alt.EncodingSortField("order", op="min"), title=None, header=header), spacing=12)
+        .facet(
+            alt.Facet(
+                "variable:N",
+                sort=alt.EncodingSortField("order", op="min"),
+                title=None,
+                header=header,
+            ),
+            spacing=12,
+        )
         .resolve_scale(y="independent")
     )
 

@@ -53,7 +53,11 @@ class ProjectionFigures:
             else NAMES | {name: f"{own.split(',')[0]}, points" for name, own in RATES.items()}
         )
         return rows.select(
-            "scenario", "year", pl.col("variable").replace(names), value=pl.col(column).round(4), order=pl.col("variable").cast(pl.Enum(list(NAMES))).to_physical()
+            "scenario",
+            "year",
+            pl.col("variable").replace(names),
+            value=pl.col(column).round(4),
+            order=pl.col("variable").cast(pl.Enum(list(NAMES))).to_physical(),
         ).to_dicts()
 
     def sentence(self, country: str, scenario: str) -> str:

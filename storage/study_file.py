@@ -92,7 +92,7 @@ def read_study(path: Path, data: Path | None = None) -> StudyFile:
     problems = _placed([*tree.problems, *problems], places)
     if study is None:
         raise InputError(*problems)
-    is_whole = len(study.countries) == len(_entry(tree.value, "countries")[1])
+    is_whole = len(study.countries) == len(_entry(tree.value, "countries")[1] or ())
     notes = Notes("study")
     message = (
         "Study and tax files that are not Unicode. They were read as Windows-1252: save them as"

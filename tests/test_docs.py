@@ -14,6 +14,7 @@ from whopays.catalog import (
     demand,
     economy,
     feedback,
+    projection,
     recycling,
     series,
     shocks,
@@ -30,8 +31,11 @@ def text(*names):
     return "".join((ROOT / name).read_text(encoding="utf-8") for name in names)
 
 
-def test_the_page_of_tables_is_current():
-    assert runpy.run_path(ROOT / "docs/tables.py")["page"]() == text("docs/tables.md")
+@pytest.mark.parametrize(
+    ("script", "page"), [("tables", "tables"), ("inputs", "projection-inputs")]
+)
+def test_a_generated_page_is_current(script, page):
+    assert runpy.run_path(ROOT / f"docs/{script}.py")["page"]() == text(f"docs/{page}.md")
 
 
 def test_every_study_key_is_listed():
@@ -42,6 +46,7 @@ def test_every_study_key_is_listed():
         demand,
         economy,
         feedback,
+        projection,
         recycling,
         shocks,
         aids,
@@ -49,7 +54,7 @@ def test_every_study_key_is_listed():
         series,
     )
     classes = [c for module in modules for c in vars(module).values() if isinstance(c, type)]
-    sections = [c for c in classes if issubclass(c, study.Section)]
+    sections = [c for c in classes if issubclass(c, study.Section) and c is not study.ProjectedYear]
     pages = (
         "study",
         "surveys",
@@ -63,6 +68,7 @@ def test_every_study_key_is_listed():
         "allocation",
         "taylor",
         "twins",
+        "projection",
     )
     docs = text(*(f"docs/{page}.md" for page in pages))
     keys = [own.alias or key for section in sections for key, own in section.model_fields.items()]

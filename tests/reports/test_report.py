@@ -46,7 +46,7 @@ def test_the_charts_are_valid_vega_lite():
         (
             alt.LayerChart if "layer" in spec else alt.FacetChart if "facet" in spec else alt.Chart
         ).from_dict(spec, validate=True)
-    assert len(chart_specs()) == 19
+    assert len(chart_specs()) == 20
 
 
 @pytest.mark.parametrize("width", [390, 1200])

@@ -100,7 +100,11 @@ class Consumption:
         """Equations 9 to 11. Both `real_` are over the consumer price, and the prices as above."""
         terms, interest = self.terms, (year.paths["interest"], self.first.paths["interest"])
         cash = np.log(
-            np.where(self.cash > 0, ratio(real_cash / year.trend[:, None], self.cash), 1)
+            np.where(
+                self.is_on[:, None] & (self.cash > 0),
+                ratio(real_cash / year.trend[:, None], self.cash),
+                1,
+            )
         )[..., None]
         down_payment = (year.paths["down_payment"] - self.first.paths["down_payment"])[
             :, None, None

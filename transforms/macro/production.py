@@ -12,10 +12,12 @@ from whopays.catalog import Notes
 from whopays.kernels import Floats
 from whopays.transforms.macro.fuels import Fuels
 from whopays.transforms.macro.table import Table
-from whopays.transforms.macro.translog import Translog, ratio, regular, shares_of, symmetric
+from whopays.transforms.macro.translog import RISING, Translog, ratio, regular, shares_of, symmetric
 from whopays.transforms.macro.years import Arrays, Year
 
 CAPITAL, LABOUR, ENERGY, IMPORTED, DOMESTIC = range(5)
+# Own-price elasticities. In Table 12, that of domestic materials, the residual, is up to 0.64.
+MOST_RISING = np.array([RISING, RISING, RISING, RISING, 0.65])
 
 
 @dataclass(frozen=True)
@@ -43,11 +45,10 @@ class Production:
         base = Technology.of(
             fixed, bought.domestic, bought.total - bought.domestic, np.zeros(len(labour))
         )
-        allen, weakened = regular(symmetric(parameters["substitution"], 5), base.inputs.shares)
-        message = (
-            "Sectors whose complements were weakened, so that no input's demand rises with its"
-            " price."
+        allen, weakened = regular(
+            symmetric(parameters["substitution"], 5), base.inputs.shares, MOST_RISING
         )
+        message = "Sectors whose complements were weakened, to keep demand sloping as in the paper."
         notes.info("complements_weakened", weakened, message)
         between_fuels = regular(symmetric(parameters["fuel_substitution"], 5), base.fuels.shares)[0]
         return replace(fixed, allen=(allen, between_fuels))

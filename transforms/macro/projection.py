@@ -69,14 +69,13 @@ def project(
     axes: Axes,
     most: int,
     key: Key,
-    solver: type[Anderson] = Anderson,
 ) -> Iterator[Solved]:
     """From the base year, which the first guess solves.
 
     A scenario has `inherited` the baseline's drift, by year.
     """
     layout, past = Layout(economy), economy.start
-    search = solver([layout.packed(layout.base)], _domestic_rounds(economy, layout))
+    search = Anderson(layout.packed(layout.base), _domestic_rounds(economy, layout))
     drift = economy.labour.no_drift()
     for age, number in enumerate(axes.years):
         drift = drift if inherited is None else inherited[age]

@@ -33,15 +33,15 @@ def symmetric(pairs: Floats, size: int) -> Floats:
     return matrix
 
 
-def regular(allen: Floats, shares: Floats) -> tuple[Floats, int]:
-    """With complements weakened just so far that no input's demand rises with its price.
+def regular(allen: Floats, shares: Floats, most: float | Floats = RISING) -> tuple[Floats, int]:
+    """With complements weakened just so far that no own-price elasticity is above `most`.
 
     Elasticities that hold at one country's shares need not at another's. It counts those changed.
     """
     positive, negative = (
         np.matvec(allen.clip(*own), shares.clip(0)) for own in ((0, None), (None, 0))
     )
-    kept = ratio(positive + RISING, -negative * (shares > 0), 1).min(axis=-1).clip(max=1)
+    kept = ratio(positive + most, -negative * (shares > 0), 1).min(axis=-1).clip(max=1)
     return np.where(allen < 0, allen * kept[..., None, None], allen), int((kept < 1).sum())
 
 

@@ -1,0 +1,308 @@
+"""Projections in a study: their settings, their tables, and the households that follow."""
+
+import runpy
+
+import numpy as np
+import polars as pl
+import pytest
+import yaml
+from numpy.testing import assert_allclose
+
+from whopays.catalog.projection import declared_inputs
+from whopays.flows import InputError, Results, check_study, run_study, save_economy
+
+from economies import TAXES, column, households
+from macro import CUBE, GROWTH, UNTAXED
+from studies import ROOT, assert_same_tables, counts, whopays
+
+PRICE = {"per_tonne": {2022: 50, 2024: 100}, "countries": "EU"}
+SCENARIOS = {
+    "carbon": {"carbon_price": PRICE, "recycling": "labour_tax_cut"},
+    "food": {"paths": {"product_tax": {"ES": {"food": "11%"}}, "transfers": {"q1": "20%"}}},
+    "today": {"vat": "25%"},
+}
+SPAIN = {
+    "ES": {
+        "budget_survey": {"path": "budget.csv", "classification": "ecoicop"},
+        "taxes": TAXES,
+        "currency": "EUR",
+    }
+}
+
+
+def write(folder, projection=None, scenarios=None, cube=CUBE, **study):
+    save_economy(cube, folder / "table.zarr.zip")
+    households().write_csv(folder / "budget.csv")
+    study = {
+        "economy": {"format": "zarr", "path": "table.zarr.zip"},
+        "projection": {"from": 2020, "to": 2025} | (projection or {}),
+        "scenarios": scenarios or {},
+    } | study
+    (folder / "study.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
+    return folder / "study.yaml"
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    settings = {"paths": GROWTH, "households": [2021, 2024]}
+    return write(
+        tmp_path_factory.mktemp("projection"), settings, SCENARIOS, countries=SPAIN, behaviour="les"
+    )
+
+
+@pytest.fixture(scope="module")
+def results(study):
+    return run_study(study)
+
+
+def whole(results, variable, scenario="baseline", country="ES"):
+    return column(
+        results.projections.filter(pl.col("sector").is_null()),
+        "value",
+        variable=variable,
+        scenario=scenario,
+        country=country,
+    )
+
+
+def test_the_tables_add_up(results):
+    for scenario in ("baseline", "carbon"):
+        uses = ("consumption", "public_consumption", "investment", "other_demand", "exports")
+        spent = sum(whole(results, own, scenario) for own in uses) - whole(
+            results, "imports", scenario
+        )
+        assert_allclose(whole(results, "gdp", scenario), spent)
+        sectors = results.projections.drop_nulls("sector").filter(scenario=scenario, country="ES")
+        for variable in ("output", "employment", "exports"):
+            assert_allclose(
+                column(sectors, "value", variable=variable).reshape(6, -1).sum(axis=1),
+                whole(results, variable, scenario),
+            )
+        quintiles = column(
+            results.projection_quintiles,
+            "value",
+            scenario=scenario,
+            country="ES",
+            variable="consumption",
+        )
+        assert_allclose(
+            quintiles.reshape(6, 5).sum(axis=1), whole(results, "consumption", scenario)
+        )
+    assert results.projection_checks.filter(pl.col("measure") != "iterations")["value"].max() < 1e-8
+    assert set(results.projections["scenario"]) == {"baseline", "carbon", "food"}
+
+
+def test_a_price_path_is_linear_starts_in_its_first_year_and_then_holds(results):
+    paid = whole(results, "carbon_revenue", "carbon") / whole(results, "emissions", "carbon")
+    assert_allclose(paid / 1.02 ** np.arange(6), [0, 0, 50, 75, 100, 100])
+    assert not whole(results, "carbon_revenue", "carbon", "US").any()
+
+
+def test_households_get_their_quintiles_change_in_income(results):
+    incomes = [
+        column(
+            results.projection_quintiles,
+            "value",
+            scenario=own,
+            country="ES",
+            variable="income",
+            year=2024,
+        )
+        for own in ("baseline", "food")
+    ]
+    rows = results.household_results.filter(scenario="food 2024")
+    change = (incomes[1] / incomes[0] - 1)[(rows["decile"].to_numpy() - 1) // 2]
+    assert_allclose(rows["feedback_income"], change * rows["income"].to_numpy())
+    assert_allclose(rows["gain"], rows["feedback_income"] - rows["compensating_variation"])
+    assert change.max() > 0.03
+
+
+def test_a_year_before_the_shock_is_the_baseline(results):
+    assert_allclose(column(results.household_results, "gain", scenario="carbon 2021"), 0, atol=1e-4)
+    assert column(results.totals, "carbon_cost", scenario="carbon 2024") > 0
+    assert column(results.totals, "vat", scenario="today") > column(
+        results.totals, "vat", scenario="baseline"
+    )
+
+
+def test_without_behaviour_households_face_the_static_models_prices(tmp_path):
+    scenarios = {"s": {"carbon_price": {"per_tonne": 100, "countries": "EU", "gases": "co2"}}}
+    study = write(tmp_path, {"off": "all"}, scenarios, UNTAXED, countries=SPAIN)
+    projected = run_study(study).prices
+    study.write_text(yaml.safe_dump(yaml.safe_load(study.read_text()) | {"projection": None}))
+    static = run_study(study).prices
+    for name in ("price_change", "carbon_direct", "carbon_domestic", "carbon_imported"):
+        assert_allclose(projected[name], static[name], rtol=1e-6)
+
+
+def test_a_tax_on_a_category_reaches_its_goods(tmp_path):
+    study = write(tmp_path, {"off": "all"}, {"food": SCENARIOS["food"]}, countries=SPAIN)
+    changes = column(run_study(study).prices, "price_change", scenario="food")
+    assert_allclose(changes, [0.11 / 1.1] * 2 + [0] * 4, atol=1e-8)
+
+
+def test_workers_change_nothing(study, results, tmp_path):
+    assert_same_tables(run_study(study, tmp_path, workers=2), results)
+
+
+def test_every_assumed_parameter_is_in_the_notes_and_the_report(results):
+    parameters, page = results.projection_parameters, results.report.read_text(encoding="utf-8")
+    assert set(parameters["parameter"]) == {
+        k for k, own in declared_inputs().items() if own.kind == "parameter"
+    }
+    noted = {own.split()[0] for own in column(results.notes, "message", topic="assumed_parameter")}
+    assert noted == set(parameters.filter(source="assumed")["parameter"])
+    assert [name for name in noted if f"<th>{name.replace('_', ' ')}</th>" not in page] == []
+    assert set(parameters.filter(parameter="labour_share")["source"]) == {"table"}
+    change = whole(results, "emissions", "carbon")[-1] / whole(results, "emissions")[-1] - 1
+    assert f"emissions {-change:.1%} lower than in the baseline" in page
+
+
+def test_the_study_wins_over_a_file_and_the_narrow_entry_over_the_wide(tmp_path):
+    (tmp_path / "inputs.csv").write_text(
+        "name,country,item,year,value\npublic_debt,ES,,,0.9\npublic_debt,DE,,,0.8\npublic_debt,,,,0.5\nUnemployment"
+        " rate,ES,low,,0.3\nproductivity,US,,2022,0.02\nproductivity,US,,2024,0.04\n"
+    )
+    settings = {"inputs": "inputs.csv", "parameters": {"public_debt": {"DE": "70%"}}, "off": "all"}
+    result = whopays("run", write(tmp_path, settings))
+    assert result.exit_code == 0, result.output
+    assert "US, baseline: 2020 = 100" in result.output
+    results = Results(tmp_path / "results")
+    assert_allclose(
+        [whole(results, "debt_ratio", country=own)[0] for own in ("ES", "DE", "US")],
+        [0.9, 0.7, 0.5],
+    )
+    assert whole(results, "unemployment_rate_low")[0] == pytest.approx(0.3)
+    spending = whole(results, "public_consumption", country="US")
+    assert_allclose(spending[1:] / spending[:-1] - 1, [0, 0.02, 0.03, 0.04, 0.04], atol=1e-12)
+    assert set(results.projection_parameters.filter(parameter="public_debt")["source"]) == {"study"}
+
+
+def test_a_year_that_does_not_converge_publishes_nothing(tmp_path):
+    result = whopays("run", write(tmp_path, {"max_iterations": 3}, {"carbon": SCENARIOS["carbon"]}))
+    assert result.exit_code == 2
+    assert "scenarios.carbon does not converge in 2022, in the block" in result.output
+    assert not (tmp_path / "results/whopays.duckdb").exists()
+
+
+@pytest.mark.parametrize(
+    ("projection", "scenario", "message"),
+    [
+        ({"from": 2019}, {}, "from is 2019, but the table is of 2020"),
+        ({"to": 2020}, {}, "End it 1 to 100 years after"),
+        ({"households": 2030}, {}, "has households in 2030"),
+        ({"off": "wages"}, {}, "must be one of: investment"),
+        ({"closure": {"FR": "gdp"}}, {}, "FR, which is no region"),
+        ({"show": "FR"}, {}, "FR, which is no region"),
+        ({"paths": {"productivty": "1%"}}, {}, "Did you mean productivity"),
+        ({"paths": {"productivity": 1.5}}, {}, r"For 1.5%, write that or 0.015"),
+        ({"paths": {"productivity": "fast"}}, {}, "is not a number"),
+        ({"paths": {"productivity": {"FR": "1%"}}}, {}, "FR, which is no region"),
+        ({"paths": {"productivity": {2040: "1%"}}}, {}, "starts in 2040"),
+        ({"paths": {"public_debt": "1%"}}, {}, "is a parameter. Move it"),
+        ({"parameters": {"interest": "1%"}}, {}, "is a path. Move it"),
+        (
+            {"parameters": {"unemployment_rate": {"lwo": "9%"}}},
+            {},
+            "fits nowhere. Did you mean low",
+        ),
+        ({"inputs": "absent.csv"}, {}, "projection.inputs .*absent.csv"),
+        ({}, {"carbon_price": {"per_tonne": {2022: "dear"}}}, "per_tonne.2022 is 'dear'"),
+        ({}, {"carbon_price": {"per_tonne": {2040: 1}}}, "starts after 2025"),
+        ({}, {"carbon_price": 10, "vat": "20%"}, "has vat, which a projection cannot take"),
+        ({}, {"carbon_price": PRICE | {"border_adjustment": True}}, "has border_adjustment"),
+        ({}, {"carbon_price": 10, "recycling": "own_extra_tax"}, "one of the schemes"),
+        ({}, {"paths": {"transfers": "1%"}, "recycling": "per_capita"}, "the scenario has none"),
+        ({}, {"vat": "20%"}, "has nothing to project"),
+    ],
+)
+def test_check_finds_bad_settings(projection, scenario, message, tmp_path):
+    with pytest.raises(InputError, match=rf"study.yaml, line \d+: .*{message}"):
+        check_study(write(tmp_path, projection, scenario and {"s": scenario}))
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("public_debt,ES,,70", "line 2: public_debt is 70, and must be"),
+        ("public_debt,ES,2020,0.7", "line 2: public_debt is of the base year alone"),
+        ("public_debt,ES,,0.7\npublic_debt,es,,0.8", "line 3: value is given twice"),
+        ("supply_pull,ES,,1", "line 2: supply_pull does not differ by country"),
+        ("productivity,ES,,", "line 2: value is"),
+    ],
+)
+def test_bad_files(rows, message, tmp_path):
+    (tmp_path / "inputs.csv").write_text(f"name,country,year,value\n{rows}\n")
+    with pytest.raises(InputError, match=f"inputs.csv, {message}"):
+        check_study(write(tmp_path, {"inputs": "inputs.csv"}))
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [{"paths": {"transfers": "1%"}}, {"carbon_price": PRICE}, {"recycling": "labour_tax_cut"}],
+)
+def test_what_needs_a_projection_says_so(scenario, tmp_path):
+    study = write(tmp_path, scenarios={"s": scenario}, countries=SPAIN)
+    study.write_text(yaml.safe_dump(yaml.safe_load(study.read_text()) | {"projection": None}))
+    with pytest.raises(InputError, match=r"scenarios\.s.* a projection"):
+        check_study(study)
+
+
+@pytest.mark.parametrize(
+    "economy",
+    [
+        {
+            "format": "supply-use",
+            "path": "economy/spain_sut/cne_tod_19_en.xlsx",
+            "country": "ES",
+            "currency": "EUR",
+        },
+        {"format": "icio", "path": "economy/icio2020_77x11/icio_2020_77x11.csv.gz"},
+    ],
+    ids=["national", "icio"],
+)
+def test_other_real_tables_repeat_their_base_year_and_take_a_shock(economy, shared, tmp_path):
+    shock = {"s": {"costs": {"change": "+2%", "countries": "ES"}}}
+    study = {"economy": economy, "projection": {"to": 2022}, "scenarios": shock}
+    (tmp_path / "study.yaml").write_text(yaml.safe_dump(study))
+    results = run_study(tmp_path, data=shared / "data")
+    last = results.projections.drop_nulls("sector").filter(
+        scenario="baseline", year=2022, variable="output"
+    )
+    assert_allclose(
+        last["value"],
+        results.sectors.join(last, ["country", "sector"], maintain_order="left")["output"],
+        rtol=1e-9,
+    )
+    assert whole(results, "consumer_price", "s")[-1] > 1.02
+
+
+def test_the_example(shared, tmp_path):
+    results = run_study(ROOT / "examples/projection/study.yaml", tmp_path, data=shared / "data")
+    page = (ROOT / "docs/projection.md").read_text(encoding="utf-8")
+    for year in (2030, 2050):
+        variables = (
+            "gdp",
+            "consumption",
+            "public_consumption",
+            "employment",
+            "consumer_price",
+            "emissions",
+        )
+        changes = [
+            (whole(results, own, "carbon") / whole(results, own))[year - 2011] - 1
+            for own in variables
+        ]
+        assert f"| {year} | {' | '.join(f'{own:+.1%}' for own in changes)} |" in page
+    ends = results.deciles.filter(pl.col("decile").is_in([1, 10]), scenario="carbon")
+    poorest, richest = ends["gain"] / ends["income"]
+    assert f"loses {-poorest:.1%} of its income, and the richest gains {richest:.1%}" in page
+    assert results.projection_checks.filter(pl.col("measure") != "iterations")["value"].max() < 1e-8
+    assert counts(results.notes)["assumed_parameter"] > 30
+
+
+def test_the_backcasts_errors_are_those_in_the_docs(shared):
+    errors = runpy.run_path(ROOT / "examples/projection/backcast.py")["errors"]
+    assert "\n".join(errors(shared / "data/economy/wiod2013")) in (
+        ROOT / "docs/fidelio.md"
+    ).read_text(encoding="utf-8")
