@@ -6,7 +6,8 @@ from whopays.catalog.projection import declared_inputs, items
 
 HEAD = """# The projection's inputs
 
-[The projection](projection.md#inputs) says how to give them. Tables are those of Kratena et al. (2017).
+[The projection](projection.md#inputs) says how to give them. Tables are those of
+Kratena et al. (2017).
 """
 KINDS = {
     "parameter": "Parameters",
