@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 from whopays.catalog.classifications import ClassificationName
 from whopays.catalog.codes import ALL
 from whopays.catalog.demand import SYSTEMS, Demand, SystemName
+from whopays.catalog.disclosure import Disclosure
 from whopays.catalog.economy import SIZES, Economy, FuelPrice, Size
 from whopays.catalog.feedback import Feedback
 from whopays.catalog.projection import Projection
@@ -227,6 +228,7 @@ class Study(Section):
     economy: Economy | None = None
     demand: Demand = Demand()
     groupings: Several[str] = ()
+    disclosure: Disclosure = Disclosure()
     scenarios: dict[str, Scenario] = {}
 
     @model_validator(mode="before")

@@ -42,6 +42,8 @@ shared:
   feedback_income: [float, "Change in income a year that the twins or a projection give, with any exogenous shock", 0]
   gain: [float, "Change in welfare a year, negative for a loss: at baseline prices under constant shares, and otherwise at the new ones"]
   run_id: [text, The run's id]
+  lower: [float, "The start of the confidence interval; null where none was estimated", null]
+  upper: [float, Its end, null]
 
 tables:
   households:
@@ -396,6 +398,69 @@ tables:
       indicator: [text, "Its name, such as gini or poverty_rate"]
       value: [float, "Rates and indices are fractions; null where it is undefined"]
       standard_error: [float, Null where none was estimated]
+      lower: ~
+      upper: ~
+  intervals:
+    comment: "Under uncertainty, the errors of indicators, totals and deciles, and of their differences from the baseline"
+    key: [scenario, country, source, decile, variable, measure]
+    columns:
+      scenario: ~
+      country: ~
+      source: [text, "The table of the figure: indicators, totals or deciles"]
+      decile: [integer, "Its decile; null in the other tables"]
+      variable: [text, "Its indicator or column; in deciles, also gain_share and tax_share, which are over income"]
+      measure: [text, "level, or change: the scenario's less the baseline's"]
+      value: [float, The estimate]
+      standard_error: [float, From all three sources together]
+      lower: ~
+      upper: ~
+      sampling_error: [float, "The standard error from resampling the population's survey alone"]
+      imputation_error: [float, "That from resampling the donors, refitting and rematching alone; null without a match"]
+      demand_error: [float, "That from the demand system's parameters alone; null without one"]
+  group_results:
+    comment: Means over persons of equivalised amounts, and shares of persons, by group of households
+    key: [scenario, country, grouping, level]
+    columns:
+      scenario: ~
+      country: ~
+      grouping: ~
+      level: ~
+      sample: ~
+      population: [float, Persons in the population]
+      income: ~
+      expenditure: ~
+      tax: ~
+      transfer: ~
+      gain: ~
+      winners: [float, Share of persons whose household gains more than 0.005 a year]
+      losers: [float, Share of persons whose household loses more than 0.005 a year]
+      poverty_rate: [float, "Share below the baseline's poverty line, by income plus gain"]
+      energy_poverty: [float, "Share whose baseline home energy, at the new prices, costs over twice the baseline's median share of income"]
+      transport_poverty: [float, "The same for motor fuel and local transport"]
+  decile_spread:
+    comment: Quantiles over persons of the gain inside each decile
+    key: [scenario, country, decile, measure]
+    columns:
+      scenario: ~
+      country: ~
+      decile: ~
+      measure: [text, "gain, equivalised; or gain_share, over the income of households that have over 100 a year"]
+      sample: ~
+      p10: [float, The first decile]
+      p25: [float, The lower quartile]
+      p50: [float, The median]
+      p75: [float, The upper quartile]
+      p90: [float, The ninth decile]
+  gain_parts:
+    comment: The mean over persons of the equivalised gain, split by instrument. The parts add up to gain in deciles
+    key: [scenario, country, decile, instrument]
+    columns:
+      scenario: ~
+      country: ~
+      decile: ~
+      instrument: [text, "vat, excises, carbon, prices (before tax), transfer, income, or response (to the new prices)"]
+      sample: ~
+      gain: ~
   group_budgets:
     comment: Each group's baseline basket
     key: [country, grouping, level, coicop]
@@ -667,7 +732,7 @@ tables:
       format_version: [integer, The version of this database's format]
       versions: [text, "The versions of Python and the libraries, and the start of the code's hash, as JSON"]
       stage_seconds: [text, "Seconds by stage, summed over countries, as JSON"]
-      settings: [text, "The study's economy, demand and groupings, as JSON", null]
+      settings: [text, "The study's settings that are of no one country or scenario, as JSON", null]
   stages:
     comment: The run's stages, and which of them it had to compute
     columns:

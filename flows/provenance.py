@@ -44,7 +44,7 @@ def describe_run(run_id: str, plan: Plan, done: Done, started: datetime, seconds
         "format_version": FORMAT_VERSION,
         "versions": json.dumps(versions() | {"code": code_hash()[:12]}),
         "settings": study.model_dump_json(
-            include={"economy", "demand", "groupings", "projection"},
+            include={"economy", "demand", "groupings", "projection", "disclosure"},
             exclude=_NOT_SETTINGS,
             exclude_defaults=True,
         ),
