@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from whopays.catalog.sections import Section
-from whopays.catalog.values import Code, Several, Share
+from whopays.catalog.values import Amount, Code, Several, Share
 
 TAX_CUTS = {"vat_cut": "VAT", "excise_cut": "excises"}
 
@@ -19,12 +19,13 @@ def _spelt_out(given: object) -> object:
     return list(range(int(span[1]), int(span[2]) + 1)) if span else given
 
 
+Deciles = Annotated[Several[Decile], Field(min_length=1), BeforeValidator(_spelt_out)]
+
+
 class Target(Section):
     """A household must meet every condition."""
 
-    deciles: Annotated[Several[Decile], Field(min_length=1), BeforeValidator(_spelt_out)] | None = (
-        None
-    )
+    deciles: Deciles | None = None
     poor: bool | None = None
     where: dict[str, Annotated[Several[str], Field(min_length=1)]] = {}
 
@@ -48,6 +49,7 @@ class Recycling(Section):
         "labour_tax_cut",
     ]
     share: Share = 1.0
+    amount: Annotated[Amount, Field(ge=0)] | None = None
     target: Target | None = None
     budget_neutral: bool = False
     pool: Literal["households", "government"] = "households"
@@ -60,6 +62,12 @@ class Recycling(Section):
             raise ValueError(
                 "needs both scheme: direct_tax_cut and tax, the survey's column of the tax to cut."
             )
+        if self.amount is not None and not self.scheme.startswith("per_"):
+            raise ValueError("has amount, which only per_capita and its like take. Give share.")
+        if self.amount is not None and (
+            self.share != 1 or self.budget_neutral or self.pool != "households"
+        ):
+            raise ValueError("fixes the amount, so share, pool and budget_neutral cannot size it.")
         if self.goods and self.scheme not in TAX_CUTS:
             raise ValueError("has goods, which only vat_cut and excise_cut take.")
         if self.target and self.scheme in TAX_CUTS:

@@ -11,6 +11,7 @@ from whopays.catalog.classifications import ClassificationName
 from whopays.catalog.codes import ALL, covers
 from whopays.catalog.formulas import Formula
 from whopays.catalog.sections import Section
+from whopays.catalog.uncertainty import ReplicateWeights
 from whopays.catalog.values import ByCode, Code, PositiveAmount, Several, Share, Year, shorthand_for
 
 PERIODS_PER_YEAR = {"year": 1.0, "quarter": 4.0, "month": 12.0, "week": 52.0}
@@ -68,6 +69,7 @@ class SurveySource(File):
     missing_income: Literal["refuse", "drop"] = "refuse"
     classification: ClassificationName | None = None
     items: dict[str, Code | None] = {}
+    replicate_weights: ReplicateWeights | None = None
     split: ByCode[Annotated[ByCode[Share], Field(min_length=1)]] = {}
 
     @field_validator("items", mode="before")

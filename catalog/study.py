@@ -11,21 +11,20 @@ from whopays.catalog.disclosure import Disclosure
 from whopays.catalog.economy import SIZES, Economy, FuelPrice, Size
 from whopays.catalog.feedback import Feedback
 from whopays.catalog.projection import Projection
-from whopays.catalog.recycling import Recycling
+from whopays.catalog.scenario import BASELINE, Behaviour, ProjectedYear, Scenario, Solver
+from whopays.catalog.searches import Optimise, Search, Solve, Sweep
 from whopays.catalog.sections import Section
 from whopays.catalog.series import SeriesSource
-from whopays.catalog.shocks import CarbonPrice, CostPush, Inflation, OneOrMore
-from whopays.catalog.sources import IncomeSource, Role, SurveySource
+from whopays.catalog.sources import Role, SurveySource
 from whopays.catalog.surveys import column_name
-from whopays.catalog.tax_rules import VAT_CLASSES, Excise, Taxes, Vat
+from whopays.catalog.tax_rules import Taxes
+from whopays.catalog.uncertainty import Uncertainty
 from whopays.catalog.values import (
     OR_NONE,
     ByCode,
-    Change,
     CodeGroups,
     CountryCode,
     IndexLevel,
-    PassThrough,
     PositiveAmount,
     Several,
     Year,
@@ -34,14 +33,8 @@ from whopays.catalog.values import (
     shorthand_for,
 )
 
-BASELINE = "baseline"
-
-Behaviour: TypeAlias = Literal[
-    "constant_income_shares", "constant_expenditure_shares", "constant_quantities", SystemName
-]
 EquivalenceScale: TypeAlias = Literal["modified_oecd", "square_root", "per_capita", "none"]
 RankBy: TypeAlias = Literal["income", "expenditure", "real_income"]
-Solver: TypeAlias = Literal["closed_form", "iteration"]
 Index: TypeAlias = dict[Year, IndexLevel]
 
 _OUTSIDE_THE_EURO = ("BG", "CZ", "DK", "GB", "HU", "PL", "RO", "SE", "UK")
@@ -154,65 +147,6 @@ class Country(Section):
         return {role: source for role, source in given.items() if source}
 
 
-class Scenario(Section):
-    description: str | None = None
-    vat: Vat = {}
-    excises: ByCode[Excise] = {}
-    pass_through: Annotated[ByCode[PassThrough], shorthand_for(ALL)] = {}
-    producer_prices: Annotated[ByCode[Change], shorthand_for(ALL)] = {}
-    consumer_prices: Annotated[ByCode[Change], shorthand_for(ALL)] = {}
-    carbon_price: OneOrMore[Annotated[CarbonPrice, shorthand_for("per_tonne")]] = ()
-    costs: OneOrMore[CostPush] = ()
-    inflation: Inflation | None = None
-    incomes: dict[CountryCode, Annotated[IncomeSource, shorthand_for("path")]] = {}
-    behaviour: Behaviour | None = None
-    solver: Solver | None = None
-    recycling: Annotated[Recycling | None, shorthand_for("scheme"), OR_NONE] = None
-    feedback: Annotated[Feedback | None, shorthand_for("model"), OR_NONE] = None
-    paths: dict[str, Any] = {}
-
-    @property
-    def codes(self) -> list[tuple[str, str]]:
-        """Every code that the scenario names, after the key that it stands under."""
-        keys = ("vat", "excises", "pass_through", "producer_prices", "consumer_prices")
-        named = [(key, code) for key in keys for code in getattr(self, key)]
-        named += [("recycling", code) for code in (self.recycling and self.recycling.goods) or ()]
-        return [(key, code) for key, code in named if code not in VAT_CLASSES]
-
-    @property
-    def projected(self) -> str | None:
-        """The scenario of the projection that it is a year of, if it is one."""
-        return None
-
-    @property
-    def transfers(self) -> Recycling | None:
-        """Its recycling, unless that goes through prices."""
-        return self.recycling if self.recycling and self.recycling.is_transfer else None
-
-    @property
-    def tax_cut(self) -> Recycling | None:
-        return None if self.transfers else self.recycling
-
-
-class ProjectedYear(Scenario):
-    """What households face in a year of a projection. Its recycling has happened there."""
-
-    of: str
-    year: int
-
-    @property
-    def projected(self) -> str:
-        return self.of
-
-    @property
-    def transfers(self) -> None:
-        return None
-
-    @property
-    def tax_cut(self) -> None:
-        return None
-
-
 class Study(Section):
     name: str = "Untitled study"
     description: str | None = None
@@ -228,8 +162,12 @@ class Study(Section):
     economy: Economy | None = None
     demand: Demand = Demand()
     groupings: Several[str] = ()
+    uncertainty: Annotated[Uncertainty | None, shorthand_for("replicates"), OR_NONE] = None
     disclosure: Disclosure = Disclosure()
     scenarios: dict[str, Scenario] = {}
+    sweep: dict[str, Sweep] = {}
+    solve: dict[str, Solve] = {}
+    optimise: dict[str, Optimise] = {}
 
     @model_validator(mode="before")
     @classmethod
@@ -314,9 +252,15 @@ class Study(Section):
         return {name: own.feedback for name, own in self.scenarios.items() if own.feedback}
 
     @property
+    def searches(self) -> dict[str, Search]:
+        return {**self.sweep, **self.solve, **self.optimise}
+
+    @property
     def followed(self) -> list[SystemName]:
         """The demand systems that are some scenario's behaviour."""
-        behaviours = {scenario.behaviour for scenario in self.all_scenarios.values()}
+        behaviours: set[str | None] = {own.behaviour for own in self.all_scenarios.values()}
+        for sweep in self.sweep.values():
+            behaviours.update(column_name(str(own)) for own in sweep.axes.get("behaviour", ()))
         return [name for name in SYSTEMS if name in behaviours]
 
     @property

@@ -17,6 +17,8 @@ SMALL_SAMPLE = 20
 # The part of income that budget surveys leave out, so that the match must too (§2.2.3).
 COMPANY_CAR = "company_car"
 
+STRATUM, PSU = "stratum", "psu"  # the columns of a survey's design
+
 RANGE = r"(-?[\d.]+) to (-?[\d.]+)"  # of a column's values, as a study names them
 
 ACTIVITIES = ("employed", "unemployed", "retired", "disabled", "student", "other")

@@ -44,6 +44,10 @@ shared:
   run_id: [text, The run's id]
   lower: [float, "The start of the confidence interval; null where none was estimated", null]
   upper: [float, Its end, null]
+  source: [text, "The table that a run has the figure in: indicators, totals or deciles"]
+  variable: [text, "Its indicator or column; in deciles, also gain_share and tax_share, which are over income"]
+  search: [text, "Its name under the study's sweep, solve or optimise"]
+  point: [integer, "Its number in the search, from 1"]
 
 tables:
   households:
@@ -406,9 +410,9 @@ tables:
     columns:
       scenario: ~
       country: ~
-      source: [text, "The table of the figure: indicators, totals or deciles"]
-      decile: [integer, "Its decile; null in the other tables"]
-      variable: [text, "Its indicator or column; in deciles, also gain_share and tax_share, which are over income"]
+      source: ~
+      decile: [integer, "Its decile; null for everybody"]
+      variable: ~
       measure: [text, "level, or change: the scenario's less the baseline's"]
       value: [float, The estimate]
       standard_error: [float, From all three sources together]
@@ -461,6 +465,30 @@ tables:
       instrument: [text, "vat, excises, carbon, prices (before tax), transfer, income, or response (to the new prices)"]
       sample: ~
       gain: ~
+  search_points:
+    comment: The scenarios that a sweep tried, that solve found, or that optimise found on the frontier
+    key: [search, country, point]
+    columns:
+      search: ~
+      kind: [text, "sweep, solve or optimise"]
+      country: ~
+      point: ~
+      settings: [text, "The values that vary, by their keys, as JSON"]
+      reached: [text, "The target's figure or the objectives, by their names, as JSON; null in a sweep"]
+      definition: [text, "The whole scenario, as JSON that a study can take"]
+      sample: ~
+  search_results:
+    comment: The figures at each of search_points
+    key: [search, country, point, source, decile, variable]
+    columns:
+      search: ~
+      country: ~
+      point: ~
+      source: ~
+      decile: [integer, "Its decile; null for everybody"]
+      variable: ~
+      value: [float, Its value]
+      change: [float, That less the baseline's]
   group_budgets:
     comment: Each group's baseline basket
     key: [country, grouping, level, coicop]

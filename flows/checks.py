@@ -3,6 +3,7 @@
 from whopays.catalog import InputError, Problem
 from whopays.catalog.codes import ALL
 from whopays.catalog.problems import listed
+from whopays.flows.answer_checks import check_searches, plan_designs
 from whopays.flows.demand_checks import plan_series, plan_survey_systems, refuse_needless_parts
 from whopays.flows.graph import (
     Need,
@@ -30,7 +31,7 @@ def plan_checks(study_file: StudyFile) -> Plan:
     refuse_needless_parts(plan)
     _check_feedback(plan)
     check_scenarios(plan)
-    goods = {}
+    goods, searched = {}, check_searches(plan)
     for country, settings in study.surveyed.items():
         found = _plan_ingestion(plan, country)
         if "budget" in found:
@@ -47,9 +48,11 @@ def plan_checks(study_file: StudyFile) -> Plan:
         if found == set(settings.surveys):
             _plan_incomes(plan, country)
             _plan_covariates(plan, country)
+            plan_designs(plan, country)
     if study_file.is_whole and len(goods) == len(study.surveyed):
         taxes = {country: settings.taxes for country, settings in study.surveyed.items()}
-        plan.checks.append(Stage("codes", None, reforms | {"taxes": taxes}, goods))
+        arguments = reforms | {"taxes": taxes, "scenarios": keyed_scenarios(study) | searched}
+        plan.checks.append(Stage("codes", None, arguments, goods))
         plan_survey_systems(plan)
     return plan
 

@@ -6,9 +6,10 @@ from itertools import count
 
 from whopays.catalog import Problem
 from whopays.catalog.problems import listed, refuse
-from whopays.flows.graph import Stage, plan_work, population
+from whopays.flows.graph import Stage
 from whopays.flows.outcomes import Failed, Finished, Outcome, Refused, RunError, Runner
 from whopays.flows.plan import Plan
+from whopays.flows.work import plan_work
 from whopays.storage.artifacts import DamagedArtifactError
 from whopays.storage.output import Say
 
@@ -22,10 +23,7 @@ def run_checks(plan: Plan, runner: Runner, say: Say) -> Done:
 def run_work(plan: Plan, checked: Done, runner: Runner, say: Say, only: str | None = None) -> Done:
     """The work after the checks, or `only` its stages of one name."""
     study, finished = plan.study_file.study, {stage.id: outcome for stage, outcome in checked}
-    households = {
-        code: finished[population(study, code)].tables["households"].rows for code in study.surveyed
-    }
-    stages = [stage for stage in plan_work(study, households) if only in (None, stage.name)]
+    stages = [stage for stage in plan_work(study, finished) if only in (None, stage.name)]
     return _run(plan, stages, checked, runner, say)
 
 

@@ -11,6 +11,7 @@ from whopays.catalog import Notes, Tables
 from whopays.catalog.cubes import regions_of
 from whopays.catalog.economy import Economy
 from whopays.catalog.feedback import Feedback
+from whopays.flows.graph import SOLVED
 from whopays.storage.artifacts import CUBE
 from whopays.storage.economy.accounts import read_accounts, read_concordance
 from whopays.storage.economy.files import year_of
@@ -72,6 +73,12 @@ def solve(
     with _chunks(cube, settings) as (in_chunks, client):
         model, multipliers = price_model(cube, in_chunks, client)
         return solve_economy(World(cube, money, places, model), multipliers, shocks, notes)
+
+
+def anchor(notes: Notes, country: None, **arguments: Any) -> Tables:
+    """`solve` for a search's scenarios, under names that are not published."""
+    tables = solve(Notes("unrecorded"), country, **arguments)
+    return {f"anchored {name}": tables[name] for name in SOLVED}
 
 
 def link(

@@ -16,7 +16,8 @@ from whopays.flows.outcomes import Failed, Finished, Listener, Outcome, Refused,
 from whopays.storage.artifacts import Artifact, Store
 
 _APART = {
-    "economy_stages": ("economy", "solve", "link", "twins"),
+    "economy_stages": ("economy", "solve", "anchor", "link", "twins"),
+    "answer_stages": ("design", "replicate", "errors", "search"),
     "projection_stages": ("calibrate", "project", "incidence"),
 }
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from whopays.catalog import Study
 from whopays.catalog.demand import model_name
-from whopays.catalog.study import ProjectedYear, Scenario
+from whopays.catalog.scenario import ProjectedYear, Scenario
 from whopays.storage.artifacts import CUBE
 from whopays.storage.files import InputFile
 
@@ -20,7 +20,7 @@ from whopays.storage.files import InputFile
 ROWS_PER_BLOCK = 2**20
 ROWS_PER_SUMMARY = 2**21
 
-_SOLVED = ("purchases", "pushes", "carbon_terms", "homes")
+SOLVED = ("purchases", "pushes", "carbon_terms", "homes")
 
 
 @dataclass(frozen=True)
@@ -58,17 +58,7 @@ class Sources:
     settings: dict[str, Any]
 
 
-def plan_work(study: Study, households: Mapping[str, int]) -> Iterator[Stage]:
-    """The stages after the checks. `households` counts each country's `population`."""
-    sources, projected = {}, (yield from _plan_projection(study))
-    for country in study.surveyed:
-        sources[country] = yield from _plan_sources(study, country, projected)
-    fed = projected | (yield from _plan_twins(study, sources))
-    for country, own in sources.items():
-        yield from _plan_results(study, country, own, fed, households[country])
-
-
-def _plan_projection(study: Study) -> Generator[Stage, None, dict[str, Need]]:
+def plan_projected(study: Study) -> Generator[Stage, None, dict[str, Need]]:
     if study.projection is None:
         return {}
     arguments, needs = projection_of(study)
@@ -100,7 +90,7 @@ def _plan_projection(study: Study) -> Generator[Stage, None, dict[str, Need]]:
     return {"incidence": incidence.need("pushes", "carbon_terms", "category_taxes", "feedback")}
 
 
-def _plan_sources(
+def plan_sources(
     study: Study, country: str, projected: Mapping[str, Need]
 ) -> Generator[Stage, None, Sources]:
     settings, scenarios = study.countries[country], keyed_scenarios(study)
@@ -123,7 +113,7 @@ def _plan_sources(
     whole = (
         needs
         | _incomes(scenarios, country)
-        | ({"solved": Need("solve", _SOLVED)} if study.economy else {})
+        | ({"solved": Need("solve", SOLVED)} if study.economy else {})
     )
     priced = Need(f"prices {country}", ("prices",))
     if is_repriced(scenarios):
@@ -133,7 +123,7 @@ def _plan_sources(
     return Sources(needs, priced, whole | {"priced": priced}, arguments)
 
 
-def _plan_twins(
+def plan_twins(
     study: Study, sources: Mapping[str, Sources]
 ) -> Generator[Stage, None, dict[str, Need]]:
     """The one stage that waits for all countries. It holds their sums, and no household."""
@@ -155,9 +145,10 @@ def _plan_twins(
     return {"twins": twins.need("feedback")}
 
 
-def _plan_results(
+def plan_results(
     study: Study, country: str, sources: Sources, fed: Mapping[str, Need], households: int
-) -> Iterator[Stage]:
+) -> Generator[Stage, None, dict[str, Need]]:
+    """Returns the summaries' indicators, if they await their errors."""
     scenarios, priced = keyed_scenarios(study), sources.priced
     arguments = sources.settings | {"groupings": study.groupings}
     yield (prepared := Stage("prepare", country, arguments, {**sources.whole, **fed}))
@@ -187,22 +178,29 @@ def _plan_results(
             {"scenarios": recycled},
             needs | _incomes(recycled, country) | uncut,
         )
-    for first, last in _split(len(scenarios), ROWS_PER_SUMMARY // households):
+    summaries = {}
+    for first, last in split(len(scenarios), ROWS_PER_SUMMARY // households):
         group = dict(list(scenarios.items())[first:last])
-        of_scenarios = _label("scenarios", first, last, len(scenarios))
+        of_scenarios = label_of("scenarios", first, last, len(scenarios))
         blocks = [
             Stage(
                 "simulate",
                 country,
                 {"scenarios": group, "households": bounds},
                 {**needs, **_incomes(group, country), **fed},
-                f"{of_scenarios} {_label('households', *bounds, households)}".strip(),
+                f"{of_scenarios} {label_of('households', *bounds, households)}".strip(),
             )
-            for bounds in _split(households, ROWS_PER_BLOCK // len(group))
+            for bounds in split(households, ROWS_PER_BLOCK // len(group))
         ]
         yield from blocks
         results = {block.id: block.need("household_results") for block in blocks}
-        yield Stage("summarise", country, {}, results, of_scenarios)
+        means = {"prepared": prepared.need("population", "spending_factors", "decile_goods")}
+        settings = {"groupings": study.groupings, "awaits_errors": bool(study.uncertainty)}
+        yield (
+            summary := Stage("summarise", country, settings, needs | means | results, of_scenarios)
+        )
+        summaries[summary.id] = summary.need("bare_indicators")
+    return summaries
 
 
 def population(study: Study, country: str) -> str:
@@ -234,13 +232,13 @@ def keyed_scenarios(study: Study) -> dict[str, Scenario]:
     }
 
 
-def _split(count: int, most: int) -> Iterator[tuple[int, int]]:
+def split(count: int, most: int) -> Iterator[tuple[int, int]]:
     """The bounds of as few blocks as will do, of equal size."""
     blocks = math.ceil(count / max(most, 1))
     return pairwise(count * block // blocks for block in range(blocks + 1))
 
 
-def _label(things: str, start: int, stop: int, count: int) -> str:
+def label_of(things: str, start: int, stop: int, count: int) -> str:
     return "" if stop - start == count else f"{things} {start + 1}-{stop}"
 
 
@@ -259,7 +257,7 @@ def pricing_of(study: Study, country: str) -> tuple[dict[str, Any], dict[str, Ne
             settings.fuel_prices,
             settings.taxes.policy_year or (settings.uprate and settings.uprate.to),
         )
-        needs |= {"table": Need("economy", ("economy", "labels")), "solved": Need("solve", _SOLVED)}
+        needs |= {"table": Need("economy", ("economy", "labels")), "solved": Need("solve", SOLVED)}
         needs |= {"bridged": Need("bridge", ("entries", "concordance"))} if economy.bridge else {}
         needs |= {"budget": survey_needs(study, country)["budget"]} if economy.ras else {}
     indices = (f"index {name}" for name, own in study.scenarios.items() if own.inflation)

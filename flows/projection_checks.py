@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from whopays.catalog import Problem
 from whopays.catalog.problems import listed
 from whopays.catalog.projection import SCHEMES
-from whopays.catalog.study import Scenario
+from whopays.catalog.scenario import Scenario
 from whopays.flows.graph import Stage, projection_of
 from whopays.flows.plan import Plan
 

@@ -10,7 +10,7 @@ from whopays.catalog.cubes import regions_of
 from whopays.catalog.economy import Economy
 from whopays.catalog.problems import InputError, Problem, refuse
 from whopays.catalog.projection import Projection
-from whopays.catalog.study import Scenario
+from whopays.catalog.scenario import Scenario
 from whopays.storage.artifacts import CUBE
 from whopays.storage.files import InputFile
 from whopays.storage.projection_inputs import read_projection_inputs

@@ -44,7 +44,17 @@ def describe_run(run_id: str, plan: Plan, done: Done, started: datetime, seconds
         "format_version": FORMAT_VERSION,
         "versions": json.dumps(versions() | {"code": code_hash()[:12]}),
         "settings": study.model_dump_json(
-            include={"economy", "demand", "groupings", "projection", "disclosure"},
+            include={
+                "economy",
+                "demand",
+                "groupings",
+                "projection",
+                "disclosure",
+                "uncertainty",
+                "sweep",
+                "solve",
+                "optimise",
+            },
             exclude=_NOT_SETTINGS,
             exclude_defaults=True,
         ),

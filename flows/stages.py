@@ -11,17 +11,11 @@ from whopays.catalog.classifications import ClassificationName
 from whopays.catalog.demand import Demand, SeriesSystem, SystemName
 from whopays.catalog.economy import BridgeFile
 from whopays.catalog.problems import refuse
+from whopays.catalog.scenario import Scenario
 from whopays.catalog.series import SeriesSource
 from whopays.catalog.shocks import Inflation
 from whopays.catalog.sources import IncomeSource, Role, SurveySource
-from whopays.catalog.study import (
-    EquivalenceScale,
-    Matching,
-    NationalAccounts,
-    RankBy,
-    Scenario,
-    Uprating,
-)
+from whopays.catalog.study import EquivalenceScale, Matching, NationalAccounts, RankBy, Uprating
 from whopays.catalog.tables import conform
 from whopays.catalog.tax_rules import Taxes
 from whopays.flows.graph import is_repriced
@@ -225,7 +219,7 @@ def cut(
     def price(some: Mapping[str, Scenario], cuts: Mapping[str, float]) -> pl.DataFrame:
         return tax.price_goods(baseline, some, pressures, cuts, said)
 
-    return tax.cut_taxes(_country(country, ranking, accounts, sources), price, scenarios, notes)
+    return tax.cut_taxes(country_of(country, ranking, accounts, sources), price, scenarios, notes)
 
 
 def consumer(
@@ -240,7 +234,7 @@ def consumer(
 ) -> Tables:
     goods = sources["budget"]["goods"]["coicop"].to_list()
     groups = group_goods(goods, demand, Notes("unrecorded", country))
-    whole = _country(country, ranking, accounts, sources)
+    whole = country_of(country, ranking, accounts, sources)
     return first_round(whole, priced["prices"], groups, scenarios, notes)
 
 
@@ -254,7 +248,7 @@ def prepare(
     groupings: Sequence[str],
     **sources: Tables,
 ) -> Tables:
-    whole = _country(country, ranking, accounts, sources)
+    whole = country_of(country, ranking, accounts, sources)
     return tax.prepare(whole, priced["prices"], scenarios, groupings, notes)
 
 
@@ -305,14 +299,31 @@ def unrecycled(
     for name, scenario in scenarios.items():
         plain = {name: scenario.model_copy(update={"recycling": None})}
         results = simulate(notes, country, priced, prepared, plain, everybody, **sources)
-        summary = summarise(Notes("unrecorded"), country, results=results)
+        summary = distribution.summarise(results["household_results"], country, Notes("unrecorded"))
         deciles.append(conform("unrecycled_deciles", summary["deciles"]))
     return {"unrecycled_deciles": pl.concat(deciles)}
 
 
-def summarise(notes: Notes, country: str, **blocks: Tables) -> Tables:
-    results = pl.concat(block["household_results"] for block in blocks.values())
-    return distribution.summarise(results, country, notes)
+def summarise(
+    notes: Notes,
+    country: str,
+    priced: Tables,
+    prepared: Tables,
+    groupings: Sequence[str],
+    awaits_errors: bool,
+    **sources: Tables,
+) -> Tables:
+    """Where the stage `errors` is still to publish the indicators, these are `bare_indicators`."""
+    results = pl.concat(
+        own["household_results"] for own in sources.values() if "household_results" in own
+    )
+    tables = distribution.summarise(results, country, notes)
+    if awaits_errors:
+        tables["bare_indicators"] = tables.pop("indicators")
+    baskets = Spending.baskets_of(sources["budget"], _matched(sources))
+    return tables | tax.dissect(
+        results, tables["deciles"], baskets, prepared, priced["prices"], groupings, notes
+    )
 
 
 def _matched(sources: Mapping[str, Tables]) -> Tables | None:
@@ -336,7 +347,7 @@ def _feedback(country: str, sources: Mapping[str, Tables]) -> dict[str, Floats]:
     }
 
 
-def _country(
+def country_of(
     code: str,
     ranking: tuple[EquivalenceScale, RankBy],
     accounts: NationalAccounts | None,
@@ -348,10 +359,12 @@ def _country(
             solved["carbon_terms"].filter(country=code).select("scenario", "revenue").iter_rows()
         )
     systems, changes = Systems.of(sources.get("estimated")), _income_changes(sources)
+    budget, matched = sources["budget"], _matched(sources)
     return tax.Country(
         code,
-        sources["budget"],
-        _matched(sources),
+        budget,
+        (matched or budget)["households"],
+        Spending.of(budget, matched),
         ranking,
         accounts,
         systems,

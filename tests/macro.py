@@ -5,7 +5,7 @@ import numpy as np
 from whopays.catalog import Notes
 from whopays.catalog.cubes import VARIABLES, cube_of
 from whopays.catalog.projection import Projection
-from whopays.catalog.study import Scenario
+from whopays.catalog.scenario import Scenario
 from whopays.transforms.macro import accounts
 from whopays.transforms.macro.model import Model
 from whopays.transforms.mrio.costs import Territory

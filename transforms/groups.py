@@ -8,7 +8,8 @@ import polars as pl
 
 from whopays.catalog import Key, Problem
 from whopays.catalog.problems import did_you_mean, listed
-from whopays.catalog.study import EquivalenceScale, Scenario
+from whopays.catalog.scenario import Scenario
+from whopays.catalog.study import EquivalenceScale
 from whopays.catalog.surveys import RANGE, column_name
 from whopays.catalog.tables import conform, schema_of
 from whopays.kernels import Flags, Floats
@@ -108,6 +109,14 @@ def check_covariates(
     return problems
 
 
+def as_levels(values: pl.Series) -> pl.Series:
+    """An enum of the values as text, in their own order."""
+    text = values.cast(pl.String).str.strip_suffix(".0").fill_null(NOT_STATED)
+    return text.cast(
+        pl.Enum(text.gather(values.arg_sort(nulls_last=True)).unique(maintain_order=True))
+    )
+
+
 def group_budgets(
     groupings: Mapping[str, pl.Series],
     weights: Floats,
@@ -118,9 +127,8 @@ def group_budgets(
     """Each good's share in all that a group of households spends."""
     tables = []
     for name, values in groupings.items():
-        text = values.cast(pl.String).str.strip_suffix(".0").fill_null(NOT_STATED)
-        levels = text.gather(values.arg_sort(nulls_last=True)).unique(maintain_order=True)
-        for level in levels:
+        text = as_levels(values)
+        for level in text.unique().sort():
             is_in = (text == level).to_numpy() & (weights > 0)
             if (total := (spent := spending.by_good(weights * is_in)).sum()) > 0:
                 table = pl.DataFrame({"coicop": goods, "budget_share": spent / total})

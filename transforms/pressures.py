@@ -10,7 +10,7 @@ import polars as pl
 from whopays.catalog import Notes, Tables
 from whopays.catalog.data import load
 from whopays.catalog.economy import Economy, FuelPrice
-from whopays.catalog.study import Scenario
+from whopays.catalog.scenario import Scenario
 from whopays.kernels import Floats
 from whopays.transforms.baskets import basket_matrix
 from whopays.transforms.inflation import inflation_of_parts

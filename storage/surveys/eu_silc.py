@@ -8,7 +8,7 @@ import polars as pl
 from whopays.catalog import InputError, Notes
 from whopays.catalog.problems import refuse
 from whopays.catalog.sources import Role, SurveySource
-from whopays.catalog.surveys import COMPANY_CAR, Survey
+from whopays.catalog.surveys import COMPANY_CAR, PSU, STRATUM, Survey
 from whopays.storage.files import InputFile
 from whopays.storage.sheet import Sheet
 from whopays.storage.surveys import checks
@@ -30,7 +30,7 @@ _ACTIVITIES = {
 _PERSONAL_INCOMES = ("py010", "py050", "py090", "py100", "py110", "py120", "py130", "py140")
 _WANTED = {
     *("hb010", "hb020", "hb030", "hy020", "hx040", "hx050", "hh020", "hh021", "vhrentaa"),
-    *("db010", "db020", "db030", "db040", "db090", "db100"),
+    *("db010", "db020", "db030", "db040", "db050", "db060", "db090", "db100"),
     *("rb010", "rb020", "rb030", "rb080", "rb081", "rb090", "rb290", "rx020", "rx030"),
     *("pb040", "pb150", "px020", "px030", "py021n", "py021g"),
     *("pb010", "pb020", "pb030", "pb220a", "pe040", "pe041", "pl050", "pl051", "pl051a"),
@@ -193,7 +193,8 @@ def _place(sheet: Sheet) -> dict[str, pl.Series]:
         columns["region"] = sheet.text("db040").str.to_uppercase().str.slice(0, 3)  # NUTS 1
     if "db100" in sheet:
         columns["urbanisation"] = sheet.recoded("db100", checks.URBANISATION)
-    return columns
+    design = {STRATUM: "db050", PSU: "db060"}
+    return columns | {name: sheet.text(own) for name, own in design.items() if own in sheet}
 
 
 def _registered(sheets: Mapping[str, Sheet], ids: Mapping[str, pl.Series]) -> pl.DataFrame:

@@ -7,7 +7,7 @@ from polars.testing import assert_frame_equal
 from whopays.catalog import InputError, Notes
 from whopays.catalog.classifications import NAMES, classification
 from whopays.catalog.data import load
-from whopays.catalog.study import Scenario
+from whopays.catalog.scenario import Scenario
 from whopays.catalog.tax_rules import VAT_CLASSES, Taxes
 from whopays.catalog.tax_systems import countries, tax_system, years
 from whopays.transforms import tax

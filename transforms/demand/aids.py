@@ -27,7 +27,7 @@ from whopays.transforms.demand.almost_ideal import (
     statistics_table,
 )
 from whopays.transforms.demand.sur import fit_sur
-from whopays.transforms.demand.system import Estimates, Series
+from whopays.transforms.demand.system import Estimates, Series, normal_draws
 
 Row: TypeAlias = tuple[str, str | None, float, float | None]
 
@@ -88,12 +88,14 @@ def estimate_shares(
         variances = np.maximum(((slopes @ data.fit.covariance) * slopes).sum(axis=1), 0)
         return by_goods(label, goods, values(data.fit.coefficients), np.sqrt(variances))
 
+    noise = normal_draws(data.fit.covariance)
     return Estimates(
         goods,
         preferences,
         table("parameter", lambda own: _parameters(completed(own), settings)),
         table("kind", lambda own: _at_means(data, own, settings).elasticities()),
         statistics_table(rows),
+        draw=lambda rng: _at_means(data, data.fit.coefficients + noise(rng), settings),
     )
 
 

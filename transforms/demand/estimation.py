@@ -31,6 +31,12 @@ OTHER = "other"
 
 
 def fit_series(table: pl.DataFrame, name: SeriesSystem, settings: Demand, notes: Notes) -> Tables:
+    return _published(estimate_series(table, name, settings, notes), name, notes)
+
+
+def estimate_series(
+    table: pl.DataFrame, name: SeriesSystem, settings: Demand, notes: Notes
+) -> Estimates:
     """`table` is a checked panel."""
     periods, goods = (
         table[axis].unique(maintain_order=True).to_list() for axis in ("period", "good")
@@ -49,7 +55,7 @@ def fit_series(table: pl.DataFrame, name: SeriesSystem, settings: Demand, notes:
         label = "CBS" if name == "cbs" else "Rotterdam"  # they share their code, and so their words
         notes.rows.extend(row | {"message": f"{label}: {row['message']}"} for row in said.rows)
     check_series(series, notes)
-    return _published(estimates, name, notes)
+    return estimates
 
 
 def survey_moments(

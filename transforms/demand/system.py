@@ -1,9 +1,10 @@
 """What every demand system takes and gives. Its goods are groups of the survey's."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, Self
 
+import numpy as np
 import polars as pl
 
 from whopays.kernels import Flags, Floats
@@ -94,3 +95,15 @@ class Estimates:
     elasticities: pl.DataFrame  # kind, good, other, value, standard_error
     statistics: pl.DataFrame  # statistic, good, value, p_value: of fit, stability and tests
     paths: pl.DataFrame | None = None  # kind, good, other, period, value: elasticities over time
+    draw: Callable[[np.random.Generator], Preferences] | None = (
+        None  # from their sampling distribution
+    )
+
+
+def normal_draws(covariance: Floats) -> Callable[[np.random.Generator], Floats]:
+    """Around zero. The symmetric root is unique, and copes with restricted parameters."""
+    scales = np.sqrt(np.diag(covariance).clip(0))
+    safe = np.where(scales > 0, scales, 1)
+    sizes, directions = np.linalg.eigh(covariance / np.outer(safe, safe))
+    root = scales[:, None] * (directions * np.sqrt(sizes.clip(0))) @ directions.T
+    return lambda rng: np.asarray(root @ rng.standard_normal(len(root)))

@@ -24,7 +24,7 @@ from whopays.transforms.demand.intra_budget import (
     responses,
 )
 from whopays.transforms.demand.moments import EVERYBODY, Moments, restored_moments
-from whopays.transforms.demand.system import Estimates
+from whopays.transforms.demand.system import Estimates, normal_draws
 
 KEY = ("demand", "taylor")
 STEP = 1e-30  # along the imaginary axis, which gives derivatives with no cancellation
@@ -41,6 +41,8 @@ class Fit:
     values: dict[str, Floats]
     errors: dict[str, Floats]
     mean: Floats
+    moments: Floats  # that `_results` takes
+    covariance: Floats  # theirs
 
     @classmethod
     def of(cls, pool: Mapping[str, Moments], country: str | None) -> Self | None:
@@ -79,13 +81,20 @@ class Fit:
         errors = {name: error(own) for name, own in results.items()}
         for table in (values, errors):
             np.fill_diagonal(table["beta"], 0)
-        return cls(values, errors, chosen @ means)
+        return cls(values, errors, chosen @ means, point, covariance)
 
     def rows(self, label: str, names: tuple[str, ...], goods: list[str]) -> pl.DataFrame:
         values = {name: self.values[name] for name in names if name in self.values}
         return by_goods(
             label, goods, values, np.concatenate([self.errors[name].ravel() for name in values])
         )
+
+    def preferences(self, noise: Floats | float = 0.0) -> IntraBudget:
+        """With this added to the moments."""
+        moments, size = self.moments + noise, len(self.mean)
+        results = _results(moments[None], size, None)
+        inverse, zeta, gamma = (results[name][0].real for name in ("inverse", "zeta", "gamma"))
+        return IntraBudget(inverse * zeta, inverse @ gamma * moments[size - 1])
 
     @property
     def largest_root(self) -> float:
@@ -198,12 +207,13 @@ def estimate(
                     households=pl.lit(part), sample=size
                 )
             )
-    preferences = IntraBudget(
-        values["inverse"] * values["zeta"], values["inverse"] @ values["gamma"] * whole.mean[-1]
-    )
+    noise = normal_draws(whole.covariance)
     tables = (
         pl.concat(parameters),
         whole.rows("kind", _ELASTICITIES, goods),
         statistics_table(statistics),
     )
-    return Estimates(goods, preferences, *tables), pl.concat(by_decile)
+    estimates = Estimates(
+        goods, whole.preferences(), *tables, draw=lambda rng: whole.preferences(noise(rng))
+    )
+    return estimates, pl.concat(by_decile)

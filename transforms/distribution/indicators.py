@@ -19,7 +19,8 @@ def ratio(numerator: float, denominator: float) -> float:
 
 def mid_ranks(values: Floats, weights: Floats) -> Floats:
     """The share of persons below each value, plus half the share at it."""
-    _, group = np.unique(values, return_inverse=True)
+    order, group = np.argsort(values, kind="stable"), np.empty(len(values), np.int64)
+    group[order] = np.cumsum(np.diff(values[order], prepend=values[order[0]]) != 0)
     at_value = np.bincount(group, weights)
     ranks: Floats = (np.cumsum(at_value) - at_value / 2)[group] / at_value.sum()
     return ranks

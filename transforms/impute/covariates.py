@@ -9,7 +9,7 @@ import polars as pl
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.problems import did_you_mean, listed, refuse
 from whopays.catalog.study import Matching
-from whopays.catalog.surveys import AGE_BANDS, COMPANY_CAR, REPORT_COVARIATES, column_name
+from whopays.catalog.surveys import AGE_BANDS, COMPANY_CAR, PSU, REPORT_COVARIATES, column_name
 from whopays.catalog.tables import schema_of
 from whopays.kernels import Floats
 
@@ -19,7 +19,7 @@ INCOME_TERMS = ("log income", "log income squared", "log income cubed")
 NOT_STATED = "(not stated)"
 
 _SIZES = ("persons", "children")
-_NOT_COVARIATES = {*schema_of("households"), COMPANY_CAR} - set(_SIZES)
+_NOT_COVARIATES = {*schema_of("households"), COMPANY_CAR, PSU} - set(_SIZES)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import polars as pl
 from whopays.catalog import BASELINE, InputError, Key, Notes, Problem
 from whopays.catalog.projection import MOST_YEARS, Projection, declared_inputs
 from whopays.catalog.regions import EU
-from whopays.catalog.study import Scenario
+from whopays.catalog.scenario import Scenario
 from whopays.transforms.macro.defaults import parameters_of
 from whopays.transforms.macro.economy import Economy, calibrate
 from whopays.transforms.macro.inputs import Axes, Entry, Sourced, entries_in, entries_of, path

@@ -10,7 +10,7 @@ from whopays.catalog import InputError, Key, Problem
 from whopays.catalog.cubes import MILLION
 from whopays.catalog.problems import refuse
 from whopays.catalog.projection import SCHEMES
-from whopays.catalog.study import Scenario
+from whopays.catalog.scenario import Scenario
 from whopays.kernels import Floats
 from whopays.transforms.macro.categories import Categories
 from whopays.transforms.macro.fuels import Fuels

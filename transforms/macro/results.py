@@ -9,7 +9,7 @@ from whopays.catalog import Notes, Tables
 from whopays.catalog.problems import listed
 from whopays.catalog.projection import declared_inputs
 from whopays.catalog.regions import region_code
-from whopays.catalog.study import Scenario
+from whopays.catalog.scenario import Scenario
 from whopays.catalog.tables import conform, long_table
 from whopays.kernels import Floats
 from whopays.transforms.macro import accounts

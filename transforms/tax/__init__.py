@@ -2,6 +2,7 @@
 
 from whopays.transforms.tax.baseline import baseline_of
 from whopays.transforms.tax.coverage import check_codes
+from whopays.transforms.tax.dissect import dissect
 from whopays.transforms.tax.prepare import Country, prepare
 from whopays.transforms.tax.prices import price_goods
 from whopays.transforms.tax.simulate import simulate
@@ -12,6 +13,7 @@ __all__ = [
     "baseline_of",
     "check_codes",
     "cut_taxes",
+    "dissect",
     "prepare",
     "price_goods",
     "simulate",

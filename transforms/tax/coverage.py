@@ -9,7 +9,7 @@ from whopays.catalog import Notes, Problem
 from whopays.catalog.classifications import ClassificationName, classification
 from whopays.catalog.codes import ALL, covers, most_specific_code
 from whopays.catalog.problems import did_you_mean, listed
-from whopays.catalog.study import Scenario
+from whopays.catalog.scenario import Scenario
 from whopays.catalog.tax_rules import EXEMPT, VAT_CLASSES
 from whopays.kernels import Flags
 from whopays.transforms.tax.baseline import Baseline

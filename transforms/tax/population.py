@@ -91,6 +91,13 @@ def covariate(people: pl.DataFrame, name: str) -> pl.Series:
     return people[f" {column_name(name)}"]
 
 
+def groups_of(people: pl.DataFrame, groupings: Collection[str]) -> dict[str, pl.Series]:
+    """Each household's group, under the usual groupings and the study's."""
+    usual = {name: people[name] for name in ("decile", "household_type")}
+    everybody = {"all": pl.Series(["all"] * len(people))}
+    return everybody | usual | {column_name(name): covariate(people, name) for name in groupings}
+
+
 def budget_amounts(households: Households, budget: int) -> Floats:
     """What each household's shares are shares of; infinite for one that spends no transfer."""
     own = np.maximum(households.budget, budget)

@@ -4,15 +4,16 @@ After this, each household's results depend on that household alone.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes, Tables
-from whopays.catalog.study import EquivalenceScale, NationalAccounts, RankBy, Scenario
-from whopays.catalog.surveys import MAX_SHARE, MIN_INCOME, column_name
+from whopays.catalog.scenario import Scenario
+from whopays.catalog.study import EquivalenceScale, NationalAccounts, RankBy
+from whopays.catalog.surveys import MAX_SHARE, MIN_INCOME
 from whopays.catalog.tables import conform, schema_of
 from whopays.kernels import Budget, Floats, Households
 from whopays.transforms.baskets import Spending
@@ -23,7 +24,7 @@ from whopays.transforms.tax.by_good import sum_by_good
 from whopays.transforms.tax.population import (
     Population,
     baseline_households,
-    covariate,
+    groups_of,
     ranked_people,
 )
 from whopays.transforms.tax.purses import Purses
@@ -37,11 +38,10 @@ Rebate: TypeAlias = tuple[str, str, float, float]  # a row of `rebates`
 
 @dataclass(frozen=True)
 class Country:
-    """The population is the `households` of `matched`, or else `budget`'s."""
-
     code: str
     budget: Tables
-    matched: Tables | None
+    households: pl.DataFrame  # the population: the income survey's, or else the budget survey's
+    spending: Spending  # theirs
     ranking: tuple[EquivalenceScale, RankBy]
     accounts: NationalAccounts | None
     systems: Systems | None
@@ -53,15 +53,13 @@ class Country:
         self, shocks: Shocks, covariates: Sequence[str], notes: Notes
     ) -> tuple[Population, Floats, Floats]:
         """With what it spends on each good, and what scaling to the accounts multiplies that by."""
-        people, spending = (
-            (self.matched or self.budget)["households"],
-            Spending.of(self.budget, self.matched),
-        )
+        people, spending = self.households, self.spending
         spent = spending.by_good(people["weight"].to_numpy())
         factors = scaling_factors(
             self.budget["goods"]["coicop"].to_list(), spent, self.accounts, notes
         )
-        spending.baskets[:] *= factors
+        if (factors != 1).any():
+            spending = replace(spending, baskets=spending.baskets * factors)
         households = baseline_households(people["income"].to_numpy(), spending, shocks)
         people = ranked_people(people, households, self.ranking, covariates)
         return Population(people, spending, households, shocks, self.systems), spent, factors
@@ -84,12 +82,6 @@ def prepare(
         population, _growth(country, population, scenarios, rebates, notes), prices, country.code
     )
     goods, weights = country.budget["goods"]["coicop"], people["weight"].to_numpy()
-    groups = {
-        "all": pl.Series(["all"] * len(people)),
-        "decile": people["decile"],
-        "household_type": people["household_type"],
-    }
-    groups |= {column_name(name): covariate(people, name) for name in groupings}
     scaled = pl.DataFrame({"coicop": goods, "factor": factors})
     return by_good | {
         "population": people.with_columns(basket=spending.rows, scale=spending.scale),
@@ -98,7 +90,9 @@ def prepare(
         "coverage": coverage(
             country.budget, spent, weights.sum(), prices, country.accounts, country.code
         ),
-        "group_budgets": group_budgets(groups, weights, spending, goods, country.code),
+        "group_budgets": group_budgets(
+            groups_of(people, groupings), weights, spending, goods, country.code
+        ),
     }
 
 
@@ -118,7 +112,9 @@ def new_money(
     pool = settings.share * extra_revenue(settings, purses, collected, name, notes)
     amount = transfer_amount(settings, purses, pool, name, notes)
     transfers = amount * claims_on(settings, purses)
-    if settings.scheme == "own_extra_tax" and not settings.budget_neutral:
+    if settings.amount is not None or (
+        settings.scheme == "own_extra_tax" and not settings.budget_neutral
+    ):
         pool = float((purses.population.people["weight"].to_numpy() * transfers).sum())
     note_pool(pool, name, notes)
     return purses.income_change + transfers, [(name, country.code, pool, amount)]

@@ -7,7 +7,7 @@ import polars as pl
 
 from whopays.catalog import BASELINE, InputError, Notes, Problem
 from whopays.catalog.problems import listed, refuse
-from whopays.catalog.study import Scenario
+from whopays.catalog.scenario import Scenario
 from whopays.catalog.tables import conform
 from whopays.kernels import Flags, Floats
 from whopays.transforms.tax.baseline import Baseline

@@ -97,7 +97,10 @@ def transfer_amount(
             " another."
         )
         raise InputError(Problem(message, key=(*key, "scheme")))
-    if settings.budget_neutral:
+    amount: float | None
+    if settings.amount is not None:
+        amount = settings.amount
+    elif settings.budget_neutral:
         amount = (_neutral_under_demand if purses.response else _neutral_amount)(
             pool, claims, weights, purses, partial(_counted, settings, purses)
         )

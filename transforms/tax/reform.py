@@ -8,7 +8,7 @@ import numpy as np
 from whopays.catalog import Key, Problem
 from whopays.catalog.codes import most_specific_code
 from whopays.catalog.problems import listed, refuse
-from whopays.catalog.study import Scenario
+from whopays.catalog.scenario import Scenario
 from whopays.catalog.tables import CARBON_PARTS
 from whopays.catalog.tax_rules import Taxes
 from whopays.kernels import Flags, Floats, Ints, Root, iterate_prices, solve_prices

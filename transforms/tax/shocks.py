@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog.demand import SYSTEMS
-from whopays.catalog.study import BASELINE, Scenario
+from whopays.catalog.scenario import BASELINE, Scenario
 from whopays.catalog.tables import CARBON_PARTS, EMISSION_PARTS, TAX_KINDS
 from whopays.kernels import Budget, Flags, Floats, Ints
 

@@ -1,12 +1,13 @@
 """Each household's taxes and welfare under every scenario (Capéau et al. 2022, §5.1.2-5.1.3)."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from whopays.catalog import Tables
-from whopays.catalog.study import Scenario
+from whopays.catalog.scenario import Scenario
 from whopays.catalog.tables import WELFARE_PARTS, conform
 from whopays.kernels import Budget, Floats, settle
 from whopays.transforms.baskets import Spending
@@ -25,6 +26,64 @@ _BEHAVIOURS = [
 ]
 
 
+class Settled(NamedTuple):
+    columns: dict[str, Floats]  # of `household_results`, each by scenario and household
+    responses: dict[int, Responded]  # of the scenarios with a demand system
+
+
+def settle_households(
+    population: Population,
+    scenarios: Mapping[str, Scenario],
+    income_changes: Mapping[str, Floats],
+    feedback: Mapping[str, Floats],
+    rebate: Callable[[str, Purses], float],
+) -> Settled:
+    """`rebate` gives a scenario's transfer for each unit of claim."""
+    _, spending, households, shocks, _ = population
+    changes = spending.sums(shocks.changes)
+    transfers, earned, fed, spent = np.zeros((4, *changes.shape[1:]))
+    responses = {}
+    for s, (name, scenario) in enumerate(scenarios.items()):
+        if name in income_changes:
+            earned[s] = income_changes[name]
+        if scenario.transfers or shocks.systems[s] or name in feedback:
+            purses = Purses.of(population, s, changes[:-1, s], earned[s])
+            if settings := scenario.transfers:
+                transfers[s] += rebate(name, purses) * claims_on(
+                    settings, purses
+                )  # 0 + -0.0 is 0.0
+            if name in feedback:
+                fed[s], spent[s] = purses.fed_back(feedback[name])
+            if purses.response:
+                responses[s] = Responded.of(
+                    purses.response, transfers[s] + earned[s] + spent[s], changes[-1, s]
+                )
+    # A household spends a change in its income as it spends a transfer.
+    outcomes = settle(
+        households, shocks.budgets, shocks.quantities, changes, transfers + earned + spent
+    )
+    outcomes.gain[:] += fed - spent
+    for s, responded in responses.items():
+        responded.amend(outcomes, s, households.spending)
+    columns = {n: own.reshape(earned.shape) for n, own in shocks.columns(outcomes.amounts).items()}
+    columns |= {
+        "expenditure": outcomes.expenditure,
+        "welfare": outcomes.welfare,
+        "gain": outcomes.gain,
+        "transfer": transfers,
+        "income_change": earned,
+        "feedback_income": fed,
+    }
+    return Settled(columns, responses)
+
+
+def prepared_spending(baskets: Floats, prepared: Tables, rows: slice) -> Spending:
+    """Of some rows of the population from `prepare`. It scales `baskets` in place."""
+    people = prepared["population"][rows]
+    baskets *= prepared["spending_factors"]["factor"].to_numpy()
+    return Spending(baskets, people["basket"].to_numpy(), people["scale"].to_numpy())
+
+
 def simulate(
     baskets: Floats,
     prepared: Tables,
@@ -37,51 +96,25 @@ def simulate(
     country: str,
 ) -> Tables:
     """The results of some rows of the population from `prepare`, in some scenarios."""
-    people, factors = prepared["population"][rows], prepared["spending_factors"]["factor"]
-    baskets *= factors.to_numpy()
-    spending = Spending(baskets, people["basket"].to_numpy(), people["scale"].to_numpy())
+    people, spending = prepared["population"][rows], prepared_spending(baskets, prepared, rows)
     shocks = Shocks.of(prices, scenarios)
     households = baseline_households(people["income"].to_numpy(), spending, shocks)
-    population = Population(people, spending, households, shocks, systems)
-    changes = spending.sums(shocks.changes)
     amounts = dict(prepared["rebates"].select("scenario", "amount").iter_rows())
-    transfers, earned = np.zeros((2, *changes.shape[1:]))
-    fed, spent = np.zeros((2, *earned.shape))
-    responses = {}
-    for s, (name, scenario) in enumerate(scenarios.items()):
-        if name in income_changes:
-            earned[s] = income_changes[name][rows]
-        if scenario.transfers or shocks.systems[s] or name in feedback:
-            purses = Purses.of(population, s, changes[:-1, s], earned[s])
-            if settings := scenario.transfers:
-                transfers[s] += amounts[name] * claims_on(settings, purses)  # 0 + -0.0 is 0.0
-            if name in feedback:
-                fed[s], spent[s] = purses.fed_back(feedback[name])
-            if purses.response:
-                responses[s] = Responded.of(
-                    purses.response, transfers[s] + earned[s] + spent[s], changes[-1, s]
-                )
-    # A household spends a change in its income as it spends a transfer.
-    outcomes = settle(
-        households, shocks.budgets, shocks.quantities, changes, transfers + earned + spent
+    columns, responses = settle_households(
+        Population(people, spending, households, shocks, systems),
+        scenarios,
+        {name: change[rows] for name, change in income_changes.items()},
+        feedback,
+        lambda name, purses: amounts[name],
     )
-    outcomes.gain[:] += fed - spent
+    earned = households.income + columns["income_change"] + columns["feedback_income"]
+    columns["saving"] = earned + columns["transfer"] - columns["expenditure"]
     followed = np.maximum(households.budget, shocks.budgets[:, None])
     followed[shocks.quantities] = len(Budget)
     variations = np.full((len(WELFARE_PARTS), *earned.shape) if responses else 0, np.nan)
     for s, responded in responses.items():
-        responded.amend(outcomes, s, households.spending)
         followed[s, responded.follows] = len(_BEHAVIOURS) + s
         variations[:, s] = responded.variations
-    columns = shocks.columns(outcomes.amounts) | {
-        "expenditure": outcomes.expenditure,
-        "welfare": outcomes.welfare,
-        "gain": outcomes.gain,
-        "transfer": transfers,
-        "income_change": earned,
-        "feedback_income": fed,
-        "saving": households.income + earned + fed + transfers - outcomes.expenditure,
-    }
     nullable = {"welfare": columns.pop("welfare")} | dict(
         zip(WELFARE_PARTS, variations, strict=False)
     )

@@ -7,10 +7,10 @@ from scipy.optimize import brentq
 
 from whopays.catalog import BASELINE, InputError, Notes, Problem, Tables
 from whopays.catalog.recycling import TAX_CUTS, Recycling
-from whopays.catalog.study import Scenario
+from whopays.catalog.scenario import Scenario
 from whopays.catalog.tables import schema_of
 from whopays.transforms.tax.population import Population
-from whopays.transforms.tax.prepare import Country
+from whopays.transforms.tax.prepare import Country, Rebate
 from whopays.transforms.tax.purses import Purses
 from whopays.transforms.tax.recycling import extra_revenue, note_pool
 from whopays.transforms.tax.shocks import Shocks
@@ -29,7 +29,22 @@ def cut_taxes(
     population, *_ = country.population(
         Shocks.of(price(baseline, {}), baseline), (), Notes(notes.stage)
     )
-    rows = [
+    rows = solve_cuts(country, population, price, scenarios, notes)
+    return {
+        "prices": price(scenarios, {name: cut for name, _, _, cut in rows}),
+        "rebates": pl.DataFrame(rows, schema_of("rebates"), orient="row"),
+    }
+
+
+def solve_cuts(
+    country: Country,
+    population: Population,
+    price: Pricing,
+    scenarios: Mapping[str, Scenario],
+    notes: Notes,
+) -> list[Rebate]:
+    baseline = {BASELINE: scenarios[BASELINE]}
+    return [
         (
             name,
             country.code,
@@ -38,10 +53,6 @@ def cut_taxes(
         for name, own in scenarios.items()
         if (settings := own.tax_cut)
     ]
-    return {
-        "prices": price(scenarios, {name: cut for name, _, _, cut in rows}),
-        "rebates": pl.DataFrame(rows, schema_of("rebates"), orient="row"),
-    }
 
 
 def _solve(

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import BASELINE, Notes, Tables
-from whopays.catalog.study import Scenario
+from whopays.catalog.scenario import Scenario
 from whopays.catalog.tables import EMISSION_PARTS, TAX_KINDS
 from whopays.kernels import Floats, Ints
 from whopays.transforms.baskets import positions

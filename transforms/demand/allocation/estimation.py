@@ -12,9 +12,9 @@ from whopays.kernels import Floats
 from whopays.transforms.demand.allocation.correction import Correction, Form, fit_correction
 from whopays.transforms.demand.allocation.diagnostics import statistics
 from whopays.transforms.demand.allocation.preferences import LogLinear
-from whopays.transforms.demand.allocation.responses import overall, standard_errors
+from whopays.transforms.demand.allocation.responses import covariance_of, overall, standard_errors
 from whopays.transforms.demand.allocation.tree import Branch, arrange
-from whopays.transforms.demand.system import Estimates, Series
+from whopays.transforms.demand.system import Estimates, Series, normal_draws
 
 PATH_PERIODS = 20
 FAR = 2  # times the mean share, or that part of it
@@ -38,6 +38,15 @@ def estimate_system(form: Form, series: Series, settings: Allocation, notes: Not
     parameters = [row for fit in fits.values() for row in _parameters(fit, settings.covariates)]
     parameters += [("share", g, None, own, None) for g, own in zip(goods, shares, strict=True)]
     _note(series, long_run, len(fits), notes)
+
+    def draw(rng: np.random.Generator) -> LogLinear:
+        responses = {group: fit.response(fit.long_run)[None] for group, fit in fits.items()}
+        for group, own in responses.items():
+            noise = normal_draws(covariance_of(fits[group].long_run, own))(rng)
+            responses[group] = own + noise.reshape(own.shape)
+        drawn = overall(root, responses, goods, shares)
+        return LogLinear(shares, drawn["income"][0], drawn["uncompensated"][0])
+
     return Estimates(
         goods,
         LogLinear(shares, long_run["income"], long_run["uncompensated"]),
@@ -45,6 +54,7 @@ def estimate_system(form: Form, series: Series, settings: Allocation, notes: Not
         pl.concat([long_table, short_table]),
         statistics(root, fits, settings.impose, notes),
         pl.concat(_table(kind, own, goods) for kind, own in paths.items()),
+        draw,
     )
 
 

@@ -47,6 +47,13 @@ def _through(response: Floats, cause: Floats) -> Floats:
     return np.array([(response[t::-1] @ steps[: t + 1]).sum(axis=0) for t in range(len(steps))])
 
 
+def covariance_of(step: Step, response: Floats) -> Floats:
+    """Of the coefficients that are in a response."""
+    places = np.arange(step.coefficients.size).reshape(step.coefficients.shape)
+    used = places[:, : response.shape[-1]].ravel()
+    return step.covariance[np.ix_(used, used)]
+
+
 def standard_errors(
     root: Branch,
     responses: Mapping[Branch, Floats],
@@ -61,9 +68,7 @@ def standard_errors(
     variances = {k: np.zeros_like(v) for k, v in overall(root, responses, goods, shares).items()}
     for group, step in steps.items():
         own = responses[group]
-        places = np.arange(step.coefficients.size).reshape(step.coefficients.shape)
-        used = places[:, : own.shape[-1]].ravel()
-        sizes, directions = np.linalg.eigh(step.covariance[np.ix_(used, used)])
+        sizes, directions = np.linalg.eigh(covariance_of(step, own))
         for nudge in (NUDGE * directions * np.sqrt(np.maximum(sizes, 0))).T:
             up, down = (
                 overall(root, {**responses, group: own + side.reshape(own.shape)}, goods, shares)

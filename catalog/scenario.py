@@ -1,0 +1,87 @@
+"""A scenario of the study file."""
+# ruff: noqa: RUF012
+
+from typing import Annotated, Any, Literal, TypeAlias
+
+from whopays.catalog.codes import ALL
+from whopays.catalog.demand import SystemName
+from whopays.catalog.feedback import Feedback
+from whopays.catalog.recycling import Recycling
+from whopays.catalog.sections import Section
+from whopays.catalog.shocks import CarbonPrice, CostPush, Inflation, OneOrMore
+from whopays.catalog.sources import IncomeSource
+from whopays.catalog.tax_rules import VAT_CLASSES, Excise, Vat
+from whopays.catalog.values import (
+    OR_NONE,
+    ByCode,
+    Change,
+    CountryCode,
+    PassThrough,
+    shorthand_for,
+)
+
+BASELINE = "baseline"
+
+Behaviour: TypeAlias = Literal[
+    "constant_income_shares", "constant_expenditure_shares", "constant_quantities", SystemName
+]
+Solver: TypeAlias = Literal["closed_form", "iteration"]
+
+
+class Scenario(Section):
+    description: str | None = None
+    vat: Vat = {}
+    excises: ByCode[Excise] = {}
+    pass_through: Annotated[ByCode[PassThrough], shorthand_for(ALL)] = {}
+    producer_prices: Annotated[ByCode[Change], shorthand_for(ALL)] = {}
+    consumer_prices: Annotated[ByCode[Change], shorthand_for(ALL)] = {}
+    carbon_price: OneOrMore[Annotated[CarbonPrice, shorthand_for("per_tonne")]] = ()
+    costs: OneOrMore[CostPush] = ()
+    inflation: Inflation | None = None
+    incomes: dict[CountryCode, Annotated[IncomeSource, shorthand_for("path")]] = {}
+    behaviour: Behaviour | None = None
+    solver: Solver | None = None
+    recycling: Annotated[Recycling | None, shorthand_for("scheme"), OR_NONE] = None
+    feedback: Annotated[Feedback | None, shorthand_for("model"), OR_NONE] = None
+    paths: dict[str, Any] = {}
+
+    @property
+    def codes(self) -> list[tuple[str, str]]:
+        """Every code that the scenario names, after the key that it stands under."""
+        keys = ("vat", "excises", "pass_through", "producer_prices", "consumer_prices")
+        named = [(key, code) for key in keys for code in getattr(self, key)]
+        named += [("recycling", code) for code in (self.recycling and self.recycling.goods) or ()]
+        return [(key, code) for key, code in named if code not in VAT_CLASSES]
+
+    @property
+    def projected(self) -> str | None:
+        """The scenario of the projection that it is a year of, if it is one."""
+        return None
+
+    @property
+    def transfers(self) -> Recycling | None:
+        """Its recycling, unless that goes through prices."""
+        return self.recycling if self.recycling and self.recycling.is_transfer else None
+
+    @property
+    def tax_cut(self) -> Recycling | None:
+        return None if self.transfers else self.recycling
+
+
+class ProjectedYear(Scenario):
+    """What households face in a year of a projection. Its recycling has happened there."""
+
+    of: str
+    year: int
+
+    @property
+    def projected(self) -> str:
+        return self.of
+
+    @property
+    def transfers(self) -> None:
+        return None
+
+    @property
+    def tax_cut(self) -> None:
+        return None

@@ -1,0 +1,65 @@
+"""What can be known of a study's uncertainty and searches before any work starts."""
+
+from collections import Counter
+
+from whopays.catalog import Problem, Study
+from whopays.catalog.problems import did_you_mean
+from whopays.catalog.scenario import Scenario
+from whopays.catalog.searches import Search
+from whopays.catalog.variations import label, varied
+from whopays.flows.answer_graph import designs_of
+from whopays.flows.graph import Need, Stage
+from whopays.flows.plan import Plan
+
+
+def plan_designs(plan: Plan, country: str) -> None:
+    study = plan.study_file.study
+    for source, role in designs_of(study, country).items() if study.uncertainty else ():
+        # The imputation's regressions have no weights, so only the population's can be given.
+        given = study.countries[country].surveys[role].replicate_weights
+        arguments = {"role": role, "given": given if source == "sampling" else None}
+        needs = {"survey": Need(f"ingest {country} {role}", ("households",))}
+        plan.checks.append(Stage("design", country, arguments, needs, role))
+
+
+def check_searches(plan: Plan) -> dict[str, Scenario]:
+    """Returns a scenario of each sound one, whose codes are checked as any scenario's are."""
+    study, samples = plan.study_file.study, dict[str, Scenario]()
+    for name, count in Counter([*study.sweep, *study.solve, *study.optimise]).items():
+        search = study.searches[name]
+        try:
+            if count > 1:
+                raise ValueError("has the name of another search. Rename one.")
+            if search.scenario in study.scenarios or not plan.study_file.has_problems_in(
+                "scenarios"
+            ):
+                samples |= sample_of(study, name, search)
+        except ValueError as error:
+            plan.problems.append(Problem(str(error), key=(search.kind, name)))
+    return samples
+
+
+def sample_of(study: Study, name: str, search: Search) -> dict[str, Scenario]:
+    """Raises `ValueError` with what is wrong with the search."""
+    if not study.surveyed:
+        raise ValueError("needs households. Give a country a budget_survey.")
+    if (
+        search.scenario in study.feedbacks
+        or study.projected.get(search.scenario, Scenario()).model_fields_set
+    ):
+        raise ValueError(
+            f"starts from {search.scenario}, which has feedback or is projected. A search runs one"
+            " country in one year: start from another scenario."
+        )
+    if (start := study.all_scenarios.get(search.scenario)) is None:
+        hint = did_you_mean(search.scenario, study.scenarios)
+        raise ValueError(f"starts from {search.scenario}, which is no scenario.{hint}")
+    first = {key: values[0] for key, values in search.written.items()}
+    for key, values in search.written.items():
+        for value in values:
+            scenario = varied(start, first | {key: value})
+            if (scenario.carbon_price or scenario.costs) and study.economy is None:
+                raise ValueError("needs an input-output table. Give the study an economy.")
+            if scenario.recycling and scenario.recycling.scheme == "labour_tax_cut":
+                raise ValueError("has labour_tax_cut, which takes a projection.")
+    return {label(name, first): varied(start, first)}

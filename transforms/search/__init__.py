@@ -1,0 +1,1 @@
+"""A country's many scenarios: `space` runs them, and `solve` and `frontier` pick among them."""
