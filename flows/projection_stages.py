@@ -38,7 +38,7 @@ def calibrate(
     problems: list[Problem] = []
     for name, scenario in scenarios.items():
         try:
-            model.scenario(name, scenario)
+            model.scenario(name, scenario, notes)
         except InputError as error:
             problems += error.problems
     refuse(problems)
@@ -72,9 +72,9 @@ def incidence(
     """`years` has each scenario of the household pass, with its projection and year."""
     snapshots = {key.removeprefix("project "): own["snapshots"] for key, own in projected.items()}
     message = (
-        "Today's households face that year's differences from the baseline, in prices and in each"
-        " quintile's income. Recycling and all direct taxes are in that income. Public services"
-        " have no value in their gain."
+        "Today's households face that year's differences from the baseline, in relative prices and"
+        " in each quintile's real income a head. Recycling and all direct taxes are in that income."
+        " Public services have no value in their gain."
     )
     for name in years:
         notes.info("assumption", 1, message, name)

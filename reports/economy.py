@@ -133,7 +133,7 @@ class EconomyFigures(CountryTables):
         ) >= 5e-4:
             text += (
                 f" Households' footprint {'falls' if change < 0 else 'rises'} by"
-                f" {percent(abs(change))}, with no change in technology."
+                f" {percent(abs(change))}, at today's emissions for each good."
             )
         return text
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from whopays.catalog.problems import listed
+from whopays.catalog.projection import declared_inputs
+from whopays.catalog.surveys import column_name
 from whopays.catalog.tax_rules import VAT_CLASSES
 from whopays.reports.wording import SYSTEM_NAMES
 
@@ -51,7 +53,7 @@ def describe_settings(
             f"Consumer prices move as the index did from {inflation['from']} to {inflation['to']}"
         )
     if recycling := settings.get("recycling"):
-        lines.append(_recycling(recycling, is_levy))
+        lines.append(_recycling(recycling, is_levy, "of" in settings or not is_of_households))
     if feedback := settings.get("feedback"):
         lines += _feedback(feedback)
     lines += describe_paths(settings.get("paths", {}))
@@ -64,16 +66,19 @@ def describe_settings(
     ]
 
 
-def _recycling(recycling: Mapping[str, Any], is_levy: bool) -> str:
+def _recycling(recycling: Mapping[str, Any], is_levy: bool, is_projected: bool) -> str:
     share = f"{recycling.get('share', 1) * 100:g}%"
     pool = (
         "government's extra revenue" if recycling.get("pool") == "government" else "extra revenue"
     )
-    line = (
-        f"Households pay back {share} of the lost revenue"
-        if is_levy
-        else f"{share} of the {pool} goes back"
-    )
+    if "amount" in recycling:
+        line = f"A rebate of {recycling['amount']:,g} a year goes"
+    elif is_projected:
+        line = f"{share} of the carbon price's revenue goes back"
+    elif is_levy:
+        line = f"Households pay back {share} of the lost revenue"
+    else:
+        line = f"{share} of the {pool} goes back"
     if (
         recycling["scheme"] == "own_extra_tax"
         and "target" in recycling
@@ -126,8 +131,12 @@ def describe_paths(paths: Mapping[str, Any]) -> list[str]:
             return str(given)
         return f"({', '.join(f'{label}: {written(own)}' for label, own in given.items())})"
 
+    def subject(name: str) -> str:
+        is_growth = declared_inputs()[column_name(name)].kind == "growth"
+        return f"{'Yearly growth' if is_growth else 'Path'} of {name.replace('_', ' ')}"
+
     return [
-        f"Path of {name.replace('_', ' ')}: {written(own).removeprefix('(').removesuffix(')')}"
+        f"{subject(name)}: {written(own).removeprefix('(').removesuffix(')')}"
         for name, own in paths.items()
     ]
 

@@ -86,7 +86,7 @@ def test_every_command_option_and_function_is_listed():
             for p in command.params
             if isinstance(p, click.Option) and p.opts[0] not in row
         ] == []
-    assert [name for name in flows.__all__ if f"| `{name}" not in docs] == []
+    assert [name for name in flows.__all__ if not re.search(rf"(?m)^\| [^|]*`{name}", docs)] == []
 
 
 @pytest.mark.parametrize(

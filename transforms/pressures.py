@@ -64,9 +64,7 @@ def pressures_on(
             taxes = sources["incidence"]["category_taxes"].filter(
                 scenario=name, country=notes.country
             )
-            pressures[name] = replace(
-                pressures[name], consumer=_by_category(meanings, taxes, notes)
-            )
+            pressures[name] = replace(pressures[name], vat=_by_category(meanings, taxes, notes))
         if scenario.inflation:
             changes = inflation_of_parts(
                 meanings, sources[f"index {name}"]["index"], scenario.inflation, name, notes

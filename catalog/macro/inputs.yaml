@@ -45,7 +45,7 @@ parameters:
   transfer_shares: {about: "Each quintile's share of pensions and other transfers", by: [quintile], default: [0.16, 0.2, 0.2, 0.2, 0.24], range: [0, 1]}
   benefit_shares: {about: "Each quintile's share of unemployment benefits", by: [quintile], default: [0.3, 0.25, 0.19, 0.14, 0.12], range: [0, 1]}
   wealth_shares: {about: "Each quintile's share of assets, debt and new homes", by: [quintile], default: [0.06, 0.1, 0.15, 0.22, 0.47], range: [0.001, 1]}
-  income_tax_profile: {about: "Each quintile's rate of income tax, relative to the others'", by: [quintile], default: [0.3, 0.55, 0.75, 0.95, 1.3], range: [0, 5]}
+  income_tax_profile: {about: "Each quintile's rate of income tax, relative to the others'", by: [quintile], default: [0.3, 0.55, 0.75, 0.95, 1.3], range: [0.01, 5]}
   housing_demand: {about: "Coefficients of investment in own homes", by: [term], default: [1.417, -0.12, 0, -0.04, 0.9, -0.035, 0, -0.181], range: [-3, 3], source: Table 1}
   vehicle_demand: {about: "Coefficients of spending on vehicles", by: [term], default: [0.812, -0.02, 0.855, -0.017, 0.431, -0.017, 0.911, -0.356], range: [-3, 3], source: Table 1}
   nondurable_demand: {about: "Coefficients of spending on non-durables", by: [term], default: [0.819, -0.009, 0, 0, 0.232, 0, 0, -0.144], range: [-3, 3], source: Table 1}
@@ -114,7 +114,7 @@ paths:
   energy_efficiency: {kind: growth, about: "The same in a sector", by: [sector], range: [-0.2, 0.5]}
   interest: {kind: level, about: "The real rate", default: 0.03, range: [-0.004, 0.3]}
   down_payment: {kind: level, about: "The share of a home or a vehicle that cannot be borrowed", default: 0.4, range: [0, 1]}
-  degree_days: {kind: level, about: "In any unit", default: 1, range: [0.01, 20000]}
+  degree_days: {kind: level, about: "In any unit, if the baseline gives the base year's too", default: 1, range: [0.01, 20000]}
   deficit: {kind: level, about: "Over GDP, under the closure deficit", default: 0, range: [-0.3, 0.3]}
   participation_speed: {kind: level, about: "Of its logistic trend, a year", default: 0, range: [0, 0.9]}
   technical_change: {kind: level, about: "How much of tfp_growth and factor_bias applies", default: 0, range: [0, 2]}
@@ -125,5 +125,5 @@ paths:
   transfers: {kind: change, about: "Relative", by: [quintile], range: [-1, 0.99]}
   public_spending: {kind: change, about: "Relative, on top of the closure's, and borrowed", range: [-0.9, 0.99]}
   structural_unemployment: {kind: change, about: "Relative, of the rate at which wages are steady", range: [-0.9, 0.99]}
-  tariffs: {kind: change, about: "Of the rate on a country's imports", by: [sector, origin], range: [-0.5, 0.99]}
+  tariffs: {kind: change, about: "Of the rate on a country's imports", by: [sector, origin], range: [-0.5, 5]}
   transport_margins: {kind: change, about: "Of the cost of carrying a country's imported goods, over their value", by: [sector], range: [-0.3, 0.9]}

@@ -98,23 +98,53 @@ def test_a_price_path_is_linear_starts_in_its_first_year_and_then_holds(results)
     assert not whole(results, "carbon_revenue", "carbon", "US").any()
 
 
-def test_households_get_their_quintiles_change_in_income(results):
-    incomes = [
-        column(
-            results.projection_quintiles,
-            "value",
-            scenario=own,
-            country="ES",
-            variable="income",
-            year=2024,
-        )
-        for own in ("baseline", "food")
-    ]
-    rows = results.household_results.filter(scenario="food 2024")
-    change = (incomes[1] / incomes[0] - 1)[(rows["decile"].to_numpy() - 1) // 2]
-    assert_allclose(rows["feedback_income"], change * rows["income"].to_numpy())
-    assert_allclose(rows["gain"], rows["feedback_income"] - rows["compensating_variation"])
-    assert change.max() > 0.03
+def test_a_transfer_reaches_its_quintile(tmp_path):
+    study = write(
+        tmp_path, {"off": "all"}, {"s": {"paths": {"transfers": {"q1": "20%"}}}}, countries=SPAIN
+    )
+    results = run_study(study)
+
+    def amounts(scenario, variable):
+        rows = results.projection_quintiles.filter(scenario=scenario, country="ES", year=2025)
+        return column(rows, "value", variable=variable)
+
+    rise = amounts("s", "income") / amounts("baseline", "income") - 1
+    rows = results.household_results.filter(scenario="s")
+    share = rows.group_by("decile").agg(pl.sum("feedback_income") / pl.sum("income")).sort("decile")
+    # Imputed rent is in the model's income, and is some tenth of it.
+    assert rise[0] < share["feedback_income"][0] < 1.3 * rise[0]
+    assert_allclose(share["feedback_income"][2:], 0, atol=1e-3)
+
+
+@pytest.fixture(scope="module")
+def neutral(tmp_path_factory):
+    scenarios = {
+        "inflation": {"paths": {"inflation": "5%"}},
+        "people": {"paths": {"population": "2%"}},
+        "rent": {"paths": {"product_tax": {"housing": "10%"}}},
+        "warm": {"paths": {"degree_days": 0.9}},
+    }
+    settings = {"parameters": {"interest_tax": 0}}
+    return run_study(
+        write(tmp_path_factory.mktemp("neutral"), settings, scenarios, countries=SPAIN)
+    )
+
+
+@pytest.mark.parametrize(("scenario", "most"), [("inflation", 0.005), ("people", 0.02)])
+def test_higher_prices_and_incomes_or_more_people_are_no_gain(neutral, scenario, most):
+    deciles = neutral.deciles.filter(scenario=scenario)
+    assert (deciles["gain"] / deciles["income"]).abs().max() < most
+
+
+def test_owners_pay_a_tax_on_imputed_rent(neutral):
+    assert column(neutral.totals, "gain", scenario="rent") < 0
+    assert column(neutral.notes, "scenario", topic="needs_left_out").tolist() == ["warm"]
+
+
+def test_no_scenario_moves_the_base_year(neutral):
+    first = neutral.projections.filter(year=2020)
+    values = column(first, "value").reshape(5, -1)
+    assert_allclose(values, values[[0] * 5], rtol=1e-9, atol=1e-9)
 
 
 def test_a_year_before_the_shock_is_the_baseline(results):
@@ -128,17 +158,21 @@ def test_a_year_before_the_shock_is_the_baseline(results):
 def test_without_behaviour_households_face_the_static_models_prices(tmp_path):
     scenarios = {"s": {"carbon_price": {"per_tonne": 100, "countries": "EU", "gases": "co2"}}}
     study = write(tmp_path, {"off": "all"}, scenarios, UNTAXED, countries=SPAIN)
-    projected = run_study(study).prices
+    projected = run_study(study).prices.filter(scenario="s")
     study.write_text(yaml.safe_dump(yaml.safe_load(study.read_text()) | {"projection": None}))
-    static = run_study(study).prices
-    for name in ("price_change", "carbon_direct", "carbon_domestic", "carbon_imported"):
-        assert_allclose(projected[name], static[name], rtol=1e-6)
+    static = run_study(study).prices.filter(scenario="s")
+    level = static["producer_price"].to_numpy() / projected["producer_price"].to_numpy()
+    assert_allclose(level, level[0], rtol=1e-6)
+    assert 1 < level[0] < 1 + static["price_change"].max()
+    for name in ("carbon_direct", "carbon_domestic", "carbon_imported"):
+        assert_allclose(projected[name] * level[0], static[name], rtol=1e-6)
 
 
-def test_a_tax_on_a_category_reaches_its_goods(tmp_path):
+def test_a_tax_on_a_category_is_vat_on_its_goods(tmp_path):
     study = write(tmp_path, {"off": "all"}, {"food": SCENARIOS["food"]}, countries=SPAIN)
-    changes = column(run_study(study).prices, "price_change", scenario="food")
-    assert_allclose(changes, [0.11 / 1.1] * 2 + [0] * 4, atol=1e-8)
+    prices = run_study(study).prices
+    before, after = (1 + column(prices, "vat_rate", scenario=own) for own in ("baseline", "food"))
+    assert_allclose(after / before - 1, [0.11 / 1.1] * 2 + [0] * 4, atol=1e-8)
 
 
 def test_workers_change_nothing(study, results, tmp_path):
@@ -196,6 +230,10 @@ def test_a_year_that_does_not_converge_publishes_nothing(tmp_path):
         ({"show": "FR"}, {}, "FR, which is no region"),
         ({"paths": {"productivty": "1%"}}, {}, "Did you mean productivity"),
         ({"paths": {"productivity": 1.5}}, {}, r"For 1.5%, write that or 0.015"),
+        ({"paths": {"interest": "-1%"}}, {}, r"is -1%, and must be from -0.4% to 30%.$"),
+        ({}, {"paths": {"tariffs": 2}}, "Write 2% or 200%"),
+        ({}, {"paths": {"degree_days": 1800}}, "off the base year's"),
+        ({"parameters": {"participation": 0}}, {}, "no workers"),
         ({"paths": {"productivity": "fast"}}, {}, "is not a number"),
         ({"paths": {"productivity": {"FR": "1%"}}}, {}, "FR, which is no region"),
         ({"paths": {"productivity": {2040: "1%"}}}, {}, "starts in 2040"),
@@ -219,6 +257,18 @@ def test_a_year_that_does_not_converge_publishes_nothing(tmp_path):
 def test_check_finds_bad_settings(projection, scenario, message, tmp_path):
     with pytest.raises(InputError, match=rf"study.yaml, line \d+: .*{message}"):
         check_study(write(tmp_path, projection, scenario and {"s": scenario}))
+
+
+def test_inputs_that_do_little_or_something_else_are_warned_of(tmp_path):
+    settings = {
+        "off": "household_energy",
+        "parameters": {"surplus_shares": {"q5": 0.9}},
+        "paths": {"deficit": "1%", "household_efficiency": "1%"},
+    }
+    notes = check_study(write(tmp_path, settings, {"s": {"paths": {"tariffs": {"EU": "10%"}}}}))
+    assert (
+        counts(notes).items() >= {"idle_path": 2, "shares_scaled": 1, "tariffs_inside": 1}.items()
+    )
 
 
 @pytest.mark.parametrize(

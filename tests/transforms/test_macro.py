@@ -258,7 +258,8 @@ def test_a_year_that_does_not_converge_is_named():
     with pytest.raises(
         InputError,
         match=(
-            r"scenarios\.s does not converge in 2022, in the block \w+: .* of (ES|DE), sector \w+"
+            r"scenarios\.s does not converge in 2022, in the block \w+: .* of (ES|DE),"
+            r" (sector|skill) \w+"
             r" is still off"
         ),
     ):
@@ -271,3 +272,16 @@ def test_a_year_that_does_not_converge_is_named():
 def test_a_rule_that_leaves_no_public_spending_is_refused():
     with pytest.raises(InputError, match="leaves ES no public spending in 2021"):
         solve(model_of(closure="deficit", paths={"deficit": {"ES": "-25%"}}))
+
+
+def test_a_recession_in_the_first_year_leaves_the_calibration_as_it_is():
+    steady, dipping = (
+        model_of(paths={"productivity": own}) for own in ("1%", {2021: "-11%", 2022: "1%"})
+    )
+    assert_allclose(dipping.economy.start.capital, steady.economy.start.capital)
+    assert_allclose(dipping.economy.distribution.income_tax, steady.economy.distribution.income_tax)
+
+
+def test_a_fuel_that_the_study_names_replaces_the_default():
+    sold = model_of(parameters={"fuels": {"B": {"gas": 1}}}).parameters["fuels"].values
+    assert sold[1].tolist() == [0, 0, 1, 0, 0]

@@ -11,7 +11,7 @@ from whopays.catalog.problems import listed
 from whopays.catalog.projection import Input, Projection, declared_inputs, items
 from whopays.catalog.sectors import Sectors
 from whopays.kernels import Floats
-from whopays.transforms.macro.inputs import Axes, Entry, Sourced, parameter
+from whopays.transforms.macro.inputs import STUDY, Axes, Entry, Sourced, parameter
 from whopays.transforms.macro.table import HOUSEHOLDS, Table
 from whopays.transforms.macro.translog import ratio
 
@@ -50,7 +50,10 @@ def parameters_of(
             "fuels": _fuels(axes.sectors),
         }
     )
-    return {name: parameter(own, defaults[name], layers, axes) for name, own in declared.items()}
+    found = {name: parameter(own, defaults[name], layers, axes) for name, own in declared.items()}
+    is_given, sold = found["fuels"].sources == STUDY, found["fuels"].values
+    sold[~is_given & (sold * is_given).any(axis=1, keepdims=True)] = 0  # a sector sells one fuel
+    return found
 
 
 def overlaps(sectors: Sectors, codes: Sequence[str]) -> Floats:

@@ -26,7 +26,7 @@ from whopays.transforms.macro.nondurables import Nondurables
 from whopays.transforms.macro.production import CAPITAL, LABOUR, Production
 from whopays.transforms.macro.table import GOVERNMENT, HOUSEHOLDS, INVESTMENT, Table
 from whopays.transforms.macro.translog import ratio, shares_of
-from whopays.transforms.macro.years import Arrays, Timeline, Year
+from whopays.transforms.macro.years import Arrays, Year
 
 
 class Past(NamedTuple):
@@ -65,14 +65,13 @@ def calibrate(
     table: Table,
     axes: Axes,
     parameters: Arrays,
-    timeline: Timeline,
+    first: Year,
+    growth: Floats,
     closures: np.ndarray,
     off: Collection[Block],
     notes: Notes,
 ) -> Economy:
-    """`timeline` is the baseline's. Stocks are those that its first year's growth would keep."""
-    first, second = timeline.at(0), timeline.at(1)
-    growth, inflation = second.trend, second.anchor / first.anchor
+    """Stocks are those that this real `growth`, a factor, and the year's inflation would keep."""
     gases = list(cube["gas"].values) if "emissions" in cube else []
     emitted = cube["emissions"].values if gases else np.zeros((0, *table.output.shape))
     burnt = cube["household_emissions"].values if gases else np.zeros((0, len(growth)))
@@ -107,7 +106,10 @@ def calibrate(
         parameters["debt_adjustment"],
     )
     accounts = Accounts(
-        parameters, replace(first, anchor=np.ones(len(gdp))), growth * inflation, government
+        parameters,
+        replace(first, anchor=np.ones(len(gdp))),
+        growth * (1 + first.inflation),
+        government,
     )
     gross = (wages[..., None] * labour.skills.shares).sum(axis=1) / (
         1 + parameters["employer_contributions"]
@@ -143,7 +145,7 @@ def calibrate(
             gdp * first.anchor / accounts.growth,
             first.anchor / accounts.growth,
         ),
-        investment.base / (growth - 1 + depreciation),
+        investment.base / np.maximum(growth - 1 + depreciation, depreciation / 4),
     )
     return Economy(
         table,

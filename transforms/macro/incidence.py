@@ -1,4 +1,7 @@
-"""From a projected year to the household pass: prices and incomes, over the baseline's."""
+"""From a projected year to the household pass: prices and incomes, over the baseline's.
+
+Both are at the baseline's price level, so that a rise in all prices and incomes is no gain.
+"""
 
 from collections.abc import Mapping
 
@@ -10,6 +13,7 @@ from whopays.catalog.cubes import CO2
 from whopays.catalog.projection import items
 from whopays.catalog.tables import CARBON_PARTS, conform
 from whopays.kernels import Floats
+from whopays.transforms.macro.categories import HOUSING
 from whopays.transforms.macro.projection import Solved
 from whopays.transforms.macro.table import HOUSEHOLDS
 from whopays.transforms.macro.translog import ratio
@@ -29,12 +33,17 @@ def snapshot(solved: Solved, place: Place, gases: list[str]) -> pl.DataFrame:
     )
     per_tonne = setting.policy.on_households[setting.year.age, np.array(gases, str) == CO2, r].sum()
     rates = ratio(outcome.prices.categories - setting.levies.on_households, outcome.prices.basic, 1)
+    year, people = setting.year, setting.year.people[r]
+    # The part of interest that only keeps the assets' value is no income.
+    eroded = year.inflation[r] * setting.past.households.holdings.assets[r]
     row = {
         "prices": outcome.prices.final.prices[r, :, HOUSEHOLDS],
         "carbon": paid,
         "carbon_at_home": at_home,
         "taxed": rates[r],
-        "incomes": outcome.incomes.disposable[r],
+        "incomes": (outcome.incomes.disposable[r] - eroded) / people,
+        "volumes": outcome.households.volumes[r].ravel() / people,
+        "categories": outcome.prices.categories[r],
         "consumer_price": outcome.households.consumer_price[[r]],
         "per_tonne": np.array([per_tonne * setting.year.anchor[r] * place.worth]),
     }
@@ -60,6 +69,20 @@ def _contained(solved: Solved, levied: Floats) -> Floats:
     return np.asarray((abroad + prices.final.domestic * content[..., None])[..., HOUSEHOLDS])
 
 
+def _in_real_terms(own: Mapping[str, Floats], base: Mapping[str, Floats]) -> tuple[float, Floats]:
+    """The price of the baseline's basket over its own, and the change in each quintile's income.
+
+    Both leave out imputed rent, as surveys do: owners pay it to themselves.
+    """
+    volumes = base["volumes"].reshape(len(base["incomes"]), -1)
+    bought = np.where(np.arange(volumes.shape[1]) == HOUSING, 0, volumes.sum(axis=0))
+    level = float(bought @ own["categories"] / (bought @ base["categories"]))
+    after, before = (
+        it["incomes"] - volumes[:, HOUSING] * it["categories"][HOUSING] for it in (own, base)
+    )
+    return level, ratio(after / level, before, 1) - 1
+
+
 def differences(
     baseline: pl.DataFrame, reforms: Mapping[str, pl.DataFrame], sectors: pl.Series
 ) -> Tables:
@@ -71,24 +94,26 @@ def differences(
             own, base = (
                 {key: np.array(value) for key, value in it.items()} for it in (row, before)
             )
+            level, earned = _in_real_terms(own, base)
             carbon = own["carbon_at_home"], own["carbon"] - own["carbon_at_home"]
             tables = {
                 "pushes": pl.DataFrame(
-                    {"sector": sectors, "price_change": own["prices"] / base["prices"] - 1}
+                    {"sector": sectors, "price_change": own["prices"] / level / base["prices"] - 1}
                     | {
-                        part: amount / base["prices"]
+                        part: amount / level / base["prices"]
                         for part, amount in zip(CARBON_PARTS[1:], carbon, strict=True)
                     }
                 ),
                 "carbon_terms": pl.DataFrame(
-                    {"direct_price": own["per_tonne"] / base["consumer_price"], "revenue": [None]}
+                    {
+                        "direct_price": own["per_tonne"] / level / base["consumer_price"],
+                        "revenue": [None],
+                    }
                 ),
                 "category_taxes": pl.DataFrame(
                     {"category": items()["category"], "change": own["taxed"] / base["taxed"] - 1}
                 ),
-                "feedback": pl.DataFrame(
-                    {"change": [(ratio(own["incomes"], base["incomes"], 1) - 1).tolist()]}
-                ),
+                "feedback": pl.DataFrame({"change": [earned.tolist()]}),
             }
             labels = {"scenario": pl.lit(name), "country": pl.lit(row["country"])}
             parts.append({table: rows.with_columns(**labels) for table, rows in tables.items()})

@@ -135,6 +135,8 @@ def _placed(declared: Input, labels: Sequence[str], axes: Axes, key: Key) -> dic
         else:
             if len(left) == 1:
                 axes.chosen(left[0], label, key)
+            if "country" in left and len(label) == 2 and label.isalpha() and label.isupper():
+                axes.chosen("country", label, key)
             order = ", then ".join([*declared.axes, *["year"] * (declared.kind != "parameter")])
             hint = did_you_mean(label, [own for axis in left for own in axes.labels(axis)])
             message = (
@@ -159,14 +161,18 @@ def _checked(
     except ValueError as error:
         raise InputError(Problem(str(error), key=key)) from None
     low, high = declared.range
-    for value in values.values():
+    for value, written in zip(values.values(), map(str, given.values()), strict=True):
+        is_bare = not written.strip().endswith("%")
         if not low <= value <= high:
             hint = f" For {value:g}%, write that or {value / 100:g}." * (
-                low <= value / 100 <= high <= 10
+                is_bare and low <= value / 100 <= high <= 10
             )
-            raise InputError(
-                Problem(f"is {value:g}, and must be from {low:g} to {high:g}.{hint}", key=key)
-            )
+            limits = f"{low:g} to {high:g}" if is_bare else f"{low * 100:g}% to {high * 100:g}%"
+            shown = f"{value:g}" if is_bare else written
+            raise InputError(Problem(f"is {shown}, and must be from {limits}.{hint}", key=key))
+        if is_bare and declared.kind == "change" and value >= 1:
+            message = f"is {value:g}, which would be {value:.0%}. Write {value:g}% or {value:.0%}."
+            raise InputError(Problem(message, key=key))
     years = [year for year in values if year is not None]
     if years and declared.kind == "parameter":
         raise InputError(Problem("is of the base year alone. Give it no year.", key=key))

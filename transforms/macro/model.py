@@ -1,7 +1,7 @@
 """A study's projection, from its settings to a calibrated economy and each scenario's paths."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -11,6 +11,8 @@ from whopays.catalog import BASELINE, InputError, Key, Notes, Problem
 from whopays.catalog.projection import MOST_YEARS, Projection, declared_inputs
 from whopays.catalog.regions import EU
 from whopays.catalog.scenario import Scenario
+from whopays.kernels import Floats
+from whopays.transforms.macro import advice
 from whopays.transforms.macro.defaults import parameters_of
 from whopays.transforms.macro.economy import Economy, calibrate
 from whopays.transforms.macro.inputs import Axes, Entry, Sourced, entries_in, entries_of, path
@@ -18,10 +20,11 @@ from whopays.transforms.macro.labour import Drift
 from whopays.transforms.macro.policy import Policy
 from whopays.transforms.macro.projection import Solved, project
 from whopays.transforms.macro.table import Table
-from whopays.transforms.macro.years import Timeline
+from whopays.transforms.macro.years import Timeline, usual_growth
 from whopays.transforms.mrio.costs import Territory
 
 KEY = ("projection",)
+CALIBRATION_YEARS = 10  # whose usual growth the base year is taken to have had
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class Model:
     axes: Axes
     parameters: dict[str, Sourced]
     layers: Sequence[Sequence[Entry]]  # the baseline's inputs: each file's, then the study's
+    first_inflation: Floats
     economy: Economy
 
     @classmethod
@@ -46,23 +50,33 @@ class Model:
         axes.regions.chosen(settings.show or (), (*KEY, "show"))
         table = Table.of(world.cube, notes)
         parameters = parameters_of(table, axes, settings, layers, notes)
-        timeline = _timeline(parameters, layers, [], axes)
+        advice.check_parameters(parameters, axes, notes)
+        decade = replace(axes, years=range(axes.years[0], axes.years[0] + CALIBRATION_YEARS + 1))
+        timeline = _timeline(parameters, layers, [], decade, 0.0)
+        inflation = usual_growth(timeline.anchor) - 1
         values = {name: own.values for name, own in parameters.items()}
         economy = calibrate(
             world.cube,
             table,
             axes,
             values,
-            timeline,
+            replace(timeline, first_inflation=inflation).at(0),
+            usual_growth(timeline.trend),
             _closures(settings, axes),
             settings.off,
             notes,
         )
-        return cls(world, settings, axes, parameters, layers, economy)
+        return cls(world, settings, axes, parameters, layers, inflation, economy)
 
-    def scenario(self, name: str, scenario: Scenario) -> tuple[Timeline, Policy]:
+    def scenario(self, name: str, scenario: Scenario, notes: Notes) -> tuple[Timeline, Policy]:
         reform = entries_of(scenario.paths, True, self.axes, ("scenarios", name, "paths"))
-        timeline = _timeline(self.parameters, self.layers, reform, self.axes)
+        timeline = _timeline(self.parameters, self.layers, reform, self.axes, self.first_inflation)
+        advice.check_paths(timeline, _key(name))
+        own = [entry for layer in self.layers for entry in layer] if name == BASELINE else reform
+        closures = self.economy.government.closures
+        advice.warn_of_paths(own, timeline, self.settings, closures, self.axes, name, notes)
+        if self.world.places and self.settings.household_years:
+            advice.warn_of_baskets(reform, name, notes)
         if timeline.paths["transport_margins"].any() and not self.economy.carriers.any():
             message = (
                 "has transport_margins, but no sector of the table is known to export transport."
@@ -77,7 +91,7 @@ class Model:
         """Without a baseline's drift, it is a baseline."""
         return project(
             self.economy,
-            *self.scenario(name, scenario),
+            *self.scenario(name, scenario, Notes("unrecorded")),
             inherited,
             self.axes,
             self.settings.max_iterations,
@@ -114,13 +128,16 @@ def _timeline(
     layers: Sequence[Sequence[Entry]],
     reform: Sequence[Entry],
     axes: Axes,
+    first_inflation: Floats | float,
 ) -> Timeline:
     paths = {
         name: path(own, layers, reform, axes)
         for name, own in declared_inputs().items()
         if own.kind != "parameter"
     }
-    return Timeline.of(paths, {name: own.values for name, own in parameters.items()})
+    return Timeline.of(
+        paths, {name: own.values for name, own in parameters.items()}, first_inflation
+    )
 
 
 def _closures(settings: Projection, axes: Axes) -> np.ndarray:

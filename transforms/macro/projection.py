@@ -145,7 +145,7 @@ def _check(attempt: Attempt[Outcome], layout: Layout, axes: Axes, year: int, key
         gap = (
             f"is still off by {sizes[worst].max():.1e}"
             if np.isfinite(sizes[worst].max())
-            else "is no number"
+            else "is no number: some price or income has turned negative"
         )
         message = (
             f"does not converge in {year}, in the block {block}: after {attempt.sweeps} iterations,"

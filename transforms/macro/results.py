@@ -34,6 +34,7 @@ def run_projection(
     )
     checks: list[tuple[int, str, float]] = []
     is_short = np.zeros(len(model.axes.regions.names), bool)
+    least = np.ones(len(model.axes.regions.names))  # of public spending, over its trend
     for year, solved in zip(years, model.solve(name, scenario, inherited), strict=True):
         drifts.append([own.tolist() for own in solved.setting.drift])
         gaps = accounts.gaps(solved)
@@ -57,6 +58,7 @@ def run_projection(
         is_short |= (1 - solved.outcome.implied.employment < FLOOR * labour.unemployment).any(
             axis=1
         ) & labour.is_on
+        least = np.minimum(least, solved.outcome.implied.public_spending)
         if year in model.settings.household_years:
             snapshots += [
                 snapshot(solved, place, model.world.gases).with_columns(
@@ -70,6 +72,12 @@ def run_projection(
         f" take jobs: {listed(regions.filter(is_short))}."
     )
     notes.warn("labour_shortage", is_short.sum(), message, name)
+
+    message = (
+        "Regions whose closure cuts public spending to under half of its trend:"
+        f" {listed(regions.filter(least < 0.5))}. Give them another, or a smaller deficit."
+    )
+    notes.warn("austerity", (least < 0.5).sum(), message, name)
 
     drift = np.abs(np.log(found[-1][0]["productivity_drift"])) * (baseline is None)
     message = (

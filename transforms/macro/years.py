@@ -23,7 +23,11 @@ class Year:
     workers: Floats  # the labour force
     trend: Floats  # potential output: workers, times their hours and productivity
     progress: Floats  # years of technical change so far
-    nominal_interest: Floats
+    inflation: Floats  # of the anchor
+
+    @property
+    def nominal_interest(self) -> Floats:
+        return (1 + self.paths["interest"]) * (1 + self.inflation) - 1
 
     @property
     def exchange(self) -> Floats:
@@ -37,9 +41,10 @@ class Timeline:
     anchor: Floats
     people: Floats
     workers: Floats
+    first_inflation: Floats | float  # that the base year is taken to have had
 
     @classmethod
-    def of(cls, paths: Arrays, parameters: Arrays) -> Self:
+    def of(cls, paths: Arrays, parameters: Arrays, first_inflation: Floats | float) -> Self:
         groups = parameters["population_shares"] * paths["population"]
         first, limit = parameters["participation"], parameters["participation_limit"]
         # The logistic curve from the base year's rate to its limit.
@@ -47,16 +52,15 @@ class Timeline:
         rates = ratio(first * limit, first + (limit - first) * fading, first * fading)
         people, workers = groups.sum(axis=2), (groups * rates).sum(axis=2)
         anchor = parameters["price_level"] * paths["inflation"]
-        return cls(paths, anchor, people / people[0], workers / workers[0])
+        return cls(paths, anchor, people / people[0], workers / workers[0], first_inflation)
 
     @property
     def trend(self) -> Floats:
         return self.workers * self.paths["hours"] * self.paths["productivity"]
 
     def at(self, age: int) -> Year:
-        """The base year is taken to have had the first year's inflation."""
-        paths, later = {name: own[age] for name, own in self.paths.items()}, max(age, 1)
-        interest = (1 + paths["interest"]) * self.anchor[later] / self.anchor[later - 1] - 1
+        paths = {name: own[age] for name, own in self.paths.items()}
+        rise = self.anchor[age] / self.anchor[age - 1] - 1 if age else self.first_inflation
         progress = _so_far(self.paths["technical_change"])[age]
         return Year(
             age,
@@ -66,8 +70,13 @@ class Timeline:
             self.workers[age],
             self.trend[age],
             progress,
-            interest,
+            rise + np.zeros(len(progress)),
         )
+
+
+def usual_growth(index: Floats) -> Floats:
+    """The median year's, as a factor, so that one recession does not set it."""
+    return np.asarray(np.median(index[1:] / index[:-1], axis=0))
 
 
 def _so_far(yearly: Floats) -> Floats:

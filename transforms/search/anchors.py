@@ -45,7 +45,7 @@ class Anchors:
         weights = weights[rows]
         contents = {name: weights @ own[rows] for name, own in self.contents.items()}
         collected = float(weights @ self.collected[rows])
-        pressure = Pressure(weights @ self.producer[rows], self.consumer, contents)
+        pressure = Pressure(weights @ self.producer[rows], self.consumer, contents=contents)
         return pressure, None if np.isnan(collected) else collected
 
     def bent(self) -> list[str]:

@@ -1,7 +1,7 @@
 """What one scenario does to each part's prices (Capéau et al. 2022, §5.1.1)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -46,6 +46,7 @@ class Pressure:
 
     producer: Floats | float = 0.0  # without the carbon price on a household's own fuel
     consumer: Floats | float = 0.0
+    vat: Floats | float = 0.0  # a new tax on the consumer price, which joins VAT
     # The carbon cost and the emissions, by their columns in `prices`. The direct ones are for one
     # unit of the consumer price, and the others for one of the producer price.
     contents: Mapping[str, Floats] = field(default_factory=dict)
@@ -132,6 +133,9 @@ def reform_prices(
     consumer = _pass_through(consumer, producer, baseline, reform, taxed, scenario, entries)
     markup = by_good(scenario.consumer_prices, codes, 0.0)
     markup += (1 + markup) * pressure.consumer
+    if np.any(pressure.vat):
+        reform = replace(reform, vat=reform.vat + (1 + reform.vat) * pressure.vat)
+        markup += (1 + markup) * pressure.vat
     consumer = consumer * (1 + markup)
     # A good that nothing touched keeps its baseline prices to the last bit.
     producer = np.where(taxed | (markup != 0), reform.producer_price(consumer), producer)
