@@ -175,6 +175,46 @@ def report(out: Path, run: str | None) -> None:
 
 
 @main.command()
+@_results
+@_past_run
+@click.option(
+    "--format",
+    "kind",
+    type=click.Choice(["xlsx", "csv", "parquet", "stata", "euromod"], case_sensitive=False),
+    default="xlsx",
+    show_default=True,
+    help="euromod writes files of households, which are microdata.",
+)
+@click.option(
+    "--to", type=_PATH, metavar="DIR", help="Where to write.  [default: exports, in --out]"
+)
+@click.option(
+    "--table",
+    "tables",
+    metavar="NAME",
+    multiple=True,
+    help="Write only this table, which may be one of households. Repeat it for more.",
+)
+@click.option("--microdata", is_flag=True, help="Also write every table of households.")
+def export(
+    out: Path, run: str | None, kind: str, to: Path | None, tables: tuple[str, ...], microdata: bool
+) -> None:
+    """Write a run's results for Excel, Stata, EUROMOD or other programs.
+
+    Figures that rest on too few sample households are suppressed or flagged.
+    """
+    from whopays.cli.terminal import say
+    from whopays.reports import exports
+    from whopays.storage.export_folder import EXPORTS
+    from whopays.storage.files import shown
+    from whopays.storage.history import open_results
+
+    with open_results(out, run) as warehouse:
+        paths = exports.export(warehouse, kind, to or out / EXPORTS, tables, microdata, say)
+    click.echo("\n".join(f"Wrote {shown(path)}" for path in paths))
+
+
+@main.command()
 @click.argument("system", required=False)
 @click.option("--write", "path", type=_PATH, metavar="FILE", help="Write it as a tax file to edit.")
 def taxes(system: str | None, path: Path | None) -> None:

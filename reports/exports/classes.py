@@ -1,0 +1,90 @@
+"""Which tables may leave the database as aggregates, and whose households each row rests on.
+
+A table that is in none of the three classes is treated as microdata.
+"""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import polars as pl
+
+from whopays.catalog.tables import declared_tables
+from whopays.reports.disclosure import disclosed
+from whopays.reports.exports.samples import Samples, least
+
+Count: TypeAlias = Callable[[Samples, pl.DataFrame], pl.Series]
+
+MICRODATA = {
+    *("households", "expenditures", "matches"),
+    *("household_results", "household_goods", "household_responses"),
+}
+# Inputs, counts, records of the run, and results of models that no survey enters.
+OPEN = {
+    *("goods", "surveys", "match_reuse", "prices", "demand_groups"),
+    *("economy", "sectors", "sector_prices", "carbon_revenue", "carbon_terms", "bridge"),
+    *("projections", "projection_quintiles", "projection_parameters", "projection_checks"),
+    *("scenarios", "countries", "runs", "stages", "inputs", "notes"),
+}
+# A row's sample is the least of these counts.
+SAMPLED: dict[str, tuple[Count, ...]] = {
+    "totals": (Samples.country,),
+    "rebates": (Samples.country,),
+    "indicators": (Samples.country, Samples.indicator),
+    "intervals": (Samples.country, Samples.indicator, Samples.decile),
+    "deciles": (Samples.own,),
+    "decile_spread": (Samples.own,),
+    "gain_parts": (Samples.own,),
+    "group_results": (Samples.own,),
+    "inflation_rates": (Samples.own,),
+    "unrecycled_deciles": (Samples.country, Samples.decile),
+    "good_totals": (Samples.good,),
+    "decile_goods": (Samples.good,),
+    "spending_factors": (Samples.good,),
+    "group_budgets": (Samples.own, Samples.good_in_group),
+    "inflation_contributions": (Samples.group, Samples.good_in_group),
+    "coverage": (Samples.smaller_survey, Samples.item),
+    "sector_coverage": (Samples.country, Samples.sector),
+    "match_categories": (Samples.category,),
+    "match_coefficients": (Samples.category, Samples.dummy),
+    "match_covariates": (Samples.smaller_survey, Samples.level),
+    "match_quantiles": (Samples.tail,),
+    "match_ventiles": (Samples.ventile,),
+    "match_correlations": (Samples.smaller_survey, Samples.pair),
+    "match_scores": (Samples.category,),
+    "match_statistics": (Samples.smaller_survey,),
+    "demand_parameters": (Samples.estimate,),
+    "demand_statistics": (Samples.estimate,),
+    "elasticities": (Samples.estimate,),
+    "adjustment_paths": (Samples.estimate,),
+    "group_elasticities": (Samples.own, Samples.estimate),
+    "macro_results": (Samples.surveyed,),
+    "spillovers": (Samples.surveyed,),
+    "linearised_results": (Samples.surveyed,),
+    "multipliers": (Samples.surveyed,),
+}
+
+_NOT_OF_HOUSEHOLDS = ("price_change", "national_accounts", "table_spending", "table_emissions")
+
+
+def is_aggregate(name: str) -> bool:
+    return name in OPEN or name in SAMPLED
+
+
+def aggregate(samples: Samples, name: str) -> pl.DataFrame:
+    """A table of `SAMPLED` as it may be published, with `sample` and `flag`."""
+    table = samples.warehouse.table(name).select(*declared_tables()[name].columns)
+    if name == "match_quantiles":  # a percentile is one household's value
+        table = table.with_columns(pl.col("budget", "income").round_sig_figs(3))
+    return under_rules(samples, table, *SAMPLED[name])
+
+
+def under_rules(samples: Samples, table: pl.DataFrame, *counts: Count) -> pl.DataFrame:
+    """`sample` is null in a row that rests on no household, and such a row stays whole."""
+    if table.is_empty():
+        sample = pl.Series(dtype=pl.Int64)
+    else:
+        sample = least(*(count(samples, table) for count in counts))
+        sample = sample.zip_with(sample.is_null(), least(sample, samples.few_donors(table)))
+    enough = max(samples.rules.suppress_below, samples.rules.flag_below)
+    table = table.with_columns(sample=sample.fill_null(enough))
+    return disclosed(table, samples.rules, _NOT_OF_HOUSEHOLDS).with_columns(sample=sample)

@@ -1,0 +1,204 @@
+"""How many sample households stand behind each row of a table.
+
+Each count takes a table and gives a number for each row, or null where it sets no limit. A row that
+a count should cover and cannot find gets 0, and so is suppressed.
+"""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+
+from whopays.catalog import BASELINE
+from whopays.catalog.categories import categorise
+from whopays.catalog.codes import ALL
+from whopays.catalog.demand import SERIES_SYSTEMS
+from whopays.catalog.disclosure import Disclosure
+from whopays.reports.disclosure import disclosure_of
+from whopays.storage import sample_counts
+from whopays.storage.warehouse import Warehouse
+
+DIVISION = pl.col("coicop").str.head(2)
+
+_NOT_STATED = "(not stated)"
+_NO_SURVEY = [*SERIES_SYSTEMS, "elasticities"]
+
+
+@dataclass(frozen=True)
+class Samples:
+    warehouse: Warehouse
+
+    @cached_property
+    def rules(self) -> Disclosure:
+        return disclosure_of(self.warehouse)
+
+    def own(self, table: pl.DataFrame) -> pl.Series:
+        return table["sample"].fill_null(0)
+
+    def country(self, table: pl.DataFrame) -> pl.Series:
+        return self.surveyed(table).fill_null(0)
+
+    def surveyed(self, table: pl.DataFrame) -> pl.Series:
+        """The population's households. A region of the economy may have none."""
+        return _found(table, self._deciles.group_by("country").agg(pl.col("n").sum()))
+
+    def few_donors(self, table: pl.DataFrame) -> pl.Series:
+        """However many recipients there are, their spending is that of the budget survey."""
+        few = pl.col("n") < max(self.rules.flag_below, self.rules.suppress_below)
+        return _found(table, self._surveys.filter(few, survey="budget").drop("survey"))
+
+    def smaller_survey(self, table: pl.DataFrame) -> pl.Series:
+        sizes = self._surveys.group_by("country").agg(pl.col("n").min())
+        return _found(table, sizes).fill_null(0)
+
+    def decile(self, table: pl.DataFrame) -> pl.Series:
+        return _only(table["decile"].is_not_null(), _found(table, self._deciles))
+
+    def group(self, table: pl.DataFrame) -> pl.Series:
+        groups = self.warehouse.table("group_budgets").group_by("country", "grouping", "level")
+        return _found(table, groups.agg(n=pl.col("sample").min())).fill_null(0)
+
+    def indicator(self, table: pl.DataFrame) -> pl.Series:
+        """The poverty gap is the median of the poor, and S80/S20 a ratio of two fifths."""
+        name = table["indicator" if "indicator" in table.columns else "variable"]
+        fifths = self._deciles.group_by("country").agg(
+            n=pl.min_horizontal(
+                pl.col("n").filter(pl.col("decile").is_in(own)).sum() for own in ([1, 2], [9, 10])
+            )
+        )
+        return least(
+            _only(name == "poverty_gap", _found(table, self._poor)),
+            _only(name == "s80_s20", _found(table, fifths)),
+        )
+
+    def good(self, table: pl.DataFrame) -> pl.Series:
+        return self._buyers(table, "coicop", self._goods.with_columns(part="coicop"))
+
+    def division(self, table: pl.DataFrame) -> pl.Series:
+        return self._buyers(table, "division", self._goods.with_columns(part=DIVISION))
+
+    def good_in_group(self, table: pl.DataFrame) -> pl.Series:
+        """Only a decile's own buyers are known. Other groups have at most the country's."""
+        is_decile = table["grouping"] == "decile"
+        cells = table.select("country", "coicop", decile=pl.col("level").cast(int, strict=False))
+        return least(self.good(cells.drop("decile")), _only(is_decile, self.good(cells)))
+
+    def item(self, table: pl.DataFrame) -> pl.Series:
+        is_code = table["item"].str.contains(r"^\d")
+        return _only(is_code, self.division(table.rename({"item": "division"})))
+
+    def sector(self, table: pl.DataFrame) -> pl.Series:
+        parts = self.warehouse.table("bridge").with_columns(part="sector")
+        return _only(table["sector"].is_not_null(), self._buyers(table, "sector", parts))
+
+    def category(self, table: pl.DataFrame) -> pl.Series:
+        return _found(table, self._category_donors.rename({"part": "category"})).fill_null(0)
+
+    def ventile(self, table: pl.DataFrame) -> pl.Series:
+        by = "country, survey, ventile"
+        counts = sample_counts.count_buyers(self.warehouse, self._categories, by)
+        return _found(table, counts.rename({"part": "category"})).fill_null(0)
+
+    def pair(self, table: pl.DataFrame) -> pl.Series:
+        """Of a correlation, whose variables may be categories."""
+        counts = self._category_donors
+        return least(*(_found(table, counts.rename({"part": n})) for n in ("first", "second")))
+
+    def tail(self, table: pl.DataFrame) -> pl.Series:
+        """As many as equal weights would put beyond a percentile."""
+        beyond = least(table["percentile"], 100 - table["percentile"])
+        return self.smaller_survey(table) * beyond // 100
+
+    def level(self, table: pl.DataFrame) -> pl.Series:
+        """In the survey that has fewer of it."""
+        counts = self._levels.group_by("country", "covariate", "level").agg(pl.col("n").min())
+        return _only(table["level"] != "", _found(table, counts))
+
+    def dummy(self, table: pl.DataFrame) -> pl.Series:
+        name = pl.concat_str("covariate", "level", separator=" ")
+        counts = self._levels.filter(survey="budget").select("country", "n", regressor=name)
+        return _found(table, counts.group_by("country", "regressor").agg(pl.col("n").min()))
+
+    def estimate(self, table: pl.DataFrame) -> pl.Series:
+        """The budget survey, or its buyers of the group of goods, unless a series was used."""
+        parts = self.warehouse.table("demand_groups").with_columns(part="good")
+        buyers = sample_counts.count_buyers(self.warehouse, parts, "country, survey")
+        counts = [
+            _found(table, self._surveys.filter(survey="budget").drop("survey")),
+            _found(table, buyers.drop("survey").rename({"part": "good"})),
+        ]
+        if name := next((n for n in ("parameter", "statistic") if n in table.columns), None):
+            groups = self.warehouse.table("group_elasticities").group_by(
+                "country", "system", "households"
+            )
+            named = table.with_columns(households=pl.col(name).str.extract(": (.*)"))
+            counts.append(_found(named, groups.agg(n=pl.col("sample").min())))
+        return _only(~table["system"].is_in(_NO_SURVEY), least(*counts))
+
+    def _buyers(self, table: pl.DataFrame, part: str, parts: pl.DataFrame) -> pl.Series:
+        """Among the population, or in the row's decile if it has one."""
+        by = "country, decile" if "decile" in table.columns else "country"
+        counts = sample_counts.count_buyers(self.warehouse, parts, by)
+        return _found(table, counts.rename({"part": part})).fill_null(0)
+
+    @cached_property
+    def _category_donors(self) -> pl.DataFrame:
+        counts = sample_counts.count_buyers(self.warehouse, self._categories, "country, survey")
+        return counts.drop("survey")
+
+    @cached_property
+    def _deciles(self) -> pl.DataFrame:
+        return self.warehouse.table("deciles", BASELINE).select("country", "decile", n="sample")
+
+    @cached_property
+    def _surveys(self) -> pl.DataFrame:
+        return sample_counts.count_households(self.warehouse)
+
+    @cached_property
+    def _poor(self) -> pl.DataFrame:
+        return sample_counts.count_poor(self.warehouse)
+
+    @cached_property
+    def _goods(self) -> pl.DataFrame:
+        return self.warehouse.table("goods")
+
+    @cached_property
+    def _categories(self) -> pl.DataFrame:
+        """Every `part` that the match's tables name a good under."""
+        parts: list[tuple[str, str, str]] = []
+        countries = self.warehouse.table("countries")
+        for country, settings in countries.select("country", "settings").iter_rows():
+            goods = self._goods.filter(country=country)
+            codes = goods["coicop"].to_list()
+            own = json.loads(settings).get("matching", {}).get("categories")
+            names = categorise(codes, own) if own else goods["category"].to_list()
+            for code, name in zip(codes, names, strict=True):
+                parts += [(country, code, n) for n in (name or "No category", f"Fuel {code}", ALL)]
+        return pl.DataFrame(parts, dict.fromkeys(("country", "coicop", "part"), str), orient="row")
+
+    @cached_property
+    def _levels(self) -> pl.DataFrame:
+        """Spelt as the match spells them."""
+        names = self.warehouse.table("match_covariates").filter(pl.col("level") != "")["covariate"]
+        text = pl.col("level").str.to_lowercase().str.replace(r"^0*(\d+)(\.0+)?$", "${1}")
+        counts = pl.concat(
+            sample_counts.count_levels(self.warehouse, name).with_columns(covariate=pl.lit(name))
+            for name in set(names) or [""]
+        )
+        return counts.group_by("country", "survey", "covariate", text.fill_null(_NOT_STATED)).sum()
+
+
+def _found(table: pl.DataFrame, counts: pl.DataFrame) -> pl.Series:
+    key = counts.drop("n").columns
+    joined = table.select(key).join(counts, key, "left", validate="m:1", maintain_order="left")
+    return joined["n"].cast(pl.Int64)
+
+
+def _only(applies: pl.Series, counts: pl.Series) -> pl.Series:
+    return pl.select(pl.when(applies).then(counts.fill_null(0))).to_series()
+
+
+def least(*counts: pl.Series) -> pl.Series:
+    """Null only where all are."""
+    return pl.DataFrame({str(n): own for n, own in enumerate(counts)}).min_horizontal()

@@ -1,0 +1,119 @@
+"""Tables as CSV, Parquet and tab-separated text, written as their rows arrive."""
+
+import glob
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import duckdb
+import polars as pl
+
+from whopays.storage.export_folder import distinct
+from whopays.storage.warehouse import Warehouse, _name, _text
+
+# A spreadsheet runs a cell that starts so, unless all of it is a negative number.
+_FORMULA, _NEGATIVE = r"^(\s*[=+@-]|[\t\r])", r"^-[0-9]+(\.[0-9]+)?$"
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A query that has not run yet."""
+
+    warehouse: Warehouse
+    query: str
+
+    @classmethod
+    def stored(cls, warehouse: Warehouse, table: str) -> Self | None:
+        """None where the results are older than the table."""
+        try:
+            warehouse.connection.sql(query := f"FROM {_name(table)}")
+        except duckdb.CatalogException:
+            return None
+        return cls(warehouse, query)
+
+    @classmethod
+    def staged(cls, warehouse: Warehouse, frame: pl.DataFrame, path: Path) -> Self:
+        """By way of a file, since DuckDB needs pyarrow to read a frame."""
+        with _disk_faults():
+            frame.write_parquet(path)
+        file = _text(glob.escape(str(path.absolute())))
+        return cls(warehouse, f"FROM read_parquet({file}, hive_partitioning = false)")
+
+    @property
+    def columns(self) -> list[str]:
+        return self.warehouse.connection.sql(self.query).columns
+
+    def count(self, most: int) -> int:
+        counted = self.warehouse.connection.sql(f"SELECT count(*) FROM ({self.query} LIMIT {most})")
+        return int(counted.fetchall()[0][0])
+
+    def frame(self) -> pl.DataFrame:
+        return pl.DataFrame(self.warehouse.connection.sql(self.query))
+
+    def with_text(self, column: str, by_country: Mapping[str, str], otherwise: str) -> "Rows":
+        """With a last column, which is null where its text would be empty."""
+        (column,) = distinct([column], 32, self.columns)
+        cases = "".join(f" WHEN {_text(c)} THEN {_text(own)}" for c, own in by_country.items())
+        text = _text(otherwise)
+        if cases and "country" in self.columns:
+            text = f"CASE country{cases} ELSE {text} END"
+        query = f"SELECT *, nullif({text}, '') AS {_name(column)} FROM ({self.query})"
+        return Rows(self.warehouse, query)
+
+
+def as_text(cells: pl.Expr) -> pl.Expr:
+    """An apostrophe goes before whatever a spreadsheet would take for a formula."""
+    is_formula = cells.str.contains(_FORMULA) & ~cells.str.contains(_NEGATIVE)
+    return pl.when(is_formula).then("'" + cells).otherwise(cells)
+
+
+def write_csv(rows: Rows, path: Path) -> None:
+    relation = rows.warehouse.connection.sql(rows.query)
+    header = pl.select(as_text(pl.lit(pl.Series(relation.columns)))).to_series()
+    columns, texts = [], []
+    for name, title, kind in zip(relation.columns, header, relation.types, strict=True):
+        cell = _name(name)
+        if str(kind) == "VARCHAR":
+            texts.append(_name(title))
+            cell = (
+                f"CASE WHEN regexp_matches({cell}, '{_FORMULA}') AND NOT regexp_matches({cell},"
+                f" '{_NEGATIVE}') THEN '''' || {cell} ELSE {cell} END"
+            )
+        columns.append(f"{cell} AS {_name(title)}")
+    query = f"SELECT {', '.join(columns)} FROM ({rows.query})"
+    _copy(Rows(rows.warehouse, query), path, f"FORMAT csv, FORCE_QUOTE ({', '.join(texts)})")
+
+
+def write_parquet(rows: Rows, path: Path, metadata: Mapping[str, str]) -> None:
+    pairs = ", ".join(f"{_text(key)}: {_text(value)}" for key, value in metadata.items())
+    _copy(rows, path, f"FORMAT parquet, COMPRESSION zstd, KV_METADATA {{{pairs}}}")
+
+
+def write_tabbed(parts: Iterable[pl.DataFrame], path: Path) -> None:
+    """As EUROMOD's files are: tabs, decimal points and no exponents."""
+    with _disk_faults(), path.open("wb") as file:
+        for number, part in enumerate(parts):
+            texts = [name for name, kind in part.schema.items() if kind == pl.String]
+            part.with_columns(as_text(pl.col(name)).alias(name) for name in texts).write_csv(
+                file, separator="\t", include_header=number == 0, float_scientific=False
+            )
+
+
+def write_text(text: str, path: Path) -> None:
+    path.write_text(text, encoding="utf-8")
+
+
+def _copy(rows: Rows, path: Path, options: str) -> None:
+    with _disk_faults():
+        target = _text(str(path.absolute()))
+        rows.warehouse.connection.execute(f"COPY ({rows.query}) TO {target} ({options})")
+
+
+@contextmanager
+def _disk_faults() -> Iterator[None]:
+    try:
+        yield
+    except (duckdb.IOException, pl.exceptions.ComputeError) as error:
+        raise OSError(f"The export could not be written. {error}") from None
