@@ -6,7 +6,6 @@ from typing import Any
 
 from whopays.catalog import BASELINE, InputError, Problem
 from whopays.catalog.problems import listed
-from whopays.reports.disclosure import FLAGGED, SUPPRESSED
 from whopays.reports.exports.about import About
 from whopays.reports.exports.presenter import summary
 from whopays.reports.exports.samples import Samples
@@ -53,16 +52,12 @@ def gain_chart(warehouse: Warehouse, scenario: str | None, country: str | None) 
         countries, reforms = (listed(dict.fromkeys(pair[n] for pair in pairs)) for n in (0, 1))
         known = f"Its reforms are {reforms}, in {countries}." if pairs else "It has none at all."
         raise InputError(Problem(f"The run has no such reform of households' prices. {known}"))
-    rows = []
-    for code, reform in chosen:
-        for decile, figures in statistics.shares(code, reform).rows.items():
-            if decile != EVERYONE:
-                gain = figures[GAIN]
-                rows.append(
-                    {"country": code, "scenario": reform, "decile": int(decile)}
-                    | {"gain": gain.value, "sample": gain.sample, "flag": gain.flag}
-                    | {"label": _shown(gain.cell()).removesuffix("%"), "at": gain.value or 0}
-                )
+    panels = [f"{code}: {reform}" for code, reform in chosen]
+    rows = [
+        {"panel": panel} | row
+        for panel, pair in zip(panels, chosen, strict=True)
+        for row in _gains(statistics, *pair)
+    ]
     base = alt.Chart().encode(
         alt.X("decile:O", title="Decile, from poorest to richest", axis=alt.Axis(labelAngle=0))
     )
@@ -78,18 +73,26 @@ def gain_chart(warehouse: Warehouse, scenario: str | None, country: str | None) 
     labels = base.mark_text(fontSize=10, color=charts.INK, dy=offset).encode(
         alt.Y("at:Q", axis=axis), text="label:N"
     )
-    is_marked = any(row["flag"] in (FLAGGED, SUPPRESSED) for row in rows)
+    is_marked = any(row["flag"] for row in rows)
     notes = [about.banner(country), about.disclosure(HIDDEN, "*") if is_marked else ""]
-    panels = [f"{about.countries[code]['name']}: {reform}" for code, reform in chosen]
-    names = dict(zip(chosen, panels, strict=True))
-    values = [row | {"panel": names[row["country"], row["scenario"]]} for row in rows]
     return (
-        alt.layer(bars, labels, data=alt.InlineData(values=values))
+        alt.layer(bars, labels, data=alt.InlineData(values=rows))
         .properties(width=320, height=200)
         .facet(alt.Facet("panel:N", sort=panels, title=None), columns=2)
         .resolve_axis(x="independent")
         .properties(title=alt.Title("Gain, as % of income", subtitle=list(filter(None, notes))))
     )
+
+
+def _gains(statistics: Statistics, country: str, scenario: str) -> list[dict[str, Any]]:
+    """A label stands `at` its bar's end, or at zero where there is no bar."""
+    deciles = statistics.shares(country, scenario).rows
+    gains = {int(decile): row[GAIN] for decile, row in deciles.items() if decile != EVERYONE}
+    return [
+        {"decile": decile, "gain": gain.value, "sample": gain.sample, "flag": gain.flag}
+        | {"label": _shown(gain.cell()).replace("%", ""), "at": gain.value or 0}
+        for decile, gain in gains.items()
+    ]
 
 
 def _table(block: Block) -> str:

@@ -7,7 +7,7 @@ import polars as pl
 
 def to_pandas(frame: pl.DataFrame) -> Any:
     """Whole numbers and booleans with gaps get nullable types, and do not turn to floats."""
-    import pandas as pd
+    import pandas as pd  # type: ignore[import-untyped]
 
     def converted(column: pl.Series) -> Any:
         if column.dtype == pl.String:

@@ -1,5 +1,6 @@
 """What every export says of itself: its run, its rules, and why to take care with it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -64,6 +65,7 @@ class About:
             "Taxes": (own := [code for code in countries if code in self.unverified])
             and f"Results for {listed(own, 99)} rest on {UNVERIFIED}: see the warnings.",
             "Money": "; ".join(f"{code}: {self.currency(code)}" for code in countries),
+            "Income": "Disposable, before any transfer or change that a reform brings.",
             "Deciles": (
                 f"Of persons, by {RANKED_BY[run['rank_by']]} at the baseline, equivalised by"
                 f" {SCALES[run['equivalence_scale']]}."
@@ -96,7 +98,7 @@ class About:
             for n in self.notes
             if not country or n["country"] in (None, country)
         ]
-        pairs = [
+        pairs: list[tuple[str, Mapping[str, str | None], str]] = [
             ("This workbook", self.facts(country) | {"Disclosure": rules}, "Item"),
             ("Scenarios", self.scenarios, "Scenario"),
         ]

@@ -80,10 +80,10 @@ def aggregate(samples: Samples, name: str) -> pl.DataFrame:
 
 def under_rules(samples: Samples, table: pl.DataFrame, *counts: Count) -> pl.DataFrame:
     """`sample` is null in a row that rests on no household, and such a row stays whole."""
-    if table.is_empty():
-        sample = pl.Series(dtype=pl.Int64)
-    else:
+    sample = pl.Series(dtype=pl.Int64)
+    if len(table):
         sample = least(*(count(samples, table) for count in counts))
+    if len(table) and "country" in table.columns:
         sample = sample.zip_with(sample.is_null(), least(sample, samples.few_donors(table)))
     enough = max(samples.rules.suppress_below, samples.rules.flag_below)
     table = table.with_columns(sample=sample.fill_null(enough))

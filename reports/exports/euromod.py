@@ -53,7 +53,7 @@ class Layout:
         scaled = warehouse.table("spending_factors").filter(pl.col("factor") != 1, country=country)
         return cls(
             country,
-            factors.get("income", factors["budget"]),
+            factors["income" if "income" in factors else "budget"],
             sorted(set(prices["coicop"])),
             sorted(set(excised["coicop"])),
             dict(scaled.select("coicop", "factor").iter_rows()),

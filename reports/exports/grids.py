@@ -1,5 +1,6 @@
 """One scenario's figures in rows and columns, and their differences from the baseline's."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
@@ -24,9 +25,14 @@ class Figure:
 
     def __sub__(self, other: "Figure") -> "Figure":
         """It is known only where both are, and as weak as the weaker."""
+        change = None
+        if self.value is not None and other.value is not None:
+            # Excel would show the rounding error of a neutral reform as -0.
+            is_same = math.isclose(self.value, other.value, rel_tol=1e-12)
+            change = 0.0 if is_same else self.value - other.value
         return replace(
             self,
-            value=None if self.value is None or other.value is None else self.value - other.value,
+            value=change,
             style=signed(self.style),
             sample=min(self.sample, other.sample),
             flag=max(self.flag, other.flag, key=_FLAGS.index),
