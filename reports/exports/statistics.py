@@ -103,13 +103,17 @@ class Statistics:
     def totals(self, country: str, scenario: str) -> Grid:
         (row,) = self._totals[country, scenario]
         names = _TAXES | PAID_OUT | {"net_revenue": "Net revenue"} | _BUDGET | _OTHERS
+        names = self._used(country, names)
+        note = f"Sums over all households, in {self.about.currency(country)} a year."
+        if "carbon_cost" in names:
+            note += " The carbon cost is what households pay, and not what their treasury gets."
         return Grid(
             "Revenue and household totals",
-            f"Sums over all households, in {self.about.currency(country)} a year.",
+            note,
             "Item",
             {
                 title: {"Amount": _figure(row, name, WHOLE, ("totals", None, name))}
-                for name, title in self._used(country, names).items()
+                for name, title in names.items()
             },
         )
 
