@@ -52,6 +52,15 @@ class Rows:
     def frame(self) -> pl.DataFrame:
         return pl.DataFrame(self.warehouse.connection.sql(self.query))
 
+    @contextmanager
+    def scanned(self, path: Path) -> Iterator[pl.LazyFrame]:
+        """By way of a file, which can be read twice and in batches."""
+        try:
+            _copy(self, path, "FORMAT parquet")
+            yield pl.scan_parquet(path, glob=False, hive_partitioning=False)
+        finally:
+            path.unlink(missing_ok=True)
+
     def with_text(self, column: str, by_country: Mapping[str, str], otherwise: str) -> "Rows":
         """With a last column, which is null where its text would be empty."""
         (column,) = distinct([column], 32, self.columns)

@@ -86,7 +86,8 @@ class TableFiles:
     def _stata(self, name: str, path: Path) -> None:
         rows = self._with_caveat(name)
         title = f"{self.about.banner()} {declared_tables()[name].comment}"
-        write_stata(rows.frame(), path, title, self._labels(name, rows))
+        with rows.scanned(path.with_suffix(".parquet")) as table:
+            write_stata(table, path, title, self._labels(name, rows))
 
     def _xlsx(self, names: Collection[str], path: Path) -> None:
         tabs = [self.about.tab()]

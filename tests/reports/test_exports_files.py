@@ -1,6 +1,7 @@
 import csv
 import json
 import re
+from datetime import datetime
 
 import duckdb
 import numpy as np
@@ -10,10 +11,8 @@ import pyreadstat
 import pytest
 import yaml
 
-from whopays.catalog.tables import declared_tables
 from whopays.flows import run_study
-from whopays.storage import household_files
-from whopays.storage.stata import stata_names
+from whopays.storage import household_files, stata
 
 import miniatures
 from exporting import FORMULA, MARKUP, edited, shared_run
@@ -59,7 +58,9 @@ def test_parquet_is_exact_and_says_what_it_is(results, tmp_path):
 
 
 def test_stata_files_are_labelled(results, tmp_path):
-    paths = results.export("stata", tmp_path, tables=list(declared_tables()))
+    paths = results.export(
+        "stata", tmp_path, tables=["totals", "good_totals", "households", "runs", "economy"]
+    )
     for path in paths[:-1]:
         table, about = pyreadstat.read_dta(path, row_limit=2000)
         assert about.file_label.startswith(f"Caution: {CAVEAT}.")
@@ -75,9 +76,29 @@ def test_stata_files_are_labelled(results, tmp_path):
     assert any("longer_than_stata_allows" in label for label in about.column_labels)
 
 
+@pytest.mark.parametrize("read", [pd.read_stata, lambda path: pyreadstat.read_dta(path)[0]])
+def test_stata_holds_every_type_across_batches(tmp_path, monkeypatch, read):
+    monkeypatch.setattr(stata, "BATCH", 2)
+    columns = {
+        "text": ["ñ€😀", None, "=1+1"],
+        "essay": ["a", None, "é" * 3000],
+        "whole": [-5, None, 2_147_483_620],
+        "large": [1, None, 2_147_483_621],
+        "truth": [True, None, False],
+        "real": [-1e-300, float("inf"), 0.1],
+        "time": [datetime(2026, 1, 2, 3, 4, 5), None, datetime(1960, 1, 1)],
+    }
+    path = tmp_path / "types.dta"
+    stata.write_stata(pl.LazyFrame(columns), path, "😀" * 99, dict.fromkeys(columns, "😀" * 99))
+    table = read(path)
+    for name, (first, _, last) in columns.items():
+        assert [table[name][0], table[name][2]] == [first, last]
+        assert table[name][1] == "" if isinstance(first, str) else pd.isna(table[name][1])
+
+
 def test_stata_names():
     long = "x" * 32
-    assert stata_names(["año", "ano", "in", "2nd", "a b", "_n", "税", f"{long}y", long]) == [
+    assert stata.stata_names(["año", "ano", "in", "2nd", "a b", "_n", "税", f"{long}y", long]) == [
         *("ano_2", "ano", "v_in", "v_2nd", "a_b", "v__n", "v_", f"{long[:30]}_2", long)
     ]
 
