@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
@@ -16,6 +16,9 @@ from whopays.storage.output import REPORT
 from whopays.storage.pandas_frames import to_pandas
 from whopays.storage.warehouse import WAREHOUSE, Warehouse
 
+if TYPE_CHECKING:
+    import xarray as xr
+
 # A row for each household and good, or each pair of sectors, can
 # outgrow memory, so these wait until they are asked for.
 _ON_DEMAND = (
@@ -26,6 +29,7 @@ _ON_DEMAND = (
     "inflation_rates",
     "multipliers",
     "projections",
+    "search_results",
 )
 
 
@@ -73,6 +77,12 @@ class Results(Mapping[str, pl.DataFrame]):
 
         with self._opened() as warehouse:
             return gain_chart(warehouse, scenario, country)
+
+    def cube(self, sweep: str) -> "xr.Dataset":
+        """A sweep's figures, by country and by each key that it varies."""
+        from whopays.flows.searches import cube_of
+
+        return cube_of(sweep, self["search_points"], self["search_results"])
 
     def _repr_html_(self) -> str | None:
         from whopays.reports.notebook import headlines

@@ -9,7 +9,7 @@ from typing import TypeAlias
 import polars as pl
 
 from whopays.catalog.tables import declared_tables
-from whopays.reports.disclosure import disclosed
+from whopays.reports.disclosure import SUPPRESSED, disclosed
 from whopays.reports.exports.samples import Samples, least
 
 Count: TypeAlias = Callable[[Samples, pl.DataFrame], pl.Series]
@@ -31,6 +31,8 @@ SAMPLED: dict[str, tuple[Count, ...]] = {
     "rebates": (Samples.country,),
     "indicators": (Samples.country, Samples.indicator),
     "intervals": (Samples.country, Samples.indicator, Samples.decile),
+    "search_points": (Samples.own,),
+    "search_results": (Samples.country, Samples.indicator, Samples.decile),
     "deciles": (Samples.own,),
     "decile_spread": (Samples.own,),
     "gain_parts": (Samples.own,),
@@ -75,7 +77,10 @@ def aggregate(samples: Samples, name: str) -> pl.DataFrame:
     table = samples.warehouse.table(name).select(*declared_tables()[name].columns)
     if name == "match_quantiles":  # a percentile is one household's value
         table = table.with_columns(pl.col("budget", "income").round_sig_figs(3))
-    return under_rules(samples, table, *SAMPLED[name])
+    table = under_rules(samples, table, *SAMPLED[name])
+    if name == "search_points":  # its figures are in a text
+        return table.with_columns(pl.when(pl.col("flag").ne_missing(SUPPRESSED)).then("reached"))
+    return table
 
 
 def under_rules(samples: Samples, table: pl.DataFrame, *counts: Count) -> pl.DataFrame:
