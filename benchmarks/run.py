@@ -12,6 +12,8 @@ BENCHMARKS = (
     "taylor",
     "twins",
     "projection",
+    "sweep",
+    "intervals",
     "whole_study",
 )
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import cache
 from typing import TypeVar
 
 Value = TypeVar("Value")
@@ -26,10 +27,16 @@ def covers(code: str, good: str) -> bool:
 
 def most_specific_code(codes: Mapping[str, object], good: str) -> str | None:
     """The longest of `codes` that covers the good."""
-    if not good:  # money given away, which no tax reaches
-        return None
-    candidates = [good[:length] for length in range(len(good), 0, -1)]
-    return next((code for code in (*candidates, TOTAL, ALL) if code in codes), None)
+    for code in _covering(good):
+        if code in codes:
+            return code
+    return None
+
+
+@cache
+def _covering(good: str) -> tuple[str, ...]:
+    """No code is money given away, which no tax reaches."""
+    return (*(good[:length] for length in range(len(good), 0, -1)), TOTAL, ALL) if good else ()
 
 
 def most_specific(values: Mapping[str, Value], good: str, default: Value) -> Value:

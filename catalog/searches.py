@@ -165,6 +165,14 @@ class Bounded(Search):
         return {key: own.written for key, own in self.vary.items()}
 
 
+class Explore(Bounded):
+    """The explorer's, which is in no study. Its sliders may move other keys too."""
+
+    kind = "explore"
+
+    vary: dict[Key, Range] = Field(default_factory=dict)
+
+
 class Objective(Section):
     figure: Figure
     deciles: Deciles | None = None

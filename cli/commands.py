@@ -2,6 +2,7 @@
 
 import io
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -212,6 +213,60 @@ def export(
     with open_results(out, run) as warehouse:
         paths = exports.export(warehouse, kind, to or out / EXPORTS, tables, microdata, say)
     click.echo("\n".join(f"Wrote {shown(path)}" for path in paths))
+
+
+@main.command()
+@_study
+@_data
+@click.option(
+    "--scenario",
+    metavar="NAME",
+    default="baseline",
+    show_default=True,
+    help="Where the sliders start.",
+)
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    metavar="N",
+    default=0,
+    help="The port on this machine.  [default: any free one]",
+)
+def explore(study: Path, data: Path | None, scenario: str, port: int) -> None:
+    """Move taxes and rebates on a page, and see who pays."""
+    from whopays.cli.terminal import say
+    from whopays.flows.explorer.server import listen, server_of
+    from whopays.flows.explorer.session import open_session
+
+    with listen(port) as listener, open_session(study, data, scenario, say) as session:
+        server, address = server_of(session, listener)
+        click.echo(f"Open {address}\nCtrl-C stops it.")
+        with suppress(KeyboardInterrupt):
+            server.run([listener])
+
+
+@main.command()
+@click.argument("search")
+@click.argument("file", type=_PATH)
+@_results
+@_past_run
+@click.option("--country", metavar="CODE", help="Needed if the study has several.")
+@click.option(
+    "--point", type=int, metavar="N", help="Its number in the report or in search_points."
+)
+def save(
+    search: str, file: Path, out: Path, run: str | None, country: str | None, point: int | None
+) -> None:
+    """Write a solution, or a point of a sweep or a frontier, as a scenario."""
+    from whopays.flows.searches import scenario_at
+    from whopays.storage.history import open_results
+    from whopays.storage.scenario_file import write_scenario
+
+    with open_results(out, run) as warehouse:
+        write_scenario(file, scenario_at(search, warehouse.table("search_points"), country, point))
+    click.echo(
+        f"Wrote {file}. To run it, add under the study's scenarios: {file.stem}: {file.name}"
+    )
 
 
 @main.command()

@@ -6,7 +6,7 @@ from whopays.catalog import Problem, Study
 from whopays.catalog.problems import did_you_mean
 from whopays.catalog.scenario import Scenario
 from whopays.catalog.searches import Search
-from whopays.catalog.variations import label, varied
+from whopays.catalog.variations import varied
 from whopays.flows.answer_graph import designs_of
 from whopays.flows.graph import Need, Stage
 from whopays.flows.plan import Plan
@@ -33,13 +33,13 @@ def check_searches(plan: Plan) -> dict[str, Scenario]:
             if search.scenario in study.scenarios or not plan.study_file.has_problems_in(
                 "scenarios"
             ):
-                samples |= sample_of(study, name, search)
+                samples[f"{search.kind}.{name}"] = sample_of(study, search)
         except ValueError as error:
             plan.problems.append(Problem(str(error), key=(search.kind, name)))
     return samples
 
 
-def sample_of(study: Study, name: str, search: Search) -> dict[str, Scenario]:
+def sample_of(study: Study, search: Search) -> Scenario:
     """Raises `ValueError` with what is wrong with the search."""
     if not study.surveyed:
         raise ValueError("needs households. Give a country a budget_survey.")
@@ -62,4 +62,4 @@ def sample_of(study: Study, name: str, search: Search) -> dict[str, Scenario]:
                 raise ValueError("needs an input-output table. Give the study an economy.")
             if scenario.recycling and scenario.recycling.scheme == "labour_tax_cut":
                 raise ValueError("has labour_tax_cut, which takes a projection.")
-    return {label(name, first): varied(start, first)}
+    return varied(start, first)

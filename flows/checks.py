@@ -51,7 +51,7 @@ def plan_checks(study_file: StudyFile) -> Plan:
             plan_designs(plan, country)
     if study_file.is_whole and len(goods) == len(study.surveyed):
         taxes = {country: settings.taxes for country, settings in study.surveyed.items()}
-        arguments = reforms | {"taxes": taxes, "scenarios": keyed_scenarios(study) | searched}
+        arguments = reforms | {"taxes": taxes, "searches": searched}
         plan.checks.append(Stage("codes", None, arguments, goods))
         plan_survey_systems(plan)
     return plan

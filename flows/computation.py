@@ -17,17 +17,19 @@ Done = list[tuple[Stage, Finished]]
 
 
 def run_checks(plan: Plan, runner: Runner, say: Say) -> Done:
-    return _run(plan, plan.checks, [], runner, say)
+    return run_stages(plan, plan.checks, [], runner, say)
 
 
 def run_work(plan: Plan, checked: Done, runner: Runner, say: Say, only: str | None = None) -> Done:
     """The work after the checks, or `only` its stages of one name."""
     study, finished = plan.study_file.study, {stage.id: outcome for stage, outcome in checked}
     stages = [stage for stage in plan_work(study, finished) if only in (None, stage.name)]
-    return _run(plan, stages, checked, runner, say)
+    return run_stages(plan, stages, checked, runner, say)
 
 
-def _run(plan: Plan, stages: Sequence[Stage], earlier: Done, runner: Runner, say: Say) -> Done:
+def run_stages(
+    plan: Plan, stages: Sequence[Stage], earlier: Done, runner: Runner, say: Say
+) -> Done:
     """Every stage that can run does, so that one country's failure costs the others nothing."""
     ended, total = count(1), str(len(stages))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -128,13 +129,23 @@ def codes(
     taxes: Mapping[str, Taxes],
     scenarios: Mapping[str, Scenario],
     classification: ClassificationName | None,
+    searches: Mapping[str, Scenario],
     **budgets: Tables,
 ) -> Tables:
+    """`searches` has a scenario of each, under a name such as sweep.food."""
     baselines = {
         code: tax.baseline_of(budget, taxes[code], classification, Notes("unrecorded", code))
         for code, budget in budgets.items()
     }
-    refuse(list(tax.check_codes(scenarios, baselines, is_named=classification is not None)))
+    check = partial(tax.check_codes, baselines=baselines, is_named=classification is not None)
+    refuse(list(check(scenarios)))
+    refuse(
+        [
+            replace(own, key=(*name.split(".", 1), "vary", ".".join(map(str, own.key[2:]))))
+            for name, scenario in searches.items()
+            for own in check({name: scenario})
+        ]
+    )
     return {}
 
 

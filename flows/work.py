@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from whopays.catalog import Study
+from whopays.catalog.searches import Search
 from whopays.flows.answer_graph import designs_of, plan_errors, plan_search
 from whopays.flows.graph import (
     Stage,
@@ -29,3 +30,10 @@ def plan_work(study: Study, checked: Mapping[str, Finished]) -> Iterator[Stage]:
             yield from plan_errors(study, country, own, fed, summaries, given)
     for name, search in study.searches.items():
         yield from plan_search(study, name, search, sources)
+
+
+def plan_exploration(study: Study, name: str, search: Search) -> Iterator[Stage]:
+    sources = {}
+    for country in study.surveyed:
+        sources[country] = yield from plan_sources(study, country, {})
+    yield from plan_search(study, name, search, sources)

@@ -14,6 +14,7 @@ from whopays.catalog.surveys import column_name
 from whopays.catalog.tax_rules import SYSTEM_NAME
 from whopays.catalog.validation import validate_study
 from whopays.storage.files import Folders, InputFile, shown
+from whopays.storage.scenario_file import SUFFIXES
 from whopays.storage.surveys import FORMATS
 from whopays.storage.yaml_tree import Tree, parse_yaml
 
@@ -111,27 +112,36 @@ def _entry(mapping: object, name: str) -> tuple[str, Any]:
 
 
 def _include_files(tree: Tree, folders: Folders) -> dict[tuple[str | None, str], InputFile]:
-    """Put the content of each YAML file that a country names in place of its name."""
+    """Put the content of each YAML file that a country or a scenario names in place of its name."""
     files: dict[tuple[str | None, str], InputFile] = {}
-    countries = _entry(tree.value, "countries")[1]
+
+    def include(parent: dict[str, Any], typed: str, key: Key, role: tuple[str | None, str]) -> None:
+        path, parent[typed] = parent[typed], None
+        try:
+            file = files[role] = InputFile.at(folders.find(path))
+            included = parse_yaml(file.read(), file.place, key)
+        except InputError as error:
+            tree.problems += error.under(*key).problems
+            return
+        parent[typed] = included.value
+        tree.guessed += included.guessed
+        tree.places |= included.places
+        tree.problems += included.problems
+
+    countries, scenarios = (_entry(tree.value, name)[1] for name in ("countries", "scenarios"))
     for name, country in countries.items() if isinstance(countries, dict) else ():
         for part in ("taxes", "uprate", "national_accounts"):
             typed, path = _entry(country, part)
-            if not isinstance(path, str) or path.isdigit() or SYSTEM_NAME.fullmatch(path):
-                continue
-            key, country[typed] = ("countries", name, part), None
-            try:
-                file = files[name.upper(), part.replace("_", " ")] = InputFile.at(
-                    folders.find(path)
+            if isinstance(path, str) and not (path.isdigit() or SYSTEM_NAME.fullmatch(path)):
+                include(
+                    country,
+                    typed,
+                    ("countries", name, part),
+                    (name.upper(), part.replace("_", " ")),
                 )
-                included = parse_yaml(file.read(), file.place, key)
-            except InputError as error:
-                tree.problems += error.under(*key).problems
-                continue
-            country[typed] = included.value
-            tree.guessed += included.guessed
-            tree.places |= included.places
-            tree.problems += included.problems
+    for name, path in scenarios.items() if isinstance(scenarios, dict) else ():
+        if isinstance(path, str) and path.casefold().endswith(SUFFIXES):
+            include(scenarios, name, ("scenarios", name), (None, f"scenario {name}"))
     return files
 
 

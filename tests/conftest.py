@@ -1,5 +1,6 @@
 import atexit
 import os
+import shutil
 import signal
 import tempfile
 from pathlib import Path
@@ -40,3 +41,17 @@ def shared():
             pytest.fail(f"CI needs the real data in {SHARED}")
         pytest.skip("the real data are not in ../shared")
     return SHARED
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        if os.environ.get("CI"):
+            pytest.fail("CI needs Chromium")
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)

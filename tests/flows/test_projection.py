@@ -130,10 +130,13 @@ def neutral(tmp_path_factory):
     )
 
 
-@pytest.mark.parametrize(("scenario", "most"), [("inflation", 0.005), ("people", 0.02)])
-def test_higher_prices_and_incomes_or_more_people_are_no_gain(neutral, scenario, most):
-    deciles = neutral.deciles.filter(scenario=scenario)
-    assert (deciles["gain"] / deciles["income"]).abs().max() < most
+def test_higher_prices_with_higher_incomes_are_no_gain(neutral):
+    deciles = neutral.deciles.filter(scenario="inflation")
+    assert (deciles["gain"] / deciles["income"]).abs().max() < 0.005
+
+
+def test_more_people_with_the_same_wealth_have_less_a_head(neutral):
+    assert column(neutral.totals, "gain", scenario="people") < 0
 
 
 def test_owners_pay_a_tax_on_imputed_rent(neutral):

@@ -88,14 +88,14 @@ def estimate_shares(
         variances = np.maximum(((slopes @ data.fit.covariance) * slopes).sum(axis=1), 0)
         return by_goods(label, goods, values(data.fit.coefficients), np.sqrt(variances))
 
-    noise = normal_draws(data.fit.covariance)
+    fitted, noise = data.fit.coefficients, normal_draws(data.fit.covariance)
     return Estimates(
         goods,
         preferences,
         table("parameter", lambda own: _parameters(completed(own), settings)),
         table("kind", lambda own: _at_means(data, own, settings).elasticities()),
         statistics_table(rows),
-        draw=lambda rng: _at_means(data, data.fit.coefficients + noise(rng), settings),
+        draw=lambda rng: _at_means(data, fitted + noise(rng).reshape(fitted.shape), settings),
     )
 
 

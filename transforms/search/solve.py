@@ -30,9 +30,8 @@ def solve(space: Space, settings: Solve, notes: Notes) -> Tables:
             if (is_exact := np.abs(gaps) <= ROUNDING * abs(level)).any():
                 return space.tables([{key: bounds.at(shares[is_exact.argmax()])}], [goal], notes)
             raise space.refusal(
-                f"is {'met' if is_met[0] else 'missed'} over the whole range in {notes.country}."
-                f" There {goal.name} is {values.min():.6g} to {values.max():.6g}, and the target is"
-                f" {level:.6g}. Widen the range of {key}.",
+                f"is out of reach in {notes.country}: {goal.name} stays from {values.min():.6g} to"
+                f" {values.max():.6g}, and the target is {level:.6g}. Widen the range of {key}.",
                 "target",
             )
         message = f"Values at which {space.name} meets its target. The lowest was taken."

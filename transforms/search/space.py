@@ -78,9 +78,11 @@ class Space:
         try:
             figures = dict(zip(scenarios, simulator.run(scenarios, said), strict=True))
         except InputError as error:
-            _, name, *key = (problem := error.problems[0]).key
-            where = f"{'.'.join(map(str, key)) or 'the scenario'} {problem.message}"
-            raise self.refusal(f"reaches {name}, where {where}") from None
+            key, message = error.problems[0].key, error.problems[0].message
+            subject = ".".join(map(str, key[2:])) or "setting"
+            raise self.refusal(
+                f"cannot run {key[1] if key[1:] else 'a point'}: its {subject} {message}"
+            ) from None
         return [figures[name] for name in names]
 
     def measure(self, points: Sequence[Point], objectives: Sequence[Objective]) -> np.ndarray:

@@ -49,11 +49,9 @@ def price_goods(
         note_reform(baseline, law, scenario, name, notes)
         _warn_of_slips(baseline.parts, rates, prices, name, notes)
         table = _by_good(baseline.parts, rates, prices, law, notes if name == BASELINE else None)
-        tables.append(
-            conform("prices", table.with_columns(unverified), scenario=name, country=country)
-        )
+        tables.append(table.with_columns(unverified, scenario=pl.lit(name)))
     refuse(problems)
-    return pl.concat(tables)
+    return conform("prices", pl.concat(tables), country=country)
 
 
 def _by_good(
@@ -68,9 +66,10 @@ def _by_good(
         mixed: Flags = np.logical_or.reduceat(differs, starts)
         return mixed
 
-    def alike(values: Sequence[object]) -> pl.Series:
+    def alike(values: Sequence[object], unless: Flags | bool = False) -> pl.Series:
         text = np.array([own if isinstance(own, str) else "" for own in values])
-        return pl.Series(np.where(is_mixed(text), "", text[starts])).replace("", None)
+        shared = np.where(is_mixed(text) | unless, "", text[starts]).tolist()
+        return pl.Series([own or None for own in shared], dtype=pl.String)
 
     quantities = parts.shares / prices.start
     quantities /= np.add.reduceat(quantities * prices.start_producer, starts)[parts.owners]
@@ -105,18 +104,18 @@ def _by_good(
             "Goods that span several tax rates. Each is taxed as a mix, with the weights of the "
             f"euro area's HICP, unless split gives better ones: {listed(goods)}.",
         )
-    table = pl.DataFrame(
-        {
-            n: np.where(spans | is_mixed(own), index, own[starts])
-            for n, (own, index) in values.items()
+    table = {
+        n: np.where(spans | is_mixed(own), index, own[starts]) for n, (own, index) in values.items()
+    }
+    return pl.DataFrame(
+        table
+        | {
+            "coicop": parts.goods,
+            "price_change": table["consumer_price"] / table["start"] - 1,
+            "implicit_tax_rate": table["consumer_price"] / table["producer_price"] - 1,
+            "unit": alike([duty.unit for duty in law.duties], unless=spans),
+            "vat_class": alike(law.vat),
         }
-    )
-    return table.with_columns(
-        coicop=pl.Series(parts.goods),
-        price_change=pl.col("consumer_price") / pl.col("start") - 1,
-        implicit_tax_rate=pl.col("consumer_price") / pl.col("producer_price") - 1,
-        unit=alike([duty.unit for duty in law.duties]).set(pl.Series(spans), None),
-        vat_class=alike(law.vat),
     )
 
 

@@ -44,10 +44,10 @@ def intervals(
     margin = stdtrit(freedom, (1 + confidence) / 2) * np.sqrt(total)
     for name, own in replicates.items():
         message = (
-            f"Replicates of the {name} error in which the scenarios could not be run. The errors"
+            f"Replicates of the {name} error in which a scenario could not be run. Its errors"
             " are those of the others, and so may be too small."
         )
-        notes.warn("replicate_failed", np.isnan(own.figures).all(axis=(1, 2)).sum(), message)
+        notes.warn("replicate_failed", np.isnan(own.figures).all(axis=2).any(axis=1).sum(), message)
     message = (
         "Figures with no standard error, since over a tenth of the replicates leave them undefined."
     )

@@ -32,10 +32,18 @@ class Replication:
     prices: pl.DataFrame  # the run's. Only a tax cut moves them, being sized again
 
     def figures(self, country: Country) -> Floats:
-        """Scenario by figure."""
+        """Scenario by figure. NaN for one that cannot be run: its target is nobody, say."""
         simulator = Simulator.of(country, self.price, self.scenarios, self.prices)
-        figures = simulator.run(self.scenarios, Notes("unrecorded"), self.prices)
-        return np.array([as_vector(own) for own in figures])
+
+        def run(some: Mapping[str, Scenario]) -> list[Floats]:
+            try:
+                return list(map(as_vector, simulator.run(some, Notes("unrecorded"), self.prices)))
+            except InputError:
+                if len(some) == 1:
+                    return [np.full(len(labels()), np.nan)]
+                return [run({name: own})[0] for name, own in some.items()]
+
+        return np.array(run(self.scenarios))
 
     def replicates(self, redraw: Redraw, numbers: Iterable[int], seed: list[int]) -> Floats:
         """A row for each. It has a seed of its own, so that it is the same in any block."""
@@ -43,7 +51,7 @@ class Replication:
         for number in numbers:
             try:
                 rows.append(self.figures(redraw(number, np.random.default_rng([*seed, number]))))
-            except InputError:  # a target that reaches nobody in this draw, say
+            except InputError:  # this draw has too few households for some estimate
                 rows.append(np.full((len(self.scenarios), len(labels())), np.nan))
         return np.reshape(rows, (len(rows), -1))
 

@@ -1,0 +1,62 @@
+"""The survey bootstrap, in a population whose figures are known."""
+
+import numpy as np
+import polars as pl
+import pytest
+
+from whopays.catalog import Notes
+from whopays.transforms.distribution.indicators import gini
+from whopays.transforms.distribution.layout import labels
+from whopays.transforms.uncertainty.design import Design
+from whopays.transforms.uncertainty.intervals import Replicates, intervals
+
+from studies import counts
+
+STRATA, UNITS, SIZE, DRAWN = 5, 1000, 6, 30
+
+
+def test_intervals_cover_the_truth():
+    rng, notes = np.random.default_rng(0), Notes("test", "XA")
+    levels = 0.2 * np.arange(STRATA)[:, None, None] + rng.normal(0, 0.3, (STRATA, UNITS, 1))
+    incomes = np.exp(levels + rng.normal(0, 0.3, (STRATA, UNITS, SIZE)))
+    strata, units, _ = np.indices((STRATA, DRAWN, SIZE)).reshape(3, -1)
+    design = Design.of(pl.DataFrame({"stratum": strata, "psu": units}), notes)
+
+    def figures(values, weights):
+        return [np.average(values, weights=weights), gini(values, weights)]
+
+    surveys, found = 2 * len(labels()), []
+    for _ in range(surveys):
+        sample = np.array([own[rng.choice(UNITS, DRAWN, replace=False)] for own in incomes]).ravel()
+        weights = [np.ones(len(sample)), *(np.multiply(*design.draw(rng)) for _ in range(30))]
+        found.append([figures(sample, own) for own in weights])
+    # Each survey takes the place of a figure, and each figure that of a scenario.
+    found = np.transpose(found, (1, 2, 0)).reshape(31, 4, -1)
+    replicates = {"sampling": Replicates(found[1:], 29)}
+    table = intervals(found[0], replicates, list("abcd"), 0.95, notes).filter(measure="level")
+    truths = figures(incomes.ravel(), np.ones(incomes.size))
+    for names, truth in zip(("ab", "cd"), truths, strict=True):
+        own = table.filter(pl.col("scenario").is_in(list(names)))
+        assert 0.92 <= ((own["lower"] <= truth) & (own["upper"] >= truth)).mean() <= 0.98
+
+
+@pytest.mark.parametrize(
+    ("columns", "freedom", "topic"),
+    [
+        ({"stratum": "aabbb", "psu": "12123"}, 3, "design"),
+        ({"stratum": "aabbc", "psu": "12121"}, 3, "lonely_unit"),
+        ({"stratum": "aaabc", "psu": "11211"}, 2, "lonely_unit"),
+        ({"psu": ["1", "1", None, None, "2"]}, 3, "design_missing"),
+    ],
+)
+def test_each_draw_keeps_every_stratums_number_of_units(columns, freedom, topic):
+    notes = Notes("test")
+    design = Design.of(pl.DataFrame({name: list(own) for name, own in columns.items()}), notes)
+    assert design.freedom == freedom
+    assert topic in counts(notes)
+    _, first = np.unique(design.units, return_index=True)
+    for seed in range(10):
+        factors = np.multiply(*design.draw(np.random.default_rng(seed)))[first]
+        assert np.add.reduceat(factors, np.cumsum(design.sizes) - design.sizes) == pytest.approx(
+            design.sizes
+        )
