@@ -19,7 +19,7 @@ from whopays.storage.artifacts import Store
 from whopays.storage.study_file import read_study
 from whopays.transforms.synthetic import InventedCountry, invent_budgets
 
-SURVEYS, REPLICATES = 200, 20
+SURVEYS, REPLICATES = 400, 20
 UNITS, UNIT_SIZE, DRAWN = 20_000, 10, 100
 KEY = ["source", "decile", "variable", "measure"]
 STUDY = {"scenarios": {"s": {"vat": {"01": "21%"}, "recycling": "per_capita"}}}
@@ -55,14 +55,14 @@ def population():
     return people.sort("place").drop("place").with_columns(psu=np.arange(len(people)) // UNIT_SIZE)
 
 
-def intervals(surveys):
+def intervals(surveys, seed=0):
     """As a run gives them, but with nothing published."""
     with tempfile.TemporaryDirectory() as name, Store.in_memory() as store:
         country = {"taxes": {"vat": {"all": "21%", "01": "6%"}}}
         for role, survey in surveys.items():
             survey.write_csv(Path(name) / f"{role}.csv")
             country[f"{role}_survey"] = f"{role}.csv"
-        study = STUDY | {"countries": {"XA": country}, "uncertainty": REPLICATES}
+        study = STUDY | {"countries": {"XA": country}, "uncertainty": REPLICATES, "seed": seed}
         (Path(name) / "study.yaml").write_text(yaml.safe_dump(study))
         plan, say = checks.plan_checks(read_study(Path(name))), lambda line: None
 
@@ -75,13 +75,13 @@ def intervals(surveys):
 
 def surveyed(seeds):
     people, tables = population(), []
-    for seed in seeds:
+    for seed in map(int, seeds):
         rng = np.random.default_rng([1, seed])
         income = people.filter(pl.col("psu").is_in(rng.choice(UNITS, DRAWN, replace=False)))
-        budget = people.sample(len(income), seed=int(seed)).drop("psu")
+        budget = people.sample(len(income), seed=seed).drop("psu")
         surveys = {"budget": budget, "income": income.drop(r"^x\d+$")}
         tables.append(
-            intervals({k: v.with_columns(weight=UNITS / DRAWN) for k, v in surveys.items()})
+            intervals({k: v.with_columns(weight=UNITS / DRAWN) for k, v in surveys.items()}, seed)
         )
     return pl.concat(tables)
 

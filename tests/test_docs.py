@@ -16,11 +16,13 @@ from whopays.catalog import (
     feedback,
     projection,
     recycling,
+    searches,
     series,
     shocks,
     sources,
     study,
     tax_rules,
+    uncertainty,
 )
 from whopays.cli import main
 
@@ -52,6 +54,8 @@ def test_every_study_key_is_listed():
         aids,
         allocation,
         series,
+        searches,
+        uncertainty,
     )
     classes = [c for module in modules for c in vars(module).values() if isinstance(c, type)]
     sections = [c for c in classes if issubclass(c, study.Section) and c is not study.ProjectedYear]
@@ -69,6 +73,8 @@ def test_every_study_key_is_listed():
         "taylor",
         "twins",
         "projection",
+        "search",
+        "uncertainty",
     )
     docs = text(*(f"docs/{page}.md" for page in pages))
     keys = [own.alias or key for section in sections for key, own in section.model_fields.items()]

@@ -15,6 +15,8 @@ countries:
       year: 2010
       columns:
         weight: factor
+        stratum: est_dis
+        psu: upm
         persons: tam_hog
         children: menores           # under 12 here, and not under 14
         employed: n_ocup

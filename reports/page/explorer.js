@@ -14,7 +14,7 @@ const chart = vegaEmbed(byId("chart"), {
   width: "container", height: 260, data: { name: "deciles" }, mark: "bar",
   encoding: {
     x: { field: "decile", type: "ordinal", title: "Decile, poorest to richest", axis: { labelAngle: 0 }, scale: { domain: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10] } },
-    y: { field: "gain_share", type: "quantitative", title: null, axis: { format: "+.2~%", tickCount: 6 } },
+    y: { field: "gain_share", type: "quantitative", title: null, axis: { format: ".2~%", tickCount: 6 } },
     color: { condition: { test: "datum.gain_share < 0", value: colours[1] }, value: colours[0] },
     opacity: { condition: { test: "datum.flag", value: 0.45 }, value: 1 },
     tooltip: [{ field: "gain_share", format: "+.2%", title: "Of income" }, { field: "gain", format: "+,.0f", title: "A year, equivalised" }],
@@ -33,7 +33,7 @@ async function post(path, body) {
 
 function fail(error) {
   Object.assign(byId("error"), { textContent: error?.message ?? "", hidden: !error });
-  byId("view").classList.toggle("stale", Boolean(error));
+  byId("desk").classList.toggle("stale", Boolean(error));
 }
 
 function money(amount, signDisplay) {

@@ -68,7 +68,7 @@ def sliders(law: Baseline, start: Scenario, search: Explore) -> Iterator[Slider]
         most = max(MOST_REBATE, 2 * amount)
         yield Slider("recycling.amount", "Rebate, a year", "money", amount, 0, most, 1)
     else:
-        label = "Extra revenue handed back" + ("" if start.recycling else ", equally a head")
+        label = "Extra revenue handed back" + ("" if start.recycling else ", per head")
         share = start.recycling.share if start.recycling else 0
         yield Slider("recycling.share", label, "rate", share, 0, 1, 0.01)
 

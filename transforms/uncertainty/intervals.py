@@ -47,7 +47,11 @@ def intervals(
             f"Replicates of the {name} error in which a scenario could not be run. Its errors"
             " are those of the others, and so may be too small."
         )
-        notes.warn("replicate_failed", np.isnan(own.figures).all(axis=2).any(axis=1).sum(), message)
+        notes.warn(
+            "replicate_failed",
+            sum(np.isnan(rows).all(axis=1).any() for rows in own.figures),
+            message,
+        )
     message = (
         "Figures with no standard error, since over a tenth of the replicates leave them undefined."
     )
