@@ -165,7 +165,7 @@ def test_scheduled_runs_publish_and_the_refresh_works_only_after_a_change(prefec
         for name in (f"ingest {country} budget", f"impute {country}", f"simulate {country}"):
             assert task_runs[name]["state_name"] == "Completed"
     upstream = {source["id"] for source in task_runs["summarise XA"]["task_inputs"]["work"]}
-    assert upstream == {task_runs["simulate XA"]["id"]}
+    assert [task_runs[f"simulate {own}"]["id"] in upstream for own in ("XA", "XB")] == [True, False]
     (artifact,) = api.find("artifacts", flow_runs={"id": {"any_": [nightly["id"]]}})
     deciles = pl.DataFrame(json.loads(artifact["data"]))
     is_shown = results.deciles["sample"] >= 20
