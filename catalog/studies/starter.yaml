@@ -58,3 +58,11 @@ scenarios:
   # energy_shock:
   #   producer_prices: {"045": +30%}    # before tax
   #   consumer_prices: {"01": +5%}      # after tax
+
+# uncertainty: {replicates: 200}    # standard errors and intervals
+# groupings: [region]               # results by these columns
+# solve:                            # also sweep and optimise
+#   pay_for_food:
+#     scenario: no_vat_on_food
+#     vary: {vat.standard: {from: 21%, to: 30%}}
+#     target: net_revenue           # as at the baseline

@@ -78,7 +78,7 @@ def test_progressivity(tmp_path):
         equivalence_scale="per_capita",
     )
     value = {
-        (scenario, name): value for scenario, _, name, value, _ in results.indicators.iter_rows()
+        (scenario, name): value for scenario, _, name, value, *_ in results.indicators.iter_rows()
     }
     gini = value["baseline", "gini"]
     assert value["baseline", "kakwani"] is None
