@@ -21,15 +21,21 @@ from whopays.catalog.problems import did_you_mean, listed
 from whopays.catalog.recycling import Deciles
 from whopays.catalog.scenario import BASELINE, Scenario
 from whopays.catalog.sections import Section
+from whopays.catalog.shocks import OneOrMore
 from whopays.catalog.surveys import column_name
-from whopays.catalog.values import Change, Several, no_synonyms, number, shorthand_for
+from whopays.catalog.values import Change, no_synonyms, number, shorthand_for
 from whopays.catalog.variations import Setting, is_economic, label, plain_key, varied
 
 MOST_POINTS = 100_000
 DIGITS = 12  # significant ones in a value that is tried, so that its text gives it back
 
-_OF_PERSONS = (*MEANS, *SHARES, NO_WORSE_OFF)
-_FIGURES = tuple(dict.fromkeys((*TOTALS, *INDICATORS, *_OF_PERSONS)))
+# A scenario leaves `income` and `poverty_line` as they are.
+_OF_PERSONS = (*(name for name in MEANS if name != "income"), *SHARES, NO_WORSE_OFF)
+_FIGURES = tuple(
+    n for n in dict.fromkeys((*TOTALS, *INDICATORS, *_OF_PERSONS)) if n != "poverty_line"
+)
+_FRACTIONS = (NO_WORSE_OFF, "winners", "losers", "gini", "poverty_rate", "poverty_gap", *SHARES)
+_OF_NAMES = {"goods", "target", "sectors", "countries"}  # whose values may look like numbers
 
 
 def rounded(value: float) -> float:
@@ -39,6 +45,12 @@ def rounded(value: float) -> float:
 def _is_a_number(text: str) -> str:
     number(text)
     return text
+
+
+def _meaning(key: str) -> str:
+    """A scenario's only carbon price is also its first."""
+    key = plain_key(key)
+    return key.replace(".1.", ".", 1) if is_economic(key) else key
 
 
 def _figure(text: str) -> str:
@@ -128,7 +140,7 @@ class Sweep(Search):
     vary: Annotated[
         dict[Key, Annotated[Steps | tuple[str, ...], WrapValidator(_steps_or_values)]],
         Field(min_length=1),
-        no_synonyms(plain_key),
+        no_synonyms(_meaning),
     ]
 
     @model_validator(mode="after")
@@ -143,10 +155,12 @@ class Sweep(Search):
 
     @property
     def axes(self) -> dict[str, tuple[Setting, ...]]:
-        return {
-            key: own.spaced(own.steps) if isinstance(own, Steps) else tuple(map(_setting, own))
-            for key, own in self.vary.items()
-        }
+        def values(key: str, own: Steps | tuple[str, ...]) -> tuple[Setting, ...]:
+            if isinstance(own, Steps):
+                return own.spaced(own.steps)
+            return own if _OF_NAMES & set(key.split(".")) else tuple(map(_setting, own))
+
+        return {key: values(key, own) for key, own in self.vary.items()}
 
     @property
     def written(self) -> dict[str, tuple[str, ...]]:
@@ -154,7 +168,7 @@ class Sweep(Search):
 
 
 class Bounded(Search):
-    vary: Annotated[dict[Key, Range], Field(min_length=1), no_synonyms(plain_key)]
+    vary: Annotated[dict[Key, Range], Field(min_length=1), no_synonyms(_meaning)]
 
     @property
     def axes(self) -> dict[str, tuple[Setting, ...]]:
@@ -210,6 +224,10 @@ class Goal(Objective):
     def _says_one_thing(self) -> Self:
         if sum(own is not None for own in (self.value, self.change, self.relative_change)) > 1:
             raise ValueError("takes only one of value, change and relative_change.")
+        if self.figure in _FRACTIONS and (size := abs(self.value or self.change or 0)) > 1:
+            raise ValueError(
+                f"has {size:g}, but {self.figure} is a fraction. Write {size / 100:g}."
+            )
         return self
 
     def level(self, baseline: float) -> float:
@@ -233,8 +251,8 @@ class Solve(Bounded):
 class Optimise(Bounded):
     kind = "optimise"
 
-    maximise: Several[Annotated[Objective, shorthand_for("figure")]] = ()
-    minimise: Several[Annotated[Objective, shorthand_for("figure")]] = ()
+    maximise: OneOrMore[Annotated[Objective, shorthand_for("figure")]] = ()
+    minimise: OneOrMore[Annotated[Objective, shorthand_for("figure")]] = ()
     evaluations: Annotated[int, Field(ge=20, le=MOST_POINTS)] = 1000
 
     @model_validator(mode="after")

@@ -62,6 +62,8 @@ def definition(scenario: Scenario, settings: Mapping[str, Setting]) -> dict[str,
         if len(entries) != 1:
             raise ValueError(f"varies {key}. Say which of the scenario's {first}: {first}.1, say.")
         _put(entries[0], rest, setting)
+    if str(settings.get("recycling.scheme", "")).casefold() == "none":
+        del values["recycling"]
     written: dict[str, Any] = _as_written(values, set())
     return written
 

@@ -264,9 +264,7 @@ def save(
 
     with open_results(out, run) as warehouse:
         write_scenario(file, scenario_at(search, warehouse.table("search_points"), country, point))
-    click.echo(
-        f"Wrote {file}. To run it, add under the study's scenarios: {file.stem}: {file.name}"
-    )
+    click.echo(f"Wrote {file}. To run it, give a scenario its path from the study.")
 
 
 @main.command()

@@ -15,9 +15,8 @@ from whopays.flows.plan import Plan
 def plan_designs(plan: Plan, country: str) -> None:
     study = plan.study_file.study
     for source, role in designs_of(study, country).items() if study.uncertainty else ():
-        # The imputation's regressions have no weights, so only the population's can be given.
         given = study.countries[country].surveys[role].replicate_weights
-        arguments = {"role": role, "given": given if source == "sampling" else None}
+        arguments = {"role": role, "given": given, "source": source}
         needs = {"survey": Need(f"ingest {country} {role}", ("households",))}
         plan.checks.append(Stage("design", country, arguments, needs, role))
 
@@ -56,7 +55,7 @@ def sample_of(study: Study, search: Search) -> Scenario:
         raise ValueError(f"starts from {search.scenario}, which is no scenario.{hint}")
     first = {key: values[0] for key, values in search.written.items()}
     for key, values in search.written.items():
-        for value in values:
+        for value in (*values, search.axes[key][0]):
             scenario = varied(start, first | {key: value})
             if (scenario.carbon_price or scenario.costs) and study.economy is None:
                 raise ValueError("needs an input-output table. Give the study an economy.")

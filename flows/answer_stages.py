@@ -56,10 +56,22 @@ class _Priced:
 
 
 def design(
-    notes: Notes, country: str, survey: Tables, role: Role, given: ReplicateWeights | None
+    notes: Notes,
+    country: str,
+    survey: Tables,
+    role: Role,
+    given: ReplicateWeights | None,
+    source: Source,
 ) -> Tables:
     """Its table has a row for each of any replicate weights."""
     notes, households = replace(notes, survey=role), survey["households"]
+    if given and source == "imputation":
+        message = (
+            "The donors' replicate weights are not used, since the matching's regressions have no"
+            " weights."
+        )
+        notes.warn("replicate_weights_unused", 1, f"{message} Give their stratum and psu.")
+        given = None
     columns = replicate_columns(households, given, notes) if given else []
     freedom = len(columns) - 1 if given else Design.of(households, notes).freedom
     return {
@@ -202,6 +214,8 @@ def search(
 ) -> Tables:
     """A sweep's stage takes only some of its `points`."""
     space = space_of(country, setup, name, settings, scenarios, sources)
+    if not points[0]:
+        space.warn_of_idle_keys(notes)
     if isinstance(settings, Solve):
         return solve(space, settings, notes)
     if isinstance(settings, Optimise):

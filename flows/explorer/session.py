@@ -13,6 +13,7 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog.economy import currency_code
 from whopays.catalog.searches import Explore
 from whopays.catalog.tables import TAX_KINDS
 from whopays.catalog.variations import Setting, definition
@@ -182,7 +183,12 @@ def open_session(path: Path, data: Path | None, scenario: str, say: Say) -> Iter
             raise InputError(Problem(f"The explorer {error}")) from None
         solved = [own.tables["purchases"].sha256 for stage, own in done if stage.name == "solve"]
         has_emissions = any("emissions_domestic" in store.get(own).columns for own in solved)
-        search = exploration(scenario, study.all_scenarios[scenario], has_emissions)
+        currencies = {
+            own.currency and currency_code(own.currency) for own in study.surveyed.values()
+        }
+        search = exploration(
+            scenario, study.all_scenarios[scenario], has_emissions, len(currencies)
+        )
         stages = list(plan_exploration(study, NAME, search))
         done += run_stages(
             plan, [s for s in stages if s.name in ("impute", "anchor")], done, runner, say

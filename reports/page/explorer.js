@@ -75,7 +75,7 @@ function slider({ key, label, unit, start, low, high, step }) {
   const input = made("input", { type: "range", id: key, min: low, max: high, step, value: start }), output = made("output");
   const row = made("div", {}, made("label", { htmlFor: key }, label, output), input);
   const show = (value) => {
-    output.textContent = unit === "money" ? shown(value, 0, "auto") : `${shown(100 * value, step < 0.01 ? 1 : 0, unit === "change" ? "exceptZero" : "auto")}%`;
+    output.textContent = unit === "money" ? shown(value, step < 1 ? 3 : 0, "auto") : `${shown(100 * value, step < 0.01 ? 1 : 0, unit === "change" ? "exceptZero" : "auto")}%`;
     row.classList.toggle("moved", value !== start);
   };
   input.oninput = () => { show(values[key] = input.valueAsNumber); refresh(); };

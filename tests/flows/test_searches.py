@@ -241,6 +241,9 @@ RANGE = {"vat": {"from": "10%", "to": "20%"}}
             {"vary": RANGE, "target": {"figure": "gini", "change": "-1%"}},
             "give relative_change",
         ),
+        ("solve", {"vary": RANGE, "target": "income"}, "is no figure"),
+        ("solve", {"vary": RANGE, "target": {"figure": "winners", "value": 90}}, "Write 0.9"),
+        ("sweep", {"vary": {"carbon_price": [1], "carbon_price.1": [2]}}, "which are the same"),
         ("optimise", {"vary": RANGE}, "needs figures to maximise or minimise"),
     ],
 )
@@ -269,3 +272,40 @@ def test_check_finds_bad_searches(kind, search, message, tmp_path):
 def test_a_search_that_cannot_end_says_why(search, message, tmp_path):
     with pytest.raises(InputError, match=rf"solve\.s.* {message}"):
         run(tmp_path, budget_survey(), solve={"s": search})
+
+
+def test_a_figure_that_never_moves_has_no_solution_and_no_frontier(tmp_path):
+    vary = {"vat.11": RANGE["vat"]}
+    searches = {
+        "solve": {"a": {"vary": vary, "target": "transfer"}},
+        "optimise": {"b": {"vary": vary, "maximise": {"figure": "transfer"}, "evaluations": 20}},
+    }
+    with pytest.raises(
+        InputError, match=r"(?s)solve\.a finds the same transfer.*optimise\.b finds the same"
+    ):
+        run(tmp_path, budget_survey(), **searches)
+
+
+def test_words_and_codes_are_swept_and_an_overridden_key_is_warned_of(tmp_path):
+    start = {"vat": {"0111": "7%"}, "recycling": {"scheme": "vat_cut", "goods": "11"}}
+    sweeps = {
+        "codes": {"scenario": "s", "vary": {"recycling.goods": ["03", "11"], "vat.011": [0, 0.2]}},
+        "words": {"scenario": "t", "vary": {"recycling": ["none", "per_capita"]}},
+    }
+    survey = households().drop("x01121")
+    results = run(tmp_path, survey, scenarios={"s": start, "t": {"vat": "30%"}}, sweep=sweeps)
+    assert results.cube("codes")["recycling.goods"].values.tolist() == ["03", "11"]
+    assert (results.cube("words")["transfer"].values > 0).tolist() == [[False, True]]
+    assert ": vat.011." in results.notes.filter(topic="idle_key")["message"].item()
+
+
+def test_every_table_of_a_search_is_exported_under_the_disclosure_rules(tmp_path):
+    target = {"figure": "gain", "deciles": 1, "value": -10}
+    solve = {"s": {"vary": {"vat.01": {"from": 0, "to": "30%"}}, "target": target}}
+    results = run(tmp_path, budget_survey(120), solve=solve, groupings="employed", uncertainty=20)
+    files = {path.stem: path for path in results.export("csv")}
+    assert pl.read_csv(files["search_points"])["reached"].to_list() == [None]
+    figures = pl.read_csv(files["search_results"], infer_schema_length=None).filter(variable="gain")
+    assert figures["value"].is_null().equals(figures["decile"].is_not_null(), check_names=False)
+    groups = pl.read_csv(files["group_results"], infer_schema=False).filter(grouping="employed")
+    assert groups.filter(flag="suppressed")["level"].unique().to_list() == [None]

@@ -73,10 +73,12 @@ def frontier(space: Space, settings: Optimise, seed: int, notes: Notes) -> Table
             {key: own.at(s) for (key, own), s in zip(ranges, row, strict=True)} for row in shares
         ]
 
-    shares, costs = explore(
-        lambda own: signs * space.measure(placed(own), objectives),
-        len(settings.vary),
-        settings.evaluations,
-        seed,
-    )
+    tried = []
+
+    def cost(shares: Floats) -> Floats:
+        tried.append(signs * space.measure(placed(shares), objectives))
+        return np.asarray(tried[-1])
+
+    shares, costs = explore(cost, len(settings.vary), settings.evaluations, seed)
+    space.refuse_if_flat(np.vstack(tried), objectives)
     return space.tables(placed(shares[np.lexsort(costs.T[::-1])]), objectives, notes)

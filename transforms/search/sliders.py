@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from whopays.catalog.codes import ALL, covers
+from whopays.catalog.problems import listed
 from whopays.catalog.scenario import Scenario
 from whopays.catalog.searches import Explore
 from whopays.catalog.tax_rules import EXEMPT, VAT_CLASSES, ZERO
@@ -33,10 +34,11 @@ class Slider(NamedTuple):
     step: float
 
 
-def exploration(name: str, start: Scenario, has_emissions: bool) -> Explore:
+def exploration(name: str, start: Scenario, has_emissions: bool, currencies: int) -> Explore:
     """Only the carbon price needs its range beforehand, so that the economy is solved for it."""
     prices = start.carbon_price
-    if not has_emissions or len(prices) > 1 or (prices and prices[0].existing):
+    is_one_price = len(prices) == 1 and not prices[0].existing if prices else currencies <= 1
+    if not (has_emissions and is_one_price):
         return Explore(scenario=name)
     most = max(MOST_CARBON, 2 * _carbon(start))
     return Explore.model_validate({"scenario": name, "vary": {CARBON: {"from": 0, "to": most}}})
@@ -61,9 +63,20 @@ def sliders(law: Baseline, start: Scenario, search: Explore) -> Iterator[Slider]
         if not any(covers(code, own) or covers(own, code) for own in start.excises):
             label = f"Excises on {_EXCISED.get(code, f'COICOP {code}')}"
             yield Slider(f"excises.{code}.scale", label, "change", 0, -1, 1, 0.01)
+    for code, excise in start.excises.items():
+        if (scale := excise.scale) is not None:
+            label = f"Excises on {'all goods' if code == ALL else f'COICOP {code}'}"
+            yield Slider(f"excises.{code}.scale", label, "change", scale, -1, max(scale, 1), 0.01)
+        elif (amount := excise.specific) and amount > 0:
+            label = f"Specific excise on COICOP {code}"
+            yield Slider(
+                f"excises.{code}.specific", label, "money", amount, 0, 2 * amount, amount / 100
+            )
     if CARBON in search.vary:
         most = search.vary[CARBON].at(1)
-        yield Slider(CARBON, "Carbon price, a tonne", "money", _carbon(start), 0, most, 1)
+        sectors = start.carbon_price[0].sectors if start.carbon_price else None
+        label = f"Carbon price, a tonne{f', on {listed(sectors)}' if sectors else ''}"
+        yield Slider(CARBON, label, "money", _carbon(start), 0, most, 1)
     if start.recycling and (amount := start.recycling.amount) is not None:
         most = max(MOST_REBATE, 2 * amount)
         yield Slider("recycling.amount", "Rebate, a year", "money", amount, 0, most, 1)

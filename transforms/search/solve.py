@@ -23,6 +23,8 @@ def solve(space: Space, settings: Solve, notes: Notes) -> Tables:
     for turn in range(ROUNDS):
         shares = np.linspace(ends[0], ends[1], PROBES)
         values = space.measure([{key: bounds.at(own)} for own in shares], [goal])[:, 0]
+        if not turn:
+            space.refuse_if_flat(values[:, None], [goal])
         gaps = sign * (values - level)
         is_met = gaps >= -ROUNDING * abs(level)
         crossings = np.flatnonzero(is_met[1:] != is_met[:-1])

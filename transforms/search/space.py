@@ -10,10 +10,12 @@ import polars as pl
 
 from whopays.catalog import BASELINE, InputError, Notes, Problem, Tables
 from whopays.catalog.figures import NO_WORSE_OFF, SHARES, TOTALS
+from whopays.catalog.problems import listed
 from whopays.catalog.scenario import Scenario
 from whopays.catalog.searches import Objective, Search
 from whopays.catalog.tables import conform, long_table
 from whopays.catalog.variations import Setting, definition, label, varied
+from whopays.kernels import Floats
 from whopays.transforms.distribution.figures import Figures
 from whopays.transforms.distribution.indicators import ratio
 from whopays.transforms.distribution.layout import as_vector, labels
@@ -22,6 +24,8 @@ from whopays.transforms.tax.baseline import Baseline
 from whopays.transforms.tax.prices import price_goods
 from whopays.transforms.tax.reform import Pressure
 from whopays.transforms.tax.simulator import Simulator
+
+FLAT = 1e-11  # of a figure's size: a smaller change is rounding
 
 Point: TypeAlias = Mapping[str, Setting]
 
@@ -85,7 +89,7 @@ class Space:
             ) from None
         return [figures[name] for name in names]
 
-    def measure(self, points: Sequence[Point], objectives: Sequence[Objective]) -> np.ndarray:
+    def measure(self, points: Sequence[Point], objectives: Sequence[Objective]) -> Floats:
         """Point by objective."""
         values = np.array([[measure(f, own) for own in objectives] for f in self.evaluate(points)])
         for objective, own in zip(objectives, values.T, strict=True):
@@ -95,6 +99,32 @@ class Space:
                     " economy, and shares of income a positive income."
                 )
         return values
+
+    def warn_of_idle_keys(self, notes: Notes) -> None:
+        """Those that change no figure, with the other keys at their first values or their last."""
+        axes, idle = self.search.axes, []
+        for key, values in axes.items():
+            ends = [{name: own[end] for name, own in axes.items()} for end in (0, -1)]
+            points = [end | {key: value} for end in ends for value in (values[0], values[-1])]
+            vectors = np.array([as_vector(own) for own in self.evaluate(points)])
+            if len(values) > 1 and np.allclose(
+                vectors[::2], vectors[1::2], FLAT, 0, equal_nan=True
+            ):
+                idle.append(key)
+        message = (
+            f"Keys of {self.name} that change nothing: {listed(idle)}. A more specific code of its"
+            " scenario may win over them."
+        )
+        notes.warn("idle_key", len(idle), message)
+
+    def refuse_if_flat(self, values: Floats, objectives: Sequence[Objective]) -> None:
+        """`values` are by point and objective. Any point would then do, and mean nothing."""
+        if (np.ptp(values, axis=0) <= FLAT * np.abs(values).max(axis=0)).all():
+            names, keys = listed(own.name for own in objectives), listed(self.search.axes)
+            raise self.refusal(
+                f"finds the same {names} in {self.law.country} over the whole range of {keys}. Vary"
+                " something else, or widen it."
+            )
 
     def tables(
         self, points: Sequence[Point], objectives: Sequence[Objective], notes: Notes, first: int = 1
@@ -109,12 +139,18 @@ class Space:
             {"value": values, "change": values - as_vector(self.baseline)},
         )
         reached = [{own.name: measure(f, own) for own in objectives} for f in figures]
+        sizes = self.simulator.distribution.sample
         table = {
             "point": numbers,
             "settings": [json.dumps(point) for point in points],
             "reached": [json.dumps(own) if own else None for own in reached],
             "definition": [json.dumps(definition(self.start, point)) for point in points],
-            "sample": len(self.simulator.distribution.rows),
+            "sample": min(
+                [
+                    sizes.sum(),
+                    *(sizes[np.subtract(o.deciles, 1)].sum() for o in objectives if o.deciles),
+                ]
+            ),
         }
         names = {"search": self.name, "kind": self.search.kind, "country": self.law.country}
         results = results.unnest("figure").fill_nan(None).drop_nulls("value")

@@ -8,6 +8,7 @@ import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.recycling import Recycling
+from whopays.catalog.surveys import SMALL_SAMPLE
 from whopays.catalog.tables import TAX_KINDS
 from whopays.kernels import Flags, Floats
 from whopays.transforms.groups import has_value
@@ -137,6 +138,10 @@ def _note_transfers(
         base = covariate(people, settings.tax) if settings.tax else people["income"]
         message = f"Households whose {settings.tax or 'income'} is negative. They get no transfer."
         notes.info("no_claim", (base < 0).sum(), message, scenario)
+    recipients = np.count_nonzero(transfers * people["weight"].to_numpy())
+    message = "Sample households that get the transfer: so few that its total may disclose theirs."
+    is_few = bool(settings.target) and recipients < SMALL_SAMPLE
+    notes.warn("few_recipients", recipients * is_few, message, scenario)
     for name in settings.target.where if settings.target else ():
         message = f"Households whose {name} is not stated. The target leaves them out."
         notes.warn("target_unknown", covariate(people, name).null_count(), message, scenario)
