@@ -2,24 +2,68 @@
 
 from typing import Any
 
-import polars as pl
-
+from whopays.reports.disclosure import FLAGGED, SUPPRESSED
 from whopays.reports.figures import CountryFigures, ScenarioFigures
-from whopays.reports.wording import PAID_OUT, REVENUE_NAMES, TAX_NAMES, Unit, number, revenue_names
+from whopays.reports.wording import (
+    PAID_OUT,
+    REVENUE_NAMES,
+    TAX_NAMES,
+    Unit,
+    marked,
+    number,
+    revenue_names,
+)
 
 Rows = list[dict[str, Any]]
 
-MOST_CHANGES = 8
-MOST_GOODS = 16
+MOST_NAMED = 10  # in a remark
 SHARED_AXIS = 6  # times the smallest reform on it
 REST = "All other goods"
+
+
+def embedded(rows: Rows) -> Rows:
+    """As the page holds them: to seven digits, and with `flag` only where there is one."""
+    return [
+        {
+            key: float(f"{value:.7g}") if isinstance(value, float) else value
+            for key, value in row.items()
+            if key != "flag" or value
+        }
+        for row in rows
+    ]
+
+
+def is_suppressed(rows: Rows) -> bool:
+    return all(row.get("flag") == SUPPRESSED for row in rows)
+
+
+def remark(rows: Rows) -> str:
+    """Which of a chart's rows are suppressed or flagged, by their first column."""
+    parts = []
+    for flag in (SUPPRESSED, FLAGGED):
+        own = [next(iter(row.items())) for row in rows if row.get("flag") == flag]
+        if not own:
+            continue
+        column, names = own[0][0], list(dict.fromkeys(str(name) for _, name in own))
+        is_part = any(row.get("flag") != flag and str(row[column]) in names for row in rows)
+        text = ", ".join(names)
+        if column in ("decile", "percentile", "point"):
+            text = f"{column}{'s' * (len(names) > 1)} {text}"
+        if len(own) == len(rows):
+            text = "all"
+        elif len(names) > MOST_NAMED or len(text) > 120:
+            text = f"{len(own)} of {len(rows)} figures, which the data names"
+        elif is_part:
+            text = f"some figures of {text}"
+        parts.append(f"{flag.capitalize()}: {text}.")
+    return " ".join(parts)
 
 
 def gains(scenario: ScenarioFigures, country: CountryFigures) -> Rows:
     """Reforms of like size share one axis, with room for the labels."""
     shares = [
         0.0,
-        *(share for reform in _like_size(scenario, country) for share in _gains(reform)),
+        *(share for reform in _like_size(scenario, country) for share in _reach(reform)),
     ]
     low, high = min(shares), max(shares)
     margin = 0.09 * (high - low) or 0.001
@@ -31,15 +75,23 @@ def gains(scenario: ScenarioFigures, country: CountryFigures) -> Rows:
         {
             "decile": decile,
             "gain": gain,
-            "label": number(gain, 2 if high - low < 0.1 else 1, factor=100),
+            "label": marked(number(gain, 2 if high - low < 0.1 else 1, factor=100), flag),
         }
+        | scenario.bounds("gain_share", decile)
         | extent
-        for decile, gain in scenario.deciles.select("decile", "gain").iter_rows()
+        | {"flag": flag}
+        for decile, gain, flag in scenario.deciles.select("decile", "gain", "flag").iter_rows()
     ]
 
 
 def _gains(scenario: ScenarioFigures) -> list[float]:
     return [share for share in scenario.deciles["gain"].to_list() if share is not None]
+
+
+def _reach(scenario: ScenarioFigures) -> list[float]:
+    """Its gains, and their intervals' ends."""
+    ends = (end for n in range(1, 11) for end in scenario.bounds("gain_share", n).values())
+    return [*_gains(scenario), *(end for end in ends if end is not None)]
 
 
 def _like_size(scenario: ScenarioFigures, country: CountryFigures) -> list[ScenarioFigures]:
@@ -56,23 +108,18 @@ def _like_size(scenario: ScenarioFigures, country: CountryFigures) -> list[Scena
 
 
 def winners(scenario: ScenarioFigures) -> Rows:
+    deciles = scenario.deciles.select("decile", "winners", "losers", "flag")
     return [
-        {"decile": decile, "fate": fate, "share": share, "order": order}
-        for decile, gain, lose in scenario.deciles.select("decile", "winners", "losers").iter_rows()
+        {"decile": decile, "fate": fate, "share": share, "order": order, "flag": flag}
+        for decile, gain, lose, flag in deciles.iter_rows()
         for order, (fate, share) in enumerate(
-            {"Lose": lose, "No change": max(1 - gain - lose, 0), "Gain": gain}.items()
+            {
+                "Lose": lose,
+                "No change": None if gain is None else max(1 - gain - lose, 0),
+                "Gain": gain,
+            }.items()
         )
     ]
-
-
-def tax_changes(scenario: ScenarioFigures, unit: Unit) -> Rows:
-    """The largest changes, and the rest together."""
-    changes = scenario.by_category.filter(pl.col("change").abs() > 0.005)
-    changes = changes.sort(pl.col("change").abs(), descending=True, maintain_order=True)
-    rows = changes.rows()
-    if len(rows) > MOST_CHANGES:
-        rows = [*rows[: MOST_CHANGES - 1], (REST, changes["change"][MOST_CHANGES - 1 :].sum())]
-    return [{"category": category, "amount": change / unit.size} for category, change in rows]
 
 
 def revenue(country: CountryFigures, unit: Unit) -> Rows:
@@ -83,6 +130,12 @@ def revenue(country: CountryFigures, unit: Unit) -> Rows:
             "amount": (-1 if column in PAID_OUT else 1) * reform.changes[column] / unit.size,
             "net": reform.changes["net_revenue"] / unit.size,
             "order": order,
+            "flag": country.flag,
+        }
+        | {
+            f"net_{end}": interval[end] / unit.size
+            for end in ("lower", "upper")
+            if (interval := reform.interval("totals", "net_revenue")) and interval[end] is not None
         }
         for reform in country.reforms
         for order, column in enumerate(list(revenue_names(country))[:-1])
@@ -92,31 +145,8 @@ def revenue(country: CountryFigures, unit: Unit) -> Rows:
 def burden_by_tax(country: CountryFigures) -> Rows:
     return [
         {"decile": row["decile"], "kind": name, "share": row[column], "order": order}
-        | {"top": row["tax"], "label": number(row["tax"], 1, factor=100)}
+        | {"top": row["tax"] or 0, "label": marked(number(row["tax"], 1, factor=100), row["flag"])}
+        | {"flag": row["flag"]}
         for row in country.baseline.deciles.iter_rows(named=True)
         for order, (column, name) in enumerate(TAX_NAMES.items())
-    ]
-
-
-def burden_by_good(country: CountryFigures) -> Rows:
-    """The lowest and the highest decile that have an income, by category, heaviest first."""
-    burden = country.burden.drop_nulls("share")
-    ends = burden.filter(
-        (pl.col("decile") == pl.col("decile").min()) | (pl.col("decile") == pl.col("decile").max())
-    )
-    sizes = ends.group_by("category").agg(pl.col("share").abs().max()).filter(pl.col("share") > 0)
-    order = sizes.sort("share", "category", descending=True)["category"].to_list()
-    shown = order if len(order) <= MOST_GOODS else [*order[: MOST_GOODS - 1], REST]
-    category = pl.when(pl.col("category").is_in(shown)).then("category").otherwise(pl.lit(REST))
-    summed = (
-        ends.filter(pl.col("category").is_in(order))
-        .group_by("decile", category=category)
-        .agg(pl.col("share").sum())
-    )
-    groups = {1: "Poorest tenth", 10: "Richest tenth"}
-    return [
-        {"category": category, "group": groups.get(decile, f"Decile {decile}"), "share": share}
-        for decile, category, share in sorted(
-            summed.iter_rows(), key=lambda row: (shown.index(row[1]), row[0])
-        )
     ]

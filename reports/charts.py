@@ -6,113 +6,69 @@ from typing import Any
 
 import altair as alt
 
-from whopays.reports.wording import CARBON, COMPONENT_NAMES, PAID_OUT, SOURCES, TAX_NAMES
-
-# Blue and orange stay apart for colour-blind readers.
-GAIN, LOSS, NEITHER, INK = "#2a6fb0", "#d9662b", "#d9dde3", "#1c2733"
-REVENUE_COLOURS = dict(
-    zip(
-        [*TAX_NAMES.values(), *CARBON.values(), *PAID_OUT.values()],
-        ["#1f4e79", "#e3a21a", "#7fb2d9", "#1b8a72", "#9aa3ad", "#5b3f8c"],
-        strict=True,
-    )
+from whopays.reports import detail_charts
+from whopays.reports.chart_style import (
+    COMPONENT_COLOURS,
+    CONFIG,
+    GAIN,
+    GREY,
+    INK,
+    LOSS,
+    NEITHER,
+    PALETTE,
+    REVENUE_COLOURS,
+    ROWS,
+    SOURCE_COLOURS,
+    coloured,
+    decile_axis,
+    label_axis,
+    share_axis,
+    suppressed_marks,
+    zero_line,
 )
+from whopays.reports.wording import TAX_NAMES
 
-SOURCE_COLOURS = dict(zip(SOURCES.values(), ["#e3a21a", "#1f4e79", "#7fb2d9"], strict=True))
-COMPONENT_COLOURS = dict(
-    zip(COMPONENT_NAMES.values(), ["#1f4e79", "#7fb2d9", "#e3a21a"], strict=True)
-)
-DRIVER_COLOURS = ["#1f4e79", "#e3a21a", "#7fb2d9", "#d9662b", "#1b8a72", "#b07aa1", "#b9c0c8"]
-
-_ROWS = alt.NamedData(name="rows")
-_CONFIG = {
-    "font": "Inter, system-ui, -apple-system, 'Segoe UI', sans-serif",
-    "background": "transparent",
-    "view": {"stroke": None},
-    "scale": {"barBandPaddingInner": 0.3},
-    "axis": {
-        "labelColor": "#55616e",
-        "titleColor": "#55616e",
-        "titleFontWeight": 400,
-        "labelFontSize": 11,
-        "titleFontSize": 11,
-        "gridColor": "#e9ecf0",
-        "domain": False,
-        "ticks": False,
-        "labelPadding": 6,
-        "labelSeparation": 6,
-    },
-    "legend": {
-        "orient": "top",
-        "title": None,
-        "labelFontSize": 11,
-        "labelColor": "#55616e",
-        "symbolType": "square",
-    },
-}
-
-
-def _deciles() -> alt.X:
-    return alt.X(
-        "decile:O",
-        title="Decile, from poorest to richest",
-        axis=alt.Axis(labelAngle=0),
-        scale=alt.Scale(paddingInner=0.22),
-    )
-
-
-def _shares(field: str, scale: alt.Scale | None = None) -> alt.Y:
-    return alt.Y(
-        f"{field}:Q",
-        title=None,
-        axis=alt.Axis(format="~%", tickCount=5),
-        scale=scale or alt.Scale(),
-    )
-
-
-def _labelled(field: str) -> alt.Y:
-    return alt.Y(f"{field}:N", sort=None, title=None, axis=alt.Axis(labelLimit=175))
-
-
-def _colours(field: str, colours: dict[str, str]) -> alt.Color:
-    return alt.Color(
-        f"{field}:N", scale=alt.Scale(domain=list(colours), range=list(colours.values()))
-    )
-
-
-def _zero() -> Any:
-    return (
-        alt.Chart(_ROWS).mark_rule(color=INK, aria=False).transform_sample(1).encode(y=alt.datum(0))
-    )
+__all__ = ["GAIN", "INK", "LOSS", "chart_specs"]
 
 
 def _gains() -> Any:
-    """`low` and `high` are in every row, so that a country's reforms can share one axis."""
-    chart = alt.Chart(_ROWS)
+    """`low` and `high` are in every row, so that a country's reforms can share one axis.
+
+    Rows with `lower` and `upper` get a whisker.
+    """
+    chart = alt.Chart(ROWS)
     bars = chart.mark_bar().encode(
-        _deciles(),
-        _shares("gain"),
+        decile_axis(),
+        share_axis("gain"),
         color=alt.when("datum.gain < 0").then(alt.value(LOSS)).otherwise(alt.value(GAIN)),
         tooltip=[
             alt.Tooltip("decile:O", title="Decile"),
             alt.Tooltip("gain:Q", title="Gain, of income", format="+.2%"),
         ],
     )
-    labels = chart.mark_text(
-        fontSize=10, color=INK, dy=alt.ExprRef("datum.gain < 0 ? 9 : -7")
-    ).encode(_deciles(), _shares("gain"), text="label:N")
-    extent = chart.mark_rule(opacity=0, aria=False).encode(_shares("low"), y2="high:Q")
-    return alt.layer(extent, bars, labels, _zero()).properties(height=215)
+    end = "datum.gain < 0 ? datum.lower : datum.upper"
+    labels = (
+        chart.transform_calculate(at=f"isValid(datum.lower) ? ({end}) : datum.gain || 0")
+        .mark_text(fontSize=10, color=INK, dy=alt.ExprRef("datum.gain < 0 ? 9 : -7"))
+        .encode(decile_axis(), share_axis("at"), text="label:N")
+    )
+    whiskers = (
+        chart.transform_filter("isValid(datum.lower)")
+        .mark_rule(color=INK, strokeWidth=1.3)
+        .encode(decile_axis(), share_axis("lower"), y2="upper:Q")
+    )
+    extent = chart.mark_rule(opacity=0, aria=False).encode(share_axis("low"), y2="high:Q")
+    return alt.layer(extent, bars, labels, whiskers, zero_line()).properties(height=215)
 
 
 def _winners() -> Any:
-    return (
-        alt.Chart(_ROWS, height=185)
+    bars = (
+        alt.Chart(ROWS)
         .mark_bar()
         .encode(
-            _deciles(),
-            _shares("share", alt.Scale(domain=[0, 1])),
-            _colours("fate", {"Gain": GAIN, "No change": NEITHER, "Lose": LOSS}),
+            decile_axis(),
+            share_axis("share", alt.Scale(domain=[0, 1])),
+            coloured("fate", {"Gain": GAIN, "No change": NEITHER, "Lose": LOSS}),
             order="order:Q",
             tooltip=[
                 alt.Tooltip("decile:O", title="Decile"),
@@ -121,15 +77,16 @@ def _winners() -> Any:
             ],
         )
     )
+    return alt.layer(bars, suppressed_marks()).properties(height=185)
 
 
 def _by_category(title: str, style: str, category: str = "Goods") -> Any:
     return (
-        alt.Chart(_ROWS, height=alt.Step(24))
+        alt.Chart(ROWS, height=alt.Step(24))
         .mark_bar(color=REVENUE_COLOURS["VAT"])
         .encode(
             alt.X("amount:Q", title=None, axis=alt.Axis(tickCount=4)),
-            _labelled("category"),
+            label_axis("category"),
             tooltip=[
                 alt.Tooltip("category:N", title=category),
                 alt.Tooltip("amount:Q", title=title, format=style),
@@ -140,10 +97,10 @@ def _by_category(title: str, style: str, category: str = "Goods") -> Any:
 
 def _parts_and_net(row: str, colours: dict[str, str], titles: tuple[str, str], style: str) -> Any:
     """`titles` are those of a part's amount, and of the net one."""
-    chart = alt.Chart(_ROWS).encode(_labelled(row))
+    chart = alt.Chart(ROWS).encode(label_axis(row))
     bars = chart.mark_bar().encode(
         alt.X("amount:Q", title=None, axis=alt.Axis(tickCount=6)),
-        _colours("kind", colours),
+        coloured("kind", colours),
         order="order:Q",
         tooltip=[
             alt.Tooltip("kind:N", title="Item"),
@@ -153,7 +110,12 @@ def _parts_and_net(row: str, colours: dict[str, str], titles: tuple[str, str], s
     net = chart.mark_point(shape="diamond", size=110, fill="white", stroke=INK, opacity=1).encode(
         x="net:Q", tooltip=[alt.Tooltip("net:Q", title=titles[1], format=style)]
     )
-    return alt.layer(bars, net).properties(height=alt.Step(36))
+    whiskers = (
+        chart.transform_filter("isValid(datum.net_lower)")
+        .mark_rule(color=INK, strokeWidth=1.5)
+        .encode(x="net_lower:Q", x2="net_upper:Q")
+    )
+    return alt.layer(bars, net, whiskers).properties(height=alt.Step(36))
 
 
 def _stacks(colour: alt.Color, height: int, is_share: bool = True) -> Any:
@@ -161,12 +123,12 @@ def _stacks(colour: alt.Color, height: int, is_share: bool = True) -> Any:
 
     def amount(field: str) -> alt.Y:
         return (
-            _shares(field)
+            share_axis(field)
             if is_share
             else alt.Y(f"{field}:Q", title=None, axis=alt.Axis(tickCount=5))
         )
 
-    chart = alt.Chart(_ROWS).encode(_deciles())
+    chart = alt.Chart(ROWS).encode(decile_axis())
     bars = chart.mark_bar().encode(
         amount("share"),
         colour,
@@ -186,18 +148,18 @@ def _stacks(colour: alt.Color, height: int, is_share: bool = True) -> Any:
 
 
 def _drivers() -> Any:
-    scale, legend = alt.Scale(range=DRIVER_COLOURS), alt.Legend(columns=4, labelLimit=175)
+    scale, legend = alt.Scale(range=list(PALETTE)), alt.Legend(columns=4, labelLimit=175)
     return _stacks(alt.Color("kind:N", sort=None, scale=scale, legend=legend), 270)
 
 
 def _before_and_after() -> Any:
     bars = (
-        alt.Chart(_ROWS)
+        alt.Chart(ROWS)
         .mark_bar()
         .encode(
-            _deciles(),
-            _shares("gain"),
-            _colours("when", {"Before recycling": "#9aa3ad", "After": GAIN}),
+            decile_axis(),
+            share_axis("gain"),
+            coloured("when", {"Before recycling": GREY, "After": GAIN}),
             alt.XOffset("when:N", sort=None),
             tooltip=[
                 alt.Tooltip("decile:O", title="Decile"),
@@ -206,25 +168,29 @@ def _before_and_after() -> Any:
             ],
         )
     )
-    return alt.layer(bars, _zero()).properties(height=215)
+    return alt.layer(bars, suppressed_marks(), zero_line()).properties(height=215)
 
 
-def _group_rates() -> Any:
-    chart = alt.Chart(_ROWS).encode(
+def _group_rates(is_gain: bool) -> Any:
+    colour = alt.when("datum.amount < 0").then(alt.value(LOSS)).otherwise(alt.value(GAIN))
+    chart = alt.Chart(ROWS).encode(
         alt.X("amount:Q", title=None, axis=alt.Axis(format="~%", tickCount=4)),
-        _labelled("category"),
+        label_axis("category"),
     )
-    labels = chart.mark_text(
-        fontSize=10, color=INK, dx=alt.ExprRef("datum.amount < 0 ? -14 : 14")
-    ).encode(text="label:N")
+    labels = (
+        chart.transform_calculate(at="datum.amount || 0")
+        .mark_text(fontSize=10, color=INK, dx=alt.ExprRef("datum.amount < 0 ? -17 : 17"))
+        .encode(x="at:Q", text="label:N")
+    )
     room = chart.mark_point(opacity=0, aria=False).encode(x="room:Q")
-    return alt.layer(chart.mark_bar(color=GAIN), labels, room).properties(height=alt.Step(19))
+    bars = chart.mark_bar().encode(color=colour if is_gain else alt.value(GAIN))
+    return alt.layer(bars, labels, room).properties(height=alt.Step(19))
 
 
 def _elasticities() -> Any:
     axis = alt.Axis(orient="top", labelAngle=-30, labelAlign="left")
-    chart = alt.Chart(_ROWS).encode(
-        alt.X("to:N", sort=None, title=None, axis=axis), _labelled("good")
+    chart = alt.Chart(ROWS).encode(
+        alt.X("to:N", sort=None, title=None, axis=axis), label_axis("good")
     )
     scale = alt.Scale(
         domain=[-2, 0, 2], range=["#e8996e", "#ffffff", "#7fb2d9"], clamp=True, interpolate="rgb"
@@ -248,7 +214,7 @@ def _elasticities() -> Any:
 def _paths() -> Any:
     header = alt.Header(labelFontSize=11, labelColor=INK, labelAnchor="start", labelPadding=2)
     return (
-        alt.Chart(_ROWS, height=70, width=150)
+        alt.Chart(ROWS, height=70, width=150)
         .mark_line(strokeWidth=1.5, color=GAIN)
         .encode(
             alt.X("period:Q", title=None, axis=alt.Axis(tickCount=3, grid=False)),
@@ -269,7 +235,7 @@ def _projection() -> Any:
         axis=alt.Axis(format="d", tickCount=3, tickMinStep=1, grid=False),
     )
     return (
-        alt.Chart(_ROWS, height=90, width=150)
+        alt.Chart(ROWS, height=90, width=150)
         .mark_line(strokeWidth=1.8)
         .encode(
             years,
@@ -281,7 +247,7 @@ def _projection() -> Any:
             ),
             alt.Color(
                 "scenario:N",
-                scale=alt.Scale(range=["#9aa3ad", *DRIVER_COLOURS[:-1]]),
+                scale=alt.Scale(range=[GREY, *PALETTE[:-1]]),
                 legend=alt.Legend(symbolType="stroke"),
             ),
             tooltip=["scenario:N", "year:O", alt.Tooltip("value:Q", format=".2f")],
@@ -300,8 +266,9 @@ def _projection() -> Any:
 
 
 def _burden_by_good() -> Any:
-    chart = alt.Chart(_ROWS).encode(
-        alt.X("share:Q", title=None, axis=alt.Axis(format="~%", tickCount=5)), _labelled("category")
+    chart = alt.Chart(ROWS).encode(
+        alt.X("share:Q", title=None, axis=alt.Axis(format="~%", tickCount=5)),
+        label_axis("category"),
     )
     gaps = chart.mark_line(color=NEITHER, strokeWidth=3).encode(detail="category:N")
     points = chart.mark_point(filled=True, size=70, opacity=1).encode(
@@ -322,7 +289,7 @@ def _burden_by_good() -> Any:
 
 def _quantiles() -> Any:
     axis = alt.Axis(format="~s", tickCount=5)
-    chart = alt.Chart(_ROWS).encode(alt.X("budget:Q", title="Budget survey", axis=axis))
+    chart = alt.Chart(ROWS).encode(alt.X("budget:Q", title="Budget survey", axis=axis))
     agreement = chart.mark_line(color=INK, strokeWidth=1, aria=False).encode(y="budget:Q")
     points = chart.mark_circle(color=GAIN, size=22, opacity=0.8).encode(
         alt.Y("income:Q", title="Income survey", axis=axis),
@@ -337,7 +304,7 @@ def _quantiles() -> Any:
 
 def _reuse() -> Any:
     return (
-        alt.Chart(_ROWS, height=215)
+        alt.Chart(ROWS, height=215)
         .mark_bar(color=GAIN)
         .encode(
             alt.X(
@@ -352,7 +319,7 @@ def _reuse() -> Any:
 def _ventiles() -> Any:
     header = alt.Header(labelFontSize=11, labelColor=INK, labelAnchor="start", labelPadding=2)
     return (
-        alt.Chart(_ROWS, height=75, width=150)
+        alt.Chart(ROWS, height=75, width=150)
         .mark_line(strokeWidth=1.5)
         .encode(
             alt.X(
@@ -366,7 +333,7 @@ def _ventiles() -> Any:
                 title=None,
                 axis=alt.Axis(format="~%", tickCount=3, minExtent=36, maxExtent=36),
             ),
-            _colours("survey", {"Observed": LOSS, "Imputed": GAIN}),
+            coloured("survey", {"Observed": LOSS, "Imputed": GAIN}),
             tooltip=["survey:N", "ventile:O", alt.Tooltip("share:Q", format=".2%")],
         )
         .facet(alt.Facet("category:N", sort=None, title=None, header=header), spacing=12)
@@ -393,13 +360,19 @@ def chart_specs() -> dict[str, dict[str, Any]]:
             _parts_and_net, "row", COMPONENT_COLOURS, ("Change, %", "Total, %"), "+.3f"
         ),
         "spillovers": partial(_by_category, "Change in income, %", "+.2r", "Region"),
-        "burden_by_tax": partial(_stacks, _colours("kind", taxes), 330),
-        "footprints": partial(_stacks, _colours("kind", SOURCE_COLOURS), 215, is_share=False),
+        "burden_by_tax": partial(_stacks, coloured("kind", taxes), 330),
+        "footprints": partial(_stacks, coloured("kind", SOURCE_COLOURS), 215, is_share=False),
         "footprints_by_good": partial(_by_category, "Tonnes", ".2f"),
-        "carbon_costs": partial(_stacks, _colours("kind", SOURCE_COLOURS), 215),
+        "carbon_costs": partial(_stacks, coloured("kind", SOURCE_COLOURS), 215),
         "before_and_after": _before_and_after,
         "drivers": _drivers,
-        "group_rates": _group_rates,
+        "group_rates": partial(_group_rates, is_gain=False),
+        "group_gains": partial(_group_rates, is_gain=True),
+        "spread": detail_charts.spread,
+        "instruments": detail_charts.instruments,
+        "countries": detail_charts.countries,
+        "frontier": detail_charts.frontier,
+        "sweep": detail_charts.sweep,
         "burden_by_good": _burden_by_good,
         "elasticities": _elasticities,
         "paths": _paths,
@@ -412,6 +385,6 @@ def chart_specs() -> dict[str, dict[str, Any]]:
         specs = {name: chart().to_dict(validate=False) for name, chart in charts.items()}
     fitted = {"autosize": {"type": "fit-x", "contains": "padding"}}
     return {
-        name: spec | {"config": _CONFIG} | ({} if "facet" in spec else fitted)
+        name: spec | {"config": CONFIG} | ({} if "facet" in spec else fitted)
         for name, spec in specs.items()
     }

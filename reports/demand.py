@@ -6,7 +6,8 @@ import polars as pl
 
 from whopays.catalog.codes import ALL
 from whopays.reports.chart_rows import Rows
-from whopays.reports.wording import SYSTEM_NAMES, heading, number
+from whopays.reports.public import PublicWarehouse
+from whopays.reports.wording import SYSTEM_NAMES, heading, marked, number
 from whopays.storage.warehouse import Warehouse
 
 BUDGET = "Budget"
@@ -23,6 +24,7 @@ class SystemFigures:
 
 def read_demand(warehouse: Warehouse) -> dict[str, list[SystemFigures]]:
     """By country."""
+    warehouse = PublicWarehouse.of(warehouse)
     is_own = pl.col("good") == pl.col("other")
     paths = warehouse.table("adjustment_paths").filter(is_own, kind="uncompensated")
     table = warehouse.table("elasticities").filter(
@@ -35,12 +37,13 @@ def read_demand(warehouse: Warehouse) -> dict[str, list[SystemFigures]]:
                 "good": good,
                 "to": other or BUDGET,
                 "value": value,
-                "label": number(value, 2),
+                "label": marked(number(value, 2), flag),
                 "margin": "" if error is None else f"±{number(SURE * error, 2)}",
                 "is_sure": error is None or abs(value) > SURE * error,
+                "flag": flag,
             }
-            for good, other, value, error in rows.select(
-                "good", "other", "value", "standard_error"
+            for good, other, value, error, flag in rows.select(
+                "good", "other", "value", "standard_error", "flag"
             ).iter_rows()
         ]
         text = {
@@ -52,7 +55,7 @@ def read_demand(warehouse: Warehouse) -> dict[str, list[SystemFigures]]:
                 heading(SYSTEM_NAMES[str(system)]),
                 cells,
                 paths.filter(country=country, system=system)
-                .select("good", "period", "value")
+                .select("good", "period", "value", "flag")
                 .to_dicts(),
                 [(good, text[good, BUDGET], text[good, good]) for good in goods],
             )

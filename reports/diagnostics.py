@@ -6,10 +6,9 @@ from typing import Any
 import polars as pl
 
 from whopays.catalog.codes import ALL
-from whopays.catalog.surveys import SMALL_SAMPLE
 from whopays.reports.chart_rows import Rows
-from whopays.reports.wording import number, percent
-from whopays.storage.warehouse import Warehouse
+from whopays.reports.public import PublicWarehouse
+from whopays.reports.wording import marked, number, percent, starred
 
 MOST_USES = 12  # the last bar holds all donors used so often or more
 SURVEYS = {"budget": "Observed", "income": "Imputed"}
@@ -44,7 +43,7 @@ class Diagnostics:
 
     @property
     def statistics(self) -> dict[str, float | None]:
-        return dict(self.tables["match_statistics"].iter_rows())
+        return dict(self.tables["match_statistics"].drop("sample", "flag").iter_rows())
 
     def sentences(self) -> str:
         found, parts = self.statistics, []
@@ -69,25 +68,19 @@ class Diagnostics:
             f" {gaps[1]} between covariates and spending, and by {gaps[2]} among categories of"
             " spending."
         )
-        return " ".join(parts)
+        return starred(" ".join(parts), self.tables["match_statistics"]["flag"][0])
 
     def covariates(self) -> list[tuple[str, ...]]:
-        return [
-            (
-                (f"{name}: {level}", percent(one), percent(other))
-                if level
-                else (
-                    name,
-                    *(number(value, 0 if name == "income" else 2) for value in (one, other)),
-                )
-            )
-            for name, level, one, other in self.tables["match_covariates"].iter_rows()
-        ]
+        rows = []
+        for name, level, *values, _, flag in self.tables["match_covariates"].iter_rows():
+            decimals = 0 if name == "income" else 2
+            texts = (percent(value) if level else number(value, decimals) for value in values)
+            rows.append((f"{name}: {level}" if level else name, *(marked(t, flag) for t in texts)))
+        return rows
 
     def quantiles(self, variable: str) -> Rows:
-        """Rounded, since a percentile is one household's value."""
-        own = self.tables["match_quantiles"].filter(variable=variable).drop("variable")
-        return own.with_columns(pl.col("budget", "income").round_sig_figs(3)).to_dicts()
+        own = self.tables["match_quantiles"].filter(variable=variable)
+        return own.drop("variable", "sample").to_dicts()
 
     def reuse(self) -> Rows:
         uses = pl.col("uses").clip(upper_bound=MOST_USES)
@@ -95,16 +88,14 @@ class Diagnostics:
         return [{"uses": f"{n}{'+' * (n == MOST_USES)}", "donors": d} for n, d in rows.iter_rows()]
 
     def ventiles(self) -> Rows:
-        """None of a survey so small that a twentieth of it is a few households."""
-        donors = self.tables["match_reuse"]["donors"].sum()
         return (
             self.tables["match_ventiles"]
-            .filter(pl.lit(not 0 < donors < 5 * SMALL_SAMPLE))
             .select(
                 pl.col("category").replace(ALL, ITEMS[ALL]),
                 "ventile",
                 pl.col("share").round_sig_figs(3),
                 pl.col("survey").replace(SURVEYS),
+                "flag",
             )
             .to_dicts()
         )
@@ -124,6 +115,7 @@ class Diagnostics:
             | fits.get(name, {})
             | by_category.get(name, {})
             | worst.get(name, {})
+            | {"slope_flag": by_category.get(name, {}).get("flag")}
             for name in names
             if name in worst or fits[name]["buyers"]
         ]
@@ -138,6 +130,7 @@ class Diagnostics:
         return table.select(
             pl.col("item").replace(names),
             "results",
+            "flag",
             *(
                 pl.when(pl.col(other) != 0).then(pl.col("results") / pl.col(other)).alias(other)
                 for other in ("budget_survey", "national_accounts")
@@ -145,7 +138,7 @@ class Diagnostics:
         ).to_dicts()
 
 
-def read_diagnostics(warehouse: Warehouse) -> dict[str, Diagnostics]:
+def read_diagnostics(warehouse: PublicWarehouse) -> dict[str, Diagnostics]:
     tables = {name: warehouse.table(name) for name in _TABLES}
     return {
         country: Diagnostics(

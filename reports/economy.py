@@ -6,24 +6,16 @@ from typing import Any
 import polars as pl
 
 from whopays.catalog import BASELINE
-from whopays.reports.chart_rows import REST, Rows
-from whopays.reports.figures import (
-    CountryFigures,
-    CountryTables,
-    ScenarioFigures,
-    ordered_sum,
-    with_category,
-)
-from whopays.reports.wording import (
-    SOURCES,
-    ends_of,
-    money,
-    number,
-    percent,
-)
-from whopays.storage.warehouse import Warehouse
+from whopays.reports.chart_rows import Rows
+from whopays.reports.disclosure import disclosed
+from whopays.reports.figures import CountryFigures, CountryTables, ScenarioFigures, ordered_sum
+from whopays.reports.goods import by_category
+from whopays.reports.public import PublicWarehouse
+from whopays.reports.wording import SOURCES, ends_of, marked, money, number, percent, starred
 
 MOST_GOODS = 10
+
+_HAS_INCOME = pl.col("income").fill_null(1) > 0  # or it is suppressed
 
 
 @dataclass(frozen=True)
@@ -48,13 +40,13 @@ class EconomyFigures(CountryTables):
             f" {number(totals['emissions'] / totals['population'], 1)} tonnes a person and year:"
             f" {_by_source(totals, 'emissions')}."
         )
-        tonnes = dict(
-            self._of("deciles", country, BASELINE).select("decile", "emissions").iter_rows()
-        )
+        ends = self._of("deciles", country, BASELINE).filter(pl.col("decile").is_in([1, 10]))
+        tonnes = dict(ends.select("decile", "emissions").drop_nulls().iter_rows())
         if tonnes.get(1, 0) > 0 and 10 in tonnes:
+            flag = next(filter(None, ends["flag"]), None)
             text += (
                 " For each adult equivalent, the richest tenth's is"
-                f" {number(tonnes[10] / tonnes[1], 1)} times the poorest's."
+                f" {starred(number(tonnes[10] / tonnes[1], 1), flag)} times the poorest's."
             )
         return text
 
@@ -63,22 +55,12 @@ class EconomyFigures(CountryTables):
 
     def footprints_by_good(self, country: CountryFigures) -> Rows:
         """In tonnes a person."""
-        goods = (
-            self._of("good_totals", country)
-            .group_by("category")
-            .agg(ordered_sum(pl.col("emissions")))
-        )
-        rows = goods.sort("emissions", "category", descending=True).rows()
-        if len(rows) > MOST_GOODS:
-            rows = [*rows[: MOST_GOODS - 1], (REST, sum(own for _, own in rows[MOST_GOODS - 1 :]))]
-        return [
-            {"category": name, "amount": own / country.baseline.totals["population"]}
-            for name, own in rows
-        ]
+        amount = pl.col("amount") / country.baseline.totals["population"]
+        return self._of("emissions", country).select("category", amount, "flag").to_dicts()
 
     def coverage(self, country: CountryFigures) -> list[tuple[str, list[str]]]:
         table = self._of("sector_coverage", country)
-        bought, burnt = table.drop_nulls("sector"), table.filter(pl.col("sector").is_null())
+        bought, burnt = table.filter(is_bought=True), table.filter(is_bought=False)
         items = {
             f"Spending before tax, million {country.currency or ''}".strip(): (
                 bought,
@@ -96,7 +78,8 @@ class EconomyFigures(CountryTables):
             if isinstance(ours, float):
                 theirs = theirs if isinstance(theirs, float) else None
                 cells = [number(own, factor=1 / size) for own in (ours, theirs)]
-                rows.append((name, [*cells, percent(ours / theirs if theirs else None, 0)]))
+                share = starred(percent(ours / theirs if theirs else None, 0), country.flag)
+                rows.append((name, [starred(cells[0], country.flag), cells[1], share]))
         return rows
 
     def carbon_sentences(self, reform: ScenarioFigures, country: CountryFigures) -> str:
@@ -109,8 +92,7 @@ class EconomyFigures(CountryTables):
         )
         if ends := ends_of(reform, "carbon_cost"):
             text += (
-                f", which is {percent(ends[0])} of the poorest tenth's income and"
-                f" {percent(ends[1])} of the richest's"
+                f", which is {ends[0]} of the poorest tenth's income and {ends[1]} of the richest's"
             )
         text += f": {_by_source(totals, 'carbon')}."
         collected = self._of("carbon_terms", country, reform.name)["revenue"][0]
@@ -138,18 +120,16 @@ class EconomyFigures(CountryTables):
         return text
 
     def carbon_costs(self, reform: ScenarioFigures, country: CountryFigures) -> Rows:
-        deciles = self._of("deciles", country, reform.name).filter(pl.col("income") > 0)
+        deciles = self._of("deciles", country, reform.name).filter(_HAS_INCOME)
         return _stacked(deciles, "carbon", pl.col("income"), 100)
 
     def before_and_after(self, reform: ScenarioFigures, country: CountryFigures) -> Rows:
-        after = self._of("deciles", country, reform.name).filter(pl.col("income") > 0)
+        after = self._of("deciles", country, reform.name).filter(_HAS_INCOME)
         both = after.join(self._of("unrecycled_deciles", country, reform.name), on="decile")
-        shares = both.select("decile", pl.col("gain_right", "gain") / pl.col("income")).sort(
-            "decile"
-        )
+        shares = both.select("decile", "flag", pl.col("gain_right", "gain") / pl.col("income"))
         return [
-            {"decile": decile, "when": when, "gain": gain}
-            for decile, *gains in shares.iter_rows()
+            {"decile": decile, "when": when, "gain": gain, "flag": flag}
+            for decile, flag, *gains in shares.sort("decile").iter_rows()
             for when, gain in zip(("Before recycling", "After"), gains, strict=True)
         ]
 
@@ -178,13 +158,20 @@ class EconomyFigures(CountryTables):
         }[reform.settings["recycling"]["scheme"]]
 
 
-def read_economy_figures(warehouse: Warehouse) -> EconomyFigures:
-    about, goods = warehouse.table("economy"), warehouse.table("goods")
+def read_economy_figures(public: PublicWarehouse) -> EconomyFigures:
+    about = public.table("economy")
     tables = {
-        name: warehouse.table(name)
-        for name in ("deciles", "unrecycled_deciles", "rebates", "carbon_terms", "sector_coverage")
+        name: public.table(name)
+        for name in ("deciles", "unrecycled_deciles", "rebates", "carbon_terms")
     }
-    tables["good_totals"] = with_category(warehouse.table("good_totals", BASELINE), goods)
+    sectors = public.whole.table("sector_coverage")
+    sums = sectors.group_by("country", is_bought=pl.col("sector").is_not_null()).agg(
+        ordered_sum(pl.col("^(survey|table)_.*$").drop_nulls())
+    )
+    counted = public.counted(sums, lambda samples, table: samples.country(table))
+    tables["sector_coverage"] = disclosed(counted, public.rules)
+    goods = public.whole.table("good_totals", BASELINE).rename({"emissions": "amount"})
+    tables["emissions"] = by_category(public, goods.drop_nulls("amount"), MOST_GOODS, ["country"])
     return EconomyFigures(tables, about.row(0, named=True) if len(about) else None)
 
 
@@ -206,11 +193,12 @@ def _by_source(totals: dict[str, Any], kind: str) -> str:
 
 def _stacked(deciles: pl.DataFrame, kind: str, over: pl.Expr, factor: float) -> Rows:
     shares = deciles.sort("decile").select(
-        "decile", *(pl.col(f"{kind}_{source}") / over for source in SOURCES)
+        "decile", "flag", *(pl.col(f"{kind}_{source}") / over for source in SOURCES)
     )
     return [
         {"decile": decile, "kind": name, "share": share, "order": order}
-        | {"top": sum(max(own, 0) for own in parts), "label": number(sum(parts), 1, factor=factor)}
-        for decile, *parts in shares.iter_rows()
+        | {"top": sum(max(own or 0, 0) for own in parts), "flag": flag}
+        | {"label": marked(number(None if None in parts else sum(parts), 1, factor=factor), flag)}
+        for decile, flag, *parts in shares.iter_rows()
         for order, (name, share) in enumerate(zip(SOURCES.values(), parts, strict=True))
     ]

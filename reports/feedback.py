@@ -6,6 +6,7 @@ import polars as pl
 
 from whopays.reports.chart_rows import Rows
 from whopays.reports.figures import CountryFigures, CountryTables, ScenarioFigures
+from whopays.reports.public import PublicWarehouse
 from whopays.reports.wording import COMPONENT_NAMES, money, number, percent
 from whopays.storage.warehouse import Warehouse
 
@@ -41,7 +42,7 @@ class FeedbackFigures(CountryTables):
     def components(self, reform: ScenarioFigures, country: CountryFigures) -> Rows:
         return [
             {"row": variable.capitalize(), "kind": name, "amount": 100 * own[part]}
-            | {"order": order, "net": 100 * own["total"]}
+            | {"order": order, "net": 100 * own["total"], "flag": country.flag}
             for variable, own in self.changes(reform, country).items()
             for order, (part, name) in enumerate(COMPONENT_NAMES.items())
         ]
@@ -67,6 +68,7 @@ class FeedbackFigures(CountryTables):
 
 
 def read_feedback(warehouse: Warehouse) -> FeedbackFigures:
+    warehouse = PublicWarehouse.of(warehouse)
     return FeedbackFigures(
         {
             "macro_results": warehouse.whole_countries("macro_results"),
@@ -82,5 +84,5 @@ def _moves(change: float) -> str:
 
 
 def _largest(spillovers: pl.DataFrame, region: str) -> Rows:
-    largest = spillovers.sort(-pl.col("value").abs(), region).head(MOST_REGIONS)
-    return largest.select(category=region, amount=100 * pl.col("value")).to_dicts()
+    largest = spillovers.sort(-pl.col("value").abs(), region, nulls_last=True).head(MOST_REGIONS)
+    return largest.select(category=region, amount=100 * pl.col("value"), flag="flag").to_dicts()

@@ -7,11 +7,13 @@ from typing import Any
 import polars as pl
 
 from whopays.catalog import BASELINE
-from whopays.catalog.surveys import SMALL_SAMPLE
 from whopays.catalog.tables import TAX_KINDS
+from whopays.reports.disclosure import SUPPRESSED
+from whopays.reports.public import PublicWarehouse
 from whopays.storage.warehouse import Warehouse
 
 REVENUE = (*TAX_KINDS, "carbon_cost", "transfer", "income_change", "net_revenue")
+CATEGORY = pl.col("category").fill_null("COICOP " + pl.col("coicop"))
 
 _KEY = ("country", "scenario")
 
@@ -21,14 +23,33 @@ class ScenarioFigures:
     name: str
     description: str | None
     settings: dict[str, Any]  # as in the study
-    # By decile: winners, losers, and gain, tax and each kind of tax as shares of income.
+    # By decile: flag, winners, losers, and gain, tax and each kind of tax as shares of income.
     deciles: pl.DataFrame
     overall: dict[str, float | None]  # gain and tax as shares of income, over all persons
     totals: dict[str, Any]
     changes: dict[str, float]  # of `REVENUE`, from the baseline
     indicators: dict[str, float | None]
-    by_category: pl.DataFrame  # category, and the change in its tax
+    flags: dict[str, str | None]  # of the indicators
     pool: float  # that its recycling hands back
+    # Rows of `intervals` by source, variable and decile: a reform's changes, the baseline's levels.
+    intervals: dict[tuple[str, str, int | None], dict[str, Any]]
+
+    def interval(
+        self, source: str, variable: str, decile: int | None = None
+    ) -> dict[str, Any] | None:
+        return self.intervals.get((source, variable, decile))
+
+    def bounds(self, variable: str, decile: int) -> dict[str, float | None]:
+        """For a chart's row. Empty without an interval."""
+        row = self.interval("deciles", variable, decile)
+        return {end: row[end] for end in ("lower", "upper")} if row else {}
+
+    def indicator_against(self, baseline: "ScenarioFigures", name: str) -> float | None:
+        """A reform's change, or the baseline's own level."""
+        value, before = self.indicators[name], baseline.indicators[name]
+        if self is baseline:
+            return value
+        return None if value is None or before is None else value - before
 
 
 @dataclass(frozen=True)
@@ -40,7 +61,11 @@ class CountryFigures:
     is_matched: bool
     baseline: ScenarioFigures
     reforms: list[ScenarioFigures]
-    burden: pl.DataFrame  # decile, category, and the baseline's tax as a share of income
+
+    @property
+    def flag(self) -> str | None:
+        flag: str | None = self.baseline.totals["flag"]
+        return flag
 
 
 @dataclass(frozen=True)
@@ -55,16 +80,20 @@ class CountryTables:
 
 
 def read_figures(warehouse: Warehouse) -> list[CountryFigures]:
-    """Whole tables are computed first and split after, which is quick for many countries."""
-    deciles, goods = warehouse.table("deciles").sort("decile"), warehouse.table("goods")
-    shares = _split(_shares(deciles), *_KEY)
+    """Under the disclosure rules, and without the countries that those withhold.
+
+    Whole tables are computed first and split after, which is quick for many countries.
+    """
+    warehouse = PublicWarehouse.of(warehouse)
+    shares = _split(_shares(warehouse.table("deciles").sort("decile")), *_KEY)
+    deciles = warehouse.whole.table("deciles").sort("decile")
     overall = _rows(_overall(deciles))
     totals, rebates = _rows(warehouse.table("totals")), _rows(warehouse.table("rebates"))
-    indicators = _split(warehouse.table("indicators").select(*_KEY, "indicator", "value"), *_KEY)
-    changes = _split(_tax_changes(warehouse.table("good_totals"), goods), *_KEY)
-    burdens = _split(_burden(warehouse.table("decile_goods", BASELINE), deciles, goods), "country")
-    matched = set(warehouse.table("match_statistics")["country"]) | set(
-        warehouse.table("match_categories")["country"]
+    indicators = _split(warehouse.table("indicators"), *_KEY)
+    is_wanted = (pl.col("scenario") == BASELINE) == (pl.col("measure") == "level")
+    intervals = _split(warehouse.table("intervals").filter(is_wanted), *_KEY)
+    matched = set(warehouse.whole.table("match_statistics")["country"]) | set(
+        warehouse.whole.table("match_categories")["country"]
     )
     samples = deciles.filter(scenario=BASELINE).group_by("country").agg(pl.col("sample").sum())
     scenarios = warehouse.table("scenarios").sort("position").to_dicts()
@@ -79,9 +108,12 @@ def read_figures(warehouse: Warehouse) -> list[CountryFigures]:
             overall[key],
             totals[key],
             {column: totals[key][column] - before[column] for column in REVENUE},
-            dict(indicators[key].iter_rows()),
-            changes[key],
+            dict(indicators[key].select("indicator", "value").iter_rows()),
+            dict(indicators[key].select("indicator", "flag").iter_rows()),
             rebates[key]["pool"] if key in rebates else totals[key]["transfer"],
+            intervals[key].rows_by_key(["source", "variable", "decile"], named=True, unique=True)
+            if key in intervals
+            else {},
         )
 
     countries = warehouse.table("countries").join(samples, on="country", maintain_order="left")
@@ -98,18 +130,24 @@ def read_figures(warehouse: Warehouse) -> list[CountryFigures]:
                 for scenario in scenarios[1:]
                 if (code, scenario["scenario"]) in totals
             ],
-            burdens[code,],
         )
         for code, name, currency, sample in countries.drop("settings").iter_rows()
+        if totals[code, BASELINE]["flag"] != SUPPRESSED
     ]
+
+
+def withheld_countries(public: PublicWarehouse) -> dict[str, str]:
+    """By code, the names of those with too few sample households for any figure."""
+    codes = public.table("totals", BASELINE).filter(flag=SUPPRESSED)["country"].to_list()
+    names = public.table("countries").select("country", "name")
+    return {code: name for code, name in names.iter_rows() if code in codes}
 
 
 def public_deciles(warehouse: Warehouse) -> pl.DataFrame:
     """The decile table for those who may not see microdata."""
     means = pl.col("income", "expenditure", "tax", "gain")
-    return warehouse.table("deciles").select(
-        *_KEY, "decile", pl.when(pl.col("sample") >= SMALL_SAMPLE).then(means.round(2))
-    )
+    deciles = PublicWarehouse.of(warehouse).table("deciles")
+    return deciles.select(*_KEY, "decile", means.round(2), "flag")
 
 
 def _split(table: pl.DataFrame, *by: str) -> dict[tuple[Any, ...], pl.DataFrame]:
@@ -120,7 +158,7 @@ def _rows(table: pl.DataFrame) -> dict[tuple[Any, ...], dict[str, Any]]:
     return table.rows_by_key(_KEY, named=True, unique=True)
 
 
-def _of_income(amount: pl.Expr, income: pl.Expr) -> pl.Expr:
+def of_income(amount: pl.Expr, income: pl.Expr) -> pl.Expr:
     """A ratio of means. Null where mean income is not positive, and a share has no meaning."""
     return pl.when(income > 0).then(amount / income)
 
@@ -133,7 +171,7 @@ def ordered_sum(values: pl.Expr) -> pl.Expr:
 def _shares(deciles: pl.DataFrame) -> pl.DataFrame:
     amounts = pl.col("gain", "tax", "carbon_cost", *TAX_KINDS)
     return deciles.select(
-        *_KEY, "decile", "winners", "losers", _of_income(amounts, pl.col("income"))
+        *_KEY, "decile", "flag", "winners", "losers", of_income(amounts, pl.col("income"))
     )
 
 
@@ -141,34 +179,9 @@ def _overall(deciles: pl.DataFrame) -> pl.DataFrame:
     sums = deciles.group_by(_KEY).agg(
         ordered_sum(pl.col("gain", "tax", "income") * pl.col("population"))
     )
-    return sums.select(*_KEY, _of_income(pl.col("gain", "tax"), pl.col("income")))
+    return sums.select(*_KEY, of_income(pl.col("gain", "tax"), pl.col("income")))
 
 
 def with_category(table: pl.DataFrame, goods: pl.DataFrame) -> pl.DataFrame:
-    named = goods.select(
-        "country", "coicop", category=pl.col("category").fill_null("COICOP " + pl.col("coicop"))
-    )
+    named = goods.select("country", "coicop", category=CATEGORY)
     return table.join(named, on=["country", "coicop"], maintain_order="left")
-
-
-def _tax_changes(good_totals: pl.DataFrame, goods: pl.DataFrame) -> pl.DataFrame:
-    taxes = good_totals.select(*_KEY, "coicop", tax=pl.sum_horizontal(*TAX_KINDS, "carbon_cost"))
-    baseline = taxes.filter(scenario=BASELINE)
-    return (
-        with_category(taxes.join(baseline, on=["country", "coicop"], maintain_order="left"), goods)
-        .group_by(*_KEY, "category")
-        .agg(change=ordered_sum(pl.col("tax") - pl.col("tax_right")))
-        .sort("category")
-    )
-
-
-def _burden(decile_goods: pl.DataFrame, deciles: pl.DataFrame, goods: pl.DataFrame) -> pl.DataFrame:
-    key = ["country", "decile"]
-    return (
-        with_category(decile_goods, goods)
-        .group_by(*key, "category")
-        .agg(ordered_sum(pl.col("tax")))
-        .join(deciles.filter(scenario=BASELINE).select(*key, "income"), on=key)
-        .select(*key, "category", share=_of_income(pl.col("tax"), pl.col("income")))
-        .sort("decile", "category")
-    )

@@ -8,13 +8,19 @@ import jinja2
 import polars as pl
 
 from whopays.reports import chart_rows, wording
+from whopays.reports.comparison import compare
 from whopays.reports.demand import read_demand, without_households
 from whopays.reports.diagnostics import read_diagnostics
 from whopays.reports.economy import read_economy_figures, welfare_sentence
 from whopays.reports.feedback import read_feedback
-from whopays.reports.figures import read_figures
+from whopays.reports.figures import read_figures, withheld_countries
+from whopays.reports.goods import read_goods
+from whopays.reports.groups import read_groups
 from whopays.reports.inflation import read_inflation
+from whopays.reports.intervals import error_rows, uncertainty_of
 from whopays.reports.projection import read_projection
+from whopays.reports.public import PublicWarehouse
+from whopays.reports.searches import read_searches
 from whopays.reports.settings import describe_paths, describe_settings
 from whopays.storage.history import open_results, require_results
 from whopays.storage.output import REPORT, Say, locked, write_report
@@ -37,14 +43,24 @@ def render_report(warehouse: Warehouse) -> str:
     environment.globals.update(
         words=wording,
         rows=chart_rows,
+        error_rows=error_rows,
         describe_paths=describe_paths,
         describe_settings=describe_settings,
         welfare_sentence=welfare_sentence,
     )
+    warehouse = PublicWarehouse.of(warehouse)
     countries = read_figures(warehouse)
     return environment.get_template("report.html").render(
         run=warehouse.table("runs").row(0, named=True),
         countries=countries,
+        withheld=withheld_countries(warehouse),
+        disclosure=wording.disclosure_sentence(warehouse.rules),
+        uncertainty=uncertainty_of(warehouse),
+        has_intervals=any(country.baseline.intervals for country in countries),
+        comparisons=compare(countries),
+        goods=read_goods(warehouse),
+        groups=read_groups(warehouse),
+        searches=read_searches(warehouse, countries),
         demand=read_demand(warehouse),
         without_households=without_households(warehouse),
         projection=read_projection(warehouse),
@@ -55,7 +71,7 @@ def render_report(warehouse: Warehouse) -> str:
         notes=merge_notes(warehouse.table("notes")).to_dicts(),
         inputs=warehouse.table("inputs").to_dicts(),
         specs=chart_specs(),
-        vega=cached_text(f"vega-{version('vl-convert-python')}.js", _vega_bundle),
+        vega=vega_script(),
     )
 
 
@@ -75,6 +91,11 @@ def merge_notes(notes: pl.DataFrame) -> pl.DataFrame:
         scenarios=pl.col("scenario").drop_nulls()
     )
     return merged.sort(pl.col("level") != "warning", maintain_order=True)
+
+
+def vega_script() -> str:
+    """Vega, Vega-Lite and `vegaEmbed`, fit to stand inside a script element."""
+    return cached_text(f"vega-{version('vl-convert-python')}.js", _vega_bundle)
 
 
 def _vega_bundle() -> str:

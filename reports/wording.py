@@ -4,8 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from whopays.catalog.disclosure import Disclosure
 from whopays.catalog.problems import listed
+from whopays.reports.disclosure import FLAGGED, SUPPRESSED
 from whopays.reports.figures import CountryFigures, ScenarioFigures
+from whopays.storage.spreadsheet import HIDDEN
 
 UNDEFINED = "n/a"
 
@@ -18,6 +21,15 @@ PAID_OUT = {"transfer": "Transfers", "income_change": "Higher incomes"}
 CARBON = {"carbon_cost": "Carbon cost"}
 SOURCES = {"direct": "Own fuel", "domestic": "Industries at home", "imported": "Abroad"}
 COMPONENT_NAMES = {"direct": "Direct", "own_feedback": "Own feedback", "spillover": "Spillovers"}
+INSTRUMENTS = {
+    "vat": "VAT",
+    "excises": "Excises",
+    "carbon": "Carbon price",
+    "prices": "Prices before tax",
+    "transfer": "Transfers",
+    "income": "Incomes",
+    "response": "Response",
+}
 REVENUE_NAMES = TAX_NAMES | CARBON | PAID_OUT | {"net_revenue": "Net revenue"}
 RANKED_BY = {"income": "income", "expenditure": "spending", "real_income": "real income"}
 SCALES = {
@@ -83,6 +95,47 @@ def percent(share: float | None, decimals: int = 1) -> str:
     return UNDEFINED if share is None else f"{number(share, decimals, factor=100)}%"
 
 
+def starred(text: str, flag: str | None) -> str:
+    return text + "*" * (flag == FLAGGED and text not in ("", UNDEFINED))
+
+
+def marked(text: str, flag: str | None) -> str:
+    """A cell under the disclosure rules."""
+    return HIDDEN if flag == SUPPRESSED else starred(text, flag)
+
+
+def disclosure_sentence(rules: Disclosure) -> str:
+    parts = [
+        f'"{HIDDEN}" stands for a figure that is suppressed, since it rests on fewer than'
+        f" {rules.suppress_below} sample households" * (rules.suppress_below > 0),
+        f'"*" marks a figure that rests on fewer than {rules.flag_below} sample households'
+        * (rules.flag_below > rules.suppress_below),
+    ]
+    return "".join(f"{part}. " for part in parts if part).strip()
+
+
+def span(
+    interval: Mapping[str, Any] | None, decimals: int, signed: bool = False, factor: float = 100
+) -> str:
+    """A row of `intervals` as "1.2 to 1.4". Empty where there is none."""
+    if not interval or interval["lower"] is None:
+        return ""
+    return " to ".join(
+        number(interval[end], decimals, signed, factor) for end in ("lower", "upper")
+    )
+
+
+def _aside(interval: Mapping[str, Any] | None, decimals: int, factor: float, unit: str = "") -> str:
+    """To follow an estimate's size. A `factor` below zero turns a loss into its size."""
+    if not interval or interval["lower"] is None or interval["lower"] == interval["upper"]:
+        return ""
+    low, high = sorted(factor * interval[end] for end in ("lower", "upper"))
+    while decimals < 4 and number(low, decimals) == number(high, decimals):
+        decimals += 1
+    doubt = ", so the direction is not sure" * (low < 0 < high)
+    return f" ({number(low, decimals)} to {number(high, decimals)}{unit}{doubt})"
+
+
 @dataclass(frozen=True)
 class Unit:
     """One unit for all amounts of a table, such as million EUR."""
@@ -122,8 +175,11 @@ def decile_rows(country: CountryFigures) -> list[tuple[str, list[str]]]:
         (
             name,
             [
-                number(share, decimals, column == "gain", 100)
-                for share in (*scenario.deciles[column], scenario.overall[column])
+                marked(number(share, decimals, column == "gain", 100), flag)
+                for share, flag in (
+                    *scenario.deciles.select(column, "flag").iter_rows(),
+                    decile_share(scenario, column, None),
+                )
             ],
         )
         for name, scenario, column, decimals in rows
@@ -141,16 +197,49 @@ def note_subject(note: Mapping[str, Any], scenarios: int) -> str:
 
 def money(amount: float, currency: str | None) -> str:
     """An amount's size, for a sentence."""
+    size, word, decimals = _magnitude(amount)
+    return f"{number(abs(amount) / size, decimals)}{word} {currency or ''}".strip()
+
+
+def _magnitude(amount: float) -> tuple[float, str, int]:
     steps = ((1e9, " billion"), (1e6, " million"))
     size, word = next((step for step in steps if abs(amount) >= step[0]), (1, ""))
-    scaled = abs(amount) / size
-    return f"{number(scaled, 1 if word and scaled < 100 else 0)}{word} {currency or ''}".strip()
+    return size, word, 1 if word and abs(amount) / size < 100 else 0
 
 
-def ends_of(scenario: ScenarioFigures, column: str) -> tuple[float, float] | None:
-    """The first and the tenth decile's shares of income, if both have one."""
-    shares = dict(scenario.deciles.select("decile", column).drop_nulls().iter_rows())
-    return (shares[1], shares[10]) if 1 in shares and 10 in shares else None
+def _revenue(amount: float, scenario: ScenarioFigures, currency: str | None) -> str:
+    """Net revenue or its change, with any interval."""
+    size, word, decimals = _magnitude(amount)
+    factor = (-1 if amount < 0 else 1) / size
+    aside = _aside(scenario.interval("totals", "net_revenue"), decimals, factor, word)
+    return f"{starred(money(amount, currency), scenario.totals['flag'])}{aside}"
+
+
+def decile_share(
+    scenario: ScenarioFigures, column: str, decile: int | None
+) -> tuple[float | None, str | None]:
+    """A share of a decile's income, or of everybody's, and its flag."""
+    if decile is None:
+        return scenario.overall[column], scenario.totals["flag"]
+    table = scenario.deciles
+    rows = dict(zip(table["decile"], zip(table[column], table["flag"], strict=True), strict=True))
+    return rows.get(decile, (None, None))
+
+
+def ends_of(scenario: ScenarioFigures, column: str) -> tuple[str, str] | None:
+    """The first and the tenth decile's shares of income in words, if both have one."""
+    texts = []
+    for decile in (1, 10):
+        share, flag = decile_share(scenario, column, decile)
+        if share is None:
+            return None
+        interval = scenario.interval("deciles", f"{column}_share", decile)
+        if column == "gain":
+            aside = _aside(interval, 2, -100 if share < 0 else 100, "%")
+            texts.append(starred(_fate(share), flag) + aside)
+        else:
+            texts.append(starred(percent(share), flag) + _aside(interval, 1, 100, "%"))
+    return texts[0], texts[1]
 
 
 def heading(name: str) -> str:
@@ -161,18 +250,16 @@ def heading(name: str) -> str:
 
 def baseline_sentence(country: CountryFigures) -> str:
     baseline = country.baseline
-    text = (
-        f"Households pay {money(baseline.totals['net_revenue'], country.currency)} a year in VAT"
-        " and excises"
-    )
+    amount = _revenue(baseline.totals["net_revenue"], baseline, country.currency)
+    text = f"Households pay {amount} a year in VAT and excises"
     if baseline.totals["net_revenue"] < 0:
         text = text.replace("pay", "receive", 1).replace(
             "in VAT and excises", "in subsidies, net of tax"
         )
     if ends := ends_of(baseline, "tax"):
         text += (
-            f": {percent(ends[0])} of the income of the poorest tenth of people, and"
-            f" {percent(ends[1])} of the richest tenth's"
+            f": {ends[0]} of the income of the poorest tenth of people, and"
+            f" {ends[1]} of the richest tenth's"
         )
     return f"{text}."
 
@@ -190,30 +277,41 @@ def revenue_sentence(scenario: ScenarioFigures, currency: str | None) -> str:
     is_moved = abs(change) > max(0.5, 1e-9 * abs(scenario.totals["net_revenue"]))
     if scenario.settings.get("carbon_price"):
         amount = (
-            f"{money(change, currency)} a year {'more' if change > 0 else 'less'}"
+            f"{_revenue(change, scenario, currency)} a year {'more' if change > 0 else 'less'}"
             if is_moved
             else "no more"
         )
         return f"Net of any transfers, households pay {amount} in taxes and the carbon price."
     if not is_moved:
         return "Net revenue does not change."
-    return f"Net revenue {'rises' if change > 0 else 'falls'} by {money(change, currency)} a year."
+    way = "rises" if change > 0 else "falls"
+    return f"Net revenue {way} by {_revenue(change, scenario, currency)} a year."
 
 
-def reform_sentences(scenario: ScenarioFigures) -> str:
-    sentences = []
+def ends_sentence(scenario: ScenarioFigures) -> str:
     if ends := ends_of(scenario, "gain"):
-        poorest, richest = map(_fate, ends)
-        sentences.append(
-            f"The poorest tenth {poorest} of their income; the richest tenth {richest}."
-        )
+        return f"The poorest tenth {ends[0]} of their income; the richest tenth {ends[1]}."
+    return ""
+
+
+def inequality_sentence(reform: ScenarioFigures, country: CountryFigures) -> str:
+    parts = []
+    for key, name in (("gini", "the Gini coefficient"), ("poverty_rate", "the poverty rate")):
+        change = reform.indicator_against(country.baseline, key)
+        if change is not None and abs(change) >= 5e-5:
+            size = starred(number(abs(change), 2, factor=100), reform.flags[key])
+            aside = _aside(reform.interval("indicators", key), 2, 100 if change > 0 else -100)
+            parts.append(f"{name} {'rises' if change > 0 else 'falls'} by {size} points{aside}")
+    return f"T{', and '.join(parts)[1:]}." if parts else ""
+
+
+def people_sentence(scenario: ScenarioFigures) -> str:
     winners, losers = (scenario.indicators[name] or 0 for name in ("winners", "losers"))
     gain = f"{_people(winners)} of people gain" if winners else "nobody gains"
     lose = (
         f"{_people(losers)} {'lose' if winners else 'of people lose'}" if losers else "nobody loses"
     )
-    sentences.append(f"In all, {gain} and {lose}.")
-    return " ".join(sentences)
+    return f"In all, {starred(f'{gain} and {lose}', scenario.flags['winners'])}."
 
 
 def _fate(share: float) -> str:

@@ -76,7 +76,7 @@ def _run(request: Callable[[], Request], goal: Goal) -> Any:
         key="whopays-deciles",
         description=(
             f"Run {record.run_id}.{label} Means over persons of equivalised amounts a year. They "
-            "are blank for a decile with few sample households."
+            "are blank for a decile with too few sample households, as `flag` says."
         ),
     )
     return str(out.absolute()), record.run_id

@@ -31,7 +31,7 @@ SAMPLED: dict[str, tuple[Count, ...]] = {
     "rebates": (Samples.country,),
     "indicators": (Samples.country, Samples.indicator),
     "intervals": (Samples.country, Samples.indicator, Samples.decile),
-    "search_points": (Samples.own,),
+    "search_points": (Samples.own, Samples.objective),
     "search_results": (Samples.country, Samples.indicator, Samples.decile),
     "deciles": (Samples.own,),
     "decile_spread": (Samples.own,),
@@ -72,9 +72,10 @@ def is_aggregate(name: str) -> bool:
     return name in OPEN or name in SAMPLED
 
 
-def aggregate(samples: Samples, name: str) -> pl.DataFrame:
-    """A table of `SAMPLED` as it may be published, with `sample` and `flag`."""
-    table = samples.warehouse.table(name).select(*declared_tables()[name].columns)
+def aggregate(samples: Samples, name: str, rows: pl.DataFrame | None = None) -> pl.DataFrame:
+    """A table of `SAMPLED`, or some `rows` of it, fit to publish: with `sample` and `flag`."""
+    table = samples.warehouse.table(name) if rows is None else rows
+    table = table.select(*declared_tables()[name].columns)
     if name == "match_quantiles":  # a percentile is one household's value
         table = table.with_columns(pl.col("budget", "income").round_sig_figs(3))
     table = under_rules(samples, table, *SAMPLED[name])

@@ -16,6 +16,7 @@ from whopays.catalog.codes import ALL
 from whopays.catalog.demand import SERIES_SYSTEMS
 from whopays.catalog.disclosure import Disclosure
 from whopays.reports.disclosure import disclosure_of
+from whopays.reports.figures import CATEGORY
 from whopays.storage import sample_counts
 from whopays.storage.warehouse import Warehouse
 
@@ -67,16 +68,38 @@ class Samples:
                 pl.col("n").filter(pl.col("decile").is_in(own)).sum() for own in ([1, 2], [9, 10])
             )
         )
+        poor = self._poor
+        if "scenario" not in table.columns:  # a search's points keep no households to count
+            poor = poor.group_by("country").agg(pl.col("n").min())
         return least(
-            _only(name == "poverty_gap", _found(table, self._poor)),
+            _only(name == "poverty_gap", _found(table, poor)),
             _only(name == "s80_s20", _found(table, fifths)),
         )
+
+    def objective(self, table: pl.DataFrame) -> pl.Series:
+        """Of the figures that a search's point reached, the one with the fewest households."""
+        names = table.select("country", names=pl.col("reached").str.replace_all(r": [^,}]+", ": 0"))
+        counts = []
+        for country, text in names.drop_nulls().unique().iter_rows():
+            own, deciles = list(json.loads(text)), self._deciles.filter(country=country)
+            sizes = self.indicator(pl.DataFrame({"country": country, "variable": own})).to_list()
+            for name in own:
+                if listed := name.partition(" in deciles ")[2]:
+                    is_listed = pl.col("decile").is_in([int(n) for n in listed.split(",")])
+                    sizes.append(deciles.filter(is_listed)["n"].sum())
+            counts.append((country, text, min((n for n in sizes if n is not None), default=None)))
+        schema = {"country": str, "names": str, "n": int}
+        return _found(names, pl.DataFrame(counts, schema, orient="row"))
 
     def good(self, table: pl.DataFrame) -> pl.Series:
         return self._buyers(table, "coicop", self._goods.with_columns(part="coicop"))
 
     def division(self, table: pl.DataFrame) -> pl.Series:
         return self._buyers(table, "division", self._goods.with_columns(part=DIVISION))
+
+    def named_category(self, table: pl.DataFrame) -> pl.Series:
+        """A category as the report names it."""
+        return self._buyers(table, "category", self._goods.with_columns(part=CATEGORY))
 
     def good_in_group(self, table: pl.DataFrame) -> pl.Series:
         """Only a decile's own buyers are known. Other groups have at most the country's."""
@@ -139,8 +162,13 @@ class Samples:
     def _buyers(self, table: pl.DataFrame, part: str, parts: pl.DataFrame) -> pl.Series:
         """Among the population, or in the row's decile if it has one."""
         by = "country, decile" if "decile" in table.columns else "country"
-        counts = sample_counts.count_buyers(self.warehouse, parts, by)
-        return _found(table, counts.rename({"part": part})).fill_null(0)
+        if (part, by) not in self._counted:
+            self._counted[part, by] = sample_counts.count_buyers(self.warehouse, parts, by)
+        return _found(table, self._counted[part, by].rename({"part": part})).fill_null(0)
+
+    @cached_property
+    def _counted(self) -> dict[tuple[str, str], pl.DataFrame]:
+        return {}
 
     @cached_property
     def _category_donors(self) -> pl.DataFrame:
