@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
+from whopays.catalog.problems import listed
 from whopays.reports.chart_rows import Rows
 from whopays.reports.figures import CountryFigures, ScenarioFigures
-from whopays.reports.wording import decile_share, marked, number, span, starred
+from whopays.reports.wording import decile_share, ends_of, marked, number, span
 
 ENDS = {1: "Poorest tenth", 10: "Richest tenth"}
 
@@ -18,40 +19,35 @@ class Comparison:
     column: str  # tax at the baseline, and else gain
 
     def sentence(self) -> str:
-        pairs = [
-            (country.name, decile_share(own, self.column, 1), decile_share(own, self.column, 10))
-            for country, own in self.results
-        ]
         known = [
-            (name, (poor, poor_flag), (rich, rich_flag))
-            for name, (poor, poor_flag), (rich, rich_flag) in pairs
-            if poor is not None and rich is not None
+            (country.name, texts, [decile_share(own, self.column, n)[0] or 0 for n in ENDS])
+            for country, own in self.results
+            if (texts := ends_of(own, self.column))
         ]
         if not known:
             return "No country has figures for both its poorest and its richest tenth."
         is_gain = self.column == "gain"
 
         def extent(side: int) -> str:
-            ranked = sorted((ends[side][0], name, ends[side][1]) for name, *ends in known)
-            texts = (
-                f"{starred(self._shown(share) + '%', flag)} in {name}"
-                for share, name, flag in (ranked[0], ranked[-1])
-            )
-            return " to ".join(dict.fromkeys(texts))
+            ranked = sorted(known, key=lambda own: own[2][side])
+            low, high = (f"{texts[side]} in {name}" for name, texts, _ in (ranked[0], ranked[-1]))
+            if len(known) == 1:
+                return low
+            return f"{low} at worst, and {high} at best" if is_gain else f"from {low} to {high}"
 
-        worse = sum((rich[0] - poor[0]) * (1 if is_gain else -1) > 1e-9 for _, poor, rich in known)
-        among = f"{worse or 'none'} of {len(known)} countries"
-        if worse == len(known):
-            among = f"all {worse} countries" if worse > 1 else known[0][0]
-        if len(known) < len(pairs):
-            among += f" ({len(pairs) - len(known)} more cannot be compared)"
+        worse = sum((rich - poor) * (1 if is_gain else -1) > 1e-9 for *_, (poor, rich) in known)
+        among = f"{worse or 'none'} of {len(self.results)} countries"
+        if worse == len(self.results):
+            among = f"all {worse} countries" if worse > 2 else listed([own[0] for own in known])
+        if unknown := len(self.results) - len(known):
+            among += f", and {unknown} cannot be compared"
         if is_gain:
             return (
-                f"The poorest tenth fare worse than the richest in {among}. Their gain is"
-                f" {extent(0)}, as a share of income; the richest tenth's is {extent(1)}."
+                f"For their income, the poorest tenth fare worse than the richest in {among}."
+                f" They {extent(0)}. The richest {extent(1)}."
             )
         return (
-            f"VAT and excises take more of the poorest tenth's income than of the richest's in"
+            "VAT and excises take more of the poorest tenth's income than of the richest's in"
             f" {among}. The poorest pay {extent(0)}; the richest pay {extent(1)}."
         )
 

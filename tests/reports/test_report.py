@@ -1,19 +1,27 @@
+import json
 import os
+import re
 import shutil
+from itertools import combinations
 
 import altair as alt
+import numpy as np
 import polars as pl
 import pytest
 from playwright.sync_api import sync_playwright
 
 from whopays.flows import run_study
-from whopays.reports import wording
+from whopays.reports import chart_style, wording
 from whopays.reports.charts import chart_specs
+from whopays.reports.figures import public_deciles
+from whopays.reports.public import PublicWarehouse
+from whopays.storage.warehouse import open_warehouse
 
 from economies import households, run_economy
-from studies import ROOT, budget_survey, income_survey, run
+from studies import ROOT, budget_survey, income_survey, run, whopays, write_countries
 
 MARKUP = "</script><b id='injected'>=1+1"
+NO_RULES = {"suppress_below": 0, "flag_below": 0}
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +54,7 @@ def test_the_charts_are_valid_vega_lite():
         (
             alt.LayerChart if "layer" in spec else alt.FacetChart if "facet" in spec else alt.Chart
         ).from_dict(spec, validate=True)
-    assert len(chart_specs()) == 20
+    assert len(chart_specs()) == 26
 
 
 @pytest.mark.parametrize("width", [390, 1200])
@@ -59,11 +67,12 @@ def test_the_report_draws_the_warehouses_numbers_and_keeps_text_as_text(browser,
         {"name": MARKUP, "currency": MARKUP},
         name=MARKUP,
         scenarios=scenarios,
+        disclosure=NO_RULES,
     )
     page = open_offline(browser, results.report, width)
     assert page.locator("#injected").count() == 0
     assert page.locator("h1").inner_text() == MARKUP
-    assert page.locator(".chart svg").count() == page.locator(".chart").count() == 12
+    assert page.locator(".chart svg").count() == page.locator(".chart").count() == 15
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     shares = results.deciles.select("scenario", pl.col("gain", "tax") * 100 / pl.col("income"))
     for kind, scenario, column, rounding in (
@@ -82,7 +91,9 @@ def test_the_report_draws_the_warehouses_numbers_and_keeps_text_as_text(browser,
 
 def test_a_decile_without_income_has_no_share_of_it(browser, tmp_path):
     survey = budget_survey(40).with_columns(pl.col("income") - pl.col("income").quantile(0.2))
-    page = open_offline(browser, run(tmp_path, survey, scenarios={"up": {"vat": "25%"}}).report)
+    rules = {"suppress_below": 0}
+    results = run(tmp_path, survey, scenarios={"up": {"vat": "25%"}}, disclosure=rules)
+    page = open_offline(browser, results.report)
     assert page.locator("tr.level td").first.inner_text() == "n/a"
     assert "poorest tenth" not in page.locator(".answer").inner_text()
 
@@ -107,7 +118,9 @@ def unlike_reforms(tmp_path_factory):
         f"a_reform_with_a_long_name_that_has_no_space_{rate}": {"vat": {"all": f"{rate}%"}}
         for rate in (40, 45)
     } | {"rice": {"vat": {"01111": "7%"}}, "cut": {"vat": "5%", "recycling": "per_capita"}}
-    return run(tmp_path_factory.mktemp("unlike"), budget_survey(), scenarios=scenarios).report
+    return run(
+        tmp_path_factory.mktemp("unlike"), budget_survey(), scenarios=scenarios, disclosure=NO_RULES
+    ).report
 
 
 def test_every_table_fits_a_printed_page(browser, unlike_reforms):
@@ -136,10 +149,12 @@ def test_footprints_carbon_and_inflation_are_drawn_from_the_warehouse(browser, t
         "prices": {"inflation": {"path": "index.csv", "from": 2020, "to": 2022}},
     }
     budget = households().with_columns(pl.col("region").replace("north", MARKUP))
-    results = run_economy(tmp_path, scenarios, budget=budget, behaviour="les", groupings="region")
+    results = run_economy(
+        tmp_path, scenarios, budget=budget, behaviour="les", groupings="region", disclosure=NO_RULES
+    )
     page = open_offline(browser, results.report, 390)
     assert page.locator("#injected").count() == 0
-    assert page.locator(".chart svg").count() == page.locator(".chart").count() == 17
+    assert page.locator(".chart svg").count() == page.locator(".chart").count() == 25
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     carbon, rates = results.deciles.filter(scenario="carbon"), results.inflation_rates
     rates = rates.filter(scenario="prices", grouping="decile").sort(pl.col("level").cast(int))
@@ -169,3 +184,180 @@ def test_a_study_of_a_series_alone(browser, shared, tmp_path):
         expected["value"].to_list(), abs=0.005
     )
     assert results.households.is_empty()
+
+
+@pytest.fixture(scope="module")
+def full(tmp_path_factory):
+    """Intervals, groups and searches, in XA with deciles near the limit, XB, and a tiny XC."""
+    folder = tmp_path_factory.mktemp("full")
+    rate = {"vat": {"from": "10%", "to": "40%"}}
+    study = write_countries(
+        folder,
+        ("XA", "XB", "XC"),
+        synthetic=True,
+        scenarios={"up": {"vat": "25%"}, "=1+1": {"vat": "25%", "recycling": "per_capita"}},
+        groupings="region",
+        disclosure={"suppress_below": 29, "flag_below": 33},
+        uncertainty={"replicates": 20, "confidence": "90%"},
+        solve={
+            "pay": {"vary": rate, "target": {"figure": "net_revenue", "relative_change": "+5%"}}
+        },
+        optimise={
+            name: {"vary": rate, "maximise": ["net_revenue", other], "evaluations": 20}
+            for name, other in {
+                "front": "gain",
+                "thin": {"figure": "gain_share", "deciles": [1]},
+            }.items()
+        },
+        sweep={
+            "grid": {"vary": {"vat": ["20%", "30%"], "vat.01": [0, 0.1], "pass_through": [1, 0.5]}}
+        },
+    )
+    income_survey(600).write_csv(folder / "XB-income.csv")
+    income_survey(25).write_csv(folder / "XC-income.csv")
+    terminal = whopays("run", study)
+    assert terminal.exit_code == 0, terminal.output
+    with open_warehouse(folder / "results" / "whopays.duckdb") as warehouse:
+        yield warehouse, folder / "results" / "report.html", terminal.stdout
+
+
+@pytest.fixture(scope="module")
+def full_page(browser, full):
+    return open_offline(browser, full[1], 390)
+
+
+def rows_of(page, selector):
+    return pl.DataFrame(json.loads(page.locator(f"{selector} + script").first.text_content()))
+
+
+def test_thin_cells_are_nowhere_on_the_page_or_in_the_terminal(full, full_page):
+    warehouse, _, terminal = full
+    deciles = warehouse.table("deciles", "up").filter(country="XA").sort("decile")
+    is_thin, is_small = deciles["sample"] < 29, deciles["sample"].is_between(29, 32)
+    assert is_thin.any() and is_small.any()
+    for kind, column in {
+        "gains": "gain",
+        "winners": "share",
+        "spread": "p50",
+        "instruments": "net",
+        "burden_by_tax": "share",
+    }.items():
+        rows = rows_of(full_page, f"#XA [data-kind={kind}]")
+        hidden = rows.filter(pl.col(column).is_null())["decile"]
+        assert set(hidden) == set(deciles.filter(is_thin)["decile"])
+    expected = [
+        ":" if thin else f"{100 * share:.2f}{'*' * small}"
+        for share, thin, small in zip(
+            deciles["gain"] / deciles["income"], is_thin, is_small, strict=True
+        )
+    ]
+    row = full_page.locator("#XA tr[data-scenario=up]").first
+    assert row.locator("td").all_text_contents()[:10] == expected
+    assert re.search(r"^up .*", terminal, re.MULTILINE)[0].split()[1:11] == expected
+    assert "fewer than 29 sample households" in terminal
+    public = public_deciles(warehouse).filter(country="XA", scenario="up").sort("decile")
+    assert public["gain"].is_null().to_list() == is_thin.to_list()
+    assert full_page.locator("#XC figure").count() == 0
+    assert "Suppressed" in full_page.locator("#XC").text_content()
+    assert "XC (synthetic data): suppressed" in terminal
+    with pytest.raises(LookupError):
+        PublicWarehouse.of(warehouse).table("household_results")
+
+
+def test_a_search_does_not_tell_a_thin_decile(full):
+    public = PublicWarehouse.of(full[0])
+    points = public.table("search_points").filter(search="thin", point=1).sort("country")
+    firsts = full[0].table("deciles", "baseline").filter(decile=1).sort("country")
+    assert points["sample"].to_list() == firsts["sample"].to_list()
+    assert public.table("search_results").filter(country="XC")["value"].count() == 0
+
+
+def test_intervals_groups_and_searches_are_the_warehouses(full, full_page):
+    warehouse, _, terminal = full
+    assert full_page.evaluate("document.documentElement.scrollWidth") <= 390
+    intervals = warehouse.table("intervals", "up").filter(country="XB", measure="change")
+    shares = intervals.filter(variable="gain_share").drop_nulls("decile").sort("decile")
+    drawn = rows_of(full_page, "#XB [data-kind=gains]")
+    assert drawn["upper"].to_list() == pytest.approx(shares["upper"].to_list())
+    low, high = (-100 * shares[end][0] for end in ("upper", "lower"))
+    assert f"({low:.2f} to {high:.2f}%)" in full_page.locator("#XB .answer").first.text_content()
+    revenue = intervals.filter(variable="net_revenue").row(0, named=True)
+    assert "90% interval" in terminal
+    assert f"{revenue['lower'] / 1e6:+,.1f} to {revenue['upper'] / 1e6:+,.1f}" in terminal
+
+    parts = rows_of(full_page, "#XB [data-kind=instruments]").group_by("decile")
+    sums = parts.agg(pl.col("share").sum()).sort("decile")["share"]
+    assert sums.to_list() == pytest.approx(drawn["gain"].to_list(), rel=1e-5)
+    groups = warehouse.table("group_results", "up").filter(country="XB", grouping="region")
+    bars = rows_of(full_page, "#XB figure:has-text('By region') .chart")
+    assert bars["amount"].to_list() == pytest.approx((groups["gain"] / groups["income"]).to_list())
+
+    points = warehouse.table("search_points").filter(country="XB").sort("point")
+    (rate,) = json.loads(points.filter(search="pay")["settings"][0]).values()
+    assert f"at {100 * rate:.4g}%" in terminal
+    assert f"at {100 * rate:.4g}%" in full_page.locator("#XB [data-search=pay]").text_content()
+    sweep = rows_of(full_page, "#XB [data-kind=sweep]").sort("point")
+    results = warehouse.table("search_results").filter(
+        pl.col("point").is_in([1, 3, 5, 7]), search="grid", country="XB", variable="net_revenue"
+    )
+    assert sweep.select("x", "line").rows() == [(20, "0"), (20, "0.1"), (30, "0"), (30, "0.1")]
+    assert sweep["y"].to_list() == pytest.approx((results.sort("point")["change"] / 1e6).to_list())
+    frontier = rows_of(full_page, "#XB [data-search=front] .chart")
+    assert frontier["point"].to_list() == points.filter(search="front")["point"].to_list()
+
+
+def test_a_charts_data_downloads_in_its_unit_with_text_as_text(full_page):
+    with full_page.expect_download() as download:
+        full_page.locator("#XB .reform").nth(1).locator("button").first.click()
+    table = pl.read_csv(download.value.path())
+    drawn = rows_of(full_page, "#XB [data-scenario='=1+1'] [data-kind=gains]")
+    assert table["gain"].to_list() == pytest.approx((100 * drawn["gain"]).to_list())
+    assert table.select("decile", "country", "scenario", "unit", "caveat").row(0) == (
+        *(1, "XB", "'=1+1", "% of income", "synthetic data"),
+    )
+
+
+def test_the_selector_hides_on_screen_only_and_links_still_work(browser, full, full_page):
+    def shown():
+        return full_page.locator(".reform:visible").count()
+
+    full_page.select_option("[name=country]", "XA")
+    full_page.select_option("[name=scenario]", "up")
+    assert shown() == 1
+    assert not full_page.locator("#comparison").is_visible()
+    widths = full_page.locator("[data-kind=gains]").evaluate_all("a => a.map(c => c.clientWidth)")
+    assert len(set(widths)) == 1
+    full_page.emulate_media(media="print")
+    assert shown() == 4
+    full_page.emulate_media(media="screen")
+    full_page.click("nav a[href='#XB']")
+    assert full_page.input_value("[name=country]") == "XB"
+    assert 0 <= full_page.locator("#XB").bounding_box()["y"] < 200
+
+    plain = browser.new_context(java_script_enabled=False).new_page()
+    plain.goto(full[1].as_uri())
+    assert plain.locator(".reform:visible").count() == 4
+    assert not plain.locator("#selector").is_visible()
+
+
+# Linear RGB as seen with normal vision, and with each kind of dichromacy (Machado et al. 2009).
+VISION = [
+    np.eye(3),
+    [[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]],
+    [[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]],
+    [[1.256, -0.077, -0.179], [-0.078, 0.931, 0.148], [0.005, 0.691, 0.304]],
+]
+
+
+def lab(colour, vision):
+    linear = (np.array(list(bytes.fromhex(colour[1:]))) / 255) ** 2.2
+    to_xyz = [[0.434, 0.376, 0.190], [0.213, 0.715, 0.072], [0.018, 0.109, 0.873]]
+    x, y, z = np.cbrt(to_xyz @ np.clip(vision @ linear, 0, 1))
+    return np.array([116 * y, 500 * (x - y), 200 * (y - z)])
+
+
+@pytest.mark.parametrize("vision", VISION)
+def test_colours_stay_apart_for_colour_blind_readers(vision):
+    for colours in (chart_style.PALETTE, (chart_style.GAIN, chart_style.LOSS, chart_style.NEITHER)):
+        for one, other in combinations(colours, 2):
+            assert np.linalg.norm(lab(one, vision) - lab(other, vision)) > 18, (one, other)
