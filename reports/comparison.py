@@ -14,9 +14,12 @@ ENDS = {1: "Poorest tenth", 10: "Richest tenth"}
 class Comparison:
     """One scenario, in each country that has it."""
 
-    name: str
     results: list[tuple[CountryFigures, ScenarioFigures]]
     column: str  # tax at the baseline, and else gain
+
+    @property
+    def scenario(self) -> ScenarioFigures:
+        return self.results[0][1]
 
     def sentence(self) -> str:
         known = [
@@ -99,6 +102,6 @@ def compare(countries: list[CountryFigures]) -> list[Comparison]:
         for own in (country.baseline, *country.reforms):
             results.setdefault(own.name, []).append((country, own))
     return [
-        Comparison(name, own, "gain" if position else "tax")
-        for position, (name, own) in enumerate(results.items())
+        Comparison(own, "gain" if position else "tax")
+        for position, own in enumerate(results.values())
     ]

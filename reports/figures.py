@@ -34,6 +34,11 @@ class ScenarioFigures:
     # Rows of `intervals` by source, variable and decile: a reform's changes, the baseline's levels.
     intervals: dict[tuple[str, str, int | None], dict[str, Any]]
 
+    @property
+    def choice(self) -> str:
+        """Its name in the study, which the years of a projected scenario share."""
+        return str(self.settings.get("of", self.name))
+
     def interval(
         self, source: str, variable: str, decile: int | None = None
     ) -> dict[str, Any] | None:

@@ -61,8 +61,8 @@ class GroupFigures:
             elif change and (before := percent(row[key] - change)) != percent(row[key]):
                 way = "rises" if change > 0 else "falls"
                 parts.append(f"{POVERTY[key].lower()} {way} from {before} to {now} of people")
-        lead = "" if scenario is country.baseline else "Before any transfer, "
-        return f"{lead}{', and '.join(parts)}." if parts else ""
+        text = ", and ".join(parts)
+        return f"{text[0].upper()}{text[1:]}." if parts else ""
 
     def table(
         self, scenario: ScenarioFigures, country: CountryFigures

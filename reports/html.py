@@ -1,5 +1,6 @@
 """`report.html`: one file that needs no network."""
 
+from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
@@ -31,47 +32,34 @@ from whopays.storage.warehouse import Warehouse
 def render_report(warehouse: Warehouse) -> str:
     from whopays.reports.charts import chart_specs  # Altair is slow to import
 
-    page = files("whopays.reports").joinpath("page")
-    environment = jinja2.Environment(
-        loader=jinja2.FunctionLoader(lambda name: page.joinpath(name).read_text(encoding="utf-8")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.globals.update(
-        words=wording,
-        rows=chart_rows,
-        error_rows=error_rows,
-        describe_paths=describe_paths,
-        describe_settings=describe_settings,
-        welfare_sentence=welfare_sentence,
-    )
     warehouse = PublicWarehouse.of(warehouse)
     countries = read_figures(warehouse)
-    return environment.get_template("report.html").render(
-        run=warehouse.table("runs").row(0, named=True),
-        countries=countries,
-        withheld=withheld_countries(warehouse),
-        disclosure=wording.disclosure_sentence(warehouse.rules),
-        uncertainty=uncertainty_of(warehouse),
-        has_intervals=any(country.baseline.intervals for country in countries),
-        comparisons=compare(countries),
-        goods=read_goods(warehouse),
-        groups=read_groups(warehouse),
-        searches=read_searches(warehouse, countries),
-        demand=read_demand(warehouse),
-        without_households=without_households(warehouse),
-        projection=read_projection(warehouse),
-        feedback=read_feedback(warehouse),
-        economy=read_economy_figures(warehouse),
-        prices=read_inflation(warehouse, countries),
-        diagnostics=read_diagnostics(warehouse),
-        notes=merge_notes(warehouse.table("notes")).to_dicts(),
-        inputs=warehouse.table("inputs").to_dicts(),
-        specs=chart_specs(),
-        vega=vega_script(),
+    return (
+        _environment()
+        .get_template("report.html")
+        .render(
+            run=warehouse.table("runs").row(0, named=True),
+            countries=countries,
+            withheld=withheld_countries(warehouse),
+            disclosure=wording.disclosure_sentence(warehouse.rules),
+            uncertainty=uncertainty_of(warehouse),
+            has_intervals=any(country.baseline.intervals for country in countries),
+            comparisons=compare(countries),
+            goods=read_goods(warehouse),
+            groups=read_groups(warehouse),
+            searches=read_searches(warehouse, countries),
+            demand=read_demand(warehouse),
+            without_households=without_households(warehouse),
+            projection=read_projection(warehouse),
+            feedback=read_feedback(warehouse),
+            economy=read_economy_figures(warehouse),
+            prices=read_inflation(warehouse, countries),
+            diagnostics=read_diagnostics(warehouse),
+            notes=merge_notes(warehouse.table("notes")).to_dicts(),
+            inputs=warehouse.table("inputs").to_dicts(),
+            specs=chart_specs(),
+            vega=vega_script(),
+        )
     )
 
 
@@ -91,6 +79,28 @@ def merge_notes(notes: pl.DataFrame) -> pl.DataFrame:
         scenarios=pl.col("scenario").drop_nulls()
     )
     return merged.sort(pl.col("level") != "warning", maintain_order=True)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    page = files("whopays.reports").joinpath("page")
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(lambda name: page.joinpath(name).read_text(encoding="utf-8")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.globals.update(
+        words=wording,
+        rows=chart_rows,
+        error_rows=error_rows,
+        describe_paths=describe_paths,
+        describe_settings=describe_settings,
+        welfare_sentence=welfare_sentence,
+    )
+    return environment
 
 
 def vega_script() -> str:

@@ -222,6 +222,7 @@ def decile_share(
     if decile is None:
         return scenario.overall[column], scenario.totals["flag"]
     table = scenario.deciles
+    rows: dict[int, tuple[float | None, str | None]]
     rows = dict(zip(table["decile"], zip(table[column], table["flag"], strict=True), strict=True))
     return rows.get(decile, (None, None))
 
@@ -246,6 +247,11 @@ def heading(name: str) -> str:
     """A scenario's name as a title: zero_rate_food reads "Zero rate food"."""
     words = name.replace("_", " ")
     return words[:1].upper() + words[1:]
+
+
+def title(scenario: ScenarioFigures) -> str:
+    year = scenario.settings.get("year")
+    return heading(scenario.choice) + (f", in {year}" if year else "")
 
 
 def baseline_sentence(country: CountryFigures) -> str:

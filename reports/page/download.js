@@ -17,7 +17,7 @@
     const titles = JSON.parse(chart.dataset.titles ?? "{}"), caption = chart.previousElementSibling;
     const columns = [...new Set(rows.flatMap(Object.keys))].filter((key) => !FOR_DRAWING.includes(key));
     const about = {};
-    for (const key of ["country", "scenario", "search"]) {
+    for (const key of ["country", "scenario", "year", "search"]) {
       const value = chart.closest(`[data-${key}]`)?.dataset[key];
       if (value && !columns.includes(key)) about[key] = value;
     }
