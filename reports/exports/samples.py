@@ -30,6 +30,13 @@ _NO_SURVEY = [*SERIES_SYSTEMS, "elasticities"]
 class Samples:
     warehouse: Warehouse
 
+    def __post_init__(self) -> None:
+        """The counts ask `surveys` which countries have an income survey. Format 1 has none."""
+        connection = self.warehouse.connection
+        if ("surveys",) not in connection.sql("SHOW TABLES").fetchall():
+            view = "CREATE TEMP VIEW surveys AS SELECT DISTINCT country, survey FROM households"
+            connection.execute(view)
+
     @cached_property
     def rules(self) -> Disclosure:
         return disclosure_of(self.warehouse)
