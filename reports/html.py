@@ -35,7 +35,7 @@ def render_report(warehouse: Warehouse) -> str:
     warehouse = PublicWarehouse.of(warehouse)
     countries = read_figures(warehouse)
     return (
-        _environment()
+        templates()
         .get_template("report.html")
         .render(
             run=warehouse.table("runs").row(0, named=True),
@@ -82,7 +82,7 @@ def merge_notes(notes: pl.DataFrame) -> pl.DataFrame:
 
 
 @cache
-def _environment() -> jinja2.Environment:
+def templates() -> jinja2.Environment:
     page = files("whopays.reports").joinpath("page")
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(lambda name: page.joinpath(name).read_text(encoding="utf-8")),

@@ -80,6 +80,9 @@ _STAGES = {
     "incomes": "Incomes",
     "prepare": "Households",
     "summarise": "Indicators",
+    "design": "Design",
+    "errors": "Intervals",
+    "search": "Search",
 }
 
 

@@ -78,10 +78,24 @@ def aggregate(samples: Samples, name: str, rows: pl.DataFrame | None = None) -> 
     table = table.select(*declared_tables()[name].columns)
     if name == "match_quantiles":  # a percentile is one household's value
         table = table.with_columns(pl.col("budget", "income").round_sig_figs(3))
+    if name == "decile_spread":
+        table = table.with_columns(pl.col(r"^p\d+$").round_sig_figs(3))
     table = under_rules(samples, table, *SAMPLED[name])
+    if "grouping" in table.columns and "level" in table.columns and len(table):
+        table = _without_rare_numbers(samples, table)
     if name == "search_points":  # its figures are in a text
         return table.with_columns(pl.when(pl.col("flag").ne_missing(SUPPRESSED)).then("reached"))
     return table
+
+
+def _without_rare_numbers(samples: Samples, table: pl.DataFrame) -> pl.DataFrame:
+    """A number that names a small group, such as a wage, may be one household's own."""
+    is_number = table["level"].cast(pl.Float64, strict=False).is_not_null()
+    is_rare = (samples.group(table) < samples.rules.suppress_below) & (table["flag"] == SUPPRESSED)
+    is_hidden = is_number & is_rare & (table["grouping"] != "decile")
+    return table.with_columns(
+        level=pl.when(is_hidden).then(pl.lit("a rare value")).otherwise("level")
+    )
 
 
 def under_rules(samples: Samples, table: pl.DataFrame, *counts: Count) -> pl.DataFrame:

@@ -308,4 +308,4 @@ def test_every_table_of_a_search_is_exported_under_the_disclosure_rules(tmp_path
     figures = pl.read_csv(files["search_results"], infer_schema_length=None).filter(variable="gain")
     assert figures["value"].is_null().equals(figures["decile"].is_not_null(), check_names=False)
     groups = pl.read_csv(files["group_results"], infer_schema=False).filter(grouping="employed")
-    assert groups.filter(flag="suppressed")["level"].unique().to_list() == [None]
+    assert groups.filter(flag="suppressed")["level"].unique().to_list() == ["a rare value"]

@@ -1,14 +1,11 @@
 import json
-import os
 import re
-import shutil
 from itertools import combinations
 
 import altair as alt
 import numpy as np
 import polars as pl
 import pytest
-from playwright.sync_api import sync_playwright
 
 from whopays.flows import run_study
 from whopays.reports import chart_style, wording
@@ -22,18 +19,6 @@ from studies import ROOT, budget_survey, income_survey, run, whopays, write_coun
 
 MARKUP = "</script><b id='injected'>=1+1"
 NO_RULES = {"suppress_below": 0, "flag_below": 0}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        if os.environ.get("CI"):
-            pytest.fail("CI needs Chromium")
-        pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
 
 
 def open_offline(browser, path, width=1200):

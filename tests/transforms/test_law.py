@@ -174,6 +174,7 @@ def test_a_joint_reform_from_two_euromod_outputs(tmp_path):
     (tmp_path / "reform.txt").write_text(baseline.read_text().replace("1300", "1430"))
     joint = {"incomes": {"path": "reform.txt", "format": "euromod"}, "vat": "10%"}
     study = {
+        "disclosure": {"suppress_below": 0},
         "countries": {"BE": {"budget_survey": {"format": "euromod", "path": baseline.name}}},
         "scenarios": {"joint": joint},
     }

@@ -65,5 +65,5 @@ def _note_thin_deciles(deciles: pl.DataFrame, notes: Notes) -> None:
         "small_decile",
         (deciles["sample"] < SMALL_SAMPLE).sum(),
         f"Deciles with fewer than {SMALL_SAMPLE} sample households. Their figures are unreliable, "
-        "and may disclose a household's.",
+        "and in the database may disclose a household's.",
     )
