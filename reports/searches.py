@@ -10,6 +10,7 @@ import polars as pl
 from whopays.catalog import BASELINE
 from whopays.catalog.figures import NO_WORSE_OFF, SHARES, TOTALS
 from whopays.catalog.searches import Steps
+from whopays.catalog.tax_rules import VAT_CLASSES
 from whopays.reports.chart_rows import Rows
 from whopays.reports.disclosure import SUPPRESSED
 from whopays.reports.figures import CountryFigures
@@ -19,7 +20,18 @@ from whopays.reports.wording import INDICATORS, marked, money, number, revenue_u
 MOST_DOTS, MOST_NUMBERED = 150, 8  # of a frontier
 MOST_STEPS, MOST_LINES = 25, 5  # of a sweep
 
-_NAMES = {"net_revenue": "net revenue", "gini": "the Gini coefficient", "vat": "VAT"}
+_NAMES = {
+    "net_revenue": "net revenue",
+    "gini": "the Gini coefficient",
+    "vat": "VAT",
+    "emissions": "the footprint",
+}
+_KEYS = {
+    "carbon_price.per_tonne": "the carbon price",
+    "recycling.amount": "the yearly rebate",
+    "recycling.share": "the share handed back",
+    "vat.all": "VAT on all goods",
+} | {f"vat.{name}": f"the {name.replace('_', ' ')} rate of VAT" for name in VAT_CLASSES}
 _OF_PEOPLE = ("winners", "losers", NO_WORSE_OFF)
 
 
@@ -48,14 +60,16 @@ class SearchFigures:
         first = self.points.row(0, named=True)
         if first["flag"] == SUPPRESSED:
             return "Its results are suppressed, since too few sample households stand behind them."
-        start = "" if self.start == BASELINE else f"Starting from {self.start}: "
+        start = "" if self.start == BASELINE else f"It starts from {self.start}. "
         if self.kind == "sweep":
             text = self._sweep_sentence()
         elif len(self.points) == 1:
             reached = json.loads(first["reached"]).items()
             figures = " and ".join(f"{_name(n)} is {self._said(n, value)}" for n, value in reached)
             lead = "The target is met" if self.kind == "solve" else "The best point found is"
-            settings = ", ".join(f"{key} at {own}" for key, own in self._settings(first).items())
+            settings = ", ".join(
+                f"{_KEYS.get(key, key)} at {own}" for key, own in self._settings(first).items()
+            )
             text = f"{lead} with {settings}, where {figures}"
             if self.kind == "solve":
                 text += self._against_baseline(*next(iter(reached)))
@@ -214,7 +228,9 @@ def read_searches(
 
 
 def _name(objective: str) -> str:
-    return _NAMES.get(objective, objective.replace("_", " "))
+    return _NAMES.get(
+        objective, objective.replace(NO_WORSE_OFF, "the share no worse off").replace("_", " ")
+    )
 
 
 def _spaced(count: int, most: int) -> list[int]:

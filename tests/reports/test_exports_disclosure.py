@@ -54,6 +54,7 @@ def test_flags_follow_the_sample_and_other_figures_are_the_warehouses(results, t
     for name in set(tables) & set(classes.SAMPLED) - {"match_quantiles"}:
         key = declared_tables()[name].key
         table, stored = tables[name].sort(key), results[name].sort(key)
+        stored = stored.with_columns(pl.col(r"^p\d+$").round_sig_figs(3))  # percentiles
         flags = [
             "suppressed" if n < 20 else "small sample" if n < 50 else None for n in table["sample"]
         ]

@@ -46,7 +46,10 @@ def explore(
         points, costs = points[kept := undominated(costs)], costs[kept]
         parents = points[rng.choice(len(points), len(batch), p=_loneliness(costs))]
         if len(batch):
-            children = np.clip(parents + step * rng.standard_normal(parents.shape), 0, 1)
+            # A step leaves some keys alone, and the best of those often stand at a bound.
+            moves = rng.random(parents.shape) < 0.5
+            moves[np.arange(len(batch)), rng.integers(dimensions, size=len(batch))] = True
+            children = np.clip(parents + step * moves * rng.standard_normal(parents.shape), 0, 1)
             points, costs = np.vstack([points, children]), np.vstack([costs, cost(children)])
     return points[kept := undominated(costs)], costs[kept]
 
