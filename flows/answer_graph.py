@@ -59,8 +59,14 @@ def designs_of(study: Study, country: str) -> dict[Source, Role]:
 
 def _setup(study: Study, country: str, sources: Sources) -> tuple[Setup, dict[str, Need]]:
     pricing, needs = pricing_of(study, country)
-    settings = pricing | sources.settings
-    return Setup(*(settings.get(name) for name in Setup._fields)), needs | sources.whole  # type: ignore[arg-type]
+    setup = Setup(
+        pricing["taxes"],
+        study.classification,
+        pricing.get("links"),
+        sources.settings["ranking"],
+        sources.settings["accounts"],
+    )
+    return setup, needs | sources.whole
 
 
 def plan_errors(

@@ -4,7 +4,7 @@ import polars as pl
 
 from whopays.catalog import BASELINE
 from whopays.catalog.surveys import MIN_INCOME
-from whopays.storage.warehouse import Warehouse, _name
+from whopays.storage.warehouse import Warehouse, quoted_name
 
 # `source` is the household whose spending stands for this one's, in the survey `recorded_in`.
 _RECIPIENTS = """
@@ -82,7 +82,7 @@ def count_households(warehouse: Warehouse) -> pl.DataFrame:
 def count_levels(warehouse: Warehouse, covariate: str) -> pl.DataFrame:
     """`n` households with each `level`, as text, in each survey."""
     known = covariate in warehouse.connection.sql("FROM households").columns
-    level = _name(covariate) if known else "NULL"
+    level = quoted_name(covariate) if known else "NULL"
     query = f"""
         SELECT country, survey, {level}::TEXT AS level, count(*) AS n
         FROM households WHERE weight > 0 GROUP BY 1, 2, 3

@@ -11,7 +11,7 @@ import duckdb
 import polars as pl
 
 from whopays.storage.export_folder import distinct
-from whopays.storage.warehouse import Warehouse, _name, _text
+from whopays.storage.warehouse import Warehouse, quoted_name, quoted_text
 
 # A spreadsheet runs a cell that starts so, unless all of it is a negative number.
 _FORMULA, _NEGATIVE = r"^(\s*[=+@-]|[\t\r])", r"^-[0-9]+(\.[0-9]+)?$"
@@ -28,7 +28,7 @@ class Rows:
     def stored(cls, warehouse: Warehouse, table: str) -> Self | None:
         """None where the results are older than the table."""
         try:
-            warehouse.connection.sql(query := f"FROM {_name(table)}")
+            warehouse.connection.sql(query := f"FROM {quoted_name(table)}")
         except duckdb.CatalogException:
             return None
         return cls(warehouse, query)
@@ -38,7 +38,7 @@ class Rows:
         """By way of a file, since DuckDB needs pyarrow to read a frame."""
         with _disk_faults():
             frame.write_parquet(path)
-        file = _text(glob.escape(str(path.absolute())))
+        file = quoted_text(glob.escape(str(path.absolute())))
         return cls(warehouse, f"FROM read_parquet({file}, hive_partitioning = false)")
 
     @property
@@ -64,11 +64,13 @@ class Rows:
     def with_text(self, column: str, by_country: Mapping[str, str], otherwise: str) -> "Rows":
         """With a last column, which is null where its text would be empty."""
         (column,) = distinct([column], 32, self.columns)
-        cases = "".join(f" WHEN {_text(c)} THEN {_text(own)}" for c, own in by_country.items())
-        text = _text(otherwise)
+        cases = "".join(
+            f" WHEN {quoted_text(c)} THEN {quoted_text(own)}" for c, own in by_country.items()
+        )
+        text = quoted_text(otherwise)
         if cases and "country" in self.columns:
             text = f"CASE country{cases} ELSE {text} END"
-        query = f"SELECT *, nullif({text}, '') AS {_name(column)} FROM ({self.query})"
+        query = f"SELECT *, nullif({text}, '') AS {quoted_name(column)} FROM ({self.query})"
         return Rows(self.warehouse, query)
 
 
@@ -83,20 +85,22 @@ def write_csv(rows: Rows, path: Path) -> None:
     header = pl.select(as_text(pl.lit(pl.Series(relation.columns)))).to_series()
     columns, texts = [], []
     for name, title, kind in zip(relation.columns, header, relation.types, strict=True):
-        cell = _name(name)
+        cell = quoted_name(name)
         if str(kind) == "VARCHAR":
-            texts.append(_name(title))
+            texts.append(quoted_name(title))
             cell = (
                 f"CASE WHEN regexp_matches({cell}, '{_FORMULA}') AND NOT regexp_matches({cell},"
                 f" '{_NEGATIVE}') THEN '''' || {cell} ELSE {cell} END"
             )
-        columns.append(f"{cell} AS {_name(title)}")
+        columns.append(f"{cell} AS {quoted_name(title)}")
     query = f"SELECT {', '.join(columns)} FROM ({rows.query})"
     _copy(Rows(rows.warehouse, query), path, f"FORMAT csv, FORCE_QUOTE ({', '.join(texts)})")
 
 
 def write_parquet(rows: Rows, path: Path, metadata: Mapping[str, str]) -> None:
-    pairs = ", ".join(f"{_text(key)}: {_text(value)}" for key, value in metadata.items())
+    pairs = ", ".join(
+        f"{quoted_text(key)}: {quoted_text(value)}" for key, value in metadata.items()
+    )
     _copy(rows, path, f"FORMAT parquet, COMPRESSION zstd, KV_METADATA {{{pairs}}}")
 
 
@@ -116,7 +120,7 @@ def write_text(text: str, path: Path) -> None:
 
 def _copy(rows: Rows, path: Path, options: str) -> None:
     with _disk_faults():
-        target = _text(str(path.absolute()))
+        target = quoted_text(str(path.absolute()))
         rows.warehouse.connection.execute(f"COPY ({rows.query}) TO {target} ({options})")
 
 

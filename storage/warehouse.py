@@ -48,7 +48,7 @@ def build_warehouse(path: Path, parts: Parts, threads: int | None = None) -> Non
             _attach(
                 connection,
                 path,
-                f"STORAGE_VERSION {_text(_OLDEST_READER)}, ROW_GROUP_SIZE {ROW_GROUP}",
+                f"STORAGE_VERSION {quoted_text(_OLDEST_READER)}, ROW_GROUP_SIZE {ROW_GROUP}",
             )
             _define(connection, parts, "TABLE")
             connection.execute("CHECKPOINT")
@@ -71,27 +71,31 @@ def _define(connection: duckdb.DuckDBPyConnection, parts: Parts, kind: str) -> N
         if table.view:
             query = _script(table.view)
         elif parts.get(name):
-            paths = ", ".join(_text(glob.escape(str(part))) for part in parts[name])
+            paths = ", ".join(quoted_text(glob.escape(str(part))) for part in parts[name])
             query = f"FROM read_parquet([{paths}], union_by_name = true, hive_partitioning = false)"
             stored = connection.sql(query).columns
-            own = [_name(n) if n in stored else _constant(n, c) for n, c in table.columns.items()]
-            own += [_name(column) for column in stored if column not in table.columns]
+            own = [
+                quoted_name(n) if n in stored else _constant(n, c) for n, c in table.columns.items()
+            ]
+            own += [quoted_name(column) for column in stored if column not in table.columns]
             query = f"SELECT {', '.join(own)} {query}"
         else:
             query = f"SELECT {', '.join(starmap(_constant, table.columns.items()))} LIMIT 0"
         subject = f"{'VIEW' if table.view else kind} {name}"
         connection.execute(f"CREATE {subject} AS {query}")
-        comments.append(f"COMMENT ON {subject} IS {_text(table.comment)}")
+        comments.append(f"COMMENT ON {subject} IS {quoted_text(table.comment)}")
         for column in connection.sql(f"FROM {name}").columns:
             about = table.columns[column].comment if column in table.columns else _COVARIATE
-            comments.append(f"COMMENT ON COLUMN {name}.{_name(column)} IS {_text(about)}")
+            comments.append(
+                f"COMMENT ON COLUMN {name}.{quoted_name(column)} IS {quoted_text(about)}"
+            )
     connection.execute(";".join([*comments, _script("macros.sql"), "COMMIT"]))
 
 
 def _constant(name: str, column: Column) -> str:
     """What a column holds where the stored table lacks it."""
     value = "NULL" if column.default is None else column.default
-    return f"{value}::{_SQL_TYPES[column.type]} AS {_name(name)}"
+    return f"{value}::{_SQL_TYPES[column.type]} AS {quoted_name(name)}"
 
 
 def _script(name: str) -> str:
@@ -122,15 +126,17 @@ def _attach(connection: duckdb.DuckDBPyConnection, path: Path, options: str) -> 
     """`duckdb.connect(path)` would hand back any instance that this process has open on that
     path, and so read the file that was there before the last run.
     """
-    connection.execute(f"ATTACH {_text(str(path.absolute()))} AS whopays (TYPE duckdb, {options})")
+    connection.execute(
+        f"ATTACH {quoted_text(str(path.absolute()))} AS whopays (TYPE duckdb, {options})"
+    )
     connection.execute("USE whopays")
 
 
-def _name(name: str) -> str:
+def quoted_name(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-def _text(text: str) -> str:
+def quoted_text(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
@@ -142,7 +148,7 @@ class Warehouse:
 
     def table(self, name: str, scenario: str | None = None) -> pl.DataFrame:
         """As declared today, also where the results are older than the table or a column."""
-        return self._rows(name, f"scenario = {_text(scenario)}" if scenario else "true")
+        return self._rows(name, f"scenario = {quoted_text(scenario)}" if scenario else "true")
 
     def whole_countries(self, name: str) -> pl.DataFrame:
         """The rows that are of no single sector, which are few."""
@@ -151,7 +157,8 @@ class Warehouse:
     def _rows(self, name: str, condition: str) -> pl.DataFrame:
         try:
             return completed(
-                name, pl.DataFrame(self.connection.sql(f"FROM {_name(name)} WHERE {condition}"))
+                name,
+                pl.DataFrame(self.connection.sql(f"FROM {quoted_name(name)} WHERE {condition}")),
             )
         except duckdb.CatalogException:
             return pl.DataFrame(schema=schema_of(name))
