@@ -1,10 +1,15 @@
 """Counts of sample households, made in the database since they need the microdata."""
 
+import hashlib
+import json
+
 import polars as pl
 
 from whopays.catalog import BASELINE
 from whopays.catalog.surveys import MIN_INCOME
 from whopays.storage.warehouse import Warehouse, quoted_name
+
+_BITS = 62  # of a signed 64-bit word
 
 # `source` is the household whose spending stands for this one's, in the survey `recorded_in`.
 _RECIPIENTS = """
@@ -54,24 +59,48 @@ def count_buyers(warehouse: Warehouse, parts: pl.DataFrame, by: str = "country")
     Cells are of the population, but of the donors by survey alone, and of both by ventile. Spending
     that Engel curves impute is nobody's own, so the budget survey's buyers cap `n`.
     """
+    names = parts["part"].unique().sort().to_list()
     query = f"""
+        WITH bits AS (
+            SELECT n, n // {_BITS} AS word, 1::BIGINT << (n % {_BITS}) AS bit
+            FROM range({len(names)}) AS numbers(n)
+        ), observed AS (
+            SELECT country, n, count(*) AS most FROM {(bought := _bought(warehouse, parts, names))}
+            JOIN bits USING (word) WHERE recorded_in = 'budget' AND mask & bit > 0 GROUP BY ALL
+        ), counted AS (
+            SELECT {by}, n, count(*) AS buyers
+            FROM (SELECT DISTINCT {by}, recorded_in, source FROM ({_CELLS[by]}))
+            JOIN {bought} USING (country, recorded_in, source) JOIN bits USING (word)
+            WHERE mask & bit > 0 GROUP BY ALL
+        )
+        SELECT {by}, ($names::TEXT[])[n + 1] AS part, least(buyers, most) AS n
+        FROM counted JOIN observed USING (country, n)
+    """
+    return pl.DataFrame(warehouse.connection.sql(query, params={"names": names}))
+
+
+def _bought(warehouse: Warehouse, parts: pl.DataFrame, names: list[str]) -> str:
+    """The name of a temporary table with a bit for each part that a household buys.
+
+    Spending is the longest table, so it is read once for any set of parts.
+    """
+    number = pl.col("part").cast(pl.Enum(names)).to_physical().cast(pl.Int64)
+    lists = parts.select("country", "coicop", number=number).to_dict(as_series=False)
+    table = f"bought_{hashlib.sha256(json.dumps(lists).encode()).hexdigest()[:16]}"
+    query = f"""
+        CREATE TEMP TABLE IF NOT EXISTS {table} AS
         WITH parts AS (
             SELECT unnest($country::TEXT[]) AS country, unnest($coicop::TEXT[]) AS coicop,
-                unnest($part::TEXT[]) AS part
-        ), bought AS (
-            SELECT DISTINCT country, survey AS recorded_in, household_id AS source, part
-            FROM expenditures JOIN parts USING (country, coicop)
-        ), observed AS (
-            SELECT country, part, count(*) AS most
-            FROM bought WHERE recorded_in = 'budget' GROUP BY ALL
+                unnest($number::BIGINT[]) AS n
+        ), masks AS (
+            SELECT country, coicop, n // {_BITS} AS word, bit_or(1::BIGINT << (n % {_BITS})) AS mask
+            FROM parts GROUP BY ALL
         )
-        SELECT {by}, part, least(count(*), any_value(most)) AS n
-        FROM (SELECT DISTINCT {by}, recorded_in, source FROM ({_CELLS[by]}))
-        JOIN bought USING (country, recorded_in, source) JOIN observed USING (country, part)
-        GROUP BY {by}, part
+        SELECT country, survey AS recorded_in, household_id AS source, word, bit_or(mask) AS mask
+        FROM expenditures JOIN masks USING (country, coicop) GROUP BY ALL
     """
-    lists = {name: parts[name].to_list() for name in ("country", "coicop", "part")}
-    return pl.DataFrame(warehouse.connection.sql(query, params=lists))
+    warehouse.connection.execute(query, lists)
+    return table
 
 
 def count_households(warehouse: Warehouse) -> pl.DataFrame:

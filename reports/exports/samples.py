@@ -203,13 +203,16 @@ class Samples:
         """Every `part` that the match's tables name a good under."""
         parts: list[tuple[str, str, str]] = []
         countries = self.warehouse.table("countries")
+        tables = ("match_categories", "match_coefficients", "match_ventiles", "match_scores")
+        named = {name for own in tables for name in self.warehouse.table(own)["category"]}
         for country, settings in countries.select("country", "settings").iter_rows():
             goods = self._goods.filter(country=country)
             codes = goods["coicop"].to_list()
             own = json.loads(settings).get("matching", {}).get("categories")
             names = categorise(codes, own) if own else goods["category"].to_list()
             for code, name in zip(codes, names, strict=True):
-                parts += [(country, code, n) for n in (name or "No category", f"Fuel {code}", ALL)]
+                under = named & {name or "No category", f"Fuel {code}", ALL}
+                parts += [(country, code, own) for own in sorted(under)]
         return pl.DataFrame(parts, dict.fromkeys(("country", "coicop", "part"), str), orient="row")
 
     @cached_property
