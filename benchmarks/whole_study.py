@@ -1,5 +1,6 @@
 """The `whopays run` command, from start to exit, on 27 synthetic countries."""
 
+import multiprocessing
 import os
 import shutil
 import subprocess
@@ -21,7 +22,8 @@ ROUNDS = 2
 
 
 def study_of(folder, countries, households):
-    with ProcessPoolExecutor(1) as pool:  # our own memory would count in each command's peak
+    # Our own memory would count in each command's peak. A fork can hang once Polars has run.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(write_study, folder, countries, households).result()
 
 

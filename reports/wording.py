@@ -278,9 +278,9 @@ def revenue_sentence(scenario: ScenarioFigures, currency: str | None) -> str:
     if "year" in scenario.settings:
         earned = scenario.totals["feedback_income"]
         return (
-            "With that year's prices and incomes over the baseline's, today's households would"
-            f" have {money(earned, currency)} a year {'more' if earned >= 0 else 'less'} income,"
-            " before prices."
+            f"Against that year's baseline, today's households would have {money(earned, currency)}"
+            f" a year {'more' if earned >= 0 else 'less'} real income, before the change in the"
+            " relative price of what they buy."
         )
     change = scenario.changes["net_revenue"]
     is_moved = abs(change) > max(0.5, 1e-9 * abs(scenario.totals["net_revenue"]))
