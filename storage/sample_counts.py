@@ -9,6 +9,7 @@ from whopays.catalog import BASELINE
 from whopays.catalog.surveys import MIN_INCOME
 from whopays.storage.warehouse import Warehouse, quoted_name
 
+MEMORY = "2GB"  # beyond which DuckDB spills, where it would take most of the machine's
 _BITS = 62  # of a signed 64-bit word
 
 # `source` is the household whose spending stands for this one's, in the survey `recorded_in`.
@@ -59,6 +60,7 @@ def count_buyers(warehouse: Warehouse, parts: pl.DataFrame, by: str = "country")
     Cells are of the population, but of the donors by survey alone, and of both by ventile. Spending
     that Engel curves impute is nobody's own, so the budget survey's buyers cap `n`.
     """
+    warehouse.connection.execute(f"SET memory_limit = '{MEMORY}'")
     names = parts["part"].unique().sort().to_list()
     query = f"""
         WITH bits AS (
