@@ -2,10 +2,15 @@
 
 import re
 from dataclasses import dataclass
+from typing import TypeAlias
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from whopays.catalog.classifications import ClassificationName
+
+Amounts: TypeAlias = dict[str, NDArray[np.float64]]  # by code, what each household spends
 
 # With this much income a year or less, a share of income means nothing (Capéau et al., §3.2.3).
 MIN_INCOME = 100.0
@@ -58,14 +63,13 @@ class Survey:
     `households` has `household_id`, `weight`, `income`, any covariates, and `persons` unless
     there are members. `income` is null only where the study drops such households.
     `members` has `household_id`, `age` and any of `male`, `activity`,
-    `higher_education` and `non_eu_citizen`, null where not stated. `expenditures` has
-    `household_id`, `coicop` and `amount`; `codes` also lists the goods that nobody bought.
+    `higher_education` and `non_eu_citizen`, null where not stated. `spending` is in the order of
+    `households`, and also has the goods that nobody bought.
     """
 
     households: pl.DataFrame
     members: pl.DataFrame | None = None
-    expenditures: pl.DataFrame | None = None
-    codes: tuple[str, ...] = ()
+    spending: Amounts | None = None
     incomes_per_year: float = 1.0
     amounts_per_year: float = 1.0
     classification: ClassificationName | None = None

@@ -99,7 +99,7 @@ def plan_sources(
         matching = {"matching": settings.matching, "seed": study.seed}
         yield (imputed := Stage("impute", country, matching, needs))
         has_donors = settings.matching.method != "engel"
-        made = ("matches", "rule") if has_donors else ("expenditures",)
+        made = ("matches", "rule") if has_donors else ("baskets",)
         yield Stage("diagnose", country, matching, needs | {"imputed": imputed.need(*made)})
         needs = needs | {"imputed": imputed.need(made[0])}
     if study.followed:
@@ -210,7 +210,7 @@ def population(study: Study, country: str) -> str:
 
 def survey_needs(study: Study, country: str) -> dict[str, Need]:
     tables = {
-        "budget": ("households", "expenditures", "goods", "surveys"),
+        "budget": ("households", "baskets", "goods", "surveys"),
         "income": ("households",),
     }
     return {

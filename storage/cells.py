@@ -1,8 +1,9 @@
 """What a reader of any kind of file gives: a header, and cells that know their line."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 import polars as pl
 
@@ -12,6 +13,8 @@ from whopays.storage.numbers import Decimal
 
 MAX_COLUMNS = 20_000
 TITLE_LINES = 50  # the header is looked for this far down
+
+Columns: TypeAlias = Callable[[str], object]  # picks some, by their names in lower case
 
 _NUMBER = re.compile(r"[+-]?\d[\d.,]*")
 

@@ -1,29 +1,55 @@
-"""Delimited text as a frame of text, with the line that each row stands on."""
+"""Delimited text as a frame, with the line that each row stands on."""
 
 import csv
 import io
+from contextlib import suppress
 
+import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Problem
-from whopays.storage.cells import TITLE_LINES, Cells, find_header, names, refuse_width
+from whopays.catalog.surveys import column_name
+from whopays.storage.cells import TITLE_LINES, Cells, Columns, find_header, names, refuse_width
+from whopays.storage.numbers import finite
 
 SEPARATORS = ",;\t|"
 
 
-def parse_delimited(text: bytes, landmark: str, place: str) -> Cells:
+def parse_delimited(text: bytes, landmark: str, place: str, is_number: Columns | None) -> Cells:
     skipped, separator, header = _find_header(text, landmark, place)
     body = text.split(b"\n", skipped)[-1]
-    try:
-        cells = pl.read_csv(body, separator=separator, has_header=False, infer_schema=False)[1:]
-    except pl.exceptions.PolarsError:
-        cells = None
+    cells = None
+    if is_number and separator == ",":
+        cells = _parse_numbers(body, [bool(is_number(column_name(name))) for name in header])
+    if cells is None:
+        with suppress(pl.exceptions.PolarsError):
+            cells = pl.read_csv(body, separator=separator, has_header=False, infer_schema=False)[1:]
     lines: range | list[int]
     if cells is None or not _one_row_a_line(body, separator, cells):
         cells, lines = _parse_slowly(body, separator, len(header), skipped, place)
     else:
         lines = range(skipped + 2, skipped + 2 + len(cells))
-    return Cells(header, cells, pl.Series(lines, dtype=pl.Int64), "line", separator)
+    return Cells(header, cells, pl.Series(np.array(lines, np.int64)), "line", separator)
+
+
+def _parse_numbers(body: bytes, is_number: list[bool]) -> pl.DataFrame | None:
+    """With some columns as numbers at once, which is several times quicker than by way of text.
+
+    None where the text could be read otherwise, or is needed for an error: where one of these cells
+    is no plain number, or another has a comma, which may be a decimal mark.
+    """
+    if not any(is_number):
+        return None
+    schema = {str(n): pl.Float64 if own else pl.String for n, own in enumerate(is_number)}
+    try:
+        cells = pl.read_csv(body, has_header=False, skip_lines=1, schema=schema).rechunk()
+    except pl.exceptions.PolarsError:
+        return None
+    is_plain = all(
+        finite(column) is column if own else not column.str.contains(",", literal=True).any()
+        for column, own in zip(cells, is_number, strict=True)
+    )
+    return cells if is_plain else None
 
 
 def _find_header(text: bytes, landmark: str, place: str) -> tuple[int, str, list[str]]:
@@ -51,11 +77,16 @@ def _find_header(text: bytes, landmark: str, place: str) -> tuple[int, str, list
 
 def _one_row_a_line(body: bytes, separator: str, cells: pl.DataFrame) -> bool:
     """Polars fills a short row with nulls, which would make a cut-off file look whole."""
-    if body.count(b"\n") + (not body.endswith(b"\n")) != len(cells) + 1:
+    if _count(body, "\n") + (not body.endswith(b"\n")) != len(cells) + 1:
         return False
     if b'"' not in body:
-        return body.count(separator.encode()) == (cells.width - 1) * (len(cells) + 1)
+        return _count(body, separator) == (cells.width - 1) * (len(cells) + 1)
     return not cells[:, -1].has_nulls() and f'{separator} "'.encode() not in body
+
+
+def _count(body: bytes, character: str) -> int:
+    """Ten times as quick as `bytes.count`, where the character is frequent."""
+    return int(np.count_nonzero(np.frombuffer(body, np.uint8) == ord(character)))
 
 
 def _parse_slowly(

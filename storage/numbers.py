@@ -3,6 +3,7 @@
 import re
 from typing import Literal, TypeAlias
 
+import numpy as np
 import polars as pl
 
 Decimal: TypeAlias = Literal[".", ","]
@@ -50,4 +51,12 @@ def parse_numbers(text: pl.Series, decimal: Decimal) -> pl.Series:
         numbers = plain.cast(pl.Float64, strict=False).set(
             ~text.str.contains(_pattern(decimal)).fill_null(True), None
         )
-    return numbers.set(~numbers.is_finite().fill_null(True), None)
+    return finite(numbers)
+
+
+def finite(numbers: pl.Series) -> pl.Series:
+    """Null in place of what is infinite, or not a number."""
+    is_finite = np.isfinite(numbers.to_numpy())
+    if np.count_nonzero(is_finite) == numbers.count():
+        return numbers
+    return numbers.set(pl.Series(~is_finite), None)

@@ -4,7 +4,7 @@ A sheet gathers every problem in `problems`, and hands back nulls for what it co
 that one pass finds all of a file's faults.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Self
@@ -17,10 +17,10 @@ from whopays.catalog.sources import SavedFile
 from whopays.catalog.surveys import column_name
 from whopays.storage import workbooks
 from whopays.storage.archives import unpacked
-from whopays.storage.cells import Cells
+from whopays.storage.cells import Cells, Columns
 from whopays.storage.delimited import parse_delimited
 from whopays.storage.files import InputFile
-from whopays.storage.numbers import Decimal, detect_decimal, is_ambiguous, parse_numbers
+from whopays.storage.numbers import Decimal, detect_decimal, finite, is_ambiguous, parse_numbers
 from whopays.storage.text import to_utf8
 from whopays.storage.typed_files import kind_of, read_typed
 
@@ -46,30 +46,32 @@ class Sheet:
         landmark: str,
         saved: SavedFile,
         notes: Notes,
-        is_wanted: Callable[[str], bool] | None = None,
+        is_wanted: Columns | None = None,
+        is_number: Columns | None = None,
     ) -> Self:
         """`landmark` is a column that the file should have, by which its header is found.
 
-        `is_wanted` picks, by their names in lower case, the only columns to keep.
+        `is_wanted` picks the only columns to keep, and `is_number` some that hold amounts.
         """
         landmark = column_name(landmark)
-        table = _read_cells(file, landmark, saved, notes)
+        table = _read_cells(file, landmark, saved, notes, is_number)
         header, cells = table.header, table.frame
         kept = [i for i, name in enumerate(header) if is_wanted and is_wanted(column_name(name))]
         if kept:  # if none is, the file is of another kind, and its columns help to say so
             header, cells = [header[i] for i in kept], cells[:, kept]
-        cells = cells.with_columns(_trimmed(pl.col(pl.String)))
-        filled = cells.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
-        if not filled.any():
+        cells, lines = cells.with_columns(_trimmed(pl.col(pl.String))), table.lines
+        if all(column.has_nulls() for column in cells):
+            filled = cells.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
+            cells, lines = cells.filter(filled), lines.filter(filled)
+        if cells.is_empty():
             raise InputError(
                 Problem("has a header but no rows. Check that it is whole.", file.place)
             )
-        cells, spellings = _named(cells.filter(filled), header, file.place)
+        cells, spellings = _named(cells, header, file.place)
         texts = cells.select(pl.col(pl.String))
         decimal = saved.decimal or table.decimal
         decimal = decimal or (detect_decimal(texts, table.separator) if texts.width else ".")
         labels = {column_name(name): own for name, own in table.labels.items()}
-        lines = table.lines.filter(filled)
         return cls(file.place, cells, lines, table.unit, decimal, landmark, spellings, labels)
 
     def __contains__(self, column: str) -> bool:
@@ -166,7 +168,7 @@ class Sheet:
         values = self.cells[column]
         if values.dtype.is_numeric() or values.dtype == pl.Boolean:
             numbers = values.cast(pl.Float64)
-            return numbers.set(numbers.is_infinite().fill_null(False), None)
+            return finite(numbers)
         return parse_numbers(values.cast(pl.String), self.decimal or ".")
 
     def serials(self, column: str, required: bool = False) -> pl.Series:
@@ -219,14 +221,17 @@ def _trimmed(text: pl.Expr) -> pl.Expr:
     return pl.when(~trimmed.is_in(MISSING)).then(trimmed).name.keep()
 
 
-def _read_cells(file: InputFile, landmark: str, saved: SavedFile, notes: Notes) -> Cells:
+def _read_cells(
+    file: InputFile, landmark: str, saved: SavedFile, notes: Notes, is_number: Columns | None
+) -> Cells:
     """A file's content shows its kind, whatever its name."""
     content = unpacked(file.read(), file.place)
     if kind := kind_of(content):
         return read_typed(content, kind, saved.encoding, file.place)
     if content.startswith(workbooks.SIGNATURES):
         return workbooks.read_workbook(content, landmark, saved.sheet, saved.decimal, file.place)
-    return parse_delimited(as_text(content, saved, file.place, notes), landmark, file.place)
+    text = as_text(content, saved, file.place, notes)
+    return parse_delimited(text, landmark, file.place, None if saved.decimal == "," else is_number)
 
 
 def as_text(content: bytes, saved: SavedFile, place: str, notes: Notes) -> bytes:

@@ -1,4 +1,4 @@
-"""Long spending as a matrix of households by goods."""
+"""Spending as a matrix of households by goods."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -15,20 +15,27 @@ def positions(values: pl.Series, among: pl.Series) -> Ints:
     return values.cast(pl.Enum(among)).to_physical().to_numpy().astype(np.int64)
 
 
-def positions_of_runs(values: pl.Series, among: pl.Series) -> Ints:
-    """`positions`, quicker where equal values stand together, as a household's purchases do."""
-    runs = values.rle().struct.unnest()
-    return np.repeat(positions(runs["value"], among), runs["len"].to_numpy())
+def spending_tables(
+    baskets: Floats, ids: pl.Series, goods: pl.Series, country: str, survey: str
+) -> Tables:
+    """The long `expenditures` to publish, and the `baskets` that later stages read far quicker."""
+    amounts = baskets.ravel() + 0.0  # no -0.0
+    cells = np.flatnonzero(amounts != 0)
+    rows, columns = np.divmod(cells, len(goods))
+    # Enums are stored as text all the same, and spare the writer a search for each value.
+    purchases = pl.select(
+        country=pl.lit(country, pl.Enum([country])),
+        survey=pl.lit(survey, pl.Enum([survey])),
+        household_id=ids.gather(rows),
+        coicop=goods.cast(pl.Enum(goods)).gather(columns),
+        amount=amounts[cells],
+    )
+    return {"expenditures": purchases, "baskets": pl.DataFrame({"amount": amounts})}
 
 
 def basket_matrix(budget: Tables) -> Floats:
-    """A budget survey's spending, in the order of its `households` and its `goods`."""
-    spending = budget["expenditures"]
-    baskets = np.zeros((len(budget["households"]), len(budget["goods"])))
-    rows = positions_of_runs(spending["household_id"], budget["households"]["household_id"])
-    columns = positions(spending["coicop"], budget["goods"]["coicop"])
-    baskets[rows, columns] = spending["amount"].to_numpy()
-    return baskets
+    """A survey's spending, read-only, in the order of its `households` and the `goods`."""
+    return budget["baskets"]["amount"].to_numpy().reshape(-1, len(budget["goods"]))
 
 
 @dataclass(frozen=True)
@@ -41,7 +48,7 @@ class Spending:
 
     @classmethod
     def of(cls, budget: Tables, matched: Tables | None) -> Self:
-        """`matched` has the income survey's `households`, and their `matches` or `expenditures`."""
+        """`matched` has the income survey's `households`, and their `matches` or `baskets`."""
         baskets = cls.baskets_of(budget, matched)
         if matched is None or "matches" not in matched:
             return cls(baskets, np.arange(len(baskets)), np.ones(len(baskets)))
@@ -50,7 +57,7 @@ class Spending:
 
     @staticmethod
     def baskets_of(budget: Tables, matched: Tables | None) -> Floats:
-        return basket_matrix(budget | matched if matched and "expenditures" in matched else budget)
+        return basket_matrix(budget | matched if matched and "baskets" in matched else budget)
 
     def sums(self, rates: Floats) -> Floats:
         return basket_sums(self.baskets, self.rows, self.scale, rates)

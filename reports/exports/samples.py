@@ -18,6 +18,7 @@ from whopays.catalog.disclosure import Disclosure
 from whopays.reports.disclosure import disclosure_of
 from whopays.reports.figures import CATEGORY
 from whopays.storage import sample_counts
+from whopays.storage.buyers import Buyers, Cell
 from whopays.storage.warehouse import Warehouse
 
 DIVISION = pl.col("coicop").str.head(2)
@@ -29,13 +30,6 @@ _NO_SURVEY = [*SERIES_SYSTEMS, "elasticities"]
 @dataclass(frozen=True)
 class Samples:
     warehouse: Warehouse
-
-    def __post_init__(self) -> None:
-        """The counts ask `surveys` which countries have an income survey. Format 1 has none."""
-        connection = self.warehouse.connection
-        if ("surveys",) not in connection.sql("SHOW TABLES").fetchall():
-            view = "CREATE TEMP VIEW surveys AS SELECT DISTINCT country, survey FROM households"
-            connection.execute(view)
 
     @cached_property
     def rules(self) -> Disclosure:
@@ -126,8 +120,7 @@ class Samples:
         return _found(table, self._category_donors.rename({"part": "category"})).fill_null(0)
 
     def ventile(self, table: pl.DataFrame) -> pl.Series:
-        by = "country, survey, ventile"
-        counts = sample_counts.count_buyers(self.warehouse, self._categories, by)
+        counts = self._who_buys.count(self._categories, "survey", "ventile")
         return _found(table, counts.rename({"part": "category"})).fill_null(0)
 
     def pair(self, table: pl.DataFrame) -> pl.Series:
@@ -153,7 +146,7 @@ class Samples:
     def estimate(self, table: pl.DataFrame) -> pl.Series:
         """The budget survey, or its buyers of the group of goods, unless a series was used."""
         parts = self.warehouse.table("demand_groups").with_columns(part="good")
-        buyers = sample_counts.count_buyers(self.warehouse, parts, "country, survey")
+        buyers = self._who_buys.count(parts, "survey")
         counts = [
             _found(table, self._surveys.filter(survey="budget").drop("survey")),
             _found(table, buyers.drop("survey").rename({"part": "good"})),
@@ -168,19 +161,22 @@ class Samples:
 
     def _buyers(self, table: pl.DataFrame, part: str, parts: pl.DataFrame) -> pl.Series:
         """Among the population, or in the row's decile if it has one."""
-        by = "country, decile" if "decile" in table.columns else "country"
+        by: tuple[Cell, ...] = ("decile",) if "decile" in table.columns else ()
         if (part, by) not in self._counted:
-            self._counted[part, by] = sample_counts.count_buyers(self.warehouse, parts, by)
+            self._counted[part, by] = self._who_buys.count(parts, *by)
         return _found(table, self._counted[part, by].rename({"part": part})).fill_null(0)
 
     @cached_property
-    def _counted(self) -> dict[tuple[str, str], pl.DataFrame]:
+    def _counted(self) -> dict[tuple[str, tuple[Cell, ...]], pl.DataFrame]:
         return {}
 
     @cached_property
     def _category_donors(self) -> pl.DataFrame:
-        counts = sample_counts.count_buyers(self.warehouse, self._categories, "country, survey")
-        return counts.drop("survey")
+        return self._who_buys.count(self._categories, "survey").drop("survey")
+
+    @cached_property
+    def _who_buys(self) -> Buyers:
+        return Buyers(self.warehouse)
 
     @cached_property
     def _deciles(self) -> pl.DataFrame:

@@ -10,13 +10,13 @@ import polars as pl
 from whopays.catalog import Notes
 from whopays.catalog.problems import refuse
 from whopays.catalog.sources import PERIODS_PER_YEAR, File, Role, SurveySource
-from whopays.catalog.surveys import COMPANY_CAR, Survey
+from whopays.catalog.surveys import COMPANY_CAR, Amounts, Survey
 from whopays.storage.files import InputFile
 from whopays.storage.sheet import Sheet
 from whopays.storage.surveys import checks
 from whopays.storage.surveys.families import one_file
 from whopays.storage.surveys.mapping import open_sheets
-from whopays.storage.surveys.spending import as_purchases, coded_columns, wide_amounts
+from whopays.storage.surveys.spending import coded_columns, wide_amounts
 
 MONTHS = PERIODS_PER_YEAR["month"]
 SIMULATED, SURVEYED = "ils_dispy", "yds"
@@ -72,8 +72,7 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
     return Survey(
         households.drop("earnings", strict=False),
         members,
-        None if spending is None else as_purchases(households[_ID], spending),
-        () if spending is None else tuple(spending.columns),
+        spending,
         MONTHS,
         MONTHS,
         classification="hbs2003",
@@ -144,17 +143,17 @@ def _members(sheet: Sheet, ids: pl.Series) -> pl.DataFrame:
 
 def _spending(
     sheet: Sheet, ids: pl.Series, households: pl.DataFrame, notes: Notes
-) -> pl.DataFrame | None:
+) -> Amounts | None:
     """Amounts a month: the levels of an output, or else the input's shares of income."""
     levels, shares = coded_columns(sheet, ("x",)), coded_columns(sheet, ("xs",))
     if not (levels or shares):
         sheet.complain("has no spending, such as xs01111. Make it the income_survey.")
         return None
-    amounts = wide_amounts(sheet, levels or shares, notes)
+    amounts = pl.DataFrame(wide_amounts(sheet, levels or shares, notes))
     by_household = amounts.with_columns(ids.alias(_ID)).group_by(_ID, maintain_order=True)
     first, summed = by_household.first().drop(_ID), by_household.sum().drop(_ID)
     if levels:
-        return summed
+        return {own.name: own.to_numpy() for own in summed}
     # One member holds the shares, or else every member repeats them.
     sizes = by_household.len()["len"].to_numpy()[:, None]
     is_repeated = np.allclose(summed.to_numpy(), first.to_numpy() * sizes, rtol=1e-9, atol=0)
@@ -165,7 +164,8 @@ def _spending(
         "Households with no positive income. The file gives spending as shares of income, so they "
         "have none.",
     )
-    return (first if is_repeated else summed).select(pl.all() * incomes.clip(lower_bound=0))
+    incomes = incomes.clip(lower_bound=0)
+    return {own.name: (own * incomes).to_numpy() for own in (first if is_repeated else summed)}
 
 
 def income_year(name: str, is_simulated: bool) -> int | None:

@@ -16,7 +16,7 @@ from whopays.storage.sheet import Sheet
 from whopays.storage.surveys import checks
 from whopays.storage.surveys.families import find_family
 from whopays.storage.surveys.mapping import open_sheets
-from whopays.storage.surveys.spending import as_purchases, coded_columns, wide_amounts
+from whopays.storage.surveys.spending import coded_columns, wide_amounts
 
 _IDS = {"households": "ha04", "members": "ma04"}
 _INCOME = "eur_hh095"  # monetary, as EU-SILC's is
@@ -48,7 +48,7 @@ def locate(named: Mapping[str, Path], role: Role) -> dict[str, Path]:
 
 
 def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes: Notes) -> Survey:
-    opened = open_sheets(files, source, _IDS, notes)
+    opened = open_sheets(files, source, _IDS, notes, is_number=_is_spending)
     sheets = {part: _own_rows(sheet, _IDS[part], notes) for part, sheet in opened.items()}
     sheet = sheets["households"]
     columns = coded_columns(sheet, ("eur_he",)) if role == "budget" else {}
@@ -61,13 +61,12 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
     if role == "budget" and not columns:
         sheet.complain("has no spending, such as EUR_HE01111. Check that it is the household file.")
     refuse([problem for own in sheets.values() for problem in own.problems])
-    spending = as_purchases(ids, wide_amounts(sheet, columns, notes)) if columns else None
+    spending = wide_amounts(sheet, columns, notes) if columns else None
     refuse(sheet.problems)
     return Survey(
         households,
         members,
         spending,
-        tuple(columns.values()),
         PERIODS_PER_YEAR[source.period.income],
         PERIODS_PER_YEAR[source.period.spending],
         classification=name,
@@ -75,6 +74,10 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
         spending_year=year,
         has_exact_ages="mb03" in sheets["members"],
     )
+
+
+def _is_spending(column: str) -> bool:
+    return column.startswith("eur_he")
 
 
 def _own_rows(sheet: Sheet, id_column: str, notes: Notes) -> Sheet:

@@ -15,7 +15,7 @@ from whopays.storage.sheet import Sheet
 from whopays.storage.surveys import checks
 from whopays.storage.surveys.families import find_family
 from whopays.storage.surveys.mapping import open_sheets
-from whopays.storage.surveys.spending import long_codes
+from whopays.storage.surveys.spending import long_amounts, long_codes
 
 YEARS = (2016, 2023)  # the activity codes differ before, and they and COICOP differ after
 
@@ -71,8 +71,8 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
         _check_year(part, sheet)
     households = _households(sheet, source)
     members = _members(sheets["members"], sheet, households["household_id"])
-    spending = (
-        _spending(sheets["expenditures"], sheet, households, notes) if role == "budget" else None
+    purchases = (
+        _purchases(sheets["expenditures"], sheet, households, notes) if role == "budget" else None
     )
     refuse([problem for part in sheets.values() for problem in part.problems])
     notes.info(
@@ -81,13 +81,12 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
         "Households of the Encuesta de Presupuestos Familiares. Source: INE. Results calculated "
         "from its files are the user's responsibility.",
     )
-    codes = () if spending is None else tuple(spending["coicop"].unique().sort())
+    ids = households["household_id"]
     year = checks.usual_year(sheet, "anoenc")
     return Survey(
         households,
         members,
-        spending,
-        codes,
+        None if purchases is None else long_amounts(purchases, ids, notes),
         incomes_per_year=PERIODS_PER_YEAR["month"],
         classification="ine-epf",
         income_year=year,
@@ -153,7 +152,7 @@ def _members(sheet: Sheet, households: Sheet, known: pl.Series) -> pl.DataFrame:
     return pl.DataFrame(columns)
 
 
-def _spending(sheet: Sheet, households: Sheet, known: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+def _purchases(sheet: Sheet, households: Sheet, known: pl.DataFrame, notes: Notes) -> pl.DataFrame:
     """Money spent, which INE publishes multiplied by the household's weight."""
     ids = sheet.serials(_ID, required=True)
     checks.belongs(sheet, _ID, ids, households, known["household_id"])

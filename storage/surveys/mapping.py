@@ -17,6 +17,7 @@ from whopays.catalog.formulas import columns_in, parse_formula
 from whopays.catalog.problems import did_you_mean, refuse
 from whopays.catalog.sources import File
 from whopays.catalog.surveys import RANGE, column_name
+from whopays.storage.cells import Columns
 from whopays.storage.files import InputFile
 from whopays.storage.sheet import Sheet
 
@@ -37,7 +38,8 @@ def open_sheets(
     source: File,
     ids: Mapping[str, str],
     notes: Notes,
-    is_wanted: Callable[[str], bool] | None = None,
+    is_wanted: Columns | None = None,
+    is_number: Columns | None = None,
 ) -> dict[str, Sheet]:
     """The first file is the one that `source` names. `ids` has each file's column of ids."""
     sheets: dict[str, Sheet] = {}
@@ -53,9 +55,9 @@ def open_sheets(
                 "encoding": own.encoding or source.encoding,
             }
         )
-        wanted = None if source.is_mapped or own.is_mapped else is_wanted
+        hints = () if source.is_mapped or own.is_mapped else (is_wanted, is_number)
         try:
-            sheets[part] = Sheet.read(file, _landmark(ids[part], source, own), saved, notes, wanted)
+            sheets[part] = Sheet.read(file, _landmark(ids[part], source, own), saved, notes, *hints)
         except InputError as error:
             problems += error.problems
     refuse(problems)

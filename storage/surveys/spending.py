@@ -9,6 +9,7 @@ from whopays.catalog import Notes
 from whopays.catalog.classifications import ClassificationName, with_zeros_restored
 from whopays.catalog.codes import parse_code
 from whopays.catalog.problems import listed
+from whopays.catalog.surveys import Amounts
 from whopays.storage.sheet import Sheet
 
 
@@ -29,29 +30,35 @@ def coded_columns(sheet: Sheet, prefixes: tuple[str, ...]) -> dict[str, str]:
     return {column: code for code, column in columns.items()}
 
 
-def wide_amounts(sheet: Sheet, columns: Mapping[str, str], notes: Notes) -> pl.DataFrame:
-    """A column for each code, in their order. Columns that share a code are added up."""
-    amounts: dict[str, pl.Series] = {}
+def wide_amounts(sheet: Sheet, columns: Mapping[str, str], notes: Notes) -> Amounts:
+    """Columns that share a code are added up."""
+    amounts: Amounts = {}
     blanks = 0
     for column, code in sorted(columns.items(), key=lambda pair: pair[::-1]):
         values = sheet.numbers(column)
         blanks += values.null_count()
-        values = values.fill_null(0.0)
-        amounts[code] = amounts[code] + values if code in amounts else values
+        own = (values.fill_null(0.0) if values.has_nulls() else values).to_numpy()
+        amounts[code] = amounts[code] + own if code in amounts else own
     note_blanks(blanks, notes)
-    return pl.DataFrame(amounts)
+    return amounts
 
 
-def as_purchases(ids: pl.Series, amounts: pl.DataFrame) -> pl.DataFrame:
-    matrix = amounts.to_numpy()
-    rows, columns = np.nonzero(matrix)
-    return pl.DataFrame(
-        {
-            "household_id": ids.gather(rows),
-            "coicop": pl.Series(amounts.columns).gather(columns),
-            "amount": matrix[rows, columns],
-        }
+def long_amounts(purchases: pl.DataFrame, ids: pl.Series, notes: Notes) -> Amounts:
+    """Of checked rows with `household_id`, `coicop` and `amount`."""
+    codes = purchases["coicop"].unique().sort()
+    purchases = purchases.filter(pl.col("amount") != 0).sort("amount")  # to add in one order
+    goods, households = (
+        purchases[name].cast(pl.Enum(among)).to_physical().to_numpy().astype(np.int64)
+        for name, among in (("coicop", codes), ("household_id", ids))
     )
+    cells = goods * len(ids) + households
+    notes.warn(
+        "repeated_purchase",
+        len(cells) - pl.Series(cells).n_unique(),
+        "Rows that repeat a household's code. They were added up, as separate purchases.",
+    )
+    sums = np.bincount(cells, purchases["amount"].to_numpy(), len(codes) * len(ids))
+    return dict(zip(codes, np.asarray(sums, np.float64).reshape(-1, len(ids)), strict=True))
 
 
 def note_blanks(count: int, notes: Notes) -> None:

@@ -1,6 +1,7 @@
 """`format: table`: one row for each household, with optional files of members and of spending."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,8 +18,8 @@ from whopays.storage.surveys import checks
 from whopays.storage.surveys.families import one_file
 from whopays.storage.surveys.mapping import open_sheets
 from whopays.storage.surveys.spending import (
-    as_purchases,
     coded_columns,
+    long_amounts,
     long_codes,
     note_blanks,
     restored_zeros,
@@ -26,6 +27,7 @@ from whopays.storage.surveys.spending import (
 )
 
 _ID = "household_id"
+_SPENDING = re.compile(r"(x|cp)_?\d+")
 _SUMMARY = r"(?i)^((grand )?total[es]?|sum(a|me)?|gesamt|mean|average)\W*$"
 _YES_OR_NO = dict.fromkeys(("1", "yes", "true"), True) | dict.fromkeys(("0", "no", "false"), False)
 _MALE = dict.fromkeys(("male", "m", "1"), True) | dict.fromkeys(("female", "f", "2"), False)
@@ -46,15 +48,16 @@ def locate(named: Mapping[str, Path], role: Role) -> dict[str, Path]:
 
 
 def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes: Notes) -> Survey:
-    sheets = open_sheets(files, source, dict.fromkeys(files, _ID), notes)
+    sheets = open_sheets(
+        files, source, dict.fromkeys(files, _ID), notes, is_number=_SPENDING.fullmatch
+    )
     sheet = sheets["households"]
     items = {} if source.expenditures else _item_columns(sheet, source.items, notes)
     wide = _spending_columns(sheet, items, role)
     households = _households(sheet, {*wide, *items}, source, notes)
     ids = households[_ID]
     members = _members(sheets["members"], sheet, ids) if "members" in sheets else None
-    spending = None
-    codes: Iterable[str] = ()
+    purchases, spending = None, None
     if role == "income":
         notes.info(
             "spending_ignored",
@@ -66,22 +69,22 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
             sheet.complain(
                 f"has spending ({listed(wide, 3)}), and so has expenditures. Keep one of them."
             )
-        spending = _long_spending(sheets["expenditures"], sheet, ids, source, notes)
-        codes = spending["coicop"].drop_nulls().unique().sort()
+        purchases = _purchases(sheets["expenditures"], sheet, ids, source, notes)
     elif wide:
         restored = restored_zeros(sorted(set(wide.values())), source.classification, notes)
-        amounts = wide_amounts(
+        spending = wide_amounts(
             sheet, {c: restored.get(code, code) for c, code in wide.items()}, notes
         )
-        spending, codes = as_purchases(ids, amounts), amounts.columns
     else:
         sheet.complain(
             "has no spending. Add columns such as x01121, map its own under items, or name a long "
             "file under expenditures."
         )
     refuse([problem for sheet in sheets.values() for problem in sheet.problems])
+    if purchases is not None:
+        spending = long_amounts(purchases, ids, notes)
     periods = PERIODS_PER_YEAR[source.period.income], PERIODS_PER_YEAR[source.period.spending]
-    return Survey(households, members, spending, tuple(codes), *periods)
+    return Survey(households, members, spending, *periods)
 
 
 def _item_columns(
@@ -175,7 +178,7 @@ def _members(sheet: Sheet, households: Sheet, known: pl.Series) -> pl.DataFrame:
     return pl.DataFrame([ids, checks.ages(sheet, "age"), *traits])
 
 
-def _long_spending(
+def _purchases(
     sheet: Sheet, households: Sheet, known: pl.Series, source: SurveySource, notes: Notes
 ) -> pl.DataFrame:
     ids = sheet.labelled(_ID, required=True)

@@ -1,3 +1,4 @@
+import numpy as np
 import polars as pl
 import pytest
 
@@ -41,30 +42,19 @@ HIERARCHIES = [
 ]
 
 
-def long(households):
-    rows = [
-        (name, code, float(amount))
-        for name, own in households.items()
-        for code, amount in own.items()
-        if amount
-    ]
-    return pl.DataFrame(sorted(rows), schema=["household_id", "coicop", "amount"], orient="row")
-
-
 @pytest.mark.parametrize(("amounts", "expected", "noted"), HIERARCHIES)
 def test_hierarchy(amounts, expected, noted):
     notes = Notes("test")
-    spending, goods = repair_hierarchy(long({"a": amounts}), list(amounts), notes)
-    assert dict(spending.select("coicop", "amount").iter_rows()) == expected
-    assert set(expected) <= set(goods)
+    spending = repair_hierarchy({code: np.array([a], float) for code, a in amounts.items()}, notes)
+    assert {code: own[0] for code, own in spending.items() if own[0]} == expected
     assert counts(notes) == noted
 
 
 def test_each_household_keeps_its_own_most_detailed_level():
-    households = {"a": {"01": 30, "011": 10, "012": 20}, "b": {"01": 40}}
-    spending, goods = repair_hierarchy(long(households), ["01", "011", "012"], Notes("test"))
-    assert spending.rows() == [("a", "011", 10), ("a", "012", 20), ("b", "01", 40)]
-    assert goods == ["01", "011", "012"]
+    recorded = {"012": [20.0, 0], "01": [30.0, 40], "011": [10.0, 0]}
+    spending = repair_hierarchy({c: np.array(own) for c, own in recorded.items()}, Notes("test"))
+    found = [(code, own.tolist()) for code, own in spending.items()]
+    assert found == [("01", [0, 40]), ("011", [10, 0]), ("012", [20, 0])]
 
 
 def test_members_give_the_covariates_of_appendix_d():

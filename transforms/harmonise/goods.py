@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
-import polars as pl
+import numpy as np
 
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.classifications import ClassificationName, classification, fitting
 from whopays.catalog.codes import covers
 from whopays.catalog.problems import listed
+from whopays.catalog.surveys import Amounts
 
 MOST_UNKNOWN = 0.1  # of the codes; any more, and it is another classification
 
@@ -32,26 +33,23 @@ def check_classification(codes: Sequence[str], name: ClassificationName, notes: 
 
 
 def split_aggregates(
-    spending: pl.DataFrame, codes: list[str], split: Mapping[str, Mapping[str, float]], notes: Notes
-) -> tuple[pl.DataFrame, list[str]]:
+    spending: Amounts, split: Mapping[str, Mapping[str, float]], notes: Notes
+) -> Amounts:
     """Divide what is recorded only as an aggregate (Capéau et al. 2022, §4.1), broadest first."""
+    spending = dict(spending)
     for total in sorted(split, key=len):
-        if not any(covers(total, code) for code in codes):
+        if not any(covers(total, code) for code in spending):
             raise InputError(
                 Problem("matches no good of the survey. Correct it.", key=("split", total))
             )
-        whole = spending.filter(coicop=total)
+        buyers = 0
+        if (whole := spending.pop(total, None)) is not None:
+            buyers = int(np.count_nonzero(whole))
+            for part, share in split[total].items():
+                spending[part] = spending.get(part, 0.0) + share * whole
         message = f"The split of {total} does nothing: no spending is recorded as just that code."
-        notes.warn("idle_split", whole.is_empty(), message)
-        parts = (
-            whole.with_columns(pl.col("amount") * share, coicop=pl.lit(part))
-            for part, share in split[total].items()
-            if share
-        )
-        # A total is kept only where its parts are all zero, so no part is there twice.
-        spending = pl.concat([spending.filter(pl.col("coicop") != total), *parts])
-        codes = sorted({*codes, *(split[total] if total in codes else ())} - {total})
+        notes.warn("idle_split", not buyers, message)
         shares = listed((f"{part} {share:.0%}" for part, share in split[total].items()), 20)
         message = f"Spending recorded only as {total} was split by assumed shares: {shares}."
-        notes.info("assumption", len(whole), message)
-    return spending.sort("household_id", "coicop") if split else spending, codes
+        notes.info("assumption", buyers, message)
+    return dict(sorted(spending.items()))

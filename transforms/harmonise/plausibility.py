@@ -1,11 +1,14 @@
 """Warnings about a survey that is well formed, but unlike any real one. Nothing is changed."""
 
+from itertools import compress
+
 import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes
 from whopays.catalog.problems import listed
 from whopays.catalog.surveys import MIN_INCOME
+from whopays.kernels import Floats
 
 # Of the median household's spending over its income. A wrong period is a factor of 4 to 52.
 SPENDING_RATIOS = (0.25, 2.5)
@@ -24,31 +27,32 @@ def warn_of_incomes(households: pl.DataFrame, notes: Notes) -> None:
         )
 
 
-def warn_of_spending(households: pl.DataFrame, spending: pl.DataFrame, notes: Notes) -> None:
-    totals = spending.group_by("household_id").agg(total=pl.col("amount").sum())
-    if len(households) - len(totals) > WITHOUT_SPENDING * len(households):
+def warn_of_spending(incomes: Floats, baskets: Floats, codes: list[str], notes: Notes) -> None:
+    spends = np.asarray(baskets.any(axis=1))
+    if (~spends).sum() > WITHOUT_SPENDING * len(spends):
         notes.warn(
             "many_without_spending",
-            len(households) - len(totals),
-            f"Households, of {len(households):,}, with no spending at all, and so no tax. Check "
+            (~spends).sum(),
+            f"Households, of {len(spends):,}, with no spending at all, and so no tax. Check "
             "that the file of spending is whole.",
         )
-    if totals.is_empty():
+    if not spends.any():
         return
-    typical = np.median(np.abs(totals["total"].to_numpy()))
-    extreme = spending.filter(pl.col("amount").abs() > OUTLIER * typical)["coicop"]
+    totals = baskets.sum(axis=1)
+    limit = OUTLIER * np.median(np.abs(totals[spends]))
+    is_extreme = (baskets > limit) | (baskets < -limit)
     notes.warn(
         "extreme_spending",
-        len(extreme),
+        np.count_nonzero(is_extreme),
         f"Amounts over {OUTLIER} times the median household's whole spending. Check that none is a "
-        f"code for a missing value, such as 99999999. Codes: {listed(extreme.unique().sort())}.",
+        "code for a missing value, such as 99999999. "
+        f"Codes: {listed(compress(codes, is_extreme.any(axis=0)))}.",
     )
-    earners = households.filter(pl.col("income") > MIN_INCOME).join(totals, on="household_id")
-    ratio = earners.select((pl.col("total") / pl.col("income")).median()).item()
-    if ratio is not None and not SPENDING_RATIOS[0] < ratio < SPENDING_RATIOS[1]:
+    if (earns := spends & (incomes > MIN_INCOME)).any():
+        ratio = np.median(totals[earns] / incomes[earns])
         notes.warn(
             "spending_unlike_income",
-            len(earners),
+            earns.sum() * (not SPENDING_RATIOS[0] < ratio < SPENDING_RATIOS[1]),
             f"Households whose spending is typically {ratio:.2g} times their income. Check the "
             "period and unit of both, and that the survey has all goods.",
         )

@@ -1,4 +1,4 @@
-"""One survey's `households`, and a budget survey's `expenditures` and `goods`."""
+"""One survey's `households`, and a budget survey's spending and `goods`."""
 
 from dataclasses import replace
 
@@ -12,7 +12,8 @@ from whopays.catalog.sources import Role, SurveySource
 from whopays.catalog.study import Uprating
 from whopays.catalog.surveys import COMPANY_CAR, Survey
 from whopays.catalog.tables import conform, schema_of
-from whopays.transforms.baskets import positions, positions_of_runs
+from whopays.kernels import Floats
+from whopays.transforms.baskets import spending_tables
 from whopays.transforms.harmonise.goods import check_classification, split_aggregates
 from whopays.transforms.harmonise.hierarchy import repair_hierarchy
 from whopays.transforms.harmonise.members import add_member_counts
@@ -46,7 +47,7 @@ def harmonise(
     notes.info("exchange_rate", len(survey.households) * (rate != 1), message)
     factor = rate * income_factor(uprating, years, len(survey.households), notes)
     households = _households(survey, notes)
-    households = households.with_columns(_money(households) * factor)
+    households = households.sort("household_id").with_columns(_money(households) * factor)
     warn_of_incomes(households, notes)
     covariates = households.drop(schema_of("households").names(), strict=False)
     about = {"format": source.format, "classification": name if role == "budget" else None}
@@ -60,20 +61,20 @@ def harmonise(
         "surveys": pl.DataFrame([labels | about | about_incomes], schema=schema_of("surveys")),
     }
     if role == "budget":
+        assert survey.spending is not None
         if name:
-            check_classification(sorted(survey.codes), name, notes)
-        spending = _spending(survey, households["household_id"], notes)
-        spending, codes = repair_hierarchy(spending, survey.codes, notes, source.split)
-        spending, codes = split_aggregates(spending, codes, source.split, notes)
+            check_classification(sorted(survey.spending), name, notes)
+        spending = repair_hierarchy(survey.spending, notes, source.split)
+        spending = split_aggregates(spending, source.split, notes)
+        order = survey.households["household_id"].arg_sort().to_numpy()
+        codes, baskets = list(spending), np.array(list(spending.values())).T[order]
+        baskets *= _periods_of_spending(survey, notes)
         if uprating:
-            factors = price_factors(uprating, years, codes, name, notes)
-            spending = spending.with_columns(
-                pl.col("amount") * pl.col("coicop").replace_strict(factors)
-            )
-        spending = spending.with_columns(pl.col("amount") * rate)
-        warn_of_spending(households, spending, notes)
-        tables["expenditures"] = conform("expenditures", spending, **labels)
-        tables["goods"] = conform("goods", _goods(spending, codes, name), country=labels["country"])
+            baskets *= list(price_factors(uprating, years, codes, name, notes).values())
+        baskets *= rate
+        warn_of_spending(households["income"].to_numpy(), baskets, codes, notes)
+        tables |= spending_tables(baskets, households["household_id"], pl.Series(codes), **labels)
+        tables["goods"] = conform("goods", _goods(baskets, codes, name), country=labels["country"])
     return tables
 
 
@@ -99,24 +100,19 @@ def _with_incomes(survey: Survey, notes: Notes) -> Survey:
         f"{np.average(lacking.to_numpy(), weights=households['weight'].to_numpy()):.1%} of the "
         "weight, which the others' weights do not make up for.",
     )
-    members, spending = (
-        None if own is None else own.join(kept, on="household_id", how="semi")
-        for own in (survey.members, survey.expenditures)
+    members, spending, rows = survey.members, survey.spending, ~lacking.to_numpy()
+    return replace(
+        survey,
+        households=kept,
+        members=None if members is None else members.join(kept, on="household_id", how="semi"),
+        spending=spending and {code: own[rows] for code, own in spending.items()},
     )
-    return replace(survey, households=kept, members=members, expenditures=spending)
 
 
-def _goods(
-    spending: pl.DataFrame, codes: list[str], name: ClassificationName | None
-) -> pl.DataFrame:
-    buyers = dict(spending["coicop"].value_counts().iter_rows())
-    return pl.DataFrame(
-        {
-            "coicop": codes,
-            "category": categorise(in_divisions_of_1999(codes, name), CATEGORIES),
-            "buyers": [buyers.get(code, 0) for code in codes],
-        }
-    )
+def _goods(baskets: Floats, codes: list[str], name: ClassificationName | None) -> pl.DataFrame:
+    categories = categorise(in_divisions_of_1999(codes, name), CATEGORIES)
+    buyers = np.count_nonzero(baskets, axis=0)
+    return pl.DataFrame({"coicop": codes, "category": categories, "buyers": buyers})
 
 
 def _households(survey: Survey, notes: Notes) -> pl.DataFrame:
@@ -144,36 +140,13 @@ def _households(survey: Survey, notes: Notes) -> pl.DataFrame:
         (households["weight"] == 0).sum(),
         "Households with a weight of zero. They keep their results, and count in no total.",
     )
-    return households.sort("household_id")
+    return households
 
 
-def _spending(survey: Survey, ids: pl.Series, notes: Notes) -> pl.DataFrame:
-    assert survey.expenditures is not None
-    rows = survey.expenditures.filter(pl.col("amount") != 0)
-    # One whole number for a household and a good sorts many times faster than their two texts.
-    key = positions_of_runs(rows["household_id"], ids) * len(survey.codes)
-    key += positions(rows["coicop"], pl.Series(sorted(survey.codes), dtype=pl.String))
-    order = np.argsort(key, kind="stable")
-    if repeated := np.count_nonzero(np.diff(key[order]) == 0):
-        # A running sum adds in the sorted order, on any number of threads.
-        rows = (
-            rows[np.lexsort((rows["amount"].to_numpy(), key))]
-            .group_by("household_id", "coicop", maintain_order=True)
-            .agg(pl.col("amount").cum_sum().last())
-        )
-        notes.warn(
-            "repeated_purchase",
-            repeated,
-            "Rows that repeat a household's code. They were added up, as separate purchases.",
-        )
-    else:
-        rows = rows[order]
-    if survey.amounts_per_year != 1:
-        rows = rows.with_columns(pl.col("amount") * survey.amounts_per_year)
-        notes.info(
-            "spending_period",
-            len(survey.households),
-            f"Households whose spending was multiplied by {survey.amounts_per_year:g} to give a"
-            " year.",
-        )
-    return rows
+def _periods_of_spending(survey: Survey, notes: Notes) -> float:
+    notes.info(
+        "spending_period",
+        len(survey.households) * (survey.amounts_per_year != 1),
+        f"Households whose spending was multiplied by {survey.amounts_per_year:g} to give a year.",
+    )
+    return survey.amounts_per_year

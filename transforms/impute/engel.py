@@ -13,6 +13,7 @@ from whopays.catalog.study import Matching
 from whopays.catalog.surveys import MIN_INCOME
 from whopays.catalog.tables import conform
 from whopays.kernels import Flags, Floats, multiply_rows
+from whopays.transforms.baskets import spending_tables
 from whopays.transforms.impute.coefficients import (
     equation,
     participation_errors,
@@ -237,15 +238,7 @@ def impute_by_engel_curves(
         " budget survey's do together, so a tax on one good varies less between households than it"
         " does.",
     )
-    rows, columns = np.nonzero(baskets)
-    purchases = pl.DataFrame(
-        {
-            "household_id": samples.recipient_table["household_id"].gather(rows),
-            "coicop": samples.budget["goods"]["coicop"].gather(columns),
-            "amount": baskets[rows, columns],
-        }
-    )
-    return {
-        "expenditures": conform("expenditures", purchases, country=country, survey="income"),
-        "match_coefficients": conform("match_coefficients", coefficients, country=country),
+    ids, goods = samples.recipient_table["household_id"], samples.budget["goods"]["coicop"]
+    return spending_tables(baskets, ids, goods, country, "income") | {
+        "match_coefficients": conform("match_coefficients", coefficients, country=country)
     }

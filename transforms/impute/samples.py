@@ -73,7 +73,8 @@ class Samples:
     @cached_property
     def shares(self) -> Floats:
         """Equations (1)-(2): each donor's income share of each category."""
-        shares: Floats = self.baskets @ self.membership / self.donors.income[:, None]
+        spent = (basket_matrix(self.budget) @ self.membership)[self.eligible]
+        shares: Floats = spent / self.donors.income[:, None]
         return shares
 
 
@@ -133,8 +134,7 @@ def draw_samples(budget: Tables, income: Tables, settings: Matching, notes: Note
 
 def _eligible(budget: Tables, notes: Notes) -> pl.Series:
     households = budget["households"]
-    refunded = budget["expenditures"].filter(pl.col("amount") < 0)["household_id"]
-    negative = households["household_id"].is_in(refunded.implode())
+    negative = pl.Series(basket_matrix(budget).min(axis=1) < 0)
     poor = households["income"] <= MIN_INCOME
     notes.info(
         "donor_negative_spending",

@@ -78,9 +78,10 @@ def settle_households(
 
 
 def prepared_spending(baskets: Floats, prepared: Tables, rows: slice) -> Spending:
-    """Of some rows of the population from `prepare`. It scales `baskets` in place."""
-    people = prepared["population"][rows]
-    baskets *= prepared["spending_factors"]["factor"].to_numpy()
+    """Of some rows of the population from `prepare`."""
+    people, factors = prepared["population"][rows], prepared["spending_factors"]["factor"]
+    if (factors != 1).any():
+        baskets = baskets * factors.to_numpy()
     return Spending(baskets, people["basket"].to_numpy(), people["scale"].to_numpy())
 
 
