@@ -76,11 +76,13 @@ def schema_of(table: str) -> pl.Schema:
 
 def conform(table: str, frame: pl.DataFrame, **constants: str) -> pl.DataFrame:
     """The frame with just the table's columns and types. `constants` fill whole columns."""
+    types = schema_of(table)
     filled = frame.with_columns(pl.lit(value).alias(name) for name, value in constants.items())
+    present = filled.schema
     return filled.select(
-        pl.col(name).cast(_TYPES[column.type])
+        name if present.get(name) == types[name] else pl.col(name).cast(types[name])
         for name, column in declared_tables()[table].columns.items()
-        if name in filled.columns or not column.is_optional
+        if name in present or not column.is_optional
     )
 
 

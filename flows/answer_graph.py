@@ -4,13 +4,10 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from whopays.catalog import BASELINE, Study
-from whopays.catalog.classifications import ClassificationName
 from whopays.catalog.demand import SERIES_SYSTEMS, Demand
-from whopays.catalog.economy import Economy, FuelPrice
 from whopays.catalog.searches import Search, Sweep, anchors_of
 from whopays.catalog.sources import Role
-from whopays.catalog.study import EquivalenceScale, Matching, NationalAccounts, RankBy
-from whopays.catalog.tax_rules import Taxes
+from whopays.catalog.study import Matching
 from whopays.catalog.uncertainty import ReplicateWeights, Source
 from whopays.flows.graph import (
     SOLVED,
@@ -20,7 +17,7 @@ from whopays.flows.graph import (
     keyed_scenarios,
     label_of,
     placing_of,
-    pricing_of,
+    setup_of,
     split,
 )
 from whopays.storage.artifacts import CUBE
@@ -30,18 +27,8 @@ REPLICATES_PER_BLOCK = 50
 POINTS_PER_BLOCK = 500
 
 
-class Setup(NamedTuple):
-    """The settings that it takes to run any scenario in a country."""
-
-    taxes: Taxes
-    classification: ClassificationName | None
-    links: tuple[Economy, Mapping[str, FuelPrice], int | None] | None
-    ranking: tuple[EquivalenceScale, RankBy]
-    accounts: NationalAccounts | None
-
-
 class Estimation(NamedTuple):
-    """And those that it takes to estimate it again."""
+    """The settings that it takes to estimate a country again."""
 
     given: ReplicateWeights | None
     matching: Matching
@@ -57,18 +44,6 @@ def designs_of(study: Study, country: str) -> dict[Source, Role]:
     return {"sampling": "budget"}
 
 
-def _setup(study: Study, country: str, sources: Sources) -> tuple[Setup, dict[str, Need]]:
-    pricing, needs = pricing_of(study, country)
-    setup = Setup(
-        pricing["taxes"],
-        study.classification,
-        pricing.get("links"),
-        sources.settings["ranking"],
-        sources.settings["accounts"],
-    )
-    return setup, needs | sources.whole
-
-
 def plan_errors(
     study: Study,
     country: str,
@@ -81,7 +56,7 @@ def plan_errors(
     settings = study.uncertainty
     assert settings
     own, designs = study.countries[country], designs_of(study, country)
-    setup, needs = _setup(study, country, sources)
+    setup, needs = setup_of(study, country, sources.whole)
     arguments = {"setup": setup, "scenarios": keyed_scenarios(study)}
     needs |= fed
     weights = own.surveys[designs["sampling"]].replicate_weights
@@ -142,7 +117,7 @@ def plan_search(
         anchored = {"anchored": stage.need(*(f"anchored {own}" for own in SOLVED))}
     count = search.size if isinstance(search, Sweep) else 1
     for country, own in sources.items():
-        setup, needs = _setup(study, country, own)
+        setup, needs = setup_of(study, country, own.whole)
         del needs["priced"]
         arguments = {"setup": setup, "name": name, "settings": search, "scenarios": scenarios}
         for bounds in split(count, POINTS_PER_BLOCK):

@@ -1,7 +1,7 @@
 """The stages that run a country many times over: for standard errors, and for searches."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 
 import polars as pl
@@ -12,47 +12,20 @@ from whopays.catalog.searches import Bounded, Optimise, Search, Solve, anchors_o
 from whopays.catalog.sources import Role
 from whopays.catalog.tables import conform
 from whopays.catalog.uncertainty import SOURCES, ReplicateWeights, Source, Uncertainty
-from whopays.flows.answer_graph import Estimation, Setup
-from whopays.flows.stages import country_of
+from whopays.flows.answer_graph import Estimation
+from whopays.flows.countries import Priced
+from whopays.flows.graph import Setup
 from whopays.transforms import tax
 from whopays.transforms.impute.match import Rule
-from whopays.transforms.pressures import pressures_on
 from whopays.transforms.search.anchors import Anchors
 from whopays.transforms.search.solve import solve
 from whopays.transforms.search.space import Space
-from whopays.transforms.tax.baseline import Baseline
 from whopays.transforms.tax.reform import Pressure
 from whopays.transforms.tax.simulator import Simulator
 from whopays.transforms.uncertainty.design import Design, replicate_columns
 from whopays.transforms.uncertainty.intervals import Replicates, intervals
 from whopays.transforms.uncertainty.parameters import drawing
 from whopays.transforms.uncertainty.replicates import Redraw, Replication, rematching, resampling
-
-
-@dataclass(frozen=True)
-class _Priced:
-    """A country, and what it takes to price some scenarios there."""
-
-    country: tax.Country
-    law: Baseline
-    pressures: dict[str, Pressure]
-
-    @classmethod
-    def of(
-        cls,
-        code: str,
-        setup: Setup,
-        scenarios: Mapping[str, Scenario],
-        sources: Mapping[str, Tables],
-    ) -> "_Priced":
-        said = Notes("unrecorded", code)  # by the stage `prices`
-        law = tax.baseline_of(sources["budget"], setup.taxes, setup.classification, said)
-        pressures, _ = pressures_on(law, sources["budget"], scenarios, setup.links, sources, said)
-        return cls(country_of(code, setup.ranking, setup.accounts, sources), law, pressures)
-
-    def price(self, some: Mapping[str, Scenario], cuts: Mapping[str, float]) -> pl.DataFrame:
-        said = Notes("unrecorded", self.country.code)
-        return tax.price_goods(self.law, some, self.pressures, cuts, said)
 
 
 def design(
@@ -91,7 +64,7 @@ def replicate(
     priced: Tables,
     **sources: Tables,
 ) -> Tables:
-    own = _Priced.of(country, setup, scenarios, sources)
+    own = Priced.of(country, setup, scenarios, sources)
     redraw = _redraw(own.country, source, estimation, setup, sources)
     seed = [estimation.seed, *country.encode(), SOURCES.index(source)]
     figures = Replication(own.price, scenarios, priced["prices"]).replicates(
@@ -130,7 +103,7 @@ def errors(
     **sources: Tables,
 ) -> Tables:
     """`intervals`, and the `indicators` that the summaries held back, with their errors."""
-    own = _Priced.of(country, setup, scenarios, sources)
+    own = Priced.of(country, setup, scenarios, sources)
     estimates = Replication(own.price, scenarios, priced["prices"]).figures(own.country)
 
     def stacked(table: str) -> pl.DataFrame:
@@ -190,7 +163,7 @@ def space_of(
         sources["solved"] = {table.removeprefix("anchored "): own for table, own in solved.items()}
     if index := sources.get(f"index {settings.scenario}"):
         sources |= {f"index {own}": index for own in anchored}
-    own = _Priced.of(country, setup, plain | anchored, sources)
+    own = Priced.of(country, setup, plain | anchored, sources)
     pressures = [own.pressures.get(anchor, Pressure()) for anchor in anchored]
     anchors = Anchors.of(settings, pressures, [own.country.collected.get(a, 0.0) for a in anchored])
     if isinstance(settings, Bounded) and (bent := anchors.bent()):

@@ -3,7 +3,7 @@
 import platform
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any
 
@@ -13,7 +13,7 @@ from whopays.catalog import InputError, Notes, Problem, Tables
 from whopays.flows.graph import Stage
 from whopays.flows.keys import code_hash, stage_key, versions
 from whopays.flows.outcomes import Failed, Finished, Listener, Outcome, Refused, Skipped
-from whopays.storage.artifacts import Artifact, Store
+from whopays.storage.artifacts import Artifact, RememberingStore, Store
 
 _APART = {
     "economy_stages": ("economy", "solve", "anchor", "link", "twins"),
@@ -106,6 +106,7 @@ def run_on_threads(
 
     for stage in stages:
         _function(stage)  # threads that import Numba at once can deadlock
+    job = replace(job, store=RememberingStore(job.store.objects))
 
     def perform_aloud(stage: Stage, *needed: Outcome) -> Outcome:
         outcome = perform(stage, job, *needed)

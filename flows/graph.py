@@ -8,11 +8,15 @@ import math
 from collections.abc import Generator, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from whopays.catalog import Study
+from whopays.catalog.classifications import ClassificationName
 from whopays.catalog.demand import model_name
+from whopays.catalog.economy import Economy, FuelPrice
 from whopays.catalog.scenario import ProjectedYear, Scenario
+from whopays.catalog.study import EquivalenceScale, NationalAccounts, RankBy
+from whopays.catalog.tax_rules import Taxes
 from whopays.storage.artifacts import CUBE
 from whopays.storage.files import InputFile
 
@@ -56,6 +60,16 @@ class Sources:
     priced: Need  # with any tax cut
     whole: dict[str, Need]  # all that it takes to size its transfers
     settings: dict[str, Any]
+
+
+class Setup(NamedTuple):
+    """The settings that it takes to run any scenario in a country."""
+
+    taxes: Taxes
+    classification: ClassificationName | None
+    links: tuple[Economy, Mapping[str, FuelPrice], int | None] | None
+    ranking: tuple[EquivalenceScale, RankBy]
+    accounts: NationalAccounts | None
 
 
 def plan_projected(study: Study) -> Generator[Stage, None, dict[str, Need]]:
@@ -117,8 +131,8 @@ def plan_sources(
     )
     priced = Need(f"prices {country}", ("prices",))
     if is_repriced(scenarios):
-        pricing, sources = pricing_of(study, country)
-        yield (cut := Stage("cut", country, pricing | arguments, {**sources, **whole, **projected}))
+        setup, sources = setup_of(study, country, {**whole, **projected})
+        yield (cut := Stage("cut", country, {"setup": setup, "scenarios": scenarios}, sources))
         priced = cut.need("prices")
     return Sources(needs, priced, whole | {"priced": priced}, arguments)
 
@@ -262,6 +276,16 @@ def pricing_of(study: Study, country: str) -> tuple[dict[str, Any], dict[str, Ne
         needs |= {"budget": survey_needs(study, country)["budget"]} if economy.ras else {}
     indices = (f"index {name}" for name, own in study.scenarios.items() if own.inflation)
     return arguments, needs | {stage: Need(stage, ("index",)) for stage in indices}
+
+
+def setup_of(
+    study: Study, country: str, whole: Mapping[str, Need]
+) -> tuple[Setup, dict[str, Need]]:
+    """With what prices need, besides what the `whole` of its households do."""
+    pricing, needs = pricing_of(study, country)
+    settings, ranking = study.countries[country], (study.equivalence_scale, study.rank_by)
+    links, accounts = pricing.get("links"), settings.national_accounts
+    return Setup(settings.taxes, study.classification, links, ranking, accounts), {**needs, **whole}
 
 
 def is_repriced(scenarios: Mapping[str, Scenario]) -> bool:

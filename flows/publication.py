@@ -2,6 +2,7 @@
 
 import time
 import uuid
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -94,7 +95,9 @@ def publish(draft: Draft, done: Done, threads: int | None, say: Say) -> Run:
         schema=CONTENTS,
         orient="row",
     )
-    with scratch_folder(out) as scratch:
+    listing = store.put(contents).sha256
+    with scratch_folder(out) as scratch, ThreadPoolExecutor(1) as beside:
+        flushing = beside.submit(store.flush, [listing, *contents["sha256"]])
         database, report = scratch / WAREHOUSE, scratch / REPORT
         parts = parts_of(contents, store.fetch(contents, scratch))
         build_warehouse(database, parts, threads)
@@ -115,11 +118,12 @@ def publish(draft: Draft, done: Done, threads: int | None, say: Say) -> Run:
             same_as=None,
             fingerprint=draft.fingerprint,
             store=draft.elsewhere,
-            contents=store.put(contents).sha256,
+            contents=listing,
             inputs=[file.sha256 for file in draft.plan.files.values()],
             database=sha256_of(database),
             report=sha256_of(report),
         )
+        flushing.result()
         history = History.of(out)  # afresh, since somebody may have edited a file meanwhile
         if is_database_edited(history):
             keep_copy(out / WAREHOUSE, say)

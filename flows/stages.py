@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Tables
@@ -19,8 +18,8 @@ from whopays.catalog.sources import IncomeSource, Role, SurveySource
 from whopays.catalog.study import EquivalenceScale, Matching, NationalAccounts, RankBy, Uprating
 from whopays.catalog.tables import conform
 from whopays.catalog.tax_rules import Taxes
-from whopays.flows.graph import is_repriced
-from whopays.kernels import Floats
+from whopays.flows.countries import Priced, country_of, feedback_of, income_changes_of, matched_of
+from whopays.flows.graph import Setup, is_repriced
 from whopays.storage.economy.accounts import read_concordance
 from whopays.storage.economy.bridges import read_bridge
 from whopays.storage.files import InputFile
@@ -213,24 +212,10 @@ def estimate(
 
 
 def cut(
-    notes: Notes,
-    country: str,
-    taxes: Taxes,
-    scenarios: Mapping[str, Scenario],
-    classification: ClassificationName | None,
-    ranking: tuple[EquivalenceScale, RankBy],
-    accounts: NationalAccounts | None,
-    links: Links | None = None,
-    **sources: Tables,
+    notes: Notes, country: str, setup: Setup, scenarios: Mapping[str, Scenario], **sources: Tables
 ) -> Tables:
-    said = Notes("unrecorded", country)  # by the stage `prices`
-    baseline = tax.baseline_of(sources["budget"], taxes, classification, said)
-    pressures, _ = pressures_on(baseline, sources["budget"], scenarios, links, sources, said)
-
-    def price(some: Mapping[str, Scenario], cuts: Mapping[str, float]) -> pl.DataFrame:
-        return tax.price_goods(baseline, some, pressures, cuts, said)
-
-    return tax.cut_taxes(country_of(country, ranking, accounts, sources), price, scenarios, notes)
+    own = Priced.of(country, setup, scenarios, sources)
+    return tax.cut_taxes(own.country, own.price, scenarios, notes)
 
 
 def consumer(
@@ -282,15 +267,15 @@ def simulate(
     households: tuple[int, int],
     **sources: Tables,
 ) -> Tables:
-    baskets = Spending.baskets_of(sources["budget"], _matched(sources))
-    changes, systems = _income_changes(sources), Systems.of(sources.get("estimated"))
+    baskets = Spending.baskets_of(sources["budget"], matched_of(sources))
+    changes, systems = income_changes_of(sources), Systems.of(sources.get("estimated"))
     return tax.simulate(
         baskets,
         prepared,
         priced["prices"],
         scenarios,
         changes,
-        _feedback(country, sources),
+        feedback_of(country, sources),
         systems,
         slice(*households),
         country,
@@ -331,55 +316,7 @@ def summarise(
     tables = distribution.summarise(results, country, notes)
     if awaits_errors:
         tables["bare_indicators"] = tables.pop("indicators")
-    baskets = Spending.baskets_of(sources["budget"], _matched(sources))
+    baskets = Spending.baskets_of(sources["budget"], matched_of(sources))
     return tables | tax.dissect(
         results, tables["deciles"], baskets, prepared, priced["prices"], groupings, notes
-    )
-
-
-def _matched(sources: Mapping[str, Tables]) -> Tables | None:
-    return sources["income"] | sources["imputed"] if "imputed" in sources else None
-
-
-def _income_changes(sources: Mapping[str, Tables]) -> dict[str, Floats]:
-    tables = (own["changes"] for own in sources.values() if "changes" in own)
-    return {table["scenario"][0]: table["change"].to_numpy() for table in tables}
-
-
-def _feedback(country: str, sources: Mapping[str, Tables]) -> dict[str, Floats]:
-    """By scenario, the relative change in each quintile's incomes."""
-    tables = (
-        own["feedback"].filter(country=country) for own in sources.values() if "feedback" in own
-    )
-    return {
-        name: np.array(change)
-        for table in tables
-        for name, change in table.select("scenario", "change").iter_rows()
-    }
-
-
-def country_of(
-    code: str,
-    ranking: tuple[EquivalenceScale, RankBy],
-    accounts: NationalAccounts | None,
-    sources: Mapping[str, Tables],
-) -> tax.Country:
-    collected = {}
-    if solved := sources.get("solved"):
-        collected = dict(
-            solved["carbon_terms"].filter(country=code).select("scenario", "revenue").iter_rows()
-        )
-    systems, changes = Systems.of(sources.get("estimated")), _income_changes(sources)
-    budget, matched = sources["budget"], _matched(sources)
-    return tax.Country(
-        code,
-        budget,
-        (matched or budget)["households"],
-        Spending.of(budget, matched),
-        ranking,
-        accounts,
-        systems,
-        changes,
-        collected,
-        _feedback(code, sources),
     )

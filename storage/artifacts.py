@@ -14,20 +14,22 @@
 import hashlib
 import io
 import json
+import threading
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import polars as pl
+from cachetools import LRUCache
 
 from whopays.catalog import InputError, Problem
 from whopays.catalog.tables import declared_tables
-from whopays.storage.files import InputFile
+from whopays.storage.files import InputFile, flush
 from whopays.storage.objects import Objects
 from whopays.storage.sealed import seal, stated_version, unseal
 
@@ -39,6 +41,7 @@ CUBE = "cube"  # what a stage calls the one of its results that is no table
 MARKER = "whopays-store.json"
 ROW_GROUP = 2**16  # as in the warehouse, which can then copy the groups side by side
 _READERS = 8
+_REMEMBERED = 2**28  # bytes
 
 
 class DamagedArtifactError(OSError):
@@ -126,12 +129,20 @@ class Store:
         table.rechunk().write_parquet(
             buffer, compression="lz4", statistics=False, row_group_size=ROW_GROUP
         )
-        artifact = Artifact(hashlib.sha256(buffer.getvalue()).hexdigest(), len(table))
-        self.objects.write(table_name(artifact.sha256), buffer.getvalue())
+        content = buffer.getvalue()
+        artifact = Artifact(hashlib.sha256(content).hexdigest(), len(table))
+        self.objects.write(artifact.name, content, flushed=False)
         return artifact
 
     def get(self, sha256: str) -> pl.DataFrame:
-        return pl.read_parquet(self._verified(table_name(sha256), sha256))
+        return pl.read_parquet(self._verified(table_name(sha256), sha256)).rechunk()
+
+    def flush(self, hashes: Iterable[str]) -> None:
+        """Make tables outlast a power cut. Stages do not wait for that: hashes show any damage."""
+        for sha256 in set(hashes):
+            if path := self.objects.local_path(table_name(sha256)):
+                with suppress(FileNotFoundError):
+                    flush(path)
 
     def put_cube(self, cube: "xr.Dataset") -> Artifact:
         from whopays.storage.cubes import cube_bytes
@@ -156,7 +167,7 @@ class Store:
             for name, own in tables.items()
         }
         record = {name: asdict(artifact) for name, artifact in artifacts.items()}
-        self.objects.write(stage_name(key), seal({"key": key, "tables": record}))
+        self.objects.write(stage_name(key), seal({"key": key, "tables": record}), flushed=False)
         return artifacts
 
     def find(self, key: str) -> dict[str, Artifact] | None:
@@ -232,3 +243,22 @@ class Store:
 
     def _damaged(self, name: str) -> DamagedArtifactError:
         return DamagedArtifactError(f"{self.objects.location}/{name} is missing or damaged")
+
+
+@dataclass(frozen=True)
+class RememberingStore(Store):
+    """For one process's stages, several of which load the same tables in a row."""
+
+    recent: LRUCache[str, pl.DataFrame] = field(
+        default_factory=lambda: LRUCache(_REMEMBERED, pl.DataFrame.estimated_size)
+    )
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def get(self, sha256: str) -> pl.DataFrame:
+        with self.lock:
+            if sha256 in self.recent:
+                return self.recent[sha256].clone()
+        table = super().get(sha256)
+        with self.lock, suppress(ValueError):  # it is too large
+            self.recent[sha256] = table.clone()
+        return table

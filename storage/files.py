@@ -89,15 +89,17 @@ class Folders:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path, flushed: bool = True) -> Iterator[Path]:
     """Yield a name to write to, and rename it to `path` only if all went well.
 
-    A reader sees the old file or the new one, whole, whenever the writer stops.
+    A reader sees the old file or the new one, whole, whenever the writer stops. A new file that
+    is not `flushed` may be damaged by a power cut, until somebody calls `flush`.
     """
     partial = partial_name(path)
     try:
         yield partial
-        flush(partial)
+        if flushed or path.exists():
+            flush(partial)
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)

@@ -46,10 +46,10 @@ class Objects:
         with self._reaching(name) as (system, path):
             return bytes(system.cat_file(path))
 
-    def write(self, name: str, content: bytes) -> None:
+    def write(self, name: str, content: bytes, flushed: bool = True) -> None:
         if local := self.local_path(name):
             local.parent.mkdir(parents=True, exist_ok=True)
-            with replacing(local) as partial:
+            with replacing(local, flushed) as partial:
                 partial.write_bytes(content)
         else:
             with self._reaching(name) as (system, path):

@@ -19,15 +19,15 @@ def spending_tables(
     baskets: Floats, ids: pl.Series, goods: pl.Series, country: str, survey: str
 ) -> Tables:
     """The long `expenditures` to publish, and the `baskets` that later stages read far quicker."""
-    amounts = baskets.ravel() + 0.0  # no -0.0
+    amounts = baskets.ravel()
     cells = np.flatnonzero(amounts != 0)
-    rows, columns = np.divmod(cells, len(goods))
+    rows = cells // len(goods)
     # Enums are stored as text all the same, and spare the writer a search for each value.
     purchases = pl.select(
         country=pl.lit(country, pl.Enum([country])),
         survey=pl.lit(survey, pl.Enum([survey])),
         household_id=ids.gather(rows),
-        coicop=goods.cast(pl.Enum(goods)).gather(columns),
+        coicop=goods.cast(pl.Enum(goods)).gather(cells - rows * len(goods)),
         amount=amounts[cells],
     )
     return {"expenditures": purchases, "baskets": pl.DataFrame({"amount": amounts})}
@@ -63,7 +63,10 @@ class Spending:
         return basket_sums(self.baskets, self.rows, self.scale, rates)
 
     def by_good(self, weights: Floats) -> Floats:
-        totals: Floats = (
-            np.bincount(self.rows, weights * self.scale, len(self.baskets)) @ self.baskets
-        )
+        """The sum over households, for one row of weights or for each of several."""
+        by_basket = [
+            np.bincount(self.rows, own * self.scale, len(self.baskets))
+            for own in np.atleast_2d(weights)
+        ]
+        totals: Floats = np.reshape(by_basket, (*weights.shape[:-1], -1)) @ self.baskets
         return totals

@@ -11,7 +11,7 @@ from whopays.catalog.problems import did_you_mean, listed
 from whopays.catalog.scenario import Scenario
 from whopays.catalog.study import EquivalenceScale
 from whopays.catalog.surveys import RANGE, column_name
-from whopays.catalog.tables import conform, schema_of
+from whopays.catalog.tables import conform
 from whopays.kernels import Flags, Floats
 from whopays.transforms.baskets import Spending
 from whopays.transforms.distribution import equivalence_scales, quantiles
@@ -111,10 +111,11 @@ def check_covariates(
 
 def as_levels(values: pl.Series) -> pl.Series:
     """An enum of the values as text, in their own order."""
-    text = values.cast(pl.String).str.strip_suffix(".0").fill_null(NOT_STATED)
-    return text.cast(
-        pl.Enum(text.gather(values.arg_sort(nulls_last=True)).unique(maintain_order=True))
+    levels, text = (
+        own.cast(pl.String).str.strip_suffix(".0").fill_null(NOT_STATED)
+        for own in (values.unique().sort(nulls_last=True), values)
     )
+    return text.cast(pl.Enum(levels.unique(maintain_order=True)))
 
 
 def group_budgets(
@@ -125,21 +126,18 @@ def group_budgets(
     country: str,
 ) -> pl.DataFrame:
     """Each good's share in all that a group of households spends."""
-    tables = []
+    labels, shares = [], []
     for name, values in groupings.items():
         text = as_levels(values)
-        for level in text.unique().sort():
-            is_in = (text == level).to_numpy() & (weights > 0)
-            if (total := (spent := spending.by_good(weights * is_in)).sum()) > 0:
-                table = pl.DataFrame({"coicop": goods, "budget_share": spent / total})
-                tables.append(
-                    table.with_columns(
-                        grouping=pl.lit(name), level=pl.lit(level), sample=is_in.sum()
-                    )
-                )
-    return pl.concat(
-        [
-            pl.DataFrame(schema=schema_of("group_budgets")),
-            *(conform("group_budgets", own, country=country) for own in tables),
-        ]
+        codes = text.to_physical().to_numpy()
+        members = (codes == np.unique(codes)[:, None]) & (weights > 0)
+        by_level = spending.by_good(weights * members)
+        for level, is_in, spent in zip(text.unique().sort(), members, by_level, strict=True):
+            if spent.sum() > 0:
+                labels.append((name, level, is_in.sum()))
+                shares.append(spent / spent.sum())
+    groups = pl.DataFrame(labels, ["grouping", "level", "sample"], orient="row")
+    table = groups.join(goods.to_frame(), how="cross", maintain_order="left_right")
+    return conform(
+        "group_budgets", table.with_columns(budget_share=np.ravel(shares)), country=country
     )

@@ -34,10 +34,11 @@ def group_results(
         codes = groups.to_physical().to_numpy()[distribution.rows].astype(np.intp)
         sample, population = np.bincount(codes), np.bincount(codes, distribution.persons)
         sums = {column: np.bincount(codes, own) for column, own in weighted.items()}
+        levels = groups.dtype.categories.to_list()
         for code in np.flatnonzero(sample).tolist():
             yield {
                 "grouping": name,
-                "level": groups.dtype.categories[code],
+                "level": levels[code],
                 "sample": sample[code],
                 "population": population[code],
             } | {column: own[code] / population[code] for column, own in sums.items()}
@@ -53,9 +54,11 @@ def decile_spread(
     }
     for name, values in measures.items():
         order = np.argsort(values)[: np.count_nonzero(~np.isnan(values))]
-        deciles = distribution.deciles[order]
-        for decile in np.flatnonzero(np.bincount(deciles)):
-            rows = order[deciles == decile]
+        deciles = distribution.deciles[order].astype(np.uint8)  # which sorts in one pass
+        order, sizes = order[np.argsort(deciles, kind="stable")], np.bincount(deciles)
+        for decile, rows in enumerate(np.split(order, sizes.cumsum())):
+            if not len(rows):
+                continue
             cuts = quantiles(
                 values[rows], distribution.persons[rows], [p / 100 for p in PERCENTILES]
             )

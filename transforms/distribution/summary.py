@@ -9,6 +9,7 @@ from whopays.catalog import BASELINE, Notes, Tables
 from whopays.catalog.surveys import SMALL_SAMPLE
 from whopays.catalog.tables import CARBON_PARTS, EMISSION_PARTS, TAX_KINDS, WELFARE_PARTS, conform
 from whopays.kernels import Floats
+from whopays.transforms.baskets import positions
 from whopays.transforms.distribution.figures import Distribution
 
 _AMOUNTS = (
@@ -19,12 +20,18 @@ _AMOUNTS = (
 
 def by_scenario(results: pl.DataFrame) -> Iterator[tuple[str, Distribution, dict[str, Floats]]]:
     """Each one's amounts. All have the same households, in the same order."""
-    scenarios = results.partition_by("scenario", maintain_order=True)
-    distribution = Distribution.of(scenarios[0])
-    for households in scenarios:
-        columns = households.select(name for name in _AMOUNTS if name in households.columns)
-        amounts = {own.name: own.fill_null(0).to_numpy() for own in columns if own.count()}
-        yield households["scenario"][0], distribution, amounts
+    names = results["scenario"].unique(maintain_order=True)
+    rows = np.argsort(positions(results["scenario"], names), kind="stable").reshape(len(names), -1)
+    distribution = Distribution.of(results[rows[0]])
+    columns = {name: results[name].to_numpy() for name in _AMOUNTS if name in results.columns}
+    for scenario, own in zip(names, rows, strict=True):
+        amounts = {name: column[own] for name, column in columns.items()}
+        for name in (name for name in columns if results[name].has_nulls()):
+            if (is_null := np.isnan(amounts[name])).all():
+                del amounts[name]
+            else:
+                amounts[name][is_null] = 0
+        yield scenario, distribution, amounts
 
 
 def summarise(results: pl.DataFrame, country: str, notes: Notes) -> Tables:
@@ -33,7 +40,7 @@ def summarise(results: pl.DataFrame, country: str, notes: Notes) -> Tables:
         figures = distribution.figures(amounts, name, notes)
         sizes = {"population": distribution.population, "sample": distribution.sample}
         table = pl.DataFrame(
-            {"scenario": name, "decile": np.arange(1, 11)} | sizes | figures.deciles
+            {"scenario": [name] * 10, "decile": np.arange(1, 11)} | sizes | figures.deciles
         )
         deciles.append(table.filter(pl.col("sample") > 0))
         if name == BASELINE:

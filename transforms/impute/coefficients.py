@@ -1,6 +1,7 @@
 """The regressions as a table, with their standard errors."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -41,14 +42,17 @@ def two_part_coefficients(model: TwoPartModel, samples: Samples) -> pl.DataFrame
 def equation(
     category: str, name: str, regressors: Sequence[str], estimates: Floats, errors: Floats
 ) -> pl.DataFrame:
-    columns = (
-        category,
-        name,
-        ["constant", *regressors],
+    names = ["constant", *regressors]
+    columns: tuple[Any, ...] = (
+        [category] * len(names),
+        [name] * len(names),
+        names,
         estimates,
-        pl.Series(errors, nan_to_null=True),
+        errors,
     )
-    return pl.DataFrame(dict(zip(_SCHEMA, columns, strict=True)))
+    return pl.DataFrame(
+        [pl.Series(n, own, nan_to_null=True) for n, own in zip(_SCHEMA, columns, strict=True)]
+    )
 
 
 def participation_errors(

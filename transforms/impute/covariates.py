@@ -12,6 +12,7 @@ from whopays.catalog.study import Matching
 from whopays.catalog.surveys import AGE_BANDS, COMPANY_CAR, PSU, REPORT_COVARIATES, column_name
 from whopays.catalog.tables import schema_of
 from whopays.kernels import Floats
+from whopays.transforms.baskets import positions
 
 MAX_LEVELS = 200
 COLLINEAR = 1e-7  # what may be left of a regressor, relative to its size, beside the earlier ones
@@ -169,8 +170,10 @@ def _numbers(donors: pl.Series, recipients: pl.Series, notes: Notes) -> dict[str
 
 def levels_of(values: pl.Series) -> pl.Series:
     """Text in which 1, 1.0 and 01 are one level, as are North and north."""
-    text = values.cast(pl.String).str.to_lowercase().str.replace(r"^0*(\d+)(\.0+)?$", "${1}")
-    return text.fill_null(NOT_STATED)
+    text = values.cast(pl.String).fill_null(NOT_STATED)
+    spellings = text.unique()
+    levels = spellings.str.to_lowercase().str.replace(r"^0*(\d+)(\.0+)?$", "${1}")
+    return levels.gather(positions(text, spellings))
 
 
 def _dummies(donors: pl.Series, recipients: pl.Series, notes: Notes) -> dict[str, Floats]:

@@ -11,7 +11,7 @@ from whopays.catalog.codes import ALL
 from whopays.catalog.study import Matching
 from whopays.catalog.tables import conform, schema_of
 from whopays.kernels import Floats
-from whopays.transforms.baskets import Spending
+from whopays.transforms.baskets import Spending, basket_matrix, positions
 from whopays.transforms.distribution import quantiles
 from whopays.transforms.impute.covariates import levels_of
 from whopays.transforms.impute.engel import composition, engel_categories, engel_spending
@@ -43,12 +43,14 @@ def diagnose_match(
         [samples.membership[:, is_bought], np.ones(len(samples.membership))]
     )
     imputed = Spending.of(budget, matched)
+    spent = basket_matrix(budget) @ membership
+    sources = spent if "matches" in matched else imputed.baskets @ membership
     surveys = {
-        "budget": _Survey(samples.donor_table, samples.donors, samples.baskets @ membership),
+        "budget": _Survey(samples.donor_table, samples.donors, spent[samples.eligible]),
         "income": _Survey(
             samples.recipient_table,
             samples.recipients,
-            (imputed.baskets @ membership)[imputed.rows] * imputed.scale[:, None],
+            sources[imputed.rows] * imputed.scale[:, None],
         ),
     }
     observed, given = (
@@ -95,7 +97,8 @@ def _covariates(surveys: dict[str, pl.DataFrame], samples: Samples) -> pl.DataFr
         for role, survey in surveys.items():
             weights = survey["weight"].to_numpy()
             if name in (*regressors.categorical, *groups):
-                levels, own = np.unique(levels_of(survey[name]).to_numpy(), return_inverse=True)
+                text = levels_of(survey[name])
+                own = positions(text, levels := text.unique().sort())
                 for level, share in zip(
                     levels, np.bincount(own, weights) / weights.sum(), strict=True
                 ):

@@ -80,6 +80,8 @@ def coverage(
 
     def in_accounts(code: str) -> float | None:
         """Only where the accounts' entries cover all of its goods."""
+        if not amounts:
+            return None
         under = {own: amount for own, amount in amounts.items() if covers(code, own)}
         is_whole = all(most_specific_code(under, good) for good in goods if covers(code, good))
         return (

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-import numpy as np
 import polars as pl
 
 from whopays.catalog import BASELINE, Notes, Tables
@@ -42,17 +41,16 @@ def dissect(
     )
     groups = {name: as_levels(own) for name, own in groups_of(people, groupings).items()}
     means = prepared["decile_goods"].filter(scenario=BASELINE)["expenditure"].to_numpy()
+    means = means.reshape(-1, len(goods))
     rows: Mapping[str, list[dict[str, object]]] = {"group_results": [], "decile_spread": []}
-    parts = [pl.DataFrame(schema=schema_of("gain_parts"))]
+    parts = []
     for s, (name, distribution, columns) in enumerate(by_scenario(results)):
         own = {"scenario": name, "country": notes.country}
         by_group = group_results(distribution, columns, groups, hardships.under(s, columns))
         rows["group_results"].extend(own | row for row in by_group)
         if name != BASELINE:
             rows["decile_spread"].extend(own | row for row in decile_spread(distribution, columns))
-            split = gain_parts(
-                deciles.filter(scenario=name), np.reshape(means, (-1, len(goods))), prices
-            )
-            parts.append(conform("gain_parts", split, country=notes.country or ""))
+            parts.append(gain_parts(deciles.filter(scenario=name), means, prices))
     tables = {name: pl.DataFrame(own, schema_of(name)) for name, own in rows.items()}
-    return tables | {"gain_parts": pl.concat(parts)}
+    split = pl.concat(parts) if parts else pl.DataFrame(schema=schema_of("gain_parts"))
+    return tables | {"gain_parts": conform("gain_parts", split, country=notes.country or "")}

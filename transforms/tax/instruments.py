@@ -24,15 +24,10 @@ def gain_parts(deciles: pl.DataFrame, spent: Floats, prices: pl.DataFrame) -> pl
     parts["transfer"] = deciles["transfer"].to_numpy()
     parts["income"] = (deciles["income_change"] + deciles["feedback_income"]).to_numpy()
     parts["response"] = deciles["gain"].to_numpy() - np.sum(list(parts.values()), axis=0)
-    return (
-        deciles.select("scenario", "decile", "sample")
-        .with_columns(**parts)
-        .unpivot(
-            list(parts),
-            index=["scenario", "decile", "sample"],
-            variable_name="instrument",
-            value_name="gain",
-        )
+    labels = pl.concat([deciles.select("scenario", "decile", "sample")] * len(parts))
+    instruments = pl.Series(list(parts)).gather(np.repeat(range(len(parts)), len(deciles)))
+    return labels.hstack(
+        [instruments.alias("instrument"), pl.Series("gain", np.concatenate([*parts.values()]))]
     )
 
 

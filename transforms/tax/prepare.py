@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes, Tables
+from whopays.catalog.recycling import Recycling
 from whopays.catalog.scenario import Scenario
 from whopays.catalog.study import EquivalenceScale, NationalAccounts, RankBy
 from whopays.catalog.surveys import MAX_SHARE, MIN_INCOME
@@ -102,21 +103,30 @@ def targeted_covariates(scenarios: Mapping[str, Scenario]) -> list[str]:
     ]
 
 
+def size_rebate(
+    country: Country, purses: Purses, name: str, settings: Recycling, notes: Notes
+) -> tuple[float, float]:
+    """The pool that a scenario hands back, and its transfer for each unit of claim."""
+    collected = country.collected.get(name, 0.0)
+    pool = settings.share * extra_revenue(settings, purses, collected, name, notes)
+    amount = transfer_amount(settings, purses, pool, name, notes)
+    if settings.amount is not None or (
+        settings.scheme == "own_extra_tax" and not settings.budget_neutral
+    ):
+        transfers = amount * claims_on(settings, purses)
+        pool = float((purses.population.people["weight"].to_numpy() * transfers).sum())
+    note_pool(pool, name, notes)
+    return pool, amount
+
+
 def new_money(
     country: Country, purses: Purses, name: str, scenario: Scenario, notes: Notes
 ) -> tuple[Floats, list[Rebate]]:
     """Each household's change in income and its transfer, with the row of any rebate."""
     if (settings := scenario.transfers) is None:
         return purses.income_change, []
-    collected = country.collected.get(name, 0.0)
-    pool = settings.share * extra_revenue(settings, purses, collected, name, notes)
-    amount = transfer_amount(settings, purses, pool, name, notes)
+    pool, amount = size_rebate(country, purses, name, settings, notes)
     transfers = amount * claims_on(settings, purses)
-    if settings.amount is not None or (
-        settings.scheme == "own_extra_tax" and not settings.budget_neutral
-    ):
-        pool = float((purses.population.people["weight"].to_numpy() * transfers).sum())
-    note_pool(pool, name, notes)
     return purses.income_change + transfers, [(name, country.code, pool, amount)]
 
 

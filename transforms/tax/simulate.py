@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Tables
+from whopays.catalog.recycling import Recycling
 from whopays.catalog.scenario import Scenario
 from whopays.catalog.tables import WELFARE_PARTS, conform
 from whopays.kernels import Budget, Floats, settle
@@ -36,7 +37,7 @@ def settle_households(
     scenarios: Mapping[str, Scenario],
     income_changes: Mapping[str, Floats],
     feedback: Mapping[str, Floats],
-    rebate: Callable[[str, Purses], float],
+    rebate: Callable[[str, Recycling, Purses], float],
 ) -> Settled:
     """`rebate` gives a scenario's transfer for each unit of claim."""
     _, spending, households, shocks, _ = population
@@ -49,9 +50,8 @@ def settle_households(
         if scenario.transfers or shocks.systems[s] or name in feedback:
             purses = Purses.of(population, s, changes[:-1, s], earned[s])
             if settings := scenario.transfers:
-                transfers[s] += rebate(name, purses) * claims_on(
-                    settings, purses
-                )  # 0 + -0.0 is 0.0
+                amount = rebate(name, settings, purses)
+                transfers[s] += amount * claims_on(settings, purses)  # 0 + -0.0 is 0.0
             if name in feedback:
                 fed[s], spent[s] = purses.fed_back(feedback[name])
             if purses.response:
@@ -106,7 +106,7 @@ def simulate(
         scenarios,
         {name: change[rows] for name, change in income_changes.items()},
         feedback,
-        lambda name, purses: amounts[name],
+        lambda name, settings, purses: amounts[name],
     )
     earned = households.income + columns["income_change"] + columns["feedback_income"]
     columns["saving"] = earned + columns["transfer"] - columns["expenditure"]

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import groupby, islice
 from typing import Self
 
 import polars as pl
 
 from whopays.catalog import BASELINE, Notes
 from whopays.catalog.figures import AMOUNTS
+from whopays.catalog.recycling import Recycling
 from whopays.catalog.scenario import Scenario
 from whopays.transforms.distribution.figures import Distribution, Figures
 from whopays.transforms.tax.population import Population
-from whopays.transforms.tax.prepare import Country, new_money, targeted_covariates
+from whopays.transforms.tax.prepare import Country, size_rebate, targeted_covariates
 from whopays.transforms.tax.purses import Purses
 from whopays.transforms.tax.shocks import Shocks
 from whopays.transforms.tax.simulate import settle_households
@@ -48,12 +50,11 @@ class Simulator:
         self, scenarios: Mapping[str, Scenario], notes: Notes, prices: pl.DataFrame | None = None
     ) -> Iterator[Figures]:
         """`prices` may have theirs already, unless a tax cut is to be sized."""
-        names, step = list(scenarios), max(ROWS_AT_ONCE // len(self.population.people), 1)
-        for start in range(0, len(names), step):
-            some = {name: scenarios[name] for name in names[start : start + step]}
-            has_cuts = any(own.tax_cut for own in some.values())
-            priced = self._priced(some, notes) if prices is None or has_cuts else prices
-            yield from self._figures(some, priced, notes)
+        step = max(ROWS_AT_ONCE // len(self.population.people), 1)
+        for has_cuts, alike in groupby(scenarios.items(), lambda pair: bool(pair[1].tax_cut)):
+            while some := dict(islice(alike, step)):
+                priced = self._priced(some, notes) if prices is None or has_cuts else prices
+                yield from self._figures(some, priced, notes)
 
     def _priced(self, scenarios: dict[str, Scenario], notes: Notes) -> pl.DataFrame:
         every = {BASELINE: self.baseline} | scenarios
@@ -63,8 +64,8 @@ class Simulator:
     def _figures(
         self, scenarios: dict[str, Scenario], prices: pl.DataFrame, notes: Notes
     ) -> Iterator[Figures]:
-        def rebate(name: str, purses: Purses) -> float:
-            return new_money(self.country, purses, name, scenarios[name], notes)[1][0][-1]
+        def rebate(name: str, settings: Recycling, purses: Purses) -> float:
+            return size_rebate(self.country, purses, name, settings, notes)[1]
 
         population = self.population._replace(shocks=Shocks.of(prices, scenarios))
         changes, feedback = self.country.income_changes, self.country.feedback
