@@ -1,10 +1,11 @@
 """How a study asks for an allocation system: CBS or Rotterdam."""
 
 from collections import Counter
-from typing import Any, Literal, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import Field, field_validator
 
+from whopays.catalog.forms import OR_ONE, Written
 from whopays.catalog.problems import listed
 from whopays.catalog.sections import Section
 from whopays.catalog.surveys import column_name
@@ -15,9 +16,15 @@ Restriction: TypeAlias = Literal["adding_up", "homogeneity", "symmetry", "negati
 
 class Allocation(Section):
     impose: Restriction = "negativity"
-    covariates: tuple[str, ...] = ()
+    """The restrictions, in the long run and the short. Each includes those before it."""
+    covariates: Annotated[tuple[str, ...], OR_ONE] = ()
+    """Series that shift demand, such as the share of old people. They enter in logs."""
     # Each group's members: goods, and groups. A group that no other names is at the top.
-    tree: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    tree: Annotated[dict[str, tuple[str, ...]], Written("nested groups", type="object")] = Field(
+        default_factory=dict
+    )
+    """Weakly separable groups, each with its goods or groups. A good in no group stands beside the
+    top groups. The default is one group."""
 
     @field_validator("covariates", mode="before")
     @classmethod

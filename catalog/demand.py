@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, field_validator, model_validator
 from whopays.catalog.aids import Aids, Elasticities
 from whopays.catalog.allocation import Allocation
 from whopays.catalog.codes import ALL
+from whopays.catalog.forms import Also
 from whopays.catalog.sections import Section
 from whopays.catalog.values import CodeGroups, PositiveAmount, shorthand_for
 
@@ -23,7 +24,11 @@ def model_name(system: SystemName) -> str:
 
 class Les(Section):
     frisch: float | None = None
+    """The Frisch parameter, -1 or less. By default each group of households gets one from its
+    spending."""
     exchange_rate: Annotated[dict[str, PositiveAmount], shorthand_for(ALL)] = {}
+    """The survey's money for one US dollar, as one number or by country. It is 1 for euros and
+    dollars."""
 
     @field_validator("frisch")
     @classmethod
@@ -35,9 +40,15 @@ class Les(Section):
 
 class Taylor(Section):
     weighted: bool = True
+    """Weighted least squares, or else ordinary."""
     equivalised: bool = True
+    """Divide spending and income by the study's equivalence scale."""
     pooled: bool = False
+    """One `beta` and `gamma` for all countries, and a `zeta` for each. They need one currency. The
+    pool's own rows have the country `all`."""
     by_decile: bool = False
+    """Also estimate it for each country's own tenths of households, by equivalised income.
+    Behaviour still follows the whole country's."""
 
 
 def _named_groups(given: object) -> object:
@@ -51,13 +62,23 @@ def _named_groups(given: object) -> object:
 
 
 class Demand(Section):
-    groups: Annotated[CodeGroups | None, BeforeValidator(_named_groups)] = None
+    groups: Annotated[
+        CodeGroups | None, BeforeValidator(_named_groups), Also(Literal["divisions", "taylor"])
+    ] = None
+    """The systems' goods. The default is `divisions`, and `taylor` puts education under `12`. Among
+    your own, the most specific code wins, and the rest form `other`."""
     les: Les | None = None
+    """The linear expenditure system, on the budget survey."""
     taylor: Taylor | None = None
+    """Taylor's intra-budget model, on the budget survey."""
     aids: Aids | None = None
+    """The Almost Ideal Demand System, on the country's `consumption_series`."""
     cbs: Allocation | None = None
+    """The CBS system with error correction, on that series."""
     rotterdam: Allocation | None = None
+    """The Rotterdam system with error correction, on that series."""
     elasticities: Elasticities | None = None
+    """Your own elasticities, to which an AIDS is calibrated."""
 
     @model_validator(mode="before")
     @classmethod

@@ -12,7 +12,9 @@ class Disclosure(Section):
     """The defaults are Eurostat's rules for publishing from EU-SILC."""
 
     suppress_below: Annotated[int, Field(ge=0)] = SMALL_SAMPLE
+    """A figure that rests on fewer sample households is hidden."""
     flag_below: Annotated[int, Field(ge=0)] = 50
+    """A figure that rests on fewer is flagged."""
 
     @model_validator(mode="after")
     def _flags_reach_further(self) -> Self:

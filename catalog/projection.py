@@ -10,11 +10,12 @@ from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_v
 from whopays.catalog.codes import ALL
 from whopays.catalog.data import load
 from whopays.catalog.economy import Members
+from whopays.catalog.forms import OR_ONE, Also
 from whopays.catalog.sections import Section
 from whopays.catalog.shocks import OneOrMore
 from whopays.catalog.sources import File
 from whopays.catalog.surveys import column_name
-from whopays.catalog.values import Year, shorthand_for
+from whopays.catalog.values import Several, Year, shorthand_for
 
 Block: TypeAlias = Literal[
     "investment",
@@ -43,18 +44,33 @@ class Projection(Section):
     model_config = ConfigDict(serialize_by_alias=True)
 
     start: Annotated[Year | None, Field(alias="from")] = None
+    """The base year. It must be the table's, which is the default."""
     to: Year
+    """The last year, up to 100 years later."""
     households: (
         Annotated[OneOrMore[Year], AfterValidator(lambda own: tuple(sorted(set(own))))] | None
     ) = None
+    """The years whose prices and incomes go to the surveys' households. The default is `to`, and
+    `[]` is none."""
     paths: dict[str, Any] = Field(default_factory=dict)
+    """The baseline's paths. With none, nothing grows and the base year repeats."""
     parameters: dict[str, Any] = Field(default_factory=dict)
+    """Values in place of the model's defaults."""
     inputs: OneOrMore[Annotated[File, shorthand_for("path")]] = ()
+    """Files of paths and parameters."""
     closure: Annotated[dict[str, Closure] | None, shorthand_for(ALL)] = None
+    """The government's budget rule: one, or by country. The default is `debt_rule` in the EU, and
+    `trend` elsewhere."""
     armington: Literal["own", "literature", "gtap"] = "own"
-    off: Annotated[tuple[Block, ...], BeforeValidator(_blocks)] = ()
+    """Which of the paper's sets of trade elasticities to use."""
+    off: Annotated[
+        tuple[Block, ...], BeforeValidator(_blocks), OR_ONE, Also(Several[Literal["all"]])
+    ] = ()
+    """Blocks to switch off."""
     show: Members | None = None
+    """The regions in the report. The default is the study's countries, or else the six largest."""
     max_iterations: Annotated[int, Field(ge=1, le=10_000)] = 200
+    """For each year. One that does not converge ends the run, and nothing is published."""
 
     @model_validator(mode="after")
     def _years_fit(self) -> Self:

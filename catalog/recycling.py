@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from whopays.catalog.forms import Also, Written
 from whopays.catalog.sections import Section
 from whopays.catalog.values import Amount, Code, Several, Share
 
@@ -19,15 +20,19 @@ def _spelt_out(given: object) -> object:
     return list(range(int(span[1]), int(span[2]) + 1)) if span else given
 
 
-Deciles = Annotated[Several[Decile], Field(min_length=1), BeforeValidator(_spelt_out)]
+Span = Annotated[str, Written("a span, `1 to 3`", type="string", pattern=r"^\d\d? ?(to|-) ?\d\d?$")]
+Deciles = Annotated[Several[Decile], Field(min_length=1), BeforeValidator(_spelt_out), Also(Span)]
 
 
 class Target(Section):
     """A household must meet every condition."""
 
     deciles: Deciles | None = None
+    """The baseline's deciles that receive it."""
     poor: bool | None = None
+    """`true` for those below the baseline's poverty line."""
     where: dict[str, Annotated[Several[str], Field(min_length=1)]] = {}
+    """Values of the survey's columns: `{region: [ES6, ES7], children: 1 to 9}`."""
 
     @model_validator(mode="after")
     def _names_somebody(self) -> Self:
@@ -48,13 +53,25 @@ class Recycling(Section):
         "excise_cut",
         "labour_tax_cut",
     ]
+    """How the money goes back."""
     share: Share = 1.0
+    """How much of the extra revenue goes back."""
     amount: Annotated[Amount, Field(ge=0)] | None = None
+    """For the three schemes of equal amounts: a fixed one for each year, whatever the revenue."""
     target: Target | None = None
+    """Who receives it: those who meet all of its conditions. The default is everybody."""
     budget_neutral: bool = False
+    """Scales all transfers by one factor, so that their cost, less the tax paid out of them, is
+    `share` of the extra revenue. At 100%, net revenue is the baseline's, or with the government's
+    pool its balance is."""
     pool: Literal["households", "government"] = "households"
+    """`households` is what they pay more in VAT, excises and carbon cost. With `government`, the
+    carbon price that the country collects from industries and at the border takes the place of that
+    in households' purchases."""
     tax: str | None = None
+    """Under `direct_tax_cut`: the population's column with the tax to cut, such as `income_tax`."""
     goods: Annotated[Several[Code], Field(min_length=1)] | None = None
+    """Under `vat_cut` and `excise_cut`: the goods whose rates fall. The default is all."""
 
     @model_validator(mode="after")
     def _keys_fit_the_scheme(self) -> Self:

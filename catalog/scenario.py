@@ -6,11 +6,12 @@ from typing import Annotated, Any, Literal, TypeAlias
 from whopays.catalog.codes import ALL
 from whopays.catalog.demand import SystemName
 from whopays.catalog.feedback import Feedback
+from whopays.catalog.forms import Also
 from whopays.catalog.recycling import Recycling
 from whopays.catalog.sections import Section
 from whopays.catalog.shocks import CarbonPrice, CostPush, Inflation, OneOrMore
 from whopays.catalog.sources import IncomeSource
-from whopays.catalog.tax_rules import VAT_CLASSES, Excise, Vat
+from whopays.catalog.tax_rules import VAT_CLASSES, Excises, Vat
 from whopays.catalog.values import (
     OR_NONE,
     ByCode,
@@ -26,24 +27,42 @@ Behaviour: TypeAlias = Literal[
     "constant_income_shares", "constant_expenditure_shares", "constant_quantities", SystemName
 ]
 Solver: TypeAlias = Literal["closed_form", "iteration"]
+Incomes: TypeAlias = Annotated[IncomeSource, shorthand_for("path")]
 
 
 class Scenario(Section):
     description: str | None = None
+    """A line for the report."""
     vat: Vat = {}
-    excises: ByCode[Excise] = {}
+    """New rates of classes, and new classes or rates of codes."""
+    excises: Excises = {}
+    """Changes to excises. A new specific excise gives the good's baseline `price` too."""
     pass_through: Annotated[ByCode[PassThrough], shorthand_for(ALL)] = {}
+    """The share of the tax change that reaches the consumer price, θ. The default is 1."""
     producer_prices: Annotated[ByCode[Change], shorthand_for(ALL)] = {}
+    """Changes before tax: `{"045": +10%}`."""
     consumer_prices: Annotated[ByCode[Change], shorthand_for(ALL)] = {}
+    """Changes after tax. The rates stay, and the producer price moves."""
     carbon_price: OneOrMore[Annotated[CarbonPrice, shorthand_for("per_tonne")]] = ()
+    """Carbon prices on the economy. They add up, and add to `producer_prices`. A number is
+    `per_tonne`."""
     costs: OneOrMore[CostPush] = ()
+    """Cost pushes on the economy. They add up, and add to `producer_prices`."""
     inflation: Inflation | None = None
-    incomes: dict[CountryCode, Annotated[IncomeSource, shorthand_for("path")]] = {}
+    """The changes in a price index. They multiply with `consumer_prices`."""
+    incomes: Annotated[dict[CountryCode, Incomes], Also(Incomes)] = {}
+    """New disposable incomes, for a joint reform. With several countries, put each file under its
+    country's code."""
     behaviour: Behaviour | None = None
+    """In place of the study's."""
     solver: Solver | None = None
+    """In place of the study's."""
     recycling: Annotated[Recycling | None, shorthand_for("scheme"), OR_NONE] = None
+    """Hands back the extra revenue."""
     feedback: Annotated[Feedback | None, shorthand_for("model"), OR_NONE] = None
+    """Adds the loop from spending to output to income."""
     paths: dict[str, Any] = {}
+    """In a projection: paths that replace the baseline's, where and from when they are given."""
 
     @property
     def codes(self) -> list[tuple[str, str]]:

@@ -17,6 +17,7 @@ from pydantic import (
 )
 
 from whopays.catalog.figures import INDICATORS, MEANS, NO_WORSE_OFF, SHARES, TOTALS
+from whopays.catalog.forms import Also, Written, fraction
 from whopays.catalog.problems import did_you_mean, listed
 from whopays.catalog.recycling import Deciles
 from whopays.catalog.scenario import BASELINE, Scenario
@@ -60,9 +61,9 @@ def _figure(text: str) -> str:
     return name
 
 
-Bound = Annotated[str, BeforeValidator(str), AfterValidator(_is_a_number)]
-Figure = Annotated[str, AfterValidator(_figure)]
-Number = Annotated[float, BeforeValidator(number)]
+Bound = Annotated[str, BeforeValidator(str), AfterValidator(_is_a_number), fraction("value")]
+Figure = Annotated[str, AfterValidator(_figure), Written("figure", enum=list(_FIGURES))]
+Number = Annotated[float, BeforeValidator(number), fraction("value")]
 Key = Annotated[str, AfterValidator(plain_key)]
 
 
@@ -72,7 +73,9 @@ class Range(Section):
     model_config = ConfigDict(serialize_by_alias=True)
 
     start: Annotated[Bound, Field(alias="from")]
+    """The lowest value, written as the scenario would."""
     to: Bound
+    """The highest value."""
 
     @model_validator(mode="after")
     def _rises(self) -> Self:
@@ -96,6 +99,7 @@ class Range(Section):
 
 class Steps(Range):
     steps: Annotated[int, Field(ge=2)] = 11
+    """How many evenly spaced values to take."""
 
 
 def _steps_or_values(given: object, handler: ValidatorFunctionWrapHandler) -> object:
@@ -121,7 +125,9 @@ class Search(Section):
     kind: ClassVar[str]
 
     description: str | None = None
+    """A line for the report."""
     scenario: str = BASELINE
+    """The one to start from. It may not have feedback, or be projected."""
 
     @property
     def axes(self) -> dict[str, tuple[Setting, ...]]:
@@ -138,10 +144,12 @@ class Sweep(Search):
     kind = "sweep"
 
     vary: Annotated[
-        dict[Key, Annotated[Steps | tuple[str, ...], WrapValidator(_steps_or_values)]],
+        dict[Key, Annotated[Steps | tuple[str, ...], WrapValidator(_steps_or_values), Also(str)]],
         Field(min_length=1),
         no_synonyms(_meaning),
     ]
+    """Each key of the scenario, such as `vat.standard`, with a range or with values, which may be
+    words."""
 
     @model_validator(mode="after")
     def _is_not_endless(self) -> Self:
@@ -169,6 +177,7 @@ class Sweep(Search):
 
 class Bounded(Search):
     vary: Annotated[dict[Key, Range], Field(min_length=1), no_synonyms(_meaning)]
+    """Each key of the scenario, such as `vat.standard`, with its range. `solve` takes one."""
 
     @property
     def axes(self) -> dict[str, tuple[Setting, ...]]:
@@ -189,7 +198,9 @@ class Explore(Bounded):
 
 class Objective(Section):
     figure: Figure
+    """A total, an indicator, or a mean or share over persons."""
     deciles: Deciles | None = None
+    """Take that mean or share over these deciles only."""
 
     @model_validator(mode="after")
     def _deciles_have_it(self) -> Self:
@@ -207,8 +218,12 @@ class Goal(Objective):
     """With none of the three, the figure is to stay the baseline's."""
 
     value: Number | None = None
+    """The level to reach. Give at most one of this and the two changes. With none, the figure is to
+    stay the baseline's."""
     change: Number | None = None
+    """From the baseline, in the figure's unit."""
     relative_change: Change | None = None
+    """From the baseline, as a share of it."""
 
     @model_validator(mode="before")
     @classmethod
@@ -240,6 +255,7 @@ class Solve(Bounded):
     kind = "solve"
 
     target: Annotated[Goal, shorthand_for("figure")]
+    """The figure to meet."""
 
     @model_validator(mode="after")
     def _has_one_unknown(self) -> Self:
@@ -252,8 +268,11 @@ class Optimise(Bounded):
     kind = "optimise"
 
     maximise: OneOrMore[Annotated[Objective, shorthand_for("figure")]] = ()
+    """Figures of which more is better."""
     minimise: OneOrMore[Annotated[Objective, shorthand_for("figure")]] = ()
+    """Figures of which less is better."""
     evaluations: Annotated[int, Field(ge=20, le=MOST_POINTS)] = 1000
+    """How many points to try."""
 
     @model_validator(mode="after")
     def _has_objectives(self) -> Self:

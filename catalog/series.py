@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 import polars as pl
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
+from whopays.catalog.forms import OR_ONE
 from whopays.catalog.notes import Notes
 from whopays.catalog.problems import InputError, Problem, did_you_mean, listed, refuse
 from whopays.catalog.shocks import period_of
@@ -41,16 +42,22 @@ def _as_list(given: object) -> object:
 
 
 Bound = Annotated[str, BeforeValidator(str), AfterValidator(_period)]
-Lines = Annotated[tuple[int, ...], Field(min_length=1), BeforeValidator(_as_list)]
+Lines = Annotated[tuple[int, ...], Field(min_length=1), BeforeValidator(_as_list), OR_ONE]
 
 
 class SeriesSource(File):
     model_config = ConfigDict(serialize_by_alias=True)
 
     format: Literal["table", "bea"] = "table"
+    """`bea` is the annual tables by function, in the workbook of section 2 of the US national
+    accounts."""
     goods: dict[str, Lines] | None = None
+    """Under `bea`: each good's lines in table 2.5.5. Several lines get a chained Törnqvist price
+    index. Lines that overlap are refused."""
     start: Annotated[Bound | None, Field(alias="from")] = None
+    """The first period to use."""
     to: Bound | None = None
+    """The last period to use."""
 
     @model_validator(mode="after")
     def _suits_its_format(self) -> Self:

@@ -17,6 +17,7 @@ from pydantic import (
 from whopays.catalog.classifications import ClassificationName
 from whopays.catalog.codes import ALL
 from whopays.catalog.economy import Currency, Members
+from whopays.catalog.forms import OR_ONE, Also
 from whopays.catalog.sections import Section
 from whopays.catalog.sources import File
 from whopays.catalog.values import Amount, PassThrough, Several, SignedChange, Year, shorthand_for
@@ -26,6 +27,7 @@ Shock = TypeVar("Shock")
 OneOrMore = Annotated[
     tuple[Shock, ...],
     BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given]),
+    OR_ONE,
 ]
 Sector = Annotated[str, AfterValidator(lambda label: ALL if label.casefold() == ALL else label)]
 BySector: TypeAlias = Annotated[dict[Sector, Shock], shorthand_for(ALL)]
@@ -37,7 +39,9 @@ _PERIOD = re.compile(
 
 class BorderAdjustment(Section):
     emissions: Literal["embodied", "direct"] = "embodied"
+    """What is charged: all that an import embodies, or its maker's own."""
     sectors: Members | None = None
+    """The imports that pay. The default is all."""
 
 
 def _switched(given: object) -> object:
@@ -58,14 +62,32 @@ def _one_or_by_year(given: object, handler: ValidatorFunctionWrapHandler) -> obj
 
 class CarbonPrice(Section):
     per_tonne: Annotated[Amount | dict[Year, Amount], WrapValidator(_one_or_by_year)]
+    """Of CO2 equivalent, on top of whatever the table's prices already hold. Only a projection
+    takes years."""
     currency: Currency | None = None
+    """Of that price. Needed where the study's countries have several."""
     countries: Members | None = None
+    """Regions of the table, `EU` or `all`. The default is the study's."""
     sectors: Members | None = None
+    """The table's labels, or NACE codes of whole sectors, such as `C`. WIOD 2013 joins some of
+    NACE's, so use its own: `c17`. The default is all."""
     gases: Members | None = None
+    """Such as `[co2]`. The default is all."""
     existing: BySector[Amount] = {}
+    """What a tonne already costs: one number, or by sector. Only `per_tonne` less this moves
+    prices. Households' is that under `all`."""
     direct: bool | None = None
-    border_adjustment: Annotated[BorderAdjustment | None, BeforeValidator(_switched)] = None
+    """Whether households in those countries also pay on the fuel that they burn. By default they
+    do, unless `sectors` names some."""
+    border_adjustment: Annotated[
+        BorderAdjustment | None,
+        BeforeValidator(_switched),
+        Also(bool | Literal["embodied", "direct"]),
+    ] = None
+    """Also charge the emissions of imports."""
     pass_through: BySector[PassThrough] = {}
+    """The share of this cost that a sector puts on its price: one number, or by sector. The default
+    is 1. Households pay their own fuel's, and the border charge on their own imports, in full."""
 
     @property
     def by_year(self) -> dict[int | None, float]:
@@ -91,9 +113,14 @@ class CarbonPrice(Section):
 
 class CostPush(Section):
     change: SignedChange
+    """The rise in the sector's unit cost, as a share of its price."""
     countries: Members | None = None
+    """As for a carbon price."""
     sectors: Members | None = None
+    """As for a carbon price."""
     pass_through: BySector[PassThrough] = {}
+    """The share of this cost that a sector puts on its price: one number, or by sector. The default
+    is 1."""
 
 
 def period_of(text: str) -> str | None:
@@ -116,11 +143,19 @@ class Inflation(File):
     model_config = ConfigDict(serialize_by_alias=True)
 
     start: Annotated[str, AfterValidator(_period), Field(alias="from")]
+    """A month, quarter or year: `2021-07`, `2021-Q3`, `2021`. A year that the file lacks is the
+    mean of all twelve months."""
     to: Annotated[str, AfterValidator(_period)]
+    """The period to compare with it."""
     geo: str | None = None
+    """One area for all countries, such as `EA`. The default is each country's own."""
     only: dict[str, Several[str]] = {}
+    """The rows to read: `{dato: indice}`."""
     prefix: str = ""
+    """What stands before each code, such as `G`."""
     classification: ClassificationName | None = None
+    """The edition of the index's codes. The default is `ecoicop`, or `coicop2018` for Eurostat's
+    column `coicop18`."""
 
     @model_validator(mode="after")
     def _spans_some_time(self) -> Self:

@@ -9,6 +9,7 @@ from pydantic import Field, field_validator, model_validator
 
 from whopays.catalog.classifications import ClassificationName
 from whopays.catalog.codes import ALL, covers
+from whopays.catalog.forms import Also
 from whopays.catalog.formulas import Formula
 from whopays.catalog.sections import Section
 from whopays.catalog.uncertainty import ReplicateWeights
@@ -22,9 +23,15 @@ Role: TypeAlias = Literal["budget", "income"]
 
 class SavedFile(Section):
     path: str
+    """The file, relative to the study or else to `--data`. `all.zip/h.csv` is a file inside an
+    archive."""
     sheet: str | None = None
+    """A workbook's sheet. The default is the one with the header."""
     encoding: str | None = None
+    """A code page, such as `cp1250`. The default is Unicode, or else Windows-1252 with a
+    warning."""
     decimal: Literal[".", ","] | None = None
+    """The decimal mark. Needed only where no number shows whether `1.234` is a thousand."""
 
     @field_validator("encoding")
     @classmethod
@@ -40,9 +47,15 @@ class SavedFile(Section):
 
 class File(SavedFile):
     columns: dict[str, str] = {}
-    missing: dict[str, Several[str]] = {}
+    """Gives our name, or the official one, to the file's column: `{weight: FACTOR}`."""
+    missing: Annotated[dict[str, Several[str]], Also(Several[str])] = {}
+    """Codes to blank: `{income: [-9, 999999]}`. A plain list serves all columns but the id."""
     recode: dict[str, dict[str, str | None]] = {}
+    """Replaces values: `{tenure: {1: rent, 2 to 4: owner, else: other}}`. Those not listed stay,
+    and are counted."""
     derive: dict[str, Formula] = {}
+    """Makes columns: `{income: gross - tax}`. A formula has `+ - * /`, numbers, `exp(x)`,
+    `left(column, 2)`, `join(a, b)` and `row()`. A missing input gives a missing result."""
 
     @field_validator("missing", mode="before")
     @classmethod
@@ -56,21 +69,36 @@ class File(SavedFile):
 
 class Periods(Section):
     income: Period = "year"
+    """The period of incomes."""
     spending: Period = "year"
+    """The period of spending."""
 
 
 class SurveySource(File):
     format: Literal["table", "eurostat-hbs", "eu-silc", "euromod", "ine-epf"] = "table"
+    """The layout of the files. `path` is that of the households."""
     period: Annotated[Periods, shorthand_for("income", "spending")] = Periods()
+    """What the amounts are for. A year has 52 weeks."""
     members: Annotated[File | None, shorthand_for("path")] = None
+    """A file with a row for each person."""
     expenditures: Annotated[File | None, shorthand_for("path")] = None
+    """A long file of `household_id`, `coicop` and `amount`, in place of the `x` columns."""
     year: Year | None = None
+    """The year of its amounts. The default is the format's."""
     exchange_rate: PositiveAmount | None = None
+    """Multiplies every amount."""
     missing_income: Literal["refuse", "drop"] = "refuse"
+    """`drop` leaves households with no stated income out, with a warning."""
     classification: ClassificationName | None = None
-    items: dict[str, Code | None] = {}
+    """The COICOP edition of its codes. The default is the format's."""
+    items: dict[str, Annotated[Code | None, Also(Literal["none"])]] = {}
+    """Gives the survey's own items their codes: `{cereales: "0111", gifts: none}`. Items are
+    columns, or the values of a long file's `coicop`. Those that share a code are added up."""
     replicate_weights: ReplicateWeights | None = None
+    """The survey's own, for standard errors."""
     split: ByCode[Annotated[ByCode[Share], Field(min_length=1)]] = {}
+    """Shares for spending that is recorded only as an aggregate: `{"045": {"0451": 60%, "0452":
+    40%}}`."""
 
     @field_validator("items", mode="before")
     @classmethod
@@ -124,7 +152,9 @@ class IncomeSource(File):
     """A reform's disposable incomes, for the households of the population."""
 
     format: Literal["table", "euromod"] = "table"
+    """A table of `household_id` and `income`, or a EUROMOD output."""
     period: Period = "year"
+    """What a table's incomes are for."""
 
     @model_validator(mode="after")
     def _euromod_is_monthly(self) -> Self:

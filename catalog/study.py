@@ -1,4 +1,4 @@
-"""The study file's schema. docs/study.md describes it for users."""
+"""The study file's schema. docs/reference/study.md describes it for users."""
 
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
@@ -10,6 +10,7 @@ from whopays.catalog.demand import SYSTEMS, Demand, SystemName
 from whopays.catalog.disclosure import Disclosure
 from whopays.catalog.economy import SIZES, Economy, FuelPrice, Size
 from whopays.catalog.feedback import Feedback
+from whopays.catalog.forms import Also, YamlFile
 from whopays.catalog.projection import Projection
 from whopays.catalog.scenario import BASELINE, Behaviour, ProjectedYear, Scenario, Solver
 from whopays.catalog.searches import Optimise, Search, Solve, Sweep
@@ -43,17 +44,32 @@ _DONOR_KEYS = ("classes", "max_reuse", "neighbours", "min_pseudo_r2")
 
 class Matching(Section):
     method: Literal["predictive_mean", "cross_validated", "engel"] = "predictive_mean"
+    """How spending is imputed."""
     covariates: Several[str] | None = None
+    """Columns of both surveys. The default is those of Capéau et al. that both have. A cubic in log
+    income is always added."""
     categorical: Several[str] = ()
+    """Covariates whose numbers are codes. Text, and `region`, always become dummies."""
     categories: CodeGroups | None = None
+    """Each category's name, with its codes. The default is the 20 of Capéau et al."""
     min_pseudo_r2: Annotated[float, Field(le=1)] = 0.1
+    """The fit that a category needs to enter the paper's distance."""
     income_floor: PositiveAmount | None = None
+    """Poorer recipients are matched, and spend, as if they had this income. The default is the
+    donors' first percentile or, under `engel`, the recipients'."""
     classes: Several[str] = ()
+    """Columns in which a donor must equal its recipient."""
     max_reuse: Annotated[int, Field(ge=1)] | None = None
+    """The most recipients for one donor. Recipients choose in a seeded order."""
     neighbours: Annotated[int, Field(ge=1, le=1000)] = 1
+    """The donor is drawn among so many nearest."""
     participation: Literal["ranked", "drawn"] = "ranked"
+    """Under `engel`: how a category's buyers are picked."""
     subgroups: Several[str] | None = None
+    """What the split-sample score compares by. The default is `decile`, `urbanisation` and
+    `children`."""
     splits: Annotated[int, Field(ge=0, le=1000)] = 2
+    """How many splits that score averages over. 0 skips it."""
 
     @model_validator(mode="after")
     def _keys_fit_the_method(self) -> Self:
@@ -72,8 +88,12 @@ def _by_code(given: Any) -> Any:
 
 class Uprating(Section):
     to: Year | None = None
+    """The year to bring the surveys to. The default is that of the taxes."""
     incomes: Index | None = None
-    prices: Annotated[ByCode[Index] | None, BeforeValidator(_by_code)] = None
+    """An index of incomes. Without it, they move with all prices."""
+    prices: Annotated[ByCode[Index] | None, BeforeValidator(_by_code), Also(Index)] = None
+    """One index, or one for `all` and for any codes. Without it, the euro area's HICP of 2008 to
+    2025 stands in, and is listed as an assumption."""
 
     @field_validator("prices")
     @classmethod
@@ -85,14 +105,22 @@ class Uprating(Section):
 
 class Revenue(Section):
     vat: PositiveAmount | None = None
+    """A year's receipts of VAT."""
     excises: PositiveAmount | None = None
+    """A year's receipts of excises."""
 
 
 class NationalAccounts(Section):
     unit: Size
+    """Of these amounts."""
     spending: ByCode[PositiveAmount] = {}
+    """Households' spending in the results' year, by the survey's codes. An entry includes those
+    under it. Give imputed rent, `042`, so that it is taken out."""
     revenue: Revenue = Revenue()
+    """The treasury's receipts, for the table `coverage`."""
     scale: bool = False
+    """Multiply every household's spending on each code by what makes its total the accounts'.
+    Incomes stay, so saving falls."""
 
     @model_validator(mode="after")
     def _has_what_it_scales_to(self) -> Self:
@@ -107,16 +135,30 @@ class NationalAccounts(Section):
 
 class Country(Section):
     name: str | None = None
+    """A label for the report."""
     currency: str | None = None
+    """A label for the report. With an economy it picks the exchange rate, and defaults to the
+    table's."""
     budget_survey: Annotated[SurveySource | None, shorthand_for("path")] = None
+    """The survey with spending. Required, unless the country has only a `consumption_series`."""
     income_survey: Annotated[SurveySource | None, shorthand_for("path")] = None
+    """The population to impute spending for. Without it, the budget survey is the population."""
     matching: Matching = Matching()
+    """How that spending is imputed."""
     taxes: Annotated[Taxes, shorthand_for("extends")] = Taxes()
-    uprate: Annotated[Uprating | None, shorthand_for("to")] = None
-    national_accounts: NationalAccounts | None = None
+    """The baseline's taxes. Text is a name in the catalog, such as `ES-2024`, or a YAML file."""
+    uprate: Annotated[Uprating | None, shorthand_for("to"), Also(YamlFile)] = None
+    """Brings both surveys to one year."""
+    national_accounts: Annotated[NationalAccounts | None, Also(YamlFile)] = None
+    """Totals to compare with, and optionally to scale to."""
     consumption_series: Annotated[SeriesSource | None, shorthand_for("path")] = None
+    """Spending and prices over time, for `aids`, `cbs` and `rotterdam`."""
     proxy: str | None = None
+    """For a country outside the economy's table: the region whose technology, imports and emissions
+    it takes."""
     fuel_prices: ByCode[FuelPrice] = {}
+    """What households pay for the fuels that they burn. Without it, a fuel has the price of its
+    excise, or else an assumed European one, with a warning."""
 
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
@@ -149,25 +191,47 @@ class Country(Section):
 
 class Study(Section):
     name: str = "Untitled study"
+    """The report's title."""
     description: str | None = None
+    """A line under that title."""
     synthetic: bool = False
+    """Labels the results as synthetic wherever they show."""
     behaviour: Behaviour = "constant_income_shares"
+    """How households respond: by keeping shares or quantities, or by a demand system."""
     equivalence_scale: EquivalenceScale = "modified_oecd"
+    """What a household's amounts are divided by, to compare persons."""
     rank_by: RankBy = "income"
+    """What deciles rank."""
     solver: Solver = "closed_form"
+    """For prices under partial pass-through. `iteration` is the paper's, which stops with an error
+    where it misses the root."""
     classification: ClassificationName | None = None
+    """The COICOP edition of the codes in scenarios and taxes. The default is each survey's own."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
+    """Decides every draw: of the imputation, the replicates and a frontier."""
     projection: Projection | None = None
+    """The economy over the years."""
     countries: Annotated[dict[CountryCode, Country], no_synonyms(country_code)]
+    """Each country's surveys and taxes. Only a study with a `projection` may have none."""
     economy: Economy | None = None
+    """An input-output table, for carbon prices, footprints, feedback and projections."""
     demand: Demand = Demand()
+    """The demand systems to estimate, and their groups of goods."""
     groupings: Several[str] = ()
+    """Columns of the population's survey whose groups get their own results and inflation rates."""
     uncertainty: Annotated[Uncertainty | None, shorthand_for("replicates"), OR_NONE] = None
+    """Asks for standard errors and intervals. A number is the `replicates`."""
     disclosure: Disclosure = Disclosure()
-    scenarios: dict[str, Scenario] = {}
+    """When the report, the terminal, the explorer and exports hide or flag a figure. The database
+    hides nothing."""
+    scenarios: dict[str, Annotated[Scenario, Also(YamlFile)]] = {}
+    """The reforms. `baseline` is always there."""
     sweep: dict[str, Sweep] = {}
+    """Searches that run every combination of some values."""
     solve: dict[str, Solve] = {}
+    """Searches for the value that meets a target."""
     optimise: dict[str, Optimise] = {}
+    """Searches for the frontier between some objectives."""
 
     @model_validator(mode="before")
     @classmethod

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from whopays.catalog.classifications import ClassificationName
 from whopays.catalog.codes import ALL, parse_code
+from whopays.catalog.forms import CODE_TEXT, Also, Written
 from whopays.catalog.problems import did_you_mean
 from whopays.catalog.sections import Section
 from whopays.catalog.surveys import column_name
@@ -63,8 +64,17 @@ def _classes_have_rates(vat: dict[str, float | str]) -> dict[str, float | str]:
 # Each class's rate, and each code's rate or class.
 Vat: TypeAlias = Annotated[
     dict[
-        Annotated[str, AfterValidator(_vat_key)],
-        Annotated[float | str, BeforeValidator(_rate_or_class)],
+        Annotated[
+            str,
+            AfterValidator(_vat_key),
+            Written("code or class", anyOf=[{"pattern": CODE_TEXT}, {"enum": list(VAT_CLASSES)}]),
+        ],
+        Annotated[
+            float | str,
+            BeforeValidator(_rate_or_class),
+            Written("class", enum=list(VAT_CLASSES)),
+            Also(Rate),
+        ],
     ],
     no_synonyms(_vat_key),
     AfterValidator(_classes_have_rates),
@@ -74,14 +84,24 @@ Vat: TypeAlias = Annotated[
 
 class Excise(Section):
     price: PositiveAmount | None = None
+    """What consumers pay for one `unit` at the baseline, with all taxes. `specific` and `minimum`
+    need it."""
     unit: str | None = None
+    """What `price` is for, such as `l` or `1000 pieces`."""
     specific: Amount | None = None
+    """Money for each `per`. Negative for a subsidy."""
     minimum: Amount | None = None
+    """A floor on both excises together, for each `per`. The top-up counts as specific."""
     per: str | None = None
+    """The law's unit. The default is the baseline's, or else `unit`."""
     strength: Share | None = None
+    """Alcohol by volume. 1% counts as 2.5 degrees Plato."""
     ad_valorem: Rate | None = None
+    """A share of the price."""
     ad_valorem_of: Literal["retail_price", "net_price"] | None = None
+    """`retail_price`, the default, has all taxes. `net_price` is before VAT and this tax."""
     scale: SignedChange | None = None
+    """Changes all of the excise. `"0722": +10%` is short for it."""
 
     @model_validator(mode="before")
     @classmethod
@@ -98,15 +118,28 @@ class Excise(Section):
         return self
 
 
+Scaling = Annotated[str, Written("a change, `+10%`", type="string", pattern=r"^[+\u2212-].*%$")]
+Excises: TypeAlias = ByCode[Annotated[Excise, Also(Scaling)]]
+
+
 class Taxes(Section):
     extends: str | None = None
+    """A system of the catalog, such as `ES-2024`. The other keys amend it, as a scenario would."""
     classification: ClassificationName | None = None
+    """The COICOP edition of these codes. The default is the study's, or else the survey's own."""
     year: Year | None = None
+    """The year of these taxes, for uprating."""
     vat: Vat = {}
+    """Each class's rate, and each code's class or rate. A good with none gets 0%, and a warning."""
     exempt_inputs: Annotated[ByCode[Share], shorthand_for(ALL)] = {}
-    excises: ByCode[Excise] = {}
+    """For exempt goods: standard-rated inputs, as a share of the price without their VAT. The
+    default is 0."""
+    excises: Excises = {}
+    """The excises on each good."""
     assumptions: Several[str] = ()
+    """Sentences for the report's notes."""
     unverified: dict[str, Several[Code]] = {}
+    """Each unverified figure, with the codes that it affects."""
 
     @property
     def policy_year(self) -> int | None:

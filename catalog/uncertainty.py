@@ -14,14 +14,21 @@ SOURCES: tuple[Source, ...] = get_args(Source)
 
 class Uncertainty(Section):
     replicates: Annotated[int, Field(ge=20, le=10_000)] = 200
+    """For each of the three parts of the error."""
     confidence: Annotated[Share, Field(ge=0.5, lt=1)] = 0.95
+    """The intervals' level."""
 
 
 class ReplicateWeights(Section):
     prefix: str
+    """The columns are this and a number: `w1`, `w2` and so on. They hold whole weights. Only
+    `format: table` keeps them."""
     method: Literal["bootstrap", "brr", "fay", "jackknife", "successive_difference"]
+    """How they were made, which sets the variance's multiplier."""
     rho: Annotated[Share, Field(lt=1)] | None = None
+    """Fay's coefficient."""
     factor: Annotated[Several[PositiveAmount], Field(min_length=1)] | None = None
+    """The survey's own multiplier, or one for each column."""
 
     @model_validator(mode="after")
     def _fay_has_rho(self) -> Self:

@@ -6,6 +6,7 @@ A parser's message continues a sentence that starts with the key.
 import math
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar
 
 from pydantic import (
@@ -17,6 +18,7 @@ from pydantic import (
 )
 
 from whopays.catalog.codes import ALL, parse_code
+from whopays.catalog.forms import CODE_TEXT, OR_ONE, Written, fraction
 
 Value = TypeVar("Value")
 
@@ -162,29 +164,51 @@ def _no_code_in_two(groups: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, 
     return groups
 
 
-def shorthand_for(*keys: str) -> BeforeValidator:
+@dataclass(frozen=True)
+class Shorthand(BeforeValidator):
+    keys: tuple[str, ...] = ()  # for the JSON Schema
+
+
+def shorthand_for(*keys: str) -> Shorthand:
     """Let a single value stand for a mapping that gives it to each of `keys`."""
-    return BeforeValidator(
-        lambda value: dict.fromkeys(keys, value) if isinstance(value, str | int | float) else value
+    return Shorthand(
+        lambda value: dict.fromkeys(keys, value) if isinstance(value, str | int | float) else value,
+        keys=keys,
     )
 
 
 OR_NONE = BeforeValidator(lambda value: None if str(value).casefold() == "none" else value)
 
-Rate = Annotated[float, BeforeValidator(tax_rate)]
-Change = Annotated[float, BeforeValidator(_change)]
-PassThrough = Annotated[float, BeforeValidator(_pass_through)]
-Share = Annotated[float, BeforeValidator(_share)]
+Rate = Annotated[
+    float, BeforeValidator(tax_rate), fraction("rate", exclusiveMinimum=-1, exclusiveMaximum=1)
+]
+Change = Annotated[
+    float, BeforeValidator(_change), fraction("change", exclusiveMinimum=-1, exclusiveMaximum=1)
+]
+PassThrough = Annotated[
+    float,
+    BeforeValidator(_pass_through),
+    fraction("factor", minimum=0, exclusiveMaximum=MAX_PASS_THROUGH),
+]
+Share = Annotated[float, BeforeValidator(_share), fraction("share", minimum=0, maximum=1)]
 Amount = Annotated[float, BeforeValidator(_amount), BeforeValidator(_level)]
 PositiveAmount = Annotated[Amount, AfterValidator(_positive)]
 SignedChange = Annotated[Change, BeforeValidator(_signed)]
 IndexLevel = Annotated[float, BeforeValidator(_index_level)]
-Year = Annotated[int, Field(ge=1900, le=2200)]
-Code = Annotated[str, AfterValidator(study_code)]
-CountryCode = Annotated[str, AfterValidator(country_code)]
+Year = Annotated[
+    int, Field(ge=1900, le=2200), Written("year", type=["integer", "string"], pattern=r"^\d{4}$")
+]
+Code = Annotated[
+    str, AfterValidator(study_code), Written("code", type=["string", "number"], pattern=CODE_TEXT)
+]
+CountryCode = Annotated[
+    str, AfterValidator(country_code), Written("country", type="string", pattern="^[A-Za-z]{2}$")
+]
 ByCode = Annotated[dict[Code, Value], no_synonyms(study_code)]
 Several = Annotated[
-    tuple[Value, ...], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+    tuple[Value, ...],
+    BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
+    OR_ONE,
 ]
 CodeGroups = Annotated[
     dict[str, Several[Code]], Field(min_length=1), AfterValidator(_no_code_in_two)

@@ -8,6 +8,7 @@ import numpy as np
 from whopays.storage.files import write_new
 from whopays.transforms.synthetic import InventedCountry, invent_budgets, invent_households
 
+_SCHEMA = "study.schema.json"
 _COUNTRIES = {
     "XA": InventedCountry(households=4.9e6, median_income=26_000, inequality=0.40),
     "XB": InventedCountry(households=11.5e6, median_income=19_000, inequality=0.48),
@@ -25,8 +26,9 @@ def write_demo(folder: Path) -> Path:
 
 
 def write_starter(folder: Path) -> Path:
-    """Write a commented study of one country, and return its path."""
-    return _write(folder, "starter.yaml", _surveys(_COUNTRIES["XA"], 500, 500, seed=0))
+    """Write a commented study of one country, with the schema for editors, and return its path."""
+    surveys = _surveys(_COUNTRIES["XA"], 500, 500, seed=0)
+    return _write(folder, "starter.yaml", surveys | {_SCHEMA: _packaged(_SCHEMA)})
 
 
 def _surveys(country: InventedCountry, donors: int, recipients: int, seed: int) -> dict[str, bytes]:
@@ -37,7 +39,10 @@ def _surveys(country: InventedCountry, donors: int, recipients: int, seed: int) 
     }
 
 
-def _write(folder: Path, template: str, surveys: dict[str, bytes]) -> Path:
-    study = files("whopays.catalog").joinpath("studies", template).read_bytes()
-    write_new(folder, {"study.yaml": study} | surveys)
+def _packaged(name: str) -> bytes:
+    return files("whopays.catalog").joinpath("studies", name).read_bytes()
+
+
+def _write(folder: Path, template: str, beside: dict[str, bytes]) -> Path:
+    write_new(folder, {"study.yaml": _packaged(template)} | beside)
     return folder / "study.yaml"

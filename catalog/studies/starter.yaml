@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=study.schema.json
 # Check this study with `whopays check study.yaml`, and run it with `whopays run study.yaml`.
 # It runs as it stands, on the two synthetic files beside it.
 name: My first study
