@@ -4,7 +4,7 @@ BIN := .venv/bin
 PACKAGES := catalog cli flows kernels reports storage transforms
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: demo prefect cluster test lint bench installs
+.PHONY: demo prefect cluster test lint docs generated bench installs
 
 demo: .venv/installed
 	rm -rf build/demo
@@ -27,6 +27,13 @@ lint: .venv/installed-dev
 	for package in $(PACKAGES); do ln -s ../../../$$package build/tree/whopays/$$package; done
 	MYPYPATH=build/tree $(BIN)/mypy --strict -p whopays
 	PYTHONPATH=build/tree $(BIN)/lint-imports
+
+docs: .venv/installed-dev
+	$(BIN)/mkdocs build
+	@echo "The manual is in build/site/index.html. For its search too: $(BIN)/mkdocs serve"
+
+generated: .venv/installed-dev
+	$(BIN)/python docs/tools/generate.py
 
 bench: .venv/installed-dev
 	$(BIN)/python benchmarks/run.py
