@@ -1,4 +1,4 @@
-# Two scheduled deployments. docs/deployment.md says how to deploy them.
+# Two scheduled deployments. docs/how-to/schedule.md says how to deploy them.
 # Each WHOPAYS_ variable is read when you deploy, and becomes a parameter's default.
 name: whopays
 

@@ -69,7 +69,7 @@ def _shocks(rng, excise_goods):
 
 
 def _plain_numpy(spending, income, transfers, shocks):
-    """The formulas of docs/method.md, one scenario at a time, on households by goods."""
+    """The formulas of docs/methods/indirect-taxes.md, by scenario, on households by goods."""
     total = spending.sum(axis=1)
     figures = np.empty((6, SCENARIOS, HOUSEHOLDS))
     for s, transfer in enumerate(transfers):

@@ -1,4 +1,4 @@
-# Production defaults, printed by examples/estimation/us_costs.py. See docs/estimation.md.
+# Production defaults, printed by examples/estimation/us_costs.py. See docs/methods/estimation.md.
 # Source: WIOD, November 2016 release (CC BY 4.0): the United States, 55 industries, 2000-2014.
 # Method: translog cost shares by group, with industry fixed effects and a trend.
 # The rule: each estimate is averaged with an assumed prior, weighted by their precisions. Its

@@ -1,5 +1,5 @@
 # whopays run examples/carbon/study.yaml --data FOLDER
-# docs/carbon.md says where to get the files, and how far to trust the results.
+# docs/methods/carbon.md says where to get the files, and how far to trust the results.
 name: What would 100 euros a tonne cost Spain's households?
 description: >-
   A price on all CO2 emitted in the EU, with and without a rebate. Spain's surveys (INE), the World

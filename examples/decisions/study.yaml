@@ -1,5 +1,5 @@
 # whopays run examples/decisions/study.yaml --data FOLDER
-# It takes the files of examples/carbon. docs/search.md and docs/uncertainty.md explain it.
+# It takes the files of examples/carbon. docs/guide/search.md and docs/methods/uncertainty.md explain it.
 name: Food, carbon and rebates in Spain
 description: >-
   Spain's surveys (INE), the World Input-Output Table of 2011 (WIOD) and its CO2 accounts

@@ -1,5 +1,5 @@
 # whopays run examples/demand/study.yaml --data FOLDER
-# docs/allocation.md says where to get the file, and how far to trust the results.
+# docs/methods/allocation.md says where to get the file, and how far to trust the results.
 name: How US consumers divide their spending
 description: >-
   The CBS and Rotterdam systems on a tree of twelve goods, 1980 to 2019. Source: Bureau of Economic

@@ -2,7 +2,7 @@
 
     python examples/estimation/us_costs.py FOLDER > catalog/macro/estimated.yaml
 
-The folder holds USA_NIOT_nov16.xlsx and usa_sea.csv. docs/estimation.md has the method.
+The folder holds USA_NIOT_nov16.xlsx and usa_sea.csv. docs/methods/estimation.md has the method.
 """
 
 import sys
@@ -36,7 +36,7 @@ ALLEN_PRIOR, ALLEN_SPREAD, ALLEN_BOUNDS = 0.5, 0.25, (0, 1.5)
 BIAS_SPREAD = 0.005
 BLOCKS = 5  # of consecutive years, for the jackknife
 HEADER = """\
-# Production defaults, printed by examples/estimation/us_costs.py. See docs/estimation.md.
+# Production defaults, printed by examples/estimation/us_costs.py. See docs/methods/estimation.md.
 # Source: WIOD, November 2016 release (CC BY 4.0): the United States, 55 industries, 2000-2014.
 # Method: translog cost shares by group, with industry fixed effects and a trend.
 # The rule: each estimate is averaged with an assumed prior, weighted by their precisions. Its

@@ -1,5 +1,5 @@
 # whopays run examples/inflation/study.yaml --data FOLDER
-# docs/inflation.md says where to get the files, and how far to trust the results.
+# docs/methods/inflation.md says where to get the files, and how far to trust the results.
 name: Whom did Spain's inflation of 2021 to 2023 hit?
 description: >-
   The consumer price index by subclass, on each household's own basket, with incomes held still.

@@ -1,5 +1,5 @@
 # whopays run examples/mexico/study.yaml --data FOLDER
-# A survey with its own columns and its own items needs only this mapping. docs/mexico.md has more.
+# A survey with its own columns and its own items needs only this mapping. docs/how-to/own-survey.md has more.
 name: Who would pay VAT on food in Mexico?
 description: >-
   From the household table of the Encuesta Nacional de Ingresos y Gastos de los Hogares 2010.

@@ -1,5 +1,5 @@
 # whopays run examples/projection/study.yaml --data FOLDER
-# docs/projection.md says where to get the files, and how far to trust the results.
+# docs/guide/projection.md says where to get the files, and how far to trust the results.
 name: A rising carbon price in the EU, recycled into lower labour taxes
 description: >-
   The world economy from 2011 to 2050, and Spain's households in 2030. Spain's surveys (INE), the World

@@ -1,5 +1,5 @@
 # whopays run examples/spain/study.yaml --data FOLDER
-# docs/spain.md says where to get the files, and how far to trust the results.
+# docs/tutorial.md says where to get the files, and how far to trust the results.
 name: Who pays Spain's VAT and excises?
 description: >-
   Spending from the budget survey of 2020 (EPF), matched to the households of the income survey

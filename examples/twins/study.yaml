@@ -1,5 +1,5 @@
 # whopays run examples/twins/study.yaml --data FOLDER
-# docs/twins.md says where to get the files, and how far to trust the results.
+# docs/methods/twins.md says where to get the files, and how far to trust the results.
 name: When prices rise, spending, output and incomes fall
 description: >-
   Spain's households with Taylor's demand model, coupled to the world economy. Spain's surveys (INE),

@@ -332,7 +332,7 @@ def test_other_real_tables_repeat_their_base_year_and_take_a_shock(economy, shar
 
 def test_the_example(shared, tmp_path):
     results = run_study(ROOT / "examples/projection/study.yaml", tmp_path, data=shared / "data")
-    page = (ROOT / "docs/projection.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/guide/projection.md").read_text(encoding="utf-8")
     for year in (2030, 2050):
         variables = (
             "gdp",
@@ -357,5 +357,5 @@ def test_the_example(shared, tmp_path):
 def test_the_backcasts_errors_are_those_in_the_docs(shared):
     errors = runpy.run_path(ROOT / "examples/projection/backcast.py")["errors"]
     assert "\n".join(errors(shared / "data/economy/wiod2013")) in (
-        ROOT / "docs/fidelio.md"
+        ROOT / "docs/methods/fidelio.md"
     ).read_text(encoding="utf-8")

@@ -174,7 +174,10 @@ def test_example(example, shared, tmp_path):
         "run", ROOT / f"examples/{example}/study.yaml", "--data", shared / "data", "--out", tmp_path
     )
     assert result.exit_code == 0, result.output
-    results, page = Results(tmp_path), (ROOT / f"docs/{example}.md").read_text(encoding="utf-8")
+    results, page = (
+        Results(tmp_path),
+        (ROOT / f"docs/methods/{example}.md").read_text(encoding="utf-8"),
+    )
     if example == "carbon":
         ends = results.deciles.filter(
             pl.col("decile").is_in([1, 10]), pl.col("scenario") != "baseline"

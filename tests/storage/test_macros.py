@@ -13,7 +13,9 @@ from whopays.flows import Results
 
 from studies import ROOT, whopays
 
-QUERIES = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/queries.md").read_text("utf-8"), re.DOTALL)
+QUERIES = re.findall(
+    r"```sql\n(.*?)```", (ROOT / "docs/how-to/query.md").read_text("utf-8"), re.DOTALL
+)
 
 
 @pytest.fixture(scope="module")

@@ -94,7 +94,7 @@ def test_gross_faults_are_refused(keys, message):
 
 
 def test_the_manuals_example_needs_no_repair():
-    page = (ROOT / "docs/aids.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/methods/aids.md").read_text(encoding="utf-8")
     keys = yaml.safe_load(page.split("```yaml")[2].split("```")[0])["demand"]["elasticities"]
     found = calibrate(list(keys["income"]), np.zeros(3), Elasticities(**keys), Notes("demand"))
     assert found.statistics.filter(statistic="largest_repair")["value"].item() < 1e-9

@@ -103,7 +103,7 @@ def entries_in(table: pl.DataFrame, axes: Axes) -> list[Entry]:
 def _declared(name: str, is_path: bool | None, key: Key) -> Input:
     known = declared_inputs()
     if (declared := known.get(column_name(name))) is None:
-        hint = did_you_mean(name, known) or " docs/projection-inputs.md lists them."
+        hint = did_you_mean(name, known) or " docs/reference/projection-inputs.md lists them."
         raise InputError(Problem(f"is no input of the projection.{hint}", key=key))
     if is_path == (declared.kind == "parameter"):
         what, where = ("parameter", "projection.parameters") if is_path else ("path", "paths")
