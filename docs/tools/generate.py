@@ -20,7 +20,8 @@ SCHEMA = "catalog/studies/study.schema.json"
 def content(path):
     if path == SCHEMA:
         return study_schema.text()
-    return f"<!-- Written by `make generated`. Edit the code, and not this. -->\n\n{PAGES[path]()}"
+    warning = "<!-- Written by `make generated`. Edit the code, and not this page. -->"
+    return PAGES[path]().replace("\n\n", f"\n\n{warning}\n\n", 1)
 
 
 if __name__ == "__main__":

@@ -122,7 +122,8 @@ def _mapping(keys, values):
     (label,), forms = forms_of(keys), forms_of(values)
     schema = {"type": "object", "additionalProperties": _any_of(forms, may_be_empty=True)}
     if rules := {k: v for k, v in label.schema.items() if k in ("pattern", "anyOf")}:
-        schema["propertyNames"] = rules
+        # The YAML language server tests a merge's own key too.
+        schema["propertyNames"] = {"anyOf": [rules, {"const": "<<"}]}
     name = "name" if label.words == "text" else label.words
     return Form(f"{name} → {_joined(forms)}", schema, _sections(forms))
 
@@ -217,8 +218,7 @@ def _definition(section):
 def schema():
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
-        "title": "A whopays study",
-        "description": "Keys and the form of their values. `whopays check` tests all the rest.",
+        "description": "A whopays study. `whopays check` tests what this schema cannot.",
         **_definition(Study),
         "anyOf": [{"required": ["countries"]}, {"required": ["projection"]}],
         "definitions": {own.__name__: _definition(own) for own in sections()[1:]},

@@ -163,6 +163,10 @@ def test_any_misspelt_key_is_refused():
     assert len(tried) > 80
 
 
+def test_a_merge_that_the_editor_leaves_in_place_is_no_bad_code():
+    assert faults(as_study({"scenarios": {"s": {"vat": {"<<": None}}}})) == []
+
+
 def test_init_writes_the_schema_that_its_study_names(tmp_path):
     whopays("init", tmp_path)
     first = (tmp_path / "study.yaml").read_text("utf-8").splitlines()[0]
