@@ -104,7 +104,8 @@ def init(folder: Path) -> None:
 
     study = write_starter(folder)
     click.echo(
-        f"Wrote {study}, with two synthetic surveys beside it.\nEdit it, then: whopays run {study}"
+        f"Wrote {study}, with two synthetic surveys and a schema for editors beside it.\n"
+        f"Edit it, then: whopays run {study}"
     )
 
 

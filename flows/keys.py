@@ -6,8 +6,6 @@ import platform
 from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
-from importlib.resources import files
-from pathlib import Path
 
 from pydantic import BaseModel
 
@@ -15,9 +13,9 @@ from whopays.flows.graph import Stage
 from whopays.flows.plan import Plan
 from whopays.storage.artifacts import Artifact
 from whopays.storage.files import InputFile
+from whopays.storage.source import source_hash
 
 _PACKAGES = ("catalog", "flows", "kernels", "reports", "storage", "transforms")
-_SOURCES = (".py", ".yaml", ".sql", ".html", ".css", ".js")
 _LIBRARIES = (
     "duckdb",
     "numba",
@@ -42,14 +40,7 @@ def versions() -> dict[str, str]:
 
 @cache
 def code_hash() -> str:
-    """Of the source itself, since a version number does not change with every edit."""
-    digest = hashlib.sha256(json.dumps(versions()).encode())
-    for package in _PACKAGES:
-        root = Path(str(files(f"whopays.{package}")))
-        for path in sorted(path for path in root.rglob("*") if path.suffix in _SOURCES):
-            digest.update(path.relative_to(root).as_posix().encode())
-            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()
+    return hashlib.sha256(json.dumps([versions(), source_hash(*_PACKAGES)]).encode()).hexdigest()
 
 
 def stage_key(stage: Stage, inputs: Mapping[str, Mapping[str, Artifact]]) -> str:

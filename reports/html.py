@@ -1,5 +1,6 @@
 """`report.html`: one file that needs no network."""
 
+import json
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
@@ -25,13 +26,12 @@ from whopays.reports.searches import read_searches
 from whopays.reports.settings import describe_paths, describe_settings
 from whopays.storage.history import open_results, require_results
 from whopays.storage.output import REPORT, Say, locked, write_report
+from whopays.storage.source import source_hash
 from whopays.storage.user_cache import cached_text
 from whopays.storage.warehouse import Warehouse
 
 
 def render_report(warehouse: Warehouse) -> str:
-    from whopays.reports.charts import chart_specs  # Altair is slow to import
-
     warehouse = PublicWarehouse.of(warehouse)
     countries = read_figures(warehouse)
     return (
@@ -57,7 +57,7 @@ def render_report(warehouse: Warehouse) -> str:
             diagnostics=read_diagnostics(warehouse),
             notes=merge_notes(warehouse.table("notes")).to_dicts(),
             inputs=warehouse.table("inputs").to_dicts(),
-            specs=chart_specs(),
+            specs=json.loads(_chart_specs()),
             vega=vega_script(),
         )
     )
@@ -101,6 +101,19 @@ def templates() -> jinja2.Environment:
         welfare_sentence=welfare_sentence,
     )
     return environment
+
+
+@cache
+def _chart_specs() -> str:
+    """Altair takes a second over them, and they change only with it and with our source."""
+
+    def describe() -> str:
+        from whopays.reports.charts import chart_specs
+
+        return json.dumps(chart_specs())
+
+    name = f"charts-{version('altair')}-{source_hash('catalog', 'reports', 'storage')[:16]}.json"
+    return cached_text(name, describe)
 
 
 def vega_script() -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 
 import polars as pl
-from scipy.optimize import brentq
 
 from whopays.catalog import BASELINE, InputError, Notes, Problem, Tables
 from whopays.catalog.recycling import TAX_CUTS, Recycling
@@ -64,6 +63,8 @@ def _solve(
     notes: Notes,
 ) -> tuple[float, float]:
     """The pool, and the share by which rates fall. `scenarios` are the baseline and a reform."""
+    from scipy.optimize import brentq  # slow to import
+
     name = list(scenarios)[1]
 
     def revenue(cut: float) -> float:
