@@ -116,67 +116,75 @@ def settle(
     of `e (r - 1)` under constant quantities and of `e log r` otherwise. It is overwritten.
     """
     expenditure, welfare = np.empty(transfers.shape), np.empty(transfers.shape)
-    income, spending, budget, amounts, log_prices = households
-    households = Households(
-        as_input(income),
-        as_input(spending),
-        as_input(budget, np.int64),
-        as_input(amounts),
-        as_input(log_prices),
+    spending, amounts, transfers = map(
+        as_input, (households.spending, households.amounts, transfers)
     )
-    behaviours = as_input(budgets, np.int64), as_input(quantities, np.bool_)
-    transfers = as_input(transfers)
-    in_slices(
-        lambda start, stop: _settle(
-            households, *behaviours, changes, transfers, expenditure, welfare, start, stop
-        ),
-        len(income),
-        HOUSEHOLDS_PER_SLICE,
+    budgets, quantities = as_input(budgets, np.int64), as_input(quantities, np.bool_)
+    is_idle = as_input(households.budget == Budget.NONE, np.bool_)
+    # Row 0 is for scenarios with constant income shares, and row 1 for expenditure shares.
+    bases = np.array(
+        [np.where(households.budget == Budget.INCOME, households.income, spending), spending]
     )
+    bases[:, is_idle] = np.inf
+    deflators = np.exp(-households.log_prices / bases)
+
+    def finish(start: int, stop: int) -> None:
+        # Numba has no vectorised exponential, and NumPy has.
+        real_changes = np.empty((len(budgets), stop - start))
+        with np.errstate(over="ignore"):
+            for row, own in enumerate(real_changes):
+                if not quantities[row]:
+                    np.divide(changes[-1, row, start:stop], -bases[budgets[row], start:stop], own)
+                    np.expm1(own, own)
+        baseline = spending, amounts, is_idle, bases, deflators
+        scenarios = budgets, quantities, transfers, real_changes
+        _settle(*baseline, *scenarios, changes, expenditure, welfare, start, stop)
+
+    in_slices(finish, len(spending), HOUSEHOLDS_PER_SLICE)
     return Outcomes(expenditure, changes[:-1], welfare, gain=changes[-1])
 
 
 @kernel
 def _settle(
-    households: Households,
+    spending: Floats,
+    amounts: Floats,
+    is_idle: Flags,
+    bases: Floats,
+    deflators: Floats,
     budgets: Ints,
     quantities: Flags,
-    changes: Floats,
     transfers: Floats,
+    real_changes: Floats,
+    changes: Floats,
     expenditure: Floats,
     welfare: Floats,
     start: int,
     stop: int,
 ) -> None:
-    income, spending, budget, amounts, log_prices = households
-    size = stop - start
-    # Row 0 is for scenarios with constant income shares, and row 1 for expenditure shares.
-    base, deflator = np.empty((2, size)), np.empty((2, size))
-    for row in range(2):
-        for i in range(size):
-            h = np.uint64(start + i)
-            base[row, i] = income[h] if max(row, budget[h]) == Budget.INCOME.value else spending[h]
-            deflator[row, i] = math.exp(-log_prices[h] / base[row, i])
-    factor = np.empty(size)
+    """Each loop over households takes both sides of its choices, so that it vectorises."""
+    factor, first = np.empty(stop - start), np.uint64(start)
+    size, last = np.uint64(stop - start), np.uint64(len(changes) - 1)
     for s in range(len(budgets)):
         row = budgets[s]
-        for i in range(size):
-            h = np.uint64(start + i)
-            e, transfer, cost = spending[h], transfers[s, h], changes[-1, s, h]
-            if quantities[s] or budget[h] == Budget.NONE.value:
-                factor[i] = 1.0
-                expenditure[s, h] = e + cost if quantities[s] else e
-                changes[-1, s, h] = transfer - cost
-                defined = budget[h] != Budget.NONE.value
-                welfare[s, h] = (e + transfer) * e / (e + cost) if defined else math.nan
-            else:
-                funds = max(base[row, i] + transfer, 0.0)
-                real_change = math.expm1(-cost / base[row, i])
-                factor[i] = funds / base[row, i]
-                expenditure[s, h] = e * factor[i]
-                changes[-1, s, h] = transfer + funds * real_change
-                welfare[s, h] = funds * (1 + real_change) * deflator[row, i]
-        for kind in range(len(amounts)):
-            before, after = amounts[kind, start:stop], changes[kind, s, start:stop]
+        if quantities[s]:
             for i in range(size):
-                after[i] = (before[i] + after[i]) * factor[i]
+                h = first + i
+                e, transfer, cost = spending[h], transfers[s, h], changes[last, s, h]
+                level = (e + transfer) * e / (e + cost)
+                factor[i], expenditure[s, h] = 1.0, e + cost
+                changes[last, s, h] = transfer - cost
+                welfare[s, h] = math.nan if is_idle[h] else level
+        else:
+            for i in range(size):
+                h = first + i
+                transfer, cost, real = transfers[s, h], changes[last, s, h], real_changes[s, i]
+                funds = max(bases[row, h] + transfer, 0.0)
+                growth, level = funds / bases[row, h], funds * (1 + real) * deflators[row, h]
+                factor[i] = 1.0 if is_idle[h] else growth
+                expenditure[s, h] = spending[h] * factor[i]
+                changes[last, s, h] = transfer + (-cost if is_idle[h] else funds * real)
+                welfare[s, h] = math.nan if is_idle[h] else level
+        for kind in range(len(amounts)):
+            for i in range(size):
+                h = first + i
+                changes[kind, s, h] = (amounts[kind, h] + changes[kind, s, h]) * factor[i]
