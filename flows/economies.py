@@ -30,11 +30,9 @@ def read_economy(source: str | Path | Any, **settings: Any) -> "xr.Dataset":
     from whopays.flows.economy_stages import economy, with_emissions
     from whopays.storage.economy.frames import cube_of_system, system_of
 
-    is_path, folders, notes = (
-        isinstance(source, str | Path),
-        Folders(Path.cwd(), None),
-        Notes("economy"),
-    )
+    is_path = isinstance(source, str | Path)
+    folders = Folders(Path.cwd(), None)
+    notes = Notes("economy")
     given = {"path": str(source)} if is_path else {"path": "", "format": "exiobase"}
     try:
         own = Economy.model_validate(given | _with_paths_as_text(settings))

@@ -70,10 +70,8 @@ def _read_long(
     file: InputFile, settings: Accounts, year: int | None, country: str | None, notes: Notes
 ) -> pl.DataFrame:
     sheet = of_year(open_sheet(file, settings, "sector", notes), year)
-    sectors, amounts = (
-        sheet.text("sector", required=True),
-        sheet.numbers("emissions", required=True),
-    )
+    sectors = sheet.text("sector", required=True)
+    amounts = sheet.numbers("emissions", required=True)
     gases = sheet.text("gas", required=True) if "gas" in sheet else pl.Series([CO2] * len(sheet))
     is_joined = (
         "country" not in sheet and not country and sectors.cast(pl.String).str.contains("_").all()
@@ -133,10 +131,8 @@ def _in_equivalents(
         if is_label_of("all_gases", name):
             gas, factor = ALL_GASES, 1.0
         elif (known := gas_of(plain)) and "bio" not in name:
-            gas, factor = (
-                known[0],
-                1.0 if equivalents or plain != name or known[0] == CO2 else known[1],
-            )
+            gas = known[0]
+            factor = 1.0 if equivalents or plain != name or known[0] == CO2 else known[1]
             if factor is None or (factor != 1 and equivalents is None):
                 message = (
                     f"has {name}. Add equivalents: true if the amounts are in CO2 equivalent, or"

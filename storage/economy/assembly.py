@@ -62,10 +62,8 @@ def assemble(flows: Flows, notes: Notes) -> xr.Dataset:
     output = _stated_output(flows, rows, columns, {own for own, _ in industries})
     _fill_blanks(flows, sellers >= 0, (users >= 0) | (final >= 0), notes)
     _note_labels(flows, spelt, len(cells), final_uses, notes)
-    sold, earned = (
-        _summed(flows.values, sellers, len(cells)),
-        _summed(flows.values, paid, len(primary)),
-    )
+    sold = _summed(flows.values, sellers, len(cells))
+    earned = _summed(flows.values, paid, len(primary))
     arrays = {
         "intermediate": _summed(sold.T, users, len(cells)).T,
         "final_demand": _summed(sold.T, final, len(finals)).T,

@@ -108,10 +108,8 @@ def cube_of_system(
         return cube
     regions = {own: i for i, own in enumerate(cube["origin"].values)}
     sectors = {own: i for i, own in enumerate(cube["sector"].values)}
-    emitted, burnt = (
-        np.zeros((len(gases), len(regions), len(sectors))),
-        np.zeros((len(gases), len(regions))),
-    )
+    emitted = np.zeros((len(gases), len(regions), len(sectors)))
+    burnt = np.zeros((len(gases), len(regions)))
     order = system.core["Y"].rows
     at = [regions[region_code(own[0])] for own in order], [sectors[own[1]] for own in order]
     for gas, extension, row, tonnes in rows:

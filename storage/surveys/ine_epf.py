@@ -157,10 +157,8 @@ def _spending(sheet: Sheet, households: Sheet, known: pl.DataFrame, notes: Notes
     """Money spent, which INE publishes multiplied by the household's weight."""
     ids = sheet.serials(_ID, required=True)
     checks.belongs(sheet, _ID, ids, households, known["household_id"])
-    codes, weights = (
-        long_codes(sheet, "codigo", "ine-epf", notes),
-        sheet.numbers("factor", required=True),
-    )
+    codes = long_codes(sheet, "codigo", "ine-epf", notes)
+    weights = sheet.numbers("factor", required=True)
     sheet.refuse(
         weights <= 0,
         "factor",

@@ -116,11 +116,9 @@ class Anchored:
         spent, prices = spent[rows], prices[rows]
         total, sold = spent.clip(0).sum(axis=1), (spent.clip(max=0) * (prices - 1)).sum(axis=1)
         consumers, logs = self._facing(spent, prices)
-        own, prices, budget = (
-            consumers.own,
-            np.exp(logs),
-            np.maximum(1 + (extra[rows] - sold) / total, 0),
-        )
+        own = consumers.own
+        prices = np.exp(logs)
+        budget = np.maximum(1 + (extra[rows] - sold) / total, 0)
         quantities = np.where(own > 0, consumers.quantities(prices, budget), 1)
         choices.quantities[rows] = quantities[:, np.argsort(self.goods)]
 

@@ -26,10 +26,8 @@ class IntraBudget:
         return np.asarray(spending / spending.sum(axis=1, keepdims=True))
 
     def share_derivatives(self, prices: Floats, budget: Floats) -> tuple[Floats, Floats]:
-        shares, total = (
-            self.shares(prices, budget),
-            self._spending(prices, budget).sum(axis=1, keepdims=True),
-        )
+        shares = self.shares(prices, budget)
+        total = self._spending(prices, budget).sum(axis=1, keepdims=True)
         to_prices = self.exogenous - shares[:, :, None] * self.exogenous.sum(axis=0)
         to_budget = self.induced - shares * self.induced.sum()
         return to_prices * (prices / total)[:, None], to_budget * budget[:, None] / total

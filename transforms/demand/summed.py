@@ -20,10 +20,8 @@ FAR = 0.1  # between two own-price elasticities
 def summed_elasticities(
     system: DemandSystem, sample: Sample, name: str, notes: Notes
 ) -> pl.DataFrame:
-    amounts, size = (
-        sample.spent * sample.households["weight"].to_numpy()[:, None],
-        len(sample.goods),
-    )
+    amounts = sample.spent * sample.households["weight"].to_numpy()[:, None]
+    size = len(sample.goods)
     summed = np.zeros((size, size + 1))
     for start in range(0, len(amounts), ROWS_AT_ONCE):
         rows = slice(start, start + ROWS_AT_ONCE)

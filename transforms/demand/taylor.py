@@ -50,10 +50,8 @@ class Fit:
         surveys, size = list(pool.values()), len(next(iter(pool.values())).mean)
         weights = np.array([own.weight for own in surveys]) / sum(own.weight for own in surveys)
         chosen = weights if country is None else np.array([code == country for code in pool], float)
-        cross, upper = (
-            np.tensordot(weights, [own.cross for own in surveys], 1),
-            np.triu_indices(size),
-        )
+        cross = np.tensordot(weights, [own.cross for own in surveys], 1)
+        upper = np.triu_indices(size)
         count, sizes = sum(own.count for own in surveys), np.sqrt(np.diag(cross))
         freedom = count - (size - 1) - len(surveys)
         if (

@@ -12,11 +12,9 @@ from whopays.transforms.macro.translog import ratio
 from whopays.transforms.macro.years import Arrays
 
 HOUSING, VEHICLES, HEATING, ELECTRICITY, VEHICLE_FUEL, PUBLIC_TRANSPORT, APPLIANCES = range(7)
-ENERGY, NONDURABLES, OTHER_NONDURABLES = (
-    slice(HEATING, APPLIANCES),
-    slice(HEATING, None),
-    slice(APPLIANCES + 1, None),
-)
+ENERGY = slice(HEATING, APPLIANCES)
+NONDURABLES = slice(HEATING, None)
+OTHER_NONDURABLES = slice(APPLIANCES + 1, None)
 # Roughly how each category's spending rises across quintiles, where the paper has no elasticity.
 BUDGET_ELASTICITIES = {HOUSING: 1.0, VEHICLES: 1.4}
 

@@ -149,10 +149,8 @@ def _of_the_paper(weights: Floats, settings: Projection) -> dict[str, Sourced]:
             own.replace("imported", "materials").replace("domestic", "materials") for own in names
         ]
 
-    allen, is_published = (
-        ours("substitution", joined(items()["input_pair"])),
-        np.isin(list(sectors), list(catalog["translog"])),
-    )
+    allen = ours("substitution", joined(items()["input_pair"]))
+    is_published = np.isin(list(sectors), list(catalog["translog"]))
     allen[is_published] = [allen_of(own) for own in catalog["translog"].values()]
     source = np.where(weights @ is_published > 0.5, "Table 12", "assumed")[:, None]
     return {

@@ -219,10 +219,8 @@ class Accounts:
         given, government, none = self.parameters, self.government, np.zeros(len(homes))
         skills = [given[f"{skill}_skill_wages"] for skill in ("low", "medium", "high")]
         of_surplus, profile = shares_of(given["surplus_shares"]), given["income_tax_profile"]
-        assets, needed = (
-            self.assets(consumption)[:, None] * self.wealth_shares,
-            consumption + homes + self.saving(consumption),
-        )
+        assets = self.assets(consumption)[:, None] * self.wealth_shares
+        needed = consumption + homes + self.saving(consumption)
         owed = (
             government.consumption
             + government.investment
@@ -271,11 +269,9 @@ class Accounts:
         off: Collection[Block],
     ) -> tuple[Households, HouseholdYear]:
         """With the year before the base year. `spent` is by quintile and category."""
-        given, shares, wear = (
-            self.parameters,
-            self.wealth_shares,
-            self.parameters["durable_depreciation"][:, None],
-        )
+        given = self.parameters
+        shares = self.wealth_shares
+        wear = self.parameters["durable_depreciation"][:, None]
         total, homes = spent.sum(axis=(1, 2)), homes[:, None] * shares
         bought = np.dstack([homes, spent[..., c.VEHICLES], spent[..., c.APPLIANCES]])
         stocks = bought / ((real_growth - 1)[:, None, None] + wear).clip(wear / 4)

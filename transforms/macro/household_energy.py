@@ -31,10 +31,8 @@ class HouseholdEnergy:
 
         Public transport gets what is left of all transport's response, after that of fuel.
         """
-        services, slopes = (
-            np.log(real_prices / year.paths["household_efficiency"]),
-            self.parameters["energy_price"],
-        )
+        services = np.log(real_prices / year.paths["household_efficiency"])
+        slopes = self.parameters["energy_price"]
         terms = slopes * services
         terms[:, PUBLIC] += (
             self.fuel_to_public * (slopes[:, PUBLIC] - slopes[:, FUEL]) * services[:, FUEL]

@@ -61,10 +61,8 @@ class Households:
         """`income` is disposable, with interest."""
         block, before = self.consumption, last.holdings
         level, deflators = self.consumer_prices(last, prices)
-        real_prices, of_durables = (
-            prices / level[:, None],
-            np.column_stack([home_price, prices[:, c.VEHICLES]]),
-        )
+        real_prices = prices / level[:, None]
+        of_durables = np.column_stack([home_price, prices[:, c.VEHICLES]])
         cash = block.cash_on_hand(before, income, of_durables) / level[:, None]
         habits = block.choose(
             year, last.trend, before, last.habits, cash, of_durables / level[:, None]

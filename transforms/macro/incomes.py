@@ -49,10 +49,8 @@ class Distribution:
         rebate: Floats,
     ) -> Incomes:
         """Transfers follow the trend and consumer prices. The `rebate` is shared equally."""
-        wages, indexed = (
-            np.vecmat(earned.wages, self.wage_shares),
-            (year.trend * consumer_price)[:, None],
-        )
+        wages = np.vecmat(earned.wages, self.wage_shares)
+        indexed = (year.trend * consumer_price)[:, None]
         taxable = wages + self.surplus_shares * earned.surplus[:, None]
         rates = self.income_tax + year.paths["income_tax"] - tax_cut[:, None]
         of_wages = (self.contributions + year.paths["employee_tax"])[:, None] * wages

@@ -22,10 +22,8 @@ class Nondurables:
     @classmethod
     def of(cls, spent: Floats, parameters: Arrays) -> Self:
         """Cross-price terms, which the paper leaves out, are products `k_i k_j`: no complements."""
-        shares, budget = (
-            shares_of(spent.clip(0)),
-            parameters["nondurable_budget"][:, None] * np.ones(spent.shape),
-        )
+        shares = shares_of(spent.clip(0))
+        budget = parameters["nondurable_budget"][:, None] * np.ones(spent.shape)
         left = 1 - (shares * budget)[..., :-1].sum(axis=2)
         budget[..., -1] = ratio(left, shares[..., -1], 1).clip(*RESIDUAL)
         budget /= (shares * budget).sum(axis=2, keepdims=True)

@@ -33,10 +33,8 @@ class Production:
     @classmethod
     def of(cls, table: Table, fuels: Fuels, parameters: Arrays, is_on: bool, notes: Notes) -> Self:
         labour = parameters["labour_share"] * table.factor_income.clip(0)
-        factors, bought = (
-            np.stack([table.factor_income - labour, labour], axis=-1),
-            table.industries,
-        )
+        factors = np.stack([table.factor_income - labour, labour], axis=-1)
+        bought = table.industries
         rates = bought.tax_rates, ratio(table.production_taxes, table.output)
         drifts = (parameters[name] * is_on for name in ("tfp_growth", "factor_bias"))
         fixed = cls(fuels, factors, *rates, None, *drifts)
@@ -132,10 +130,8 @@ class Technology:
         prices += (prices == 0) * anchor[..., None]
         index, shares = self.inputs.at(prices)
         cost = index / self.tfp * (1 - block.output_tax)
-        inputs, rent = (
-            shares * cost[..., None],
-            cost * (year.paths["world_prices"] - 1) + levies.push,
-        )
+        inputs = shares * cost[..., None]
+        rent = cost * (year.paths["world_prices"] - 1) + levies.push
         fuels = (inputs[..., ENERGY] / taxed)[..., None] * fuel_shares / fuel_prices
         return Costs(
             (cost + rent + levies.on_processes) / (1 - block.output_tax),

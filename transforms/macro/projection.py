@@ -137,10 +137,8 @@ def _check(attempt: Attempt[Outcome], layout: Layout, axes: Axes, year: int, key
     if not attempt.has_converged:
         sizes = layout.unpacked(np.nan_to_num(np.abs(attempt.residual), nan=np.inf))
         worst = int(np.argmax([own.max() for own in sizes]))
-        (block, what, axis), place = (
-            _BLOCKS[worst],
-            np.unravel_index(sizes[worst].argmax(), sizes[worst].shape),
-        )
+        block, what, axis = _BLOCKS[worst]
+        place = np.unravel_index(sizes[worst].argmax(), sizes[worst].shape)
         part = f", {axis} {axes.labels(axis)[place[1]]}" if axis else ""
         gap = (
             f"is still off by {sizes[worst].max():.1e}"

@@ -285,10 +285,8 @@ class Setting:
     ) -> Floats:
         """With the carbon price on fuels."""
         economy, year = self.economy, self.year
-        rates, bought = (
-            economy.production.input_tax,
-            costs.inputs[..., ENERGY:].sum(axis=2) - costs.carbon[0],
-        )
+        rates = economy.production.input_tax
+        bought = costs.inputs[..., ENERGY:].sum(axis=2) - costs.carbon[0]
         of_sectors = ((bought * rates / (1 + rates) + costs.carbon[0]) * output).sum(axis=1)
         of_households = ((prices.categories - prices.basic) * volumes).sum(axis=1)
         of_others = ((finals * prices.final.prices).sum(axis=1) * economy.table.finals.tax_rates)[

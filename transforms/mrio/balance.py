@@ -80,11 +80,9 @@ def _check_gaps(
     notes: Notes,
 ) -> None:
     """`both` has the gaps as they are, and as they would be if the flows were transposed."""
-    gaps, if_transposed, total = (
-        np.abs(both[0]),
-        both[1],
-        max(np.abs(output).sum(), np.finfo(float).tiny),
-    )
+    gaps = np.abs(both[0])
+    if_transposed = both[1]
+    total = max(np.abs(output).sum(), np.finfo(float).tiny)
     share, is_off = gaps.sum() / total, gaps > ROUNDING * np.abs(output)
     if share > 1e-4 and np.abs(if_transposed).sum() < gaps.sum() / 4:
         raise _refusal(

@@ -60,10 +60,8 @@ def prepared_cube(
         source = "accounts"
     elif source is None or settings.fuel_inputs:
         euros = 1.0 if currency == "EUR" else settings.exchange_rates.get("EUR")
-        cube, source = (
-            emissions.with_fuel_emissions(cube, settings.fuel_inputs, euros, notes),
-            "fuel inputs",
-        )
+        cube = emissions.with_fuel_emissions(cube, settings.fuel_inputs, euros, notes)
+        source = "fuel inputs"
     if "emissions" in cube:
         cube = emissions.without_oddities(cube, settings.outliers == "cap", notes)
         cube = cube.assign_attrs(emissions=source)

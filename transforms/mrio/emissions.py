@@ -33,10 +33,8 @@ def with_accounts(
     links = linked_sectors(
         sectors_of(cube), set(accounts["sector"]), concordance, "emissions", notes
     )
-    regions, gases = (
-        cube["origin"].values.tolist(),
-        accounts["gas"].unique(maintain_order=True).to_list(),
-    )
+    regions = cube["origin"].values.tolist()
+    gases = accounts["gas"].unique(maintain_order=True).to_list()
     homes = _homes(accounts["region"].unique().sort().to_list(), regions_of(cube), notes)
     output, emitted = cube["output"].values, np.zeros((len(gases), *cube["output"].shape))
     reached = np.zeros(output.shape, bool)

@@ -27,10 +27,8 @@ def direct_emissions(
 ) -> Floats:
     """Tonnes for one unit of baseline spending on each part. `euro` is in the survey's money."""
     fuels = load("economies", "fuels.yaml")["households"]
-    reach, key = (
-        meanings.reach(list(fuels), "ecoicop", notes),
-        ("countries", notes.country or "", "fuel_prices"),
-    )
+    reach = meanings.reach(list(fuels), "ecoicop", notes)
+    key = ("countries", notes.country or "", "fuel_prices")
     tonnes, used = np.zeros(len(reach)), set()
     unpriced: dict[str, None] = {}
     for part, position in np.argwhere(reach > 0):

@@ -80,10 +80,8 @@ def _at_basic_prices(
 ) -> tuple[Floats, Floats]:
     """Use without taxes, and with its margins given to who earns them; and users' taxes."""
     basic = tables["make"].values.sum(axis=1) + tables["imports"].values
-    margins, taxes = (
-        [tables[kind].values for kind in ("trade", "transport")],
-        tables["taxes"].values,
-    )
+    margins = [tables[kind].values for kind in ("trade", "transport")]
+    taxes = tables["taxes"].values
     gaps = [np.abs(use.sum(axis=1) - supply) for supply in (basic, basic + sum(margins) + taxes)]
     gap = min(gaps, key=np.sum)
     if gap.sum() > BALANCE * basic.sum():

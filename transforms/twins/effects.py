@@ -35,10 +35,8 @@ def effects_of(
         grown = output.of(slice(region * len(names), (region + 1) * len(names)))
         income = _summed(region, "income", grown, links.value_added[region])
         if (country := countries.get(region)) is not None:
-            spender, bought = (
-                spenders[country],
-                consumption.of(linked.coupling.twins.blocks[country]),
-            )
+            spender = spenders[country]
+            bought = consumption.of(linked.coupling.twins.blocks[country])
             weights = np.hstack([spender.consumer.own.T, linked.coupling.mixes[country]])
             yield Effect(region, "consumption", bought.weighted(weights), names)
             for values in income.values:

@@ -87,10 +87,8 @@ class Spender:
     @classmethod
     def of(cls, tables: Tables, behaviour: str, is_grouped: bool = False) -> Self:
         """Constant shares need no groups, and have them only if `is_grouped`."""
-        basket, systems = (
-            tables["basket"],
-            Systems.of(tables if "demand_groups" in tables else None),
-        )
+        basket = tables["basket"]
+        systems = Systems.of(tables if "demand_groups" in tables else None)
         system = systems.by_name.get(behaviour) if systems else None
         labels = basket["good" if system or is_grouped else "coicop"]
         goods = pl.Series(system.goods) if system else labels.unique().sort()
@@ -134,10 +132,8 @@ class Spender:
         A sector that the bridge gives none of their goods follows all that they spend.
         """
         basket, bridge = self.tables["basket"], self.tables["bridge"]
-        goods, sold = (
-            positions(bridge["coicop"], basket["coicop"]),
-            np.zeros((len(self.goods), len(sectors))),
-        )
+        goods = positions(bridge["coicop"], basket["coicop"])
+        sold = np.zeros((len(self.goods), len(sectors)))
         amounts = basket["net"].to_numpy()[goods] * bridge["share"].to_numpy()
         np.add.at(sold, (self.members[goods], positions(bridge["sector"], sectors)), amounts)
         sold = np.where(sold.sum(axis=0) > 0, sold, self.consumer.own.T)

@@ -22,10 +22,8 @@ def rematched(
     counts, factors = draws[0][samples.eligible], draws[1][samples.eligible]
     rows, said = np.repeat(np.arange(len(counts)), counts), Notes("unrecorded")
     columns, count = independent_columns(samples.donors.regressors[rows]), len(samples.recipients)
-    donors, recipients = (
-        samples.donors.of(rows, columns),
-        samples.recipients.of(np.arange(count), columns),
-    )
+    donors = samples.donors.of(rows, columns)
+    recipients = samples.recipients.of(np.arange(count), columns)
     if rule is None:
         donors = replace(donors, weights=donors.weights * factors[rows])
         (names, membership), baskets = engel_categories(samples), samples.baskets[rows]
