@@ -155,8 +155,8 @@ class Samples:
         parts = self.warehouse.table("demand_groups").with_columns(part="good")
         buyers = sample_counts.count_buyers(self.warehouse, parts, "country, survey")
         counts = [
-            _found(table, self._surveys.filter(survey="budget").drop("survey")),
-            _found(table, buyers.drop("survey").rename({"part": "good"})),
+            _found(table, _with_pool(self._surveys.filter(survey="budget").drop("survey"))),
+            _found(table, _with_pool(buyers.drop("survey").rename({"part": "good"}))),
         ]
         if name := next((n for n in ("parameter", "statistic") if n in table.columns), None):
             groups = self.warehouse.table("group_elasticities").group_by(
@@ -231,6 +231,12 @@ def _found(table: pl.DataFrame, counts: pl.DataFrame) -> pl.Series:
     key = counts.drop("n").columns
     joined = table.select(key).join(counts, key, "left", validate="m:1", maintain_order="left")
     return joined["n"].cast(pl.Int64)
+
+
+def _with_pool(counts: pl.DataFrame) -> pl.DataFrame:
+    """A pooled estimate has the country `ALL`, and rests on every country's households."""
+    pool = counts.with_columns(country=pl.lit(ALL)).group_by(pl.exclude("n")).agg(pl.sum("n"))
+    return pl.concat([counts, pool], how="diagonal_relaxed")
 
 
 def _only(applies: pl.Series, counts: pl.Series) -> pl.Series:

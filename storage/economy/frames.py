@@ -109,16 +109,17 @@ def cube_of_system(
     regions = {own: i for i, own in enumerate(cube["origin"].values)}
     sectors = {own: i for i, own in enumerate(cube["sector"].values)}
     emitted = np.zeros((len(gases), len(regions), len(sectors)))
-    burnt = np.zeros((len(gases), len(regions)))
+    # Zero would pass for households that burn nothing, and so bear no carbon price.
+    is_known = any(extension.final for _, extension, _, _ in rows)
+    burnt = np.full((len(gases), len(regions)), 0.0 if is_known else np.nan)
     order = system.core["Y"].rows
     at = [regions[region_code(own[0])] for own in order], [sectors[own[1]] for own in order]
     for gas, extension, row, tonnes in rows:
         amounts = _in_order(extension.industries, order)[row]
         np.add.at(emitted[gases.index(gas)], at, np.nan_to_num(amounts) * tonnes)
         if (final := extension.final) and (label := extension.industries.rows[row]) in final.rows:
-            for (region, use), amount in zip(
-                final.columns, final.values[final.rows.index(label)], strict=True
-            ):
+            amounts = np.nan_to_num(final.values[final.rows.index(label)])
+            for (region, use), amount in zip(final.columns, amounts, strict=True):
                 if meaning("final_uses", use) == "households":
                     burnt[gases.index(gas), regions[region_code(region)]] += amount * tonnes
     names = (" - ".join(own.industries.rows[row]) for _, own, row, _ in rows)

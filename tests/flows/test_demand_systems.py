@@ -146,6 +146,12 @@ def test_taylor_pooled_and_by_decile(tmp_path):
     assert found.group_elasticities["households"].n_unique() == 10
     assert "All countries, pooled" in found.report.read_text(encoding="utf-8")
 
+    found.export("parquet", tmp_path / "out", tables=["elasticities"])
+    income = pl.read_parquet(tmp_path / "out/elasticities.parquet").filter(kind="income")
+    *countries, pool = (column(income, "sample", country=c) for c in ("XA", "XB", "all"))
+    assert pool.tolist() == sum(countries).tolist()
+    assert income["value"].null_count() == 0
+
 
 def test_any_budget_adds_up_with_no_negative_quantity():
     rng = np.random.default_rng(2)

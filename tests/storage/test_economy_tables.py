@@ -110,6 +110,17 @@ def test_pymrio_in_memory_and_as_it_saves(tmp_path):
     assert cube.attrs["currency"] == "USD"
 
 
+def test_households_emissions_are_unknown_without_their_frame_and_a_blank_is_zero():
+    system, stressors = pymrio.load_test(), {"co2": ["emission_type1 - air"]}
+    final = system.emissions.F_Y = system.emissions.F_Y.astype(float)
+    final.iloc[0, 0] = np.nan
+    kg = final.iloc[0].xs("Final consumption expenditure by households", level=1)
+    cube = read_economy(system, stressors=stressors)
+    assert_allclose(cube.household_emissions.values[0], kg.fillna(0) / 1000)
+    system.emissions.F_Y = None
+    assert read_economy(system, stressors=stressors).household_emissions.isnull().all()
+
+
 @pytest.mark.parametrize("kind", ["ixi", "pxp"])
 def test_every_exiobase_sector_has_a_nace_code(kind):
     names = pymrio.get_classification(f"exio3_{kind}").sectors["ExioName"].tolist()
