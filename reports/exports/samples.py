@@ -85,18 +85,18 @@ class Samples:
 
     def objective(self, table: pl.DataFrame) -> pl.Series:
         """Of the figures that a search's point reached, the one with the fewest households."""
-        names = table.select("country", names=pl.col("reached").str.replace_all(r": [^,}]+", ": 0"))
+        searches = table.drop_nulls("reached").unique(["search", "country"])
         counts = []
-        for country, text in names.drop_nulls().unique().iter_rows():
-            own, deciles = list(json.loads(text)), self._deciles.filter(country=country)
-            sizes = self.indicator(pl.DataFrame({"country": country, "variable": own})).to_list()
-            for name in own:
+        for search, country, reached in searches.select("search", "country", "reached").rows():
+            names, deciles = list(json.loads(reached)), self._deciles.filter(country=country)
+            sizes = self.indicator(pl.DataFrame({"country": country, "variable": names})).to_list()
+            for name in names:
                 if listed := name.partition(" in deciles ")[2]:
                     is_listed = pl.col("decile").is_in([int(n) for n in listed.split(",")])
                     sizes.append(deciles.filter(is_listed)["n"].sum())
-            counts.append((country, text, min((n for n in sizes if n is not None), default=None)))
-        schema = {"country": str, "names": str, "n": int}
-        return _found(names, pl.DataFrame(counts, schema, orient="row"))
+            counts.append((search, country, min((n for n in sizes if n is not None), default=None)))
+        schema = {"search": str, "country": str, "n": int}
+        return _found(table, pl.DataFrame(counts, schema, orient="row"))
 
     def good(self, table: pl.DataFrame) -> pl.Series:
         return self._buyers(table, "coicop", self._goods.with_columns(part="coicop"))
