@@ -8,6 +8,8 @@ import time
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
+from whopays.flows.processes import LOOPBACK
+
 START_SECONDS = 120
 
 
@@ -34,7 +36,7 @@ class Services(ExitStack):
 
     def wait_for(self, name: str, port: int) -> None:
         deadline = time.monotonic() + START_SECONDS
-        while not is_taken(port):
+        while not _is_listening(port):
             if self.processes[name].poll() is not None or time.monotonic() > deadline:
                 sys.exit(f"The {name} did not start. See {self.log(name)}")
             time.sleep(0.2)
@@ -44,9 +46,9 @@ class Services(ExitStack):
         sys.exit(f"The {name} has stopped. See {self.log(name)}")
 
 
-def is_taken(port: int) -> bool:
+def _is_listening(port: int) -> bool:
     with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
+        return probe.connect_ex((LOOPBACK, port)) == 0
 
 
 def refuse_taken(port: int) -> None:
@@ -54,7 +56,7 @@ def refuse_taken(port: int) -> None:
     with socket.socket() as probe:
         probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         try:
-            probe.bind(("127.0.0.1", port))
+            probe.bind((LOOPBACK, port))
         except OSError:
             sys.exit(f"Port {port} is in use. Name another, as in: make ... PORT={port + 10}")
 

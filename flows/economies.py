@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 from pydantic import ValidationError
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.cubes import in_order
 from whopays.catalog.economy import Economy
 from whopays.catalog.validation import explain_part
 from whopays.storage.artifacts import CUBE
@@ -25,8 +24,6 @@ def read_economy(source: str | Path | Any, **settings: Any) -> "xr.Dataset":
     gives a cube with a `year` axis, unless `year` picks one. The attribute `notes` lists every
     repair and assumption, and each warning among them is also a Python warning.
     """
-    import xarray as xr
-
     from whopays.flows.economy_stages import economy, with_emissions
     from whopays.storage.economy.frames import cube_of_system, system_of
 
@@ -51,23 +48,7 @@ def read_economy(source: str | Path | Any, **settings: Any) -> "xr.Dataset":
             [own.model_copy(update={"year": year}) for year in years] if len(years) > 1 else [own]
         )
         cubes = [economy(notes, None, one, economy_files(one, folders))[CUBE] for one in each]
-        cube = cubes[0]
-        if len(cubes) > 1:
-            try:
-                cube = xr.concat(
-                    cubes,
-                    "year",
-                    "all",
-                    "minimal",
-                    "equals",
-                    join="exact",
-                    combine_attrs="drop_conflicts",
-                )
-            except ValueError:
-                raise InputError(
-                    Problem("holds tables with other labels. Read them one by one.", own.path)
-                ) from None
-            cube = cube.assign_coords(year=years)
+        cube = _by_year(cubes, years, own.path) if len(cubes) > 1 else cubes[0]
     for warning in dict.fromkeys(row["message"] for row in notes.rows if row["level"] == "warning"):
         warnings.warn(str(warning), stacklevel=2)
     return cube.assign_attrs(
@@ -77,17 +58,31 @@ def read_economy(source: str | Path | Any, **settings: Any) -> "xr.Dataset":
 
 def save_economy(cube: "xr.Dataset", path: str | Path) -> None:
     """Write a cube from `read_economy` as zipped Zarr, which a study reads with `format: zarr`."""
-    from whopays.storage.cubes import cube_bytes
+    from whopays.storage.cubes import cube_bytes, whole_cube
 
-    try:
-        content = cube_bytes(in_order(cube))
-    except ValueError as error:
-        raise InputError(
-            Problem(f"{error}. Save a whole cube from read_economy.", "The cube")
-        ) from None
+    content = cube_bytes(whole_cube(cube, "The cube"))
     make_folder(Path(path).parent)
     with replacing(Path(path)) as partial:
         partial.write_bytes(content)
+
+
+def _by_year(cubes: list["xr.Dataset"], years: list[int], place: str) -> "xr.Dataset":
+    import xarray as xr
+
+    try:
+        cube = xr.concat(
+            cubes,
+            "year",
+            data_vars="all",
+            coords="minimal",
+            compat="equals",
+            join="exact",
+            combine_attrs="drop_conflicts",
+        )
+    except ValueError:
+        message = "holds tables with other labels. Read them one by one."
+        raise InputError(Problem(message, place)) from None
+    return cube.assign_coords(year=years)
 
 
 def _with_paths_as_text(value: Any) -> Any:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from whopays.catalog import Problem
+from whopays.catalog import InputError, Problem
 from whopays.catalog.problems import listed
 from whopays.catalog.projection import SCHEMES
 from whopays.catalog.scenario import Scenario
@@ -31,9 +31,7 @@ def check_scenarios(plan: Plan) -> None:
         )
     for name, scenario in study.scenarios.items():
         faults = _of_projected(scenario) if name in study.projected else _of_static(scenario)
-        plan.problems.extend(
-            Problem(message, key=("scenarios", name, *key)) for key, message in faults
-        )
+        plan.problems.extend(InputError(*faults).under("scenarios", name).problems)
         if (
             study.projection
             and not study.surveyed
@@ -55,56 +53,47 @@ def check_scenarios(plan: Plan) -> None:
         )
 
 
-def _of_static(scenario: Scenario) -> Iterator[tuple[tuple[str, ...], str]]:
+def _of_static(scenario: Scenario) -> Iterator[Problem]:
     advice = (
         "which only a projection takes. Give the study one, as in projection: {from: 2011, to:"
         " 2050}."
     )
     if scenario.paths:
-        yield (), f"has paths, {advice}"
+        yield Problem(f"has paths, {advice}")
     if any(None not in price.by_year for price in scenario.carbon_price):
-        yield ("carbon_price",), f"has years, {advice}"
+        yield Problem(f"has years, {advice}", key=("carbon_price",))
     if scenario.recycling and scenario.recycling.scheme == "labour_tax_cut":
-        yield (
-            ("recycling",),
-            (
-                "is labour_tax_cut, which hands back the carbon price of a projection. Use another"
-                " scheme."
-            ),
+        yield Problem(
+            "is labour_tax_cut, which hands back the carbon price of a projection. Use another"
+            " scheme.",
+            key=("recycling",),
         )
 
 
-def _of_projected(scenario: Scenario) -> Iterator[tuple[tuple[str, ...], str]]:
+def _of_projected(scenario: Scenario) -> Iterator[Problem]:
     if others := [key for key in _OF_GOODS if getattr(scenario, key)]:
-        yield (
-            (),
-            (
-                f"has {listed(others)}, which a projection cannot take. Give that a scenario of its"
-                " own, or use paths such as product_tax."
-            ),
+        yield Problem(
+            f"has {listed(others)}, which a projection cannot take. Give that a scenario of its"
+            " own, or use paths such as product_tax."
         )
     for price in scenario.carbon_price:
         if keys := [key for key in ("border_adjustment", "pass_through") if getattr(price, key)]:
-            yield (
-                ("carbon_price",),
-                (
-                    f"has {listed(keys)}, which a projection cannot take. Remove that; paths has"
-                    " tariffs."
-                ),
+            yield Problem(
+                f"has {listed(keys)}, which a projection cannot take. Remove that; paths has"
+                " tariffs.",
+                key=("carbon_price",),
             )
     if recycling := scenario.recycling:
         if not scenario.carbon_price:
-            yield (
-                ("recycling",),
-                (
-                    "hands back a projection's carbon price, and the scenario has none. Use paths"
-                    " such as transfers."
-                ),
+            yield Problem(
+                "hands back a projection's carbon price, and the scenario has none. Use paths"
+                " such as transfers.",
+                key=("recycling",),
             )
         if recycling.scheme not in SCHEMES or recycling.model_fields_set - {"scheme", "share"}:
-            yield (
-                ("recycling",),
+            yield Problem(
                 f"can in a projection have only a share, and one of the schemes {listed(SCHEMES)}.",
+                key=("recycling",),
             )
 
 

@@ -1,6 +1,5 @@
 """A run's headline tables and charts for a notebook, under the disclosure rules."""
 
-import re
 from html import escape
 from typing import Any
 
@@ -115,7 +114,5 @@ def _shown(cell: Cell) -> str:
         return HIDDEN
     if not isinstance(cell.value, int | float):
         return str(cell.value or ("" if cell.style == "General" else UNDEFINED))
-    decimals = len(found[1]) if (found := re.search(r"\.(0+)", cell.style)) else 0
-    is_share = "%" in cell.style
-    text = number(cell.value, decimals, ";" in cell.style, 100 if is_share else 1)
-    return text + "%" * is_share + "*" * (cell.look == "flagged")
+    text = number(cell.value, cell.decimals, ";" in cell.style, 100 if cell.is_share else 1)
+    return text + "%" * cell.is_share + "*" * (cell.look == "flagged")

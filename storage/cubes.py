@@ -8,7 +8,19 @@ from typing import Any
 import xarray as xr
 import zarr
 
+from whopays.catalog import InputError, Problem
+from whopays.catalog.cubes import in_order
+
 CHUNK_BYTES = 2**25
+
+
+def whole_cube(cube: xr.Dataset, place: str) -> xr.Dataset:
+    """A user's own, with its axes in our order."""
+    try:
+        return in_order(cube)
+    except ValueError as error:
+        message = f"{error}. Save a whole cube from read_economy."
+        raise InputError(Problem(message, place)) from None
 
 
 def cube_bytes(cube: xr.Dataset) -> bytes:

@@ -36,6 +36,14 @@ class Cell:
     style: str = "General"  # Excel's number format
     look: Literal["plain", "flagged", "hidden", "chosen"] = "plain"
 
+    @property
+    def decimals(self) -> int:
+        return len(found[1]) if (found := re.search(r"\.(0+)", self.style)) else 0
+
+    @property
+    def is_share(self) -> bool:
+        return "%" in self.style
+
 
 @dataclass(frozen=True)
 class Block:
@@ -143,8 +151,7 @@ def _widths(blocks: Sequence[Block]) -> list[int]:
 
     def width(cell: Cell) -> int:
         if isinstance(cell.value, int | float):
-            decimals = len(found[1]) if (found := re.search(r"\.(0+)", cell.style)) else 0
-            return len(f"{cell.value * (100 if '%' in cell.style else 1):+,.{decimals}f}") + 2
+            return len(f"{cell.value * (100 if cell.is_share else 1):+,.{cell.decimals}f}") + 2
         return len(str(cell.value or ""))
 
     widths = [13] * max((len(block.header) for block in blocks), default=0)

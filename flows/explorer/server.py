@@ -16,9 +16,8 @@ from starlette.routing import Route
 
 from whopays.catalog import InputError, Problem
 from whopays.flows.explorer.session import Session
+from whopays.flows.processes import LOOPBACK
 from whopays.reports.explorer import render_explorer
-
-LOOPBACK = "127.0.0.1"
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -53,15 +52,8 @@ def application(session: Session, port: int, token: str) -> Starlette:
             try:
                 return JSONResponse(await run_in_threadpool(work, await _body(request)))
             except InputError as error:
-                return JSONResponse(
-                    {
-                        "error": " ".join(
-                            f"The explorer {own.message}" if own.key else str(own)
-                            for own in error.problems
-                        )
-                    },
-                    422,
-                )
+                faults = (f"The explorer {p.message}" if p.key else str(p) for p in error.problems)
+                return JSONResponse({"error": " ".join(faults)}, 422)
             except OSError as error:
                 return JSONResponse({"error": str(error)}, 500)
 

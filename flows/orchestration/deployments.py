@@ -40,10 +40,8 @@ def _flow(name: str, goal: Goal, description: str) -> Flow[..., Any]:
         """
 
         def request() -> Request:  # an unset variable in prefect.yaml gives empty text
-            paths = (Path(path) if path else None for path in (out, data))
-            return Request(
-                Path(study), next(paths), next(paths), store or None, workers, scheduler or None
-            )
+            results, inputs = (Path(path) if path else None for path in (out, data))
+            return Request(Path(study), results, inputs, store or None, workers, scheduler or None)
 
         return guarded(lambda: _run(request, goal))
 

@@ -25,7 +25,9 @@ from whopays.storage.warehouse import Warehouse
 MONTHS = PERIODS_PER_YEAR["month"]
 
 _ITT = {"x": "expenditure", "tva": "vat", "txv": "excise_ad_valorem", "txa": "excise_specific"}
-_OURS = ("income", "income_change", "feedback_income", "transfer", "carbon_cost", "gain")
+_TOTALS = {"x": "il_exp", "tva": "il_tva", "txv": "il_txv", "txa": "il_txa"}
+_INCOMES = ("income", "income_change", "feedback_income", "transfer")
+_OURS = (*_INCOMES, "carbon_cost", "gain")
 _README = """\
 EUROMOD household files: microdata, with a row for each household. Merge them by idhh.
 EUROMOD sums amounts over a household's members, so keep these on one member only.
@@ -70,7 +72,8 @@ def euromod_files(warehouse: Warehouse, about: About, say: Say) -> list[Export]:
         raise InputError(Problem("The run has no households for EUROMOD. Choose another format."))
     names = dict(zip(about.scenarios, in_file_names(about.scenarios), strict=True))
     files, lines = [], [_README]
-    for country in (code for code in about.countries if any(code == c for c, _ in simulated)):
+    surveyed = {country for country, _ in simulated}
+    for country in (code for code in about.countries if code in surveyed):
         layout = Layout.of(warehouse, about, country)
         lines.append(f"{country}: the run's yearly amounts over 12, and over {layout.factor:.10g}.")
         for warning in _warnings(warehouse, layout):
@@ -128,9 +131,7 @@ def _wide(households: pl.DataFrame, goods: pl.DataFrame, layout: Layout) -> pl.D
         }
 
     def with_totals(amounts: dict[str, np.ndarray], suffix: str = "") -> dict[str, np.ndarray]:
-        totals = {
-            f"il_{p}".replace("il_x", "il_exp"): own.sum(axis=0) for p, own in amounts.items()
-        }
+        totals = {_TOTALS[prefix]: own.sum(axis=0) for prefix, own in amounts.items()}
         totals["il_tx"] = totals["il_txv"] + totals["il_txa"]
         for division in dict.fromkeys(code[:2] for code in codes):
             under = [code.startswith(division) for code in codes]
@@ -143,7 +144,7 @@ def _wide(households: pl.DataFrame, goods: pl.DataFrame, layout: Layout) -> pl.D
     adjusted = {prefix: matrix(name) / per_year for prefix, name in _ITT.items()}
     plain = {p: own / scaling for p, own in adjusted.items()} if layout.scaling else adjusted
     ours = {f"wp_{name}": households[name].to_numpy() / per_year for name in _OURS}
-    budget = np.sum([ours[f"wp_{name}"] for name in _OURS[:4]], axis=0)
+    budget = np.sum([ours[f"wp_{name}"] for name in _INCOMES], axis=0)
     shares = np.divide(plain["x"], budget, out=np.zeros_like(plain["x"]), where=budget > 0)
     return pl.DataFrame(
         {"idhh": ids, "dwt": households["weight"], "wp_decile": households["decile"]}

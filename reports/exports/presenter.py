@@ -75,7 +75,7 @@ def _finished(block: Block, measure: str) -> Block:
     notes = [block.note]
     if any(title.endswith(": lower") for title in block.header):
         notes.append(_BOUNDS)
-    if measure == "change" and any("%" in cell.style for row in block.rows for cell in row):
+    if measure == "change" and any(cell.is_share for row in block.rows for cell in row):
         notes.append(_POINTS)
     block = replace(block, note=" ".join(notes))
     is_drawn = measure == "change" and block.header[:2] == ["Decile", GAIN]

@@ -39,11 +39,11 @@ def read_accounts(
             (title, label, CO2, amount * TONNES["kt"])
             for title, own in cells.items()
             if len(title) == 3
-            for label, amount in _of_year(own, year, f"{file.place}, sheet {title}")
+            for label, amount in _amounts_in(own, year, f"{file.place}, sheet {title}")
             if amount is not None
         ]
     else:
-        rows = _ine_rows(_of_year(next(iter(cells.values())), year, file.place))
+        rows = _ine_rows(_amounts_in(next(iter(cells.values())), year, file.place))
     if not rows:
         raise InputError(Problem(f"has no accounts in the format {settings.format}.", file.place))
     return pl.DataFrame(rows, _SCHEMA, orient="row")
@@ -163,7 +163,9 @@ def _in_equivalents(
     )
 
 
-def _of_year(rows: list[list[Any]], year: int | None, place: str) -> list[tuple[str, float | None]]:
+def _amounts_in(
+    rows: list[list[Any]], year: int | None, place: str
+) -> list[tuple[str, float | None]]:
     """Labels and one year's amounts, from a sheet with the years along a row."""
     for number, row in enumerate(rows):
         found = (

@@ -1,7 +1,7 @@
 """Which files an economy's path leads to, and the year that they are of."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from whopays.catalog import InputError, Problem
@@ -33,6 +33,14 @@ def tables_by_year(path: Path) -> dict[int, Path]:
             message = f"has {found[year].name} and {own.name} for {year}. Name the file itself."
             raise InputError(Problem(message, shown(path)))
     return dict(sorted(found.items()))
+
+
+def chosen_year(years: Collection[int], year: int | None, place: str) -> int:
+    """The economy's own, which may be left out where there is only one."""
+    if year not in years and (year or len(years) > 1):
+        message = f"holds {listed(map(str, years), 30)}. Give the economy one of them as year."
+        raise InputError(Problem(message, place))
+    return year or next(iter(years))
 
 
 def economy_files(
@@ -72,10 +80,7 @@ def _locate_table(path: Path, settings: Economy) -> dict[str, Path]:
     years = {} if settings.format == "zarr" else tables_by_year(path)
     if not years:
         return {"table": path}
-    if settings.year not in years and (settings.year or len(years) > 1):
-        message = f"holds {listed(map(str, years), 30)}. Give the economy one of them as year."
-        raise InputError(Problem(message, shown(path)))
-    return {"table": years[settings.year or next(iter(years))]}
+    return {"table": years[chosen_year(years, settings.year, shown(path))]}
 
 
 def _frames(path: Path) -> dict[str, Path]:

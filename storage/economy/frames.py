@@ -115,7 +115,7 @@ def cube_of_system(
     order = system.core["Y"].rows
     at = [regions[region_code(own[0])] for own in order], [sectors[own[1]] for own in order]
     for gas, extension, row, tonnes in rows:
-        amounts = _in_order(extension.industries, order)[row]
+        amounts = _aligned(extension.industries, order)[row]
         np.add.at(emitted[gases.index(gas)], at, np.nan_to_num(amounts) * tonnes)
         if (final := extension.final) and (label := extension.industries.rows[row]) in final.rows:
             amounts = np.nan_to_num(final.values[final.rows.index(label)])
@@ -130,15 +130,15 @@ def cube_of_system(
     ).assign_coords(gas=np.array(gases, object))
 
 
-def _in_order(matrix: Matrix, columns: list[tuple[str, ...]], axis: int = 1) -> Floats:
+def _aligned(matrix: Matrix, order: list[tuple[str, ...]], axis: int = 1) -> Floats:
     labels = matrix.columns if axis else matrix.rows
-    if labels == columns:
+    if labels == order:
         return matrix.values
-    if sorted(labels) != sorted(columns):
+    if sorted(labels) != sorted(order):
         message = "has other sectors than the rows of Y. Take all files from one table."
         raise InputError(Problem(message, matrix.place))
     positions = {label: i for i, label in enumerate(labels)}
-    return matrix.values.take([positions[label] for label in columns], axis)
+    return matrix.values.take([positions[label] for label in order], axis)
 
 
 def _flows(system: System) -> Flows:
@@ -147,17 +147,17 @@ def _flows(system: System) -> Flows:
     if {len(order[0]), len(final.columns[0])} != {2}:
         raise InputError(Problem("needs two labels, region and sector, on each side.", final.place))
     inputs = [
-        (" - ".join(label), _in_order(own.industries, order)[row])
+        (" - ".join(label), _aligned(own.industries, order)[row])
         for own in system.extensions
         for row, label in enumerate(own.industries.rows)
         if meaning("primary_inputs", " - ".join(label))
     ]
     values = np.full((size + len(inputs), size + len(final.columns) + 1), np.nan)
-    by_column = Matrix(square.place, square.rows, order, _in_order(square, order))
+    by_column = Matrix(square.place, square.rows, order, _aligned(square, order))
     flows = values[:size, :size]
-    flows[:], values[:size, size:-1] = _in_order(by_column, order, axis=0), final.values
+    flows[:], values[:size, size:-1] = _aligned(by_column, order, axis=0), final.values
     if "x" in system.core:
-        values[:size, -1] = _in_order(system.core["x"], order, axis=0)[:, 0]
+        values[:size, -1] = _aligned(system.core["x"], order, axis=0)[:, 0]
     if "Z" not in system.core:
         if "x" not in system.core:
             demand = np.nansum(final.values, axis=1)

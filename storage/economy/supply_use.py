@@ -26,11 +26,10 @@ _SUPPLY = {
 }
 # Subtotals, parts of a total that is read whole, and adjustments that belong to no product.
 _SKIPPED = (
-    r"of which.*|total.*|tu|tfu|p1|p2|p3|p5|ts_bp|ts_pp|b1g|(exports )?(intra|extra).eu.*|final"
-    r" uses"
-    r"|gross capital formation|cif/fob.*|(direct )?purchases (on|abroad).*|(other non-)?market"
-    r" output"
-    r"|output( at| for|$).*|gross value added.*|wages and salaries|social contributions|labour|jobs"
+    r"of which.*|total.*|tu|tfu|p1|p2|p3|p5|ts_bp|ts_pp|b1g|(exports )?(intra|extra).eu.*"
+    r"|final uses|gross capital formation|cif/fob.*|(direct )?purchases (on|abroad).*"
+    r"|(other non-)?market output|output( at| for|$).*|gross value added.*"
+    r"|wages and salaries|social contributions|labour|jobs"
     r"|employees|employment \(.*|full-time equivalents|hours worked"
 )
 

@@ -1,15 +1,14 @@
-"""Finding an economy's files, and reading them with their format's reader."""
+"""Reading an economy's files with their format's reader."""
 
 from collections.abc import Mapping
 
 import xarray as xr
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.cubes import in_order
 from whopays.catalog.economy import Economy
-from whopays.catalog.problems import listed
-from whopays.storage.cubes import open_cube
+from whopays.storage.cubes import open_cube, whole_cube
 from whopays.storage.economy.assembly import assemble
+from whopays.storage.economy.files import chosen_year
 from whopays.storage.economy.frames import cube_of_system, read_frames
 from whopays.storage.economy.providers import read_flows
 from whopays.storage.files import InputFile
@@ -31,18 +30,10 @@ def _saved_cube(file: InputFile, year: int | None) -> xr.Dataset:
     except Exception:  # Zarr and xarray have many errors for what is not theirs
         message = "is no economy that whopays saved. Write one with whopays.flows.save_economy."
         raise InputError(Problem(message, file.place)) from None
-    try:
-        cube = in_order(cube)
-    except ValueError as error:
-        raise InputError(
-            Problem(f"{error}. Save a whole cube from read_economy.", file.place)
-        ) from None
+    cube = whole_cube(cube, file.place)
     if "year" in cube.coords and "year" not in cube.dims:
         cube = cube.drop_vars("year").assign_attrs(year=cube["year"].item())
     if "year" not in cube.dims:
         return cube
-    years = cube["year"].values.tolist()
-    if year not in years and (year or len(years) > 1):
-        message = f"holds {listed(map(str, years), 30)}. Give the economy one of them as year."
-        raise InputError(Problem(message, file.place))
-    return cube.sel(year=year or years[0], drop=True).assign_attrs(year=year or years[0])
+    year = chosen_year(cube["year"].values.tolist(), year, file.place)
+    return cube.sel(year=year, drop=True).assign_attrs(year=year)

@@ -238,9 +238,8 @@ def _members(
         age = checks.ages(sheet, column)
     else:
         year, born = sheet.numbers("rb010", required=True), sheet.numbers("rb080", required=True)
-        age = checks.ages(
-            sheet, "rb080", (year - 1 - born).replace(-2, -1)
-        )  # fieldwork may run into the next year
+        # Fieldwork may run into the next year.
+        age = checks.ages(sheet, "rb080", (year - 1 - born).replace(-2, -1))
     columns = {"household_id": owners, "person_id": ids["members"], "age": age}
     if "rb090" in sheet:
         columns["male"] = sheet.recoded("rb090", {"1": True, "2": False})
@@ -259,9 +258,8 @@ def _adults(sheet: Sheet, notes: Notes) -> dict[str, pl.Series]:
         meanings = {str(code): name for code, name in enumerate(_ACTIVITIES[column].split(), 1)}
         columns["activity"] = sheet.recoded(column, meanings)
     if column := sheet.first_filled("pe041", "pe040"):
-        level = (
-            sheet.text(column).str.slice(0, 1).cast(pl.Int64, strict=False)
-        )  # in every edition of ISCED
+        # The first digit is the level in every edition of ISCED.
+        level = sheet.text(column).str.slice(0, 1).cast(pl.Int64, strict=False)
         columns["higher_education"] = level >= 5
     if "pb220a" in sheet:
         columns["non_eu_citizen"] = _non_eu(sheet, "pb220a", notes)

@@ -30,6 +30,8 @@ _NOT_APPLICABLE: dict[str, None] = {"-1": None}
 _ACTIVITY = "other employed employed employed retired unemployed student other disabled other"
 _TENURE = ("mortgage", "owner", "rent", "reduced rent", "reduced rent", "free", "free")
 _NUTS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+# Whether the member with the highest earnings farms.
+_FARMER = pl.col("farmer").sort_by("earnings", "farmer").last()
 _INPUT_NAME = re.compile(r"[a-z]{2}_(\d{4})_[a-z]\d")
 _OUTPUT_NAME = re.compile(r"[a-z]{2}_(\d{4})")
 
@@ -89,10 +91,6 @@ def read_incomes(file: InputFile, source: File, notes: Notes) -> tuple[Sheet, pl
     sheet = open_sheets({"households": file}, source, {"households": "idhh"}, notes, is_wanted)
     persons = sheet["households"]
     return persons, _household_ids(persons), persons.numbers(SIMULATED, required=True)
-
-
-# Whether the member with the highest earnings farms.
-_FARMER = pl.col("farmer").sort_by("earnings", "farmer").last()
 
 
 def _household_ids(sheet: Sheet) -> pl.Series:

@@ -7,7 +7,7 @@ from whopays.catalog.problems import refuse
 from whopays.catalog.sources import PERIODS_PER_YEAR, IncomeSource
 from whopays.storage.files import InputFile
 from whopays.storage.surveys import euromod
-from whopays.storage.surveys.mapping import open_sheets
+from whopays.storage.surveys.mapping import open_sheet
 
 _ID = "household_id"
 
@@ -20,7 +20,7 @@ def read_incomes(
         sheet, ids, incomes = euromod.read_incomes(file, source, notes)
         column, periods = "idhh", euromod.MONTHS
     else:
-        sheet = open_sheets({"households": file}, source, {"households": _ID}, notes)["households"]
+        sheet = open_sheet(file, source, _ID, notes)
         ids, incomes = sheet.ids(_ID), sheet.numbers("income", required=True)
         column, periods = _ID, PERIODS_PER_YEAR[source.period]
     refuse(sheet.problems)

@@ -2,5 +2,5 @@
 
 `estimation` runs them for a country, and `frames` for a data frame. `consumer` has any system's
 demand and derivatives. `response` applies one to households: the LES by itself, and any system of
-a representative household through `anchored`.
+a representative household through `anchored`. `tables` lays out any system's estimates.
 """

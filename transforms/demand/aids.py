@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import TypeAlias
 
 import numpy as np
 import polars as pl
@@ -20,16 +19,10 @@ from whopays.transforms.demand.aids_fit import (
     regress,
     restrictions,
 )
-from whopays.transforms.demand.almost_ideal import (
-    AlmostIdeal,
-    by_goods,
-    largest_root,
-    statistics_table,
-)
-from whopays.transforms.demand.sur import fit_sur
+from whopays.transforms.demand.almost_ideal import AlmostIdeal, largest_root
+from whopays.transforms.demand.sur import durbin_watson, fit_sur, wald
 from whopays.transforms.demand.system import Estimates, Series, normal_draws
-
-Row: TypeAlias = tuple[str, str | None, float, float | None]
+from whopays.transforms.demand.tables import Statistic, by_goods, statistics_table
 
 SIGNIFICANCE = 0.05
 LOW_DURBIN_WATSON = 1.0
@@ -147,13 +140,13 @@ def _at_means(data: Regression, coefficients: Floats, settings: Aids) -> AlmostI
     return AlmostIdeal.around(shares / shares.sum(), beta, model.gamma, model.lambda_)
 
 
-def _fit(goods: list[str], data: Regression) -> list[Row]:
+def _fit(goods: list[str], data: Regression) -> list[Statistic]:
     fitted = data.shares[:, :-1] - data.fit.residuals
     residuals = data.shares - np.column_stack([fitted, 1 - fitted.sum(axis=1)])
     squares = (residuals**2).sum(axis=0)
     by_good = {
         "r_squared": 1 - squares / len(fitted) / data.shares.var(axis=0),
-        "durbin_watson": (np.diff(residuals, axis=0) ** 2).sum(axis=0) / squares,
+        "durbin_watson": durbin_watson(residuals),
     }
     return [
         ("periods", None, len(fitted), None),
@@ -166,7 +159,7 @@ def _fit(goods: list[str], data: Regression) -> list[Row]:
     ]
 
 
-def _tests(data: Regression, settings: Aids) -> list[Row]:
+def _tests(data: Regression, settings: Aids) -> list[Statistic]:
     """Wald tests, each in the system without its restriction, at the estimated price index."""
     (periods, size), outcomes = data.regressors.shape, data.shares[:, :-1]
     equations, spare = outcomes.shape[1], periods - size
@@ -175,15 +168,10 @@ def _tests(data: Regression, settings: Aids) -> list[Row]:
     ):
         raise np.linalg.LinAlgError("A share is constant.")
     rules = restrictions(equations + 1, Aids(quadratic=settings.quadratic))
-
-    def wald(tested: Floats, coefficients: Floats, covariance: Floats) -> float:
-        gaps = tested @ coefficients.ravel()
-        return float(gaps @ np.linalg.solve(tested @ covariance @ tested.T, gaps))
-
     # The chi-squared form rejects homogeneity far too often. Hotelling's is exact (Laitinen 1978).
     free, freedom = fit_sur(outcomes, data.regressors), spare - equations + 1
     f = wald(rules[:equations], free.coefficients, free.covariance) * freedom / equations / periods
-    rows: list[Row] = [("homogeneity", None, f, float(fdtrc(equations, freedom, f)))]
+    rows: list[Statistic] = [("homogeneity", None, f, float(fdtrc(equations, freedom, f)))]
     if len(pairs := rules[equations:]):
         fit = fit_sur(outcomes, data.regressors, rules[:equations])
         value = wald(pairs, fit.coefficients, fit.covariance) * (spare + 1) / periods
@@ -196,7 +184,7 @@ def _tests(data: Regression, settings: Aids) -> list[Row]:
 
 
 def _note(
-    goods: list[str], preferences: AlmostIdeal, rows: list[Row], settings: Aids, notes: Notes
+    goods: list[str], preferences: AlmostIdeal, rows: list[Statistic], settings: Aids, notes: Notes
 ) -> None:
     imposed = {"homogeneity": settings.homogeneity, "symmetry": settings.symmetry}
     rejected = [n for n, _, _, p in rows if imposed.get(n) and p is not None and p < SIGNIFICANCE]
@@ -212,7 +200,8 @@ def _note(
         "The AIDS breaks negativity at the series' means: compensated demand for"
         f" {listed(rising) or 'a mix of goods'} rises with its price.",
     )
-    slow = [str(g) for n, g, value, _ in rows if n == "durbin_watson" and value < LOW_DURBIN_WATSON]
+    watson = {str(good): value for name, good, value, _ in rows if name == "durbin_watson"}
+    slow = [good for good, own in watson.items() if own is not None and own < LOW_DURBIN_WATSON]
     notes.warn(
         "autocorrelation",
         len(slow),

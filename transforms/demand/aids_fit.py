@@ -5,7 +5,6 @@ Coefficients have a row for each good but the last: alpha, beta, any lambda, the
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import numpy as np
 from scipy.linalg import null_space
@@ -13,7 +12,7 @@ from scipy.linalg import null_space
 from whopays.catalog.aids import Aids
 from whopays.kernels import Floats
 from whopays.transforms.demand.almost_ideal import AlmostIdeal
-from whopays.transforms.demand.sur import Fit, fit_sur
+from whopays.transforms.demand.sur import Fit, fit_sur, homogeneity_rows, symmetry_rows
 
 MAX_ROUNDS = 1000
 TOLERANCE = 1e-8
@@ -47,11 +46,13 @@ def regress(shares: Floats, prices: Floats, total: Floats, settings: Aids) -> Re
 def restrictions(goods: int, settings: Aids) -> Floats:
     """Homogeneity's rows come first."""
     size = 2 + settings.quadratic + goods
-    gamma = np.eye((goods - 1) * size).reshape(goods - 1, size, -1)[:, -goods:]
-    rows = list(gamma.sum(axis=1)) if settings.homogeneity else []
+    layout = goods - 1, size, size - goods
+    rows = [np.empty((0, (goods - 1) * size))]
+    if settings.homogeneity:
+        rows.append(homogeneity_rows(*layout))
     if settings.symmetry:
-        rows += [gamma[i, j] - gamma[j, i] for i, j in combinations(range(goods - 1), 2)]
-    return np.array(rows).reshape(-1, (goods - 1) * size)
+        rows.append(symmetry_rows(*layout))
+    return np.vstack(rows)
 
 
 def completed(coefficients: Floats) -> AlmostIdeal:

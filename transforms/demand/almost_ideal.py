@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-import polars as pl
 
 from whopays.kernels import Floats
 
@@ -77,23 +76,3 @@ def largest_root(compensated: Floats, shares: Floats) -> float:
     scaled = roots[:, None] * compensated / roots
     others = np.linalg.svd(roots[None, :])[2][1:]
     return float(np.linalg.eigvalsh(others @ (scaled + scaled.T) @ others.T / 2)[-1])
-
-
-def by_goods(
-    label: str, goods: list[str], values: dict[str, Floats], errors: Floats | None = None
-) -> pl.DataFrame:
-    """Named vectors and matrices as rows. `errors` follows all their entries in order."""
-    rows = [
-        (name, goods[at[0]], goods[at[1]] if len(at) > 1 else None, float(value))
-        for name, own in values.items()
-        for at, value in np.ndenumerate(own)
-    ]
-    schema = {label: pl.String, "good": pl.String, "other": pl.String, "value": pl.Float64}
-    return pl.DataFrame(rows, schema, orient="row").with_columns(
-        standard_error=pl.lit(None, pl.Float64) if errors is None else pl.Series(errors)
-    )
-
-
-def statistics_table(rows: list[tuple[str, str | None, float, float | None]]) -> pl.DataFrame:
-    schema = {"statistic": pl.String, "good": pl.String, "value": pl.Float64, "p_value": pl.Float64}
-    return pl.DataFrame(rows, schema, orient="row")

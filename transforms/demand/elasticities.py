@@ -10,13 +10,9 @@ from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.aids import Elasticities
 from whopays.catalog.problems import did_you_mean, listed, refuse
 from whopays.kernels import Floats
-from whopays.transforms.demand.almost_ideal import (
-    AlmostIdeal,
-    by_goods,
-    largest_root,
-    statistics_table,
-)
+from whopays.transforms.demand.almost_ideal import AlmostIdeal, largest_root
 from whopays.transforms.demand.system import Estimates
+from whopays.transforms.demand.tables import by_goods, statistics_table
 
 KEY = ("demand", "elasticities")
 SHARES_GAP = 0.01  # the most by which rounded shares may miss 100%

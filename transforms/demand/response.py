@@ -42,11 +42,8 @@ class Systems:
             for name in SYSTEMS
             if model_name(name) in estimated
         }
-        return cls(
-            systems,
-            groups.unique().sort(),
-            positions(groups, groups.unique().sort()),
-        )
+        names = groups.unique().sort()
+        return cls(systems, names, positions(groups, names))
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ import polars as pl
 
 from whopays.catalog import Notes
 from whopays.catalog.problems import listed
-from whopays.transforms.demand.almost_ideal import by_goods
 from whopays.transforms.demand.consumer import Consumers
 from whopays.transforms.demand.system import DemandSystem, Sample
+from whopays.transforms.demand.tables import by_goods
 
 ROWS_AT_ONCE = 2048
 FAR = 0.1  # between two own-price elasticities

@@ -1,6 +1,7 @@
 """Seemingly unrelated regressions on common regressors, under linear restrictions."""
 
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 from scipy.linalg import null_space, solve_triangular
@@ -37,10 +38,8 @@ def fit_sur(
     has_none = restrictions is None or not len(restrictions)
     free = np.eye(equations * size) if has_none else null_space(np.asarray(restrictions))
     basis, triangle = np.linalg.qr(regressors)
-    if (
-        np.linalg.matrix_rank(regressors / np.maximum(np.abs(regressors).max(axis=0), 1e-300))
-        < size
-    ):
+    scaled = regressors / np.maximum(np.abs(regressors).max(axis=0), 1e-300)
+    if np.linalg.matrix_rank(scaled) < size:
         raise np.linalg.LinAlgError("The regressors are collinear.")
 
     def weighted(errors: Floats) -> Fit:
@@ -55,3 +54,30 @@ def fit_sur(
         if not iterate or np.abs(fit.coefficients - previous.coefficients).max() < TOLERANCE:
             return fit
     raise np.linalg.LinAlgError("The iterated regressions do not settle.")
+
+
+def homogeneity_rows(equations: int, size: int, first_price: int) -> Floats:
+    """Of `size` regressors, the prices of all goods stand together: one more than equations."""
+    return np.asarray(_picks(equations, size)[:, first_price:][:, : equations + 1].sum(axis=1))
+
+
+def symmetry_rows(equations: int, size: int, first_price: int) -> Floats:
+    """None for one equation, which is symmetric already."""
+    picks = _picks(equations, size)[:, first_price:]
+    pairs = [picks[i, j] - picks[j, i] for i, j in combinations(range(equations), 2)]
+    return np.reshape(pairs, (-1, equations * size))
+
+
+def _picks(equations: int, size: int) -> Floats:
+    """By equation and regressor, the row that picks its coefficient."""
+    return np.eye(equations * size).reshape(equations, size, -1)
+
+
+def wald(restrictions: Floats, coefficients: Floats, covariance: Floats) -> float:
+    gaps = restrictions @ coefficients.ravel()
+    return float(gaps @ np.linalg.solve(restrictions @ covariance @ restrictions.T, gaps))
+
+
+def durbin_watson(residuals: Floats) -> Floats:
+    """By equation."""
+    return np.asarray((np.diff(residuals, axis=0) ** 2).sum(axis=0) / (residuals**2).sum(axis=0))

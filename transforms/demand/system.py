@@ -18,9 +18,8 @@ class Sample:
     currency: str | None
     goods: list[str]
     spent: Floats  # households by goods
-    households: (
-        pl.DataFrame
-    )  # the survey's, with `equivalence_scale`, `household_type`, `above_median`
+    # The survey's, with `equivalence_scale`, `household_type` and `above_median`.
+    households: pl.DataFrame
 
 
 class Choices(NamedTuple):
@@ -95,9 +94,8 @@ class Estimates:
     elasticities: pl.DataFrame  # kind, good, other, value, standard_error
     statistics: pl.DataFrame  # statistic, good, value, p_value: of fit, stability and tests
     paths: pl.DataFrame | None = None  # kind, good, other, period, value: elasticities over time
-    draw: Callable[[np.random.Generator], Preferences] | None = (
-        None  # from their sampling distribution
-    )
+    # From their sampling distribution.
+    draw: Callable[[np.random.Generator], Preferences] | None = None
 
 
 def normal_draws(covariance: Floats) -> Callable[[np.random.Generator], Floats]:

@@ -15,7 +15,6 @@ from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.problems import listed
 from whopays.catalog.surveys import SMALL_SAMPLE
 from whopays.kernels import Floats
-from whopays.transforms.demand.almost_ideal import by_goods, statistics_table
 from whopays.transforms.demand.intra_budget import (
     IntraBudget,
     coefficients,
@@ -25,6 +24,7 @@ from whopays.transforms.demand.intra_budget import (
 )
 from whopays.transforms.demand.moments import EVERYBODY, Moments, restored_moments
 from whopays.transforms.demand.system import Estimates, normal_draws
+from whopays.transforms.demand.tables import Statistic, by_goods, statistics_table
 
 KEY = ("demand", "taylor")
 STEP = 1e-30  # along the imaginary axis, which gives derivatives with no cancellation
@@ -176,7 +176,7 @@ def estimate(
     )
 
     values, parameters = whole.values, [whole.rows("parameter", _PARAMETERS, goods)]
-    statistics: list[tuple[str, str | None, float, float | None]] = [
+    statistics: list[Statistic] = [
         *(
             ("r_squared", good, own, None)
             for good, own in zip(goods, values["r_squared"], strict=True)

@@ -1,14 +1,14 @@
 """The cost shares of a translog unit cost function (Kratena et al. 2017, eq. 36-41)."""
 
 from collections.abc import Sequence
-from itertools import combinations, product
+from itertools import product
 
 import numpy as np
 import polars as pl
 from numpy.linalg import LinAlgError
 
 from whopays.kernels import Flags, Floats, Ints
-from whopays.transforms.demand.sur import Fit, fit_sur
+from whopays.transforms.demand.sur import Fit, fit_sur, symmetry_rows
 from whopays.transforms.estimation import ROUNDING, first_dependent, within
 
 ROUNDED_SUM = 0.002  # how far from one published shares may sum
@@ -92,11 +92,9 @@ def _fit_shares(shares: Floats, slopes: Floats, units: Ints, iterate: bool) -> F
     """(39) under symmetry. Putting the means back keeps a constant without a dummy per unit."""
     outcomes, varying = (within(own, units) + own.mean(axis=0) for own in (shares, slopes))
     regressors = np.column_stack([np.ones(len(units)), varying])
-    equations, size = shares.shape[1], regressors.shape[1]
-    entry = np.eye(equations * size).reshape(equations, size, -1)
-    symmetry = [entry[i, 1 + j] - entry[j, 1 + i] for i, j in combinations(range(equations), 2)]
+    symmetry = symmetry_rows(shares.shape[1], regressors.shape[1], first_price=1)
     try:
-        return fit_sur(outcomes, regressors, np.array(symmetry), iterate)
+        return fit_sur(outcomes, regressors, symmetry, iterate)
     except LinAlgError as error:
         raise LinAlgError(
             "does not pin down the shares' regressions. Add rows, join inputs, or do not iterate."

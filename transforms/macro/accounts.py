@@ -8,8 +8,8 @@ from whopays.catalog.cubes import MILLION
 from whopays.catalog.projection import items
 from whopays.kernels import Floats
 from whopays.transforms.macro.projection import Solved
+from whopays.transforms.macro.shares import ratio
 from whopays.transforms.macro.table import GOVERNMENT, INVESTMENT
-from whopays.transforms.macro.translog import ratio
 
 
 def by_sector(solved: Solved) -> dict[str, Floats]:

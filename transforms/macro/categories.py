@@ -8,7 +8,7 @@ import numpy as np
 from whopays.catalog import Notes
 from whopays.catalog.projection import items
 from whopays.kernels import Floats
-from whopays.transforms.macro.translog import ratio
+from whopays.transforms.macro.shares import ratio
 from whopays.transforms.macro.years import Arrays
 
 HOUSING, VEHICLES, HEATING, ELECTRICITY, VEHICLE_FUEL, PUBLIC_TRANSPORT, APPLIANCES = range(7)

@@ -11,7 +11,7 @@ import numpy as np
 
 from whopays.catalog.cubes import MILLION
 from whopays.kernels import Flags, Floats
-from whopays.transforms.macro.translog import ratio
+from whopays.transforms.macro.shares import ratio
 from whopays.transforms.macro.years import Arrays, Year
 
 CASH, DOWN_PAYMENT, PRICE, STOCK, SHORT_CASH, SHORT_DOWN_PAYMENT, SHORT_PRICE, CORRECTION = range(8)

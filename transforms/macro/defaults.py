@@ -12,8 +12,8 @@ from whopays.catalog.projection import Input, Projection, declared_inputs, items
 from whopays.catalog.sectors import Sectors
 from whopays.kernels import Floats
 from whopays.transforms.macro.inputs import STUDY, Axes, Entry, Sourced, parameter
+from whopays.transforms.macro.shares import ratio
 from whopays.transforms.macro.table import HOUSEHOLDS, Table
-from whopays.transforms.macro.translog import ratio
 
 # The first that holds a whole sector decides. A sector of all energy or all mining sells the last.
 FUELS = {

@@ -24,8 +24,8 @@ from whopays.transforms.macro.investment import Investment
 from whopays.transforms.macro.labour import Labour, WageMemory
 from whopays.transforms.macro.nondurables import Nondurables
 from whopays.transforms.macro.production import CAPITAL, LABOUR, Production
+from whopays.transforms.macro.shares import ratio, shares_of
 from whopays.transforms.macro.table import GOVERNMENT, HOUSEHOLDS, INVESTMENT, Table
-from whopays.transforms.macro.translog import ratio, shares_of
 from whopays.transforms.macro.years import Arrays, Year
 
 

@@ -9,8 +9,8 @@ from whopays.catalog import nace
 from whopays.catalog.cubes import CO2
 from whopays.catalog.sectors import Sectors
 from whopays.kernels import Floats, Ints
+from whopays.transforms.macro.shares import ratio
 from whopays.transforms.macro.table import Table
-from whopays.transforms.macro.translog import ratio
 from whopays.transforms.macro.years import Arrays
 
 COAL, OIL = range(2)

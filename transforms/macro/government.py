@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from whopays.kernels import Floats
-from whopays.transforms.macro.translog import ratio
+from whopays.transforms.macro.shares import ratio
 from whopays.transforms.macro.years import Year
 
 

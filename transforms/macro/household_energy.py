@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from whopays.kernels import Floats
-from whopays.transforms.macro.translog import ratio
+from whopays.transforms.macro.shares import ratio
 from whopays.transforms.macro.years import Arrays, Year
 
 HEATING, ELECTRICITY, FUEL, PUBLIC = range(4)

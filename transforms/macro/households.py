@@ -17,7 +17,7 @@ from whopays.transforms.macro.consumption import (
 )
 from whopays.transforms.macro.household_energy import HouseholdEnergy
 from whopays.transforms.macro.nondurables import Nondurables
-from whopays.transforms.macro.translog import ratio
+from whopays.transforms.macro.shares import ratio
 from whopays.transforms.macro.years import Year
 
 

@@ -15,8 +15,8 @@ from whopays.catalog.tables import CARBON_PARTS, conform
 from whopays.kernels import Floats
 from whopays.transforms.macro.categories import HOUSING
 from whopays.transforms.macro.projection import Solved
+from whopays.transforms.macro.shares import ratio
 from whopays.transforms.macro.table import HOUSEHOLDS
-from whopays.transforms.macro.translog import ratio
 from whopays.transforms.mrio.places import Place
 
 TOLERANCE = 1e-12

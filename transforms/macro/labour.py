@@ -9,14 +9,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from whopays.kernels import Flags, Floats
-from whopays.transforms.macro.translog import (
-    Translog,
-    above_zero,
-    ratio,
-    regular,
-    shares_of,
-    symmetric,
-)
+from whopays.transforms.macro.shares import above_zero, ratio, shares_of
+from whopays.transforms.macro.translog import Translog, regular, symmetric
 from whopays.transforms.macro.years import Arrays, Year
 
 PRICES, PRODUCTIVITY, UNEMPLOYMENT, HOURS = range(4)

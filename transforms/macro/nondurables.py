@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from whopays.kernels import Floats
-from whopays.transforms.macro.translog import above_zero, ratio, shares_of
+from whopays.transforms.macro.shares import above_zero, ratio, shares_of
 from whopays.transforms.macro.years import Arrays
 
 RESIDUAL = 0.3, 2.0  # the budget elasticities that the last good may take, to make all add up

@@ -16,7 +16,7 @@ from whopays.transforms.macro.categories import Categories
 from whopays.transforms.macro.fuels import Fuels
 from whopays.transforms.macro.inputs import over_time
 from whopays.transforms.macro.production import Levies
-from whopays.transforms.macro.translog import ratio
+from whopays.transforms.macro.shares import ratio
 from whopays.transforms.macro.years import Year
 from whopays.transforms.mrio.costs import Territory
 

@@ -11,8 +11,9 @@ import numpy as np
 from whopays.catalog import Notes
 from whopays.kernels import Floats
 from whopays.transforms.macro.fuels import Fuels
+from whopays.transforms.macro.shares import ratio, shares_of
 from whopays.transforms.macro.table import Table
-from whopays.transforms.macro.translog import RISING, Translog, ratio, regular, shares_of, symmetric
+from whopays.transforms.macro.translog import RISING, Translog, regular, symmetric
 from whopays.transforms.macro.years import Arrays, Year
 
 CAPITAL, LABOUR, ENERGY, IMPORTED, DOMESTIC = range(5)

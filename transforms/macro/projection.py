@@ -12,9 +12,9 @@ from whopays.transforms.macro.government import Finances
 from whopays.transforms.macro.inputs import Axes
 from whopays.transforms.macro.labour import Drift
 from whopays.transforms.macro.policy import Policy
+from whopays.transforms.macro.shares import ratio
 from whopays.transforms.macro.solver import Anderson, Attempt
 from whopays.transforms.macro.sweep import Outcome, Setting, Unknowns
-from whopays.transforms.macro.translog import ratio
 from whopays.transforms.macro.years import Timeline
 
 # Each unknown's block, what it is, and what its second axis is.

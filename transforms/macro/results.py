@@ -17,7 +17,7 @@ from whopays.transforms.macro.incidence import snapshot
 from whopays.transforms.macro.inputs import Sourced
 from whopays.transforms.macro.labour import Drift
 from whopays.transforms.macro.model import Model
-from whopays.transforms.macro.translog import FLOOR
+from whopays.transforms.macro.shares import FLOOR
 
 IDENTITY = 1e-8
 FAR = 0.1

@@ -13,6 +13,7 @@ from whopays.transforms.macro.incomes import Earnings, Incomes
 from whopays.transforms.macro.labour import Drift
 from whopays.transforms.macro.policy import Policy
 from whopays.transforms.macro.production import CAPITAL, ENERGY, LABOUR, Costs, Levies, Technology
+from whopays.transforms.macro.shares import ratio
 from whopays.transforms.macro.table import GOVERNMENT, HOUSEHOLDS, INVESTMENT
 from whopays.transforms.macro.trade import (
     Border,
@@ -23,7 +24,6 @@ from whopays.transforms.macro.trade import (
     deliveries,
     home_or_abroad,
 )
-from whopays.transforms.macro.translog import ratio
 from whopays.transforms.macro.years import Year
 
 

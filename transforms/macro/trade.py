@@ -9,8 +9,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from whopays.kernels import Floats, over_origins, over_users
+from whopays.transforms.macro.shares import ratio
 from whopays.transforms.macro.table import Purchases
-from whopays.transforms.macro.translog import ratio
 from whopays.transforms.macro.years import Year
 
 NEAR_ONE = 1e-4  # an elasticity is kept this far from 1, where the CES formula divides by zero

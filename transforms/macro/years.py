@@ -7,7 +7,7 @@ from typing import Self, TypeAlias
 import numpy as np
 
 from whopays.kernels import Floats
-from whopays.transforms.macro.translog import ratio
+from whopays.transforms.macro.shares import ratio
 
 Arrays: TypeAlias = Mapping[str, Floats]  # parameters or paths, by name
 

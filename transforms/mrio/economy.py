@@ -43,20 +43,7 @@ def prepared_cube(
         currency=currency, unit="million", **({"year": year} if year else {})
     )
     if accounts is not None:
-        if settings.country:
-            own = [
-                r
-                for r in accounts["region"].unique()
-                if region_code(r) == region_code(settings.country)
-            ]
-            accounts = accounts.filter(pl.col("region").is_in(own)) if own else accounts
-        said = Notes(notes.stage) if settings.country else notes
-        cube = emissions.with_accounts(cube, accounts, concordance_of(concordance), said)
-        if settings.country:
-            notes.rows.extend(
-                row for row in said.rows if not str(row["message"]).startswith("Regions")
-            )
-            cube = emissions.with_mirrored_imports(cube)
+        cube = _with_accounts(cube, accounts, concordance, settings.country, notes)
         source = "accounts"
     elif source is None or settings.fuel_inputs:
         euros = 1.0 if currency == "EUR" else settings.exchange_rates.get("EUR")
@@ -68,6 +55,22 @@ def prepared_cube(
     else:
         notes.info("no_emissions", 1, "The economy has no emissions, so there are no footprints.")
     return aggregated(cube, settings.regions, settings.sectors, notes)
+
+
+def _with_accounts(
+    cube: xr.Dataset,
+    accounts: pl.DataFrame,
+    concordance: pl.DataFrame | None,
+    country: str | None,
+    notes: Notes,
+) -> xr.Dataset:
+    """`country` is that of a national table, which takes only its own from accounts of several."""
+    regions = accounts["region"].unique()
+    if own := [r for r in regions if country and region_code(r) == region_code(country)]:
+        accounts = accounts.filter(pl.col("region").is_in(own))
+    links = concordance_of(concordance)
+    cube = emissions.with_accounts(cube, accounts, links, bool(country), notes)
+    return emissions.with_mirrored_imports(cube) if country else cube
 
 
 def described(cube: xr.Dataset, settings: Economy) -> Tables:

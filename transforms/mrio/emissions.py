@@ -26,7 +26,11 @@ PLAUSIBLE = (10, 5000)
 
 
 def with_accounts(
-    cube: xr.Dataset, accounts: pl.DataFrame, concordance: Mapping[str, Sequence[str]], notes: Notes
+    cube: xr.Dataset,
+    accounts: pl.DataFrame,
+    concordance: Mapping[str, Sequence[str]],
+    is_national: bool,
+    notes: Notes,
 ) -> xr.Dataset:
     """An amount that spans several of the table's sectors or regions is divided by their output."""
     accounts, burnt = _industries(accounts, sectors_of(cube), concordance, notes)
@@ -35,7 +39,9 @@ def with_accounts(
     )
     regions = cube["origin"].values.tolist()
     gases = accounts["gas"].unique(maintain_order=True).to_list()
-    homes = _homes(accounts["region"].unique().sort().to_list(), regions_of(cube), notes)
+    # A national table's rest of the world is invented, so its lack of accounts is no news.
+    said = Notes("unrecorded") if is_national else notes
+    homes = _homes(accounts["region"].unique().sort().to_list(), regions_of(cube), said)
     output, emitted = cube["output"].values, np.zeros((len(gases), *cube["output"].shape))
     reached = np.zeros(output.shape, bool)
     for region, label, gas, tonnes in accounts.iter_rows():
@@ -162,12 +168,12 @@ def with_fuel_emissions(
     sellers = np.flatnonzero(kg.any(axis=1))
     bought = in_memory(cube["intermediate"].isel(sector=sellers).sum("origin"))
     emitted = 1000 * np.einsum("sdu,su->du", np.maximum(bought, 0), kg[sellers])
+    whose = "the study's" if factors else "assumed"
     notes.warn(
         "emissions_from_fuel",
         emitted.size,
         "There are no emission accounts. Each sector's CO2 comes from what it buys of"
-        f" {listed(sectors.names[s] for s in sellers)}, at"
-        f" {'the study' if factors else 'assumed'}{chr(39) + 's' if factors else ''} fuel prices,"
+        f" {listed(sectors.names[s] for s in sellers)}, at {whose} fuel prices,"
         " without process emissions or other gases. That is rough: accounts are better.",
     )
     return _with_emissions(cube, [CO2], emitted[None], np.full((1, len(emitted)), np.nan))

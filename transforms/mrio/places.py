@@ -1,7 +1,7 @@
 """Where each of a study's countries stands in the table, and what the table's money is to it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from whopays.catalog import InputError, Key, Notes, Problem
@@ -46,7 +46,7 @@ def places_of(countries: Labels, regions: Regions, money: Money, notes: Notes) -
     places: dict[str, Place] = {}
     problems: list[Problem] = []
     for code, (currency, proxy) in countries.items():
-        own = Notes(notes.stage, code, rows=notes.rows)
+        own = replace(notes, country=code)
         try:
             region = _region(code, proxy, regions, own)
             name = currency_code(currency or money.currency)

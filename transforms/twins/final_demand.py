@@ -1,6 +1,7 @@
 """Which countries the twins can hold, and each scenario's shock to all other final demand, `f*`."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -72,7 +73,7 @@ def _unlinked(
             "The country has no feedback, and its spending moves no output: in the table it is"
             f" {regions_of(cube).names[places[code].region]}, and no region of its own."
         )
-        Notes(notes.stage, code, rows=notes.rows).warn("no_feedback", 1, message, str(key[1]))
+        replace(notes, country=code).warn("no_feedback", 1, message, str(key[1]))
     return []
 
 

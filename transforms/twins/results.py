@@ -43,15 +43,12 @@ def solve_twins(
     parts = []
     for name, (behaviour, feedback) in scenarios.items():
         demand = other_demand.filter(scenario=name)
-        parts.append(
-            tables := _solved(
-                linked(behaviour, feedback.keep_budget), name, feedback, demand, notes
-            )
-        )
+        tables = _solved(linked(behaviour, feedback.keep_budget), name, feedback, demand, notes)
         if feedback.multipliers:
             tables["multipliers"] = multipliers_table(
                 linked(behaviour, feedback.keep_budget, True), name
             )
+        parts.append(tables)
     message = (
         "Under feedback, output follows demand at fixed prices of labour and capital, and every"
         " household's income follows its country's value added. Money that is not handed back, such"

@@ -67,7 +67,7 @@ def _refitting(sample: Sample, settings: Demand, notes: Notes) -> Draw:
         drawn = replace(
             sample, spent=sample.spent[counts > 0], households=households.filter(counts > 0)
         )
-        tables = LinearExpenditure.estimate(drawn, settings, Notes(notes.stage, notes.country))
+        tables = LinearExpenditure.estimate(drawn, settings, Notes("unrecorded", notes.country))
         return LinearExpenditure.restored(tables[model_name("les")])
 
     return draw

@@ -13,19 +13,17 @@ from whopays.kernels import Floats
 from whopays.transforms.demand.allocation.correction import Correction
 from whopays.transforms.demand.allocation.persistence import engle_granger
 from whopays.transforms.demand.allocation.tree import Branch
+from whopays.transforms.demand.sur import durbin_watson
+from whopays.transforms.demand.tables import Statistic, statistics_table
 
 LEVEL = 0.05
 POOR_RMSE = 0.25
-SCHEMA = pl.Schema(
-    {"statistic": pl.String, "good": pl.String, "value": pl.Float64, "p_value": pl.Float64}
-)
-Row = tuple[str, str | None, float | None, float | None]
 
 
 def statistics(
     root: Branch, fits: Mapping[Branch, Correction], impose: Restriction, notes: Notes
 ) -> pl.DataFrame:
-    rows: list[Row] = [("periods", None, len(root.spent), None)]
+    rows: list[Statistic] = [("periods", None, len(root.spent), None)]
     rows += _cointegration(fits, impose, notes)
     rows += _restrictions(fits, impose, notes)
     rows += _stability(fits, notes)
@@ -37,12 +35,12 @@ def statistics(
     poor = [name for name, own in errors.items() if not own <= POOR_RMSE]
     message = f"Simulated over the sample, quantities miss by over {POOR_RMSE:.0%} for"
     notes.warn("poor_fit", len(poor), f"{message} {listed(poor)}. Try fewer, later periods.")
-    return pl.DataFrame(rows, SCHEMA, orient="row")
+    return statistics_table(rows)
 
 
 def _cointegration(
     fits: Mapping[Branch, Correction], impose: Restriction, notes: Notes
-) -> Iterator[Row]:
+) -> Iterator[Statistic]:
     doubtful = []
     for group, fit in fits.items():
         regressors, last = fit.long_run.regressors.copy(), len(group.members)
@@ -63,7 +61,7 @@ def _cointegration(
 
 def _restrictions(
     fits: Mapping[Branch, Correction], impose: Restriction, notes: Notes
-) -> Iterator[Row]:
+) -> Iterator[Statistic]:
     ladder = get_args(Restriction)
     for prefix, run in (("", "long"), ("short_run_", "short")):
         tests = {
@@ -89,7 +87,7 @@ def _restrictions(
         )
 
 
-def _stability(fits: Mapping[Branch, Correction], notes: Notes) -> Iterator[Row]:
+def _stability(fits: Mapping[Branch, Correction], notes: Notes) -> Iterator[Statistic]:
     yield from (("largest_root", group.name, fit.largest_root, None) for group, fit in fits.items())
     unstable = [group.label for group, fit in fits.items() if fit.largest_root >= 1]
     notes.warn(
@@ -100,14 +98,14 @@ def _stability(fits: Mapping[Branch, Correction], notes: Notes) -> Iterator[Row]
     )
 
 
-def _fit(fit: Correction) -> Iterator[Row]:
+def _fit(fit: Correction) -> Iterator[Statistic]:
     for prefix, step in (("", fit.long_run), ("short_run_", fit.short_run)):
         squares = (step.residuals**2).sum(axis=0)
         # The second step has no constant, so its R² is not centred.
         centred = step.outcomes - (0 if prefix else step.outcomes.mean(axis=0))
         measures = {
             "r_squared": 1 - squares / (centred**2).sum(axis=0),
-            "durbin_watson": (np.diff(step.residuals, axis=0) ** 2).sum(axis=0) / squares,
+            "durbin_watson": durbin_watson(step.residuals),
         }
         for name, values in measures.items():
             for member, value in zip(fit.group.members, values, strict=True):

@@ -15,13 +15,10 @@ from whopays.transforms.demand.allocation.preferences import LogLinear
 from whopays.transforms.demand.allocation.responses import covariance_of, overall, standard_errors
 from whopays.transforms.demand.allocation.tree import Branch, arrange
 from whopays.transforms.demand.system import Estimates, Series, normal_draws
+from whopays.transforms.demand.tables import Estimate, estimates_table
 
 PATH_PERIODS = 20
 FAR = 2  # times the mean share, or that part of it
-PARAMETERS = pl.Schema(
-    dict.fromkeys(["parameter", "good", "other"], pl.String())
-    | dict.fromkeys(["value", "standard_error"], pl.Float64())
-)
 
 
 def estimate_system(form: Form, series: Series, settings: Allocation, notes: Notes) -> Estimates:
@@ -50,7 +47,7 @@ def estimate_system(form: Form, series: Series, settings: Allocation, notes: Not
     return Estimates(
         goods,
         LogLinear(shares, long_run["income"], long_run["uncompensated"]),
-        pl.DataFrame(parameters, PARAMETERS, orient="row"),
+        estimates_table("parameter", parameters),
         pl.concat([long_table, short_table]),
         statistics(root, fits, settings.impose, notes),
         pl.concat(_table(kind, own, goods) for kind, own in paths.items()),
@@ -98,9 +95,7 @@ def _table(kind: str, values: Floats, goods: list[str]) -> pl.DataFrame:
     )
 
 
-def _parameters(
-    fit: Correction, covariates: tuple[str, ...]
-) -> Iterator[tuple[str, str | None, str | None, float, float | None]]:
+def _parameters(fit: Correction, covariates: tuple[str, ...]) -> Iterator[Estimate]:
     names = [member.name for member in fit.group.members]
     shared = [(fit.form.symbol, None), *(("s", n) for n in names), *(("g", n) for n in covariates)]
     short_run = [(f"short_run_{symbol}", other) for symbol, other in shared]

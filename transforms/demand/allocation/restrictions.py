@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 from scipy import stats
@@ -10,7 +9,7 @@ from scipy import stats
 from whopays.catalog.allocation import Restriction
 from whopays.kernels import Floats
 from whopays.transforms.demand.allocation.negativity import nearest_negative
-from whopays.transforms.demand.sur import Fit, fit_sur
+from whopays.transforms.demand.sur import Fit, fit_sur, homogeneity_rows, symmetry_rows, wald
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,8 @@ def fit_step(
     Iterating makes it immaterial which is last.
     """
     (periods, members), size = outcomes.shape, regressors.shape[1]
-    homogeneity, symmetry = _linear(members, size)
+    homogeneity = homogeneity_rows(members - 1, size, first_price=1)
+    symmetry = symmetry_rows(members - 1, size, first_price=1)
     ladder = {
         "adding_up": None,
         "homogeneity": homogeneity,
@@ -75,20 +75,11 @@ def fit_step(
     return Step(outcomes, regressors, coefficients, spread @ covariances[linear] @ spread.T, tests)
 
 
-def _linear(members: int, size: int) -> tuple[Floats, Floats]:
-    """The rows that homogeneity and symmetry set to zero. Two members are symmetric already."""
-    width = (members - 1) * size
-    picks = np.eye(width).reshape(members - 1, size, width)[:, 1 : members + 1]
-    pairs = [picks[i, j] - picks[j, i] for i, j in combinations(range(members - 1), 2)]
-    return picks.sum(axis=1), np.reshape(pairs, (-1, width))
-
-
 def _wald(
     rows: Floats, coefficients: Floats, covariance: Floats, freedom: int
 ) -> tuple[float, float]:
     """The p-value is Hotelling's, since chi-square rejects far too often in short series."""
-    gaps, count = rows @ coefficients.ravel(), len(rows)
-    statistic = float(gaps @ np.linalg.solve(rows @ covariance @ rows.T, gaps))
+    statistic, count = wald(rows, coefficients, covariance), len(rows)
     left = freedom - len(coefficients) + 1
     return statistic, float(stats.f.sf(statistic / count * left / freedom, count, left))
 
