@@ -1,5 +1,6 @@
 """Real processes for the tests, all on loopback."""
 
+import os
 import socket
 import subprocess
 import sys
@@ -9,6 +10,13 @@ from contextlib import contextmanager, suppress
 import psutil
 
 WHOPAYS = [sys.executable, "-m", "whopays.cli"]
+# With no dashboard to show them, Dask's profiles and ticks only take a tenth of a core a process.
+UNWATCHED = {
+    "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
+    "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "1s",
+}
+_DASK = [sys.executable, "-m", "dask"]
+_LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
 def free_port():
@@ -17,12 +25,12 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def eventually(condition, seconds=120):
+def eventually(condition, seconds=120, every=0.1):
     """The condition's first true value. The limit only keeps a broken test from hanging."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.1)
+        time.sleep(every)
     return value
 
 
@@ -39,6 +47,25 @@ def running(command, log, **options):
                 with suppress(psutil.NoSuchProcess):
                     member.kill()
         process.wait()
+
+
+@contextmanager
+def dask_scheduler(folder, port=None):
+    port, log = port or free_port(), folder / "scheduler.log"
+    command = [*_DASK, "scheduler", "--port", port, *_LOOPBACK]
+    with running(command, log, env=os.environ | UNWATCHED) as process:
+        eventually(lambda: "Scheduler at" in log.read_text())
+        yield f"tcp://127.0.0.1:{port}", process
+
+
+@contextmanager
+def dask_worker(address, folder, **environment):
+    command = [*_DASK, "worker", address, "--nthreads", 1, "--no-nanny", *_LOOPBACK]
+    command += ["--local-directory", folder]
+    log = folder / "worker.log"
+    with running(command, log, env=os.environ | UNWATCHED | environment, cwd=folder) as process:
+        eventually(lambda: "Registered to" in log.read_text())
+        yield process
 
 
 def listening(process):

@@ -7,7 +7,7 @@ import socket
 import subprocess
 import sys
 import threading
-from contextlib import contextmanager
+from functools import partial
 from importlib.resources import files
 
 import fsspec
@@ -20,11 +20,18 @@ from whopays.flows.engine import Engine, Request
 from whopays.flows.run import run
 
 from economies import write_economy
-from servers import eventually, free_port, is_gone, listening, running
+from servers import (
+    UNWATCHED,
+    dask_scheduler,
+    dask_worker,
+    eventually,
+    free_port,
+    is_gone,
+    listening,
+    running,
+)
 from studies import ROOT, assert_same_tables, computed, whopays, write_countries
 
-DASK = [sys.executable, "-m", "dask"]
-LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 PACKAGES = ("catalog", "flows", "kernels", "reports", "storage", "transforms")
 
 
@@ -44,7 +51,7 @@ def address(bucket, tmp_path_factory):
     """What `make cluster` starts."""
     port, folder = free_port(), tmp_path_factory.mktemp("cluster")
     script = [sys.executable, ROOT / "deploy/cluster.py", "--port", port, "--folder", folder]
-    with running(script, folder / "log") as process:
+    with running(script, folder / "log", env=os.environ | UNWATCHED) as process:
         eventually(lambda: f"--scheduler tcp://127.0.0.1:{port}" in (folder / "log").read_text())
         with Client(f"tcp://127.0.0.1:{port}", set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
@@ -62,23 +69,6 @@ def alone(tmp_path_factory):
     return run_study(write_countries(tmp_path_factory.mktemp("alone")))
 
 
-@contextmanager
-def worker(address, folder, **environment):
-    command = [*DASK, "worker", address, "--nthreads", 1, "--no-nanny", *LOOPBACK]
-    log = folder / "worker.log"
-    with running(command, log, env=os.environ | environment, cwd=folder) as process:
-        eventually(lambda: "Registered to" in log.read_text())
-        yield process
-
-
-@contextmanager
-def scheduler(folder):
-    port, log = free_port(), folder / "scheduler.log"
-    with running([*DASK, "scheduler", "--port", port, *LOOPBACK], log) as process:
-        eventually(lambda: "Scheduler at" in log.read_text())
-        yield f"tcp://127.0.0.1:{port}", process
-
-
 def run_with(action, moment, study, **options):
     """Run the study, and act when its progress first says `moment`."""
     lines = []
@@ -91,20 +81,20 @@ def run_with(action, moment, study, **options):
     return Results(run(Engine(Request(study, **options), say))[0])
 
 
-@pytest.mark.parametrize("workers", [1, 2])
-def test_a_local_cluster_gives_the_tables_of_one_process(tmp_path, alone, workers):
+def test_a_local_cluster_gives_the_tables_of_one_process(tmp_path, alone):
     environment = dict(os.environ)
-    assert_same_tables(run_study(write_countries(tmp_path), workers=workers), alone)
+    assert_same_tables(run_study(write_countries(tmp_path), workers=2), alone)
     assert dict(os.environ) == environment
 
 
-def test_a_script_needs_no_main_guard(tmp_path):
+def test_a_script_needs_no_main_guard_and_one_worker_gives_the_same(tmp_path, alone):
     script = (
         f"from whopays.flows import run_study; run_study({str(write_countries(tmp_path))!r},"
         " workers=1)"
     )
     done = subprocess.run([sys.executable, "-"], input=script, capture_output=True, text=True)
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+    assert_same_tables(Results(tmp_path / "results"), alone)
 
 
 def test_the_death_of_every_local_worker_ends_the_run(tmp_path):
@@ -119,9 +109,52 @@ def test_the_death_of_every_local_worker_ends_the_run(tmp_path):
     assert "ingest" not in computed(run_study(tmp_path))["XA"]
 
 
+def test_other_code_is_refused_even_on_a_worker_that_joins_late(tmp_path):
+    site = tmp_path / "site" / "whopays"
+    for package in PACKAGES:
+        shutil.copytree(str(files(f"whopays.{package}")), site / package)
+    with (site / "kernels" / "prices.py").open("a") as file:
+        file.write("# edited\n")
+    study = write_countries(tmp_path)
+    with dask_scheduler(tmp_path) as (address, _):
+        late = dask_worker(address, tmp_path, PYTHONPATH=str(site.parent))
+        try:
+            with pytest.raises(InputError, match=r"A worker on .* has other code"):
+                run_with(late.__enter__, "has no worker", study, scheduler=address)
+            with pytest.raises(InputError, match=r"Worker tcp.* has other code"):
+                run_study(study, scheduler=address)
+        finally:
+            late.__exit__(None, None, None)
+    assert list((tmp_path / "results").rglob("*.parquet")) == []
+
+
+def test_a_run_never_waits_for_ever(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(cluster, "WATCH_SECONDS", 0.1)
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 3)
+    study = write_countries(tmp_path)
+    with dask_scheduler(tmp_path) as (address, process):
+        with pytest.raises(RunError, match="has no worker"):
+            run_study(study, scheduler=address)
+        monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 300)
+        with pytest.raises(RunError, match=r"scheduler .*has gone"):
+            run_with(process.kill, "has no worker", study, scheduler=address)
+        with pytest.raises(InputError, match="no Dask scheduler that answers"):
+            run_study(study, scheduler=address)
+
+
+def test_a_server_of_another_kind_is_no_scheduler(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        with pytest.raises(InputError, match="no Dask scheduler that answers"):
+            run_study(write_countries(tmp_path), scheduler=address)
+
+
+# The tests from here on share a cluster, which would otherwise idle through those above.
 def test_a_worker_killed_in_the_middle_changes_no_table(tmp_path, address, monkeypatch):
     monkeypatch.setattr(graph, "ROWS_PER_BLOCK", 200)
-    study = write_countries(tmp_path, ["XA", "XB", "XC", "XD"])
+    study = write_countries(tmp_path)
     with Client(address, set_as_default=False) as client:
         name, pid = min(client.run(os.getpid).items())
         victim = psutil.Process(pid)
@@ -137,12 +170,14 @@ def test_a_worker_killed_in_the_middle_changes_no_table(tmp_path, address, monke
         killer.join()
         client.wait_for_workers(2, timeout=120)  # its nanny starts another
     assert is_gone(victim)
-    assert len(results.stages.filter(stage="simulate")) == 12
+    assert len(results.stages.filter(stage="simulate")) == 6
     assert_same_tables(results, run_study(study, tmp_path / "alone"))
 
 
-def test_workers_need_only_an_object_store(tmp_path, address, bucket, alone):
-    study, store = write_countries(tmp_path), f"{bucket}/nightly"
+def test_workers_need_only_an_object_store(tmp_path, address, bucket):
+    write = partial(write_countries, tmp_path, ["XA"])
+    study, store = write(), f"{bucket}/nightly"
+    alone = run_study(study, tmp_path / "alone")
 
     def hide_inputs():
         for path in tmp_path.glob("*.csv"):
@@ -151,24 +186,22 @@ def test_workers_need_only_an_object_store(tmp_path, address, bucket, alone):
     first = run_with(hide_inputs, "Reading", study, scheduler=address, store=store)
     assert_same_tables(first, alone)
     assert not (tmp_path / "results" / "artifacts").exists()
-    assert (
-        run_study(write_countries(tmp_path), scheduler=address, store=store).run_id == first.run_id
-    )
+    assert run_study(write(), scheduler=address, store=store).run_id == first.run_id
 
     s3 = fsspec.filesystem("s3", use_listings_cache=False)
     for name in s3.ls(f"{store}/inputs") + s3.ls(f"{store}/stages"):
         s3.pipe_file(name, b"damaged")
-    write_countries(tmp_path, name="Again")
+    write(name="Again")
     assert_same_tables(run_study(study, scheduler=address, store=store), alone)
 
     out = tmp_path / "results"
-    run_study(write_countries(tmp_path, size=100), scheduler=address, store=store)
-    assert len(Results(out, first.run_id).household_results) == 1200
+    run_study(write(size=100), scheduler=address, store=store)
+    assert len(Results(out, first.run_id).household_results) == 600
     size = s3.du(store)
     assert whopays("gc", "--keep", 1, "--out", out).exit_code == 0
     assert s3.du(store) < size / 2
     first.database.unlink()
-    assert len(Results(out, "latest").household_results) == 400
+    assert len(Results(out, "latest").household_results) == 200
 
 
 def test_an_economy_in_an_object_store(tmp_path, address, bucket):
@@ -204,50 +237,8 @@ def test_a_worker_that_cannot_see_the_store_is_refused_at_once(tmp_path, address
 def test_a_worker_of_another_version_is_refused_at_once(tmp_path, address):
     (info := tmp_path / "site" / "whopays-9.9.dist-info").mkdir(parents=True)
     (info / "METADATA").write_text("Name: whopays\nVersion: 9.9\n")
-    with worker(address, tmp_path, PYTHONPATH=str(info.parent)):
+    with dask_worker(address, tmp_path, PYTHONPATH=str(info.parent)):
         result = whopays("run", write_countries(tmp_path), "--scheduler", address)
     assert result.exit_code == 2
     assert "has whopays 9.9 in place of" in result.stderr
     assert "Reading" not in result.stderr
-
-
-def test_other_code_is_refused_even_on_a_worker_that_joins_late(tmp_path):
-    site = tmp_path / "site" / "whopays"
-    for package in PACKAGES:
-        shutil.copytree(str(files(f"whopays.{package}")), site / package)
-    with (site / "kernels" / "prices.py").open("a") as file:
-        file.write("# edited\n")
-    study = write_countries(tmp_path)
-    with scheduler(tmp_path) as (address, _):
-        late = worker(address, tmp_path, PYTHONPATH=str(site.parent))
-        try:
-            with pytest.raises(InputError, match=r"A worker on .* has other code"):
-                run_with(late.__enter__, "has no worker", study, scheduler=address)
-            with pytest.raises(InputError, match=r"Worker tcp.* has other code"):
-                run_study(study, scheduler=address)
-        finally:
-            late.__exit__(None, None, None)
-    assert list((tmp_path / "results").rglob("*.parquet")) == []
-
-
-def test_a_run_never_waits_for_ever(tmp_path, monkeypatch):
-    monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 0)
-    monkeypatch.setattr(cluster, "WATCH_SECONDS", 0.1)
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 3)
-    study = write_countries(tmp_path)
-    with scheduler(tmp_path) as (address, process):
-        with pytest.raises(RunError, match="has no worker"):
-            run_study(study, scheduler=address)
-        monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 300)
-        with pytest.raises(RunError, match=r"scheduler .*has gone"):
-            run_with(process.kill, "has no worker", study, scheduler=address)
-        with pytest.raises(InputError, match="no Dask scheduler that answers"):
-            run_study(study, scheduler=address)
-
-
-def test_a_server_of_another_kind_is_no_scheduler(tmp_path, monkeypatch):
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
-    with socket.create_server(("127.0.0.1", 0)) as silent:
-        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
-        with pytest.raises(InputError, match="no Dask scheduler that answers"):
-            run_study(write_countries(tmp_path), scheduler=address)

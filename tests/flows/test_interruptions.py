@@ -1,5 +1,7 @@
 """However a run ends, the published files are whole, and the next run goes on from there."""
 
+import itertools
+import os
 import re
 import resource
 import shutil
@@ -12,6 +14,7 @@ import psutil
 import pytest
 
 from whopays.flows import Results, run_study
+from whopays.storage.history import open_results
 from whopays.storage.output import is_report_edited
 
 from servers import WHOPAYS, command, eventually, is_gone, listening, running
@@ -23,7 +26,7 @@ def world(tmp_path_factory):
     """Yesterday's results, today's study, and what today's results should be."""
     folder = tmp_path_factory.mktemp("world")
     old = run_study(write_countries(folder / "old", ["XA"], size=200))
-    study = write_countries(folder / "new")
+    study = write_countries(folder / "new", ["XB"])
     return old, study, run_study(study)
 
 
@@ -32,26 +35,43 @@ def out(world, tmp_path):
     return shutil.copytree(world[0].database.parent, tmp_path / "results")
 
 
-def interrupt(study, out, number, nth):
+def interrupted(study, out, number, nth):
     script = [sys.executable, Path(__file__).with_name("interrupted.py"), int(number), nth, out]
-    arguments = map(str, [*script, "run", study, "--out", out])
-    return subprocess.run(list(arguments), capture_output=True, text=True, timeout=300)
+    return list(map(str, [*script, "run", study, "--out", out]))
 
 
 @pytest.fixture(scope="module")
-def changes(world, tmp_path_factory):
-    out = shutil.copytree(world[0].database.parent, tmp_path_factory.mktemp("count") / "results")
-    return int(interrupt(world[1], out, 0, 0).stdout.split()[-1])
+def moments(world, tmp_path_factory):
+    """By the number of a change, the folder and the progress just before it.
+
+    A stopped process has left on disk just what a killed one would, so one run gives them all.
+    """
+    folder, found = tmp_path_factory.mktemp("moments"), {}
+    out, log = shutil.copytree(world[0].database.parent, folder / "results"), folder / "log"
+    with running(interrupted(world[1], out, signal.SIGSTOP, 0), log) as process:
+        for nth in itertools.count(1):
+            event = os.waitid(os.P_PID, process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
+            if event.si_code != os.CLD_STOPPED:
+                break
+            if "Publishing" in (progress := log.read_text()) or nth % 15 == 5:
+                found[nth] = shutil.copytree(out, folder / str(nth)), progress
+            process.resume()
+        assert process.wait() == 0
+    yield found
+    shutil.rmtree(folder)  # each copy holds a database or two
 
 
 def assert_whole_and_resumable(world, out, progress):
     old, study, new = world
     published = Results(out)
     assert_same_tables(published, old if published.run_id == old.run_id else new)
-    assert Results(out, "latest").run_id == published.run_id
+    with open_results(out, "latest") as latest:
+        assert latest.run_id() == published.run_id
     assert not is_report_edited(out / "report.html")
     assert (out / "report.html").stat().st_size > 100_000
-    for run_id in re.findall(r"^\d{8}-\S+", whopays("runs", "--out", out).stdout, re.MULTILINE):
+    listed = re.findall(r"^\d{8}-\S+", whopays("runs", "--out", out).stdout, re.MULTILINE)
+    assert published.run_id in listed
+    for run_id in set(listed) - {published.run_id}:
         assert Results(out, run_id).run_id == run_id
 
     result = whopays("run", study, "--out", out)
@@ -70,11 +90,9 @@ def assert_whole_and_resumable(world, out, progress):
 
 # Through the stages, and then before each of the last changes, which record and publish the run.
 @pytest.mark.parametrize("point", [0.02, 0.3, 0.6, 0.85, -11, -9, *range(-7, 0)])
-def test_sigkill(world, out, changes, point):
-    nth = round(point * changes) if point > 0 else changes + 1 + point
-    killed = interrupt(world[1], out, signal.SIGKILL, nth)
-    assert killed.returncode == -signal.SIGKILL
-    assert_whole_and_resumable(world, out, killed.stderr)
+def test_sigkill(world, moments, point):
+    nth = point * max(moments) if point > 0 else max(moments) + 1 + point
+    assert_whole_and_resumable(world, *moments[min(moments, key=lambda own: abs(own - nth))])
 
 
 def test_sigkill_while_duckdb_writes(world, out, tmp_path):
@@ -86,8 +104,9 @@ def test_sigkill_while_duckdb_writes(world, out, tmp_path):
 
 
 @pytest.mark.parametrize("point", [0.4, 0.99])
-def test_ctrl_c(world, out, changes, point):
-    stopped = interrupt(world[1], out, signal.SIGINT, round(point * changes))
+def test_ctrl_c(world, out, moments, point):
+    arguments = interrupted(world[1], out, signal.SIGINT, round(point * max(moments)))
+    stopped = subprocess.run(arguments, capture_output=True, text=True, timeout=300)
     assert stopped.returncode == 1
     assert "Stopped." in stopped.stderr
     assert "Traceback" not in stopped.stderr

@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 from collections import Counter
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime, timedelta
 from types import SimpleNamespace
 
@@ -19,15 +19,27 @@ from whopays.flows import InputError, Results, RunError, run_study, stages
 from whopays.flows.orchestration import deployments, server, tasks
 from whopays.storage.artifacts import Store
 
-from servers import WHOPAYS, command, eventually, free_port, is_gone, listening, running
+from servers import (
+    WHOPAYS,
+    command,
+    dask_scheduler,
+    dask_worker,
+    eventually,
+    free_port,
+    is_gone,
+    listening,
+    running,
+)
 from studies import ROOT, assert_same_tables, computed, whopays, write_countries
 
 SECRET, INCOME = "confidential", "31415.92"
+BOTH = "XA", "XB"
+POLL_SECONDS = 0.5  # each question costs the server more than the test
 
 
-def write_marked(folder, **study):
+def write_marked(folder, codes=("XB",)):
     """A study in which every id, and one income, would be recognised anywhere."""
-    path = write_countries(folder, **study)
+    path = write_countries(folder, codes)
     for survey in folder.glob("*.csv"):
         pl.read_csv(survey, infer_schema=False).with_columns(
             household_id=SECRET + pl.col("household_id"),
@@ -65,7 +77,7 @@ class Api:
             by_name = {run["name"]: run for run in runs}
             return is_final and last in by_name and by_name
 
-        return eventually(ended)
+        return eventually(ended, every=POLL_SECONDS)
 
     def scheduled_run(self, deployment, state):
         """Bring the deployment's own schedule forward, until it gives a run in that state."""
@@ -74,13 +86,18 @@ class Api:
         own = {"deployment_id": {"any_": [found["id"]]}}
 
         def is_scheduled():  # a busy server may miss the moment
-            soon = datetime.now(UTC) + timedelta(seconds=8)
+            soon = datetime.now(UTC) + timedelta(seconds=4)
             window = (moment.isoformat() for moment in (soon, soon + timedelta(seconds=1)))
             own["expected_start_time"] = dict(zip(("after_", "before_"), window, strict=True))
             schedule = {"interval": 86400, "anchor_date": soon.isoformat()}
             self.send("PATCH", url, {"schedule": schedule})
-            eventually(lambda: datetime.now(UTC) > soon + timedelta(seconds=1))
-            return self.find("flow_runs", flow_runs=own)
+
+            def runs():
+                return self.find("flow_runs", flow_runs=own)
+
+            late = soon + timedelta(seconds=1)
+            eventually(lambda: runs() or datetime.now(UTC) > late, every=POLL_SECONDS)
+            return runs()
 
         eventually(is_scheduled, 300)
 
@@ -88,114 +105,70 @@ class Api:
             runs = self.find("flow_runs", flow_runs=own)
             return [run for run in runs if run["state_type"] in ("COMPLETED", "FAILED", "CRASHED")]
 
-        (run,) = eventually(ended, 300)
+        (run,) = eventually(ended, 300, POLL_SECONDS)
         assert (run["auto_scheduled"], run["state_name"]) == (True, state), run["state"]
         return run
 
 
 @pytest.fixture(scope="module")
 def prefect(tmp_path_factory):
-    folder, port = tmp_path_factory.mktemp("prefect"), free_port()
-    study, home = write_marked(folder / "data"), folder / "server"
+    folder, port, dask = tmp_path_factory.mktemp("prefect"), free_port(), free_port()
+    study, home = write_marked(folder / "data", BOTH), folder / "server"
     (folder / "study").mkdir()
     study = study.rename(folder / "study" / study.name)
-    with running(
-        [
-            sys.executable,
-            ROOT / "deploy/cluster.py",
-            "--port",
-            (dask := free_port()),
-            "--folder",
-            home / "dask",
-        ],
-        folder / "dask.log",
-    ):
-        environment = os.environ | {
-            "WHOPAYS_STUDY": str(study),
-            "WHOPAYS_DATA": str(folder / "data"),
-            "WHOPAYS_OUT": str(folder / "out"),
-            "WHOPAYS_SCHEDULER": f"tcp://127.0.0.1:{dask}",
-            "PREFECT_WORKER_QUERY_SECONDS": "1",
-            "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "2",
-            "PREFECT_RESULTS_PERSIST_BY_DEFAULT": "true",  # which ours must override
-        }
-        script = [sys.executable, ROOT / "deploy/scheduling.py", "--port", port, "--folder", home]
-        with running(script, folder / "log", env=environment) as process:
-            eventually(lambda: "Look at" in (folder / "log").read_text() or is_gone(process), 300)
-            assert f"http://127.0.0.1:{port}/deployments" in (folder / "log").read_text()
-            url = f"http://127.0.0.1:{port}/api"
-            yield SimpleNamespace(api=Api(url), url=url, folder=folder, study=study, home=home)
-            server._send_last_logs()
-            assert listening(process) == {"127.0.0.1"}
-            family = process.children(recursive=True)
-            process.send_signal(signal.SIGINT)
-            assert process.wait(120) == 0
-            eventually(lambda: all(map(is_gone, family)))
+    environment = os.environ | {
+        "WHOPAYS_STUDY": str(study),
+        "WHOPAYS_DATA": str(folder / "data"),
+        "WHOPAYS_OUT": str(folder / "out"),
+        "WHOPAYS_SCHEDULER": f"tcp://127.0.0.1:{dask}",
+        "PREFECT_WORKER_QUERY_SECONDS": "1",
+        "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "2",
+        "PREFECT_RESULTS_PERSIST_BY_DEFAULT": "true",  # which ours must override
+    }
+    script = [sys.executable, ROOT / "deploy/scheduling.py", "--port", port, "--folder", home]
+    with running(script, folder / "log", env=environment) as process:
+        eventually(lambda: "Look at" in (folder / "log").read_text() or is_gone(process), 300)
+        assert f"http://127.0.0.1:{port}/deployments" in (folder / "log").read_text()
+        url = f"http://127.0.0.1:{port}/api"
+        yield SimpleNamespace(
+            api=Api(url), url=url, folder=folder, study=study, home=home, dask=dask
+        )
+        server._send_last_logs()
+        assert listening(process) == {"127.0.0.1"}
+        family = process.children(recursive=True)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(120) == 0
+        eventually(lambda: all(map(is_gone, family)))
 
 
 @pytest.fixture
-def api(prefect, monkeypatch):
-    """Flows in this process report to the server."""
-    monkeypatch.setattr(tasks, "RETRY_SECONDS", [0.0, 0.0, 0.0])
-    with settings.temporary_settings({settings.PREFECT_API_URL: prefect.url}):
+def cluster(prefect):
+    """At the address that the deployments have. Its files lie among those searched for secrets."""
+    (folder := prefect.home / "dask").mkdir()
+    with dask_scheduler(folder, prefect.dask) as (address, _), dask_worker(address, folder):
+        yield
+
+
+@contextmanager
+def reporting_to(prefect):
+    """Flows in this process report to the server, and retry at once."""
+    with (
+        pytest.MonkeyPatch.context() as patch,
+        settings.temporary_settings({settings.PREFECT_API_URL: prefect.url}),
+    ):
+        patch.setattr(tasks, "RETRY_SECONDS", [0.0, 0.0, 0.0])
+        yield patch
+
+
+@pytest.fixture
+def api(prefect):
+    with reporting_to(prefect):
         yield prefect.api
 
 
-def test_the_deployments_have_their_schedules_and_parameters(prefect):
-    found = {deployment["name"]: deployment for deployment in prefect.api.find("deployments")}
-    assert found["nightly"]["schedules"][0]["schedule"]["cron"] == "0 2 * * *"
-    assert found["refresh"]["schedules"][0]["schedule"]["interval"] == 900
-    assert found["refresh"]["global_concurrency_limit"]["limit"] == 1
-    for deployment in found.values():
-        assert deployment["parameters"]["study"] == str(prefect.study)
-        assert {"data", "out", "scheduler"} <= set(deployment["parameters"])
-        assert deployment["job_variables"]["env"]["DO_NOT_TRACK"] == "1"
-    server_settings = prefect.api.client.get("/admin/settings").json()
-    assert server_settings["server"]["analytics_enabled"] is False
-
-
-def test_scheduled_runs_publish_and_the_refresh_works_only_after_a_change(prefect, tmp_path):
-    api, out, data = prefect.api, prefect.folder / "out", prefect.folder / "data"
-    nightly = api.scheduled_run("nightly", "Completed")
-    results = Results(out)
-    assert_same_tables(results, run_study(prefect.study, tmp_path, data=data))
-
-    task_runs = api.task_runs(nightly, "publish")
-    for country in ("XA", "XB"):
-        for name in (f"ingest {country} budget", f"impute {country}", f"simulate {country}"):
-            assert task_runs[name]["state_name"] == "Completed"
-    upstream = {source["id"] for source in task_runs["summarise XA"]["task_inputs"]["work"]}
-    assert [task_runs[f"simulate {own}"]["id"] in upstream for own in ("XA", "XB")] == [True, False]
-    (artifact,) = api.find("artifacts", flow_runs={"id": {"any_": [nightly["id"]]}})
-    deciles = pl.DataFrame(json.loads(artifact["data"]))
-    is_shown = results.deciles["sample"] >= 20
-    assert deciles["gain"].is_not_null().equals(is_shown, check_names=False)
-    expected = results.deciles["tax"].filter(is_shown).to_list()
-    assert deciles["tax"].drop_nulls().to_list() == pytest.approx(expected, abs=0.0051)
-
-    idle = api.scheduled_run("refresh", "Unchanged")
-    assert "ingest XA budget" not in api.task_runs(idle, "open the results")
-    assert len(list((out / "runs").iterdir())) == 1
-    survey = data / "XB-income.csv"
-    survey.write_text(survey.read_text().replace("00001,", "90001,", 1))
-    api.scheduled_run("refresh", "Completed")
-    assert set(computed(Results(out))) == {"XB"}
-
-
-def test_each_flow_goes_as_far_as_its_name_says(api, tmp_path):
-    study = str(write_marked(tmp_path))
-    for flow, last, absent in (
-        (deployments.ingest_flow, "codes", "impute XA"),
-        (deployments.impute_flow, "impute XA", "prepare XA"),
-        (deployments.simulate_flow, "summarise XA", "publish"),
-    ):
-        flow(study)
-        assert absent not in api.task_runs(api.last_flow_run(), last)
-        assert not (tmp_path / "results" / "whopays.duckdb").exists()
-    assert computed(run_study(study)) == {}
-
-
-def test_an_io_fault_is_retried(api, tmp_path, monkeypatch):
+@pytest.fixture(scope="module")
+def retried(prefect, tmp_path_factory):
+    """The task runs of a whole study, whose store twice fails to save the matches."""
     save, calls = Store.save, Counter()
 
     def flaky(store, key, tables):
@@ -204,64 +177,11 @@ def test_an_io_fault_is_retried(api, tmp_path, monkeypatch):
             raise OSError("Stale file handle")
         return save(store, key, tables)
 
-    monkeypatch.setattr(Store, "save", flaky)
-    assert whopays("run", write_marked(tmp_path), "--prefect").exit_code == 0
-    task_runs = api.task_runs(api.last_flow_run(), "publish")
-    assert [task_runs[name]["run_count"] for name in ("impute XA", "prices XA")] == [3, 1]
-
-
-def test_an_io_fault_that_lasts_names_its_countries(api, tmp_path, monkeypatch):
-    def unreachable(notes, country, **arguments):
-        raise OSError("Stale file handle")
-
-    monkeypatch.setattr(stages, "impute", unreachable)
-    with pytest.raises(RunError, match=r"(?s)failed for XA and XB.*Stale file handle"):
-        deployments.study_flow(str(write_marked(tmp_path)))
-    assert api.task_runs(api.last_flow_run(), "impute XB")["impute XB"]["run_count"] == 4
-
-
-def test_bad_input_is_not_retried_and_its_cell_is_not_quoted(api, tmp_path):
-    study, survey = write_marked(tmp_path), tmp_path / "XB-income.csv"
-    survey.write_text(survey.read_text().replace(INCOME, f"{SECRET} euros"))
-    result = whopays("run", study, "--prefect")
-    assert result.exit_code == 2
-    assert "XB-income.csv, line 2: income is not a number" in result.stderr
-    flow_run = api.last_flow_run()
-    failed = api.task_runs(flow_run, "ingest XB income")["ingest XB income"]
-    assert (flow_run["state_name"], failed["state_name"], failed["run_count"]) == (
-        "Failed",
-        "Failed",
-        1,
-    )
-
-    (tmp_path / "XA-budget.csv").unlink()  # now the study itself is refused, with every problem
-    with pytest.raises(InputError, match=r"(?s)XA-budget.csv.*whopays check"):
-        deployments.study_flow(str(study))
-    assert api.task_runs(api.last_flow_run(), "read the study")["read the study"]["run_count"] == 1
-
-
-def test_a_librarys_error_is_neither_retried_nor_quoted(api, tmp_path, monkeypatch):
-    def quoting(notes, country, income, **arguments):
-        income["households"]["household_id"].cast(pl.Int64)
-
-    monkeypatch.setattr(stages, "impute", quoting)
-    study = write_marked(tmp_path)
-    assert SECRET in whopays("run", study).stderr
-    with pytest.raises(RunError, match="impute XB: InvalidOperationError at"):
-        deployments.study_flow(str(study))
-    assert api.task_runs(api.last_flow_run(), "impute XB")["impute XB"]["run_count"] == 1
-
-
-def test_no_microdata_reached_prefect(prefect, api, tmp_path):
-    """It comes after the tests above, so that it searches all that they left too."""
-    deployments.study_flow(str(write_marked(tmp_path)))
-    server._send_last_logs()
-    api.task_runs(api.last_flow_run(), "publish")
-    homes = (prefect.home, settings.get_current_settings().home)
-    everything = b"".join(p.read_bytes() for home in homes for p in home.rglob("*") if p.is_file())
-    assert b"ingest XB income" in everything
-    assert (SECRET.encode() in everything, INCOME.encode() in everything) == (False, False)
-    assert [path for home in homes for path in home.glob("**/storage/*")] == []
+    with reporting_to(prefect) as patch:
+        patch.setattr(Store, "save", flaky)
+        study = write_marked(tmp_path_factory.mktemp("retried"))
+        assert whopays("run", study, "--prefect").exit_code == 0
+    return prefect.api.task_runs(prefect.api.last_flow_run(), "publish")
 
 
 def test_the_command_starts_a_temporary_server_and_leaves_nothing_running(tmp_path):
@@ -297,3 +217,115 @@ def test_a_server_that_does_not_answer(tmp_path):
     assert result.returncode == 2
     assert result.stderr.count("\n") == 1
     assert "no Prefect server that answers" in result.stderr
+
+
+# The tests from here on share a server, which would otherwise idle through those above.
+def test_the_deployments_have_their_schedules_and_parameters(prefect):
+    found = {deployment["name"]: deployment for deployment in prefect.api.find("deployments")}
+    assert found["nightly"]["schedules"][0]["schedule"]["cron"] == "0 2 * * *"
+    assert found["refresh"]["schedules"][0]["schedule"]["interval"] == 900
+    assert found["refresh"]["global_concurrency_limit"]["limit"] == 1
+    for deployment in found.values():
+        assert deployment["parameters"]["study"] == str(prefect.study)
+        assert {"data", "out", "scheduler"} <= set(deployment["parameters"])
+        assert deployment["job_variables"]["env"]["DO_NOT_TRACK"] == "1"
+    server_settings = prefect.api.client.get("/admin/settings").json()
+    assert server_settings["server"]["analytics_enabled"] is False
+
+
+@pytest.mark.usefixtures("cluster")
+def test_scheduled_runs_publish_and_the_refresh_works_only_after_a_change(prefect, tmp_path):
+    api, out, data = prefect.api, prefect.folder / "out", prefect.folder / "data"
+    nightly = api.scheduled_run("nightly", "Completed")
+    results = Results(out)
+    assert_same_tables(results, run_study(prefect.study, tmp_path, data=data))
+
+    task_runs = api.task_runs(nightly, "publish")
+    for country in ("XA", "XB"):
+        for name in (f"ingest {country} budget", f"impute {country}", f"simulate {country}"):
+            assert task_runs[name]["state_name"] == "Completed"
+    upstream = {source["id"] for source in task_runs["summarise XA"]["task_inputs"]["work"]}
+    assert [task_runs[f"simulate {own}"]["id"] in upstream for own in ("XA", "XB")] == [True, False]
+    (artifact,) = api.find("artifacts", flow_runs={"id": {"any_": [nightly["id"]]}})
+    deciles = pl.DataFrame(json.loads(artifact["data"]))
+    is_shown = results.deciles["sample"] >= 20
+    assert deciles["gain"].is_not_null().equals(is_shown, check_names=False)
+    expected = results.deciles["tax"].filter(is_shown).to_list()
+    assert deciles["tax"].drop_nulls().to_list() == pytest.approx(expected, abs=0.0051)
+
+    idle = api.scheduled_run("refresh", "Unchanged")
+    assert "ingest XA budget" not in api.task_runs(idle, "open the results")
+    assert len(list((out / "runs").iterdir())) == 1
+    survey = data / "XB-income.csv"
+    survey.write_text(survey.read_text().replace("00001,", "90001,", 1))
+    api.scheduled_run("refresh", "Completed")
+    assert set(computed(Results(out))) == {"XB"}
+
+
+def test_each_flow_goes_as_far_as_its_name_says(api, tmp_path):
+    study = str(write_marked(tmp_path))
+    for flow, last, absent in (
+        (deployments.ingest_flow, "codes", "impute XB"),
+        (deployments.impute_flow, "impute XB", "prepare XB"),
+        (deployments.simulate_flow, "summarise XB", "publish"),
+    ):
+        flow(study)
+        assert absent not in api.task_runs(api.last_flow_run(), last)
+        assert not (tmp_path / "results" / "whopays.duckdb").exists()
+    assert computed(run_study(study)) == {}
+
+
+def test_an_io_fault_is_retried(retried):
+    assert [retried[name]["run_count"] for name in ("impute XB", "prices XB")] == [3, 1]
+
+
+def test_an_io_fault_that_lasts_names_its_countries(api, tmp_path, monkeypatch):
+    def unreachable(notes, country, **arguments):
+        raise OSError("Stale file handle")
+
+    monkeypatch.setattr(stages, "impute", unreachable)
+    with pytest.raises(RunError, match=r"(?s)failed for XA and XB.*Stale file handle"):
+        deployments.study_flow(str(write_marked(tmp_path, BOTH)))
+    assert api.task_runs(api.last_flow_run(), "impute XB")["impute XB"]["run_count"] == 4
+
+
+def test_bad_input_is_not_retried_and_its_cell_is_not_quoted(api, tmp_path):
+    study, survey = write_marked(tmp_path, BOTH), tmp_path / "XB-income.csv"
+    survey.write_text(survey.read_text().replace(INCOME, f"{SECRET} euros"))
+    result = whopays("run", study, "--prefect")
+    assert result.exit_code == 2
+    assert "XB-income.csv, line 2: income is not a number" in result.stderr
+    flow_run = api.last_flow_run()
+    failed = api.task_runs(flow_run, "ingest XB income")["ingest XB income"]
+    assert (flow_run["state_name"], failed["state_name"], failed["run_count"]) == (
+        "Failed",
+        "Failed",
+        1,
+    )
+
+    (tmp_path / "XA-budget.csv").unlink()  # now the study itself is refused, with every problem
+    with pytest.raises(InputError, match=r"(?s)XA-budget.csv.*whopays check"):
+        deployments.study_flow(str(study))
+    assert api.task_runs(api.last_flow_run(), "read the study")["read the study"]["run_count"] == 1
+
+
+def test_a_librarys_error_is_neither_retried_nor_quoted(api, tmp_path, monkeypatch):
+    def quoting(notes, country, income, **arguments):
+        income["households"]["household_id"].cast(pl.Int64)
+
+    monkeypatch.setattr(stages, "impute", quoting)
+    study = write_marked(tmp_path)
+    assert SECRET in whopays("run", study).stderr
+    with pytest.raises(RunError, match="impute XB: InvalidOperationError at"):
+        deployments.study_flow(str(study))
+    assert api.task_runs(api.last_flow_run(), "impute XB")["impute XB"]["run_count"] == 1
+
+
+def test_no_microdata_reached_prefect(prefect, api, retried):
+    """It comes after the tests above, so that it searches all that they left too."""
+    server._send_last_logs()
+    homes = (prefect.home, settings.get_current_settings().home)
+    everything = b"".join(p.read_bytes() for home in homes for p in home.rglob("*") if p.is_file())
+    assert b"ingest XB income" in everything
+    assert (SECRET.encode() in everything, INCOME.encode() in everything) == (False, False)
+    assert [path for home in homes for path in home.glob("**/storage/*")] == []

@@ -1,6 +1,7 @@
 """Projections in a study: their settings, their tables, and the households that follow."""
 
 import runpy
+from functools import cache, partial
 
 import numpy as np
 import polars as pl
@@ -9,7 +10,8 @@ import yaml
 from numpy.testing import assert_allclose
 
 from whopays.catalog.projection import declared_inputs
-from whopays.flows import InputError, Results, check_study, run_study, save_economy
+from whopays.flows import InputError, Results, check_study, run_study
+from whopays.storage.cubes import cube_bytes
 
 from economies import TAXES, column, households
 from macro import CUBE, GROWTH, UNTAXED
@@ -30,8 +32,13 @@ SPAIN = {
 }
 
 
-def write(folder, projection=None, scenarios=None, cube=CUBE, **study):
-    save_economy(cube, folder / "table.zarr.zip")
+@cache
+def saved(has_taxes):
+    return cube_bytes(CUBE if has_taxes else UNTAXED)
+
+
+def write(folder, projection=None, scenarios=None, has_taxes=True, **study):
+    (folder / "table.zarr.zip").write_bytes(saved(has_taxes))
     households().write_csv(folder / "budget.csv")
     study = {
         "economy": {"format": "zarr", "path": "table.zarr.zip"},
@@ -98,18 +105,21 @@ def test_a_price_path_is_linear_starts_in_its_first_year_and_then_holds(results)
     assert not whole(results, "carbon_revenue", "carbon", "US").any()
 
 
-def test_a_transfer_reaches_its_quintile(tmp_path):
-    study = write(
-        tmp_path, {"off": "all"}, {"s": {"paths": {"transfers": {"q1": "20%"}}}}, countries=SPAIN
-    )
-    results = run_study(study)
+@pytest.fixture(scope="module")
+def passive(tmp_path_factory):
+    """With every block off."""
+    scenarios = {"s": {"paths": {"transfers": {"q1": "20%"}}}, "food": SCENARIOS["food"]}
+    folder = tmp_path_factory.mktemp("passive")
+    return run_study(write(folder, {"off": "all"}, scenarios, countries=SPAIN))
 
+
+def test_a_transfer_reaches_its_quintile(passive):
     def amounts(scenario, variable):
-        rows = results.projection_quintiles.filter(scenario=scenario, country="ES", year=2025)
+        rows = passive.projection_quintiles.filter(scenario=scenario, country="ES", year=2025)
         return column(rows, "value", variable=variable)
 
     rise = amounts("s", "income") / amounts("baseline", "income") - 1
-    rows = results.household_results.filter(scenario="s")
+    rows = passive.household_results.filter(scenario="s")
     share = rows.group_by("decile").agg(pl.sum("feedback_income") / pl.sum("income")).sort("decile")
     # Imputed rent is in the model's income, and is some tenth of it.
     assert rise[0] < share["feedback_income"][0] < 1.3 * rise[0]
@@ -160,7 +170,7 @@ def test_a_year_before_the_shock_is_the_baseline(results):
 
 def test_without_behaviour_households_face_the_static_models_prices(tmp_path):
     scenarios = {"s": {"carbon_price": {"per_tonne": 100, "countries": "EU", "gases": "co2"}}}
-    study = write(tmp_path, {"off": "all"}, scenarios, UNTAXED, countries=SPAIN)
+    study = write(tmp_path, {"off": "all"}, scenarios, has_taxes=False, countries=SPAIN)
     projected = run_study(study).prices.filter(scenario="s")
     study.write_text(yaml.safe_dump(yaml.safe_load(study.read_text()) | {"projection": None}))
     static = run_study(study).prices.filter(scenario="s")
@@ -171,9 +181,8 @@ def test_without_behaviour_households_face_the_static_models_prices(tmp_path):
         assert_allclose(projected[name] * level[0], static[name], rtol=1e-6)
 
 
-def test_a_tax_on_a_category_is_vat_on_its_goods(tmp_path):
-    study = write(tmp_path, {"off": "all"}, {"food": SCENARIOS["food"]}, countries=SPAIN)
-    prices = run_study(study).prices
+def test_a_tax_on_a_category_is_vat_on_its_goods(passive):
+    prices = passive.prices
     before, after = (1 + column(prices, "vat_rate", scenario=own) for own in ("baseline", "food"))
     assert_allclose(after / before - 1, [0.11 / 1.1] * 2 + [0] * 4, atol=1e-8)
 
@@ -354,7 +363,9 @@ def test_the_example(shared, tmp_path):
     assert counts(results.notes)["assumed_parameter"] > 30
 
 
-def test_the_backcasts_errors_are_those_in_the_docs(shared):
+def test_the_backcasts_errors_are_those_in_the_docs(shared, tmp_path, monkeypatch):
+    # Its four runs then read the table once.
+    monkeypatch.setattr("whopays.flows.run_study", partial(run_study, store=tmp_path))
     errors = runpy.run_path(ROOT / "examples/projection/backcast.py")["errors"]
     assert "\n".join(errors(shared / "data/economy/wiod2013")) in (
         ROOT / "docs/fidelio.md"
