@@ -39,11 +39,11 @@ def read_accounts(
             (title, label, CO2, amount * TONNES["kt"])
             for title, own in cells.items()
             if len(title) == 3
-            for label, amount in _of_year(own, year, f"{file.place}, sheet {title}")
+            for label, amount in _amounts_in(own, year, f"{file.place}, sheet {title}")
             if amount is not None
         ]
     else:
-        rows = _ine_rows(_of_year(next(iter(cells.values())), year, file.place))
+        rows = _ine_rows(_amounts_in(next(iter(cells.values())), year, file.place))
     if not rows:
         raise InputError(Problem(f"has no accounts in the format {settings.format}.", file.place))
     return pl.DataFrame(rows, _SCHEMA, orient="row")
@@ -70,10 +70,8 @@ def _read_long(
     file: InputFile, settings: Accounts, year: int | None, country: str | None, notes: Notes
 ) -> pl.DataFrame:
     sheet = of_year(open_sheet(file, settings, "sector", notes), year)
-    sectors, amounts = (
-        sheet.text("sector", required=True),
-        sheet.numbers("emissions", required=True),
-    )
+    sectors = sheet.text("sector", required=True)
+    amounts = sheet.numbers("emissions", required=True)
     gases = sheet.text("gas", required=True) if "gas" in sheet else pl.Series([CO2] * len(sheet))
     is_joined = (
         "country" not in sheet and not country and sectors.cast(pl.String).str.contains("_").all()
@@ -133,10 +131,8 @@ def _in_equivalents(
         if is_label_of("all_gases", name):
             gas, factor = ALL_GASES, 1.0
         elif (known := gas_of(plain)) and "bio" not in name:
-            gas, factor = (
-                known[0],
-                1.0 if equivalents or plain != name or known[0] == CO2 else known[1],
-            )
+            gas = known[0]
+            factor = 1.0 if equivalents or plain != name or known[0] == CO2 else known[1]
             if factor is None or (factor != 1 and equivalents is None):
                 message = (
                     f"has {name}. Add equivalents: true if the amounts are in CO2 equivalent, or"
@@ -167,7 +163,9 @@ def _in_equivalents(
     )
 
 
-def _of_year(rows: list[list[Any]], year: int | None, place: str) -> list[tuple[str, float | None]]:
+def _amounts_in(
+    rows: list[list[Any]], year: int | None, place: str
+) -> list[tuple[str, float | None]]:
     """Labels and one year's amounts, from a sheet with the years along a row."""
     for number, row in enumerate(rows):
         found = (

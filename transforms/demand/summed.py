@@ -9,9 +9,9 @@ import polars as pl
 
 from whopays.catalog import Notes
 from whopays.catalog.problems import listed
-from whopays.transforms.demand.almost_ideal import by_goods
 from whopays.transforms.demand.consumer import Consumers
 from whopays.transforms.demand.system import DemandSystem, Sample
+from whopays.transforms.demand.tables import by_goods
 
 ROWS_AT_ONCE = 2048
 FAR = 0.1  # between two own-price elasticities
@@ -20,10 +20,8 @@ FAR = 0.1  # between two own-price elasticities
 def summed_elasticities(
     system: DemandSystem, sample: Sample, name: str, notes: Notes
 ) -> pl.DataFrame:
-    amounts, size = (
-        sample.spent * sample.households["weight"].to_numpy()[:, None],
-        len(sample.goods),
-    )
+    amounts = sample.spent * sample.households["weight"].to_numpy()[:, None]
+    size = len(sample.goods)
     summed = np.zeros((size, size + 1))
     for start in range(0, len(amounts), ROWS_AT_ONCE):
         rows = slice(start, start + ROWS_AT_ONCE)

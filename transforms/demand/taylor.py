@@ -15,7 +15,6 @@ from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.problems import listed
 from whopays.catalog.surveys import SMALL_SAMPLE
 from whopays.kernels import Floats
-from whopays.transforms.demand.almost_ideal import by_goods, statistics_table
 from whopays.transforms.demand.intra_budget import (
     IntraBudget,
     coefficients,
@@ -25,6 +24,7 @@ from whopays.transforms.demand.intra_budget import (
 )
 from whopays.transforms.demand.moments import EVERYBODY, Moments, restored_moments
 from whopays.transforms.demand.system import Estimates, normal_draws
+from whopays.transforms.demand.tables import Statistic, by_goods, statistics_table
 
 KEY = ("demand", "taylor")
 STEP = 1e-30  # along the imaginary axis, which gives derivatives with no cancellation
@@ -50,10 +50,8 @@ class Fit:
         surveys, size = list(pool.values()), len(next(iter(pool.values())).mean)
         weights = np.array([own.weight for own in surveys]) / sum(own.weight for own in surveys)
         chosen = weights if country is None else np.array([code == country for code in pool], float)
-        cross, upper = (
-            np.tensordot(weights, [own.cross for own in surveys], 1),
-            np.triu_indices(size),
-        )
+        cross = np.tensordot(weights, [own.cross for own in surveys], 1)
+        upper = np.triu_indices(size)
         count, sizes = sum(own.count for own in surveys), np.sqrt(np.diag(cross))
         freedom = count - (size - 1) - len(surveys)
         if (
@@ -178,7 +176,7 @@ def estimate(
     )
 
     values, parameters = whole.values, [whole.rows("parameter", _PARAMETERS, goods)]
-    statistics: list[tuple[str, str | None, float, float | None]] = [
+    statistics: list[Statistic] = [
         *(
             ("r_squared", good, own, None)
             for good, own in zip(goods, values["r_squared"], strict=True)

@@ -17,7 +17,7 @@ from whopays.transforms.macro.consumption import (
 )
 from whopays.transforms.macro.household_energy import HouseholdEnergy
 from whopays.transforms.macro.nondurables import Nondurables
-from whopays.transforms.macro.translog import ratio
+from whopays.transforms.macro.shares import ratio
 from whopays.transforms.macro.years import Year
 
 
@@ -61,10 +61,8 @@ class Households:
         """`income` is disposable, with interest."""
         block, before = self.consumption, last.holdings
         level, deflators = self.consumer_prices(last, prices)
-        real_prices, of_durables = (
-            prices / level[:, None],
-            np.column_stack([home_price, prices[:, c.VEHICLES]]),
-        )
+        real_prices = prices / level[:, None]
+        of_durables = np.column_stack([home_price, prices[:, c.VEHICLES]])
         cash = block.cash_on_hand(before, income, of_durables) / level[:, None]
         habits = block.choose(
             year, last.trend, before, last.habits, cash, of_durables / level[:, None]

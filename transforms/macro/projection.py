@@ -12,9 +12,9 @@ from whopays.transforms.macro.government import Finances
 from whopays.transforms.macro.inputs import Axes
 from whopays.transforms.macro.labour import Drift
 from whopays.transforms.macro.policy import Policy
+from whopays.transforms.macro.shares import ratio
 from whopays.transforms.macro.solver import Anderson, Attempt
 from whopays.transforms.macro.sweep import Outcome, Setting, Unknowns
-from whopays.transforms.macro.translog import ratio
 from whopays.transforms.macro.years import Timeline
 
 # Each unknown's block, what it is, and what its second axis is.
@@ -137,10 +137,8 @@ def _check(attempt: Attempt[Outcome], layout: Layout, axes: Axes, year: int, key
     if not attempt.has_converged:
         sizes = layout.unpacked(np.nan_to_num(np.abs(attempt.residual), nan=np.inf))
         worst = int(np.argmax([own.max() for own in sizes]))
-        (block, what, axis), place = (
-            _BLOCKS[worst],
-            np.unravel_index(sizes[worst].argmax(), sizes[worst].shape),
-        )
+        block, what, axis = _BLOCKS[worst]
+        place = np.unravel_index(sizes[worst].argmax(), sizes[worst].shape)
         part = f", {axis} {axes.labels(axis)[place[1]]}" if axis else ""
         gap = (
             f"is still off by {sizes[worst].max():.1e}"

@@ -13,6 +13,7 @@ from whopays.transforms.macro.incomes import Earnings, Incomes
 from whopays.transforms.macro.labour import Drift
 from whopays.transforms.macro.policy import Policy
 from whopays.transforms.macro.production import CAPITAL, ENERGY, LABOUR, Costs, Levies, Technology
+from whopays.transforms.macro.shares import ratio
 from whopays.transforms.macro.table import GOVERNMENT, HOUSEHOLDS, INVESTMENT
 from whopays.transforms.macro.trade import (
     Border,
@@ -23,7 +24,6 @@ from whopays.transforms.macro.trade import (
     deliveries,
     home_or_abroad,
 )
-from whopays.transforms.macro.translog import ratio
 from whopays.transforms.macro.years import Year
 
 
@@ -285,10 +285,8 @@ class Setting:
     ) -> Floats:
         """With the carbon price on fuels."""
         economy, year = self.economy, self.year
-        rates, bought = (
-            economy.production.input_tax,
-            costs.inputs[..., ENERGY:].sum(axis=2) - costs.carbon[0],
-        )
+        rates = economy.production.input_tax
+        bought = costs.inputs[..., ENERGY:].sum(axis=2) - costs.carbon[0]
         of_sectors = ((bought * rates / (1 + rates) + costs.carbon[0]) * output).sum(axis=1)
         of_households = ((prices.categories - prices.basic) * volumes).sum(axis=1)
         of_others = ((finals * prices.final.prices).sum(axis=1) * economy.table.finals.tax_rates)[
