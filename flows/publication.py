@@ -96,11 +96,12 @@ def publish(draft: Draft, done: Done, threads: int | None, say: Say) -> Run:
         orient="row",
     )
     listing = store.put(contents).sha256
-    with scratch_folder(out) as scratch, ThreadPoolExecutor(1) as beside:
+    with scratch_folder(out) as scratch, ThreadPoolExecutor(2) as beside:
         flushing = beside.submit(store.flush, [listing, *contents["sha256"]])
         database, report = scratch / WAREHOUSE, scratch / REPORT
         parts = parts_of(contents, store.fetch(contents, scratch))
         build_warehouse(database, parts, threads)
+        hashing = beside.submit(sha256_of, database)
         with open_warehouse(database) as warehouse:
             report.write_bytes(signed(render_report(warehouse)))
         study = draft.plan.study_file.study
@@ -120,7 +121,7 @@ def publish(draft: Draft, done: Done, threads: int | None, say: Say) -> Run:
             store=draft.elsewhere,
             contents=listing,
             inputs=[file.sha256 for file in draft.plan.files.values()],
-            database=sha256_of(database),
+            database=hashing.result(),
             report=sha256_of(report),
         )
         flushing.result()

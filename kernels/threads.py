@@ -16,7 +16,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _blas_lock = threading.Lock()
-_blas_users = 0
+_at_work: list[int] = []  # the threads that are inside `serial_blas`
 _blas_limit = None
 
 
@@ -37,23 +37,29 @@ def serial_blas() -> Iterator[None]:
 
     The limit is global to the process: the first thread in sets it, and the last one out lifts it.
     """
-    global _blas_users, _blas_limit
+    global _blas_limit
     with _blas_lock:
-        if _blas_users == 0:
+        if not _at_work:
             _blas_limit = _libraries().limit(limits=1, user_api="blas")
-        _blas_users += 1
+        _at_work.append(threading.get_ident())
     try:
         yield
     finally:
         with _blas_lock:
-            _blas_users -= 1
-            if _blas_users == 0 and _blas_limit is not None:
+            _at_work.remove(threading.get_ident())
+            if not _at_work and _blas_limit is not None:
                 _blas_limit.restore_original_limits()
 
 
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    """Map `work` over `items` on the pool. `work` must not use the pool itself."""
+    """Map `work` over `items` on the pool. `work` must not use the pool itself.
+
+    Where every core has a stage at work already, handing over would only cost time.
+    """
     with serial_blas():
+        items = list(items)
+        if len(items) < 2 or len(set(_at_work)) >= NUMBA_NUM_THREADS:
+            return list(map(work, items))
         return list(_pool(os.getpid()).map(work, items))
 
 

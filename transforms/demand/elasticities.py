@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from itertools import combinations
 
 import numpy as np
-from scipy.optimize import brentq
 
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.aids import Elasticities
@@ -196,7 +195,9 @@ def _from_own_prices(goods: list[str], shares: Floats, own: Floats, kind: str) -
         cross = np.zeros((len(goods), len(goods)))
         cross[top] = cross[:, top] = rest
     else:
-        k = np.exp(brentq(lambda x: np.exp(x) * others(np.exp(x)).sum() - most, -50, 50))
+        k = np.exp(
+            scipy.optimize.brentq(lambda x: np.exp(x) * others(np.exp(x)).sum() - most, -50, 50)
+        )
         factors = others(k)
         factors[top] = k
         cross = np.outer(factors, factors) * (1 - np.eye(len(goods)))

@@ -139,12 +139,18 @@ class Space:
             {"value": values, "change": values - as_vector(self.baseline)},
         )
         reached = [{own.name: measure(f, own) for own in objectives} for f in figures]
+        sizes = self.simulator.distribution.sample
         table = {
             "point": numbers,
             "settings": [json.dumps(point) for point in points],
             "reached": [json.dumps(own) if own else None for own in reached],
             "definition": [json.dumps(definition(self.start, point)) for point in points],
-            "sample": len(self.simulator.distribution.rows),
+            "sample": min(
+                [
+                    sizes.sum(),
+                    *(sizes[np.subtract(o.deciles, 1)].sum() for o in objectives if o.deciles),
+                ]
+            ),
         }
         names = {"search": self.name, "kind": self.search.kind, "country": self.law.country}
         results = results.unnest("figure").fill_nan(None).drop_nulls("value")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 
 import polars as pl
+import scipy  # which loads its slow optimize only when that is used
 
 from whopays.catalog import BASELINE, InputError, Notes, Problem, Tables
 from whopays.catalog.recycling import TAX_CUTS, Recycling
@@ -63,8 +64,6 @@ def _solve(
     notes: Notes,
 ) -> tuple[float, float]:
     """The pool, and the share by which rates fall. `scenarios` are the baseline and a reform."""
-    from scipy.optimize import brentq  # slow to import
-
     name = list(scenarios)[1]
 
     def revenue(cut: float) -> float:
@@ -82,7 +81,9 @@ def _solve(
         return 0.0, 0.0
     for bound in STEPS[pool < 0]:
         if (left := revenue(bound) - kept) * pool <= 0:
-            return pool, brentq(lambda cut: revenue(cut) - kept, 0.0, bound, xtol=1e-14)
+            return pool, scipy.optimize.brentq(
+                lambda cut: revenue(cut) - kept, 0.0, bound, xtol=1e-14
+            )
     how = "Abolishing it" if pool > 0 else "Raising it fourfold"
     message = (
         f"cannot be met in {notes.country} by {TAX_CUTS[settings.scheme]} on these goods. {how}"

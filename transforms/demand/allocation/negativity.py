@@ -1,7 +1,7 @@
 """The negativity condition, through the Cholesky decomposition (eq. 19)."""
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy  # which loads its slow optimize only when that is used
 
 from whopays.kernels import Floats
 
@@ -43,7 +43,7 @@ def nearest_negative(matrix: Floats, covariance: Floats) -> tuple[Floats, float]
         return np.asarray(slopes(entries).T @ precision @ gap(entries))
 
     start = np.linalg.cholesky(vectors * np.maximum(-roots / scale, 0.01) @ vectors.T)
-    best = minimize(
+    best = scipy.optimize.minimize(
         loss,
         start[lower],
         jac=gradient,

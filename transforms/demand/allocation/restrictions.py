@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+from scipy.special import chdtrc, fdtrc
 
 from whopays.catalog.allocation import Restriction
 from whopays.kernels import Floats
@@ -81,15 +81,15 @@ def _wald(
     """The p-value is Hotelling's, since chi-square rejects far too often in short series."""
     statistic, count = wald(rows, coefficients, covariance), len(rows)
     left = freedom - len(coefficients) + 1
-    return statistic, float(stats.f.sf(statistic / count * left / freedom, count, left))
+    return statistic, float(fdtrc(count, left, max(statistic, 0) / count * left / freedom))
 
 
 def _one_sided(distance: float, count: int) -> float:
     """The most that the p-value of inequalities on `count` parameters can be."""
     if not distance:
         return 1.0
-    fewer = stats.chi2.sf(distance, count - 1) if count > 1 else 0.0
-    return float(fewer + stats.chi2.sf(distance, count)) / 2
+    fewer = chdtrc(count - 1, max(distance, 0)) if count > 1 else 0.0
+    return float(fewer + chdtrc(count, max(distance, 0))) / 2
 
 
 def _negative(coefficients: Floats, covariance: Floats) -> tuple[Floats, float]:
