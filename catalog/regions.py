@@ -65,7 +65,8 @@ class Regions:
         return members | {name: i for i, name in enumerate(self.names)}
 
     def holding(self, label: str) -> int | None:
-        return self._positions.get(label.strip().upper(), self._positions.get(region_code(label)))
+        found = self._positions.get(label.strip().upper())
+        return self._positions.get(region_code(label)) if found is None else found
 
     def chosen(self, labels: Sequence[str], key: Key) -> list[int]:
         """What a study means by some regions, `EU` or `all`. None may be a part of a larger one."""

@@ -99,9 +99,8 @@ def completed(table: str, frame: pl.DataFrame) -> pl.DataFrame:
 
 def long_table(axes: Sequence[pl.Series], columns: Mapping[str, np.ndarray | None]) -> pl.DataFrame:
     """A row for each combination of the axes' labels."""
-    table = axes[0].to_frame()
-    for axis in axes[1:]:
-        table = table.join(axis.to_frame(), how="cross", maintain_order="left_right")
+    places = np.indices([len(axis) for axis in axes], np.uint32)
+    table = pl.DataFrame([axis.gather(own.ravel()) for axis, own in zip(axes, places, strict=True)])
     return table.with_columns(
         pl.lit(None).alias(name) if own is None else pl.Series(name, own.ravel())
         for name, own in columns.items()

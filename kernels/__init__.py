@@ -18,7 +18,7 @@ from whopays.kernels.nearest import donors_in_turn, nearest_donors
 from whopays.kernels.origins import over_origins, over_users
 from whopays.kernels.prices import Root, iterate_prices, solve_prices
 from whopays.kernels.rows import multiply_rows
-from whopays.kernels.threads import in_parallel, serial_blas
+from whopays.kernels.threads import in_parallel, in_slices, serial_blas
 
 __all__ = [
     "Budget",
@@ -32,6 +32,7 @@ __all__ = [
     "donors_in_turn",
     "factor_in_place",
     "in_parallel",
+    "in_slices",
     "iterate_prices",
     "les_choices",
     "multiply_rows",

@@ -9,10 +9,10 @@ from whopays.kernels.arrays import Floats, Ints, as_input
 from whopays.kernels.compiler import kernel
 from whopays.kernels.threads import in_slices
 
-GROUP = 4  # dimensions that a loop takes at once; zeros fill the last group
-LEAF_SIZE = 16  # donors, for each dimension: boxes prune less as dimensions grow
+GROUP = 4  # dimensions that a loop takes at once, before it takes the rest one by one
+LEAF_SIZE = 24  # donors, for each dimension: boxes prune less as dimensions grow
 SAMPLE = 48  # donors that a cut is chosen on
-RECIPIENTS_PER_SLICE = 1024
+RECIPIENTS_PER_SLICE = 2048
 
 
 class _Tree(NamedTuple):
@@ -66,11 +66,12 @@ def donors_in_turn(
 
 
 def _plant(donors: Floats, recipients: Floats) -> tuple[_Tree, Floats, Floats]:
-    """The tree, its donors' coordinates by dimension, and the recipients padded alike."""
+    """The tree, its donors' coordinates by dimension, and the recipients."""
     if len(donors) == 0 or not (np.isfinite(donors).all() and np.isfinite(recipients).all()):
         raise ValueError("The search needs a donor, and finite coordinates.")
-    padding = ((0, 0), (0, -donors.shape[1] % GROUP if donors.shape[1] else GROUP))
-    donors, recipients = as_input(np.pad(donors, padding)), as_input(np.pad(recipients, padding))
+    if not donors.shape[1]:
+        donors, recipients = np.zeros((len(donors), 1)), np.zeros((len(recipients), 1))
+    donors, recipients = as_input(donors), as_input(recipients)
     nodes, dimensions = 2 * len(donors), donors.shape[1]
     tree = _Tree(
         order=np.arange(len(donors), dtype=np.int64),
@@ -166,9 +167,11 @@ def _search(
     """
     order, first, last, child, axis, cut, low, high = tree
     dimensions = columns.shape[0]
+    grouped = dimensions - dimensions % GROUP
     pending = np.empty(len(order), np.int64)
     bounds = np.empty(len(order))
     squares = np.empty(len(order))
+    bits = squares.view(np.int64)  # which are in the same order, and whose least vectorises
     for r in range(len(recipients)):
         best, winner = math.inf, 0
         pending[0], bounds[0], waiting = 0, 0.0, 1
@@ -178,12 +181,15 @@ def _search(
                 continue
             node = pending[waiting]
             to_box = 0.0
-            for j in range(0, dimensions, GROUP):
+            for j in range(0, grouped, GROUP):
                 a = _gap(recipients[r, j], low[node, j], high[node, j])
                 b = _gap(recipients[r, j + 1], low[node, j + 1], high[node, j + 1])
                 c = _gap(recipients[r, j + 2], low[node, j + 2], high[node, j + 2])
                 d = _gap(recipients[r, j + 3], low[node, j + 3], high[node, j + 3])
                 to_box += (a * a + b * b) + (c * c + d * d)
+            for j in range(grouped, dimensions):
+                a = _gap(recipients[r, j], low[node, j], high[node, j])
+                to_box += a * a
             if to_box > best:
                 continue
             while child[node]:
@@ -196,7 +202,7 @@ def _search(
             start, size = np.uint64(first[node]), np.uint64(last[node] - first[node])
             for i in range(size):
                 squares[i] = 0.0
-            for j in range(0, dimensions, GROUP):
+            for j in range(0, grouped, GROUP):
                 x0, x1, x2, x3 = (
                     recipients[r, j],
                     recipients[r, j + 1],
@@ -207,13 +213,22 @@ def _search(
                     a, b = x0 - columns[j, start + i], x1 - columns[j + 1, start + i]
                     c, d = x2 - columns[j + 2, start + i], x3 - columns[j + 3, start + i]
                     squares[i] += (a * a + b * b) + (c * c + d * d)
-            contenders = 0
+            for j in range(grouped, dimensions):
+                x0 = recipients[r, j]
+                for i in range(size):
+                    a = x0 - columns[j, start + i]
+                    squares[i] += a * a
+            least = bits[0]
             for i in range(size):
-                contenders += squares[i] <= best
-            if contenders == 0:
+                least = min(least, bits[i])
+            if least > np.float64(best).view(np.int64):
                 continue
+            place, ties = np.uint64(0), np.uint64(0)
             for i in range(size):
-                if squares[i] <= best:
+                place = max(place, np.uint64(i if bits[i] == least else 0))
+                ties += np.uint64(bits[i] == least)
+            for i in range(place if ties == 1 else np.uint64(0), place + np.uint64(1)):
+                if bits[i] == least:
                     donor = order[start + i]
                     if squares[i] < best or _lot(draws[r], donor) < _lot(draws[r], winner):
                         best, winner = squares[i], donor

@@ -106,6 +106,17 @@ def test_each_households_carbon_cost_by_source(results, name, direct):
     assert_allclose(own["carbon_cost"], indirect + direct * BURNT, rtol=1e-9)
 
 
+def test_many_scenarios_that_mix_a_few_patterns_of_cost(tmp_path):
+    """Their prices differ a trillionfold, and each must keep its own digits."""
+    clubs = {"ES": HOME, "all": 1, "EU": np.repeat([1, 1, 1, 0], S)}
+    cases = [(club, 10.0**power) for club in clubs for power in range(-10, 3, 2)]
+    scenarios = {f"s{n}": price(countries=c, per_tonne=p) for n, (c, p) in enumerate(cases)}
+    results = run_economy(tmp_path, scenarios)
+    for name, (club, level) in zip(scenarios, cases, strict=True):
+        found = column(results.sector_prices, "price_change", scenario=name)
+        assert_allclose(found, level * INTENSITY * clubs[club] @ L, rtol=1e-9)
+
+
 def test_footprints_and_a_world_price_on_them(results):
     own = results.household_results.filter(scenario="baseline")
     assert_allclose(own["emissions_direct"], BURNT)

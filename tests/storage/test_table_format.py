@@ -3,6 +3,7 @@
 import gzip
 import io
 
+import numpy as np
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
@@ -87,6 +88,56 @@ def test_the_clean_file(read):
 @pytest.mark.parametrize("way", SAVED)
 def test_saved_another_way(read, way):
     assert_same(read(SAVED[way]), read(CLEAN))
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        *(
+            "1e3",
+            "+5",
+            "5.",
+            ".5",
+            "-0",
+            "007",
+            " 5",
+            "5 ",
+            '"5"',
+            '""',
+            " ",
+            "NA",
+            ".",
+            '"1,200.5"',
+        ),
+        *("nan", "inf", "1e999", "5 EUR", "5e", "1_0", "0x10", "1.2.3", "--5", "true", "5f"),
+    ],
+)
+def test_amounts_read_as_numbers_at_once_are_those_read_as_text(read, cell):
+    def outcome(**settings):
+        try:
+            tables = read(CLEAN.replace("1200.5", cell), **settings)
+        except InputError as error:
+            return str(error)
+        return tables["expenditures"].rows(), counts(tables["notes"])
+
+    assert outcome() == outcome(columns={"weight": "weight"})  # a mapping has all read as text
+
+
+def test_spending_stays_with_its_household_whatever_the_files_orders(read):
+    rng = np.random.default_rng(0)
+
+    def rows(header, line):
+        return header + "".join(line.format(n) for n in rng.permutation(3000) + 1)
+
+    households = rows("household_id,weight,income\n", "h{0},1,{0}000\n") + "none,1,\n"
+    files = {
+        "members": rows("household_id,age\nnone,30\n", "h{0},40\n"),
+        "spending": rows("household_id,coicop,amount\nnone,01,7\n", "h{0},01,{0}\n"),
+    }
+    settings = {"members": "members", "expenditures": "spending", "missing_income": "drop"}
+    tables = read(households, files=files, **settings)
+    both = tables["expenditures"].join(tables["households"], "household_id")
+    assert len(both) == 3000 and (both["income"] == 1000 * both["amount"]).all()
 
 
 def test_an_ambiguous_mark_needs_the_key_that_settles_it(read):

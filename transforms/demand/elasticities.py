@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import combinations
 
 import numpy as np
+import scipy  # which loads its slow optimize only when that is used
 
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.aids import Elasticities

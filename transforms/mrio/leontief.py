@@ -18,12 +18,20 @@ import xarray as xr
 from dask.base import compute
 
 from whopays.catalog import InputError, Problem
-from whopays.kernels import Floats, factor_in_place, in_parallel, solve_columns, solve_rows
+from whopays.kernels import (
+    Floats,
+    factor_in_place,
+    in_parallel,
+    in_slices,
+    solve_columns,
+    solve_rows,
+)
 from whopays.transforms.mrio.balance import named
 
 TOLERANCE = 1e-12  # of the largest residual, as a share of the largest change
 MAX_STEPS = {"factor": 12, "chunks": 2000}
 ROWS_AT_ONCE = {"factor": 72, "chunks": 256}
+ROWS_FILLED_AT_ONCE = 256
 
 Operator: TypeAlias = Callable[[Floats], Floats]
 
@@ -47,10 +55,14 @@ class Leontief:
             (own, slice(stop - own.shape[1], stop)) for own, stop in zip(blocks, stops, strict=True)
         ]
         matrix: np.ndarray = np.empty((len(output),) * 2, precision)
-        for block, columns in pairs:
-            np.multiply(
-                block, -_inverse(output[columns]), out=matrix[:, columns], casting="same_kind"
-            )
+        per_output = _inverse(output)
+
+        def fill(start: int, stop: int) -> None:
+            for block, columns in pairs:
+                own = matrix[start:stop, columns]
+                np.multiply(block[start:stop], -per_output[columns], own, casting="same_kind")
+
+        in_slices(fill, len(matrix), ROWS_FILLED_AT_ONCE)
         matrix[np.diag_indices_from(matrix)] += 1
         factor_in_place(matrix)
         return cls(
@@ -141,7 +153,8 @@ class Leontief:
         """They depend on the number of rows alone, so that threads change no digit."""
         if not len(rows):
             return rows
-        batches = np.array_split(rows, math.ceil(len(rows) / ROWS_AT_ONCE[self.kind]))
+        least = 2 if self.kind == "factor" and len(rows) > 16 else 1
+        batches = np.array_split(rows, max(math.ceil(len(rows) / ROWS_AT_ONCE[self.kind]), least))
         solved = in_parallel(attempt, batches) if self.kind == "factor" else map(attempt, batches)
         if len(settled := [own for own in solved if own is not None]) < len(batches):
             message = (

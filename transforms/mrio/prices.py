@@ -1,6 +1,6 @@
 """Each scenario's prices and carbon by sector: in the world, and as households buy."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -17,7 +17,8 @@ from whopays.transforms.mrio.balance import named
 from whopays.transforms.mrio.costs import Costs, Shocks, World, costs_of
 from whopays.transforms.mrio.places import Place
 
-SAME_PATTERN = 1e-13  # a singular value below which costs differ by rounding alone
+SAME_PATTERN = 1e-12  # of a row's largest cost: a difference below it is rounding
+FEW_ROWS, ROWS_IN_A_BASIS = 8, 256
 
 
 @dataclass(frozen=True)
@@ -111,25 +112,39 @@ def solve_economy(
 
 def _solved(world: World, costs: Floats) -> Floats:
     """Costs that are all zero take no work."""
-    is_some = np.count_nonzero(costs, axis=(1, 2)) > 0
-    costs[is_some] = world.model.prices(costs[is_some].reshape(-1, world.output.size)).reshape(
-        -1, *world.output.shape
-    )
-    return costs
+    rows = costs.reshape(len(costs), -1)
+    some = np.flatnonzero(rows.any(axis=1))
+    for own in np.split(some, range(ROWS_IN_A_BASIS, len(some), ROWS_IN_A_BASIS)):
+        rows[own] = _by_patterns(world.model.prices, rows[own])
+    return rows.reshape(costs.shape)
 
 
 def _from_home(world: World, buyer: Buyer, region: int, costs: Floats) -> Floats:
-    """What a region's own sectors' costs add to what its households buy, a row for each row.
+    """What a region's own sectors' costs add to what its households buy, a row for each row."""
 
-    Scenarios mostly scale the same few patterns of cost, so only a basis of them is solved.
-    """
-    sizes = np.maximum(np.abs(costs).max(axis=1, keepdims=True), np.finfo(float).tiny)
-    _, strengths, patterns = np.linalg.svd(costs / sizes, full_matrices=False)
-    patterns = patterns[strengths > SAME_PATTERN]
-    basis = np.zeros((len(patterns), *world.output.shape))
-    basis[:, region] = patterns
-    bought: Floats = costs @ patterns.T @ buyer.mean(_solved(world, basis))
-    return bought
+    def bought(patterns: Floats) -> Floats:
+        everywhere = np.zeros((len(patterns), *world.output.shape))
+        everywhere[:, region] = patterns
+        return buyer.mean(_solved(world, everywhere))
+
+    return _by_patterns(bought, costs)
+
+
+def _by_patterns(linear: Callable[[Floats], Floats], costs: Floats) -> Floats:
+    """Many scenarios mostly mix a few patterns of cost, and then only those are solved."""
+    if len(costs) > FEW_ROWS:
+        sizes = np.maximum(np.abs(costs).max(axis=1, keepdims=True), np.finfo(float).tiny)
+        scaled = costs / sizes
+        strengths, mixes = np.linalg.eigh(scaled @ scaled.T)
+        mixes = mixes[:, strengths > SAME_PATTERN * strengths[-1]]
+        patterns = mixes.T @ scaled
+        if (
+            0 < len(patterns) < len(costs)
+            and np.abs(mixes @ patterns - scaled).max() < SAME_PATTERN
+        ):
+            mixed: Floats = (sizes * mixes) @ linear(patterns)
+            return mixed
+    return linear(costs)
 
 
 def _revenue(world: World, costs: Costs, carbon: Floats) -> dict[str, Floats]:
