@@ -1,4 +1,4 @@
-"""Whether the plain script's database holds the figures of a run's."""
+"""Whether two databases hold the same figures."""
 
 import duckdb
 import polars as pl
@@ -13,13 +13,21 @@ IN_PART = {"gain_parts", "coverage", "match_statistics"}
 
 
 def assert_same_figures(ours, theirs):
-    """Every table, a country at a time, in the columns that both have."""
+    """A run's and the plain script's: every table, in the columns that both have."""
     with duckdb.connect(ours, read_only=True) as run, duckdb.connect(theirs, read_only=True) as own:
         filled = "SELECT table_name FROM duckdb_tables() WHERE estimated_size > 0"
         for name in {name for (name,) in run.sql(filled).fetchall()} - RECORDS - CONSTANTS:
             for (country,) in run.sql("SELECT country FROM countries").fetchall():
                 query = f"FROM {name} WHERE country = '{country}'"
                 _assert_same(name, *(pl.DataFrame(each.sql(query)) for each in (run, own)))
+
+
+def assert_same_summaries(one, other):
+    """To the last bit, of two runs."""
+    with duckdb.connect(one, read_only=True) as a, duckdb.connect(other, read_only=True) as b:
+        for name in ("totals", "deciles", "indicators"):
+            tables = (pl.DataFrame(each.sql(f"FROM {name}")) for each in (a, b))
+            assert_frame_equal(*tables, check_exact=True)
 
 
 def _assert_same(name, ours, theirs):

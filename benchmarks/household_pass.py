@@ -39,13 +39,13 @@ def compare():
         np.testing.assert_allclose(figure, reference, rtol=1e-10, atol=1e-8)
     work = "Household pass, 270,000 x 200 x 100"
     yield Comparison(work, "NumPy, scenario by scenario", seconds, plain, target=30)
-    yield Comparison(work, "one 200 x 500 product", seconds, product, target=1 / 3)
+    yield Comparison(work, "one 200 x 500 product", seconds, product, target=1 / 1.5)
     yield Comparison(
         "The same, with both excises on every good",
         "one 200 x 500 product",
         worst,
         product,
-        target=1 / 3,
+        target=1 / 1.5,
     )
 
 

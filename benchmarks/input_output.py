@@ -7,11 +7,10 @@ import resource
 import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
+from commands import apart
 from timing import Comparison, Memory
 
 FIGARO, EXIOBASE, LARGE = (46, 64), (49, 200), (64, 200)
@@ -116,11 +115,6 @@ def measure(side, shape, repeats):
     return min(seconds), peaks[0], peaks[0] - imported, answers
 
 
-def apart(function, *arguments):
-    with ProcessPoolExecutor(1, get_context("spawn")) as process:
-        return process.submit(function, *arguments).result()
-
-
 def write_large_study(folder):
     """Returns the table's bytes, and the costs and flows that its prices must satisfy."""
     from whopays.flows import save_economy
@@ -178,7 +172,7 @@ def compare():
     )
     for found, theirs in zip(answers, expected, strict=True):
         np.testing.assert_allclose(found, theirs, rtol=1e-8)
-    yield Comparison("100 carbon scenarios, order 2,944", "pymrio", seconds, their_seconds, 4)
+    yield Comparison("100 carbon scenarios, order 2,944", "pymrio", seconds, their_seconds, 5)
     yield Memory(
         f"The same, beside pymrio's {their_memory / 2**30:.2f} GiB", memory, their_memory / 2**31
     )

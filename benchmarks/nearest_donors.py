@@ -41,4 +41,4 @@ def _compare(donors, recipients):
     assert excess.min() > -1e-12 and excess.max() < 1e-2
     work = f"{len(donors):,} donors, {len(recipients):,} recipients, {donors.shape[1]}-d"
     peer = f"cKDTree (faiss {flat:.2f} s)" if tree < flat else f"faiss (cKDTree {tree:.2f} s)"
-    return Comparison(work, peer, ours, min(tree, flat), target=1)
+    return Comparison(work, peer, ours, min(tree, flat), target=2)

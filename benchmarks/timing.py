@@ -30,11 +30,26 @@ class Comparison:
         return self.theirs / self.ours >= self.target
 
     def __str__(self):
+        ratio, target, way = self.theirs / self.ours, self.target, "fast"
+        if target < 1:
+            ratio, target, way = 1 / ratio, 1 / target, "long"
         return (
-            f"{self.work:<44} {self.ours:8.3f} s   {self.peer:<28} {self.theirs:8.3f} s   "
-            f"{self.theirs / self.ours:6.2f} times as fast (target {self.target:.2f}: "
-            f"{'met' if self.holds else 'MISSED'})"
+            f"{self.work:<44} {self.ours:8.3f} s   {self.peer:<30} {self.theirs:8.3f} s   "
+            f"{ratio:6.2f} times as {way} (target {target:g}: {'met' if self.holds else 'MISSED'})"
         )
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One that has no target."""
+
+    what: str
+    value: float
+    unit: str
+    holds = True
+
+    def __str__(self):
+        return f"{self.what:<44} {self.value:8.2f} {self.unit}"
 
 
 @dataclass(frozen=True)

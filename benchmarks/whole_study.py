@@ -1,72 +1,66 @@
-"""The `whopays run` command, from start to exit, on 27 synthetic countries."""
+"""`whopays run` on 27 synthetic countries, beside a plain script, and beside what bounds it."""
 
-import multiprocessing
-import os
-import shutil
-import subprocess
 import sys
 import tempfile
-import time
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-import numpy as np
+from agreement import assert_same_figures, assert_same_summaries
+from commands import WHOPAYS, apart, command, least, run_afresh
 from large_study import write_study
-from polars.testing import assert_frame_equal
-from timing import Comparison, Memory
-
-from whopays.storage.history import open_results
+from timing import Comparison, Figure, Memory
 
 COUNTRIES, HOUSEHOLDS = 27, 10_000
 ROUNDS = 2
 
-
-def study_of(folder, countries, households):
-    # Our own memory would count in each command's peak. A fork can hang once Polars has run.
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(write_study, folder, countries, households).result()
-
-
-def command(study, out, workers):
-    """Its seconds, and the peak memory of the largest of its processes, the publisher included."""
-    arguments = ["run", study, "--out", out, "--workers", str(workers)]
-    with tempfile.TemporaryFile() as log:
-        started = time.perf_counter()
-        process = subprocess.Popen(
-            [sys.executable, "-m", "whopays.cli", *arguments], stdout=log, stderr=log
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
-        log.seek(0)
-        assert status == 0, log.read().decode()[-2000:]
-    return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-
-
-def table(out, name):
-    with open_results(out) as warehouse:
-        return warehouse.table(name)
+READ = """
+import pathlib, sys, polars
+for path in pathlib.Path(sys.argv[1]).glob("*-*.csv"):
+    polars.read_csv(path)
+"""
+COPY = """
+import sys, duckdb
+duckdb.execute(f'''
+    ATTACH '{sys.argv[1]}' AS old (READ_ONLY);
+    ATTACH '{sys.argv[2]}' AS new (STORAGE_VERSION 'v1.4.0');
+    COPY FROM DATABASE old TO new; CHECKPOINT new
+''')
+"""
 
 
 def compare():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        command(study_of(folder / "warm", 1, 500), folder / "warm" / "results", 1)  # compiles
-        study = study_of(folder / "study", COUNTRIES, HOUSEHOLDS)
-        rounds = []
-        for _ in range(ROUNDS):  # in turns, so that they share any noise
-            for out in ("one", "two"):
-                shutil.rmtree(folder / out, ignore_errors=True)
-            runs = (("one", 1), ("two", 2), ("two", 2))
-            rounds.append([command(study, folder / out, workers) for out, workers in runs])
-        one, two, again = np.min(rounds, axis=0)[:, 0]
-        for name in ("totals", "deciles", "indicators"):
-            results = (table(folder / out, name) for out in ("one", "two"))
-            assert_frame_equal(*results, check_exact=True)
-        yield Comparison("27 countries, two workers", "one worker", two, one, 1.6)
-        yield Comparison("The same, unchanged", "the first run", again, two, 10)
-        yield Memory("27 countries", np.max(rounds, axis=(0, 1))[1], 2)
+        run_afresh(apart(write_study, folder / "warm", 1, 500), folder / "out")  # compiles
+        study = apart(write_study, folder / "study", COUNTRIES, HOUSEHOLDS)
+        database, plain = folder / "out" / "whopays.duckdb", folder / "plain.duckdb"
 
-        study = study_of(folder / "large", COUNTRIES, 10 * HOUSEHOLDS)
-        large, peak = command(study, folder / "large" / "results", 2)
-        yield Comparison("Ten times the households", "13 times the first run", large, 13 * two, 1)
-        yield Memory("Ten times the households", peak, 4)
+        def writing(target, *words):
+            target.unlink(missing_ok=True)
+            return command(sys.executable, *words, target)
+
+        cost = least(
+            ROUNDS,
+            ours=lambda: run_afresh(study, folder / "out"),
+            read=lambda: command(sys.executable, "-c", READ, study.parent),
+            plain=lambda: writing(plain, Path(__file__).with_name("plain"), study),
+            copy=lambda: writing(folder / "copy.duckdb", "-c", COPY, database),
+            again=lambda: command(WHOPAYS, "run", study, "--out", folder / "out"),
+            one=lambda: run_afresh(study, folder / "one", "--workers", 1),
+            two=lambda: run_afresh(study, folder / "two", "--workers", 2),
+        )
+        apart(assert_same_figures, database, plain)
+        for out in ("one", "two"):
+            apart(assert_same_summaries, database, folder / out / "whopays.duckdb")
+        ours, read, script, copy, again, one, two = (own.seconds for own in cost.values())
+        yield Comparison("27 countries", "a plain script", ours, script, 10)
+        yield Comparison("The same", "reading its files with Polars", ours, read, 1 / 8)
+        yield Figure("DuckDB copying the finished database", copy, "s")
+        yield Comparison("Again, with nothing changed", "the first run", again, ours, 10)
+        yield Comparison("On two Dask workers", "one worker", two, one, 1.6)
+        yield Memory("27 countries", max(cost["ours"].peak, cost["two"].peak), 2)
+        yield Figure("The plain script's peak", cost["plain"].peak / 2**30, "GiB")
+
+        study = apart(write_study, folder / "large", COUNTRIES, 10 * HOUSEHOLDS)
+        large = run_afresh(study, folder / "out")
+        yield Comparison("Ten times the households", "the first run", large.seconds, ours, 1 / 13)
+        yield Memory("Ten times the households", large.peak, 4)
