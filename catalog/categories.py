@@ -31,6 +31,12 @@ CATEGORIES: Mapping[str, Sequence[str]] = {
     "Holidays": ["096", "112"],
     "Other": ["122", "126", "127", "128"],
 }
+NO_CATEGORY = "No category"
+
+
+def fuel_category(good: str) -> str:
+    """Engel curves take each fuel apart."""
+    return f"Fuel {good}"
 
 
 def categorise(goods: Sequence[str], categories: Mapping[str, Sequence[str]]) -> list[str | None]:

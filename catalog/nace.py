@@ -17,14 +17,14 @@ _NUMBERED = re.compile(r"[cC](\d{1,2})")
 
 
 @cache
-def activity(label: str) -> Activity | None:
-    """What `C10T12`, `C10-C12`, `CPA_C10_12`, `D`, `R_S` or `10.2-10.4;10.6` covers."""
+def activity(label: str) -> Activity:
+    """What `C10T12`, `CPA_C10_12`, `D`, `R_S` or `10.2-10.4;10.6` covers. Other text is empty."""
     text = re.sub(r"\s", "", label.upper()).removeprefix("CPA_").replace("\N{EN DASH}", "-")
     groups: set[int] = set()
     for term in re.split(r"[;+,&]|(?<=\d)Y", text):
         ends = [_span(end) for end in re.split(r"[-_]|(?<=\d)T(?=[A-U]?\d)", term)]
         if len(ends) > 2 or ends[0] is None or ends[-1] is None or ends[0][0] > ends[-1][1]:
-            return None
+            return frozenset()
         groups.update(range(ends[0][0], ends[-1][1] + 1))
     return frozenset(group for group in groups if group // 10 in _divisions())
 

@@ -3,8 +3,9 @@
 import difflib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
+Entry = TypeVar("Entry")
 Key: TypeAlias = tuple[str | int, ...]
 
 
@@ -51,6 +52,11 @@ def refuse(problems: Sequence[Problem]) -> None:
     """Raise the problems together, if there are any."""
     if problems:
         raise InputError(*problems)
+
+
+def with_keys(entries: Sequence[Entry], *key: str | int) -> list[tuple[Entry, Key]]:
+    """A single entry needs no list in a study, so its key has no position."""
+    return [(own, (*key, n) if len(entries) > 1 else key) for n, own in enumerate(entries)]
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

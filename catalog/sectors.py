@@ -28,7 +28,7 @@ class Sectors:
         return cls(
             list(map(str, names)),
             [own.split(JOINER) for own in members],
-            [nace.activity(own) or frozenset() for own in codes],
+            [nace.activity(own) for own in codes],
         )
 
     @cached_property
@@ -68,7 +68,7 @@ class Sectors:
             if column_name(label) != column_name(self.names[position]):
                 raise ValueError(f"has {label}, which is now part of {self.names[position]}.")
             return [position]
-        activity = nace.activity(label) or frozenset()
+        activity = nace.activity(label)
         whole, touched = self.within(activity), self.overlapping(activity)
         if whole and whole == touched:
             return whole

@@ -24,6 +24,7 @@ COMPANY_CAR = "company_car"
 
 STRATUM, PSU = "stratum", "psu"  # the columns of a survey's design
 
+NOT_STATED = "(not stated)"  # the level of a missing covariate, in the match's tables
 RANGE = r"(-?[\d.]+) to (-?[\d.]+)"  # of a column's values, as a study names them
 
 ACTIVITIES = ("employed", "unemployed", "retired", "disabled", "student", "other")

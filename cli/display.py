@@ -9,11 +9,11 @@ from whopays.catalog import BASELINE
 from whopays.cli.terminal import print_table
 from whopays.reports import CountryFigures, merge_notes, read_figures, wording
 from whopays.reports.demand import read_demand, without_households
+from whopays.reports.disclosure import PublicWarehouse
 from whopays.reports.feedback import VARIABLES, read_feedback
 from whopays.reports.figures import withheld_countries
 from whopays.reports.intervals import uncertainty_of
 from whopays.reports.projection import ProjectionFigures, read_projection
-from whopays.reports.public import PublicWarehouse
 from whopays.reports.searches import read_searches
 from whopays.storage.files import shown
 from whopays.storage.history import open_results

@@ -8,7 +8,7 @@ import time
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from whopays.flows.processes import LOOPBACK
+from whopays.flows.processes import LOOPBACK, is_listening
 
 START_SECONDS = 120
 
@@ -36,7 +36,7 @@ class Services(ExitStack):
 
     def wait_for(self, name: str, port: int) -> None:
         deadline = time.monotonic() + START_SECONDS
-        while not _is_listening(port):
+        while not is_listening(port):
             if self.processes[name].poll() is not None or time.monotonic() > deadline:
                 sys.exit(f"The {name} did not start. See {self.log(name)}")
             time.sleep(0.2)
@@ -44,11 +44,6 @@ class Services(ExitStack):
     def outlast(self, name: str) -> None:
         self.processes[name].wait()
         sys.exit(f"The {name} has stopped. See {self.log(name)}")
-
-
-def _is_listening(port: int) -> bool:
-    with socket.socket() as probe:
-        return probe.connect_ex((LOOPBACK, port)) == 0
 
 
 def refuse_taken(port: int) -> None:

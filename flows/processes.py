@@ -1,5 +1,6 @@
 """Programs that a run starts, and that end with it however it ends."""
 
+import socket
 import subprocess
 import sys
 from collections.abc import Iterator, Mapping, Sequence
@@ -38,6 +39,11 @@ def tethered(
         finally:
             process.kill()
             process.wait()
+
+
+def is_listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex((LOOPBACK, port)) == 0
 
 
 def last_words(log: Path) -> str:

@@ -6,7 +6,7 @@ import polars as pl
 
 from whopays.catalog.codes import ALL
 from whopays.reports.chart_rows import Rows
-from whopays.reports.public import PublicWarehouse
+from whopays.reports.disclosure import PublicWarehouse
 from whopays.reports.wording import SYSTEM_NAMES, heading, marked, number
 from whopays.storage.warehouse import Warehouse
 

@@ -7,7 +7,7 @@ import polars as pl
 
 from whopays.catalog.codes import ALL
 from whopays.reports.chart_rows import Rows
-from whopays.reports.public import PublicWarehouse
+from whopays.reports.disclosure import PublicWarehouse
 from whopays.reports.wording import marked, number, percent, starred
 
 MOST_USES = 12  # the last bar holds all donors used so often or more

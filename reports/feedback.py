@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import polars as pl
 
 from whopays.reports.chart_rows import Rows
+from whopays.reports.disclosure import PublicWarehouse
 from whopays.reports.figures import CountryFigures, CountryTables, ScenarioFigures
-from whopays.reports.public import PublicWarehouse
 from whopays.reports.wording import COMPONENT_NAMES, money, number, percent
 from whopays.storage.warehouse import Warehouse
 

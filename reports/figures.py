@@ -8,12 +8,10 @@ import polars as pl
 
 from whopays.catalog import BASELINE
 from whopays.catalog.tables import TAX_KINDS
-from whopays.reports.disclosure import SUPPRESSED
-from whopays.reports.public import PublicWarehouse
+from whopays.reports.disclosure import CATEGORY, SUPPRESSED, PublicWarehouse
 from whopays.storage.warehouse import Warehouse
 
 REVENUE = (*TAX_KINDS, "carbon_cost", "transfer", "income_change", "net_revenue")
-CATEGORY = pl.col("category").fill_null("COICOP " + pl.col("coicop"))
 
 _KEY = ("country", "scenario")
 

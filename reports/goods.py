@@ -8,7 +8,7 @@ import polars as pl
 from whopays.catalog import BASELINE
 from whopays.catalog.tables import TAX_KINDS
 from whopays.reports.chart_rows import REST, Rows
-from whopays.reports.disclosure import disclosed
+from whopays.reports.disclosure import PublicWarehouse, disclosed
 from whopays.reports.figures import (
     CountryFigures,
     CountryTables,
@@ -16,7 +16,6 @@ from whopays.reports.figures import (
     ordered_sum,
     with_category,
 )
-from whopays.reports.public import PublicWarehouse
 from whopays.reports.wording import Unit
 
 MOST_CHANGES = 8

@@ -7,8 +7,8 @@ import polars as pl
 
 from whopays.catalog import BASELINE
 from whopays.reports.chart_rows import Rows
+from whopays.reports.disclosure import PublicWarehouse
 from whopays.reports.figures import CountryFigures, ScenarioFigures, of_income
-from whopays.reports.public import PublicWarehouse
 from whopays.reports.wording import INSTRUMENTS, heading, marked, number, percent, starred
 
 MOST_BARS = 30  # a grouping with more levels has only its table

@@ -13,6 +13,7 @@ from whopays.reports import chart_rows, wording
 from whopays.reports.comparison import compare
 from whopays.reports.demand import read_demand, without_households
 from whopays.reports.diagnostics import read_diagnostics
+from whopays.reports.disclosure import PublicWarehouse
 from whopays.reports.economy import read_economy_figures, welfare_sentence
 from whopays.reports.feedback import read_feedback
 from whopays.reports.figures import read_figures, withheld_countries
@@ -21,7 +22,6 @@ from whopays.reports.groups import read_groups
 from whopays.reports.inflation import read_inflation
 from whopays.reports.intervals import error_rows, uncertainty_of
 from whopays.reports.projection import read_projection
-from whopays.reports.public import PublicWarehouse
 from whopays.reports.searches import read_searches
 from whopays.reports.settings import describe_paths, describe_settings
 from whopays.storage.history import open_results, require_results

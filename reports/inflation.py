@@ -7,10 +7,9 @@ import polars as pl
 
 from whopays.catalog import BASELINE
 from whopays.reports.chart_rows import Rows
-from whopays.reports.disclosure import disclosed
+from whopays.reports.disclosure import PublicWarehouse, disclosed
 from whopays.reports.figures import CountryFigures, CountryTables, ScenarioFigures, ordered_sum
 from whopays.reports.goods import by_category
-from whopays.reports.public import PublicWarehouse
 from whopays.reports.wording import heading, marked, number, percent, revenue_sentence, starred
 
 MOST_DRIVERS = 7

@@ -5,9 +5,9 @@ from typing import Any
 
 from whopays.catalog import BASELINE, InputError, Problem
 from whopays.catalog.problems import listed
+from whopays.reports.disclosure import Samples
 from whopays.reports.exports.about import About
 from whopays.reports.exports.presenter import summary
-from whopays.reports.exports.samples import Samples
 from whopays.reports.exports.statistics import EVERYONE, GAIN, Statistics
 from whopays.reports.wording import UNDEFINED, number
 from whopays.storage.spreadsheet import HIDDEN, Block, Cell

@@ -12,9 +12,8 @@ from whopays.catalog.figures import NO_WORSE_OFF, SHARES, TOTALS
 from whopays.catalog.searches import Steps
 from whopays.catalog.tax_rules import VAT_CLASSES
 from whopays.reports.chart_rows import Rows
-from whopays.reports.disclosure import SUPPRESSED
+from whopays.reports.disclosure import SUPPRESSED, PublicWarehouse
 from whopays.reports.figures import CountryFigures
-from whopays.reports.public import PublicWarehouse
 from whopays.reports.wording import INDICATORS, marked, money, number, revenue_unit, starred
 
 MOST_DOTS, MOST_NUMBERED = 150, 8  # of a frontier

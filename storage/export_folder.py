@@ -2,8 +2,6 @@
 
 import json
 import re
-import time
-import uuid
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +10,7 @@ from typing import Any
 from whopays.catalog import InputError, Problem
 from whopays.catalog.problems import listed, refuse
 from whopays.storage.files import replacing, sha256_of, shown
-from whopays.storage.output import Say, install, locked, scratch_folder
+from whopays.storage.output import Say, edited_name, install, locked, scratch_folder
 
 EXPORTS = "exports"
 RECORD = ".whopays-exports.json"
@@ -96,6 +94,6 @@ def _read_record(folder: Path) -> dict[str, dict[str, Any]]:
 
 
 def _set_aside(path: Path, say: Say) -> None:
-    kept = path.with_stem(f"{path.stem}-edited-{time.strftime('%Y%m%d')}-{uuid.uuid4().hex[:6]}")
+    kept = edited_name(path)
     install({path: kept})
     say(f"Warning: {shown(path)} was edited after its export. That version is now {kept.name}.")

@@ -115,9 +115,13 @@ def warn_of_writer(out: Path, say: Say) -> None:
         pass
 
 
+def edited_name(path: Path) -> Path:
+    return path.with_stem(f"{path.stem}-edited-{time.strftime('%Y%m%d')}-{uuid.uuid4().hex[:6]}")
+
+
 def keep_copy(path: Path, say: Say) -> None:
     """Save somebody's edits to a file of ours, before it is replaced."""
-    copy = path.with_stem(f"{path.stem}-edited-{time.strftime('%Y%m%d')}-{uuid.uuid4().hex[:6]}")
+    copy = edited_name(path)
     with replacing(copy) as partial:
         shutil.copyfile(path, partial)
     if (log := path.with_name(f"{path.name}.wal")).exists():

@@ -18,7 +18,7 @@ from whopays.flows.engine import Request
 from whopays.flows.orchestration import NO_TELEMETRY
 from whopays.flows.orchestration.deployments import study_flow, terminal
 from whopays.flows.outcomes import RunError
-from whopays.flows.processes import LOOPBACK, last_words, tethered
+from whopays.flows.processes import LOOPBACK, is_listening, last_words, tethered
 from whopays.storage.output import Say
 
 START_SECONDS = 120
@@ -74,7 +74,7 @@ def _temporary_server() -> Iterator[None]:
         }
         log, deadline = Path(folder, "server.log"), time.monotonic() + START_SECONDS
         with tethered("prefect", arguments, environment, log) as server:
-            while not _is_listening(port):
+            while not is_listening(port):
                 if server.poll() is not None or time.monotonic() > deadline:
                     error = RunError("The temporary Prefect server did not start.")
                     error.add_note(last_words(log))
@@ -82,11 +82,6 @@ def _temporary_server() -> Iterator[None]:
                 time.sleep(0.1)
             with settings.temporary_settings({settings.PREFECT_API_URL: url}):
                 yield
-
-
-def _is_listening(port: int) -> bool:
-    with socket.socket() as probe:
-        return probe.connect_ex((LOOPBACK, port)) == 0
 
 
 def _send_last_logs() -> None:

@@ -1,6 +1,5 @@
 """Results as files for other programs.
 
-`classes` says which tables are aggregates, and `samples` how many households each row rests on.
 `tables` writes them as they are. `presenter` lays out the `statistics` of each scenario as a
 workbook, `imputation` does so for the match, and `euromod` writes files of households.
 """

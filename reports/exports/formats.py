@@ -7,11 +7,11 @@ from tempfile import TemporaryDirectory
 
 from whopays.catalog.problems import Problem, did_you_mean, listed, refuse
 from whopays.catalog.tables import declared_tables
+from whopays.reports.disclosure import Samples
 from whopays.reports.exports.about import About
 from whopays.reports.exports.euromod import euromod_files
 from whopays.reports.exports.imputation import Imputation
 from whopays.reports.exports.presenter import result_tabs
-from whopays.reports.exports.samples import Samples
 from whopays.reports.exports.statistics import Statistics
 from whopays.reports.exports.tables import TableFiles
 from whopays.storage.export_folder import Export, write_exports

@@ -7,10 +7,9 @@ import polars as pl
 
 from whopays.catalog.codes import ALL
 from whopays.reports.diagnostics import ITEMS, SURVEYS
+from whopays.reports.disclosure import SAMPLED, Samples, aggregate
 from whopays.reports.exports.about import About
 from whopays.reports.exports.blocks import INDEX, MONEY, SHARE, WHOLE, block_of, figure
-from whopays.reports.exports.classes import SAMPLED, aggregate
-from whopays.reports.exports.samples import Samples
 from whopays.storage.spreadsheet import Block, Cell, Tab
 
 _SURVEYS = {"budget": "Budget survey", "income": "Income survey"}

@@ -9,11 +9,10 @@ import polars as pl
 
 from whopays.catalog.tables import TAX_KINDS
 from whopays.reports.diagnostics import ITEMS
+from whopays.reports.disclosure import DIVISION, Samples, aggregate, under_rules
 from whopays.reports.exports.about import About
 from whopays.reports.exports.blocks import INDEX, MONEY, SHARE, WHOLE
-from whopays.reports.exports.classes import aggregate, under_rules
 from whopays.reports.exports.grids import Figure, Grid, Intervals, Key, signed
-from whopays.reports.exports.samples import DIVISION, Samples
 from whopays.reports.figures import ordered_sum
 from whopays.reports.wording import CARBON, INDICATORS, PAID_OUT, TAX_NAMES
 

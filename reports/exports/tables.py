@@ -8,10 +8,9 @@ from pathlib import Path
 
 from whopays.catalog import InputError, Problem
 from whopays.catalog.tables import declared_tables
+from whopays.reports.disclosure import SAMPLED, Samples, aggregate, is_aggregate
 from whopays.reports.exports.about import SYNTHETIC, UNVERIFIED, About
 from whopays.reports.exports.blocks import block_of
-from whopays.reports.exports.classes import SAMPLED, aggregate, is_aggregate
-from whopays.reports.exports.samples import Samples
 from whopays.storage.export_folder import Export
 from whopays.storage.spreadsheet import MOST_ROWS, Tab, write_workbook
 from whopays.storage.stata import write_stata

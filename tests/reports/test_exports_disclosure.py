@@ -3,7 +3,7 @@ import polars as pl
 import pytest
 
 from whopays.catalog.tables import declared_tables
-from whopays.reports.exports import classes
+from whopays.reports.disclosure import classes
 
 from exporting import RARE, SCARCE, edited, shared_run, tables_of, with_rules, workbook
 from studies import REFORM, budget_survey, income_survey, run
@@ -27,7 +27,7 @@ def tables(results, tmp_path_factory):
 
 
 def test_every_table_is_classed_once():
-    """Add a new table to `MICRODATA`, `OPEN` or `SAMPLED` in reports/exports/classes.py."""
+    """Add a new table to `MICRODATA`, `OPEN` or `SAMPLED` in reports/disclosure/classes.py."""
     assert sorted([*classes.MICRODATA, *classes.OPEN, *classes.SAMPLED]) == sorted(
         declared_tables()
     )

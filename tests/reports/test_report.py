@@ -10,8 +10,8 @@ import pytest
 from whopays.flows import run_study
 from whopays.reports import chart_style, wording
 from whopays.reports.charts import chart_specs
+from whopays.reports.disclosure import PublicWarehouse
 from whopays.reports.figures import public_deciles
-from whopays.reports.public import PublicWarehouse
 from whopays.storage.warehouse import open_warehouse
 
 from economies import households, run_economy

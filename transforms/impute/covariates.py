@@ -9,7 +9,14 @@ import polars as pl
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.problems import did_you_mean, listed, refuse
 from whopays.catalog.study import Matching
-from whopays.catalog.surveys import AGE_BANDS, COMPANY_CAR, PSU, REPORT_COVARIATES, column_name
+from whopays.catalog.surveys import (
+    AGE_BANDS,
+    COMPANY_CAR,
+    NOT_STATED,
+    PSU,
+    REPORT_COVARIATES,
+    column_name,
+)
 from whopays.catalog.tables import schema_of
 from whopays.kernels import Floats
 from whopays.transforms.baskets import positions
@@ -17,7 +24,6 @@ from whopays.transforms.baskets import positions
 MAX_LEVELS = 200
 COLLINEAR = 1e-7  # what may be left of a regressor, relative to its size, beside the earlier ones
 INCOME_TERMS = ("log income", "log income squared", "log income cubed")
-NOT_STATED = "(not stated)"
 
 _SIZES = ("persons", "children")
 _NOT_COVARIATES = {*schema_of("households"), COMPANY_CAR, PSU} - set(_SIZES)

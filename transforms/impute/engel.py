@@ -7,6 +7,7 @@ import polars as pl
 from scipy.special import erfc
 
 from whopays.catalog import InputError, Notes, Problem, Tables
+from whopays.catalog.categories import NO_CATEGORY, fuel_category
 from whopays.catalog.classifications import in_divisions_of_1999
 from whopays.catalog.codes import ALL
 from whopays.catalog.study import Matching
@@ -196,11 +197,11 @@ def engel_categories(samples: Samples) -> tuple[list[str], Floats]:
     codes = in_divisions_of_1999(goods, samples.budget["surveys"]["classification"][0])
     own = [
         (
-            f"Fuel {good}"
+            fuel_category(good)
             if code.startswith(FUELS)
             else samples.categories[row.argmax()]
             if row.any()
-            else "No category"
+            else NO_CATEGORY
         )
         for good, code, row in zip(goods, codes, samples.membership, strict=True)
     ]

@@ -58,7 +58,7 @@ def parameters_of(
 
 def overlaps(sectors: Sectors, codes: Sequence[str]) -> Floats:
     """The share of each code's activity that is in each sector."""
-    activities = [nace.activity(code) or frozenset() for code in codes]
+    activities = [nace.activity(code) for code in codes]
     return np.array(
         [[len(own & other) / len(other) for other in activities] for own in sectors.activities]
     )
@@ -74,7 +74,7 @@ def _declared(declared: Input, axes: Axes) -> Sourced:
     special = {code: value for code, value in declared.nace.items() if code != "all"}
     values = np.full(len(axes.sectors.names), float(declared.nace["all"]))
     for code, value in special.items():
-        activity = nace.activity(code) or frozenset()
+        activity = nace.activity(code)
         inside = np.array(
             [len(own & activity) / max(len(own), 1) for own in axes.sectors.activities]
         )
@@ -91,9 +91,9 @@ def _categories(sectors: Sectors) -> Sourced:
 
 def _fuels(sectors: Sectors) -> Sourced:
     sold = np.zeros((len(sectors.names), len(items()["fuel"])))
-    energy = set(sectors.overlapping(nace.activity("05-06;19;35") or frozenset()))
+    energy = set(sectors.overlapping(nace.activity("05-06;19;35")))
     for code, fuel in reversed(FUELS.items()):
-        sellers = sorted(energy.intersection(sectors.within(nace.activity(code) or frozenset())))
+        sellers = sorted(energy.intersection(sectors.within(nace.activity(code))))
         sold[sellers] = np.array(items()["fuel"]) == fuel
     return _assumed(sold)
 
@@ -136,7 +136,7 @@ def _of_the_paper(weights: Floats, settings: Projection) -> dict[str, Sourced]:
     def ours(name: str, keys: Sequence[str | None]) -> Floats:
         """By the paper's sector, from estimates that do not tell imported materials from others."""
         inside = overlaps(paper, list(estimated[name])) * [
-            len(nace.activity(own) or ()) for own in estimated[name]
+            len(nace.activity(own)) for own in estimated[name]
         ]
         values = [
             [own if key is None else own.get(key, np.median(intermediate)) for key in keys]

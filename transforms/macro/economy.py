@@ -171,9 +171,7 @@ def calibrate(
 
 def _carriage(table: Table, axes: Axes) -> tuple[Floats, Floats]:
     """Which sectors sell goods, and each sector's share of the world's exports of transport."""
-    goods, transport = (
-        axes.sectors.overlapping(nace.activity(own) or frozenset()) for own in ("A-C", "49-51")
-    )
+    goods, transport = (axes.sectors.overlapping(nace.activity(own)) for own in ("A-C", "49-51"))
     sectors = np.arange(table.output.shape[1])
     exports = table.industries.foreign.sum(axis=(0, 3)).T.clip(0) * np.isin(sectors, transport)
     return np.isin(sectors, goods or sectors).astype(np.float64), ratio(exports, exports.sum())

@@ -27,7 +27,7 @@ def fuel_of(sectors: Sectors, sold: Floats) -> Floats:
     is_fuel = np.eye(sold.shape[1])[sold.argmax(axis=1)] * sold.any(axis=1, keepdims=True)
     cells = is_fuel[:, None] * (1 - np.eye(size))[..., None]
     ores, power, refining = (
-        sectors.overlapping(nace.activity(own) or frozenset()) for own in ("07-08", "35", "19")
+        sectors.overlapping(nace.activity(own)) for own in ("07-08", "35", "19")
     )
     for mining in (own for own in ores if is_fuel[own, COAL]):
         cells[mining] = 0
@@ -53,7 +53,7 @@ class Fuels:
         bought = np.einsum("dsu,suf->duf", table.industries.total[:, sellers], cells[sellers])
         energy = 1000 / parameters["fuel_price"][:, None] * np.ones_like(bought)
         implied = bought.clip(0) * energy * parameters["emission_factor"][:, None]
-        refiners = sectors.within(nace.activity("19") or frozenset())
+        refiners = sectors.within(nace.activity("19"))
         implied[:, refiners] = 0  # their oil is feedstock
         is_co2 = (np.array(gases) == CO2)[:, None, None]
         of_fuels = np.minimum(

@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from whopays.catalog import InputError, Key, Problem
+from whopays.catalog import InputError, Problem
 from whopays.catalog.cubes import MILLION
-from whopays.catalog.problems import refuse
+from whopays.catalog.problems import refuse, with_keys
 from whopays.catalog.projection import SCHEMES
 from whopays.catalog.scenario import Scenario
 from whopays.kernels import Floats
@@ -37,13 +37,7 @@ class Policy:
         on_sectors = np.zeros((len(years), len(gases), *world.output.shape))
         on_households, push = np.zeros(on_sectors.shape[:3]), np.zeros(world.output.shape)
         problems: list[Problem] = []
-        for position, price in enumerate(scenario.carbon_price):
-            key: Key = (
-                "scenarios",
-                name,
-                "carbon_price",
-                *[position] * (len(scenario.carbon_price) > 1),
-            )
+        for price, key in with_keys(scenario.carbon_price, "scenarios", name, "carbon_price"):
             try:
                 is_priced = np.isin(gases, world.chosen_gases(price.gases, key))
                 club, worth = world.where(price.countries, key), world.worth(price, key)
@@ -69,11 +63,9 @@ class Policy:
                     )
             except InputError as error:
                 problems += error.problems
-        for position, cost in enumerate(scenario.costs):
+        for cost, key in with_keys(scenario.costs, "scenarios", name, "costs"):
             try:
-                push += world.pushed(
-                    cost, ("scenarios", name, "costs", *[position] * (len(scenario.costs) > 1))
-                )
+                push += world.pushed(cost, key)
             except InputError as error:
                 problems += error.problems
         refuse(problems)

@@ -40,7 +40,7 @@ class Market:
         return np.asarray(weights / weights.sum())
 
     def making(self, code: str) -> Floats:
-        if not (sectors := self.sectors.overlapping(nace.activity(code) or frozenset())):
+        if not (sectors := self.sectors.overlapping(nace.activity(code))):
             message = (
                 f"has no sector that is known to be NACE {code}, which the default bridge or the"
                 " margins need. Give it a bridge at basic prices that covers every good."
@@ -59,14 +59,12 @@ class Market:
             )
             raise InputError(Problem(message, key=("economy", "bridge")))
         assumed = sum(
-            np.array(own)
-            * len(activity & (nace.activity(code) or frozenset()))
-            / max(len(activity), 1)
+            np.array(own) * len(activity & nace.activity(code)) / max(len(activity), 1)
             for code, own in catalog["margins"].items()
         )
         margins = np.where(np.isnan(stated), assumed, stated) * makers[:, None]
         vehicles, dealers = catalog["vehicles"]
-        is_vehicle = activity and activity <= (nace.activity(vehicles) or frozenset())
+        is_vehicle = activity and activity <= nace.activity(vehicles)
         earners = {dealers: 1} if is_vehicle else catalog["trade"], catalog["transport"]
         for margin, own in zip(margins.sum(axis=0), earners, strict=True):
             shares += sum(
@@ -158,8 +156,7 @@ def _default_rows(
     try:
         rows = [
             sum(
-                share
-                * market.at_basic_prices(market.making(code), nace.activity(code) or frozenset())
+                share * market.at_basic_prices(market.making(code), nace.activity(code))
                 for code, share in makers.items()
             )
             for makers, is_used in zip(products.values(), used, strict=True)

@@ -10,7 +10,7 @@ import xarray as xr
 from whopays.catalog import InputError, Key, Notes, Problem
 from whopays.catalog.codes import ALL
 from whopays.catalog.cubes import MILLION, regions_of, sectors_of
-from whopays.catalog.problems import listed, refuse
+from whopays.catalog.problems import listed, refuse, with_keys
 from whopays.catalog.regions import EU, Regions, region_code
 from whopays.catalog.sectors import Sectors
 from whopays.catalog.shocks import CarbonPrice, CostPush
@@ -146,8 +146,7 @@ def costs_of(world: World, scenarios: Mapping[str, Shocks], notes: Notes) -> Cos
     problems: list[Problem] = []
     for s, (scenario, shocks) in enumerate(scenarios.items()):
         for name, entries in zip(("carbon_price", "costs"), shocks, strict=True):
-            for position, entry in enumerate(entries):
-                key: Key = ("scenarios", scenario, name, *[position] * (len(entries) > 1))
+            for entry, key in with_keys(entries, "scenarios", scenario, name):
                 try:
                     if isinstance(entry, CarbonPrice):
                         _add_carbon_price(costs, s, world, entry, key, notes)

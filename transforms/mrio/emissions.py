@@ -192,8 +192,7 @@ def _assumed_factors(sectors: Sectors) -> Floats:
     kg = np.zeros((len(sectors.names),) * 2)
     for entry in reversed(load("economies", "fuels.yaml")["industries"]):
         sellers, not_by, only_by = (
-            nace.activity(entry.get(key, "")) or frozenset()
-            for key in ("sold_by", "not_by", "only_by")
+            nace.activity(entry.get(key, "")) for key in ("sold_by", "not_by", "only_by")
         )
         burns = np.full(len(kg), not only_by)
         burns[sectors.overlapping(only_by)], burns[sectors.overlapping(not_by)] = True, False

@@ -11,7 +11,7 @@ from whopays.catalog import InputError, Key, Notes, Problem, Tables
 from whopays.catalog.codes import ALL
 from whopays.catalog.cubes import regions_of, sectors_of
 from whopays.catalog.feedback import HOUSEHOLDS, Feedback, FinalDemand
-from whopays.catalog.problems import did_you_mean, listed, refuse
+from whopays.catalog.problems import did_you_mean, listed, refuse, with_keys
 from whopays.catalog.surveys import column_name
 from whopays.kernels import Flags
 from whopays.transforms.mrio.balance import DISCREPANCY
@@ -28,8 +28,7 @@ def other_final_demand(
         key: Key = ("scenarios", name, "feedback")
         problems += _unlinked(cube, places, feedback, key, notes)
         rates = np.zeros(cube["final_demand"].shape[1:])
-        for position, entry in enumerate(feedback.final_demand):
-            own = (*key, "final_demand", *[position] * (len(feedback.final_demand) > 1))
+        for entry, own in with_keys(feedback.final_demand, *key, "final_demand"):
             try:
                 rates += entry.change * _reached(cube, list(linked.values()), entry, own)
             except InputError as error:

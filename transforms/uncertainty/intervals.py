@@ -68,9 +68,9 @@ def intervals(
     axes = [
         pl.Series("scenario", scenarios),
         pl.Series("measure", ["level", "change"]),
-        labels().to_struct(),
+        labels().to_struct("figure"),
     ]
-    table = long_table(axes, columns).unnest("").fill_nan(None).drop_nulls("value")
+    table = long_table(axes, columns).unnest("figure").fill_nan(None).drop_nulls("value")
     is_nothing = (pl.col("scenario") == scenarios[0]) & (pl.col("measure") == "change")
     return conform("intervals", table.filter(~is_nothing), country=notes.country or "")
 

@@ -2,24 +2,18 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import polars as pl
 
 from whopays.catalog.disclosure import Disclosure
+from whopays.reports.disclosure.classes import OPEN, SAMPLED, Count, aggregate, under_rules
+from whopays.reports.disclosure.samples import Samples
 from whopays.storage.warehouse import Warehouse
-
-if TYPE_CHECKING:
-    from whopays.reports.exports.classes import Count
-    from whopays.reports.exports.samples import Samples
 
 
 @dataclass(frozen=True)
 class PublicWarehouse(Warehouse):
-    """Its tables are the exports': null where suppressed, and with `sample` and `flag`.
-
-    The exports share this package's figures and words, and so are imported late.
-    """
+    """Its tables are the exports': null where suppressed, and with `sample` and `flag`."""
 
     @classmethod
     def of(cls, warehouse: Warehouse) -> "PublicWarehouse":
@@ -31,9 +25,7 @@ class PublicWarehouse(Warehouse):
         return Warehouse(self.connection)
 
     @cached_property
-    def samples(self) -> "Samples":
-        from whopays.reports.exports.samples import Samples
-
+    def samples(self) -> Samples:
         return Samples(self.whole)
 
     @property
@@ -43,15 +35,11 @@ class PublicWarehouse(Warehouse):
     def where(self, name: str, condition: str) -> pl.DataFrame:
         return self._rows(name, condition)
 
-    def counted(self, table: pl.DataFrame, *counts: "Count") -> pl.DataFrame:
+    def counted(self, table: pl.DataFrame, *counts: Count) -> pl.DataFrame:
         """With its `sample`, and nothing suppressed yet."""
-        from whopays.reports.exports.classes import under_rules
-
         return table.with_columns(under_rules(self.samples, table, *counts)["sample"])
 
     def _rows(self, name: str, condition: str) -> pl.DataFrame:
-        from whopays.reports.exports.classes import OPEN, SAMPLED, aggregate
-
         if name not in OPEN and name not in SAMPLED:
             raise LookupError(f"{name} is microdata")
         rows = super()._rows(name, condition)

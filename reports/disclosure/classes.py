@@ -9,8 +9,8 @@ from typing import TypeAlias
 import polars as pl
 
 from whopays.catalog.tables import declared_tables
-from whopays.reports.disclosure import SUPPRESSED, disclosed
-from whopays.reports.exports.samples import Samples, least
+from whopays.reports.disclosure.rules import SUPPRESSED, disclosed
+from whopays.reports.disclosure.samples import Samples, least
 
 Count: TypeAlias = Callable[[Samples, pl.DataFrame], pl.Series]
 

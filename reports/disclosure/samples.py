@@ -11,19 +11,19 @@ from functools import cached_property
 import polars as pl
 
 from whopays.catalog import BASELINE
-from whopays.catalog.categories import categorise
+from whopays.catalog.categories import NO_CATEGORY, categorise, fuel_category
 from whopays.catalog.codes import ALL
 from whopays.catalog.demand import SERIES_SYSTEMS
 from whopays.catalog.disclosure import Disclosure
-from whopays.reports.disclosure import disclosure_of
-from whopays.reports.figures import CATEGORY
+from whopays.catalog.surveys import NOT_STATED
+from whopays.reports.disclosure.rules import disclosure_of
 from whopays.storage import sample_counts
 from whopays.storage.buyers import Buyers, Cell
 from whopays.storage.warehouse import Warehouse
 
+CATEGORY = pl.col("category").fill_null("COICOP " + pl.col("coicop"))
 DIVISION = pl.col("coicop").str.head(2)
 
-_NOT_STATED = "(not stated)"
 _NO_SURVEY = [*SERIES_SYSTEMS, "elasticities"]
 
 
@@ -207,7 +207,7 @@ class Samples:
             own = json.loads(settings).get("matching", {}).get("categories")
             names = categorise(codes, own) if own else goods["category"].to_list()
             for code, name in zip(codes, names, strict=True):
-                under = named & {name or "No category", f"Fuel {code}", ALL}
+                under = named & {name or NO_CATEGORY, fuel_category(code), ALL}
                 parts += [(country, code, own) for own in sorted(under)]
         return pl.DataFrame(parts, dict.fromkeys(("country", "coicop", "part"), str), orient="row")
 
@@ -220,7 +220,7 @@ class Samples:
             sample_counts.count_levels(self.warehouse, name).with_columns(covariate=pl.lit(name))
             for name in set(names) or [""]
         )
-        return counts.group_by("country", "survey", "covariate", text.fill_null(_NOT_STATED)).sum()
+        return counts.group_by("country", "survey", "covariate", text.fill_null(NOT_STATED)).sum()
 
 
 def _found(table: pl.DataFrame, counts: pl.DataFrame) -> pl.Series:
