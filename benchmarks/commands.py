@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import resource
 import shutil
 import subprocess
 import sys
@@ -12,11 +13,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 WHOPAYS = Path(sys.executable).with_name("whopays")
+RSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
 class Cost(NamedTuple):
     seconds: float
     peak: int  # bytes, in the largest of its processes
+
+
+def peak():
+    """In bytes: of this process, or of the largest that it has waited for."""
+    whose = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    return RSS_UNIT * max(resource.getrusage(own).ru_maxrss for own in whose)
 
 
 def apart(function, *arguments):
@@ -33,7 +41,7 @@ def command(*words, environment=None):
         seconds = time.perf_counter() - started
         log.seek(0)
         assert status == 0, log.read().decode()[-2000:]
-    return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+    return Cost(seconds, usage.ru_maxrss * RSS_UNIT)
 
 
 def run_afresh(study, out, *options):

@@ -3,14 +3,12 @@
 Each side runs in a process of its own, so that its peak memory is its own.
 """
 
-import resource
-import sys
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
-from commands import apart
+from commands import apart, peak
 from timing import Comparison, Memory
 
 FIGARO, EXIOBASE, LARGE = (46, 64), (49, 200), (64, 200)
@@ -95,12 +93,6 @@ def pymrios(shape):
         return solved[1:], solved[0] @ final
 
     return work
-
-
-def peak():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
-        1 if sys.platform == "darwin" else 1024
-    )
 
 
 def measure(side, shape, repeats):
