@@ -21,10 +21,10 @@ class FeedbackFigures(CountryTables):
     ) -> dict[str, dict[str, float]]:
         """By variable and component. Empty for a scenario or a country with no feedback."""
         rows = self._of("macro_results", country, reform.name).drop_nulls("value")
-        by_variable = {
-            name: dict(rows.filter(variable=name).select("component", "value").iter_rows())
-            for name in VARIABLES
-        }
+        by_variable: dict[str, dict[str, float]] = {name: {} for name in VARIABLES}
+        for name, component, value in rows["variable", "component", "value"].iter_rows():
+            if name in by_variable:
+                by_variable[name][component] = value
         return {k: own for k, own in by_variable.items() if own and by_variable["consumption"]}
 
     def sentences(self, reform: ScenarioFigures, country: CountryFigures) -> str:

@@ -3,6 +3,7 @@
 import os
 import shutil
 
+import polars as pl
 import pytest
 
 from whopays.flows import InputError, Results, RunError, keys, publication, run_study, stages
@@ -101,8 +102,10 @@ def test_only_the_stage_of_a_damaged_table_is_repeated(study, first):
     assert_same_tables(second, first)
 
 
-def largest_table(out):
-    return max((out / "artifacts" / "tables").iterdir(), key=lambda path: path.stat().st_size)
+def largest_table(out, column=None):
+    paths = (out / "artifacts" / "tables").iterdir()
+    having = (path for path in paths if not column or column in pl.read_parquet_schema(path))
+    return max(having, key=lambda path: path.stat().st_size)
 
 
 @pytest.mark.parametrize("moment", ["Matching", "Publishing"])
@@ -111,7 +114,7 @@ def test_damage_in_the_middle_of_a_run_is_mended(study, first, tmp_path, moment)
 
     def say(line):
         if line.startswith(moment) and line not in lines:
-            flip_a_bit(largest_table(out))
+            flip_a_bit(largest_table(out, "weight"))  # which both steps read
         lines.append(line)
 
     run(Engine(Request(study, out), say))
