@@ -1,4 +1,8 @@
-"""A synthetic study of many countries, goods and reforms, as CSV files."""
+"""A synthetic study of many countries, goods and reforms, as CSV files.
+
+Its match has one right answer, so that a peer can be held to it: no two donors are equally near,
+and no category has so few non-buyers that its probit has no maximum.
+"""
 
 import numpy as np
 import polars as pl
@@ -7,7 +11,7 @@ import yaml
 from whopays.catalog.categories import CATEGORIES, categorise
 from whopays.transforms.synthetic import InventedCountry, invent_budgets
 
-BOUGHT = 0.6  # the chance that a buyer of one of the demo's goods buys each of its varieties
+BOUGHT = 0.5  # the chance that a buyer of one of the demo's goods buys each variety after the first
 
 
 def write_study(folder, countries, households, goods=200, scenarios=10):
@@ -18,6 +22,7 @@ def write_study(folder, countries, households, goods=200, scenarios=10):
         rng = np.random.default_rng(number)
         country = InventedCountry(4e6, 11_000 + 700 * number, 0.4 + 0.005 * number)
         budget, income = (invent_budgets(country, households, rng) for _ in range(2))
+        budget = budget.with_columns(pl.col("income") * rng.uniform(1, 1.001, households))
         (budget := _with_varieties(budget, goods, rng)).write_csv(folder / f"{code}-budget.csv")
         income.drop(r"^x\d+$").write_csv(folder / f"{code}-income.csv")
         settings[code] = {
@@ -49,7 +54,8 @@ def _with_varieties(budget, count, rng):
     varieties, digits = {}, len(str(count // len(goods) + 1))
     for position in range(count):
         digit, good = divmod(position, len(goods))
-        amounts = budget[goods[good]].to_numpy() * len(goods) / count / BOUGHT
-        taste = (rng.random(len(budget)) < BOUGHT) * rng.lognormal(-0.08, 0.4, len(budget))
+        chance = BOUGHT if digit else 1
+        amounts = budget[goods[good]].to_numpy() * len(goods) / count / chance
+        taste = (rng.random(len(budget)) < chance) * rng.lognormal(-0.08, 0.4, len(budget))
         varieties[f"{goods[good]}{digit + 1:0{digits}}"] = (amounts * taste).round(2)
     return budget.drop(goods).hstack(pl.DataFrame(varieties))
