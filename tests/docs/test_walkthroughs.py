@@ -18,7 +18,7 @@ from studies import ROOT, budget_survey, counts, income_survey, whopays
 
 HOW_TOS = [page for page in PAGES if page.startswith("docs/how-to/")]
 NOT_RUN = {
-    r"^pip install": ".ci/installs installs whopays",
+    r"^pip install|^python3 -m venv": ".ci/installs installs whopays",
     r"^make cluster|^dask worker|--workers|--scheduler": "test_cluster.py starts such clusters",
     r"make prefect|^prefect |--prefect": "test_prefect.py starts a server, and deploys to it",
     r"^export ": "it sets up those servers",
