@@ -283,7 +283,7 @@ def taxes(system: str | None, path: Path | None) -> None:
         list_systems()
 
 
-@main.group(invoke_without_command=True)
+@main.group(invoke_without_command=True, subcommand_metavar="[COMMAND] [ARGS]...")
 @_results
 @click.pass_context
 def runs(context: click.Context, out: Path) -> None:
