@@ -3,6 +3,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := catalog cli flows kernels reports storage transforms
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+# The compiled kernels of a plain `pip install .` outlive it, and would hide an editable install's.
+LEFTOVERS := .venv/lib/python*/site-packages/whopays
 
 .PHONY: demo prefect cluster test lint docs generated bench installs
 
@@ -47,9 +49,11 @@ $(BIN)/python:
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing whopays and its libraries in .venv. The first time takes a few minutes."
 	$(INSTALL) --editable .
+	rm -rf $(LEFTOVERS)
 	touch $@
 
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing whopays and its development tools in .venv."
 	$(INSTALL) --editable '.[dev]'
+	rm -rf $(LEFTOVERS)
 	touch .venv/installed $@
