@@ -16,7 +16,8 @@ def within(values: Floats, units: Ints) -> Floats:
     """Each column less its unit's mean, which takes out the fixed effects."""
     _, index, counts = np.unique(units, return_inverse=True, return_counts=True)
     sums = np.column_stack([np.bincount(index, column) for column in values.T])
-    return values - (sums / counts[:, None])[index]
+    means: Floats = sums / counts[:, None]
+    return values - means[index]
 
 
 def first_dependent(columns: Floats, units: Ints) -> int | None:

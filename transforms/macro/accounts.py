@@ -150,6 +150,7 @@ def gaps(solved: Solved) -> dict[str, float]:
         return float(np.abs(ratio(gap, size)).max())
 
     used = outcome.sold + outcome.trade.volumes.sum(axis=0).T
+    exported = exports.sum(keepdims=True)
     return {
         "supply_and_use": largest(
             outcome.output - used, economy.table.output * setting.year.trend[:, None]
@@ -158,5 +159,5 @@ def gaps(solved: Solved) -> dict[str, float]:
             made.sum(axis=1) + outcome.product_taxes - outcome.gdp, outcome.gdp
         ),
         "gdp_by_spending": largest(spent - outcome.gdp, outcome.gdp),
-        "world_trade": largest(exports.sum() - imports @ exchange, exports.sum()),
+        "world_trade": largest(exported - imports @ exchange, exported),
     }

@@ -24,14 +24,14 @@ def aggregated(cube: xr.Dataset, regions: Groups, sectors: Groups, notes: Notes)
     )
     axes = {"origin": by_region, "destination": by_region, "sector": by_sector, "use": by_sector}
 
-    def summed(array: xr.DataArray) -> xr.Variable:
+    def summed(array: xr.DataArray) -> xr.DataArray:
         values = in_memory(array)
         for axis, name in enumerate(array.dims):
             if (groups := axes.get(str(name))) and len(groups) < values.shape[axis]:
                 values = np.stack(
                     [values.take(own, axis).sum(axis) for own in groups.values()], axis
                 )
-        return xr.Variable(array.dims, values)
+        return xr.DataArray(values, dims=array.dims)
 
     def joined(members: list[list[str]], groups: dict[str, list[int]]) -> list[str]:
         return [JOINER.join(label for i in own for label in members[i]) for own in groups.values()]
