@@ -178,7 +178,7 @@ class LinearExpenditure:
         _note(profiles, sizes, goods, les, notes)
         labels = {"country": sample.country, "system": "les"}
         by_group = pl.concat(
-            own.table(goods).with_columns(households=pl.lit(name), sample=pl.lit(size, pl.Int64))
+            own.table(goods).with_columns(households=pl.lit(name), sample=pl.lit(size))
             for (name, own), size in zip(profiles.items(), sizes, strict=True)
         )
         model = [
