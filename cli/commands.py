@@ -8,6 +8,8 @@ from typing import Any
 
 import click
 
+from whopays.cli.interrupts import second_ctrl_c_kills
+
 BAD_INPUT, FAILURE = 2, 1
 
 _PATH = click.Path(path_type=Path, readable=False)
@@ -41,7 +43,8 @@ class _Commands(click.Group):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="replace")  # a narrow code page must not end a run
         try:
-            return super().invoke(context)
+            with second_ctrl_c_kills():
+                return super().invoke(context)
         except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
             raise
         except KeyboardInterrupt:

@@ -2,7 +2,9 @@
 
 import os
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from contextvars import copy_context
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -15,7 +17,7 @@ from prefect.task_runners import ThreadPoolTaskRunner
 
 from whopays.catalog import InputError, Problem
 from whopays.flows.cluster import open_cluster, result_of
-from whopays.flows.dispatch import Started, dispatch
+from whopays.flows.dispatch import Started, Submit, dispatch
 from whopays.flows.engine import Engine, Result
 from whopays.flows.execution import Job, perform
 from whopays.flows.graph import Stage
@@ -105,7 +107,7 @@ class PrefectEngine(Engine):
 
                 tasks, watch = ThreadPoolTaskRunner(max_workers=os.cpu_count()), lambda: None
             submit = partial(self._submit, stack.enter_context(tasks), job)
-            yield partial(dispatch, submit, watch)
+            yield partial(dispatch, stack.enter_context(_uninterrupted(submit)), watch)
 
     def _submit(self, tasks: Any, job: Job, stage: Stage, needed: list[Outcome]) -> Started:
         upstream = {TaskRunResult(id=self.task_runs[need.stage]) for need in stage.needs.values()}
@@ -116,6 +118,20 @@ class PrefectEngine(Engine):
         )
         self.task_runs[stage.id] = future.task_run_id
         return Started(future.wrapped_future, lambda: _outcome(result_of(future.wrapped_future)))
+
+
+@contextmanager
+def _uninterrupted(submit: Submit) -> Iterator[Submit]:
+    """Submit from another thread, since Ctrl-C and a flow's cancellation raise in the main one.
+
+    A pool that is interrupted while it starts a thread never waits for that thread, whose stage
+    would then outlive the flow and its server.
+    """
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(int).result()  # so that this pool starts its own before it has real work
+        yield lambda stage, needed: thread.submit(
+            copy_context().run, submit, stage, needed
+        ).result()
 
 
 def _outcome(state: Any) -> Outcome | None:

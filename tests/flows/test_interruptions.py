@@ -113,6 +113,16 @@ def test_ctrl_c(world, out, moments, point):
     assert_whole_and_resumable(world, out, stopped.stderr)
 
 
+def test_a_second_ctrl_c_does_not_wait_for_the_stages(world, out):
+    script = [sys.executable, Path(__file__).with_name("ill_timed.py"), "twice"]
+    stopped = subprocess.run(
+        [*script, "run", world[1], "--out", out], capture_output=True, text=True, timeout=300
+    )
+    assert stopped.returncode == -signal.SIGINT
+    assert "Traceback" not in stopped.stderr
+    assert_whole_and_resumable(world, out, stopped.stderr)
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_local_workers_end_with_their_run(world, out, tmp_path, number):
     log = tmp_path / "log"

@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import subprocess
 import sys
 from collections import Counter
 from contextlib import contextmanager, suppress
@@ -319,6 +320,19 @@ def test_a_librarys_error_is_neither_retried_nor_quoted(api, tmp_path, monkeypat
     with pytest.raises(RunError, match="impute XB: InvalidOperationError at"):
         deployments.study_flow(str(study))
     assert api.task_runs(api.last_flow_run(), "impute XB")["impute XB"]["run_count"] == 1
+
+
+def test_ctrl_c_as_a_stage_starts_leaves_none_running(prefect, tmp_path):
+    script = [sys.executable, ROOT / "tests/flows/ill_timed.py", "starting"]
+    stopped = subprocess.run(
+        [*script, "run", write_marked(tmp_path), "--prefect"],
+        env=os.environ | {"PREFECT_API_URL": prefect.url},
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    assert (stopped.returncode, stopped.stdout) == (1, "Every stage has ended.\n")
+    assert "Traceback" not in stopped.stderr
 
 
 def test_no_microdata_reached_prefect(prefect, api, retried):
