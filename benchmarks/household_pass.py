@@ -31,8 +31,9 @@ def compare():
             households, shocks.budgets, shocks.quantities, own.sums(shocks.changes), transfers
         )
 
-    (worst,), _ = best_of(3, lambda: ours(every_good))
-    (seconds, product), (outcomes, _) = best_of(3, lambda: ours(shocks), lambda: spending @ matrix)
+    (seconds, product, worst), (outcomes, *_) = best_of(
+        3, lambda: ours(shocks), lambda: spending @ matrix, lambda: ours(every_good)
+    )
     (plain,), (expected,) = best_of(1, lambda: _plain_numpy(spending, income, transfers, shocks))
     found = (outcomes.expenditure, *outcomes.amounts, outcomes.welfare, outcomes.gain)
     for figure, reference in zip(found, expected, strict=True):
