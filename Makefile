@@ -26,6 +26,7 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	rm -rf build/tree && mkdir -p build/tree/whopays
+	for module in api/*.py; do ln -s ../../../$$module build/tree/whopays/; done
 	for package in $(PACKAGES); do ln -s ../../../$$package build/tree/whopays/$$package; done
 	MYPYPATH=build/tree $(BIN)/mypy --strict -p whopays
 	PYTHONPATH=build/tree $(BIN)/lint-imports

@@ -4,7 +4,7 @@ import duckdb
 import polars as pl
 from polars.testing import assert_frame_equal
 
-from whopays.catalog.tables import declared_tables
+from whopays.catalog.tables.schemas import declared_tables
 
 RECORDS = {"runs", "stages", "inputs", "notes", "scenarios", "countries", "surveys"}
 CONSTANTS = {"spending_factors"}  # all are 1, without national accounts

@@ -7,8 +7,8 @@ the scenarios follow each behaviour, and every household gets a transfer.
 import numpy as np
 from timing import Comparison, best_of
 
-from whopays.catalog.tables import TAX_KINDS
-from whopays.kernels import Budget, settle
+from whopays.catalog.tables.schemas import TAX_KINDS
+from whopays.kernels import BudgetBase, settle
 from whopays.transforms.tax.population import Spending, baseline_households
 from whopays.transforms.tax.shocks import Shocks
 
@@ -56,7 +56,7 @@ def _shocks(rng, excise_goods):
     changes = rng.uniform(-0.05, 0.1, (SCENARIOS, GOODS))
     changes[0] = 0
     kind = np.arange(SCENARIOS) % 3
-    budgets = np.where(kind == 0, Budget.INCOME, Budget.SPENDING)
+    budgets = np.where(kind == 0, BudgetBase.INCOME, BudgetBase.SPENDING)
     return Shocks(
         budgets=budgets,
         quantities=kind == 2,
@@ -80,7 +80,7 @@ def _plain_numpy(spending, income, transfers, shocks):
             gain = transfer - (spent - spending).sum(axis=1)
             welfare = (total + transfer) * total / spent.sum(axis=1)
         else:
-            base = income if shocks.budgets[s] == Budget.INCOME else total
+            base = income if shocks.budgets[s] == BudgetBase.INCOME else total
             shares = spending / base[:, None]
             spent = shares * (base + transfer)[:, None]
             log_q = np.log(r) + shocks.log_baseline_prices

@@ -40,7 +40,7 @@ def names(count, letter):
 
 
 def cube_of_world(shape, flows, final, output, emitted):
-    from whopays.catalog.cubes import VARIABLES, cube_of
+    from whopays.catalog.tables.cubes import VARIABLES, cube_of
 
     arrays = {"intermediate": flows, "final_demand": final, "output": output}
     arrays |= {"primary_inputs": np.zeros(0), "final_inputs": np.zeros(0)}
@@ -55,8 +55,8 @@ def cube_of_world(shape, flows, final, output, emitted):
 
 def ours(shape):
     from whopays.catalog import Notes
-    from whopays.catalog.economy import Economy
-    from whopays.catalog.shocks import CarbonPrice
+    from whopays.catalog.study.economy import EconomySettings
+    from whopays.catalog.study.shocks import CarbonPrice
     from whopays.flows.economy_stages import solve
     from whopays.kernels import serial_blas
 
@@ -66,7 +66,7 @@ def ours(shape):
         for s, (price, club) in enumerate(clubs(shape[0]))
     }
 
-    cubes, settings = [], Economy(format="zarr", path="")
+    cubes, settings = [], EconomySettings(format="zarr", path="")
 
     def work(*world):
         cubes[:] = cubes or [cube_of_world(shape, *world)]  # labelling is part of reading

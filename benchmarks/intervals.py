@@ -15,8 +15,8 @@ import yaml
 
 from whopays.flows import checks, computation
 from whopays.flows.execution import Job, run_on_threads
-from whopays.storage.artifacts import Store
-from whopays.storage.study_file import read_study
+from whopays.storage.cache.artifacts import Store
+from whopays.storage.study.study_file import read_study
 from whopays.transforms.synthetic import InventedCountry, invent_budgets
 
 SURVEYS, REPLICATES = 400, 20

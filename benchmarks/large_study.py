@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 import yaml
 
-from whopays.catalog.categories import CATEGORIES, categorise
+from whopays.catalog.reference.categories import CATEGORIES, categorise
 from whopays.transforms.synthetic import InventedCountry, invent_budgets
 
 BOUGHT = 0.5  # the chance that a buyer of one of the demo's goods buys each variety after the first

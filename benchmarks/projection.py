@@ -22,11 +22,11 @@ SCENARIO = {
 
 def invented_cube():
     """The paper's 59 sectors. Inputs are 30% to 70% of output, and a quarter of all is imported."""
-    from whopays.catalog.cubes import VARIABLES, cube_of
-    from whopays.catalog.data import load
-    from whopays.catalog.regions import EU
+    from whopays.catalog.reference.data import load
+    from whopays.catalog.reference.regions import EU
+    from whopays.catalog.tables.cubes import VARIABLES, cube_of
 
-    codes = [own["nace"] for own in load("macro", "sectors.yaml")["sectors"].values()]
+    codes = [own["nace"] for own in load("projection", "sectors.yaml")["sectors"].values()]
     rng, size = np.random.default_rng(0), REGIONS * len(codes)
     sizes = rng.lognormal(0, 1, REGIONS)
     origins = (sizes[:, None] + 3 * sizes.sum() * np.eye(REGIONS)).repeat(len(codes), axis=0)
@@ -53,12 +53,12 @@ def invented_cube():
 def projected(is_plain):
     """In a process of its own: the seconds, the last year's output, and the peak of memory."""
     from whopays.catalog import Notes
-    from whopays.catalog.projection import Projection
-    from whopays.catalog.study import Scenario
+    from whopays.catalog.study.projection import Projection
+    from whopays.catalog.study.schema import Scenario
     from whopays.kernels import serial_blas
-    from whopays.transforms.macro import model, projection, results, solver
     from whopays.transforms.mrio.costs import Territory
     from whopays.transforms.mrio.places import Money
+    from whopays.transforms.projection import model, projection, results, solver
 
     class GaussSeidel(solver.Anderson):
         """Each block takes what those before it found, from last year's solution on."""

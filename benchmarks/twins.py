@@ -8,9 +8,9 @@ from timing import Comparison, best_of
 from whopays.kernels import serial_blas
 from whopays.transforms.demand.consumer import Consumers
 from whopays.transforms.demand.intra_budget import IntraBudget
-from whopays.transforms.twins.links import Coupling, Links
-from whopays.transforms.twins.model import Shock
-from whopays.transforms.twins.multipliers import multipliers_of
+from whopays.transforms.feedback.links import Coupling, Links
+from whopays.transforms.feedback.model import Shock
+from whopays.transforms.feedback.multipliers import multipliers_of
 
 REGIONS, SECTORS, COUNTRIES, GOODS = 28, 63, 26, 11
 PRICES = np.array([0.12, 0.12, 0.07, 4.43, 0.09, 0.06, 1.26, 0.02, 0.20, 0.20, 0.03]) / 100

@@ -3,10 +3,10 @@
 It reads no user's file and computes no result. Every other package may import it.
 """
 
+from whopays.catalog.errors import InputError, Key, Problem
 from whopays.catalog.notes import Notes
-from whopays.catalog.problems import InputError, Key, Problem
-from whopays.catalog.scenario import BASELINE
-from whopays.catalog.study import Study
-from whopays.catalog.tables import Tables
+from whopays.catalog.study.scenario import BASELINE
+from whopays.catalog.study.schema import StudySettings
+from whopays.catalog.tables.schemas import Tables
 
-__all__ = ["BASELINE", "InputError", "Key", "Notes", "Problem", "Study", "Tables"]
+__all__ = ["BASELINE", "InputError", "Key", "Notes", "Problem", "StudySettings", "Tables"]

@@ -5,7 +5,7 @@ from typing import SupportsInt
 
 import polars as pl
 
-from whopays.catalog.tables import schema_of
+from whopays.catalog.tables.schemas import schema_of
 
 
 @dataclass(frozen=True)

@@ -210,9 +210,9 @@ def export(
     """
     from whopays.cli.terminal import say
     from whopays.reports import exports
-    from whopays.storage.export_folder import EXPORTS
     from whopays.storage.files import shown
-    from whopays.storage.history import open_results
+    from whopays.storage.warehouse.history import open_results
+    from whopays.storage.writers.export_folder import EXPORTS
 
     with open_results(out, run) as warehouse:
         paths = exports.export(warehouse, kind, to or out / EXPORTS, tables, microdata, say)
@@ -263,8 +263,8 @@ def save(
 ) -> None:
     """Write a solution, or a point of a sweep or a frontier, as a scenario."""
     from whopays.flows.searches import scenario_at
-    from whopays.storage.history import open_results
-    from whopays.storage.scenario_file import write_scenario
+    from whopays.storage.study.scenario_file import write_scenario
+    from whopays.storage.warehouse.history import open_results
 
     with open_results(out, run) as warehouse:
         write_scenario(file, scenario_at(search, warehouse.table("search_points"), country, point))

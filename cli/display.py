@@ -16,10 +16,10 @@ from whopays.reports.intervals import uncertainty_of
 from whopays.reports.projection import ProjectionFigures, read_projection
 from whopays.reports.searches import read_searches
 from whopays.storage.files import shown
-from whopays.storage.history import open_results
-from whopays.storage.output import REPORT
-from whopays.storage.spreadsheet import HIDDEN
-from whopays.storage.warehouse import WAREHOUSE
+from whopays.storage.warehouse.database import WAREHOUSE
+from whopays.storage.warehouse.history import open_results
+from whopays.storage.warehouse.output import REPORT
+from whopays.storage.writers.spreadsheet import HIDDEN
 
 
 def show_warnings(notes: pl.DataFrame) -> None:

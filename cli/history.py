@@ -5,14 +5,14 @@ from typing import Any
 
 import click
 
-from whopays.catalog.problems import listed
+from whopays.catalog.errors import listed
 from whopays.cli.terminal import print_table, say
 from whopays.reports.differences import compare_runs
 from whopays.reports.wording import number
+from whopays.storage.cache.garbage import collect_garbage
 from whopays.storage.files import shown
-from whopays.storage.garbage import collect_garbage
-from whopays.storage.history import History, Run, require_results
-from whopays.storage.output import locked
+from whopays.storage.warehouse.history import History, Run, require_results
+from whopays.storage.warehouse.output import locked
 
 
 def show_runs(out: Path) -> None:

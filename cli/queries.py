@@ -7,9 +7,9 @@ from pathlib import Path
 
 import click
 
-from whopays.catalog.problems import listed
+from whopays.catalog.errors import listed
 from whopays.cli.terminal import print_table
-from whopays.storage.history import open_results
+from whopays.storage.warehouse.history import open_results
 
 MOST_ROWS = 1000
 

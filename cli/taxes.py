@@ -6,12 +6,12 @@ from pathlib import Path
 import click
 
 from whopays.catalog import InputError, Problem
-from whopays.catalog.codes import ALL
-from whopays.catalog.tax_rules import STANDARD, VAT_CLASSES
-from whopays.catalog.tax_systems import TaxSystem, countries, tax_system, years
+from whopays.catalog.reference.codes import ALL
+from whopays.catalog.reference.tax_systems import TaxSystem, countries, tax_system, years
+from whopays.catalog.study.taxes import STANDARD, VAT_CLASSES
 from whopays.cli.terminal import print_table
 from whopays.storage.files import write_new
-from whopays.storage.tax_file import tax_file
+from whopays.storage.study.tax_file import tax_file
 
 
 def list_systems() -> None:

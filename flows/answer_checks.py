@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from whopays.catalog import Problem, Study
-from whopays.catalog.problems import did_you_mean
-from whopays.catalog.scenario import Scenario
-from whopays.catalog.searches import Search
-from whopays.catalog.variations import varied
+from whopays.catalog import Problem, StudySettings
+from whopays.catalog.errors import did_you_mean
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.study.searches import Search
+from whopays.catalog.study.variations import varied
 from whopays.flows.answer_graph import designs_of
 from whopays.flows.graph import Need, Stage
 from whopays.flows.plan import Plan
@@ -38,7 +38,7 @@ def check_searches(plan: Plan) -> dict[str, Scenario]:
     return samples
 
 
-def sample_of(study: Study, search: Search) -> Scenario:
+def sample_of(study: StudySettings, search: Search) -> Scenario:
     """Raises `ValueError` with what is wrong with the search."""
     if not study.surveyed:
         raise ValueError("needs households. Give a country a budget_survey.")

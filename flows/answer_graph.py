@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from whopays.catalog import BASELINE, Study
-from whopays.catalog.demand import SERIES_SYSTEMS, Demand
-from whopays.catalog.searches import Search, Sweep, anchors_of
-from whopays.catalog.sources import Role
-from whopays.catalog.study import Matching
-from whopays.catalog.uncertainty import ReplicateWeights, Source
+from whopays.catalog import BASELINE, StudySettings
+from whopays.catalog.study.demand import SERIES_SYSTEMS, Demand
+from whopays.catalog.study.schema import Matching
+from whopays.catalog.study.searches import Search, Sweep, anchors_of
+from whopays.catalog.study.sources import Role
+from whopays.catalog.study.uncertainty import ReplicateWeights, Source
 from whopays.flows.graph import (
     SOLVED,
     Need,
@@ -20,7 +20,7 @@ from whopays.flows.graph import (
     setup_of,
     split,
 )
-from whopays.storage.artifacts import CUBE
+from whopays.storage.cache.artifacts import CUBE
 
 # For a stage. Like all blocks, they never depend on the workers.
 REPLICATES_PER_BLOCK = 50
@@ -37,7 +37,7 @@ class Estimation(NamedTuple):
     seed: int
 
 
-def designs_of(study: Study, country: str) -> dict[Source, Role]:
+def designs_of(study: StudySettings, country: str) -> dict[Source, Role]:
     """The survey that each source of error resamples."""
     if study.countries[country].income_survey:
         return {"sampling": "income", "imputation": "budget"}
@@ -45,7 +45,7 @@ def designs_of(study: Study, country: str) -> dict[Source, Role]:
 
 
 def plan_errors(
-    study: Study,
+    study: StudySettings,
     country: str,
     sources: Sources,
     fed: Mapping[str, Need],
@@ -82,7 +82,7 @@ def plan_errors(
     yield Stage("errors", country, arguments | {"settings": settings}, {**needs, **summaries})
 
 
-def _sources_of_error(study: Study, country: str) -> dict[Source, dict[str, Need]]:
+def _sources_of_error(study: StudySettings, country: str) -> dict[Source, dict[str, Need]]:
     """With what each needs besides."""
     own = study.countries[country]
     sources: dict[Source, dict[str, Need]] = {"sampling": {}}
@@ -100,7 +100,7 @@ def _sources_of_error(study: Study, country: str) -> dict[Source, dict[str, Need
 
 
 def plan_search(
-    study: Study, name: str, search: Search, sources: Mapping[str, Sources]
+    study: StudySettings, name: str, search: Search, sources: Mapping[str, Sources]
 ) -> Iterator[Stage]:
     """In the countries that have these `sources`."""
     every = keyed_scenarios(study)

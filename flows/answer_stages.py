@@ -7,11 +7,11 @@ from itertools import islice
 import polars as pl
 
 from whopays.catalog import BASELINE, InputError, Notes, Problem, Tables
-from whopays.catalog.scenario import Scenario
-from whopays.catalog.searches import Bounded, Optimise, Search, Solve, anchors_of, points_of
-from whopays.catalog.sources import Role
-from whopays.catalog.tables import conform
-from whopays.catalog.uncertainty import SOURCES, ReplicateWeights, Source, Uncertainty
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.study.searches import Bounded, Optimise, Search, Solve, anchors_of, points_of
+from whopays.catalog.study.sources import Role
+from whopays.catalog.study.uncertainty import SOURCES, ReplicateWeights, Source, Uncertainty
+from whopays.catalog.tables.schemas import conform
 from whopays.flows.answer_graph import Estimation
 from whopays.flows.countries import Priced
 from whopays.flows.graph import Setup
@@ -20,7 +20,7 @@ from whopays.transforms.impute.match import Rule
 from whopays.transforms.search.anchors import Anchors
 from whopays.transforms.search.solve import solve
 from whopays.transforms.search.space import Space
-from whopays.transforms.tax.reform import Pressure
+from whopays.transforms.tax.reform import PriceShock
 from whopays.transforms.tax.simulator import Simulator
 from whopays.transforms.uncertainty.design import Design, replicate_columns
 from whopays.transforms.uncertainty.intervals import Replicates, intervals
@@ -164,13 +164,13 @@ def space_of(
     if index := sources.get(f"index {settings.scenario}"):
         sources |= {f"index {own}": index for own in anchored}
     own = Priced.of(country, setup, plain | anchored, sources)
-    pressures = [own.pressures.get(anchor, Pressure()) for anchor in anchored]
+    pressures = [own.pressures.get(anchor, PriceShock()) for anchor in anchored]
     anchors = Anchors.of(settings, pressures, [own.country.collected.get(a, 0.0) for a in anchored])
     if isinstance(settings, Bounded) and (bent := anchors.bent()):
         message = "does not move prices in proportion, so it cannot be searched. Sweep it."
         raise InputError(Problem(message, key=(settings.kind, name, "vary", bent[0])))
     simulator = Simulator.of(own.country, own.price, plain | anchored, own.price(plain, {}))
-    unmoved = own.pressures.get(BASELINE, Pressure())
+    unmoved = own.pressures.get(BASELINE, PriceShock())
     return Space(name, settings, start, simulator, own.law, unmoved, anchors)
 
 

@@ -1,8 +1,8 @@
 """The start of the stage graph: finding a study's files, and the stages that check them."""
 
 from whopays.catalog import InputError, Problem
-from whopays.catalog.codes import ALL
-from whopays.catalog.problems import listed
+from whopays.catalog.errors import listed
+from whopays.catalog.reference.codes import ALL
 from whopays.flows.answer_checks import check_searches, plan_designs
 from whopays.flows.demand_checks import plan_series, plan_survey_systems, refuse_needless_parts
 from whopays.flows.graph import (
@@ -16,9 +16,9 @@ from whopays.flows.graph import (
 )
 from whopays.flows.plan import Plan
 from whopays.flows.projection_checks import check_scenarios, plan_projection
-from whopays.storage.artifacts import CUBE
+from whopays.storage.cache.artifacts import CUBE
 from whopays.storage.economy.files import economy_files
-from whopays.storage.study_file import StudyFile
+from whopays.storage.study.study_file import StudyFile
 
 
 def plan_checks(study_file: StudyFile) -> Plan:

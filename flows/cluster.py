@@ -19,13 +19,13 @@ from distributed.utils import silence_logging_cmgr
 from distributed.versions import VersionMismatchWarning
 
 from whopays.catalog import InputError, Problem
-from whopays.catalog.problems import listed, refuse
+from whopays.catalog.errors import listed, refuse
 from whopays.flows.dispatch import Started
 from whopays.flows.execution import Job, other_versions, perform
 from whopays.flows.graph import Stage
 from whopays.flows.local_cluster import THREAD_VARIABLES, local_cluster
 from whopays.flows.outcomes import Failed, Outcome, RunError
-from whopays.storage.output import Say
+from whopays.storage.warehouse.output import Say
 
 CONNECT_SECONDS = 10
 PATIENCE_SECONDS = 120  # for a cluster with no worker to get one

@@ -5,13 +5,13 @@ from dataclasses import replace
 from itertools import count
 
 from whopays.catalog import Problem
-from whopays.catalog.problems import listed, refuse
+from whopays.catalog.errors import listed, refuse
 from whopays.flows.graph import Stage
 from whopays.flows.outcomes import Failed, Finished, Outcome, Refused, RunError, Runner
 from whopays.flows.plan import Plan
 from whopays.flows.work import plan_work
-from whopays.storage.artifacts import DamagedArtifactError
-from whopays.storage.output import Say
+from whopays.storage.cache.artifacts import DamagedArtifactError
+from whopays.storage.warehouse.output import Say
 
 Done = list[tuple[Stage, Finished]]
 

@@ -8,16 +8,16 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes, Tables
-from whopays.catalog.scenario import Scenario
-from whopays.catalog.study import EquivalenceScale, NationalAccounts, RankBy
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.study.schema import EquivalenceScale, NationalAccounts, RankBy
 from whopays.flows.graph import Setup
 from whopays.kernels import Floats
 from whopays.transforms import tax
-from whopays.transforms.baskets import Spending
 from whopays.transforms.demand.response import Systems
+from whopays.transforms.households.baskets import Spending
 from whopays.transforms.pressures import pressures_on
-from whopays.transforms.tax.baseline import Baseline
-from whopays.transforms.tax.reform import Pressure
+from whopays.transforms.prices.baseline import BaselineTaxes
+from whopays.transforms.tax.reform import PriceShock
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,8 @@ class Priced:
     """A country, and what it takes to price some scenarios there."""
 
     country: tax.Country
-    law: Baseline
-    pressures: dict[str, Pressure]
+    law: BaselineTaxes
+    pressures: dict[str, PriceShock]
 
     @classmethod
     def of(

@@ -1,9 +1,9 @@
 """The stages that estimate demand systems. They are checks, since an estimate can be refused."""
 
-from whopays.catalog import InputError, Problem, Study
-from whopays.catalog.demand import SERIES_SYSTEMS, model_name
-from whopays.catalog.economy import currency_code
-from whopays.catalog.problems import listed
+from whopays.catalog import InputError, Problem, StudySettings
+from whopays.catalog.errors import listed
+from whopays.catalog.study.demand import SERIES_SYSTEMS, model_name
+from whopays.catalog.study.economy import currency_code
 from whopays.flows.graph import Need, Stage, survey_needs
 from whopays.flows.plan import Plan
 
@@ -65,7 +65,7 @@ def plan_survey_systems(plan: Plan) -> None:
         )
 
 
-def _estimation(study: Study, country: str) -> Stage:
+def _estimation(study: StudySettings, country: str) -> Stage:
     arguments = {
         "settings": study.demand,
         "systems": study.systems,

@@ -8,32 +8,32 @@ from typing import Any
 import xarray as xr
 
 from whopays.catalog import Notes, Tables
-from whopays.catalog.cubes import regions_of
-from whopays.catalog.economy import Economy
-from whopays.catalog.feedback import Feedback
+from whopays.catalog.study.economy import EconomySettings
+from whopays.catalog.study.feedback import Feedback
+from whopays.catalog.tables.cubes import regions_of
 from whopays.flows.graph import SOLVED
-from whopays.storage.artifacts import CUBE
+from whopays.storage.cache.artifacts import CUBE
 from whopays.storage.economy.accounts import read_accounts, read_concordance
 from whopays.storage.economy.files import year_of
 from whopays.storage.economy.supply_use import read_supply_use
 from whopays.storage.economy.tables import read_table
 from whopays.storage.files import InputFile
+from whopays.transforms.feedback.final_demand import other_final_demand
+from whopays.transforms.feedback.links import Links
+from whopays.transforms.feedback.results import solve_twins
 from whopays.transforms.mrio.costs import Shocks, World
 from whopays.transforms.mrio.economy import described, prepared_cube
 from whopays.transforms.mrio.leontief import price_model
 from whopays.transforms.mrio.places import Labels, Money, places_of
 from whopays.transforms.mrio.prices import solve_economy
 from whopays.transforms.mrio.supply_use import cube_of_supply_use
-from whopays.transforms.twins.final_demand import other_final_demand
-from whopays.transforms.twins.links import Links
-from whopays.transforms.twins.results import solve_twins
 
 # Factoring takes one and a half times the table's memory, and a worker has other work too.
 ROOM_TO_FACTOR = 2.5
 
 
 def economy(
-    notes: Notes, country: None, settings: Economy, files: Mapping[str, InputFile]
+    notes: Notes, country: None, settings: EconomySettings, files: Mapping[str, InputFile]
 ) -> dict[str, Any]:
     if settings.format == "supply-use":
         tables = read_supply_use(files, settings, notes)
@@ -45,7 +45,7 @@ def economy(
 
 
 def with_emissions(
-    cube: xr.Dataset, settings: Economy, files: Mapping[str, InputFile], notes: Notes
+    cube: xr.Dataset, settings: EconomySettings, files: Mapping[str, InputFile], notes: Notes
 ) -> xr.Dataset:
     stated = cube.attrs.get("year") or year_of(settings, files)
     year = settings.year or stated
@@ -63,7 +63,7 @@ def solve(
     notes: Notes,
     country: None,
     table: Mapping[str, xr.Dataset],
-    settings: Economy,
+    settings: EconomySettings,
     countries: Labels,
     shocks: Mapping[str, Shocks],
 ) -> Tables:
@@ -85,7 +85,7 @@ def link(
     notes: Notes,
     country: None,
     table: Mapping[str, xr.Dataset],
-    settings: Economy,
+    settings: EconomySettings,
     countries: Labels,
     feedbacks: Mapping[str, Feedback],
     costly: Sequence[str],
@@ -109,7 +109,7 @@ def twins(
     country: None,
     table: Mapping[str, xr.Dataset],
     linked: Tables,
-    settings: Economy,
+    settings: EconomySettings,
     scenarios: Mapping[str, tuple[str, Feedback]],
     **sources: Tables,
 ) -> Tables:
@@ -130,7 +130,7 @@ def twins(
 
 
 @contextmanager
-def _chunks(cube: xr.Dataset, settings: Economy) -> Iterator[tuple[bool, Any]]:
+def _chunks(cube: xr.Dataset, settings: EconomySettings) -> Iterator[tuple[bool, Any]]:
     """Whether the table stays in chunks, and the client of the cluster that holds them, if any."""
     limit = _worker_memory()
     is_large = limit and ROOM_TO_FACTOR * cube["intermediate"].nbytes > limit

@@ -11,7 +11,7 @@ from whopays.catalog import InputError, Problem
 from whopays.flows.dispatch import dispatch
 from whopays.flows.execution import Job, run_on_threads
 from whopays.flows.outcomes import Runner
-from whopays.storage.output import Say
+from whopays.storage.warehouse.output import Say
 
 Result = TypeVar("Result")
 

@@ -13,7 +13,7 @@ from whopays.catalog import InputError, Notes, Problem, Tables
 from whopays.flows.graph import Stage
 from whopays.flows.keys import code_hash, stage_key, versions
 from whopays.flows.outcomes import Failed, Finished, Listener, Outcome, Refused, Skipped
-from whopays.storage.artifacts import Artifact, RememberingStore, Store
+from whopays.storage.cache.artifacts import Artifact, RememberingStore, Store
 
 _APART = {
     "economy_stages": ("economy", "solve", "anchor", "link", "twins"),

@@ -10,14 +10,14 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from whopays.catalog import Study
-from whopays.catalog.classifications import ClassificationName
-from whopays.catalog.demand import model_name
-from whopays.catalog.economy import Economy, FuelPrice
-from whopays.catalog.scenario import ProjectedYear, Scenario
-from whopays.catalog.study import EquivalenceScale, NationalAccounts, RankBy
-from whopays.catalog.tax_rules import Taxes
-from whopays.storage.artifacts import CUBE
+from whopays.catalog import StudySettings
+from whopays.catalog.reference.classifications import ClassificationName
+from whopays.catalog.study.demand import model_name
+from whopays.catalog.study.economy import EconomySettings, FuelPrice
+from whopays.catalog.study.scenario import ProjectedYear, Scenario
+from whopays.catalog.study.schema import EquivalenceScale, NationalAccounts, RankBy
+from whopays.catalog.study.taxes import Taxes
+from whopays.storage.cache.artifacts import CUBE
 from whopays.storage.files import InputFile
 
 # In households times scenarios. They bound a stage's memory, and never depend on the workers.
@@ -67,12 +67,12 @@ class Setup(NamedTuple):
 
     taxes: Taxes
     classification: ClassificationName | None
-    links: tuple[Economy, Mapping[str, FuelPrice], int | None] | None
+    links: tuple[EconomySettings, Mapping[str, FuelPrice], int | None] | None
     ranking: tuple[EquivalenceScale, RankBy]
     accounts: NationalAccounts | None
 
 
-def plan_projected(study: Study) -> Generator[Stage, None, dict[str, Need]]:
+def plan_projected(study: StudySettings) -> Generator[Stage, None, dict[str, Need]]:
     if study.projection is None:
         return {}
     arguments, needs = projection_of(study)
@@ -105,7 +105,7 @@ def plan_projected(study: Study) -> Generator[Stage, None, dict[str, Need]]:
 
 
 def plan_sources(
-    study: Study, country: str, projected: Mapping[str, Need]
+    study: StudySettings, country: str, projected: Mapping[str, Need]
 ) -> Generator[Stage, None, Sources]:
     settings, scenarios = study.countries[country], keyed_scenarios(study)
     needs = survey_needs(study, country)
@@ -138,7 +138,7 @@ def plan_sources(
 
 
 def plan_twins(
-    study: Study, sources: Mapping[str, Sources]
+    study: StudySettings, sources: Mapping[str, Sources]
 ) -> Generator[Stage, None, dict[str, Need]]:
     """The one stage that waits for all countries. It holds their sums, and no household."""
     if not (study.feedbacks and study.economy):
@@ -160,7 +160,7 @@ def plan_twins(
 
 
 def plan_results(
-    study: Study, country: str, sources: Sources, fed: Mapping[str, Need], households: int
+    study: StudySettings, country: str, sources: Sources, fed: Mapping[str, Need], households: int
 ) -> Generator[Stage, None, dict[str, Need]]:
     """Returns the summaries' indicators, if they await their errors."""
     scenarios, priced = keyed_scenarios(study), sources.priced
@@ -217,12 +217,12 @@ def plan_results(
     return summaries
 
 
-def population(study: Study, country: str) -> str:
+def population(study: StudySettings, country: str) -> str:
     """The id of the stage whose `households` the results are for."""
     return f"ingest {country} {'income' if study.countries[country].income_survey else 'budget'}"
 
 
-def survey_needs(study: Study, country: str) -> dict[str, Need]:
+def survey_needs(study: StudySettings, country: str) -> dict[str, Need]:
     tables = {
         "budget": ("households", "baskets", "goods", "surveys"),
         "income": ("households",),
@@ -238,7 +238,7 @@ def _incomes(scenarios: Mapping[str, Scenario], country: str) -> dict[str, Need]
     return {stage: Need(stage, ("changes",)) for stage in ids}
 
 
-def keyed_scenarios(study: Study) -> dict[str, Scenario]:
+def keyed_scenarios(study: StudySettings) -> dict[str, Scenario]:
     """Rewording a description changes no result, so it must not change a stage's key."""
     return {
         name: scenario.model_copy(update={"description": None})
@@ -256,7 +256,7 @@ def label_of(things: str, start: int, stop: int, count: int) -> str:
     return "" if stop - start == count else f"{things} {start + 1}-{stop}"
 
 
-def pricing_of(study: Study, country: str) -> tuple[dict[str, Any], dict[str, Need]]:
+def pricing_of(study: StudySettings, country: str) -> tuple[dict[str, Any], dict[str, Need]]:
     """The settings and needs that a country's prices take."""
     settings, economy = study.countries[country], study.economy
     arguments: dict[str, Any] = {
@@ -279,7 +279,7 @@ def pricing_of(study: Study, country: str) -> tuple[dict[str, Any], dict[str, Ne
 
 
 def setup_of(
-    study: Study, country: str, whole: Mapping[str, Need]
+    study: StudySettings, country: str, whole: Mapping[str, Need]
 ) -> tuple[Setup, dict[str, Need]]:
     """With what prices need, besides what the `whole` of its households do."""
     pricing, needs = pricing_of(study, country)
@@ -293,7 +293,7 @@ def is_repriced(scenarios: Mapping[str, Scenario]) -> bool:
     return any(own.tax_cut or own.projected for own in scenarios.values())
 
 
-def placing_of(study: Study) -> dict[str, Any]:
+def placing_of(study: StudySettings) -> dict[str, Any]:
     """The settings that place a study's countries and money in its table."""
     assert study.economy
     return {
@@ -302,5 +302,5 @@ def placing_of(study: Study) -> dict[str, Any]:
     }
 
 
-def projection_of(study: Study) -> tuple[dict[str, Any], dict[str, Need]]:
+def projection_of(study: StudySettings) -> tuple[dict[str, Any], dict[str, Need]]:
     return placing_of(study) | {"projection": study.projection}, {"table": Need("economy", (CUBE,))}

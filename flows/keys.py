@@ -11,9 +11,9 @@ from pydantic import BaseModel
 
 from whopays.flows.graph import Stage
 from whopays.flows.plan import Plan
-from whopays.storage.artifacts import Artifact
+from whopays.storage.cache.artifacts import Artifact
+from whopays.storage.cache.source import source_hash
 from whopays.storage.files import InputFile
-from whopays.storage.source import source_hash
 
 _PACKAGES = ("catalog", "flows", "kernels", "reports", "storage", "transforms")
 _LIBRARIES = (

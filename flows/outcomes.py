@@ -8,7 +8,7 @@ from typing import Literal, Self, TypeAlias
 
 from whopays.catalog import Problem
 from whopays.flows.graph import Stage
-from whopays.storage.artifacts import Artifact, DamagedArtifactError
+from whopays.storage.cache.artifacts import Artifact, DamagedArtifactError
 
 
 class RunError(Exception):

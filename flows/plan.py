@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from whopays.catalog import InputError, Problem
 from whopays.flows.graph import Stage
 from whopays.storage.files import InputFile
-from whopays.storage.study_file import StudyFile
+from whopays.storage.study.study_file import StudyFile
 
 
 @dataclass(frozen=True)

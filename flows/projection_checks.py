@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from whopays.catalog import InputError, Problem
-from whopays.catalog.problems import listed
-from whopays.catalog.projection import SCHEMES
-from whopays.catalog.scenario import Scenario
+from whopays.catalog.errors import listed
+from whopays.catalog.study.projection import SCHEMES
+from whopays.catalog.study.scenario import Scenario
 from whopays.flows.graph import Stage, projection_of
 from whopays.flows.plan import Plan
 

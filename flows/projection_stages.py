@@ -6,26 +6,26 @@ import polars as pl
 import xarray as xr
 
 from whopays.catalog import BASELINE, Notes, Tables
-from whopays.catalog.cubes import regions_of
-from whopays.catalog.economy import Economy
-from whopays.catalog.problems import InputError, Problem, refuse
-from whopays.catalog.projection import Projection
-from whopays.catalog.scenario import Scenario
-from whopays.storage.artifacts import CUBE
+from whopays.catalog.errors import InputError, Problem, refuse
+from whopays.catalog.study.economy import EconomySettings
+from whopays.catalog.study.projection import Projection
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.tables.cubes import regions_of
+from whopays.storage.cache.artifacts import CUBE
+from whopays.storage.economy.projection_inputs import read_projection_inputs
 from whopays.storage.files import InputFile
-from whopays.storage.projection_inputs import read_projection_inputs
-from whopays.transforms.macro.incidence import differences
-from whopays.transforms.macro.model import Model
-from whopays.transforms.macro.results import parameters_table, run_projection
 from whopays.transforms.mrio.costs import Territory
 from whopays.transforms.mrio.places import Labels, Money, places_of
+from whopays.transforms.projection.incidence import differences
+from whopays.transforms.projection.model import ProjectionModel
+from whopays.transforms.projection.results import parameters_table, run_projection
 
 
 def calibrate(
     notes: Notes,
     country: None,
     table: Mapping[str, xr.Dataset],
-    settings: Economy,
+    settings: EconomySettings,
     countries: Labels,
     projection: Projection,
     scenarios: Mapping[str, Scenario],
@@ -50,7 +50,7 @@ def project(
     country: None,
     table: Mapping[str, xr.Dataset],
     read: Tables,
-    settings: Economy,
+    settings: EconomySettings,
     countries: Labels,
     projection: Projection,
     name: str,
@@ -84,12 +84,12 @@ def incidence(
 
 def _model(
     cube: xr.Dataset,
-    settings: Economy,
+    settings: EconomySettings,
     countries: Labels,
     projection: Projection,
     files: Sequence[pl.DataFrame],
     notes: Notes,
-) -> Model:
+) -> ProjectionModel:
     money = Money.of(cube.attrs["currency"], settings)
     places = places_of(countries, regions_of(cube), money, Notes("unrecorded"))  # by `solve`
-    return Model.of(Territory(cube, money, places), projection, files, notes)
+    return ProjectionModel.of(Territory(cube, money, places), projection, files, notes)

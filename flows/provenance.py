@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from whopays.catalog import Tables
-from whopays.catalog.tables import FORMAT_VERSION, schema_of
+from whopays.catalog.tables.schemas import FORMAT_VERSION, schema_of
 from whopays.flows.computation import Done
 from whopays.flows.keys import code_hash, versions
 from whopays.flows.plan import Plan

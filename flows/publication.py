@@ -13,10 +13,18 @@ from whopays.flows.computation import Done
 from whopays.flows.plan import Plan
 from whopays.flows.provenance import describe_run
 from whopays.reports import render_report
-from whopays.storage.artifacts import DamagedArtifactError, Store, names_in
+from whopays.storage.cache.artifacts import DamagedArtifactError, Store, names_in
 from whopays.storage.files import sha256_of
-from whopays.storage.history import CONTENTS, History, Run, has_edit_log, parts_of, record_name
-from whopays.storage.output import (
+from whopays.storage.warehouse.database import WAREHOUSE, build_warehouse, open_warehouse
+from whopays.storage.warehouse.history import (
+    CONTENTS,
+    History,
+    Run,
+    has_edit_log,
+    parts_of,
+    record_name,
+)
+from whopays.storage.warehouse.output import (
     REPORT,
     Say,
     install,
@@ -27,7 +35,6 @@ from whopays.storage.output import (
     signed,
     warn_of_writer,
 )
-from whopays.storage.warehouse import WAREHOUSE, build_warehouse, open_warehouse
 
 
 @dataclass(frozen=True)

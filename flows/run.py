@@ -10,6 +10,7 @@ from typing import Literal, TypeAlias
 
 import polars as pl
 
+from whopays._results import Results
 from whopays.flows.checks import plan_checks
 from whopays.flows.computation import Done, run_checks, run_work
 from whopays.flows.engine import Engine, Request
@@ -17,13 +18,12 @@ from whopays.flows.execution import Job, run_on_threads
 from whopays.flows.keys import fingerprint
 from whopays.flows.plan import Plan
 from whopays.flows.publication import Draft, publish, standing_run
-from whopays.flows.results import Results
-from whopays.storage.artifacts import DamagedArtifactError, Store
+from whopays.storage.cache.artifacts import DamagedArtifactError, Store
+from whopays.storage.cache.objects import Objects
 from whopays.storage.files import make_folder
-from whopays.storage.history import ARTIFACTS, History, Run
-from whopays.storage.objects import Objects
-from whopays.storage.output import REPORT, is_database_edited, is_report_edited, locked
-from whopays.storage.study_file import read_study
+from whopays.storage.study.study_file import read_study
+from whopays.storage.warehouse.history import ARTIFACTS, History, Run
+from whopays.storage.warehouse.output import REPORT, is_database_edited, is_report_edited, locked
 
 ATTEMPTS = 3  # where an artifact is damaged between its stage and its use
 

@@ -40,7 +40,7 @@ def _surveys(country: InventedCountry, donors: int, recipients: int, seed: int) 
 
 
 def _packaged(name: str) -> bytes:
-    return files("whopays.catalog").joinpath("studies", name).read_bytes()
+    return files("whopays.catalog.study").joinpath("templates", name).read_bytes()
 
 
 def _write(folder: Path, template: str, beside: dict[str, bytes]) -> Path:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import polars as pl
 
 from whopays.catalog import InputError, Problem
-from whopays.catalog.problems import did_you_mean, listed
+from whopays.catalog.errors import did_you_mean, listed
 
 if TYPE_CHECKING:
     import xarray as xr

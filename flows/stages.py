@@ -7,29 +7,34 @@ from functools import partial
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Tables
-from whopays.catalog.classifications import ClassificationName
-from whopays.catalog.demand import Demand, SeriesSystem, SystemName
-from whopays.catalog.economy import BridgeFile
-from whopays.catalog.problems import refuse
-from whopays.catalog.scenario import Scenario
-from whopays.catalog.series import SeriesSource
-from whopays.catalog.shocks import Inflation
-from whopays.catalog.sources import IncomeSource, Role, SurveySource
-from whopays.catalog.study import EquivalenceScale, Matching, NationalAccounts, RankBy, Uprating
-from whopays.catalog.tables import conform
-from whopays.catalog.tax_rules import Taxes
+from whopays.catalog.errors import refuse
+from whopays.catalog.reference.classifications import ClassificationName
+from whopays.catalog.study.demand import Demand, SeriesSystem, SystemName
+from whopays.catalog.study.economy import BridgeFile
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.study.schema import (
+    EquivalenceScale,
+    Matching,
+    NationalAccounts,
+    RankBy,
+    Uprating,
+)
+from whopays.catalog.study.series import SeriesSource
+from whopays.catalog.study.shocks import Inflation
+from whopays.catalog.study.sources import IncomeSource, Role, SurveySource
+from whopays.catalog.study.taxes import Taxes
+from whopays.catalog.tables.schemas import conform
 from whopays.flows.countries import Priced, country_of, feedback_of, income_changes_of, matched_of
 from whopays.flows.graph import Setup, is_repriced
 from whopays.storage.economy.accounts import read_concordance
 from whopays.storage.economy.bridges import read_bridge
+from whopays.storage.economy.price_index import read_price_index
+from whopays.storage.economy.series import read_series
 from whopays.storage.files import InputFile
-from whopays.storage.price_index import read_price_index
-from whopays.storage.series import read_series
 from whopays.storage.surveys import FORMATS
 from whopays.storage.surveys.euromod import income_year
 from whopays.storage.surveys.incomes import read_incomes
 from whopays.transforms import distribution, tax
-from whopays.transforms.baskets import Spending
 from whopays.transforms.demand.estimation import (
     estimate_systems,
     fit_series,
@@ -38,12 +43,13 @@ from whopays.transforms.demand.estimation import (
     survey_moments,
 )
 from whopays.transforms.demand.response import Systems
-from whopays.transforms.groups import check_covariates
+from whopays.transforms.distribution.groups import check_covariates
+from whopays.transforms.feedback.first_round import first_round
 from whopays.transforms.harmonise import harmonise, income_changes
+from whopays.transforms.households.baskets import Spending
 from whopays.transforms.impute import check_matching, diagnose_match, impute_spending
 from whopays.transforms.mrio.goods import sector_coverage
 from whopays.transforms.pressures import Links, pressures_on
-from whopays.transforms.twins.first_round import first_round
 
 
 def ingest(

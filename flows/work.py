@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from whopays.catalog import Study
-from whopays.catalog.searches import Search
+from whopays.catalog import StudySettings
+from whopays.catalog.study.searches import Search
 from whopays.flows.answer_graph import designs_of, plan_errors, plan_search
 from whopays.flows.graph import (
     Stage,
@@ -16,7 +16,7 @@ from whopays.flows.graph import (
 from whopays.flows.outcomes import Finished
 
 
-def plan_work(study: Study, checked: Mapping[str, Finished]) -> Iterator[Stage]:
+def plan_work(study: StudySettings, checked: Mapping[str, Finished]) -> Iterator[Stage]:
     """The checks have counted each country's households, and any replicate weights."""
     sources, projected = {}, (yield from plan_projected(study))
     for country in study.surveyed:
@@ -32,7 +32,7 @@ def plan_work(study: Study, checked: Mapping[str, Finished]) -> Iterator[Stage]:
         yield from plan_search(study, name, search, sources)
 
 
-def plan_exploration(study: Study, name: str, search: Search) -> Iterator[Stage]:
+def plan_exploration(study: StudySettings, name: str, search: Search) -> Iterator[Stage]:
     sources = {}
     for country in study.surveyed:
         sources[country] = yield from plan_sources(study, country, {})

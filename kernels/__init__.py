@@ -7,8 +7,8 @@ Numba's own parallel layer aborts when Dask calls it from several threads.
 from whopays.kernels.arrays import Flags, Floats, Ints
 from whopays.kernels.block_lu import factor_in_place, solve_columns, solve_rows
 from whopays.kernels.households import (
-    Budget,
-    Households,
+    BaselineBudgets,
+    BudgetBase,
     Outcomes,
     basket_sums,
     settle,
@@ -21,10 +21,10 @@ from whopays.kernels.rows import multiply_rows
 from whopays.kernels.threads import in_parallel, in_slices, serial_blas
 
 __all__ = [
-    "Budget",
+    "BaselineBudgets",
+    "BudgetBase",
     "Flags",
     "Floats",
-    "Households",
     "Ints",
     "Outcomes",
     "Root",

@@ -19,7 +19,7 @@ BLOCK = 256  # households whose baskets stay in the processor's cache
 HOUSEHOLDS_PER_SLICE = 16 * BLOCK
 
 
-class Budget(IntEnum):
+class BudgetBase(IntEnum):
     """What a household holds constant shares of. It follows the higher of its own and the
     scenario's."""
 
@@ -28,7 +28,7 @@ class Budget(IntEnum):
     NONE = 2  # it saves any transfer
 
 
-class Households(NamedTuple):
+class BaselineBudgets(NamedTuple):
     """The baseline, one entry for each household."""
 
     income: Floats
@@ -107,7 +107,11 @@ def _basket_sums(
 
 
 def settle(
-    households: Households, budgets: Ints, quantities: Flags, changes: Floats, transfers: Floats
+    households: BaselineBudgets,
+    budgets: Ints,
+    quantities: Flags,
+    changes: Floats,
+    transfers: Floats,
 ) -> Outcomes:
     """Spend each transfer, and value the new prices (Capéau et al. 2022, Tables 6 and 7).
 
@@ -120,10 +124,10 @@ def settle(
         as_input, (households.spending, households.amounts, transfers)
     )
     budgets, quantities = as_input(budgets, np.int64), as_input(quantities, np.bool_)
-    is_idle = as_input(households.budget == Budget.NONE, np.bool_)
+    is_idle = as_input(households.budget == BudgetBase.NONE, np.bool_)
     # Row 0 is for scenarios with constant income shares, and row 1 for expenditure shares.
     bases = np.array(
-        [np.where(households.budget == Budget.INCOME, households.income, spending), spending]
+        [np.where(households.budget == BudgetBase.INCOME, households.income, spending), spending]
     )
     bases[:, is_idle] = np.inf
     deflators = np.exp(-households.log_prices / bases)

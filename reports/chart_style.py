@@ -13,7 +13,7 @@ from whopays.reports.wording import (
     SOURCES,
     TAX_NAMES,
 )
-from whopays.storage.spreadsheet import HIDDEN
+from whopays.storage.writers.spreadsheet import HIDDEN
 
 # Blue and orange stay apart for colour-blind readers.
 GAIN, LOSS, NEITHER, INK = "#2a6fb0", "#d9662b", "#d9dde3", "#1c2733"

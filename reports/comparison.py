@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from whopays.catalog.problems import listed
+from whopays.catalog.errors import listed
 from whopays.reports.chart_rows import Rows
 from whopays.reports.figures import CountryFigures, ScenarioFigures
 from whopays.reports.wording import decile_share, ends_of, marked, number, span

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from whopays.catalog.codes import ALL
+from whopays.catalog.reference.codes import ALL
 from whopays.reports.chart_rows import Rows
 from whopays.reports.disclosure import PublicWarehouse
 from whopays.reports.wording import SYSTEM_NAMES, heading, marked, number
-from whopays.storage.warehouse import Warehouse
+from whopays.storage.warehouse.database import Warehouse
 
 BUDGET = "Budget"
 SURE = 1.96  # standard errors

@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from whopays.catalog.codes import ALL
+from whopays.catalog.reference.codes import ALL
 from whopays.reports.chart_rows import Rows
 from whopays.reports.disclosure import PublicWarehouse
 from whopays.reports.wording import marked, number, percent, starred

@@ -7,9 +7,9 @@ from typing import Any
 
 import polars as pl
 
-from whopays.catalog.tables import completed, declared_tables, schema_of
-from whopays.storage.artifacts import Store
-from whopays.storage.history import History, Run
+from whopays.catalog.tables.schemas import completed, declared_tables, schema_of
+from whopays.storage.cache.artifacts import Store
+from whopays.storage.warehouse.history import History, Run
 
 # Numbers this close, as a share of their size or of 1, differ only by the order of their sums.
 ROUNDING = 1e-9

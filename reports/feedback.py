@@ -8,7 +8,7 @@ from whopays.reports.chart_rows import Rows
 from whopays.reports.disclosure import PublicWarehouse
 from whopays.reports.figures import CountryFigures, CountryTables, ScenarioFigures
 from whopays.reports.wording import COMPONENT_NAMES, money, number, percent
-from whopays.storage.warehouse import Warehouse
+from whopays.storage.warehouse.database import Warehouse
 
 VARIABLES = ("consumption", "income", "output", "emissions")
 MOST_REGIONS = 10

@@ -7,9 +7,9 @@ from typing import Any
 import polars as pl
 
 from whopays.catalog import BASELINE
-from whopays.catalog.tables import TAX_KINDS
+from whopays.catalog.tables.schemas import TAX_KINDS
 from whopays.reports.disclosure import CATEGORY, SUPPRESSED, PublicWarehouse
-from whopays.storage.warehouse import Warehouse
+from whopays.storage.warehouse.database import Warehouse
 
 REVENUE = (*TAX_KINDS, "carbon_cost", "transfer", "income_change", "net_revenue")
 

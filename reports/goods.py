@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from whopays.catalog import BASELINE
-from whopays.catalog.tables import TAX_KINDS
+from whopays.catalog.tables.schemas import TAX_KINDS
 from whopays.reports.chart_rows import REST, Rows
 from whopays.reports.disclosure import PublicWarehouse, disclosed
 from whopays.reports.figures import (

@@ -24,11 +24,11 @@ from whopays.reports.intervals import error_rows, uncertainty_of
 from whopays.reports.projection import read_projection
 from whopays.reports.searches import read_searches
 from whopays.reports.settings import describe_paths, describe_settings
-from whopays.storage.history import open_results, require_results
-from whopays.storage.output import REPORT, Say, locked, write_report
-from whopays.storage.source import source_hash
-from whopays.storage.user_cache import cached_text
-from whopays.storage.warehouse import Warehouse
+from whopays.storage.cache.source import source_hash
+from whopays.storage.cache.user_cache import cached_text
+from whopays.storage.warehouse.database import Warehouse
+from whopays.storage.warehouse.history import open_results, require_results
+from whopays.storage.warehouse.output import REPORT, Say, locked, write_report
 
 
 def render_report(warehouse: Warehouse) -> str:

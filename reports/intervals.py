@@ -2,10 +2,10 @@
 
 import json
 
-from whopays.catalog.uncertainty import SOURCES, Uncertainty
+from whopays.catalog.study.uncertainty import SOURCES, Uncertainty
 from whopays.reports.figures import CountryFigures, ScenarioFigures
 from whopays.reports.wording import marked, number, revenue_unit, span
-from whopays.storage.warehouse import Warehouse
+from whopays.storage.warehouse.database import Warehouse
 
 
 def uncertainty_of(warehouse: Warehouse) -> Uncertainty:

@@ -4,14 +4,14 @@ from html import escape
 from typing import Any
 
 from whopays.catalog import BASELINE, InputError, Problem
-from whopays.catalog.problems import listed
+from whopays.catalog.errors import listed
 from whopays.reports.disclosure import Samples
 from whopays.reports.exports.about import About
 from whopays.reports.exports.presenter import summary
 from whopays.reports.exports.statistics import EVERYONE, GAIN, Statistics
 from whopays.reports.wording import UNDEFINED, number
-from whopays.storage.spreadsheet import HIDDEN, Block, Cell
-from whopays.storage.warehouse import Warehouse
+from whopays.storage.warehouse.database import Warehouse
+from whopays.storage.writers.spreadsheet import HIDDEN, Block, Cell
 
 MOST_OPEN = 3  # countries; of more, each is folded
 

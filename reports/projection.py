@@ -7,11 +7,11 @@ from typing import Any
 import polars as pl
 
 from whopays.catalog import BASELINE
-from whopays.catalog.projection import declared_inputs
-from whopays.catalog.regions import EU, region_code
+from whopays.catalog.reference.regions import EU, region_code
+from whopays.catalog.study.projection import declared_inputs
 from whopays.reports.chart_rows import Rows
 from whopays.reports.wording import number, percent
-from whopays.storage.warehouse import Warehouse
+from whopays.storage.warehouse.database import Warehouse
 
 INDICES = {
     "gdp": "GDP",

@@ -8,9 +8,9 @@ from typing import Any
 import polars as pl
 
 from whopays.catalog import BASELINE
-from whopays.catalog.figures import NO_WORSE_OFF, SHARES, TOTALS
-from whopays.catalog.searches import Steps
-from whopays.catalog.tax_rules import VAT_CLASSES
+from whopays.catalog.study.searches import Steps
+from whopays.catalog.study.taxes import VAT_CLASSES
+from whopays.catalog.tables.figures import NO_WORSE_OFF, SHARES, TOTALS
 from whopays.reports.chart_rows import Rows
 from whopays.reports.disclosure import SUPPRESSED, PublicWarehouse
 from whopays.reports.figures import CountryFigures

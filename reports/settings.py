@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from whopays.catalog.problems import listed
-from whopays.catalog.projection import declared_inputs
-from whopays.catalog.surveys import column_name
-from whopays.catalog.tax_rules import VAT_CLASSES
+from whopays.catalog.errors import listed
+from whopays.catalog.study.projection import declared_inputs
+from whopays.catalog.study.taxes import VAT_CLASSES
+from whopays.catalog.tables.surveys import column_name
 from whopays.reports.wording import SYSTEM_NAMES
 
 _SCHEMES = {

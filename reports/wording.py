@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from whopays.catalog.disclosure import Disclosure
-from whopays.catalog.problems import listed
+from whopays.catalog.errors import listed
+from whopays.catalog.study.disclosure import Disclosure
 from whopays.reports.disclosure import FLAGGED, SUPPRESSED
 from whopays.reports.figures import CountryFigures, ScenarioFigures
-from whopays.storage.spreadsheet import HIDDEN
+from whopays.storage.writers.spreadsheet import HIDDEN
 
 UNDEFINED = "n/a"
 

@@ -9,8 +9,14 @@ from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from whopays.catalog import InputError, Problem
-from whopays.catalog.problems import did_you_mean
-from whopays.storage.archives import contents_of, exists, read_member, refuse_size, split_archive
+from whopays.catalog.errors import did_you_mean
+from whopays.storage.tabular.archives import (
+    contents_of,
+    exists,
+    read_member,
+    refuse_size,
+    split_archive,
+)
 
 PARTIAL_NAME = r"\..+\.[0-9a-f]{12}\.whopays-partial"  # of what is still being written
 

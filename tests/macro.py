@@ -3,13 +3,13 @@
 import numpy as np
 
 from whopays.catalog import Notes
-from whopays.catalog.cubes import VARIABLES, cube_of
-from whopays.catalog.projection import Projection
-from whopays.catalog.scenario import Scenario
-from whopays.transforms.macro import accounts
-from whopays.transforms.macro.model import Model
+from whopays.catalog.study.projection import Projection
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.tables.cubes import VARIABLES, cube_of
 from whopays.transforms.mrio.costs import Territory
 from whopays.transforms.mrio.places import Money
+from whopays.transforms.projection import accounts
+from whopays.transforms.projection.model import ProjectionModel
 
 REGIONS = ["ES", "DE", "US"]
 SECTORS = [
@@ -98,7 +98,7 @@ CUBE, UNTAXED = invented_cube(), invented_cube(has_taxes=False)
 
 def model_of(cube=CUBE, notes=None, **settings):
     world = Territory(cube, Money("EUR", {"EUR": 1}, 0), {})
-    return Model.of(
+    return ProjectionModel.of(
         world, Projection.model_validate({"to": 2024} | settings), [], notes or Notes("test")
     )
 

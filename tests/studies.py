@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from polars.testing import assert_frame_equal
 
 from whopays.catalog import Notes
-from whopays.catalog.sources import SurveySource
+from whopays.catalog.study.sources import SurveySource
 from whopays.cli import main
 from whopays.flows import run_study, stages
 from whopays.storage.files import InputFile

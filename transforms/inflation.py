@@ -4,17 +4,21 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.classifications import ClassificationName
-from whopays.catalog.codes import TOTAL
-from whopays.catalog.problems import listed
-from whopays.catalog.regions import region_code
-from whopays.catalog.shocks import Inflation
+from whopays.catalog.errors import listed
+from whopays.catalog.reference.classifications import ClassificationName
+from whopays.catalog.reference.codes import TOTAL
+from whopays.catalog.reference.regions import region_code
+from whopays.catalog.study.shocks import Inflation
 from whopays.kernels import Floats
-from whopays.transforms.tax.meanings import Meanings
+from whopays.transforms.prices.concordance import CoicopConcordance
 
 
 def inflation_of_parts(
-    meanings: Meanings, index: pl.DataFrame, settings: Inflation, scenario: str, notes: Notes
+    meanings: CoicopConcordance,
+    index: pl.DataFrame,
+    settings: Inflation,
+    scenario: str,
+    notes: Notes,
 ) -> Floats:
     """By the most detailed code that the index has in both periods."""
     key = ("scenarios", scenario, "inflation")
@@ -60,11 +64,11 @@ def inflation_of_parts(
 
 
 def _reach(
-    meanings: Meanings, index: pl.DataFrame, name: ClassificationName, notes: Notes
+    meanings: CoicopConcordance, index: pl.DataFrame, name: ClassificationName, notes: Notes
 ) -> Floats:
     codes = index["coicop"].to_list()
-    reach = meanings.reach(codes, name, notes)
-    for part, own in enumerate(meanings.own_codes(codes, name, notes)):
+    reach = meanings.weights(codes, name, notes)
+    for part, own in enumerate(meanings.exact_codes(codes, name, notes)):
         if own is not None:  # the office's weights within a good are better than ours
             reach[part] = np.arange(len(codes)) == own
     return reach

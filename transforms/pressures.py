@@ -8,35 +8,35 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes, Tables
-from whopays.catalog.data import load
-from whopays.catalog.economy import Economy, FuelPrice
-from whopays.catalog.scenario import Scenario
+from whopays.catalog.reference.data import load
+from whopays.catalog.study.economy import EconomySettings, FuelPrice
+from whopays.catalog.study.scenario import Scenario
 from whopays.kernels import Floats
-from whopays.transforms.baskets import basket_matrix
+from whopays.transforms.households.baskets import basket_matrix
 from whopays.transforms.inflation import inflation_of_parts
 from whopays.transforms.mrio.goods import pressures_on_goods
-from whopays.transforms.tax.baseline import Baseline
-from whopays.transforms.tax.meanings import Meanings
-from whopays.transforms.tax.reform import Pressure
+from whopays.transforms.prices.baseline import BaselineTaxes
+from whopays.transforms.prices.concordance import CoicopConcordance
+from whopays.transforms.tax.reform import PriceShock
 
 # With the country's fuel prices, and the year of its results if the study names it.
-Links: TypeAlias = tuple[Economy, Mapping[str, FuelPrice], int | None]
+Links: TypeAlias = tuple[EconomySettings, Mapping[str, FuelPrice], int | None]
 
 ROUNDING = 1e-13
 YEARS_APART = 2  # beyond which the table's money is no longer the survey's
 
 
 def pressures_on(
-    baseline: Baseline,
+    baseline: BaselineTaxes,
     budget: Tables,
     scenarios: Mapping[str, Scenario],
     links: Links | None,
     sources: Mapping[str, Tables],
     notes: Notes,
-) -> tuple[dict[str, Pressure], Tables]:
+) -> tuple[dict[str, PriceShock], Tables]:
     """By scenario, and any `bridge`. `sources` has earlier stages' tables."""
-    meanings = Meanings(baseline)
-    pressures: dict[str, Pressure] = {}
+    meanings = CoicopConcordance(baseline)
+    pressures: dict[str, PriceShock] = {}
     tables = {}
     if links:
         settings, fuel_prices, year = links
@@ -69,24 +69,26 @@ def pressures_on(
             changes = inflation_of_parts(
                 meanings, sources[f"index {name}"]["index"], scenario.inflation, name, notes
             )
-            pressures[name] = replace(pressures.get(name, Pressure()), consumer=changes)
+            pressures[name] = replace(pressures.get(name, PriceShock()), consumer=changes)
     return pressures, tables
 
 
-def _by_category(meanings: Meanings, taxes: pl.DataFrame, notes: Notes) -> Floats | float:
+def _by_category(meanings: CoicopConcordance, taxes: pl.DataFrame, notes: Notes) -> Floats | float:
     """Each part's change in price, from a projection's taxes on its categories."""
     if not (taxes["change"].abs() > ROUNDING).any():
         return 0.0
-    categories = load("macro", "categories.yaml")
+    categories = load("projection", "categories.yaml")
     changes = {
         code: change
         for name, change in taxes.select("category", "change").iter_rows()
         for code in categories[name]["coicop"]
     }
-    return np.asarray(meanings.reach(list(changes), "ecoicop", notes) @ list(changes.values()))
+    return np.asarray(meanings.weights(list(changes), "ecoicop", notes) @ list(changes.values()))
 
 
-def _note_years(table: int | None, results: int | None, settings: Economy, notes: Notes) -> None:
+def _note_years(
+    table: int | None, results: int | None, settings: EconomySettings, notes: Notes
+) -> None:
     if table is None or results is None or table == results:
         return
     message = (

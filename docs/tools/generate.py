@@ -14,7 +14,7 @@ PAGES = {
     "docs/reference/python.md": reference_pages.python,
     "docs/reference/projection-inputs.md": projection_inputs.page,
 }
-SCHEMA = "catalog/studies/study.schema.json"
+SCHEMA = "catalog/study/templates/study.schema.json"
 
 
 def content(path):

@@ -1,6 +1,6 @@
 """The reference page on the projection's inputs, from the catalog."""
 
-from whopays.catalog.projection import declared_inputs, items
+from whopays.catalog.study.projection import declared_inputs, items
 
 HEAD = """# The projection's inputs
 

@@ -10,8 +10,8 @@ from pathlib import Path
 import click
 
 from whopays import flows
-from whopays.catalog.sources import File, SavedFile
-from whopays.catalog.tables import FORMAT_VERSION, declared_tables
+from whopays.catalog.study.sources import File, SavedFile
+from whopays.catalog.tables.schemas import FORMAT_VERSION, declared_tables
 from whopays.cli import main
 
 from study_schema import keys_of, sections

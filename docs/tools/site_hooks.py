@@ -10,7 +10,7 @@ from pathlib import Path
 from mkdocs.structure.files import File, InclusionLevel
 
 ROOT = Path(__file__).parents[2]
-SCHEMA = "catalog/studies/study.schema.json"
+SCHEMA = "catalog/study/templates/study.schema.json"
 MOVED = {"README.md": "index.md", "CONTRIBUTING.md": "contributing.md", SCHEMA: "study.schema.json"}
 LINK = re.compile(r"(?<=\]\()(?!https?:)[^)#\s]+")
 LANGUAGES = {".py": "python", ".yaml": "yaml", ".cff": "yaml"}

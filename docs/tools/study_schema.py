@@ -15,11 +15,11 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from whopays.catalog.forms import NUMBER_TEXT, OR_ONE, Also, Written
-from whopays.catalog.projection import declared_inputs
-from whopays.catalog.sections import Section
-from whopays.catalog.study import Study
-from whopays.catalog.values import OR_NONE, Shorthand
+from whopays.catalog.study.forms import NUMBER_TEXT, OR_ONE, Also, Written
+from whopays.catalog.study.projection import declared_inputs
+from whopays.catalog.study.schema import StudySettings
+from whopays.catalog.study.sections import Section
+from whopays.catalog.study.values import OR_NONE, Shorthand
 
 BOUNDS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "lt": "exclusiveMaximum"}
 SCALARS = {
@@ -190,7 +190,7 @@ def _inputs(key):
     return [Form("[input](projection-inputs.md) → values", schema)]
 
 
-def sections(section=Study, found=None):
+def sections(section=StudySettings, found=None):
     """Every kind of mapping in a study, each after the first that holds it."""
     found = found or [section]
     for key in keys_of(section):
@@ -219,7 +219,7 @@ def schema():
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "description": "A whopays study. `whopays check` tests what this schema cannot.",
-        **_definition(Study),
+        **_definition(StudySettings),
         "anyOf": [{"required": ["countries"]}, {"required": ["projection"]}],
         "definitions": {own.__name__: _definition(own) for own in sections()[1:]},
     }

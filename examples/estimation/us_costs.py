@@ -1,6 +1,6 @@
 """Estimate the macro model's production defaults on the US accounts of WIOD 2016.
 
-    python examples/estimation/us_costs.py FOLDER > catalog/macro/estimated.yaml
+    python examples/estimation/us_costs.py FOLDER > catalog/reference/projection/estimated.yaml
 
 The folder holds USA_NIOT_nov16.xlsx and usa_sea.csv. docs/methods/estimation.md has the method.
 """
@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from whopays.catalog.nace import activity
-from whopays.flows.estimators import estimate_translog
+from whopays._estimators import estimate_translog
+from whopays.catalog.reference.nace import activity
 from whopays.kernels import Floats
 
 TABLES, ACCOUNTS = "USA_NIOT_nov16.xlsx", "usa_sea.csv"

@@ -13,10 +13,10 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.economy import currency_code
-from whopays.catalog.searches import Explore
-from whopays.catalog.tables import TAX_KINDS
-from whopays.catalog.variations import Setting, definition
+from whopays.catalog.study.economy import currency_code
+from whopays.catalog.study.searches import Explore
+from whopays.catalog.study.variations import Setting, definition
+from whopays.catalog.tables.schemas import TAX_KINDS
 from whopays.flows.answer_checks import sample_of
 from whopays.flows.answer_stages import space_of
 from whopays.flows.checks import plan_checks
@@ -27,10 +27,10 @@ from whopays.flows.outcomes import Finished
 from whopays.flows.work import plan_exploration
 from whopays.kernels import serial_blas
 from whopays.reports.disclosure import disclosed
-from whopays.storage.artifacts import Store
-from whopays.storage.output import Say
-from whopays.storage.scenario_file import write_scenario
-from whopays.storage.study_file import StudyFile, read_study
+from whopays.storage.cache.artifacts import Store
+from whopays.storage.study.scenario_file import write_scenario
+from whopays.storage.study.study_file import StudyFile, read_study
+from whopays.storage.warehouse.output import Say
 from whopays.transforms.distribution.figures import Figures
 from whopays.transforms.search.sliders import CARBON, Slider, exploration, settings_of, sliders
 from whopays.transforms.search.space import Space

@@ -8,13 +8,13 @@ from typing import Any
 from prefect import Flow, get_run_logger, states
 from prefect.artifacts import create_table_artifact
 
-from whopays.catalog.problems import listed
+from whopays.catalog.errors import listed
 from whopays.flows.engine import Request
 from whopays.flows.orchestration.tasks import PrefectEngine, guarded
 from whopays.flows.run import Goal, run
 from whopays.reports.figures import public_deciles
-from whopays.storage.history import open_results
-from whopays.storage.output import Say
+from whopays.storage.warehouse.history import open_results
+from whopays.storage.warehouse.output import Say
 
 # Where the command line, which shows no log of Prefect's, wants the progress too.
 terminal: ContextVar[Say] = ContextVar("terminal", default=lambda line: None)

@@ -19,7 +19,7 @@ from whopays.flows.orchestration import NO_TELEMETRY
 from whopays.flows.orchestration.deployments import study_flow, terminal
 from whopays.flows.outcomes import RunError
 from whopays.flows.processes import LOOPBACK, is_listening, last_words, tethered
-from whopays.storage.output import Say
+from whopays.storage.warehouse.output import Say
 
 START_SECONDS = 120
 

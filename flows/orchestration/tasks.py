@@ -22,7 +22,7 @@ from whopays.flows.engine import Engine, Result
 from whopays.flows.execution import Job, perform
 from whopays.flows.graph import Stage
 from whopays.flows.outcomes import Failed, Outcome, Refused, RunError, Runner
-from whopays.storage.artifacts import DamagedArtifactError
+from whopays.storage.cache.artifacts import DamagedArtifactError
 
 RETRY_SECONDS = [2.0, 10.0, 60.0]
 

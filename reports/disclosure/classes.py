@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import polars as pl
 
-from whopays.catalog.tables import declared_tables
+from whopays.catalog.tables.schemas import declared_tables
 from whopays.reports.disclosure.rules import SUPPRESSED, disclosed
 from whopays.reports.disclosure.samples import Samples, least
 

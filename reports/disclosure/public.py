@@ -5,10 +5,10 @@ from functools import cached_property
 
 import polars as pl
 
-from whopays.catalog.disclosure import Disclosure
+from whopays.catalog.study.disclosure import Disclosure
 from whopays.reports.disclosure.classes import OPEN, SAMPLED, Count, aggregate, under_rules
 from whopays.reports.disclosure.samples import Samples
-from whopays.storage.warehouse import Warehouse
+from whopays.storage.warehouse.database import Warehouse
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from whopays.catalog.disclosure import Disclosure
-from whopays.storage.warehouse import Warehouse
+from whopays.catalog.study.disclosure import Disclosure
+from whopays.storage.warehouse.database import Warehouse
 
 SUPPRESSED, FLAGGED = "suppressed", "small sample"
 

@@ -11,15 +11,15 @@ from functools import cached_property
 import polars as pl
 
 from whopays.catalog import BASELINE
-from whopays.catalog.categories import NO_CATEGORY, categorise, fuel_category
-from whopays.catalog.codes import ALL
-from whopays.catalog.demand import SERIES_SYSTEMS
-from whopays.catalog.disclosure import Disclosure
-from whopays.catalog.surveys import NOT_STATED
+from whopays.catalog.reference.categories import NO_CATEGORY, categorise, fuel_category
+from whopays.catalog.reference.codes import ALL
+from whopays.catalog.study.demand import SERIES_SYSTEMS
+from whopays.catalog.study.disclosure import Disclosure
+from whopays.catalog.tables.surveys import NOT_STATED
 from whopays.reports.disclosure.rules import disclosure_of
-from whopays.storage import sample_counts
-from whopays.storage.buyers import Buyers, Cell
-from whopays.storage.warehouse import Warehouse
+from whopays.storage.warehouse import sample_counts
+from whopays.storage.warehouse.buyers import Buyers, Cell
+from whopays.storage.warehouse.database import Warehouse
 
 CATEGORY = pl.col("category").fill_null("COICOP " + pl.col("coicop"))
 DIVISION = pl.col("coicop").str.head(2)

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
-from whopays.catalog.disclosure import Disclosure
-from whopays.catalog.problems import listed
+from whopays.catalog.errors import listed
+from whopays.catalog.study.disclosure import Disclosure
 from whopays.reports.disclosure import disclosure_of
 from whopays.reports.html import merge_notes
 from whopays.reports.wording import RANKED_BY, SCALES
-from whopays.storage.spreadsheet import HIDDEN, Block, Cell, Tab
-from whopays.storage.warehouse import Warehouse
+from whopays.storage.warehouse.database import Warehouse
+from whopays.storage.writers.spreadsheet import HIDDEN, Block, Cell, Tab
 
 SYNTHETIC, UNVERIFIED = "synthetic data", "unverified tax figures"
 

@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from whopays.reports.disclosure import FLAGGED, SUPPRESSED
-from whopays.storage.spreadsheet import Block, Cell
+from whopays.storage.writers.spreadsheet import Block, Cell
 
 WHOLE, MONEY, INDEX, SHARE = "#,##0", "#,##0.00", "0.0000", "0.00%"
 

@@ -14,13 +14,13 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Problem
-from whopays.catalog.sources import PERIODS_PER_YEAR
+from whopays.catalog.study.sources import PERIODS_PER_YEAR
 from whopays.reports.exports.about import About
-from whopays.storage.export_folder import Export, in_file_names
-from whopays.storage.household_files import count_odd_ids, household_batches
-from whopays.storage.output import Say
-from whopays.storage.table_files import write_tabbed, write_text
-from whopays.storage.warehouse import Warehouse
+from whopays.storage.warehouse.database import Warehouse
+from whopays.storage.warehouse.household_files import count_odd_ids, household_batches
+from whopays.storage.warehouse.output import Say
+from whopays.storage.writers.export_folder import Export, in_file_names
+from whopays.storage.writers.table_files import write_tabbed, write_text
 
 MONTHS = PERIODS_PER_YEAR["month"]
 

@@ -5,8 +5,8 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from whopays.catalog.problems import Problem, did_you_mean, listed, refuse
-from whopays.catalog.tables import declared_tables
+from whopays.catalog.errors import Problem, did_you_mean, listed, refuse
+from whopays.catalog.tables.schemas import declared_tables
 from whopays.reports.disclosure import Samples
 from whopays.reports.exports.about import About
 from whopays.reports.exports.euromod import euromod_files
@@ -14,11 +14,11 @@ from whopays.reports.exports.imputation import Imputation
 from whopays.reports.exports.presenter import result_tabs
 from whopays.reports.exports.statistics import Statistics
 from whopays.reports.exports.tables import TableFiles
-from whopays.storage.export_folder import Export, write_exports
-from whopays.storage.output import Say
-from whopays.storage.spreadsheet import Tab, write_workbook
-from whopays.storage.table_files import write_text
-from whopays.storage.warehouse import Warehouse
+from whopays.storage.warehouse.database import Warehouse
+from whopays.storage.warehouse.output import Say
+from whopays.storage.writers.export_folder import Export, write_exports
+from whopays.storage.writers.spreadsheet import Tab, write_workbook
+from whopays.storage.writers.table_files import write_text
 
 FORMATS = ("xlsx", "csv", "parquet", "stata", "euromod")
 

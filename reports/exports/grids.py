@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from whopays.reports.disclosure import FLAGGED, SUPPRESSED
 from whopays.reports.exports.blocks import WHOLE, figure
-from whopays.storage.spreadsheet import Block, Cell
+from whopays.storage.writers.spreadsheet import Block, Cell
 
 Key: TypeAlias = tuple[str, int | None, str]  # in `intervals`: source, decile and variable
 Intervals: TypeAlias = Mapping[Key, dict[str, Any]]

@@ -5,12 +5,12 @@ from functools import cached_property
 
 import polars as pl
 
-from whopays.catalog.codes import ALL
+from whopays.catalog.reference.codes import ALL
 from whopays.reports.diagnostics import ITEMS, SURVEYS
 from whopays.reports.disclosure import SAMPLED, Samples, aggregate
 from whopays.reports.exports.about import About
 from whopays.reports.exports.blocks import INDEX, MONEY, SHARE, WHOLE, block_of, figure
-from whopays.storage.spreadsheet import Block, Cell, Tab
+from whopays.storage.writers.spreadsheet import Block, Cell, Tab
 
 _SURVEYS = {"budget": "Budget survey", "income": "Income survey"}
 _VENTILE_COLUMNS = {

@@ -8,7 +8,7 @@ from dataclasses import replace
 from whopays.catalog import BASELINE
 from whopays.reports.exports.grids import Grid, signed
 from whopays.reports.exports.statistics import EVERYONE, GAIN, Statistics
-from whopays.storage.spreadsheet import Block, Tab
+from whopays.storage.writers.spreadsheet import Block, Tab
 
 _POINTS = "Differences of shares are in percentage points."
 _BOUNDS = "Lower and upper are the ends of the confidence interval."

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import polars as pl
 
-from whopays.catalog.tables import TAX_KINDS
+from whopays.catalog.tables.schemas import TAX_KINDS
 from whopays.reports.diagnostics import ITEMS
 from whopays.reports.disclosure import DIVISION, Samples, aggregate, under_rules
 from whopays.reports.exports.about import About

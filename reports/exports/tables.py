@@ -7,14 +7,14 @@ from functools import partial
 from pathlib import Path
 
 from whopays.catalog import InputError, Problem
-from whopays.catalog.tables import declared_tables
+from whopays.catalog.tables.schemas import declared_tables
 from whopays.reports.disclosure import SAMPLED, Samples, aggregate, is_aggregate
 from whopays.reports.exports.about import SYNTHETIC, UNVERIFIED, About
 from whopays.reports.exports.blocks import block_of
-from whopays.storage.export_folder import Export
-from whopays.storage.spreadsheet import MOST_ROWS, Tab, write_workbook
-from whopays.storage.stata import write_stata
-from whopays.storage.table_files import Rows, write_csv, write_parquet
+from whopays.storage.writers.export_folder import Export
+from whopays.storage.writers.spreadsheet import MOST_ROWS, Tab, write_workbook
+from whopays.storage.writers.stata import write_stata
+from whopays.storage.writers.table_files import Rows, write_csv, write_parquet
 
 _ADDED = {
     "sample": "Sample households that the row rests on; null if it rests on no survey",

@@ -7,22 +7,22 @@ from typing import Any
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.cubes import ALL_GASES, CO2, TONNES, gas_of, is_label_of
-from whopays.catalog.economy import Accounts
-from whopays.catalog.problems import listed, refuse
-from whopays.catalog.regions import is_part, region_code, split_label
-from whopays.catalog.sources import File
-from whopays.storage import workbooks
-from whopays.storage.archives import unpacked
+from whopays.catalog.errors import listed, refuse
+from whopays.catalog.reference.regions import is_part, region_code, split_label
+from whopays.catalog.study.economy import EmissionAccounts
+from whopays.catalog.study.sources import File
+from whopays.catalog.tables.cubes import ALL_GASES, CO2, TONNES, gas_of, is_label_of
 from whopays.storage.files import InputFile
-from whopays.storage.sheet import Sheet
 from whopays.storage.surveys.mapping import open_sheet
+from whopays.storage.tabular import workbooks
+from whopays.storage.tabular.archives import unpacked
+from whopays.storage.tabular.sheet import Sheet
 
 _SCHEMA = {"region": pl.String, "sector": pl.String, "gas": pl.String, "tonnes": pl.Float64}
 
 
 def read_accounts(
-    file: InputFile, settings: Accounts, year: int | None, country: str | None, notes: Notes
+    file: InputFile, settings: EmissionAccounts, year: int | None, country: str | None, notes: Notes
 ) -> pl.DataFrame:
     """`year` is the table's, and `country` that of a national one."""
     if settings.year and year and settings.year != year:
@@ -67,7 +67,7 @@ def _other_years(years: Sequence[str], year: int | None, place: str) -> InputErr
 
 
 def _read_long(
-    file: InputFile, settings: Accounts, year: int | None, country: str | None, notes: Notes
+    file: InputFile, settings: EmissionAccounts, year: int | None, country: str | None, notes: Notes
 ) -> pl.DataFrame:
     sheet = of_year(open_sheet(file, settings, "sector", notes), year)
     sectors = sheet.text("sector", required=True)

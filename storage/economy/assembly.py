@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.cubes import cube_of, is_label_of, meaning
-from whopays.catalog.problems import listed
-from whopays.catalog.regions import is_part, region_code
+from whopays.catalog.errors import listed
+from whopays.catalog.reference.regions import is_part, region_code
+from whopays.catalog.tables.cubes import cube_of, is_label_of, meaning
 
 Label: TypeAlias = tuple[str, str]  # a region, or nothing, and a code
 Floats: TypeAlias = NDArray[np.float64]

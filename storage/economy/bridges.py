@@ -5,16 +5,16 @@ import re
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.codes import ALL, parse_code
-from whopays.catalog.cubes import is_label_of
-from whopays.catalog.economy import BridgeFile
-from whopays.catalog.problems import listed, refuse
-from whopays.storage import workbooks
-from whopays.storage.archives import unpacked
+from whopays.catalog.errors import listed, refuse
+from whopays.catalog.reference.codes import ALL, parse_code
+from whopays.catalog.study.economy import BridgeFile
+from whopays.catalog.tables.cubes import is_label_of
 from whopays.storage.economy.accounts import of_year
 from whopays.storage.files import InputFile
-from whopays.storage.sheet import Sheet
 from whopays.storage.surveys.mapping import open_sheet
+from whopays.storage.tabular import workbooks
+from whopays.storage.tabular.archives import unpacked
+from whopays.storage.tabular.sheet import Sheet
 
 ROUNDING = 0.011  # in the sum of a code's shares
 

@@ -5,10 +5,10 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from whopays.catalog import InputError, Problem
-from whopays.catalog.economy import Economy
-from whopays.catalog.problems import listed, refuse
-from whopays.storage.archives import contents_of
+from whopays.catalog.errors import listed, refuse
+from whopays.catalog.study.economy import EconomySettings
 from whopays.storage.files import Folders, InputFile, shown
+from whopays.storage.tabular.archives import contents_of
 
 _TABLES = (".csv", ".gz", ".zip", ".xlsx", ".xlsb", ".xls", ".txt", ".tsv", ".parquet")
 _CORE = {"z": "Z", "a": "A", "y": "Y", "x": "x", "unit": "unit"}
@@ -44,7 +44,7 @@ def chosen_year(years: Collection[int], year: int | None, place: str) -> int:
 
 
 def economy_files(
-    settings: Economy, folders: Folders, has_table: bool = True
+    settings: EconomySettings, folders: Folders, has_table: bool = True
 ) -> dict[str, InputFile]:
     """All that its cube is made from, found and hashed."""
     accounts = settings.emissions
@@ -67,14 +67,14 @@ def economy_files(
     return {part: InputFile.at(path) for part, path in paths.items()}
 
 
-def year_of(settings: Economy, files: Mapping[str, InputFile]) -> int | None:
+def year_of(settings: EconomySettings, files: Mapping[str, InputFile]) -> int | None:
     """The one in the table's name."""
     if settings.format == "zarr" or not files.keys() & {"table", "Y"}:
         return None
     return year_in(files["table"].path.name if "table" in files else files["Y"].path.parent.name)
 
 
-def _locate_table(path: Path, settings: Economy) -> dict[str, Path]:
+def _locate_table(path: Path, settings: EconomySettings) -> dict[str, Path]:
     if settings.format == "exiobase":
         return _frames(path)
     years = {} if settings.format == "zarr" else tables_by_year(path)

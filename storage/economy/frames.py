@@ -8,15 +8,15 @@ import numpy as np
 import xarray as xr
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.cubes import TONNES, VARIABLES, gas_of, meaning, stated_money
-from whopays.catalog.economy import Economy
-from whopays.catalog.problems import did_you_mean, listed
-from whopays.catalog.regions import region_code
-from whopays.storage.archives import unpacked
+from whopays.catalog.errors import did_you_mean, listed
+from whopays.catalog.reference.regions import region_code
+from whopays.catalog.study.economy import EconomySettings
+from whopays.catalog.tables.cubes import TONNES, VARIABLES, gas_of, meaning, stated_money
 from whopays.storage.economy.assembly import Floats, Flows, assemble
 from whopays.storage.economy.matrix import Matrix, read_matrix
 from whopays.storage.files import InputFile, shown
-from whopays.storage.sheet import as_text
+from whopays.storage.tabular.archives import unpacked
+from whopays.storage.tabular.sheet import as_text
 
 _CORE = ("Z", "A", "Y", "x")
 
@@ -36,7 +36,7 @@ class System:
     units: Mapping[str, str]  # of its flows
 
 
-def read_frames(files: Mapping[str, InputFile], settings: Economy, notes: Notes) -> System:
+def read_frames(files: Mapping[str, InputFile], settings: EconomySettings, notes: Notes) -> System:
     def content(name: str) -> bytes:
         return unpacked(files[name].read(), files[name].place)
 

@@ -13,12 +13,12 @@ import polars as pl
 from numpy.typing import NDArray
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.sources import SavedFile
-from whopays.storage import workbooks
-from whopays.storage.cells import TITLE_LINES
-from whopays.storage.delimited import SEPARATORS
-from whopays.storage.numbers import Decimal, detect_decimal, is_ambiguous, parse_numbers
-from whopays.storage.sheet import MISSING, as_text
+from whopays.catalog.study.sources import SavedFile
+from whopays.storage.tabular import workbooks
+from whopays.storage.tabular.cells import TITLE_LINES
+from whopays.storage.tabular.delimited import SEPARATORS
+from whopays.storage.tabular.numbers import Decimal, detect_decimal, is_ambiguous, parse_numbers
+from whopays.storage.tabular.sheet import MISSING, as_text
 
 BYTES_AT_ONCE = 2**23
 

@@ -6,17 +6,17 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.cubes import is_label_of, meaning, stated_money
-from whopays.catalog.economy import Economy
-from whopays.catalog.problems import listed, refuse
-from whopays.catalog.regions import split_label
-from whopays.storage import workbooks
-from whopays.storage.archives import unpacked
+from whopays.catalog.errors import listed, refuse
+from whopays.catalog.reference.regions import split_label
+from whopays.catalog.study.economy import EconomySettings
+from whopays.catalog.tables.cubes import is_label_of, meaning, stated_money
 from whopays.storage.economy.assembly import Flows, Label
 from whopays.storage.economy.matrix import Matrix, read_matrix
 from whopays.storage.files import InputFile
-from whopays.storage.sheet import Sheet
-from whopays.storage.typed_files import kind_of
+from whopays.storage.tabular import workbooks
+from whopays.storage.tabular.archives import unpacked
+from whopays.storage.tabular.sheet import Sheet
+from whopays.storage.tabular.typed_files import kind_of
 
 # A flat file's columns, as FIGARO's downloads and Eurostat's database name them.
 _FLAT = {
@@ -29,7 +29,7 @@ _FLAT = {
 _YEAR = "time_period"
 
 
-def read_flows(file: InputFile, settings: Economy, notes: Notes) -> Flows:
+def read_flows(file: InputFile, settings: EconomySettings, notes: Notes) -> Flows:
     content = unpacked(file.read(), file.place)
     if landmark := _flat_landmark(content):
         return _read_flat(file, landmark, settings, notes)
@@ -115,7 +115,7 @@ def _flat_landmark(content: bytes) -> str | None:
     return next((name for name in _FLAT["value"] if name in header.casefold()), None)
 
 
-def _read_flat(file: InputFile, landmark: str, settings: Economy, notes: Notes) -> Flows:
+def _read_flat(file: InputFile, landmark: str, settings: EconomySettings, notes: Notes) -> Flows:
     """A flow that has no line is zero."""
     wanted = {_YEAR, "unit", *(name for names in _FLAT.values() for name in names)}
     sheet = Sheet.read(file, landmark, settings, notes, wanted.__contains__)

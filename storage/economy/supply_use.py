@@ -8,14 +8,14 @@ import numpy as np
 import xarray as xr
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.cubes import meaning
-from whopays.catalog.economy import Economy
-from whopays.catalog.problems import listed
-from whopays.storage import workbooks
-from whopays.storage.archives import unpacked
+from whopays.catalog.errors import listed
+from whopays.catalog.study.economy import EconomySettings
+from whopays.catalog.tables.cubes import meaning
 from whopays.storage.economy.assembly import Floats
 from whopays.storage.economy.matrix import Matrix, matrix_of, read_matrix
 from whopays.storage.files import InputFile
+from whopays.storage.tabular import workbooks
+from whopays.storage.tabular.archives import unpacked
 
 # The supply table's columns beside the industries'.
 _SUPPLY = {
@@ -34,7 +34,9 @@ _SKIPPED = (
 )
 
 
-def read_supply_use(files: Mapping[str, InputFile], settings: Economy, notes: Notes) -> xr.Dataset:
+def read_supply_use(
+    files: Mapping[str, InputFile], settings: EconomySettings, notes: Notes
+) -> xr.Dataset:
     """Products by industry, as `transforms.mrio.supply_use` takes them."""
     file = files["table"]
     content = unpacked(file.read(), file.place)

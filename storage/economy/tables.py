@@ -5,16 +5,18 @@ from collections.abc import Mapping
 import xarray as xr
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.economy import Economy
-from whopays.storage.cubes import open_cube, whole_cube
+from whopays.catalog.study.economy import EconomySettings
 from whopays.storage.economy.assembly import assemble
+from whopays.storage.economy.cubes import open_cube, whole_cube
 from whopays.storage.economy.files import chosen_year
 from whopays.storage.economy.frames import cube_of_system, read_frames
 from whopays.storage.economy.providers import read_flows
 from whopays.storage.files import InputFile
 
 
-def read_table(files: Mapping[str, InputFile], settings: Economy, notes: Notes) -> xr.Dataset:
+def read_table(
+    files: Mapping[str, InputFile], settings: EconomySettings, notes: Notes
+) -> xr.Dataset:
     """One year's cube, as the file has it."""
     if settings.format == "exiobase":
         return cube_of_system(read_frames(files, settings, notes), settings.stressors, notes)

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Protocol
 
 from whopays.catalog import Notes
-from whopays.catalog.sources import Role, SurveySource
-from whopays.catalog.surveys import Survey
+from whopays.catalog.study.sources import Role, SurveySource
+from whopays.catalog.tables.surveys import Survey
 from whopays.storage.files import InputFile
 from whopays.storage.surveys import eu_silc, euromod, eurostat_hbs, ine_epf, table
 

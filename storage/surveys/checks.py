@@ -3,8 +3,8 @@
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.sources import SurveySource
-from whopays.storage.sheet import Sheet
+from whopays.catalog.study.sources import SurveySource
+from whopays.storage.tabular.sheet import Sheet
 
 MAX_AGE = 125
 URBANISATION = {"1": "dense", "2": "intermediate", "3": "thin"}

@@ -6,14 +6,14 @@ from pathlib import Path
 import polars as pl
 
 from whopays.catalog import InputError, Notes
-from whopays.catalog.problems import refuse
-from whopays.catalog.sources import Role, SurveySource
-from whopays.catalog.surveys import COMPANY_CAR, PSU, STRATUM, Survey
+from whopays.catalog.errors import refuse
+from whopays.catalog.study.sources import Role, SurveySource
+from whopays.catalog.tables.surveys import COMPANY_CAR, PSU, STRATUM, Survey
 from whopays.storage.files import InputFile
-from whopays.storage.sheet import Sheet
 from whopays.storage.surveys import checks
 from whopays.storage.surveys.families import find_family
 from whopays.storage.surveys.mapping import open_sheets
+from whopays.storage.tabular.sheet import Sheet
 
 _LETTERS = {"register": "d", "members": "r", "adults": "p"}
 _IDS = {"households": "hb030", "register": "db030", "members": "rb030", "adults": "pb030"}

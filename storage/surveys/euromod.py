@@ -8,15 +8,15 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes
-from whopays.catalog.problems import refuse
-from whopays.catalog.sources import PERIODS_PER_YEAR, File, Role, SurveySource
-from whopays.catalog.surveys import COMPANY_CAR, Amounts, Survey
+from whopays.catalog.errors import refuse
+from whopays.catalog.study.sources import PERIODS_PER_YEAR, File, Role, SurveySource
+from whopays.catalog.tables.surveys import COMPANY_CAR, Amounts, Survey
 from whopays.storage.files import InputFile
-from whopays.storage.sheet import Sheet
 from whopays.storage.surveys import checks
 from whopays.storage.surveys.families import one_file
 from whopays.storage.surveys.mapping import open_sheets
 from whopays.storage.surveys.spending import coded_columns, wide_amounts
+from whopays.storage.tabular.sheet import Sheet
 
 MONTHS = PERIODS_PER_YEAR["month"]
 SIMULATED, SURVEYED = "ils_dispy", "yds"

@@ -7,16 +7,16 @@ from pathlib import Path
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.classifications import ClassificationName
-from whopays.catalog.problems import listed, refuse
-from whopays.catalog.sources import PERIODS_PER_YEAR, Role, SurveySource
-from whopays.catalog.surveys import Survey
+from whopays.catalog.errors import listed, refuse
+from whopays.catalog.reference.classifications import ClassificationName
+from whopays.catalog.study.sources import PERIODS_PER_YEAR, Role, SurveySource
+from whopays.catalog.tables.surveys import Survey
 from whopays.storage.files import InputFile
-from whopays.storage.sheet import Sheet
 from whopays.storage.surveys import checks
 from whopays.storage.surveys.families import find_family
 from whopays.storage.surveys.mapping import open_sheets
 from whopays.storage.surveys.spending import coded_columns, wide_amounts
+from whopays.storage.tabular.sheet import Sheet
 
 _IDS = {"households": "ha04", "members": "ma04"}
 _INCOME = "eur_hh095"  # monetary, as EU-SILC's is

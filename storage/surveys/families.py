@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from whopays.catalog import InputError, Problem
-from whopays.catalog.problems import listed
-from whopays.storage.archives import contents_of, split_archive
+from whopays.catalog.errors import listed
+from whopays.storage.tabular.archives import contents_of, split_archive
 
 Namer = Callable[[str], Iterable[Mapping[str, str]]]
 

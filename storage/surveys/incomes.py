@@ -3,8 +3,8 @@
 import polars as pl
 
 from whopays.catalog import Notes
-from whopays.catalog.problems import refuse
-from whopays.catalog.sources import PERIODS_PER_YEAR, IncomeSource
+from whopays.catalog.errors import refuse
+from whopays.catalog.study.sources import PERIODS_PER_YEAR, IncomeSource
 from whopays.storage.files import InputFile
 from whopays.storage.surveys import euromod
 from whopays.storage.surveys.mapping import open_sheet

@@ -6,16 +6,16 @@ from pathlib import Path
 import polars as pl
 
 from whopays.catalog import Notes
-from whopays.catalog.codes import IMPUTED_RENT
-from whopays.catalog.problems import refuse
-from whopays.catalog.sources import PERIODS_PER_YEAR, Role, SurveySource
-from whopays.catalog.surveys import Survey
+from whopays.catalog.errors import refuse
+from whopays.catalog.reference.codes import IMPUTED_RENT
+from whopays.catalog.study.sources import PERIODS_PER_YEAR, Role, SurveySource
+from whopays.catalog.tables.surveys import Survey
 from whopays.storage.files import InputFile
-from whopays.storage.sheet import Sheet
 from whopays.storage.surveys import checks
 from whopays.storage.surveys.families import find_family
 from whopays.storage.surveys.mapping import open_sheets
 from whopays.storage.surveys.spending import long_amounts, long_codes
+from whopays.storage.tabular.sheet import Sheet
 
 YEARS = (2016, 2023)  # the activity codes differ before, and they and COICOP differ after
 

@@ -12,14 +12,14 @@ from typing import Any
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.codes import ALL
-from whopays.catalog.formulas import columns_in, parse_formula
-from whopays.catalog.problems import did_you_mean, refuse
-from whopays.catalog.sources import File
-from whopays.catalog.surveys import RANGE, column_name
-from whopays.storage.cells import Columns
+from whopays.catalog.errors import did_you_mean, refuse
+from whopays.catalog.reference.codes import ALL
+from whopays.catalog.study.formulas import columns_in, parse_formula
+from whopays.catalog.study.sources import File
+from whopays.catalog.tables.surveys import RANGE, column_name
 from whopays.storage.files import InputFile
-from whopays.storage.sheet import Sheet
+from whopays.storage.tabular.cells import Columns
+from whopays.storage.tabular.sheet import Sheet
 
 OTHERWISE = "else"
 

@@ -6,11 +6,11 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes
-from whopays.catalog.classifications import ClassificationName, with_zeros_restored
-from whopays.catalog.codes import parse_code
-from whopays.catalog.problems import listed
-from whopays.catalog.surveys import Amounts
-from whopays.storage.sheet import Sheet
+from whopays.catalog.errors import listed
+from whopays.catalog.reference.classifications import ClassificationName, with_zeros_restored
+from whopays.catalog.reference.codes import parse_code
+from whopays.catalog.tables.surveys import Amounts
+from whopays.storage.tabular.sheet import Sheet
 
 
 def coded_columns(sheet: Sheet, prefixes: tuple[str, ...]) -> dict[str, str]:

@@ -8,12 +8,11 @@ from pathlib import Path
 import polars as pl
 
 from whopays.catalog import Notes
-from whopays.catalog.codes import parse_code
-from whopays.catalog.problems import did_you_mean, listed, refuse
-from whopays.catalog.sources import PERIODS_PER_YEAR, Role, SurveySource
-from whopays.catalog.surveys import ACTIVITIES, Survey, column_name
+from whopays.catalog.errors import did_you_mean, listed, refuse
+from whopays.catalog.reference.codes import parse_code
+from whopays.catalog.study.sources import PERIODS_PER_YEAR, Role, SurveySource
+from whopays.catalog.tables.surveys import ACTIVITIES, Survey, column_name
 from whopays.storage.files import InputFile
-from whopays.storage.sheet import Sheet
 from whopays.storage.surveys import checks
 from whopays.storage.surveys.families import one_file
 from whopays.storage.surveys.mapping import open_sheets
@@ -25,6 +24,7 @@ from whopays.storage.surveys.spending import (
     restored_zeros,
     wide_amounts,
 )
+from whopays.storage.tabular.sheet import Sheet
 
 _ID = "household_id"
 _SPENDING = re.compile(r"(x|cp)_?\d+")

@@ -1,8 +1,8 @@
 import polars as pl
 import pytest
 
-from whopays.catalog.categories import CATEGORIES, categorise
-from whopays.catalog.codes import most_specific, parse_code
+from whopays.catalog.reference.categories import CATEGORIES, categorise
+from whopays.catalog.reference.codes import most_specific, parse_code
 
 
 @pytest.mark.parametrize("text", ["01121", "01.1.2.1", "CP01121", " cp01.1.2.1 "])

@@ -5,11 +5,11 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from whopays.catalog import InputError, Notes
-from whopays.catalog.classifications import NAMES, classification
-from whopays.catalog.data import load
-from whopays.catalog.scenario import Scenario
-from whopays.catalog.tax_rules import VAT_CLASSES, Taxes
-from whopays.catalog.tax_systems import countries, tax_system, years
+from whopays.catalog.reference.classifications import NAMES, classification
+from whopays.catalog.reference.data import load
+from whopays.catalog.reference.tax_systems import countries, tax_system, years
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.study.taxes import VAT_CLASSES, Taxes
 from whopays.transforms import tax
 
 from studies import budget_survey, counts, run, whopays

@@ -4,7 +4,7 @@ import pytest
 
 from whopays.cli import main
 from whopays.reports.exports import formats, tables
-from whopays.storage.export_folder import RECORD
+from whopays.storage.writers.export_folder import RECORD
 
 from exporting import edited, shared_run
 from studies import whopays

@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 from whopays.flows import Results, run_study
-from whopays.storage import garbage
+from whopays.storage.cache import garbage
 
 from studies import REFORM, assert_same_tables, computed, whopays, write_countries
 

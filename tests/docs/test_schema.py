@@ -8,9 +8,9 @@ import pytest
 from jsonschema import Draft7Validator
 from ruamel.yaml import YAML
 
-from whopays.catalog.study import Country, Scenario, Study, Taxes
-from whopays.catalog.validation import validate_study
-from whopays.storage.yaml_tree import parse_yaml
+from whopays.catalog.study.schema import CountrySettings, Scenario, StudySettings, Taxes
+from whopays.catalog.study.validation import validate_study
+from whopays.storage.study.yaml_tree import parse_yaml
 
 import generate
 from manual import PAGES, blocks, text
@@ -20,7 +20,11 @@ SCHEMA = json.loads(text(generate.SCHEMA))
 EDITOR = Draft7Validator(SCHEMA)
 STUDIES = sorted(
     path.relative_to(ROOT).as_posix()
-    for pattern in ("examples/*/study.yaml", "tests/cases/*/study.yaml", "catalog/studies/*.yaml")
+    for pattern in (
+        "examples/*/study.yaml",
+        "tests/cases/*/study.yaml",
+        "catalog/study/templates/*.yaml",
+    )
     for path in ROOT.glob(pattern)
 )
 COUNTRY = {"budget_survey": "b.csv"}
@@ -37,9 +41,9 @@ def faults(study):
 
 def as_study(part):
     """A page may show only a country, its taxes or a scenario."""
-    if part.keys() <= Study.model_fields.keys():
+    if part.keys() <= StudySettings.model_fields.keys():
         return {"countries": {"XA": COUNTRY}} | part
-    if part.keys() <= Country.model_fields.keys():
+    if part.keys() <= CountrySettings.model_fields.keys():
         return {"countries": {"XA": COUNTRY | {"taxes": "ES-2024"} | part}}
     if part.keys() <= Taxes.model_fields.keys():
         return as_study({"taxes": part})
@@ -80,7 +84,9 @@ def test_the_manuals_studies_are_valid():
 
 
 def test_the_starters_commented_keys_are_valid():
-    study = re.sub(r"(?m)^( *)# (?= *[a-z_]+:( |$))", r"\1", text("catalog/studies/starter.yaml"))
+    study = re.sub(
+        r"(?m)^( *)# (?= *[a-z_]+:( |$))", r"\1", text("catalog/study/templates/starter.yaml")
+    )
     assert "uncertainty" in as_editor(study)
     assert faults(as_editor(study)) == []
 

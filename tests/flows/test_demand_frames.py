@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
-from whopays.catalog.demand import SYSTEMS
+from whopays.catalog.study.demand import SYSTEMS
 from whopays.flows import InputError, estimate_demand, run_study
 
 from economies import column, consumption_series, households

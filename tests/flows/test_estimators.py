@@ -12,10 +12,10 @@ import pytest
 import statsmodels.formula.api as smf
 from statsmodels.tsa.stattools import coint
 
+from whopays._estimators import estimate_error_correction, estimate_translog
 from whopays.catalog import InputError
-from whopays.catalog.data import load
-from whopays.catalog.nace import activity
-from whopays.flows.estimators import estimate_error_correction, estimate_translog
+from whopays.catalog.reference.data import load
+from whopays.catalog.reference.nace import activity
 
 from studies import ROOT
 
@@ -259,11 +259,13 @@ def test_bad_series_are_refused(change, options, message):
 def test_the_defaults_are_what_the_example_prints(shared, monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", ["", str(shared / "data/economy/wiod2016_usa_klem")])
     runpy.run_path(str(ROOT / "examples/estimation/us_costs.py"), run_name="__main__")
-    assert capsys.readouterr().out == (ROOT / "catalog/macro/estimated.yaml").read_text("utf-8")
+    assert capsys.readouterr().out == (
+        ROOT / "catalog/reference/projection/estimated.yaml"
+    ).read_text("utf-8")
 
 
 def test_the_defaults_cover_each_activity_once_and_give_concave_costs():
-    defaults = load("macro", "estimated.yaml")
+    defaults = load("projection", "estimated.yaml")
     for groups in defaults.values():
         assert Counter(own for key in groups for own in activity(key)) == Counter(activity("A-T"))
     assert all(0 <= own <= 1.5 for row in defaults["substitution"].values() for own in row.values())

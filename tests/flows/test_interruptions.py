@@ -14,8 +14,8 @@ import psutil
 import pytest
 
 from whopays.flows import Results, run_study
-from whopays.storage.history import open_results
-from whopays.storage.output import is_report_edited
+from whopays.storage.warehouse.history import open_results
+from whopays.storage.warehouse.output import is_report_edited
 
 from servers import WHOPAYS, command, eventually, is_gone, listening, running
 from studies import assert_same_tables, whopays, write_countries

@@ -18,7 +18,7 @@ from prefect import settings
 
 from whopays.flows import InputError, Results, RunError, run_study, stages
 from whopays.flows.orchestration import deployments, server, tasks
-from whopays.storage.artifacts import Store
+from whopays.storage.cache.artifacts import Store
 
 from servers import (
     WHOPAYS,

@@ -9,9 +9,9 @@ import pytest
 import yaml
 from numpy.testing import assert_allclose
 
-from whopays.catalog.projection import declared_inputs
+from whopays.catalog.study.projection import declared_inputs
 from whopays.flows import InputError, Results, check_study, run_study
-from whopays.storage.cubes import cube_bytes
+from whopays.storage.economy.cubes import cube_bytes
 
 from economies import TAXES, column, households
 from macro import CUBE, GROWTH, UNTAXED

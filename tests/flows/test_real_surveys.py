@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 import yaml
 
-from whopays.catalog.tables import declared_tables
+from whopays.catalog.tables.schemas import declared_tables
 from whopays.flows import run_study
 
 from studies import ROOT, counts, ingest, run

@@ -2,7 +2,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from whopays.catalog.tables import declared_tables
+from whopays.catalog.tables.schemas import declared_tables
 from whopays.reports.disclosure import classes
 
 from exporting import RARE, SCARCE, edited, shared_run, tables_of, with_rules, workbook

@@ -12,7 +12,8 @@ import pytest
 import yaml
 
 from whopays.flows import run_study
-from whopays.storage import household_files, stata
+from whopays.storage.warehouse import household_files
+from whopays.storage.writers import stata
 
 import miniatures
 from exporting import FORMULA, MARKUP, edited, shared_run

@@ -4,7 +4,7 @@ import openpyxl
 import polars as pl
 import pytest
 
-from whopays.storage.spreadsheet import tab_names
+from whopays.storage.writers.spreadsheet import tab_names
 
 from exporting import FORMULA, MARKUP, edited, shared_run, tables_of, with_rules, workbook
 

@@ -12,7 +12,7 @@ from whopays.reports import chart_style, wording
 from whopays.reports.charts import chart_specs
 from whopays.reports.disclosure import PublicWarehouse
 from whopays.reports.figures import public_deciles
-from whopays.storage.warehouse import open_warehouse
+from whopays.storage.warehouse.database import open_warehouse
 
 from economies import households, run_economy
 from studies import ROOT, budget_survey, income_survey, run, whopays, write_countries

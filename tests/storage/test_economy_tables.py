@@ -8,7 +8,7 @@ import xarray as xr
 import zarr
 from numpy.testing import assert_allclose
 
-from whopays.catalog import nace
+from whopays.catalog.reference import nace
 from whopays.flows import InputError, read_economy, save_economy
 
 import economies

@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from whopays.catalog.tables import declared_tables
+from whopays.catalog.tables.schemas import declared_tables
 from whopays.flows import Results
 
 from studies import ROOT, whopays

@@ -9,7 +9,7 @@ import pytest
 
 from whopays.catalog import InputError
 from whopays.flows import run_study
-from whopays.storage import archives
+from whopays.storage.tabular import archives
 
 from miniatures import TABLE
 from saving import excel_rows, old_stata, typed, workbook, written, zipped

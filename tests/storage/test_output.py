@@ -8,7 +8,7 @@ import duckdb
 import pytest
 
 from whopays.flows import Results, run_study
-from whopays.storage.output import locked
+from whopays.storage.warehouse.output import locked
 
 from servers import WHOPAYS, eventually, running
 from studies import assert_same_tables, budget_survey, run, whopays, write_countries, write_study

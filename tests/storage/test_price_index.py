@@ -3,9 +3,9 @@
 import pytest
 
 from whopays.catalog import InputError, Notes
-from whopays.catalog.shocks import Inflation
+from whopays.catalog.study.shocks import Inflation
+from whopays.storage.economy.price_index import read_price_index
 from whopays.storage.files import InputFile
-from whopays.storage.price_index import read_price_index
 
 from saving import WAYS
 

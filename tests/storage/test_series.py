@@ -4,9 +4,9 @@ import polars as pl
 import pytest
 
 from whopays.catalog import InputError, Notes
-from whopays.catalog.series import SeriesSource, checked_series
+from whopays.catalog.study.series import SeriesSource, checked_series
+from whopays.storage.economy.series import read_series
 from whopays.storage.files import InputFile
-from whopays.storage.series import read_series
 
 from saving import WAYS
 

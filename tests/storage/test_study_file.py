@@ -1,7 +1,7 @@
 import pytest
 
 from whopays.catalog import InputError
-from whopays.storage.study_file import read_study
+from whopays.storage.study.study_file import read_study
 
 STUDY = """\
 name: 2024

@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 from whopays.catalog import InputError
-from whopays.catalog.tables import declared_tables, schema_of
+from whopays.catalog.tables.schemas import declared_tables, schema_of
 from whopays.flows import Results, publication
 
 from studies import budget_survey, income_survey, run, whopays

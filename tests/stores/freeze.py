@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from whopays.flows import run_study
-from whopays.storage.artifacts import STORE_VERSION
+from whopays.storage.cache.artifacts import STORE_VERSION
 
 BUDGET = """\
 household_id,weight,income,persons,x01,x07

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from whopays.flows import Results, run_study
-from whopays.storage.artifacts import STORE_VERSION
+from whopays.storage.cache.artifacts import STORE_VERSION
 
 from studies import whopays
 

@@ -8,7 +8,7 @@ import pytest
 import statsmodels.api as sm
 
 from whopays.catalog import InputError, Notes
-from whopays.catalog.aids import Aids
+from whopays.catalog.study.aids import Aids
 from whopays.transforms.demand.aids import estimate, estimate_shares
 from whopays.transforms.demand.system import Series
 

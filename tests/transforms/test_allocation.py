@@ -12,7 +12,7 @@ from scipy.linalg import toeplitz
 from statsmodels.tsa.stattools import coint
 
 from whopays.catalog import InputError, Notes
-from whopays.catalog.allocation import Allocation
+from whopays.catalog.study.allocation import Allocation
 from whopays.transforms.demand import cbs, rotterdam
 from whopays.transforms.demand.allocation import LogLinear
 from whopays.transforms.demand.allocation.negativity import nearest_negative

@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 from whopays.catalog import InputError, Notes
-from whopays.catalog.aids import Elasticities
+from whopays.catalog.study.aids import Elasticities
 from whopays.transforms.demand.elasticities import calibrate
 
 from studies import ROOT

@@ -7,7 +7,7 @@ import yaml
 from scipy.optimize import brentq
 
 from whopays.catalog import InputError
-from whopays.catalog.classifications import classification
+from whopays.catalog.reference.classifications import classification
 from whopays.flows import run_study
 
 from miniatures import EUROMOD_OUTPUT, HBS_2010, HBS_2015, write

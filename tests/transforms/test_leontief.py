@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from whopays.catalog import InputError
-from whopays.catalog.cubes import cube_of
+from whopays.catalog.tables.cubes import cube_of
 from whopays.transforms.mrio.bridge import ras
 from whopays.transforms.mrio.leontief import price_model
 

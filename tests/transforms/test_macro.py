@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from whopays.catalog import InputError
-from whopays.catalog.projection import BLOCKS, SCHEMES
-from whopays.transforms.macro import accounts
+from whopays.catalog.study.projection import BLOCKS, SCHEMES
+from whopays.transforms.projection import accounts
 
 from macro import (
     CUBE,

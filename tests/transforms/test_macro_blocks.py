@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from whopays.catalog.data import load
+from whopays.catalog.reference.data import load
 from whopays.kernels import over_origins, over_users
-from whopays.transforms.macro.defaults import allen_of
-from whopays.transforms.macro.production import MOST_RISING
-from whopays.transforms.macro.trade import home_or_abroad
-from whopays.transforms.macro.translog import Translog, regular, symmetric
+from whopays.transforms.projection.defaults import allen_of
+from whopays.transforms.projection.production import MOST_RISING
+from whopays.transforms.projection.trade import home_or_abroad
+from whopays.transforms.projection.translog import Translog, regular, symmetric
 
 from macro import SECTORS, R, S, model_of, solve
 
@@ -119,9 +119,9 @@ def test_table_11():
     assert shares @ budget == pytest.approx(1)
 
 
-@pytest.mark.parametrize("sector", load("macro", "sectors.yaml")["translog"])
+@pytest.mark.parametrize("sector", load("projection", "sectors.yaml")["translog"])
 def test_table_12(sector):
-    row = load("macro", "sectors.yaml")["translog"][sector]
+    row = load("projection", "sectors.yaml")["translog"][sector]
     shares = np.append(row[:4], 1 - sum(row[:4]))
     allen, _ = regular(symmetric(allen_of(row), 5), shares, MOST_RISING)
     nest = Translog.of(shares, allen)
@@ -210,7 +210,7 @@ def test_the_long_run_of_wages_is_as_the_paper_says():
 def test_the_catalog_has_the_papers_tables(shared):
     paper, catalog = (
         next((shared / "papers").glob("002_*")).read_text(encoding="utf-8"),
-        load("macro", "sectors.yaml"),
+        load("projection", "sectors.yaml"),
     )
 
     def rows(pattern):

@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from whopays.catalog import InputError, Notes
-from whopays.catalog.study import Matching
+from whopays.catalog.study.schema import Matching
 from whopays.transforms.impute import impute_spending
 from whopays.transforms.impute.distance import whiten
 

@@ -6,10 +6,10 @@ import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
 
-from whopays.transforms.baskets import basket_matrix
 from whopays.transforms.demand.intra_budget import IntraBudget, mean_wape, responses
 from whopays.transforms.demand.moments import Moments
 from whopays.transforms.demand.taylor import Fit
+from whopays.transforms.households.baskets import basket_matrix
 
 from studies import ingest
 

@@ -9,8 +9,8 @@ import polars as pl
 from scipy.special import chdtrc, fdtrc
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.aids import Aids
-from whopays.catalog.problems import listed
+from whopays.catalog.errors import listed
+from whopays.catalog.study.aids import Aids
 from whopays.kernels import Floats
 from whopays.transforms.demand.aids_fit import (
     Regression,

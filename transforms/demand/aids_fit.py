@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import null_space
 
-from whopays.catalog.aids import Aids
+from whopays.catalog.study.aids import Aids
 from whopays.kernels import Floats
 from whopays.transforms.demand.almost_ideal import AlmostIdeal
 from whopays.transforms.demand.sur import Fit, fit_sur, homogeneity_rows, symmetry_rows

@@ -1,7 +1,7 @@
 """The CBS system (Bracke and Meyermans 1997, eq. 6): marginal shares move with budget shares."""
 
 from whopays.catalog import Notes
-from whopays.catalog.allocation import Allocation
+from whopays.catalog.study.allocation import Allocation
 from whopays.transforms.demand.allocation import Form, estimate_system
 from whopays.transforms.demand.system import Estimates, Series
 

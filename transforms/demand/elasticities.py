@@ -7,8 +7,8 @@ import numpy as np
 import scipy  # which loads its slow optimize only when that is used
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.aids import Elasticities
-from whopays.catalog.problems import did_you_mean, listed, refuse
+from whopays.catalog.errors import did_you_mean, listed, refuse
+from whopays.catalog.study.aids import Elasticities
 from whopays.kernels import Floats
 from whopays.transforms.demand.almost_ideal import AlmostIdeal, largest_root
 from whopays.transforms.demand.system import Estimates

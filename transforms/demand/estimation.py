@@ -6,16 +6,15 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem, Tables
-from whopays.catalog.aids import Aids
-from whopays.catalog.allocation import Allocation
-from whopays.catalog.categories import categorise
-from whopays.catalog.codes import ALL, covers, parse_code
-from whopays.catalog.demand import Demand, SeriesSystem, SystemName, Taylor, model_name
-from whopays.catalog.problems import listed
-from whopays.catalog.study import EquivalenceScale
-from whopays.catalog.tables import conform
+from whopays.catalog.errors import listed
+from whopays.catalog.reference.categories import categorise
+from whopays.catalog.reference.codes import ALL, covers, parse_code
+from whopays.catalog.study.aids import Aids
+from whopays.catalog.study.allocation import Allocation
+from whopays.catalog.study.demand import Demand, SeriesSystem, SystemName, Taylor, model_name
+from whopays.catalog.study.schema import EquivalenceScale
+from whopays.catalog.tables.schemas import conform
 from whopays.kernels import Floats
-from whopays.transforms.baskets import basket_matrix, positions
 from whopays.transforms.demand import aids, cbs, rotterdam, taylor
 from whopays.transforms.demand.anchored import model_of
 from whopays.transforms.demand.elasticities import calibrate
@@ -25,7 +24,8 @@ from whopays.transforms.demand.plausibility import check_series
 from whopays.transforms.demand.response import restored
 from whopays.transforms.demand.summed import summed_elasticities
 from whopays.transforms.demand.system import Estimates, Sample, Series
-from whopays.transforms.groups import with_groups
+from whopays.transforms.distribution.groups import with_groups
+from whopays.transforms.households.baskets import basket_matrix, positions
 
 OTHER = "other"
 

@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes, Tables
-from whopays.catalog.codes import ALL
-from whopays.catalog.demand import Demand, SystemName, Taylor
-from whopays.catalog.study import EquivalenceScale
+from whopays.catalog.reference.codes import ALL
+from whopays.catalog.study.demand import Demand, SystemName, Taylor
+from whopays.catalog.study.schema import EquivalenceScale
 from whopays.transforms.demand.consumer import Consumers
 from whopays.transforms.demand.estimation import fit_sample, fit_taylor, usable_sample
 from whopays.transforms.demand.moments import gather_moments

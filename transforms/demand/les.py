@@ -8,15 +8,15 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem, Tables
-from whopays.catalog.codes import ALL
-from whopays.catalog.demand import Demand, Les, model_name
-from whopays.catalog.economy import currency_code
-from whopays.catalog.problems import listed
-from whopays.catalog.surveys import SMALL_SAMPLE
-from whopays.catalog.tables import conform
+from whopays.catalog.errors import listed
+from whopays.catalog.reference.codes import ALL
+from whopays.catalog.study.demand import Demand, Les, model_name
+from whopays.catalog.study.economy import currency_code
+from whopays.catalog.tables.schemas import conform
+from whopays.catalog.tables.surveys import SMALL_SAMPLE
 from whopays.kernels import Flags, Floats, Ints, les_choices
 from whopays.transforms.demand.system import Choices, Sample
-from whopays.transforms.groups import HALVES, TYPES
+from whopays.transforms.distribution.groups import HALVES, TYPES
 
 GROUPS = [f"{kind}, {half}" for kind in TYPES for half in HALVES]
 MOST_FRISCH = -1.3

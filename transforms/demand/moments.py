@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 import polars as pl
 
-from whopays.catalog.demand import Taylor
+from whopays.catalog.study.demand import Taylor
 from whopays.kernels import Floats
 from whopays.transforms.demand.system import Sample
 from whopays.transforms.distribution import assign_deciles

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.special import fdtrc
 
 from whopays.catalog import Notes
-from whopays.catalog.problems import listed
-from whopays.catalog.series import position
+from whopays.catalog.errors import listed
+from whopays.catalog.study.series import position
 from whopays.transforms.demand.system import Series
 
 SEASONAL = 1e-4  # a p-value, small since every good is tested

@@ -11,13 +11,13 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Tables
-from whopays.catalog.demand import SYSTEMS, SystemName, model_name
-from whopays.catalog.tables import conform
+from whopays.catalog.study.demand import SYSTEMS, SystemName, model_name
+from whopays.catalog.tables.schemas import conform
 from whopays.kernels import Flags, Floats, Ints, Outcomes
-from whopays.transforms.baskets import Spending, positions
 from whopays.transforms.demand.anchored import Anchored
 from whopays.transforms.demand.les import LinearExpenditure
 from whopays.transforms.demand.system import Choices, DemandSystem
+from whopays.transforms.households.baskets import Spending, positions
 
 
 def restored(name: SystemName, model: pl.DataFrame) -> DemandSystem:

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes
-from whopays.catalog.problems import listed
+from whopays.catalog.errors import listed
 from whopays.transforms.demand.consumer import Consumers
 from whopays.transforms.demand.system import DemandSystem, Sample
 from whopays.transforms.demand.tables import by_goods

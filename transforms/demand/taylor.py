@@ -12,8 +12,8 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.problems import listed
-from whopays.catalog.surveys import SMALL_SAMPLE
+from whopays.catalog.errors import listed
+from whopays.catalog.tables.surveys import SMALL_SAMPLE
 from whopays.kernels import Floats
 from whopays.transforms.demand.intra_budget import (
     IntraBudget,

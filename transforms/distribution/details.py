@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import polars as pl
 
-from whopays.catalog.surveys import MIN_INCOME
+from whopays.catalog.tables.surveys import MIN_INCOME
 from whopays.kernels import Floats
 from whopays.transforms.distribution.figures import Distribution
 from whopays.transforms.distribution.ranks import quantiles

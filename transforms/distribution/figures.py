@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes
-from whopays.catalog.tables import TAX_KINDS
+from whopays.catalog.tables.schemas import TAX_KINDS
 from whopays.kernels import Floats, Ints
 from whopays.transforms.distribution import indicators
 

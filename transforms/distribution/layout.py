@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import polars as pl
 
-from whopays.catalog.figures import INDICATORS, MEANS, SHARES, TOTALS
+from whopays.catalog.tables.figures import INDICATORS, MEANS, SHARES, TOTALS
 from whopays.kernels import Floats
 from whopays.transforms.distribution.figures import Figures
 

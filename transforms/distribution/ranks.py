@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from whopays.catalog.study import EquivalenceScale
+from whopays.catalog.study.schema import EquivalenceScale
 from whopays.kernels import Floats, Ints
 
 # A cumulative weight this close to its target, as a share of the total, equals it.

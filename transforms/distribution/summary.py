@@ -6,11 +6,17 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import BASELINE, Notes, Tables
-from whopays.catalog.surveys import SMALL_SAMPLE
-from whopays.catalog.tables import CARBON_PARTS, EMISSION_PARTS, TAX_KINDS, WELFARE_PARTS, conform
+from whopays.catalog.tables.schemas import (
+    CARBON_PARTS,
+    EMISSION_PARTS,
+    TAX_KINDS,
+    WELFARE_PARTS,
+    conform,
+)
+from whopays.catalog.tables.surveys import SMALL_SAMPLE
 from whopays.kernels import Floats
-from whopays.transforms.baskets import positions
 from whopays.transforms.distribution.figures import Distribution
+from whopays.transforms.households.baskets import positions
 
 _AMOUNTS = (
     *("income", "expenditure", "gain", "transfer", "income_change", "feedback_income"),

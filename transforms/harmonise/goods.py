@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.classifications import ClassificationName, classification, fitting
-from whopays.catalog.codes import covers
-from whopays.catalog.problems import listed
-from whopays.catalog.surveys import Amounts
+from whopays.catalog.errors import listed
+from whopays.catalog.reference.classifications import ClassificationName, classification, fitting
+from whopays.catalog.reference.codes import covers
+from whopays.catalog.tables.surveys import Amounts
 
 MOST_UNKNOWN = 0.1  # of the codes; any more, and it is another classification
 

@@ -12,9 +12,9 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.codes import IMPUTED_RENT, TOTAL, covers
-from whopays.catalog.problems import listed
-from whopays.catalog.surveys import Amounts
+from whopays.catalog.errors import listed
+from whopays.catalog.reference.codes import IMPUTED_RENT, TOTAL, covers
+from whopays.catalog.tables.surveys import Amounts
 from whopays.kernels import Floats
 
 CLASS_DIGITS = 4

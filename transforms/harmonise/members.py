@@ -3,7 +3,7 @@
 import polars as pl
 
 from whopays.catalog import Notes
-from whopays.catalog.surveys import AGE_BANDS
+from whopays.catalog.tables.surveys import AGE_BANDS
 
 _AGE = (
     pl.col("age").floor().clip(lower_bound=0)

@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes
-from whopays.catalog.problems import listed
-from whopays.catalog.surveys import MIN_INCOME
+from whopays.catalog.errors import listed
+from whopays.catalog.tables.surveys import MIN_INCOME
 from whopays.kernels import Floats
 
 # Of the median household's spending over its income. A wrong period is a factor of 4 to 52.

@@ -3,7 +3,7 @@
 import polars as pl
 
 from whopays.catalog import Notes, Tables
-from whopays.catalog.sources import IncomeSource
+from whopays.catalog.study.sources import IncomeSource
 
 LARGE = 0.25  # of total income: a change beyond it suggests another period or currency
 

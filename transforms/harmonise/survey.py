@@ -6,19 +6,19 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem, Tables
-from whopays.catalog.categories import CATEGORIES, categorise
-from whopays.catalog.classifications import ClassificationName, in_divisions_of_1999
-from whopays.catalog.sources import Role, SurveySource
-from whopays.catalog.study import Uprating
-from whopays.catalog.surveys import COMPANY_CAR, Survey
-from whopays.catalog.tables import conform, schema_of
+from whopays.catalog.reference.categories import CATEGORIES, categorise
+from whopays.catalog.reference.classifications import ClassificationName, in_divisions_of_1999
+from whopays.catalog.study.schema import Uprating
+from whopays.catalog.study.sources import Role, SurveySource
+from whopays.catalog.tables.schemas import conform, schema_of
+from whopays.catalog.tables.surveys import COMPANY_CAR, Survey
 from whopays.kernels import Floats
-from whopays.transforms.baskets import spending_tables
 from whopays.transforms.harmonise.goods import check_classification, split_aggregates
 from whopays.transforms.harmonise.hierarchy import repair_hierarchy
 from whopays.transforms.harmonise.members import add_member_counts
 from whopays.transforms.harmonise.plausibility import warn_of_incomes, warn_of_spending
 from whopays.transforms.harmonise.uprating import Years, income_factor, price_factors
+from whopays.transforms.households.baskets import spending_tables
 
 
 def harmonise(

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.classifications import ClassificationName, in_divisions_of_1999
-from whopays.catalog.codes import ALL, most_specific
-from whopays.catalog.hicp import hicp
-from whopays.catalog.problems import listed
-from whopays.catalog.study import Index, Uprating
+from whopays.catalog.errors import listed
+from whopays.catalog.reference.classifications import ClassificationName, in_divisions_of_1999
+from whopays.catalog.reference.codes import ALL, most_specific
+from whopays.catalog.reference.hicp import hicp
+from whopays.catalog.study.schema import Index, Uprating
 
 USUAL_GROWTH = (-0.04, 0.2)  # of incomes, a year
 

@@ -7,9 +7,10 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.problems import did_you_mean, listed, refuse
-from whopays.catalog.study import Matching
-from whopays.catalog.surveys import (
+from whopays.catalog.errors import did_you_mean, listed, refuse
+from whopays.catalog.study.schema import Matching
+from whopays.catalog.tables.schemas import schema_of
+from whopays.catalog.tables.surveys import (
     AGE_BANDS,
     COMPANY_CAR,
     NOT_STATED,
@@ -17,9 +18,8 @@ from whopays.catalog.surveys import (
     REPORT_COVARIATES,
     column_name,
 )
-from whopays.catalog.tables import schema_of
 from whopays.kernels import Floats
-from whopays.transforms.baskets import positions
+from whopays.transforms.households.baskets import positions
 
 MAX_LEVELS = 200
 COLLINEAR = 1e-7  # what may be left of a regressor, relative to its size, beside the earlier ones

@@ -7,12 +7,12 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes, Tables
-from whopays.catalog.codes import ALL
-from whopays.catalog.study import Matching
-from whopays.catalog.tables import conform, schema_of
+from whopays.catalog.reference.codes import ALL
+from whopays.catalog.study.schema import Matching
+from whopays.catalog.tables.schemas import conform, schema_of
 from whopays.kernels import Floats
-from whopays.transforms.baskets import Spending, basket_matrix, positions
 from whopays.transforms.distribution import quantiles
+from whopays.transforms.households.baskets import Spending, basket_matrix, positions
 from whopays.transforms.impute.covariates import levels_of
 from whopays.transforms.impute.engel import composition, engel_categories, engel_spending
 from whopays.transforms.impute.match import Rule

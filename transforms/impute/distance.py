@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from whopays.catalog import Notes
-from whopays.catalog.surveys import MAX_SHARE
+from whopays.catalog.tables.surveys import MAX_SHARE
 from whopays.kernels import Flags, Floats, multiply_rows
 from whopays.transforms.impute.covariates import INCOME_TERMS
 from whopays.transforms.impute.samples import Side

@@ -7,14 +7,14 @@ import polars as pl
 from scipy.special import erfc
 
 from whopays.catalog import InputError, Notes, Problem, Tables
-from whopays.catalog.categories import NO_CATEGORY, fuel_category
-from whopays.catalog.classifications import in_divisions_of_1999
-from whopays.catalog.codes import ALL
-from whopays.catalog.study import Matching
-from whopays.catalog.surveys import MIN_INCOME
-from whopays.catalog.tables import conform
+from whopays.catalog.reference.categories import NO_CATEGORY, fuel_category
+from whopays.catalog.reference.classifications import in_divisions_of_1999
+from whopays.catalog.reference.codes import ALL
+from whopays.catalog.study.schema import Matching
+from whopays.catalog.tables.schemas import conform
+from whopays.catalog.tables.surveys import MIN_INCOME
 from whopays.kernels import Flags, Floats, multiply_rows
-from whopays.transforms.baskets import spending_tables
+from whopays.transforms.households.baskets import spending_tables
 from whopays.transforms.impute.coefficients import (
     equation,
     participation_errors,

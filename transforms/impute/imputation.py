@@ -4,10 +4,10 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes, Tables
-from whopays.catalog.problems import listed
-from whopays.catalog.study import Matching
-from whopays.catalog.surveys import MAX_SHARE
-from whopays.catalog.tables import conform
+from whopays.catalog.errors import listed
+from whopays.catalog.study.schema import Matching
+from whopays.catalog.tables.schemas import conform
+from whopays.catalog.tables.surveys import MAX_SHARE
 from whopays.kernels import Flags
 from whopays.transforms.impute.coefficients import two_part_coefficients
 from whopays.transforms.impute.engel import impute_by_engel_curves

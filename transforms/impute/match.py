@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from whopays.catalog import Notes
-from whopays.catalog.study import Matching
+from whopays.catalog.study.schema import Matching
 from whopays.kernels import Floats, Ints, donors_in_turn, nearest_donors
 from whopays.transforms.impute.distance import DISTANCES
 from whopays.transforms.impute.samples import Side

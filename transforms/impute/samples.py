@@ -9,13 +9,13 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem, Tables
-from whopays.catalog.categories import CATEGORIES, categorise
-from whopays.catalog.problems import did_you_mean, listed, refuse
-from whopays.catalog.study import Matching
-from whopays.catalog.surveys import COMPANY_CAR, MIN_INCOME, column_name
+from whopays.catalog.errors import did_you_mean, listed, refuse
+from whopays.catalog.reference.categories import CATEGORIES, categorise
+from whopays.catalog.study.schema import Matching
+from whopays.catalog.tables.surveys import COMPANY_CAR, MIN_INCOME, column_name
 from whopays.kernels import Flags, Floats, Ints
-from whopays.transforms.baskets import basket_matrix
 from whopays.transforms.distribution import assign_deciles, equivalence_scales, quantiles
+from whopays.transforms.households.baskets import basket_matrix
 from whopays.transforms.impute.covariates import Regressors, build_regressors, levels_of
 
 # Median incomes further apart than this suggest that one survey's period or currency is wrong.

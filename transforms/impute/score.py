@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from whopays.catalog import Notes
-from whopays.catalog.study import Matching
+from whopays.catalog.study.schema import Matching
 from whopays.kernels import Floats, Ints
 from whopays.transforms.impute.covariates import independent_columns
 from whopays.transforms.impute.distance import DISTANCES

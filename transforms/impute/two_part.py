@@ -6,7 +6,7 @@ from enum import StrEnum
 import numpy as np
 from scipy.special import ndtr
 
-from whopays.catalog.surveys import MAX_SHARE
+from whopays.catalog.tables.surveys import MAX_SHARE
 from whopays.kernels import Flags, Floats, in_parallel, multiply_rows, serial_blas
 from whopays.transforms.impute.participation import fit_participation, orthonormal, probit
 

@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import xarray as xr
 
-from whopays.catalog import InputError, Key, Notes, Problem, nace
-from whopays.catalog.cubes import regions_of, sectors_of
-from whopays.catalog.sectors import JOINER
+from whopays.catalog import InputError, Key, Notes, Problem
+from whopays.catalog.reference import nace
+from whopays.catalog.reference.sectors import JOINER
+from whopays.catalog.tables.cubes import regions_of, sectors_of
 from whopays.transforms.mrio.balance import in_memory
 
 Groups = Mapping[str, Sequence[str]]

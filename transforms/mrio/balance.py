@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.cubes import SELLER, VARIABLES
-from whopays.catalog.problems import listed
+from whopays.catalog.errors import listed
+from whopays.catalog.tables.cubes import SELLER, VARIABLES
 from whopays.kernels import Flags, Floats
 
 ROUNDING = 1e-6  # of a sector's output

@@ -7,15 +7,16 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from whopays.catalog import InputError, Notes, Problem, Tables, nace
-from whopays.catalog.data import load
-from whopays.catalog.economy import Economy, Margins
-from whopays.catalog.problems import listed
-from whopays.catalog.regions import region_code
-from whopays.catalog.sectors import Sectors
+from whopays.catalog import InputError, Notes, Problem, Tables
+from whopays.catalog.errors import listed
+from whopays.catalog.reference import nace
+from whopays.catalog.reference.data import load
+from whopays.catalog.reference.regions import region_code
+from whopays.catalog.reference.sectors import Sectors
+from whopays.catalog.study.economy import EconomySettings, Margins
 from whopays.kernels import Floats
 from whopays.transforms.mrio.concordance import concordance_of, linked_sectors
-from whopays.transforms.tax.meanings import Meanings
+from whopays.transforms.prices.concordance import CoicopConcordance
 
 RAS_STEPS = 2000
 RAS_TOLERANCE = 1e-12  # of a share's change in one step
@@ -85,10 +86,10 @@ class Market:
 
 
 def bridge_of(
-    meanings: Meanings,
+    meanings: CoicopConcordance,
     market: Market,
     given: Tables | None,
-    settings: Economy,
+    settings: EconomySettings,
     spent: Floats | None,
     notes: Notes,
 ) -> Floats:
@@ -97,7 +98,7 @@ def bridge_of(
     reach, rows, totals = np.zeros((len(meanings), 0)), np.zeros((0, len(market.demand))), None
     if given and settings.bridge:
         entries, rows, totals = _given_rows(given, market, settings.bridge.prices, notes)
-        reach = meanings.reach(entries, settings.bridge.classification, notes)
+        reach = meanings.weights(entries, settings.bridge.classification, notes)
     lacking = np.where(
         meanings.is_purchase & (reach.sum(axis=1) < 1 - 1e-9), 1 - reach.sum(axis=1), 0
     )
@@ -147,10 +148,10 @@ def _given_rows(
 
 
 def _default_rows(
-    meanings: Meanings, lacking: Floats, market: Market, is_fallback: bool, notes: Notes
+    meanings: CoicopConcordance, lacking: Floats, market: Market, is_fallback: bool, notes: Notes
 ) -> tuple[list[str], Floats, Floats]:
     products = load("economies", "bridge.yaml")["products"]
-    reach = meanings.reach(list(products), "ecoicop", notes) * lacking[:, None]
+    reach = meanings.weights(list(products), "ecoicop", notes) * lacking[:, None]
     used, goods = np.count_nonzero(reach, axis=0) > 0, meanings.parts.goods_of(lacking > 0)
     unknown = meanings.parts.goods_of(reach.sum(axis=1) < lacking - 1e-9)
     try:

@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.problems import listed
-from whopays.catalog.sectors import Sectors
+from whopays.catalog.errors import listed
+from whopays.catalog.reference.sectors import Sectors
 
 
 def concordance_of(table: pl.DataFrame | None) -> dict[str, list[str]]:

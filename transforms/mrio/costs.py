@@ -8,12 +8,12 @@ import numpy as np
 import xarray as xr
 
 from whopays.catalog import InputError, Key, Notes, Problem
-from whopays.catalog.codes import ALL
-from whopays.catalog.cubes import MILLION, regions_of, sectors_of
-from whopays.catalog.problems import listed, refuse, with_keys
-from whopays.catalog.regions import EU, Regions, region_code
-from whopays.catalog.sectors import Sectors
-from whopays.catalog.shocks import CarbonPrice, CostPush
+from whopays.catalog.errors import listed, refuse, with_keys
+from whopays.catalog.reference.codes import ALL
+from whopays.catalog.reference.regions import EU, Regions, region_code
+from whopays.catalog.reference.sectors import Sectors
+from whopays.catalog.study.shocks import CarbonPrice, CostPush
+from whopays.catalog.tables.cubes import MILLION, regions_of, sectors_of
 from whopays.kernels import Flags, Floats
 from whopays.transforms.mrio.leontief import Leontief
 from whopays.transforms.mrio.places import Money, Place

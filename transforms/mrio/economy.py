@@ -4,10 +4,10 @@ import polars as pl
 import xarray as xr
 
 from whopays.catalog import InputError, Notes, Problem, Tables
-from whopays.catalog.cubes import MILLION, regions_of, sectors_of
-from whopays.catalog.economy import SIZES, Economy
-from whopays.catalog.regions import region_code
-from whopays.catalog.tables import conform
+from whopays.catalog.reference.regions import region_code
+from whopays.catalog.study.economy import SIZES, EconomySettings
+from whopays.catalog.tables.cubes import MILLION, regions_of, sectors_of
+from whopays.catalog.tables.schemas import conform
 from whopays.transforms.mrio import emissions
 from whopays.transforms.mrio.aggregate import aggregated
 from whopays.transforms.mrio.balance import balanced
@@ -19,7 +19,7 @@ _MONEY = ("intermediate", "final_demand", "output", "primary_inputs", "final_inp
 
 def prepared_cube(
     cube: xr.Dataset,
-    settings: Economy,
+    settings: EconomySettings,
     year: int | None,
     accounts: pl.DataFrame | None,
     concordance: pl.DataFrame | None,
@@ -73,7 +73,7 @@ def _with_accounts(
     return emissions.with_mirrored_imports(cube) if country else cube
 
 
-def described(cube: xr.Dataset, settings: Economy) -> Tables:
+def described(cube: xr.Dataset, settings: EconomySettings) -> Tables:
     """What later stages and the report need to know of it, without opening it."""
     about = {
         "format": settings.format,

@@ -6,13 +6,14 @@ import numpy as np
 import polars as pl
 import xarray as xr
 
-from whopays.catalog import InputError, Notes, Problem, nace
-from whopays.catalog.cubes import CO2, VARIABLES, is_label_of, regions_of, sectors_of
-from whopays.catalog.data import load
-from whopays.catalog.problems import listed
-from whopays.catalog.regions import REST, Regions, is_territory, region_code
-from whopays.catalog.sectors import Sectors, double_counted
-from whopays.catalog.surveys import column_name
+from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog.errors import listed
+from whopays.catalog.reference import nace
+from whopays.catalog.reference.data import load
+from whopays.catalog.reference.regions import REST, Regions, is_territory, region_code
+from whopays.catalog.reference.sectors import Sectors, double_counted
+from whopays.catalog.tables.cubes import CO2, VARIABLES, is_label_of, regions_of, sectors_of
+from whopays.catalog.tables.surveys import column_name
 from whopays.kernels import Floats
 from whopays.transforms.mrio.balance import in_memory, named
 from whopays.transforms.mrio.concordance import linked_sectors

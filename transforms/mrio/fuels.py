@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.codes import most_specific_code
-from whopays.catalog.data import load
-from whopays.catalog.economy import FuelPrice
-from whopays.catalog.problems import listed
-from whopays.catalog.units import units_in
+from whopays.catalog.errors import listed
+from whopays.catalog.reference.codes import most_specific_code
+from whopays.catalog.reference.data import load
+from whopays.catalog.reference.units import units_in
+from whopays.catalog.study.economy import FuelPrice
 from whopays.kernels import Floats
-from whopays.transforms.tax.baseline import Baseline
-from whopays.transforms.tax.meanings import Meanings
+from whopays.transforms.prices.baseline import BaselineTaxes
+from whopays.transforms.prices.concordance import CoicopConcordance
 
 
 def direct_emissions(
-    baseline: Baseline,
-    meanings: Meanings,
+    baseline: BaselineTaxes,
+    meanings: CoicopConcordance,
     prices: Mapping[str, FuelPrice],
     euro: float | None,
     is_priced: bool,
@@ -27,7 +27,7 @@ def direct_emissions(
 ) -> Floats:
     """Tonnes for one unit of baseline spending on each part. `euro` is in the survey's money."""
     fuels = load("economies", "fuels.yaml")["households"]
-    reach = meanings.reach(list(fuels), "ecoicop", notes)
+    reach = meanings.weights(list(fuels), "ecoicop", notes)
     key = ("countries", notes.country or "", "fuel_prices")
     tonnes, used = np.zeros(len(reach)), set()
     unpriced: dict[str, None] = {}

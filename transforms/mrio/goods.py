@@ -6,28 +6,28 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import BASELINE, Notes, Tables
-from whopays.catalog.economy import Economy, FuelPrice
-from whopays.catalog.sectors import Sectors
-from whopays.catalog.tables import CARBON_PARTS, EMISSION_PARTS, TAX_KINDS, conform
+from whopays.catalog.reference.sectors import Sectors
+from whopays.catalog.study.economy import EconomySettings, FuelPrice
+from whopays.catalog.tables.schemas import CARBON_PARTS, EMISSION_PARTS, TAX_KINDS, conform
 from whopays.kernels import Floats
 from whopays.transforms.mrio.bridge import Market, bridge_of
 from whopays.transforms.mrio.fuels import direct_emissions
-from whopays.transforms.tax.baseline import Baseline
-from whopays.transforms.tax.meanings import Meanings
-from whopays.transforms.tax.reform import Pressure
+from whopays.transforms.prices.baseline import BaselineTaxes
+from whopays.transforms.prices.concordance import CoicopConcordance
+from whopays.transforms.tax.reform import PriceShock
 
 FAR = 3  # times the table's household demand, or a third of it
 
 
 def pressures_on_goods(
-    baseline: Baseline,
-    meanings: Meanings,
+    baseline: BaselineTaxes,
+    meanings: CoicopConcordance,
     economy: Tables,
-    settings: tuple[Economy, Mapping[str, FuelPrice]],
+    settings: tuple[EconomySettings, Mapping[str, FuelPrice]],
     scenarios: list[str],
     spent: Floats | None,
     notes: Notes,
-) -> tuple[dict[str, Pressure], pl.DataFrame]:
+) -> tuple[dict[str, PriceShock], pl.DataFrame]:
     """Each scenario's pressure, and the `bridge` by good. `spent` is by part, net of tax."""
     purchases, pushes, terms, home = (
         economy[name].filter(country=notes.country)
@@ -46,20 +46,20 @@ def pressures_on_goods(
             n: bridge @ purchases[n].to_numpy() for n in EMISSION_PARTS[1:]
         }
     pressures = dict.fromkeys(
-        scenarios, Pressure(contents=dict.fromkeys(CARBON_PARTS, nothing) | footprints)
+        scenarios, PriceShock(contents=dict.fromkeys(CARBON_PARTS, nothing) | footprints)
     )
     for name, price in terms.select("scenario", "direct_price").iter_rows():
         own = pushes.filter(scenario=name)
         carbon = {CARBON_PARTS[0]: price * footprints.get(EMISSION_PARTS[0], nothing)}
         carbon |= {part: bridge @ own[part].to_numpy() for part in CARBON_PARTS[1:]}
-        pressures[name] = Pressure(
+        pressures[name] = PriceShock(
             bridge @ own["price_change"].to_numpy(), contents=carbon | footprints
         )
     return pressures, _bridge_table(baseline, bridge, sectors, notes)
 
 
 def _bridge_table(
-    baseline: Baseline, bridge: Floats, sectors: Sectors, notes: Notes
+    baseline: BaselineTaxes, bridge: Floats, sectors: Sectors, notes: Notes
 ) -> pl.DataFrame:
     parts = baseline.parts
     weights = parts.shares * baseline.net_of_tax

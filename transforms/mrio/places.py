@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from whopays.catalog import InputError, Key, Notes, Problem
-from whopays.catalog.economy import Economy, currency_code
-from whopays.catalog.problems import did_you_mean, listed, refuse
-from whopays.catalog.regions import Regions, region_code
+from whopays.catalog.errors import did_you_mean, listed, refuse
+from whopays.catalog.reference.regions import Regions, region_code
+from whopays.catalog.study.economy import EconomySettings, currency_code
 
 Labels = Mapping[str, tuple[str | None, str | None]]  # each country's currency and proxy
 
@@ -19,7 +19,7 @@ class Money:
     growth: float
 
     @classmethod
-    def of(cls, currency: str, settings: Economy) -> Self:
+    def of(cls, currency: str, settings: EconomySettings) -> Self:
         return cls(currency, {**settings.exchange_rates, currency: 1.0}, settings.price_growth or 0)
 
     def worth(self, currency: str, key: Key) -> float:

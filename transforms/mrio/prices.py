@@ -8,10 +8,10 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem, Tables
-from whopays.catalog.cubes import MILLION
-from whopays.catalog.problems import refuse
-from whopays.catalog.regions import region_code
-from whopays.catalog.tables import conform, long_table
+from whopays.catalog.errors import refuse
+from whopays.catalog.reference.regions import region_code
+from whopays.catalog.tables.cubes import MILLION
+from whopays.catalog.tables.schemas import conform, long_table
 from whopays.kernels import Floats
 from whopays.transforms.mrio.balance import named
 from whopays.transforms.mrio.costs import Costs, Shocks, World, costs_of

@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.cubes import cube_of
-from whopays.catalog.problems import listed
-from whopays.catalog.regions import REST, region_code
+from whopays.catalog.errors import listed
+from whopays.catalog.reference.regions import REST, region_code
+from whopays.catalog.tables.cubes import cube_of
 from whopays.kernels import Floats
 
 BALANCE = 0.005  # the share of all supply by which use may differ from it

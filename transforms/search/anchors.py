@@ -6,10 +6,10 @@ from itertools import product
 
 import numpy as np
 
-from whopays.catalog.searches import Search
-from whopays.catalog.variations import Setting, is_economic
+from whopays.catalog.study.searches import Search
+from whopays.catalog.study.variations import Setting, is_economic
 from whopays.kernels import Floats
-from whopays.transforms.tax.reform import Pressure
+from whopays.transforms.tax.reform import PriceShock
 
 LINEAR = 1e-9  # of the largest effect: how far a middle may be from halfway
 
@@ -26,7 +26,7 @@ class Anchors:
 
     @classmethod
     def of(
-        cls, search: Search, pressures: Sequence[Pressure], collected: Sequence[float | None]
+        cls, search: Search, pressures: Sequence[PriceShock], collected: Sequence[float | None]
     ) -> "Anchors":
         return cls(
             {key: own for key, own in search.axes.items() if is_economic(key)},
@@ -36,7 +36,7 @@ class Anchors:
             np.array(collected, np.float64),
         )
 
-    def at(self, settings: Mapping[str, Setting]) -> tuple[Pressure, float | None]:
+    def at(self, settings: Mapping[str, Setting]) -> tuple[PriceShock, float | None]:
         """And what the country's industries pay. At an anchor both are exactly its own."""
         weights = np.ones(1)
         for key, values in self.axes.items():
@@ -45,7 +45,7 @@ class Anchors:
         weights = weights[rows]
         contents = {name: weights @ own[rows] for name, own in self.contents.items()}
         collected = float(weights @ self.collected[rows])
-        pressure = Pressure(weights @ self.producer[rows], self.consumer, contents=contents)
+        pressure = PriceShock(weights @ self.producer[rows], self.consumer, contents=contents)
         return pressure, None if np.isnan(collected) else collected
 
     def bent(self) -> list[str]:

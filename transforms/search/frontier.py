@@ -7,7 +7,7 @@ import numpy as np
 from scipy.stats import qmc
 
 from whopays.catalog import Notes, Tables
-from whopays.catalog.searches import Optimise
+from whopays.catalog.study.searches import Optimise
 from whopays.kernels import Flags, Floats
 from whopays.transforms.search.space import Point, Space
 

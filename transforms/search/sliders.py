@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from whopays.catalog.codes import ALL, covers
-from whopays.catalog.problems import listed
-from whopays.catalog.scenario import Scenario
-from whopays.catalog.searches import Explore
-from whopays.catalog.tax_rules import EXEMPT, VAT_CLASSES, ZERO
-from whopays.catalog.variations import Setting
-from whopays.transforms.tax.baseline import Baseline
+from whopays.catalog.errors import listed
+from whopays.catalog.reference.codes import ALL, covers
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.study.searches import Explore
+from whopays.catalog.study.taxes import EXEMPT, VAT_CLASSES, ZERO
+from whopays.catalog.study.variations import Setting
+from whopays.transforms.prices.baseline import BaselineTaxes
 
 CARBON = "carbon_price.per_tonne"
 MOST_CARBON, MOST_VAT, MOST_REBATE = 300.0, 0.4, 2000.0
@@ -48,7 +48,7 @@ def _carbon(start: Scenario) -> float:
     return start.carbon_price[0].level if start.carbon_price else 0.0
 
 
-def sliders(law: Baseline, start: Scenario, search: Explore) -> Iterator[Slider]:
+def sliders(law: BaselineTaxes, start: Scenario, search: Explore) -> Iterator[Slider]:
     reform = law.law.amended(law.codes, start.vat, start.excises, {})
     rates = {name: rate for name, rate in reform.classes.items() if name in reform.vat}
     for key, rate in (rates | _by_code(law, start)).items():
@@ -86,7 +86,7 @@ def sliders(law: Baseline, start: Scenario, search: Explore) -> Iterator[Slider]
         yield Slider("recycling.share", label, "rate", share, 0, 1, 0.01)
 
 
-def _by_code(law: Baseline, start: Scenario) -> dict[str, float | str]:
+def _by_code(law: BaselineTaxes, start: Scenario) -> dict[str, float | str]:
     """The baseline's VAT by code that the scenario leaves in force, and then the scenario's."""
     taxes, codes = law.layers[-1]
     own = {code: rate for code, rate in start.vat.items() if code not in VAT_CLASSES}
@@ -98,7 +98,9 @@ def _by_code(law: Baseline, start: Scenario) -> dict[str, float | str]:
     return kept | own
 
 
-def settings_of(law: Baseline, start: Scenario, moved: Mapping[str, float]) -> dict[str, Setting]:
+def settings_of(
+    law: BaselineTaxes, start: Scenario, moved: Mapping[str, float]
+) -> dict[str, Setting]:
     """With what keeps the other sliders where they are."""
     settings: dict[str, Setting] = {}
     codes = [key.removeprefix("vat.") for key in moved if key.startswith("vat.")]

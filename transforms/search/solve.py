@@ -3,8 +3,8 @@
 import numpy as np
 
 from whopays.catalog import Notes, Tables
-from whopays.catalog.figures import NO_WORSE_OFF
-from whopays.catalog.searches import Solve
+from whopays.catalog.study.searches import Solve
+from whopays.catalog.tables.figures import NO_WORSE_OFF
 from whopays.transforms.search.space import Space, measure
 
 PROBES = 17  # in each round, which so narrows the range sixteenfold

@@ -9,20 +9,20 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import BASELINE, InputError, Notes, Problem, Tables
-from whopays.catalog.figures import NO_WORSE_OFF, SHARES, TOTALS
-from whopays.catalog.problems import listed
-from whopays.catalog.scenario import Scenario
-from whopays.catalog.searches import Objective, Search
-from whopays.catalog.tables import conform, long_table
-from whopays.catalog.variations import Setting, definition, label, varied
+from whopays.catalog.errors import listed
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.study.searches import Objective, Search
+from whopays.catalog.study.variations import Setting, definition, label, varied
+from whopays.catalog.tables.figures import NO_WORSE_OFF, SHARES, TOTALS
+from whopays.catalog.tables.schemas import conform, long_table
 from whopays.kernels import Floats
 from whopays.transforms.distribution.figures import Figures
 from whopays.transforms.distribution.indicators import ratio
 from whopays.transforms.distribution.layout import as_vector, labels
+from whopays.transforms.prices.baseline import BaselineTaxes
 from whopays.transforms.search.anchors import Anchors
-from whopays.transforms.tax.baseline import Baseline
 from whopays.transforms.tax.prices import price_goods
-from whopays.transforms.tax.reform import Pressure
+from whopays.transforms.tax.reform import PriceShock
 from whopays.transforms.tax.simulator import Simulator
 
 FLAT = 1e-11  # of a figure's size: a smaller change is rounding
@@ -48,8 +48,8 @@ class Space:
     search: Search
     start: Scenario
     simulator: Simulator
-    law: Baseline
-    unmoved: Pressure  # the baseline's
+    law: BaselineTaxes
+    unmoved: PriceShock  # the baseline's
     anchors: Anchors
 
     @property

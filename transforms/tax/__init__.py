@@ -1,6 +1,6 @@
 """The indirect tax model (Capéau et al. 2022, §5): goods' prices, then households' results."""
 
-from whopays.transforms.tax.baseline import baseline_of
+from whopays.transforms.prices.baseline import baseline_of
 from whopays.transforms.tax.coverage import check_codes
 from whopays.transforms.tax.dissect import dissect
 from whopays.transforms.tax.prepare import Country, prepare

@@ -4,12 +4,12 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import BASELINE, Notes, Tables
-from whopays.catalog.codes import ALL, IMPUTED_RENT, covers, most_specific_code
-from whopays.catalog.problems import listed
-from whopays.catalog.study import NationalAccounts
-from whopays.catalog.tables import schema_of
+from whopays.catalog.errors import listed
+from whopays.catalog.reference.codes import ALL, IMPUTED_RENT, covers, most_specific_code
+from whopays.catalog.study.schema import NationalAccounts
+from whopays.catalog.tables.schemas import schema_of
 from whopays.kernels import Floats
-from whopays.transforms.baskets import basket_matrix
+from whopays.transforms.households.baskets import basket_matrix
 from whopays.transforms.tax.shocks import tax_shares
 
 FAR = 3  # times: a scaling beyond it suggests a wrong unit or code

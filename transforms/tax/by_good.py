@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Tables
-from whopays.catalog.tables import conform
+from whopays.catalog.tables.schemas import conform
 from whopays.kernels import Flags, Floats
 from whopays.transforms.tax.population import Population
 

@@ -6,20 +6,20 @@ from itertools import combinations
 import numpy as np
 
 from whopays.catalog import Notes, Problem
-from whopays.catalog.classifications import ClassificationName, classification
-from whopays.catalog.codes import ALL, covers, most_specific_code
-from whopays.catalog.problems import did_you_mean, listed
-from whopays.catalog.scenario import Scenario
-from whopays.catalog.tax_rules import EXEMPT, VAT_CLASSES
+from whopays.catalog.errors import did_you_mean, listed
+from whopays.catalog.reference.classifications import ClassificationName, classification
+from whopays.catalog.reference.codes import ALL, covers, most_specific_code
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.study.taxes import EXEMPT, VAT_CLASSES
 from whopays.kernels import Flags
-from whopays.transforms.tax.baseline import Baseline
-from whopays.transforms.tax.rates import Law
+from whopays.transforms.prices.baseline import BaselineTaxes
+from whopays.transforms.prices.law import Law
 
 SAME_MEANING = 0.8  # the share of spending that a code must cover in both of two classifications
 
 
 def check_codes(
-    scenarios: Mapping[str, Scenario], baselines: Mapping[str, Baseline], is_named: bool
+    scenarios: Mapping[str, Scenario], baselines: Mapping[str, BaselineTaxes], is_named: bool
 ) -> Iterator[Problem]:
     """What no country has. A code is each survey's, unless a classification `is_named`."""
     codes = sorted({code for baseline in baselines.values() for code in baseline.codes})
@@ -70,11 +70,11 @@ def _hint(code: str, goods: Sequence[str]) -> str:
     return did_you_mean(code, goods) or " Correct the code, or remove it."
 
 
-def _is_bought(baseline: Baseline) -> Flags:
+def _is_bought(baseline: BaselineTaxes) -> Flags:
     return baseline.goods["buyers"].to_numpy()[baseline.parts.owners] > 0
 
 
-def note_baseline(baseline: Baseline, notes: Notes) -> None:
+def note_baseline(baseline: BaselineTaxes, notes: Notes) -> None:
     """Warn of each rate that does nothing in this country, and of goods with no rate."""
     law, parts = baseline.law, baseline.parts
     is_purchase = np.array([all(own) for own in zip(*parts.codes.values(), strict=True)])
@@ -110,7 +110,7 @@ def note_baseline(baseline: Baseline, notes: Notes) -> None:
             notes.info("assumption", 1, assumption)
 
 
-def unverified_figures(baseline: Baseline, notes: Notes) -> list[str | None]:
+def unverified_figures(baseline: BaselineTaxes, notes: Notes) -> list[str | None]:
     """For each good, the unverified figures that its taxes rest on."""
     by_good: dict[str, list[str]] = {good: [] for good in baseline.parts.goods}
     used = []
@@ -133,7 +133,7 @@ def unverified_figures(baseline: Baseline, notes: Notes) -> list[str | None]:
 
 
 def note_reform(
-    baseline: Baseline, reform: Law, scenario: Scenario, name: str, notes: Notes
+    baseline: BaselineTaxes, reform: Law, scenario: Scenario, name: str, notes: Notes
 ) -> None:
     law, is_bought = baseline.law, _is_bought(baseline)
     bought = [code for code, own in zip(baseline.codes, is_bought, strict=True) if own]

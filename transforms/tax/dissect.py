@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 import polars as pl
 
 from whopays.catalog import BASELINE, Notes, Tables
-from whopays.catalog.tables import conform, schema_of
+from whopays.catalog.tables.schemas import conform, schema_of
 from whopays.kernels import Floats
 from whopays.transforms.distribution.details import decile_spread, group_results
+from whopays.transforms.distribution.groups import as_levels
 from whopays.transforms.distribution.summary import by_scenario
-from whopays.transforms.groups import as_levels
 from whopays.transforms.tax.hardship import Hardships
 from whopays.transforms.tax.instruments import gain_parts
 from whopays.transforms.tax.population import groups_of

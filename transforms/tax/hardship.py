@@ -7,12 +7,12 @@ from typing import Self
 import numpy as np
 
 from whopays.catalog import Notes
-from whopays.catalog.codes import covers
-from whopays.catalog.problems import listed
-from whopays.catalog.surveys import MIN_INCOME
+from whopays.catalog.errors import listed
+from whopays.catalog.reference.codes import covers
+from whopays.catalog.tables.surveys import MIN_INCOME
 from whopays.kernels import Floats
-from whopays.transforms.baskets import Spending
 from whopays.transforms.distribution import quantiles
+from whopays.transforms.households.baskets import Spending
 
 # Home energy; motor fuel, and travel by rail and road. All editions of COICOP share these codes.
 NEEDS = {"energy_poverty": ("045",), "transport_poverty": ("0722", "0731", "0732")}

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import BASELINE
-from whopays.catalog.tables import CARBON_PARTS
+from whopays.catalog.tables.schemas import CARBON_PARTS
 from whopays.kernels import Floats
 
 

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from whopays.catalog.study import EquivalenceScale, RankBy
-from whopays.catalog.surveys import MAX_SHARE, MIN_INCOME, column_name
-from whopays.kernels import Budget, Floats, Households
-from whopays.transforms.baskets import Spending
+from whopays.catalog.study.schema import EquivalenceScale, RankBy
+from whopays.catalog.tables.surveys import MAX_SHARE, MIN_INCOME, column_name
+from whopays.kernels import BaselineBudgets, BudgetBase, Floats
 from whopays.transforms.demand.response import Systems
 from whopays.transforms.distribution import assign_deciles
+from whopays.transforms.distribution.groups import with_covariates, with_groups
 from whopays.transforms.distribution.indicators import poverty_line
-from whopays.transforms.groups import with_covariates, with_groups
+from whopays.transforms.households.baskets import Spending
 from whopays.transforms.tax.shocks import Shocks
 
 _KEPT = (
@@ -32,12 +32,12 @@ class Population(NamedTuple):
 
     people: pl.DataFrame
     spending: Spending
-    households: Households
+    households: BaselineBudgets
     shocks: Shocks
     systems: Systems | None
 
 
-def baseline_households(income: Floats, spending: Spending, shocks: Shocks) -> Households:
+def baseline_households(income: Floats, spending: Spending, shocks: Shocks) -> BaselineBudgets:
     """Total the baseline, and find the households for which shares mean nothing."""
     ones = np.ones_like(shocks.log_baseline_prices)
     rates = np.vstack([ones, shocks.log_baseline_prices, shocks.baseline_shares])
@@ -51,15 +51,15 @@ def baseline_households(income: Floats, spending: Spending, shocks: Shocks) -> H
             (total <= 0) | (gross > MAX_SHARE * total),  # refunds cancel its purchases
             (income <= MIN_INCOME) | (total > MAX_SHARE * income),
         ],
-        [Budget.NONE, Budget.SPENDING],
-        Budget.INCOME,
+        [BudgetBase.NONE, BudgetBase.SPENDING],
+        BudgetBase.INCOME,
     )
-    return Households(income, total, budget.astype(np.int64), amounts, log_prices)
+    return BaselineBudgets(income, total, budget.astype(np.int64), amounts, log_prices)
 
 
 def ranked_people(
     people: pl.DataFrame,
-    households: Households,
+    households: BaselineBudgets,
     ranking: tuple[EquivalenceScale, RankBy],
     covariates: Collection[str],
 ) -> pl.DataFrame:
@@ -69,7 +69,7 @@ def ranked_people(
         people["equivalence_scale"].to_numpy(),
         (people["weight"] * people["persons"]).to_numpy(),
     )
-    stone_index = np.exp(households.log_prices / budget_amounts(households, Budget.INCOME))
+    stone_index = np.exp(households.log_prices / budget_amounts(households, BudgetBase.INCOME))
     ranked = {
         "income": households.income,
         "expenditure": households.spending,
@@ -98,11 +98,13 @@ def groups_of(people: pl.DataFrame, groupings: Collection[str]) -> dict[str, pl.
     return everybody | usual | {column_name(name): covariate(people, name) for name in groupings}
 
 
-def budget_amounts(households: Households, budget: int) -> Floats:
+def budget_amounts(households: BaselineBudgets, budget: int) -> Floats:
     """What each household's shares are shares of; infinite for one that spends no transfer."""
     own = np.maximum(households.budget, budget)
     return np.choose(own, [households.income, households.spending, np.inf])
 
 
-def scenario_budgets(households: Households, shocks: Shocks, s: int) -> Floats:
-    return budget_amounts(households, Budget.NONE if shocks.quantities[s] else shocks.budgets[s])
+def scenario_budgets(households: BaselineBudgets, shocks: Shocks, s: int) -> Floats:
+    return budget_amounts(
+        households, BudgetBase.NONE if shocks.quantities[s] else shocks.budgets[s]
+    )

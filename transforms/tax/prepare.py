@@ -11,15 +11,15 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes, Tables
-from whopays.catalog.recycling import Recycling
-from whopays.catalog.scenario import Scenario
-from whopays.catalog.study import EquivalenceScale, NationalAccounts, RankBy
-from whopays.catalog.surveys import MAX_SHARE, MIN_INCOME
-from whopays.catalog.tables import conform, schema_of
-from whopays.kernels import Budget, Floats, Households
-from whopays.transforms.baskets import Spending
+from whopays.catalog.study.recycling import Recycling
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.study.schema import EquivalenceScale, NationalAccounts, RankBy
+from whopays.catalog.tables.schemas import conform, schema_of
+from whopays.catalog.tables.surveys import MAX_SHARE, MIN_INCOME
+from whopays.kernels import BaselineBudgets, BudgetBase, Floats
 from whopays.transforms.demand.response import Systems
-from whopays.transforms.groups import group_budgets
+from whopays.transforms.distribution.groups import group_budgets
+from whopays.transforms.households.baskets import Spending
 from whopays.transforms.tax.accounts import coverage, scaling_factors
 from whopays.transforms.tax.by_good import sum_by_good
 from whopays.transforms.tax.population import (
@@ -206,13 +206,13 @@ def _note_corners(quantities: Floats, is_short: np.ndarray, scenario: str, notes
 
 
 def _note_exceptions(
-    households: Households, spending: Spending, shocks: Shocks, notes: Notes
+    households: BaselineBudgets, spending: Spending, shocks: Shocks, notes: Notes
 ) -> None:
     empty = np.count_nonzero(spending.baskets, axis=1)[spending.rows] == 0
-    if (shocks.budgets == Budget.INCOME).any():
+    if (shocks.budgets == BudgetBase.INCOME).any():
         notes.info(
             "expenditure_shares_instead",
-            (households.budget == Budget.SPENDING).sum(),
+            (households.budget == BudgetBase.SPENDING).sum(),
             f"Households with an income of at most {MIN_INCOME:g}, or spending over {MAX_SHARE:g} "
             "times their income. They follow constant expenditure shares in place of income"
             " shares.",
@@ -229,7 +229,7 @@ def _note_exceptions(
     )
     notes.warn(
         "spending_cancels",
-        ((households.budget == Budget.NONE) & ~empty).sum(),
+        ((households.budget == BudgetBase.NONE) & ~empty).sum(),
         "Households whose negative amounts cancel most of their spending, so that shares mean "
         "nothing. They save any transfer, their gain is first-order, and their welfare is null.",
     )

@@ -6,24 +6,24 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import BASELINE, InputError, Notes, Problem
-from whopays.catalog.problems import listed, refuse
-from whopays.catalog.scenario import Scenario
-from whopays.catalog.tables import conform
+from whopays.catalog.errors import listed, refuse
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.tables.schemas import conform
 from whopays.kernels import Flags, Floats
-from whopays.transforms.tax.baseline import Baseline
+from whopays.transforms.prices.baseline import BaselineTaxes
+from whopays.transforms.prices.law import Law, Rates
+from whopays.transforms.prices.parts import Parts
 from whopays.transforms.tax.coverage import note_baseline, note_reform, unverified_figures
-from whopays.transforms.tax.parts import Parts
-from whopays.transforms.tax.rates import Law, Rates
-from whopays.transforms.tax.reform import Entries, Pressure, Prices, checked_rates, reform_prices
+from whopays.transforms.tax.reform import Entries, Prices, PriceShock, checked_rates, reform_prices
 
 SOARING = 4  # times the baseline's price
 VANISHING = 1 / 50  # of the baseline's specific excise
 
 
 def price_goods(
-    baseline: Baseline,
+    baseline: BaselineTaxes,
     scenarios: Mapping[str, Scenario],
-    pressures: Mapping[str, Pressure],
+    pressures: Mapping[str, PriceShock],
     cuts: Mapping[str, float],
     notes: Notes,
 ) -> pl.DataFrame:
@@ -41,7 +41,7 @@ def price_goods(
         try:
             reform = checked_rates(baseline.law, law, entries)
             prices = reform_prices(
-                rates, reform, scenario, pressures.get(name, Pressure()), entries
+                rates, reform, scenario, pressures.get(name, PriceShock()), entries
             )
         except InputError as error:
             problems += error.problems

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from whopays.kernels import Budget, Floats
+from whopays.kernels import BudgetBase, Floats
 from whopays.transforms.demand.response import Response
 from whopays.transforms.tax.population import Population, scenario_budgets
 
@@ -27,7 +27,7 @@ class Purses:
         people, spending, households, shocks, systems = population
         response = None
         if systems and (name := shocks.systems[s]):
-            follows = households.budget != Budget.NONE
+            follows = households.budget != BudgetBase.NONE
             prices = shocks.price_change[s], shocks.shares[:, s]
             response = Response.of(systems, name, people, spending, follows, *prices)
         earned = np.zeros(len(people)) if income_change is None else income_change

@@ -7,11 +7,11 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.recycling import Recycling
-from whopays.catalog.surveys import SMALL_SAMPLE
-from whopays.catalog.tables import TAX_KINDS
+from whopays.catalog.study.recycling import Recycling
+from whopays.catalog.tables.schemas import TAX_KINDS
+from whopays.catalog.tables.surveys import SMALL_SAMPLE
 from whopays.kernels import Flags, Floats
-from whopays.transforms.groups import has_value
+from whopays.transforms.distribution.groups import has_value
 from whopays.transforms.tax.population import covariate
 from whopays.transforms.tax.purses import Purses
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from whopays.catalog import Key, Problem
-from whopays.catalog.codes import most_specific_code
-from whopays.catalog.problems import listed, refuse
-from whopays.catalog.scenario import Scenario
-from whopays.catalog.tables import CARBON_PARTS
-from whopays.catalog.tax_rules import Taxes
+from whopays.catalog.errors import listed, refuse
+from whopays.catalog.reference.codes import most_specific_code
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.study.taxes import Taxes
+from whopays.catalog.tables.schemas import CARBON_PARTS
 from whopays.kernels import Flags, Floats, Ints, Root, iterate_prices, solve_prices
-from whopays.transforms.tax.rates import Duty, Law, Rates, by_good
+from whopays.transforms.prices.law import Duty, Law, Rates, by_good
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Entries:
 
 
 @dataclass(frozen=True)
-class Pressure:
+class PriceShock:
     """What the economy and a price index do to each part, as shares of its baseline prices."""
 
     producer: Floats | float = 0.0  # without the carbon price on a household's own fuel
@@ -109,7 +109,7 @@ def _unit_fault(duty: Duty) -> str | None:
 
 
 def reform_prices(
-    baseline: Rates, reform: Rates, scenario: Scenario, pressure: Pressure, entries: Entries
+    baseline: Rates, reform: Rates, scenario: Scenario, pressure: PriceShock, entries: Entries
 ) -> Prices:
     """Producer prices move first, then the taxes, and last the consumer prices."""
     codes = entries.codes

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from whopays.catalog.demand import SYSTEMS
-from whopays.catalog.scenario import BASELINE, Scenario
-from whopays.catalog.tables import CARBON_PARTS, EMISSION_PARTS, TAX_KINDS
-from whopays.kernels import Budget, Flags, Floats, Ints
+from whopays.catalog.study.demand import SYSTEMS
+from whopays.catalog.study.scenario import BASELINE, Scenario
+from whopays.catalog.tables.schemas import CARBON_PARTS, EMISSION_PARTS, TAX_KINDS
+from whopays.kernels import BudgetBase, Flags, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Shocks:
         return cls(
             np.array(
                 [
-                    Budget.INCOME if b == "constant_income_shares" else Budget.SPENDING
+                    BudgetBase.INCOME if b == "constant_income_shares" else BudgetBase.SPENDING
                     for b in behaviours
                 ],
                 np.int64,

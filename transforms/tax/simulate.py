@@ -7,12 +7,12 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Tables
-from whopays.catalog.recycling import Recycling
-from whopays.catalog.scenario import Scenario
-from whopays.catalog.tables import WELFARE_PARTS, conform
-from whopays.kernels import Budget, Floats, settle
-from whopays.transforms.baskets import Spending
+from whopays.catalog.study.recycling import Recycling
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.tables.schemas import WELFARE_PARTS, conform
+from whopays.kernels import BudgetBase, Floats, settle
 from whopays.transforms.demand.response import Responded, Systems
+from whopays.transforms.households.baskets import Spending
 from whopays.transforms.tax.population import Population, baseline_households
 from whopays.transforms.tax.purses import Purses
 from whopays.transforms.tax.recycling import claims_on
@@ -111,7 +111,7 @@ def simulate(
     earned = households.income + columns["income_change"] + columns["feedback_income"]
     columns["saving"] = earned + columns["transfer"] - columns["expenditure"]
     followed = np.maximum(households.budget, shocks.budgets[:, None])
-    followed[shocks.quantities] = len(Budget)
+    followed[shocks.quantities] = len(BudgetBase)
     variations = np.full((len(WELFARE_PARTS), *earned.shape) if responses else 0, np.nan)
     for s, responded in responses.items():
         followed[s, responded.follows] = len(_BEHAVIOURS) + s

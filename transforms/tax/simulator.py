@@ -8,9 +8,9 @@ from typing import Self
 import polars as pl
 
 from whopays.catalog import BASELINE, Notes
-from whopays.catalog.figures import AMOUNTS
-from whopays.catalog.recycling import Recycling
-from whopays.catalog.scenario import Scenario
+from whopays.catalog.study.recycling import Recycling
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.tables.figures import AMOUNTS
 from whopays.transforms.distribution.figures import Distribution, Figures
 from whopays.transforms.tax.population import Population
 from whopays.transforms.tax.prepare import Country, size_rebate, targeted_covariates

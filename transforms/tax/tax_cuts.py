@@ -6,9 +6,9 @@ import polars as pl
 import scipy  # which loads its slow optimize only when that is used
 
 from whopays.catalog import BASELINE, InputError, Notes, Problem, Tables
-from whopays.catalog.recycling import TAX_CUTS, Recycling
-from whopays.catalog.scenario import Scenario
-from whopays.catalog.tables import schema_of
+from whopays.catalog.study.recycling import TAX_CUTS, Recycling
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.tables.schemas import schema_of
 from whopays.transforms.tax.population import Population
 from whopays.transforms.tax.prepare import Country, Rebate
 from whopays.transforms.tax.purses import Purses

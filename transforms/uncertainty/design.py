@@ -8,9 +8,9 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.problems import listed
-from whopays.catalog.surveys import PSU, STRATUM, column_name
-from whopays.catalog.uncertainty import ReplicateWeights
+from whopays.catalog.errors import listed
+from whopays.catalog.study.uncertainty import ReplicateWeights
+from whopays.catalog.tables.surveys import PSU, STRATUM, column_name
 from whopays.kernels import Floats, Ints
 
 FEW_UNITS = 30  # degrees of freedom, below which a standard error is itself rough

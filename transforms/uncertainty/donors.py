@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from whopays.catalog import Notes
-from whopays.catalog.study import Matching
+from whopays.catalog.study.schema import Matching
 from whopays.kernels import Floats, Ints, multiply_rows
-from whopays.transforms.baskets import Spending
+from whopays.transforms.households.baskets import Spending
 from whopays.transforms.impute.covariates import independent_columns
 from whopays.transforms.impute.engel import composition, engel_categories, engel_spending
 from whopays.transforms.impute.match import Rule, find_donors

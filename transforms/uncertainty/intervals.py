@@ -8,8 +8,8 @@ import polars as pl
 from scipy.special import stdtrit
 
 from whopays.catalog import Notes
-from whopays.catalog.tables import conform, long_table
-from whopays.catalog.uncertainty import SOURCES
+from whopays.catalog.study.uncertainty import SOURCES
+from whopays.catalog.tables.schemas import conform, long_table
 from whopays.kernels import Floats
 from whopays.transforms.distribution.layout import labels
 

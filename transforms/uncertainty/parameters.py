@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes, Tables
-from whopays.catalog.demand import SERIES_SYSTEMS, Demand, model_name
-from whopays.catalog.study import EquivalenceScale
+from whopays.catalog.study.demand import SERIES_SYSTEMS, Demand, model_name
+from whopays.catalog.study.schema import EquivalenceScale
 from whopays.transforms.demand import taylor
 from whopays.transforms.demand.anchored import Anchored
 from whopays.transforms.demand.estimation import estimate_series, sample_of

@@ -8,9 +8,9 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes
-from whopays.catalog.scenario import Scenario
-from whopays.catalog.study import Matching
-from whopays.catalog.uncertainty import ReplicateWeights
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.study.schema import Matching
+from whopays.catalog.study.uncertainty import ReplicateWeights
 from whopays.kernels import Floats
 from whopays.transforms.distribution.layout import as_vector, labels
 from whopays.transforms.impute.match import Rule

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from whopays.catalog.allocation import Restriction
+from whopays.catalog.study.allocation import Restriction
 from whopays.kernels import Floats
 from whopays.transforms.demand.allocation.persistence import long_run_covariance
 from whopays.transforms.demand.allocation.restrictions import Step, fit_step, independent_covariance

@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes
-from whopays.catalog.allocation import Restriction
-from whopays.catalog.problems import listed
+from whopays.catalog.errors import listed
+from whopays.catalog.study.allocation import Restriction
 from whopays.kernels import Floats
 from whopays.transforms.demand.allocation.correction import Correction
 from whopays.transforms.demand.allocation.persistence import engle_granger

@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.allocation import Allocation
-from whopays.catalog.problems import listed
+from whopays.catalog.errors import listed
+from whopays.catalog.study.allocation import Allocation
 from whopays.kernels import Floats
 from whopays.transforms.demand.allocation.correction import Correction, Form, fit_correction
 from whopays.transforms.demand.allocation.diagnostics import statistics

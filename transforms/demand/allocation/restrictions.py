@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc, fdtrc
 
-from whopays.catalog.allocation import Restriction
+from whopays.catalog.study.allocation import Restriction
 from whopays.kernels import Floats
 from whopays.transforms.demand.allocation.negativity import nearest_negative
 from whopays.transforms.demand.sur import Fit, fit_sur, homogeneity_rows, symmetry_rows, wald

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from whopays.catalog import Notes, Problem
-from whopays.catalog.allocation import Allocation
-from whopays.catalog.problems import did_you_mean, listed, refuse
+from whopays.catalog.errors import did_you_mean, listed, refuse
+from whopays.catalog.study.allocation import Allocation
 from whopays.kernels import Floats
 from whopays.transforms.demand.system import Series
 

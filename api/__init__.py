@@ -1,0 +1,1 @@
+"""Who pays when VAT, excises, carbon prices or inflation move consumer prices."""

@@ -1,0 +1,1 @@
+"""Reference data: classifications, dated tax figures and published parameters."""

@@ -1,0 +1,1 @@
+"""The schemas of the tables that whopays reads and writes."""

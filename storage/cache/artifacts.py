@@ -1,0 +1,264 @@
+"""The store: what stages make, as immutable files named by the hash of their content.
+
+| Name | Holds |
+|---|---|
+| `whopays-store.json` | The format's version |
+| `tables/<hash>.parquet` | A table |
+| `cubes/<hash>.zip` | A cube, in Zarr |
+| `stages/<key>.json` | The tables of the stage with that key. It is written after them |
+| `inputs/<hash>` | A user's file, for workers that cannot see it |
+| `runs/<id>.json` | A run that needs its artifacts kept |
+| `visits/<id>` | Nothing. A worker that finds it sees the same store as the run |
+"""
+
+import hashlib
+import io
+import json
+import threading
+import uuid
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import polars as pl
+from cachetools import LRUCache
+
+from whopays.catalog import InputError, Problem
+from whopays.catalog.tables.schemas import declared_tables
+from whopays.storage.cache.objects import Objects
+from whopays.storage.cache.sealed import seal, stated_version, unseal
+from whopays.storage.files import InputFile, flush
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+STORE_VERSION = 1
+CUBE = "cube"  # what a stage calls the one of its results that is no table
+MARKER = "whopays-store.json"
+ROW_GROUP = 2**16  # as in the warehouse, which can then copy the groups side by side
+_READERS = 8
+_REMEMBERED = 2**28  # bytes
+
+
+class DamagedArtifactError(OSError):
+    """A file of the store is missing, or no longer has the hash that names it."""
+
+
+@dataclass(frozen=True)
+class Artifact:
+    sha256: str
+    rows: int
+    is_cube: bool = False
+
+    @property
+    def name(self) -> str:
+        return cube_name(self.sha256) if self.is_cube else table_name(self.sha256)
+
+
+def table_name(sha256: str) -> str:
+    return f"tables/{sha256}.parquet"
+
+
+def cube_name(sha256: str) -> str:
+    return f"cubes/{sha256}.zip"
+
+
+def names_in(contents: pl.DataFrame) -> list[str]:
+    """Of the tables and cubes that a run's contents list."""
+    return [
+        (cube_name if table == CUBE else table_name)(sha256)
+        for table, sha256 in contents.select("table", "sha256").iter_rows()
+    ]
+
+
+def stage_name(key: str) -> str:
+    return f"stages/{key}.json"
+
+
+def input_name(sha256: str) -> str:
+    return f"inputs/{sha256}"
+
+
+def refuse_newer(version: int | None, place: str) -> None:
+    if version is not None and version > STORE_VERSION:
+        message = (
+            f"has format {version}, and this whopays reads up to {STORE_VERSION}. Upgrade whopays."
+        )
+        raise InputError(Problem(message, place))
+
+
+@dataclass(frozen=True)
+class Store:
+    objects: Objects
+
+    @classmethod
+    def open(cls, location: str | Path, create: bool = False) -> Self:
+        """Refuse a newer store. With `create`, start one, or mend its marker."""
+        objects, version = Objects.at(location), None
+        try:
+            with suppress(FileNotFoundError):
+                version = stated_version(objects.read(MARKER))
+            refuse_newer(version, objects.location)
+            if create and version is None:
+                objects.write(MARKER, json.dumps({"format_version": STORE_VERSION}).encode())
+        except (FileExistsError, FileNotFoundError, NotADirectoryError, PermissionError) as error:
+            message = (
+                f"cannot be used as the store ({error.strerror or error}). Name a folder or an"
+                " existing bucket that you may write to."
+            )
+            raise InputError(Problem(message, objects.location)) from None
+        return cls(objects)
+
+    @classmethod
+    @contextmanager
+    def in_memory(cls) -> Iterator[Self]:
+        """A store that leaves no microdata on any disk."""
+        objects = Objects.at(f"memory://whopays-{uuid.uuid4().hex}")
+        try:
+            yield cls(objects)
+        finally:
+            for name in objects.sizes("tables") | objects.sizes("cubes") | objects.sizes("stages"):
+                objects.remove(name)
+
+    def put(self, table: pl.DataFrame) -> Artifact:
+        buffer = io.BytesIO()
+        table.rechunk().write_parquet(
+            buffer, compression="lz4", statistics=False, row_group_size=ROW_GROUP
+        )
+        content = buffer.getvalue()
+        artifact = Artifact(hashlib.sha256(content).hexdigest(), len(table))
+        self.objects.write(artifact.name, content, flushed=False)
+        return artifact
+
+    def get(self, sha256: str) -> pl.DataFrame:
+        return pl.read_parquet(self._verified(table_name(sha256), sha256)).rechunk()
+
+    def flush(self, hashes: Iterable[str]) -> None:
+        """Make tables outlast a power cut. Stages do not wait for that: hashes show any damage."""
+        for sha256 in set(hashes):
+            if path := self.objects.local_path(table_name(sha256)):
+                with suppress(FileNotFoundError):
+                    flush(path)
+
+    def put_cube(self, cube: "xr.Dataset") -> Artifact:
+        from whopays.storage.economy.cubes import cube_bytes
+
+        content = cube_bytes(cube)
+        artifact = Artifact(hashlib.sha256(content).hexdigest(), cube["output"].size, is_cube=True)
+        self.objects.write(artifact.name, content)
+        return artifact
+
+    def get_cube(self, artifact: Artifact) -> "xr.Dataset":
+        from whopays.storage.economy.cubes import open_cube
+
+        if not self._is_intact(artifact.name):
+            raise self._damaged(artifact.name)
+        url = f"{self.objects.location}/{artifact.name}"
+        return open_cube(self.objects.local_path(artifact.name) or url)
+
+    def save(self, key: str, tables: Mapping[str, Any]) -> dict[str, Artifact]:
+        """Store a stage's tables. A stage that is cut short leaves no record."""
+        artifacts = {
+            name: self.put_cube(own) if name == CUBE else self.put(own)
+            for name, own in tables.items()
+        }
+        record = {name: asdict(artifact) for name, artifact in artifacts.items()}
+        self.objects.write(stage_name(key), seal({"key": key, "tables": record}), flushed=False)
+        return artifacts
+
+    def find(self, key: str) -> dict[str, Artifact] | None:
+        """A finished stage's tables, if all of them are there and intact."""
+        try:
+            record = unseal(self.objects.read(stage_name(key)))
+        except FileNotFoundError:
+            return None
+        if record is None or record["key"] != key:
+            return None
+        artifacts = {name: Artifact(**fields) for name, fields in record["tables"].items()}
+        return artifacts if all(self._is_intact(a.name) for a in artifacts.values()) else None
+
+    def load(self, artifacts: Mapping[str, Artifact]) -> dict[str, Any]:
+        return {
+            name: self.get_cube(own) if own.is_cube else self.get(own.sha256)
+            for name, own in artifacts.items()
+        }
+
+    def are_intact(self, names: Iterable[str]) -> bool:
+        with ThreadPoolExecutor(_READERS) as pool:
+            return all(pool.map(self._is_intact, set(names)))
+
+    def fetch(self, contents: pl.DataFrame, scratch: Path) -> dict[str, Path]:
+        """The file of each table to publish, checked. An object store's are put in `scratch`."""
+
+        def fetch_one(sha256: str) -> Path:
+            name = table_name(sha256)
+            if (path := self.objects.local_path(name)) is None:
+                (path := scratch / sha256).write_bytes(self._verified(name, sha256))
+            elif not self._is_intact(name):
+                raise self._damaged(name)
+            return path
+
+        unique = list(
+            set(contents.filter(pl.col("table").is_in(list(declared_tables())))["sha256"])
+        )
+        with ThreadPoolExecutor(_READERS) as pool:
+            return dict(zip(unique, pool.map(fetch_one, unique), strict=True))
+
+    def share(self, file: InputFile, again: bool = False) -> None:
+        """Copy a user's file into the store, unless it is there and `again` is not set."""
+        if again or not self.objects.exists(input_name(file.sha256)):
+            self.objects.write(input_name(file.sha256), file.read())
+
+    def shared(self, file: InputFile) -> InputFile:
+        """The file, to be read from the copy that `share` made."""
+        return replace(file, copy=partial(self._verified, input_name(file.sha256), file.sha256))
+
+    @contextmanager
+    def visit(self) -> Iterator[str]:
+        """Leave an object that no other store has, not even a copy of this one."""
+        name = f"visits/{uuid.uuid4().hex}"
+        self.objects.write(name, b"")
+        try:
+            yield name
+        finally:
+            with suppress(OSError):
+                self.objects.remove(name)
+
+    def _is_intact(self, name: str) -> bool:
+        try:
+            return self.objects.sha256(name) == Path(name).stem
+        except FileNotFoundError:
+            return False
+
+    def _verified(self, name: str, sha256: str) -> bytes:
+        with suppress(FileNotFoundError):
+            content = self.objects.read(name)
+            if hashlib.sha256(content).hexdigest() == sha256:
+                return content
+        raise self._damaged(name)
+
+    def _damaged(self, name: str) -> DamagedArtifactError:
+        return DamagedArtifactError(f"{self.objects.location}/{name} is missing or damaged")
+
+
+@dataclass(frozen=True)
+class RememberingStore(Store):
+    """For one process's stages, several of which load the same tables in a row."""
+
+    recent: LRUCache[str, pl.DataFrame] = field(
+        default_factory=lambda: LRUCache(_REMEMBERED, pl.DataFrame.estimated_size)
+    )
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def get(self, sha256: str) -> pl.DataFrame:
+        with self.lock:
+            if sha256 in self.recent:
+                return self.recent[sha256].clone()
+        table = super().get(sha256)
+        with self.lock, suppress(ValueError):  # it is too large
+            self.recent[sha256] = table.clone()
+        return table

@@ -1,0 +1,1 @@
+"""Reading and writing study files, tax files and scenario files."""

@@ -1,0 +1,1 @@
+"""Readers of file types: delimited text, workbooks, typed files and archives."""

@@ -1,0 +1,1 @@
+"""The output folder: its DuckDB database and its past runs."""

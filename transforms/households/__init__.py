@@ -1,0 +1,1 @@
+"""From prices to each household's taxes and welfare."""

@@ -1,0 +1,1 @@
+"""From tax law and shocks to each good's price."""
