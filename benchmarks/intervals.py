@@ -14,7 +14,7 @@ import polars as pl
 import yaml
 
 from whopays.flows import checks, computation
-from whopays.flows.execution import Job, run_on_threads
+from whopays.flows.executors.job import Job, run_on_threads
 from whopays.storage.cache.artifacts import Store
 from whopays.storage.study.study_file import read_study
 from whopays.transforms.synthetic import InventedCountry, invent_budgets

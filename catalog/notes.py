@@ -10,7 +10,7 @@ from whopays.catalog.tables.schemas import schema_of
 
 @dataclass(frozen=True)
 class Notes:
-    """Collects one stage's rows of the `notes` table. A note with a count of zero is not kept."""
+    """Collects rows of the `notes` table. A note with a count of zero is not kept."""
 
     stage: str
     country: str | None = None
@@ -29,7 +29,29 @@ class Notes:
         """Record something that the user should look at before quoting a result."""
         self._add("warning", topic, int(count), message, scenario)
 
+    def include(self, other: "Notes") -> None:
+        """Add the notes of another step, except those that are here already."""
+        known = {tuple(row.values()) for row in self.rows}
+        self.rows.extend(row for row in other.rows if tuple(row.values()) not in known)
+
+    def summarise_warnings(self, other: "Notes", subject: str) -> None:
+        """Give one warning for each topic that the scenarios of another step warn of.
+
+        It counts those scenarios, which `subject` names, and has the words of the first.
+        """
+        by_topic: dict[str, list[dict[str, str | int | None]]] = {}
+        for row in other.rows:
+            if row["level"] == "warning" and row["scenario"] is not None:
+                by_topic.setdefault(str(row["topic"]), []).append(row)
+        for topic, rows in by_topic.items():
+            first = rows[0]
+            message = (
+                f"{subject} with this warning, such as {first['scenario']}. {first['message']}"
+            )
+            self.warn(topic, len({row["scenario"] for row in rows}), message)
+
     def table(self) -> pl.DataFrame:
+        """Return the notes as rows of the table `notes`."""
         return pl.DataFrame(self.rows, schema=schema_of("notes"))
 
     def _add(self, level: str, topic: str, count: int, message: str, scenario: str | None) -> None:
@@ -46,3 +68,22 @@ class Notes:
                     "message": message,
                 }
             )
+
+
+def merge_notes(notes: pl.DataFrame) -> pl.DataFrame:
+    """Give a note that several scenarios share one row, with `scenarios`. Warnings come first."""
+    same = ["country", "stage", "survey", "level", "topic", "count", "message"]
+    merged = notes.group_by(same, maintain_order=True).agg(
+        scenarios=pl.col("scenario").drop_nulls()
+    )
+    return merged.sort(pl.col("level") != "warning", maintain_order=True)
+
+
+def warning_lines(notes: pl.DataFrame) -> list[str]:
+    """Return each warning as a line, such as "(ES, budget survey; count 3): Households with..."."""
+    lines = []
+    for note in merge_notes(notes.filter(level="warning")).iter_rows(named=True):
+        survey = f"{note['survey']} survey" if note["survey"] else None
+        subject = ", ".join(filter(None, [note["country"], survey, *note["scenarios"]])) or "study"
+        lines.append(f"({subject}; count {note['count']:,}): {note['message']}")
+    return lines

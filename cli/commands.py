@@ -56,7 +56,7 @@ class _Commands(click.Group):
             click.echo(f"Error: {error}. Earlier results are as they were.", err=True)
             context.exit(FAILURE)
         except Exception as error:
-            from whopays.flows import InputError, RunError
+            from whopays import InputError, RunError
 
             if isinstance(error, RunError):
                 click.echo(
@@ -117,8 +117,8 @@ def init(folder: Path) -> None:
 @_data
 def check(study: Path, data: Path | None) -> None:
     """List every problem of a study and its files."""
+    from whopays._run import check_study
     from whopays.cli.display import show_warnings
-    from whopays.flows import check_study
 
     show_warnings(check_study(study, data=data))
     click.echo(f"{study} is ready to run.")
@@ -242,7 +242,8 @@ def explore(study: Path, data: Path | None, scenario: str, port: int) -> None:
     from whopays.flows.explorer.server import listen, server_of
     from whopays.flows.explorer.session import open_session
 
-    with listen(port) as listener, open_session(study, data, scenario, say) as session:
+    with listen(port) as listener:
+        session = open_session(study, data, scenario, say)
         server, address = server_of(session, listener)
         click.echo(f"Open {address}\nCtrl-C stops it.")
         with suppress(KeyboardInterrupt):
@@ -332,7 +333,7 @@ def gc(out: Path, keep: int | None, dry_run: bool) -> None:
 def _run_and_show(study: Path, prefect: bool = False, **options: Any) -> None:
     from whopays.cli.display import show_results
     from whopays.cli.terminal import say
-    from whopays.flows.engine import Engine, Request
+    from whopays.flows.executors.engine import Engine, Request
     from whopays.flows.run import run
 
     request = Request(study, **options)

@@ -4,8 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from whopays.flows.local_cluster import worker_environment
-from whopays.flows.processes import LOOPBACK
+from whopays.flows.executors.local_cluster import worker_environment
+from whopays.flows.executors.processes import LOOPBACK
 
 from services import Services, refuse_taken
 

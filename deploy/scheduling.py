@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 from whopays.flows.orchestration import NO_TELEMETRY
-from whopays.flows.processes import LOOPBACK
+from whopays.flows.executors.processes import LOOPBACK
 from whopays.flows.samples import write_demo
 
 from services import Services, refuse_taken

@@ -8,7 +8,7 @@ import time
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from whopays.flows.processes import LOOPBACK, is_listening
+from whopays.flows.executors.processes import LOOPBACK, is_listening
 
 START_SECONDS = 120
 

@@ -1,306 +1,192 @@
-"""The one stage graph: which stages a study has, and what each needs from which.
+"""The stage graph: calls of stage functions, with references to the tables that they will make.
 
-The `checks` come first, and all of them pass before any work starts. They also count each country's
-households, and so decide how its work is split.
+A stage is a function that takes `Notes` and typed arguments, and returns a dataclass of tables.
+`Graph.add` records a call in place of making it. It returns that same dataclass, with a `Reference`
+where each table will be. Passing those on to later stages is what links the graph, and mypy checks
+each link as it would an ordinary call:
+
+    survey = graph.add(ingest, "ES")(role="budget", ...)
+    graph.add(check_covariates, "ES")(households=survey.households, ...)
 """
 
 import math
-from collections.abc import Generator, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
-from whopays.catalog import StudySettings
-from whopays.catalog.reference.classifications import ClassificationName
-from whopays.catalog.study.demand import model_name
-from whopays.catalog.study.economy import EconomySettings, FuelPrice
-from whopays.catalog.study.scenario import ProjectedYear, Scenario
-from whopays.catalog.study.schema import EquivalenceScale, NationalAccounts, RankBy
-from whopays.catalog.study.taxes import Taxes
-from whopays.storage.cache.artifacts import CUBE
+from whopays.catalog import Notes, Tables
 from whopays.storage.files import InputFile
 
-# In households times scenarios. They bound a stage's memory, and never depend on the workers.
-ROWS_PER_BLOCK = 2**20
-ROWS_PER_SUMMARY = 2**21
+Arguments = ParamSpec("Arguments")
+Output = TypeVar("Output")
 
-SOLVED = ("purchases", "pushes", "carbon_terms", "homes")
+PUBLISHED = "published"  # the field of a stage's output whose tables go into the database
+NOTES = "notes"  # the name under which a stage's notes are stored
 
 
 @dataclass(frozen=True)
-class Need:
+class Published:
+    """The output of a stage whose tables all go into the database, and to no later stage."""
+
+    published: Tables
+
+
+@dataclass(frozen=True)
+class Reference:
+    """Stands for one field of a stage's output, until that stage has run."""
+
     stage: str  # its id
-    tables: tuple[str, ...]
+    field: str
+    is_group: bool  # whether the field holds several tables by name
+
+
+@dataclass(frozen=True)
+class Call:
+    """A function with its arguments, which may hold references and further calls at any depth."""
+
+    function: Callable[..., Any]
+    positional: tuple[Any, ...]
+    keywords: Mapping[str, Any]
+
+    @property
+    def name(self) -> str:
+        return self.function.__name__
 
 
 @dataclass(frozen=True)
 class Stage:
-    """A call of the function in `stages` with this name, which depends on nothing else."""
+    """One call of a stage function. What it makes depends on its arguments and on nothing else."""
 
-    name: str
+    call: Call
     country: str | None
-    settings: Mapping[str, Any]
-    needs: Mapping[str, Need] = field(default_factory=dict)
-    part: str = ""
-    files: Mapping[str, InputFile] = field(default_factory=dict)
+    part: str  # tells apart the calls of one function for one country
+    needs: tuple[str, ...]  # the ids of the stages that its arguments refer to
+    files: tuple[InputFile, ...]  # the user's files among its arguments
+
+    @property
+    def name(self) -> str:
+        return self.call.name
 
     @property
     def id(self) -> str:
         return " ".join(filter(None, (self.name, self.country, self.part)))
 
-    def need(self, *tables: str) -> Need:
-        return Need(self.id, tables)
-
 
 @dataclass(frozen=True)
-class Sources:
-    """What the stages after a country's imputation and estimates take of them."""
+class Graph:
+    """Stages, each of which comes after those that it needs."""
 
-    households: dict[str, Need]  # their spending and behaviour
-    priced: Need  # with any tax cut
-    whole: dict[str, Need]  # all that it takes to size its transfers
-    settings: dict[str, Any]
+    stages: list[Stage] = field(default_factory=list)
+
+    def add(
+        self,
+        function: Callable[Concatenate[Notes, Arguments], Output],
+        country: str | None = None,
+        part: str = "",
+    ) -> Callable[Arguments, Output]:
+        """Return a function that adds this stage with the arguments that it is given."""
+
+        def add_stage(*positional: Arguments.args, **keywords: Arguments.kwargs) -> Output:
+            call = Call(function, positional, keywords)
+            found = list(placeholders_in(call))
+            needs = dict.fromkeys(item.stage for item in found if isinstance(item, Reference))
+            files = [item for item in found if isinstance(item, InputFile)]
+            stage = Stage(call, country, part, tuple(needs), tuple(files))
+            self.stages.append(stage)
+            return cast(Output, _references_to(stage))
+
+        return add_stage
 
 
-class Setup(NamedTuple):
-    """The settings that it takes to run any scenario in a country."""
+def built_on_demand(function: Callable[Arguments, Output]) -> Callable[Arguments, Output]:
+    """Return a function that puts off this call until a stage needs its result as an argument.
 
-    taxes: Taxes
-    classification: ClassificationName | None
-    links: tuple[EconomySettings, Mapping[str, FuelPrice], int | None] | None
-    ranking: tuple[EquivalenceScale, RankBy]
-    accounts: NationalAccounts | None
+    This is for objects such as a country's model, which live in memory and are never stored. The
+    stages of one process share the result.
+    """
+
+    def put_off(*positional: Arguments.args, **keywords: Arguments.kwargs) -> Output:
+        return cast(Output, Call(function, positional, keywords))
+
+    return put_off
 
 
-def plan_projected(study: StudySettings) -> Generator[Stage, None, dict[str, Need]]:
-    if study.projection is None:
-        return {}
-    arguments, needs = projection_of(study)
-    needs["read"] = Need(
-        "calibrate", tuple(f"file {n + 1}" for n in range(len(study.projection.inputs)))
-    )
-    stages: list[Stage] = []
-    for name, own in study.projected.items():
-        baseline = {"baseline": stages[0].need("drift")} if stages else {}
-        stages.append(
-            Stage(
-                "project", None, arguments | {"name": name, "scenario": own}, needs | baseline, name
-            )
+def placeholders_in(call: Call) -> Iterator[Reference | InputFile]:
+    """Yield the references and the files among a call's arguments, and those of calls inside it."""
+    found: list[Call | Reference | InputFile] = []
+    with_placeholders_replaced([call.positional, call.keywords], found.append)
+    for item in found:
+        if isinstance(item, Call):
+            yield from placeholders_in(item)
+        else:
+            yield item
+
+
+def with_placeholders_replaced(
+    value: Any, replacement: Callable[[Call | Reference | InputFile], Any]
+) -> Any:
+    """Copy nested dataclasses, dicts, lists and tuples, and replace each placeholder in them."""
+
+    def copied(inner: Any) -> Any:
+        return with_placeholders_replaced(inner, replacement)
+
+    if isinstance(value, Call | Reference | InputFile):
+        return replacement(value)
+    if is_dataclass(value) and not isinstance(value, type):
+        return type(value)(
+            **{part.name: copied(getattr(value, part.name)) for part in fields(value)}
         )
-    yield from stages
-    years = {
-        name: (own.of, own.year)
-        for name, own in study.all_scenarios.items()
-        if isinstance(own, ProjectedYear)
-    }
-    if not years:
-        return {}
-    snapshots = {f"project {stage.part}": stage.need("snapshots") for stage in stages}
-    yield (
-        incidence := Stage(
-            "incidence", None, {"years": years}, snapshots | {"table": Need("economy", ("labels",))}
-        )
-    )
-    return {"incidence": incidence.need("pushes", "carbon_terms", "category_taxes", "feedback")}
+    if isinstance(value, dict):
+        return {key: copied(inner) for key, inner in value.items()}
+    if isinstance(value, tuple) and hasattr(value, "_make"):  # a named tuple
+        return value._make(map(copied, value))
+    if isinstance(value, list | tuple):
+        return type(value)(map(copied, value))
+    return value
 
 
-def plan_sources(
-    study: StudySettings, country: str, projected: Mapping[str, Need]
-) -> Generator[Stage, None, Sources]:
-    settings, scenarios = study.countries[country], keyed_scenarios(study)
-    needs = survey_needs(study, country)
-    if settings.income_survey:
-        matching = {"matching": settings.matching, "seed": study.seed}
-        yield (imputed := Stage("impute", country, matching, needs))
-        has_donors = settings.matching.method != "engel"
-        made = ("matches", "rule") if has_donors else ("baskets",)
-        yield Stage("diagnose", country, matching, needs | {"imputed": imputed.need(*made)})
-        needs = needs | {"imputed": imputed.need(made[0])}
-    if study.followed:
-        models = ("demand_groups", *map(model_name, study.followed))
-        needs = needs | {"estimated": Need(f"estimate {country}", models)}
-    arguments = {
-        "scenarios": scenarios,
-        "ranking": (study.equivalence_scale, study.rank_by),
-        "accounts": settings.national_accounts,
-    }
-    whole = (
-        needs
-        | _incomes(scenarios, country)
-        | ({"solved": Need("solve", SOLVED)} if study.economy else {})
-    )
-    priced = Need(f"prices {country}", ("prices",))
-    if is_repriced(scenarios):
-        setup, sources = setup_of(study, country, {**whole, **projected})
-        yield (cut := Stage("cut", country, {"setup": setup, "scenarios": scenarios}, sources))
-        priced = cut.need("prices")
-    return Sources(needs, priced, whole | {"priced": priced}, arguments)
+def tables_to_store(output: Any) -> dict[str, Any]:
+    """Name each table of a stage's output by its field and, in a group, by its name there too."""
+    tables = {}
+    for part in fields(output) if output else ():
+        value = getattr(output, part.name)
+        if isinstance(value, dict):
+            tables |= {f"{part.name}/{name}": table for name, table in value.items()}
+        elif value is not None:
+            tables[part.name] = value
+    return tables
 
 
-def plan_twins(
-    study: StudySettings, sources: Mapping[str, Sources]
-) -> Generator[Stage, None, dict[str, Need]]:
-    """The one stage that waits for all countries. It holds their sums, and no household."""
-    if not (study.feedbacks and study.economy):
-        return {}
-    scenarios = {name: own for name, own in keyed_scenarios(study).items() if own.feedback}
-    needs = {"table": Need("economy", (CUBE,)), "linked": Need("link", ("linked", "other_demand"))}
-    for country, own in sources.items():
-        arguments = own.settings | {"scenarios": scenarios, "demand": study.demand}
-        yield (consumer := Stage("consumer", country, arguments, own.whole))
-        needs[f"consumer {country}"] = consumer.need("basket", "price_changes", "new_money")
-        needs[f"bridge {country}"] = Need(f"prices {country}", ("bridge",))
-        if estimated := own.households.get("estimated"):
-            needs[f"systems {country}"] = estimated
-    feedbacks = {name: (own.behaviour, own.feedback) for name, own in scenarios.items()}
-    yield (
-        twins := Stage("twins", None, {"settings": study.economy, "scenarios": feedbacks}, needs)
-    )
-    return {"twins": twins.need("feedback")}
-
-
-def plan_results(
-    study: StudySettings, country: str, sources: Sources, fed: Mapping[str, Need], households: int
-) -> Generator[Stage, None, dict[str, Need]]:
-    """Returns the summaries' indicators, if they await their errors."""
-    scenarios, priced = keyed_scenarios(study), sources.priced
-    arguments = sources.settings | {"groupings": study.groupings}
-    yield (prepared := Stage("prepare", country, arguments, {**sources.whole, **fed}))
-    if study.economy:
-        compared = {
-            "totals": prepared.need("good_totals"),
-            "solved": sources.whole["solved"],
-            "priced": priced,
-            "bridged": Need(f"prices {country}", ("bridge",)),
-        }
-        yield Stage("compare", country, {}, compared)
-    needs = sources.households | {
-        "priced": priced,
-        "prepared": prepared.need("population", "rebates", "spending_factors"),
-    }
-    if recycled := {
-        name: own
-        for name, own in scenarios.items()
-        if own.carbon_price and own.recycling and not own.projected
-    }:
-        uncut = {
-            "priced": Need(f"prices {country}", ("uncut" if is_repriced(scenarios) else "prices",))
-        }
-        yield Stage(
-            "unrecycled",
-            country,
-            {"scenarios": recycled},
-            needs | _incomes(recycled, country) | uncut,
-        )
-    summaries = {}
-    for first, last in split(len(scenarios), ROWS_PER_SUMMARY // households):
-        group = dict(list(scenarios.items())[first:last])
-        of_scenarios = label_of("scenarios", first, last, len(scenarios))
-        blocks = [
-            Stage(
-                "simulate",
-                country,
-                {"scenarios": group, "households": bounds},
-                {**needs, **_incomes(group, country), **fed},
-                f"{of_scenarios} {label_of('households', *bounds, households)}".strip(),
-            )
-            for bounds in split(households, ROWS_PER_BLOCK // len(group))
-        ]
-        yield from blocks
-        results = {block.id: block.need("household_results") for block in blocks}
-        means = {"prepared": prepared.need("population", "spending_factors", "decile_goods")}
-        settings = {"groupings": study.groupings, "awaits_errors": bool(study.uncertainty)}
-        yield (
-            summary := Stage("summarise", country, settings, needs | means | results, of_scenarios)
-        )
-        summaries[summary.id] = summary.need("bare_indicators")
-    return summaries
-
-
-def population(study: StudySettings, country: str) -> str:
-    """The id of the stage whose `households` the results are for."""
-    return f"ingest {country} {'income' if study.countries[country].income_survey else 'budget'}"
-
-
-def survey_needs(study: StudySettings, country: str) -> dict[str, Need]:
-    tables = {
-        "budget": ("households", "baskets", "goods", "surveys"),
-        "income": ("households",),
-    }
+def group_in(stored: Mapping[str, Output], group: str) -> dict[str, Output]:
+    """Return the tables of one field that holds several, from among all that a stage stored."""
+    prefix = f"{group}/"
     return {
-        role: Need(f"ingest {country} {role}", tables[role])
-        for role in study.countries[country].surveys
+        name.removeprefix(prefix): table
+        for name, table in stored.items()
+        if name.startswith(prefix)
     }
 
 
-def _incomes(scenarios: Mapping[str, Scenario], country: str) -> dict[str, Need]:
-    ids = (f"incomes {country} {name}" for name, own in scenarios.items() if country in own.incomes)
-    return {stage: Need(stage, ("changes",)) for stage in ids}
-
-
-def keyed_scenarios(study: StudySettings) -> dict[str, Scenario]:
-    """Rewording a description changes no result, so it must not change a stage's key."""
-    return {
-        name: scenario.model_copy(update={"description": None})
-        for name, scenario in study.all_scenarios.items()
-    }
-
-
-def split(count: int, most: int) -> Iterator[tuple[int, int]]:
-    """The bounds of as few blocks as will do, of equal size."""
+def split_evenly(count: int, most: int) -> list[tuple[int, int]]:
+    """Return the bounds of the fewest equal blocks that have at `most` so many items each."""
     blocks = math.ceil(count / max(most, 1))
-    return pairwise(count * block // blocks for block in range(blocks + 1))
+    return list(pairwise(count * block // blocks for block in range(blocks + 1)))
 
 
-def label_of(things: str, start: int, stop: int, count: int) -> str:
+def block_label(things: str, bounds: tuple[int, int], count: int) -> str:
+    """Name a block, as in "replicates 51-100". The only block of all needs no name."""
+    start, stop = bounds
     return "" if stop - start == count else f"{things} {start + 1}-{stop}"
 
 
-def pricing_of(study: StudySettings, country: str) -> tuple[dict[str, Any], dict[str, Need]]:
-    """The settings and needs that a country's prices take."""
-    settings, economy = study.countries[country], study.economy
-    arguments: dict[str, Any] = {
-        "scenarios": keyed_scenarios(study),
-        "classification": study.classification,
-        "taxes": settings.taxes,
+def _references_to(stage: Stage) -> Any:
+    """Return the dataclass that the stage's function returns, with references in its fields."""
+    output_type = stage.call.function.__annotations__["return"]
+    if output_type is None:
+        return None
+    references = {
+        part.name: Reference(stage.id, part.name, is_group=part.type == Tables)
+        for part in fields(output_type)
     }
-    needs = {"budget": Need(f"ingest {country} budget", ("goods", "surveys"))}
-    if economy:
-        arguments["links"] = (
-            economy,
-            settings.fuel_prices,
-            settings.taxes.policy_year or (settings.uprate and settings.uprate.to),
-        )
-        needs |= {"table": Need("economy", ("economy", "labels")), "solved": Need("solve", SOLVED)}
-        needs |= {"bridged": Need("bridge", ("entries", "concordance"))} if economy.bridge else {}
-        needs |= {"budget": survey_needs(study, country)["budget"]} if economy.ras else {}
-    indices = (f"index {name}" for name, own in study.scenarios.items() if own.inflation)
-    return arguments, needs | {stage: Need(stage, ("index",)) for stage in indices}
-
-
-def setup_of(
-    study: StudySettings, country: str, whole: Mapping[str, Need]
-) -> tuple[Setup, dict[str, Need]]:
-    """With what prices need, besides what the `whole` of its households do."""
-    pricing, needs = pricing_of(study, country)
-    settings, ranking = study.countries[country], (study.equivalence_scale, study.rank_by)
-    links, accounts = pricing.get("links"), settings.national_accounts
-    return Setup(settings.taxes, study.classification, links, ranking, accounts), {**needs, **whole}
-
-
-def is_repriced(scenarios: Mapping[str, Scenario]) -> bool:
-    """Whether the stage `cut` makes the last prices, once a tax cut or a projection is known."""
-    return any(own.tax_cut or own.projected for own in scenarios.values())
-
-
-def placing_of(study: StudySettings) -> dict[str, Any]:
-    """The settings that place a study's countries and money in its table."""
-    assert study.economy
-    return {
-        "settings": study.economy.model_copy(update={"bridge": None, "margins": {}, "ras": False}),
-        "countries": {code: (own.currency, own.proxy) for code, own in study.surveyed.items()},
-    }
-
-
-def projection_of(study: StudySettings) -> tuple[dict[str, Any], dict[str, Need]]:
-    return placing_of(study) | {"projection": study.projection}, {"table": Need("economy", (CUBE,))}
+    return output_type(**references)

@@ -1,7 +1,7 @@
-"""How a stage can end. An outcome holds hashes and messages, never tables."""
+"""How a stage can end. An outcome holds hashes and messages, and never tables."""
 
 import traceback
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, Self, TypeAlias
@@ -12,11 +12,22 @@ from whopays.storage.cache.artifacts import Artifact, DamagedArtifactError
 
 
 class RunError(Exception):
-    """A run failed, and not for its input. Nothing was published, and finished stages are kept."""
+    """A run failed for some other reason than its input, such as a worker that died.
+
+    Nothing was published, and the next run resumes from the stages that had finished.
+
+    Examples
+    --------
+    >>> import whopays
+    >>> issubclass(whopays.RunError, whopays.InputError)
+    False
+    """
 
 
 @dataclass(frozen=True)
 class Finished:
+    """The stage's tables are in the store."""
+
     key: str
     tables: Mapping[str, Artifact]
     seconds: float
@@ -32,12 +43,15 @@ class Refused:
 
 @dataclass(frozen=True)
 class Failed:
+    """Something other than its input stopped the stage."""
+
     cause: Literal["io", "damage", "other"]
     reason: str  # safe to log
-    detail: str = ""  # for the user's terminal alone: a library's message may quote the data
+    detail: str = ""  # for the user's terminal alone, since a library's message may quote the data
 
     @classmethod
     def by(cls, error: BaseException) -> Self:
+        """Describe an exception in words that hold nothing of a survey."""
         if isinstance(error, OSError):
             return cls("damage" if isinstance(error, DamagedArtifactError) else "io", str(error))
         if isinstance(error, MemoryError):
@@ -55,7 +69,6 @@ class Skipped:
     """A stage that it needs did not finish."""
 
 
-Outcome: TypeAlias = Finished | Refused | Failed | Skipped
-Listener: TypeAlias = Callable[[Stage, Outcome], None]
-# Runs stages that may need earlier ones, tells the listener of each, and gives all outcomes by id.
-Runner: TypeAlias = Callable[[Sequence[Stage], Mapping[str, Outcome], Listener], dict[str, Outcome]]
+StageOutcome: TypeAlias = Finished | Refused | Failed | Skipped
+FinishedStages: TypeAlias = list[tuple[Stage, Finished]]
+Listener: TypeAlias = Callable[[Stage, StageOutcome], None]

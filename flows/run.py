@@ -1,4 +1,4 @@
-"""Checking and running a whole study."""
+"""Running a whole study into an output folder."""
 
 import time
 from contextlib import ExitStack
@@ -6,18 +6,17 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
-import polars as pl
-
-from whopays._results import Results
-from whopays.flows.checks import plan_checks
-from whopays.flows.computation import Done, run_checks, run_work
-from whopays.flows.engine import Engine, Request
-from whopays.flows.execution import Job, run_on_threads
+from whopays.flows.computation import by_id, run_stages
+from whopays.flows.executors.engine import Engine, Request
+from whopays.flows.executors.job import Job
+from whopays.flows.in_memory import MemoryRunner
 from whopays.flows.keys import fingerprint
+from whopays.flows.outcomes import FinishedStages
+from whopays.flows.pipeline import Pipeline, plan_checks, plan_work
 from whopays.flows.plan import Plan
-from whopays.flows.publication import Draft, publish, standing_run
+from whopays.flows.publishing.publication import Draft, publish, standing_run
 from whopays.storage.cache.artifacts import DamagedArtifactError, Store
 from whopays.storage.cache.objects import Objects
 from whopays.storage.files import make_folder
@@ -27,119 +26,109 @@ from whopays.storage.warehouse.output import REPORT, is_database_edited, is_repo
 
 ATTEMPTS = 3  # where an artifact is damaged between its stage and its use
 
-# The last kind of stage to run, or whether to publish always or only after a change.
+# How far to go: to the end of some kind of stage, or to publishing, always or only after a change.
 Goal: TypeAlias = Literal["ingest", "impute", "simulate", "publish", "refresh"]
 
 
-def run_study(
-    study: str | Path,
-    out: str | Path | None = None,
-    *,
-    data: str | Path | None = None,
-    store: str | Path | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-) -> Results:
-    """Run a study file as `whopays run` does, and return its tables.
-
-    `out` defaults to `results` beside the study. Bad input raises `InputError`, and any other
-    failure `RunError` or `OSError`. Earlier results then stay as they were.
-    """
-    request = Request(
-        Path(study), _path(out), _path(data), str(store) if store else None, workers, scheduler
-    )
-    folder, record = run(Engine(request, say=lambda line: None))
-    assert record is not None
-    return Results(folder, record.run_id)
-
-
-def check_study(study: str | Path, *, data: str | Path | None = None) -> pl.DataFrame:
-    """Validate a study and its files, and return the notes that reading them gives.
-
-    Raises `InputError` with every problem found.
-    """
-    return _check(plan_checks(read_study(Path(study), _path(data))))
-
-
-def run(engine: Engine, goal: Goal = "publish") -> tuple[Path, Run | None]:
+class RunEnd(NamedTuple):
     """The output folder, and the run's record if it left one."""
-    request, say = engine.request, engine.say
-    started = datetime.now(UTC), time.perf_counter()
-    plan = engine.step("read the study", partial(_read, request))
-    out = request.out or plan.study_file.folders.study / "results"
-    with locked(out, say) as waited:
-        if waited:  # the files may have changed since
-            started = datetime.now(UTC), time.perf_counter()
-            plan = engine.step("read the study", partial(_read, request))
-        draft = engine.step("open the results", partial(_draft, plan, out, request, *started))
-        if goal in ("publish", "refresh") and (standing := standing_run(draft, goal == "publish")):
-            say(f"Nothing has changed since run {standing.run_id}, whose results stay in place.")
-            return out, (draft.confirm(standing) if goal == "publish" else None)
+
+    out: Path
+    record: Run | None
+
+
+def run(engine: Engine, goal: Goal = "publish") -> RunEnd:
+    """Run the stages that the store lacks, and publish unless the goal is an earlier one."""
+    request = engine.request
+    started = datetime.now(UTC)
+    clock = time.perf_counter()
+    pipeline = engine.step("read the study", partial(_read, request))
+    out = request.out or pipeline.plan.study_file.folders.study / "results"
+    with locked(out, engine.say) as has_waited:
+        if has_waited:  # the files may have changed since
+            started = datetime.now(UTC)
+            clock = time.perf_counter()
+            pipeline = engine.step("read the study", partial(_read, request))
+        open_results = partial(_draft, pipeline.plan, out, request, started, clock)
+        draft = engine.step("open the results", open_results)
+        if goal in ("publish", "refresh"):
+            standing = standing_run(draft, verify_artifacts=goal == "publish")
+            if standing:
+                engine.say(
+                    f"Nothing has changed since run {standing.run_id}, whose results stay in place."
+                )
+                return RunEnd(out, draft.confirm(standing) if goal == "publish" else None)
         for attempt in range(1, ATTEMPTS):
             try:
-                return out, _attempt(draft, engine, goal, again=attempt > 1)
+                return RunEnd(out, _attempt(pipeline, draft, engine, goal, is_repeat=attempt > 1))
             except DamagedArtifactError as error:
-                say(f"Warning: {error}. Making it again.")
-        return out, _attempt(draft, engine, goal, again=True)
+                engine.say(f"Warning: {error}. Making it again.")
+        return RunEnd(out, _attempt(pipeline, draft, engine, goal, is_repeat=True))
 
 
-def _read(request: Request) -> Plan:
-    plan = plan_checks(read_study(request.study, request.data))
-    if plan.problems:
-        _check(plan)  # raises these and all others, and writes nothing
-    return plan
-
-
-def _check(plan: Plan) -> pl.DataFrame:
-    with Store.in_memory() as store:
-        done = run_checks(plan, partial(run_on_threads, Job(store)), say=lambda line: None)
-        notes = (store.get(outcome.tables["notes"].sha256) for _, outcome in done)
-        return pl.concat([plan.study_file.notes.table(), *notes])
+def _read(request: Request) -> Pipeline:
+    if isinstance(request.study, Path):
+        study_file = read_study(request.study, request.data)
+    else:
+        study_file = request.study.refreshed()
+    pipeline = plan_checks(study_file)
+    if pipeline.plan.problems:
+        MemoryRunner().check(pipeline)  # raises these and all others, and writes nothing
+    return pipeline
 
 
 def _draft(plan: Plan, out: Path, request: Request, started: datetime, clock: float) -> Draft:
     """Refuse, before any work, a folder or a store that the results could not go into."""
-    history, own = History.of(out), Objects.at(out / ARTIFACTS).location
+    history = History.of(out)
     if history.published:
         history.settle(history.published)
-    is_database_edited(history)
+    is_database_edited(history)  # these two raise where a file is not ours to replace
     is_report_edited(out / REPORT)
     make_folder(out / "runs")
-    store = Store.open(request.store or own, create=True)
-    elsewhere = None if store.objects.location == own else store.objects.location
+    default_location = Objects.at(out / ARTIFACTS).location
+    store = Store.open(request.store or default_location, create=True)
+    elsewhere = None if store.objects.location == default_location else store.objects.location
     return Draft(plan, history, store, elsewhere, fingerprint(plan, elsewhere), started, clock)
 
 
-def _attempt(draft: Draft, engine: Engine, goal: Goal, again: bool) -> Run | None:
-    done = _compute(draft.plan, draft.store, engine, goal, again)
+def _attempt(
+    pipeline: Pipeline, draft: Draft, engine: Engine, goal: Goal, is_repeat: bool
+) -> Run | None:
+    finished = _compute(pipeline, draft.store, engine, goal, is_repeat)
     if goal not in ("publish", "refresh"):
         return None
     engine.say("Publishing the database and the report")
-    return engine.step("publish", partial(publish, draft, done, engine.request.workers, engine.say))
+    threads = engine.request.workers
+    return engine.step("publish", partial(publish, draft, finished, threads, engine.say))
 
 
-def _compute(plan: Plan, store: Store, engine: Engine, goal: Goal, again: bool) -> Done:
-    request, say, job = engine.request, engine.say, Job(store)
+def _compute(
+    pipeline: Pipeline, store: Store, engine: Engine, goal: Goal, is_repeat: bool
+) -> FinishedStages:
+    request = engine.request
+    files = [file for stage in pipeline.checks for file in stage.files]
 
     def share_inputs() -> None:
-        for stage in plan.checks:
-            for file in stage.files.values():
-                store.share(file, again)
+        for file in files:
+            store.share(file, again=is_repeat)
 
     with ExitStack() as stack:
+        job = Job(store.remembering())
         if request.uses_cluster:
+            # Another machine cannot see the user's files, and no worker can see a user's frame.
+            shares_inputs = bool(request.scheduler) or any(file.is_in_memory for file in files)
             visit = stack.enter_context(store.visit())
-            job = replace(job, visit=visit, shares_inputs=request.scheduler is not None)
-        runner = stack.enter_context(engine.runner(job))
+            job = replace(job, store=store, visit=visit, shares_inputs=shares_inputs)
+        executor = stack.enter_context(engine.executor(job))
         if job.shares_inputs:
             engine.step("share the inputs", share_inputs)
-        say("Reading and checking")
-        done = run_checks(plan, runner, say)
-        if goal != "ingest":
-            say("Matching and simulating")
-            done += run_work(plan, done, runner, say, "impute" if goal == "impute" else None)
-        return done
 
-
-def _path(path: str | Path | None) -> Path | None:
-    return None if path is None else Path(path)
+        engine.say("Reading and checking")
+        checked = run_stages(pipeline.plan, pipeline.checks, [], executor, engine.say)
+        if goal == "ingest":
+            return checked
+        engine.say("Matching and simulating")
+        work = plan_work(pipeline, by_id(checked))
+        if goal == "impute":
+            work = [stage for stage in work if stage.name == "impute"]
+        return checked + run_stages(pipeline.plan, work, checked, executor, engine.say)

@@ -4,6 +4,7 @@ from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 
 from whopays.storage.files import write_new
 from whopays.transforms.synthetic import InventedCountry, invent_budgets, invent_households
@@ -20,23 +21,32 @@ def write_demo(folder: Path) -> Path:
     """Write three countries and four reforms, and return the study's path."""
     surveys = {}
     for seed, (code, country) in enumerate(_COUNTRIES.items()):
-        for name, content in _surveys(country, 3000, 5000, seed).items():
+        invented = _invent(country, donors=3000, recipients=5000, seed=seed)
+        for name, content in _as_files(*invented).items():
             surveys[f"data/{code}-{name}"] = content
     return _write(folder, "demo.yaml", surveys)
 
 
 def write_starter(folder: Path) -> Path:
     """Write a commented study of one country, with the schema for editors, and return its path."""
-    surveys = _surveys(_COUNTRIES["XA"], 500, 500, seed=0)
+    surveys = _as_files(*sample_frames())
     return _write(folder, "starter.yaml", surveys | {_SCHEMA: _packaged(_SCHEMA)})
 
 
-def _surveys(country: InventedCountry, donors: int, recipients: int, seed: int) -> dict[str, bytes]:
+def sample_frames() -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Return the budget survey and the income survey of the study that `whopays init` writes."""
+    return _invent(_COUNTRIES["XA"], donors=500, recipients=500, seed=0)
+
+
+def _invent(
+    country: InventedCountry, donors: int, recipients: int, seed: int
+) -> tuple[pl.DataFrame, pl.DataFrame]:
     rng = np.random.default_rng(seed)
-    return {
-        "budget.csv": invent_budgets(country, donors, rng).write_csv().encode(),
-        "income.csv": invent_households(country, recipients, rng).write_csv().encode(),
-    }
+    return invent_budgets(country, donors, rng), invent_households(country, recipients, rng)
+
+
+def _as_files(budget: pl.DataFrame, incomes: pl.DataFrame) -> dict[str, bytes]:
+    return {"budget.csv": budget.write_csv().encode(), "income.csv": incomes.write_csv().encode()}
 
 
 def _packaged(name: str) -> bytes:

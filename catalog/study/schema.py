@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 
 from whopays.catalog.reference.classifications import ClassificationName
 from whopays.catalog.reference.codes import ALL
-from whopays.catalog.study.demand import Behaviour, Demand, SystemName, systems_among
+from whopays.catalog.study.demand import Behaviour, Demand, systems_among
 from whopays.catalog.study.disclosure import Disclosure
 from whopays.catalog.study.economy import SIZES, EconomySettings, FuelPrice, Size
 from whopays.catalog.study.feedback import Feedback
@@ -310,60 +310,69 @@ class StudySettings(Section):
     @property
     def surveyed(self) -> dict[str, CountrySettings]:
         """The countries that have households, and not only a series."""
-        return {code: own for code, own in self.countries.items() if own.budget_survey}
+        return {code: country for code, country in self.countries.items() if country.budget_survey}
 
     @property
     def feedbacks(self) -> dict[str, Feedback]:
-        """Of the scenarios that have one."""
-        return {name: own.feedback for name, own in self.scenarios.items() if own.feedback}
+        """The feedback of each scenario that has one."""
+        scenarios = self.scenarios.items()
+        return {name: scenario.feedback for name, scenario in scenarios if scenario.feedback}
 
     @property
     def searches(self) -> dict[str, Search]:
+        """The sweeps, solutions and frontiers together."""
         return {**self.sweep, **self.solve, **self.optimise}
 
     @property
-    def followed(self) -> list[SystemName]:
-        """The demand systems that are some scenario's behaviour."""
-        behaviours: set[str | None] = {own.behaviour for own in self.all_scenarios.values()}
+    def followed(self) -> list[str]:
+        """The demand systems that are the behaviour of some scenario, or of some sweep's point."""
+        behaviours = {scenario.behaviour for scenario in self.all_scenarios.values()}
         for sweep in self.sweep.values():
-            behaviours.update(column_name(str(own)) for own in sweep.axes.get("behaviour", ()))
+            behaviours.update(column_name(str(name)) for name in sweep.axes.get("behaviour", ()))
         return systems_among(behaviours)
 
     @property
-    def systems(self) -> list[SystemName]:
-        """Those, and the ones that `demand` names."""
+    def systems(self) -> list[str]:
+        """The demand systems to estimate: those that are followed, and those under `demand`."""
         return systems_among([*self.followed, *self.demand.named_systems])
 
     @property
     def projected(self) -> dict[str, Scenario]:
-        """The projection's scenarios, the baseline first, with only the keys that it uses."""
+        """The projection's scenarios, with the baseline first, and only the keys that it uses."""
         if self.projection is None:
             return {}
-        kept = {"paths", "carbon_price", "costs", "recycling"}
-        return {BASELINE: Scenario()} | {
-            name: Scenario.model_construct(**{key: getattr(own, key) for key in kept})
-            for name, own in self.scenarios.items()
-            if own.paths or own.carbon_price or own.costs
-        }
+        projected = {BASELINE: Scenario()}
+        for name, scenario in self.scenarios.items():
+            if scenario.paths or scenario.economic_shocks:
+                projected[name] = Scenario.model_construct(
+                    entries=scenario.economic_shocks,
+                    paths=scenario.paths,
+                    recycling=scenario.recycling,
+                )
+        return projected
 
     @property
     def all_scenarios(self) -> dict[str, Scenario]:
-        """Those of the household pass: the baseline, then the reforms, with the study's defaults.
+        """The scenarios that households face, with the baseline first and the study's defaults.
 
-        A projected one gives one for each year of `households`. If there are several, its name
-        ends with the year.
+        A projected scenario gives one for each year of `households`. If there are several years,
+        its name ends with the year.
         """
         years = self.projection.household_years if self.projection and self.surveyed else ()
-        scenarios: dict[str, Scenario] = {}
         projected = self.projected.keys() - {BASELINE}
-        for name, own in ({BASELINE: Scenario()} | self.scenarios).items():
-            filled: dict[str, Any] = dict(own) | {
-                "behaviour": own.behaviour or self.behaviour,
-                "solver": own.solver or self.solver,
+        scenarios: dict[str, Scenario] = {}
+        for name, stated in ({BASELINE: Scenario()} | self.scenarios).items():
+            defaults = {
+                "behaviour": stated.behaviour or self.behaviour,
+                "solver": stated.solver or self.solver,
             }
+            scenario = stated.model_copy(update=defaults)
             if name not in projected:
-                scenarios.setdefault(name, own.model_copy(update=filled))
-            for year in years if name in projected else ():
+                scenarios.setdefault(name, scenario)
+                continue
+            for year in years:
                 label = name if len(years) == 1 else f"{name} {year}"
-                scenarios[label] = ProjectedYear.model_construct(**filled, of=name, year=year)
+                scenarios[label] = ProjectedYear.model_construct(
+                    **dict(scenario), of=name, year=year
+                )
         return scenarios

@@ -7,82 +7,104 @@ from typing import Any, TypeAlias
 from pydantic import ValidationError
 
 from whopays.catalog.errors import did_you_mean
-from whopays.catalog.reference.codes import parse_code
-from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.reference.codes import ALL, parse_code
+from whopays.catalog.study.scenario import SHOCK_KEYS, Scenario
 from whopays.catalog.tables.surveys import column_name
 
 Setting: TypeAlias = float | str
 
-ECONOMIC = ("carbon_price", "costs")  # which go through the input-output table
-
-_BY_CODE = ("vat", "excises", "pass_through", "producer_prices", "consumer_prices")
-_KEYS = (*_BY_CODE, *ECONOMIC, "recycling", "behaviour")
-# What a key alone stands for, as it does in a scenario.
-_SHORT = {"carbon_price": "per_tonne", "costs": "change", "recycling": "scheme"}
-_CHANGES = {"producer_prices", "consumer_prices", "scale", "change"}
-_SHARES = {"vat", "pass_through", "ad_valorem", "strength", "share"}
+_OTHER_KEYS = ("recycling", "behaviour")  # that can vary, besides the shocks
+# A study writes the numbers under these keys as percentages, wherever the keys stand.
+_CHANGES = {"scale", "change"}
+_SHARES = {"pass_through", "ad_valorem", "strength", "share"}
 
 
 def plain_key(text: str) -> str:
+    """Return the one spelling of a key that a search varies, with any shorthand written out."""
     first, _, rest = (part.strip() for part in text.partition("."))
-    if (first := column_name(first)) not in _KEYS:
-        hint = did_you_mean(first, _KEYS) or f" Start with one of {', '.join(_KEYS)}."
+    first = column_name(first)
+    shock = SHOCK_KEYS.get(first)
+    if first not in _OTHER_KEYS and not (shock and shock.can_vary):
+        keys = [name for name in Scenario.entry_names() if SHOCK_KEYS[name].can_vary]
+        keys += _OTHER_KEYS
+        hint = did_you_mean(first, keys) or f" Start with one of {', '.join(keys)}."
         raise ValueError(f"is no value of a scenario that can vary.{hint}")
-    parts = rest.split(".") if rest else []
-    if first in _BY_CODE:
-        dotted = re.match(r"(?i)(cp)?[\d.]*\d", rest)
-        code = dotted[0] if dotted else parts[0] if parts else "all"
-        parts = [parse_code(code) or code, *filter(None, rest[len(code) :].split("."))]
-        parts += ["scale"] * (first == "excises" and len(parts) == 1)
-    elif first in _SHORT and all(map(str.isdigit, parts)):
-        parts.append(_SHORT[first])
+
+    if shock and shock.is_by_code:
+        parts = _code_and_keys(rest)
+        names_no_setting = len(parts) == 1
+    else:
+        parts = rest.split(".") if rest else []
+        names_no_setting = all(part.isdigit() for part in parts)
+    main_key = shock.main_key if shock else {"recycling": "scheme"}.get(first)
+    if main_key and names_no_setting:
+        parts.append(main_key)
     return ".".join([first, *map(column_name, parts[:2]), *parts[2:]])
 
 
+def _code_and_keys(text: str) -> list[str]:
+    """Split the rest of a key into its code, which may itself have dots, and the keys after it."""
+    dotted_code = re.match(r"(?i)(cp)?[\d.]*\d", text)
+    code = dotted_code[0] if dotted_code else text.partition(".")[0]
+    keys = [key for key in text.removeprefix(code).split(".") if key]
+    return [parse_code(code) or code or ALL, *keys]
+
+
 def is_economic(key: str) -> bool:
-    return key.partition(".")[0] in ECONOMIC
+    """Return whether a key belongs to a shock that goes through the input-output table."""
+    shock = SHOCK_KEYS.get(key.partition(".")[0])
+    return shock is not None and shock.is_economic
 
 
 def label(search: str, settings: Mapping[str, Setting]) -> str:
-    """The name of a search's scenario."""
+    """Return the name of the scenario at one point of a search."""
     return f"{search} ({', '.join(f'{key} = {value}' for key, value in settings.items())})"
 
 
 def definition(scenario: Scenario, settings: Mapping[str, Setting]) -> dict[str, Any]:
-    """As a study file would have it."""
+    """Return the scenario with these settings, as a study file would have it."""
     values = scenario.model_dump(mode="json", exclude_defaults=True)
     for key, setting in settings.items():
         first, *rest = key.split(".")
-        if first not in ECONOMIC:
+        if first not in SHOCK_KEYS or not SHOCK_KEYS[first].is_list:
             _put(values, [first, *rest], setting)
             continue
-        entries = values.setdefault(first, [{}])
+        candidates = values.setdefault(first, [{}])
         if rest[0].isdigit():
-            entries, rest = entries[int(rest[0]) - 1 : int(rest[0])], rest[1:]
-        if len(entries) != 1:
+            number = int(rest.pop(0))
+            candidates = candidates[number - 1 : number]
+        if len(candidates) != 1:
             raise ValueError(f"varies {key}. Say which of the scenario's {first}: {first}.1, say.")
-        _put(entries[0], rest, setting)
+        _put(candidates[0], rest, setting)
     if str(settings.get("recycling.scheme", "")).casefold() == "none":
         del values["recycling"]
-    written: dict[str, Any] = _as_written(values, set())
-    return written
+    return {
+        key: _as_written(value, SHOCK_KEYS[key].numbers_are if key in SHOCK_KEYS else None)
+        for key, value in values.items()
+    }
 
 
 def varied(scenario: Scenario, settings: Mapping[str, Setting]) -> Scenario:
-    """Raises `ValueError` with what is wrong, to follow the name of the search."""
+    """Return the scenario with these settings.
+
+    If that is no valid scenario, raise a `ValueError` whose words follow the name of the search.
+    """
     try:
         return Scenario.model_validate(definition(scenario, settings))
     except ValidationError as error:
         fault = error.errors()[0]
         key = ".".join(part for part in fault["loc"] if isinstance(part, str) and part != "[key]")
-        reason = {
-            "missing": "is missing. Start from a scenario that has it.",
-            "extra_forbidden": "is no key of a scenario.",
-        }.get(fault["type"], str(fault.get("ctx", {}).get("error", f"is wrong: {fault['msg']}.")))
+        if fault["type"] == "missing":
+            reason = "is missing. Start from a scenario that has it."
+        elif fault["type"] == "extra_forbidden":
+            reason = "is no key of a scenario."
+        else:
+            reason = str(fault.get("ctx", {}).get("error", f"is wrong: {fault['msg']}."))
         raise ValueError(f"gives a scenario in which {key} {reason}") from None
 
 
 def _put(values: dict[str, Any], key: list[str], setting: Setting) -> None:
+    """Set a value deep inside nested mappings, and make any that are missing on the way."""
     for part in key[:-1]:
         if not isinstance(values.get(part), dict):
             values[part] = {}
@@ -90,11 +112,22 @@ def _put(values: dict[str, Any], key: list[str], setting: Setting) -> None:
     values[key[-1]] = setting
 
 
-def _as_written(value: Any, under: set[str]) -> Any:
+def _as_written(value: Any, numbers_are: str | None) -> Any:
+    """Write changes and shares as percentages, the changes with their sign."""
     if isinstance(value, dict):
-        return {key: _as_written(own, under | {key}) for key, own in value.items()}
+        return {
+            key: _as_written(inner, _kind_under(key) or numbers_are) for key, inner in value.items()
+        }
     if isinstance(value, list):
-        return [_as_written(own, under) for own in value]
-    if isinstance(value, float) and under & (_CHANGES | _SHARES):
-        return f"{value * 100:{'+' if under & _CHANGES else ''}.15g}%"
+        return [_as_written(inner, numbers_are) for inner in value]
+    if isinstance(value, float) and numbers_are == "changes":
+        return f"{value * 100:+.15g}%"
+    if isinstance(value, float) and numbers_are == "shares":
+        return f"{value * 100:.15g}%"
     return value
+
+
+def _kind_under(key: str) -> str | None:
+    if key in _CHANGES:
+        return "changes"
+    return "shares" if key in _SHARES else None

@@ -15,8 +15,8 @@ from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, R
 from starlette.routing import Route
 
 from whopays.catalog import InputError, Problem
+from whopays.flows.executors.processes import LOOPBACK
 from whopays.flows.explorer.session import Session
-from whopays.flows.processes import LOOPBACK
 from whopays.reports.explorer import render_explorer
 
 _HEADERS = {
@@ -31,11 +31,16 @@ _HEADERS = {
 
 
 def application(session: Session, port: int, token: str) -> Starlette:
-    """The `token` keeps out the machine's other users, who may not be allowed its surveys."""
-    page, hosts = render_explorer(session.about()), {f"{LOOPBACK}:{port}", f"localhost:{port}"}
+    """Return the web application.
+
+    The `token` keeps out the machine's other users, who may not be allowed to see its surveys.
+    """
+    page = render_explorer(session.about())
+    hosts = {f"{LOOPBACK}:{port}", f"localhost:{port}"}
 
     async def guard(request: Request, call_next: RequestResponseEndpoint) -> Response:
-        host, given = request.headers.get("host"), request.query_params.get("token", "")
+        host = request.headers.get("host")
+        given = request.query_params.get("token", "")
         if (
             host in hosts
             and request.headers.get("origin") in (None, f"http://{host}")
@@ -52,7 +57,10 @@ def application(session: Session, port: int, token: str) -> Starlette:
             try:
                 return JSONResponse(await run_in_threadpool(work, await _body(request)))
             except InputError as error:
-                faults = (f"The explorer {p.message}" if p.key else str(p) for p in error.problems)
+                faults = [
+                    f"The explorer {problem.message}" if problem.key else str(problem)
+                    for problem in error.problems
+                ]
                 return JSONResponse({"error": " ".join(faults)}, 422)
             except OSError as error:
                 return JSONResponse({"error": str(error)}, 500)
@@ -85,7 +93,7 @@ async def _body(request: Request) -> dict[str, Any]:
 
 
 def listen(port: int) -> socket.socket:
-    """Port 0 is any free one."""
+    """Open a port on loopback. Port 0 is any free one."""
     try:
         return socket.create_server((LOOPBACK, port))
     except OSError:
@@ -95,8 +103,9 @@ def listen(port: int) -> socket.socket:
 
 
 def server_of(session: Session, listener: socket.socket) -> tuple[uvicorn.Server, str]:
-    """With the page's address. It starts with `run([listener])`."""
-    port, token = listener.getsockname()[1], secrets.token_urlsafe(16)
+    """Return the server, which starts with `run([listener])`, and the page's address."""
+    port = listener.getsockname()[1]
+    token = secrets.token_urlsafe(16)
     settings = uvicorn.Config(
         application(session, port, token), log_level="warning", proxy_headers=False, ws="none"
     )

@@ -2,63 +2,63 @@
 
 import re
 import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog import InputError, Problem
 from whopays.catalog.study.economy import currency_code
 from whopays.catalog.study.searches import Explore
 from whopays.catalog.study.variations import Setting, definition
 from whopays.catalog.tables.schemas import TAX_KINDS
-from whopays.flows.answer_checks import sample_of
-from whopays.flows.answer_stages import space_of
-from whopays.flows.checks import plan_checks
-from whopays.flows.computation import run_checks, run_stages
-from whopays.flows.execution import Job, run_on_threads
-from whopays.flows.graph import Stage
-from whopays.flows.outcomes import Finished
-from whopays.flows.work import plan_exploration
+from whopays.flows.in_memory import MemoryRunner
+from whopays.flows.outcomes import FinishedStages
+from whopays.flows.pipeline import Pipeline, plan_checks, plan_exploration
+from whopays.flows.stages.search import example_scenario
 from whopays.kernels import serial_blas
 from whopays.reports.disclosure import disclosed
-from whopays.storage.cache.artifacts import Store
 from whopays.storage.study.scenario_file import write_scenario
-from whopays.storage.study.study_file import StudyFile, read_study
+from whopays.storage.study.study_file import read_study
 from whopays.storage.warehouse.output import Say
 from whopays.transforms.distribution.figures import Figures
 from whopays.transforms.search.sliders import CARBON, Slider, exploration, settings_of, sliders
 from whopays.transforms.search.space import Space
 
-NAME = "this setting"
-_REVENUE = (*TAX_KINDS, "carbon_cost", "transfer", "net_revenue", "emissions")
-_DEVICES = r"(?i)con|prn|aux|nul|com\d|lpt\d"  # which Windows takes for no file
+SEARCH_NAME = "this setting"
+_TOTALS = (*TAX_KINDS, "carbon_cost", "transfer", "net_revenue", "emissions")
+_INDICATORS = ("gini", "poverty_rate", "winners", "losers")
+_FILE_NAME = r"\w[\w-]{0,59}"
+_WINDOWS_DEVICES = r"(?i)con|prn|aux|nul|com\d|lpt\d"  # which cannot be the name of a file there
 
 
 @dataclass(frozen=True)
-class _Opened:
+class OpenCountry:
+    """A country whose model is in memory."""
+
     space: Space
     sliders: dict[str, Slider]
-    baseline: Figures
+    donors: int  # the budget survey's households: no figure rests on more baskets than that
 
 
 @dataclass(frozen=True)
 class Session:
-    study_file: StudyFile
+    """A study whose surveys have been read and matched. A country's model is built on first use."""
+
+    pipeline: Pipeline
     search: Explore
-    stages: Mapping[str, Stage]  # by country: a search that is never run as a stage
-    finished: Mapping[str, Finished]
-    store: Store
-    _opened: dict[str, _Opened] = field(default_factory=dict)
+    runner: MemoryRunner
+    finished: FinishedStages
+    spaces: Mapping[str, Space]  # as they stand in the graph
+    _open: dict[str, OpenCountry] = field(default_factory=dict)
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
     def about(self) -> dict[str, Any]:
-        study = self.study_file.study
+        """Return what the page says of the study."""
+        study = self.pipeline.plan.study
         return {
             "name": study.name,
             "synthetic": study.synthetic,
@@ -66,134 +66,128 @@ class Session:
             "behaviour": study.all_scenarios[self.search.scenario].behaviour,
             "disclosure": study.disclosure.model_dump(),
             "countries": [
-                {"code": code, "name": own.name or code, "currency": own.currency}
-                for code, own in study.surveyed.items()
+                {"code": code, "name": country.name or code, "currency": country.currency}
+                for code, country in study.surveyed.items()
             ],
         }
 
-    def controls(self, country: str) -> dict[str, Any]:
-        """Its sliders, and the warnings of its data and taxes."""
-        offered = [own._asdict() for own in self._open(country).sliders.values()]
+    def controls(self, code: str) -> dict[str, Any]:
+        """Return a country's sliders, and the warnings about its data and its taxes."""
+        country = self._country(code)
         notes = pl.concat(
-            self.store.get(own.tables["notes"].sha256) for own in self.finished.values()
+            [self.runner.notes(self.pipeline, self.finished), country.space.model.notes.table()]
         )
-        own = notes.filter(pl.col("scenario").is_null(), country=country, level="warning")
         return {
-            "sliders": offered,
-            "warnings": own["message"].unique(maintain_order=True).to_list(),
+            "sliders": [slider._asdict() for slider in country.sliders.values()],
+            "warnings": _warnings(notes.filter(pl.col("scenario").is_null(), country=code)),
         }
 
-    def answer(self, country: str, values: object) -> dict[str, Any]:
-        opened, said = self._open(country), Notes("unrecorded", country)
-        point = self._settings(opened, values)
-        if CARBON in opened.sliders:
-            point.setdefault(CARBON, opened.sliders[CARBON].start)
+    def answer(self, code: str, values: object) -> dict[str, Any]:
+        """Simulate one setting of the sliders, and return its figures under the disclosure rules."""
+        country = self._country(code)
+        point = _point_of(country, values)
+        if CARBON in country.sliders:
+            point.setdefault(CARBON, country.sliders[CARBON].start)
         with serial_blas():
-            (figures,) = opened.space.evaluate([point], said)
-        simulator, before = opened.space.simulator, opened.baseline
-        sample = np.minimum(
-            simulator.distribution.sample, len(simulator.country.budget["households"])
-        )
-        income = np.where(figures.deciles["income"] > 0, figures.deciles["income"], np.nan)
-        deciles = {
-            "decile": range(1, 11),
-            "sample": sample,
-            "gain": figures.deciles["gain"],
-            "gain_share": figures.deciles["gain"] / income,
-        }
-        whole: dict[str, Any] = {
-            name: figures.totals[name] - before.totals[name]
-            for name in _REVENUE
-            if name in figures.totals
-        }
-        whole |= {
-            n: figures.indicators[n] - before.indicators[n]
-            for n in ("gini", "poverty_rate", "winners", "losers")
-        }
-        whole["sample"] = min(
-            len(simulator.distribution.rows), len(simulator.country.budget["households"])
-        )
-        rules = self.study_file.study.disclosure
-        by_decile, changes = (
-            disclosed(pl.DataFrame(own).fill_nan(None), rules).drop("sample").to_dicts()
-            for own in (deciles, whole)
-        )
-        warnings = said.table().filter(pl.col("scenario").str.starts_with(NAME), level="warning")
+            (simulation,) = country.space.simulate([point])
+            figures = simulation.figures()
+            notes = simulation.notes().table()
         return {
-            "deciles": by_decile,
-            "changes": changes[0],
-            "warnings": warnings["message"].unique(maintain_order=True).to_list(),
+            "deciles": self._disclosed(_gains_by_decile(figures, country)),
+            "changes": self._disclosed(_changes(figures, country))[0],
+            "warnings": _warnings(notes.drop_nulls("scenario")),
         }
 
-    def save(self, country: str, values: object, name: object) -> Path:
-        """Beside the study."""
-        if (
-            not isinstance(name, str)
-            or not re.fullmatch(r"\w[\w-]{0,59}", name)
-            or re.fullmatch(_DEVICES, name)
-        ):
+    def save(self, code: str, values: object, name: object) -> Path:
+        """Write the sliders' setting as NAME.yaml beside the study."""
+        is_file_name = isinstance(name, str) and re.fullmatch(_FILE_NAME, name)
+        if not is_file_name or re.fullmatch(_WINDOWS_DEVICES, str(name)):
             raise InputError(Problem("Give the scenario a name of letters, digits, - and _."))
-        self.answer(country, values)  # so that only a setting that runs is saved
-        opened, path = self._open(country), self.study_file.folders.study / f"{name}.yaml"
-        about = {"description": f"Set in the explorer, for {country}."}
-        write_scenario(path, about | definition(opened.space.start, self._settings(opened, values)))
+        self.answer(code, values)  # so that only a setting that runs is saved
+        country = self._country(code)
+        scenario = definition(country.space.start.scenario, _point_of(country, values))
+        path = self.pipeline.plan.study_file.folders.study / f"{name}.yaml"
+        write_scenario(path, {"description": f"Set in the explorer, for {code}."} | scenario)
         return path
 
-    def _settings(self, opened: _Opened, values: object) -> dict[str, Setting]:
-        def is_offered(key: str, value: object) -> bool:
-            own = opened.sliders.get(key)
-            return (
-                own is not None and isinstance(value, int | float) and own.low <= value <= own.high
-            )
+    def _disclosed(self, columns: dict[str, Any]) -> list[dict[str, Any]]:
+        rules = self.pipeline.plan.study.disclosure
+        return disclosed(pl.DataFrame(columns).fill_nan(None), rules).drop("sample").to_dicts()
 
-        if not isinstance(values, dict) or not all(is_offered(*item) for item in values.items()):
-            raise InputError(Problem("That is no setting of the sliders. Load the page again."))
-        moved = {k: float(v) for k, v in values.items() if v != opened.sliders[k].start}
-        return settings_of(opened.space.law, opened.space.start, moved)
-
-    def _open(self, country: str) -> _Opened:
-        if (stage := self.stages.get(country)) is None:
+    def _country(self, code: str) -> OpenCountry:
+        if code not in self.spaces:
             raise InputError(Problem("The study has no such country."))
         with self._lock, serial_blas():
-            if country not in self._opened:
-                sources = {
-                    name: self.store.load(
-                        {t: self.finished[need.stage].tables[t] for t in need.tables}
-                    )
-                    for name, need in stage.needs.items()
-                }
-                setup, scenarios = stage.settings["setup"], stage.settings["scenarios"]
-                space = space_of(country, setup, NAME, self.search, scenarios, sources)
-                offered = {own.key: own for own in sliders(space.law, space.start, self.search)}
-                self._opened[country] = _Opened(space, offered, space.baseline)
-            return self._opened[country]
+            if code not in self._open:
+                space = self.runner.resolve(self.spaces[code], self.finished)
+                budget = self.runner.resolve(self.pipeline.countries[code].budget, self.finished)
+                offered = sliders(space.model.prices.taxes, space.start.scenario, self.search)
+                by_key = {slider.key: slider for slider in offered}
+                self._open[code] = OpenCountry(space, by_key, len(budget.households))
+            return self._open[code]
 
 
-@contextmanager
-def open_session(path: Path, data: Path | None, scenario: str, say: Say) -> Iterator[Session]:
-    """Its microdata are on no disk but the user's own files."""
-    plan = plan_checks(read_study(path, data))
-    study = plan.study_file.study
-    with Store.in_memory() as store:
-        runner = partial(run_on_threads, Job(store))
-        done = run_checks(plan, runner, say)
-        try:
-            sample_of(study, Explore(scenario=scenario))
-        except ValueError as error:
-            raise InputError(Problem(f"The explorer {error}")) from None
-        solved = [own.tables["purchases"].sha256 for stage, own in done if stage.name == "solve"]
-        has_emissions = any("emissions_domestic" in store.get(own).columns for own in solved)
-        currencies = {
-            own.currency and currency_code(own.currency) for own in study.surveyed.values()
-        }
-        search = exploration(
-            scenario, study.all_scenarios[scenario], has_emissions, len(currencies)
-        )
-        stages = list(plan_exploration(study, NAME, search))
-        done += run_stages(
-            plan, [s for s in stages if s.name in ("impute", "anchor")], done, runner, say
-        )
-        searches = {own.country: own for own in stages if own.name == "search" and own.country}
-        session = Session(plan.study_file, search, searches, {s.id: own for s, own in done}, store)
-        session.answer(next(iter(searches)), {})  # so that the first page is quick
-        yield session
+def open_session(path: Path, data: Path | None, scenario: str, say: Say) -> Session:
+    """Read and match a study's surveys. Their microdata stay on no disk but the user's files."""
+    pipeline = plan_checks(read_study(path, data))
+    study = pipeline.plan.study
+    runner = MemoryRunner(say)
+    finished = runner.check(pipeline)
+    try:
+        example_scenario(study, Explore(scenario=scenario))
+    except ValueError as error:
+        raise InputError(Problem(f"The explorer {error}")) from None
+
+    has_emissions = False
+    if pipeline.economy:
+        purchases = runner.resolve(pipeline.economy.tables.purchases, finished)
+        has_emissions = "emissions_domestic" in purchases.columns
+    currencies = {currency_code(country.currency or "") for country in study.surveyed.values()}
+    search = exploration(scenario, study.all_scenarios[scenario], has_emissions, len(currencies))
+    stages, spaces = plan_exploration(pipeline, SEARCH_NAME, search)
+    finished += runner.run_stages(pipeline, stages, finished)
+    session = Session(pipeline, search, runner, finished, spaces)
+    session.answer(next(iter(spaces)), {})  # so that the first page is quick
+    return session
+
+
+def _point_of(country: OpenCountry, values: object) -> dict[str, Setting]:
+    """Check what the page has sent, and return the settings of the sliders that were moved."""
+
+    def is_offered(key: str, value: object) -> bool:
+        slider = country.sliders.get(key)
+        if slider is None or not isinstance(value, int | float):
+            return False
+        return slider.low <= value <= slider.high
+
+    if not isinstance(values, dict) or not all(is_offered(*item) for item in values.items()):
+        raise InputError(Problem("That is no setting of the sliders. Load the page again."))
+    moved = {
+        key: float(value) for key, value in values.items() if value != country.sliders[key].start
+    }
+    return settings_of(country.space.model.prices.taxes, country.space.start.scenario, moved)
+
+
+def _gains_by_decile(figures: Figures, country: OpenCountry) -> dict[str, Any]:
+    sample = country.space.model.population.distribution.sample
+    income = np.where(figures.deciles["income"] > 0, figures.deciles["income"], np.nan)
+    return {
+        "decile": range(1, 11),
+        "sample": np.minimum(sample, country.donors),
+        "gain": figures.deciles["gain"],
+        "gain_share": figures.deciles["gain"] / income,
+    }
+
+
+def _changes(figures: Figures, country: OpenCountry) -> dict[str, Any]:
+    """Return the changes from the baseline in the country's totals and indicators."""
+    baseline = country.space.baseline
+    totals = [name for name in _TOTALS if name in figures.totals]
+    changes = {name: figures.totals[name] - baseline.totals[name] for name in totals}
+    changes |= {name: figures.indicators[name] - baseline.indicators[name] for name in _INDICATORS}
+    households = len(country.space.model.population.distribution.rows)
+    return changes | {"sample": min(households, country.donors)}
+
+
+def _warnings(notes: pl.DataFrame) -> list[str]:
+    return notes.filter(level="warning")["message"].unique(maintain_order=True).to_list()

@@ -9,7 +9,7 @@ from prefect import Flow, get_run_logger, states
 from prefect.artifacts import create_table_artifact
 
 from whopays.catalog.errors import listed
-from whopays.flows.engine import Request
+from whopays.flows.executors.engine import Request
 from whopays.flows.orchestration.tasks import PrefectEngine, guarded
 from whopays.flows.run import Goal, run
 from whopays.reports.figures import public_deciles
@@ -21,6 +21,8 @@ terminal: ContextVar[Say] = ContextVar("terminal", default=lambda line: None)
 
 
 def _flow(name: str, goal: Goal, description: str) -> Flow[..., Any]:
+    """Return the flow that takes a study as far as the goal."""
+
     def whopays_flow(
         study: str,
         data: str | None = None,
@@ -40,8 +42,14 @@ def _flow(name: str, goal: Goal, description: str) -> Flow[..., Any]:
         """
 
         def request() -> Request:  # an unset variable in prefect.yaml gives empty text
-            results, inputs = (Path(path) if path else None for path in (out, data))
-            return Request(Path(study), results, inputs, store or None, workers, scheduler or None)
+            return Request(
+                study=Path(study),
+                out=Path(out) if out else None,
+                data=Path(data) if data else None,
+                store=store or None,
+                workers=workers,
+                scheduler=scheduler or None,
+            )
 
         return guarded(lambda: _run(request, goal))
 
@@ -56,7 +64,9 @@ def _flow(name: str, goal: Goal, description: str) -> Flow[..., Any]:
 
 
 def _run(request: Callable[[], Request], goal: Goal) -> Any:
-    logger, echo = get_run_logger(), terminal.get()
+    """Run the study, and attach its deciles to the flow's run if it has published them."""
+    logger = get_run_logger()
+    echo = terminal.get()
 
     def say(line: str) -> None:
         (logger.warning if line.startswith("Warning") else logger.info)("%s", line)
@@ -66,7 +76,8 @@ def _run(request: Callable[[], Request], goal: Goal) -> Any:
     if record is None:
         return states.Completed(name="Unchanged") if goal == "refresh" else None
     with open_results(out, record.run_id) as warehouse:
-        deciles, label = public_deciles(warehouse), " Synthetic data." * record.synthetic
+        deciles = public_deciles(warehouse)
+        label = " Synthetic data." if record.synthetic else ""
         if unverified := warehouse.unverified_countries():
             label += f" Results for {listed(unverified)} rest on unverified tax figures."
     create_table_artifact(

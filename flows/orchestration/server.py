@@ -14,18 +14,18 @@ from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker, PrefectConsoleHandler
 
 from whopays.catalog import InputError, Problem
-from whopays.flows.engine import Request
+from whopays.flows.executors.engine import Request
+from whopays.flows.executors.processes import LOOPBACK, is_listening, last_words, tethered
 from whopays.flows.orchestration import NO_TELEMETRY
 from whopays.flows.orchestration.deployments import study_flow, terminal
 from whopays.flows.outcomes import RunError
-from whopays.flows.processes import LOOPBACK, is_listening, last_words, tethered
 from whopays.storage.warehouse.output import Say
 
 START_SECONDS = 120
 
 
 def run_under_prefect(request: Request, say: Say) -> tuple[Path, str]:
-    """The output folder and the run's id."""
+    """Run the study's flow, and return the output folder and the run's id."""
     with ExitStack() as stack:
         stack.enter_context(_quiet_console())
         if (url := settings.get_current_settings().api.url) is None:
@@ -58,21 +58,24 @@ def _check_server(url: str) -> None:
 
 @contextmanager
 def _temporary_server() -> Iterator[None]:
-    """On loopback, with a database that goes when it does."""
+    """Start a Prefect server on loopback, with a database that goes when it does."""
     with socket.create_server((LOOPBACK, 0)) as probe:
         port = probe.getsockname()[1]
     url = f"http://{LOOPBACK}:{port}/api"
     arguments = ["server", "start", "--host", LOOPBACK, "--port", str(port), "--no-ui"]
     with tempfile.TemporaryDirectory(prefix="whopays-", ignore_cleanup_errors=True) as folder:
         # The user's settings could name a lasting database.
-        environment = {k: v for k, v in os.environ.items() if not k.startswith("PREFECT_")}
+        environment = {
+            name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")
+        }
         environment |= NO_TELEMETRY | {
             "PREFECT_HOME": folder,
             "PREFECT_API_URL": url,
             "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{folder}/prefect.db",
             "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
         }
-        log, deadline = Path(folder, "server.log"), time.monotonic() + START_SECONDS
+        log = Path(folder, "server.log")
+        deadline = time.monotonic() + START_SECONDS
         with tethered("prefect", arguments, environment, log) as server:
             while not is_listening(port):
                 if server.poll() is not None or time.monotonic() > deadline:
@@ -91,7 +94,7 @@ def _send_last_logs() -> None:
 
 @contextmanager
 def _quiet_console() -> Iterator[None]:
-    """The terminal gets our own progress. Prefect's log is on its server."""
+    """Keep Prefect's log off the terminal, which gets our own progress. It is on the server."""
     loggers = [logging.root, *map(logging.getLogger, list(logging.root.manager.loggerDict))]
     consoles = {
         handler: handler.level

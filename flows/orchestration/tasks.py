@@ -1,6 +1,5 @@
 """Each stage as a Prefect task. What Prefect stores names files and lines, never their cells."""
 
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -10,25 +9,28 @@ from functools import partial
 from typing import Any
 
 import polars as pl
+from dask.system import CPU_COUNT
 from prefect import State, Task, states
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import TaskRunResult
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from whopays.catalog import InputError, Problem
-from whopays.flows.cluster import open_cluster, result_of
-from whopays.flows.dispatch import Started, Submit, dispatch
-from whopays.flows.engine import Engine, Result
-from whopays.flows.execution import Job, perform
+from whopays.flows.executors.cluster import open_cluster, result_of
+from whopays.flows.executors.dispatch import Executor, Started
+from whopays.flows.executors.engine import Engine, Result
+from whopays.flows.executors.job import Job, perform
 from whopays.flows.graph import Stage
-from whopays.flows.outcomes import Failed, Outcome, Refused, RunError, Runner
+from whopays.flows.outcomes import Failed, Finished, Refused, RunError, StageOutcome
 from whopays.storage.cache.artifacts import DamagedArtifactError
 
 RETRY_SECONDS = [2.0, 10.0, 60.0]
 
+Submit = Callable[[Stage, dict[str, Finished]], Started]
+
 
 def safe_to_log(error: BaseException) -> Exception:
-    """The same fault, with nothing in it that a survey's file holds."""
+    """Return the same fault, with nothing in it that a survey's file holds."""
     if isinstance(error, InputError):
         return InputError(*map(_without_cell, error.problems))
     if isinstance(error, RunError | DamagedArtifactError):
@@ -43,7 +45,7 @@ def _without_cell(problem: Problem) -> Problem:
 
 
 def guarded(work: Callable[[], Any]) -> Any:
-    """The work's result, or a failed state, which Prefect logs with no traceback."""
+    """Return the work's result, or else a failed state, which Prefect logs with no traceback."""
     try:
         return work()
     except (Exception, pl.exceptions.PanicException) as error:
@@ -52,12 +54,13 @@ def guarded(work: Callable[[], Any]) -> Any:
 
 
 def _is_io_fault(task: Any, task_run: Any, state: State[Any]) -> bool:
-    """Not a damaged artifact either, which only the stage that made it can mend."""
+    """Return whether to try again. Only the stage that made a damaged artifact can mend it."""
     return type(state.data) is OSError
 
 
-def _perform_or_raise(stage: Stage, job: Job, *needed: Outcome) -> Outcome:
-    outcome = perform(stage, job, *needed)
+def _perform_or_raise(stage: Stage, job: Job, needed: dict[str, Finished]) -> StageOutcome:
+    """Run a stage, and turn a bad end into the exception from which Prefect takes its state."""
+    outcome = perform(stage, job, needed)
     if isinstance(outcome, Refused):
         raise InputError(*outcome.problems)
     if isinstance(outcome, Failed):
@@ -67,7 +70,7 @@ def _perform_or_raise(stage: Stage, job: Job, *needed: Outcome) -> Outcome:
 
 
 def _task(kind: str, name: str, tags: list[str]) -> Any:
-    """With no cache policy, since any would have Prefect store results."""
+    """Return a task with no cache policy, since any policy would have Prefect store results."""
     return Task(
         guarded,
         name=kind,
@@ -83,6 +86,8 @@ def _task(kind: str, name: str, tags: list[str]) -> Any:
 
 @dataclass(frozen=True)
 class PrefectEngine(Engine):
+    """Runs each step and each stage of a request as a task of the current flow."""
+
     task_runs: dict[str, Any] = field(default_factory=dict)  # each stage's id in Prefect
 
     def step(self, name: str, work: Callable[[], Result]) -> Result:
@@ -90,30 +95,33 @@ class PrefectEngine(Engine):
         return result
 
     @contextmanager
-    def runner(self, job: Job) -> Iterator[Runner]:
+    def executor(self, job: Job) -> Iterator[Executor]:
         request = self.request
         with ExitStack() as stack:
-            if request.uses_cluster:
-                from prefect_dask.task_runners import DaskTaskRunner
 
-                cluster = open_cluster(job, request.scheduler, request.workers, self.say)
-                opened = stack.enter_context(cluster)
-                # The task runner prefers any current client to the address that it is given.
-                stack.enter_context(opened.client.as_current())
-                tasks: Any = DaskTaskRunner(address=opened.address)
-                watch = opened.watch
-            else:
-                import whopays.flows.stages  # noqa: F401 - before threads race to import it
+            def submitting_to(task_runner: Any) -> Submit:
+                submit = partial(self._submit, stack.enter_context(task_runner), job)
+                return stack.enter_context(_uninterrupted(submit))
 
-                tasks, watch = ThreadPoolTaskRunner(max_workers=os.cpu_count()), lambda: None
-            submit = partial(self._submit, stack.enter_context(tasks), job)
-            yield partial(dispatch, stack.enter_context(_uninterrupted(submit)), watch)
+            if not request.uses_cluster:
+                yield Executor(submitting_to(ThreadPoolTaskRunner(max_workers=CPU_COUNT)))
+                return
+            from prefect_dask.task_runners import DaskTaskRunner
 
-    def _submit(self, tasks: Any, job: Job, stage: Stage, needed: list[Outcome]) -> Started:
-        upstream = {TaskRunResult(id=self.task_runs[need.stage]) for need in stage.needs.values()}
-        future = tasks.submit(
+            cluster = stack.enter_context(
+                open_cluster(job, request.scheduler, request.workers, self.say)
+            )
+            # The task runner prefers any current client to the address that it is given.
+            stack.enter_context(cluster.client.as_current())
+            yield Executor(submitting_to(DaskTaskRunner(address=cluster.address)), cluster.watch)
+
+    def _submit(
+        self, task_runner: Any, job: Job, stage: Stage, needed: dict[str, Finished]
+    ) -> Started:
+        upstream = {TaskRunResult(id=self.task_runs[need]) for need in stage.needs}
+        future = task_runner.submit(
             _task(stage.name, stage.id, [stage.country] if stage.country else []),
-            {"work": partial(_perform_or_raise, stage, job, *needed)},
+            {"work": partial(_perform_or_raise, job.for_sending(stage), job, needed)},
             dependencies={"work": upstream},
         )
         self.task_runs[stage.id] = future.task_run_id
@@ -134,7 +142,8 @@ def _uninterrupted(submit: Submit) -> Iterator[Submit]:
         ).result()
 
 
-def _outcome(state: Any) -> Outcome | None:
+def _outcome(state: Any) -> StageOutcome | None:
+    """Turn a task's final state back into the outcome of its stage."""
     if not isinstance(state, State):
         return state  # type: ignore[no-any-return]
     if not (state.is_completed() or state.is_failed()):

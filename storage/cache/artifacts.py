@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 STORE_VERSION = 1
-CUBE = "cube"  # what a stage calls the one of its results that is no table
+CUBE = "cube"  # what a run's contents call an artifact that is no table
 MARKER = "whopays-store.json"
 ROW_GROUP = 2**16  # as in the warehouse, which can then copy the groups side by side
 _READERS = 8
@@ -50,6 +50,8 @@ class DamagedArtifactError(OSError):
 
 @dataclass(frozen=True)
 class Artifact:
+    """A table or a cube in the store."""
+
     sha256: str
     rows: int
     is_cube: bool = False
@@ -68,7 +70,7 @@ def cube_name(sha256: str) -> str:
 
 
 def names_in(contents: pl.DataFrame) -> list[str]:
-    """Of the tables and cubes that a run's contents list."""
+    """Return the names of the tables and cubes that a run's contents list."""
     return [
         (cube_name if table == CUBE else table_name)(sha256)
         for table, sha256 in contents.select("table", "sha256").iter_rows()
@@ -93,12 +95,15 @@ def refuse_newer(version: int | None, place: str) -> None:
 
 @dataclass(frozen=True)
 class Store:
+    """The artifacts in one folder or bucket."""
+
     objects: Objects
 
     @classmethod
     def open(cls, location: str | Path, create: bool = False) -> Self:
         """Refuse a newer store. With `create`, start one, or mend its marker."""
-        objects, version = Objects.at(location), None
+        objects = Objects.at(location)
+        version = None
         try:
             with suppress(FileNotFoundError):
                 version = stated_version(objects.read(MARKER))
@@ -113,18 +118,12 @@ class Store:
             raise InputError(Problem(message, objects.location)) from None
         return cls(objects)
 
-    @classmethod
-    @contextmanager
-    def in_memory(cls) -> Iterator[Self]:
-        """A store that leaves no microdata on any disk."""
-        objects = Objects.at(f"memory://whopays-{uuid.uuid4().hex}")
-        try:
-            yield cls(objects)
-        finally:
-            for name in objects.sizes("tables") | objects.sizes("cubes") | objects.sizes("stages"):
-                objects.remove(name)
+    def remembering(self) -> "Store":
+        """Return this store for one process's stages, several of which load the same tables."""
+        return RememberingStore(self.objects)
 
     def put(self, table: pl.DataFrame) -> Artifact:
+        """Store a table under the hash of its Parquet file."""
         buffer = io.BytesIO()
         table.rechunk().write_parquet(
             buffer, compression="lz4", statistics=False, row_group_size=ROW_GROUP
@@ -135,6 +134,7 @@ class Store:
         return artifact
 
     def get(self, sha256: str) -> pl.DataFrame:
+        """Read a table, and check that it still has its hash."""
         return pl.read_parquet(self._verified(table_name(sha256), sha256)).rechunk()
 
     def flush(self, hashes: Iterable[str]) -> None:
@@ -162,16 +162,19 @@ class Store:
 
     def save(self, key: str, tables: Mapping[str, Any]) -> dict[str, Artifact]:
         """Store a stage's tables. A stage that is cut short leaves no record."""
-        artifacts = {
-            name: self.put_cube(own) if name == CUBE else self.put(own)
-            for name, own in tables.items()
-        }
+        artifacts = {}
+        by_identity: dict[int, Artifact] = {}  # one table may stand under two names
+        for name, table in tables.items():
+            if id(table) not in by_identity:
+                is_table = isinstance(table, pl.DataFrame)
+                by_identity[id(table)] = self.put(table) if is_table else self.put_cube(table)
+            artifacts[name] = by_identity[id(table)]
         record = {name: asdict(artifact) for name, artifact in artifacts.items()}
         self.objects.write(stage_name(key), seal({"key": key, "tables": record}), flushed=False)
         return artifacts
 
     def find(self, key: str) -> dict[str, Artifact] | None:
-        """A finished stage's tables, if all of them are there and intact."""
+        """Return a finished stage's tables, if all of them are there and intact."""
         try:
             record = unseal(self.objects.read(stage_name(key)))
         except FileNotFoundError:
@@ -179,32 +182,32 @@ class Store:
         if record is None or record["key"] != key:
             return None
         artifacts = {name: Artifact(**fields) for name, fields in record["tables"].items()}
-        return artifacts if all(self._is_intact(a.name) for a in artifacts.values()) else None
+        names = {artifact.name for artifact in artifacts.values()}
+        return artifacts if all(map(self._is_intact, names)) else None
 
-    def load(self, artifacts: Mapping[str, Artifact]) -> dict[str, Any]:
-        return {
-            name: self.get_cube(own) if own.is_cube else self.get(own.sha256)
-            for name, own in artifacts.items()
-        }
+    def load(self, artifact: Artifact) -> Any:
+        """Return a table or a cube."""
+        return self.get_cube(artifact) if artifact.is_cube else self.get(artifact.sha256)
 
     def are_intact(self, names: Iterable[str]) -> bool:
         with ThreadPoolExecutor(_READERS) as pool:
             return all(pool.map(self._is_intact, set(names)))
 
     def fetch(self, contents: pl.DataFrame, scratch: Path) -> dict[str, Path]:
-        """The file of each table to publish, checked. An object store's are put in `scratch`."""
+        """Return the checked file of each table to publish. A remote one is copied to `scratch`."""
 
         def fetch_one(sha256: str) -> Path:
             name = table_name(sha256)
-            if (path := self.objects.local_path(name)) is None:
-                (path := scratch / sha256).write_bytes(self._verified(name, sha256))
+            path = self.objects.local_path(name)
+            if path is None:
+                path = scratch / sha256
+                path.write_bytes(self._verified(name, sha256))
             elif not self._is_intact(name):
                 raise self._damaged(name)
             return path
 
-        unique = list(
-            set(contents.filter(pl.col("table").is_in(list(declared_tables())))["sha256"])
-        )
+        published = contents.filter(pl.col("table").is_in(list(declared_tables())))
+        unique = list(set(published["sha256"]))
         with ThreadPoolExecutor(_READERS) as pool:
             return dict(zip(unique, pool.map(fetch_one, unique), strict=True))
 
@@ -214,8 +217,9 @@ class Store:
             self.objects.write(input_name(file.sha256), file.read())
 
     def shared(self, file: InputFile) -> InputFile:
-        """The file, to be read from the copy that `share` made."""
-        return replace(file, copy=partial(self._verified, input_name(file.sha256), file.sha256))
+        """Return the file, to be read from the copy that `share` made."""
+        read_copy = partial(self._verified, input_name(file.sha256), file.sha256)
+        return replace(file, copy=read_copy, content=None)
 
     @contextmanager
     def visit(self) -> Iterator[str]:
@@ -247,7 +251,7 @@ class Store:
 
 @dataclass(frozen=True)
 class RememberingStore(Store):
-    """For one process's stages, several of which load the same tables in a row."""
+    """A store that keeps the tables that it has lately loaded in memory."""
 
     recent: LRUCache[str, pl.DataFrame] = field(
         default_factory=lambda: LRUCache(_REMEMBERED, pl.DataFrame.estimated_size)

@@ -16,7 +16,7 @@ import pytest
 from distributed import Client
 
 from whopays.flows import InputError, Results, RunError, cluster, graph, run_study
-from whopays.flows.engine import Engine, Request
+from whopays.flows.executors.engine import Engine, Request
 from whopays.flows.run import run
 
 from economies import write_economy

@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 from whopays.flows import InputError, Results, RunError, keys, publication, run_study, stages
-from whopays.flows.engine import Engine, Request
+from whopays.flows.executors.engine import Engine, Request
 from whopays.flows.run import run
 
 from studies import REFORM, assert_same_tables, computed, whopays, write_countries

@@ -1,4 +1,4 @@
-"""Who exactly: results by group of households, and the spread of gains inside each decile."""
+"""Who exactly gains: results by group of households, and the spread of gains inside each decile."""
 
 from collections.abc import Iterator, Mapping
 
@@ -11,7 +11,6 @@ from whopays.transforms.distribution.figures import Distribution
 from whopays.transforms.distribution.ranks import quantiles
 
 PERCENTILES = (10, 25, 50, 75, 90)
-
 _MEANS = ("income", "expenditure", "tax", "transfer", "gain")
 
 
@@ -21,47 +20,54 @@ def group_results(
     groupings: Mapping[str, pl.Series],
     hardships: Mapping[str, Floats],
 ) -> Iterator[dict[str, object]]:
-    """Each grouping is an enum. `hardships` are 1 for the households that are in them."""
+    """Yield a row of means over persons for each group.
+
+    Each grouping is an enum. Each of the `hardships` is 1 for the households that are in it.
+    """
     amounts = distribution.amounts(columns)
     values = distribution.equivalised({name: amounts[name] for name in _MEANS})
-    values["poverty_rate"] = np.where(
-        values["income"] + values["gain"] < distribution.poverty_line, 1.0, 0.0
-    )
-    values |= {name: own[distribution.rows] for name, own in hardships.items()}
-    weighted = {name: distribution.persons * own for name, own in values.items()}
-    for name, groups in groupings.items():
+    is_poor = values["income"] + values["gain"] < distribution.poverty_line
+    values["poverty_rate"] = is_poor.astype(np.float64)
+    for name, is_in_hardship in hardships.items():
+        values[name] = is_in_hardship[distribution.rows]
+    weighted = {name: distribution.persons * value for name, value in values.items()}
+
+    for grouping, groups in groupings.items():
         assert isinstance(groups.dtype, pl.Enum)
-        codes = groups.to_physical().to_numpy()[distribution.rows].astype(np.intp)
-        sample, population = np.bincount(codes), np.bincount(codes, distribution.persons)
-        sums = {column: np.bincount(codes, own) for column, own in weighted.items()}
         levels = groups.dtype.categories.to_list()
+        codes = groups.to_physical().to_numpy()[distribution.rows].astype(np.intp)
+        sample = np.bincount(codes)
+        population = np.bincount(codes, distribution.persons)
+        sums = {name: np.bincount(codes, value) for name, value in weighted.items()}
         for code in np.flatnonzero(sample).tolist():
+            means = {name: total[code] / population[code] for name, total in sums.items()}
             yield {
-                "grouping": name,
+                "grouping": grouping,
                 "level": levels[code],
                 "sample": sample[code],
                 "population": population[code],
-            } | {column: own[code] / population[code] for column, own in sums.items()}
+                **means,
+            }
 
 
 def decile_spread(
     distribution: Distribution, columns: Mapping[str, Floats]
 ) -> Iterator[dict[str, object]]:
-    gain, income = (columns[name][distribution.rows] for name in ("gain", "income"))
+    """Yield a row of percentiles for each decile: of the gain, and of its share of income."""
+    gain = columns["gain"][distribution.rows]
+    income = columns["income"][distribution.rows]
     measures = {
         "gain": gain / distribution.scales,
         "gain_share": gain / np.where(income > MIN_INCOME, income, np.nan),
     }
-    for name, values in measures.items():
-        order = np.argsort(values)[: np.count_nonzero(~np.isnan(values))]
-        deciles = distribution.deciles[order].astype(np.uint8)  # which sorts in one pass
-        order, sizes = order[np.argsort(deciles, kind="stable")], np.bincount(deciles)
-        for decile, rows in enumerate(np.split(order, sizes.cumsum())):
-            if not len(rows):
-                continue
-            cuts = quantiles(
-                values[rows], distribution.persons[rows], [p / 100 for p in PERCENTILES]
-            )
-            yield {"decile": decile + 1, "measure": name, "sample": len(rows)} | {
-                f"p{percentile}": cut for percentile, cut in zip(PERCENTILES, cuts, strict=True)
-            }
+    probabilities = [percentile / 100 for percentile in PERCENTILES]
+    for measure, values in measures.items():
+        # One sort serves all deciles. It puts NaN last, and one-byte deciles sort in one pass.
+        by_value = np.argsort(values)[: np.count_nonzero(~np.isnan(values))]
+        deciles = distribution.deciles[by_value].astype(np.uint8)
+        by_decile = by_value[np.argsort(deciles, kind="stable")]
+        for decile, rows in enumerate(np.split(by_decile, np.bincount(deciles).cumsum()), 1):
+            if len(rows):
+                cuts = quantiles(values[rows], distribution.persons[rows], probabilities)
+                spread = {f"p{level}": cut for level, cut in zip(PERCENTILES, cuts, strict=True)}
+                yield {"decile": decile, "measure": measure, "sample": len(rows), **spread}

@@ -1,15 +1,17 @@
-"""One scenario's deciles, totals and indicators, as arrays and numbers."""
+"""One scenario's deciles, totals and indicators, from its amounts for each household."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache
 from typing import NamedTuple, Self
 
 import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes
+from whopays.catalog.tables.figures import INDICATORS, MEANS, SHARES, TOTALS
 from whopays.catalog.tables.schemas import TAX_KINDS
+from whopays.catalog.tables.surveys import SMALL_SAMPLE
 from whopays.kernels import Floats, Ints
 from whopays.transforms.distribution import indicators
 
@@ -18,132 +20,186 @@ BOTTOM_CODE = 0.01  # of mean income: near zero, one household could decide an A
 
 
 class Figures(NamedTuple):
-    """Under the names of their tables."""
+    """A scenario's aggregates, under the names that they have in the published tables."""
 
-    deciles: dict[str, Floats]  # ten values each, NaN for an empty decile
+    deciles: dict[str, Floats]  # ten values each, with NaN for an empty decile
     totals: dict[str, float]
     indicators: dict[str, float]
     population: Floats  # of each decile
 
     def mean(self, name: str, deciles: Sequence[int] = range(1, 11)) -> float:
-        """Over the persons of some deciles."""
+        """Return the mean of an amount over the persons of some deciles."""
         rows = np.subtract(deciles, 1)
-        sizes = self.population[rows]
-        return indicators.ratio(np.nansum(self.deciles[name][rows] * sizes), sizes.sum())
+        persons = self.population[rows]
+        return indicators.ratio(np.nansum(self.deciles[name][rows] * persons), persons.sum())
+
+    def as_vector(self) -> Floats:
+        """Return the figures that `vector_labels` names, with NaN for any that is undefined.
+
+        Replicates and searches hold thousands of scenarios in this form.
+        """
+        means = {name: np.append(self.deciles[name], self.mean(name)) for name in MEANS}
+        income = np.where(means["income"] > 0, means["income"], np.nan)
+        return np.concatenate(
+            [
+                [self.totals.get(name, np.nan) for name in TOTALS],
+                [self.indicators[name] for name in INDICATORS],
+                *means.values(),
+                *(means[name] / income for name in SHARES.values()),
+            ]
+        )
+
+
+@cache
+def vector_labels() -> pl.DataFrame:
+    """Return what each place of `Figures.as_vector` holds. A null decile stands for everybody."""
+    rows: list[tuple[str, int | None, str]] = [("totals", None, name) for name in TOTALS]
+    rows += [("indicators", None, name) for name in INDICATORS]
+    for name in (*MEANS, *SHARES):
+        rows += [("deciles", decile, name) for decile in (*range(1, 11), None)]
+    schema = {"source": pl.String, "decile": pl.Int64, "variable": pl.String}
+    return pl.DataFrame(rows, schema, orient="row")
 
 
 @dataclass(frozen=True)
 class Distribution:
-    """The baseline of the households that have a weight.
+    """The baseline's distribution of income, over the households that have a weight.
 
     Sums are NumPy's, whose order is fixed, so they are the same on any number of threads.
     """
 
-    rows: Ints  # among all households
+    rows: Ints  # the positions of these households among all
     weights: Floats
-    persons: Floats  # that each stands for
+    persons: Floats  # the number that each household stands for
     scales: Floats
     income: Floats  # equivalised
-    deciles: Ints  # from 0
+    income_ranks: Floats
+    poverty_line: float
+    deciles: Ints  # counted from 0
+    population: Floats  # the persons in each decile
+    sample: Ints  # the sample households in each decile
 
     @classmethod
-    def of(cls, people: pl.DataFrame) -> Self:
-        rows = np.flatnonzero(people["weight"].to_numpy() > 0)
-        weights, persons, scales, income, deciles = (
-            people[name].to_numpy()[rows]
-            for name in ("weight", "persons", "equivalence_scale", "income", "decile")
+    def of(cls, households: pl.DataFrame) -> Self:
+        """Take the distribution from households that have been put into deciles."""
+        rows = np.flatnonzero(households["weight"].to_numpy() > 0)
+        weights = households["weight"].to_numpy()[rows]
+        persons = weights * households["persons"].to_numpy()[rows]
+        scales = households["equivalence_scale"].to_numpy()[rows]
+        income = households["income"].to_numpy()[rows] / scales
+        deciles = households["decile"].to_numpy()[rows] - 1
+        return cls(
+            rows=rows,
+            weights=weights,
+            persons=persons,
+            scales=scales,
+            income=income,
+            income_ranks=indicators.mid_ranks(income, persons),
+            poverty_line=indicators.poverty_line(income, persons),
+            deciles=deciles,
+            population=np.asarray(np.bincount(deciles, persons, 10), np.float64),
+            sample=np.bincount(deciles, minlength=10),
         )
-        return cls(rows, weights, weights * persons, scales, income / scales, deciles - 1)
-
-    @cached_property
-    def population(self) -> Floats:
-        return np.asarray(np.bincount(self.deciles, self.persons, 10), np.float64)
-
-    @cached_property
-    def sample(self) -> Ints:
-        return np.bincount(self.deciles, minlength=10)
-
-    @cached_property
-    def poverty_line(self) -> float:
-        return indicators.poverty_line(self.income, self.persons)
-
-    @cached_property
-    def _ranks(self) -> Floats:
-        return indicators.mid_ranks(self.income, self.persons)
 
     def amounts(self, columns: Mapping[str, Floats]) -> dict[str, Floats]:
-        """Some columns of `household_results` for these households, and their `tax`."""
+        """Return some columns of `household_results` for these households, and their `tax`."""
         amounts = {name: column[self.rows] for name, column in columns.items()}
         tax = np.sum([amounts[kind] for kind in TAX_KINDS], axis=0)
         return amounts | {"tax": tax + amounts.get("carbon_cost", 0)}
 
     def equivalised(self, amounts: Mapping[str, Floats]) -> dict[str, Floats]:
-        """With 1 for each of the `winners` and `losers`."""
+        """Return the amounts for one adult equivalent, and 1 for `winners` and for `losers`."""
         return {name: amount / self.scales for name, amount in amounts.items()} | {
             "winners": (amounts["gain"] > UNCHANGED).astype(np.float64),
             "losers": (amounts["gain"] < -UNCHANGED).astype(np.float64),
         }
 
-    def figures(self, columns: Mapping[str, Floats], scenario: str, notes: Notes) -> Figures:
+    def figures(self, columns: Mapping[str, Floats]) -> Figures:
+        """Return the aggregates of one scenario's columns of `household_results`."""
         amounts = self.amounts(columns)
-        values = self.equivalised(amounts)
+        equivalised = self.equivalised(amounts)
         sizes = np.where(self.sample > 0, self.population, np.nan)
-        sums = {name: float((self.weights * amount).sum()) for name, amount in amounts.items()}
-        return Figures(
-            {n: np.bincount(self.deciles, self.persons * v, 10) / sizes for n, v in values.items()},
-            sums | {"net_revenue": sums["tax"] - sums["transfer"] - sums["income_change"]},
-            self._indicators(values, scenario, notes),
-            self.population,
-        )
-
-    def _indicators(
-        self, values: dict[str, Floats], scenario: str, notes: Notes
-    ) -> dict[str, float]:
-        """The tax's indices rank by income: income plus gain would count a new tax twice."""
-        income, tax, persons, line = self.income, values["tax"], self.persons, self.poverty_line
-        real = income + values["gain"]
-        before, concentration, after = (
-            indicators.concentration(own, self._ranks, persons)
-            for own in (income, tax, income - tax)
-        )
-        order = np.argsort(real)  # once, for all that follow
-        ranked = real[order], persons[order]
-        return {
-            "gini": indicators.gini(*ranked),
-            "s80_s20": indicators.s80_s20(*ranked),
-            "poverty_line": line,
-            "poverty_rate": indicators.poverty_rate(*ranked, line),
-            "poverty_gap": indicators.poverty_gap(*ranked, line),
-            **self._atkinson_indices(real, scenario, notes),
-            "winners": float(np.average(values["winners"], weights=persons)),
-            "losers": float(np.average(values["losers"], weights=persons)),
-            "concentration": concentration,
-            "kakwani": concentration - before,
-            "reynolds_smolensky": before - after,
+        means = {
+            name: np.bincount(self.deciles, self.persons * values, 10) / sizes
+            for name, values in equivalised.items()
         }
+        totals = {name: float((self.weights * amount).sum()) for name, amount in amounts.items()}
+        totals["net_revenue"] = totals["tax"] - totals["transfer"] - totals["income_change"]
+        return Figures(means, totals, self._indicators(equivalised), self.population)
 
-    def _atkinson_indices(self, real: Floats, scenario: str, notes: Notes) -> dict[str, float]:
-        """Over the same persons in every scenario.
-
-        Otherwise a gain of one euro would bring a household without income into the index, and a
-        reform that helps the poor would seem to raise inequality.
-        """
-        counted = self.income > 0
-        real, persons = real[counted], self.persons[counted]
-        floor = BOTTOM_CODE * indicators.ratio(
-            (persons * self.income[counted]).sum(), persons.sum()
-        )
+    def note_atkinson_exceptions(self, gain: Floats, scenario: str, notes: Notes) -> None:
+        """Count the households that the Atkinson indices leave out, or take at a higher income."""
+        is_counted = self.income > 0
         message = (
             "Households left out of the Atkinson indices, because their income is not positive."
         )
-        notes.info("atkinson_excluded", (~counted).sum(), message, scenario)
+        notes.info("atkinson_excluded", (~is_counted).sum(), message, scenario)
+        real_income = (self.income + gain[self.rows] / self.scales)[is_counted]
         message = (
             f"Households that count in the Atkinson indices at {BOTTOM_CODE:.0%} of the baseline's"
             " mean income, which they are below."
         )
-        notes.info("atkinson_bottom_coded", (real < floor).sum(), message, scenario)
-        real = np.maximum(real, floor)
+        count = (real_income < self._atkinson_floor()).sum()
+        notes.info("atkinson_bottom_coded", count, message, scenario)
+
+    def warn_of_thin_deciles(self, notes: Notes) -> None:
+        """Warn of deciles that have few sample households, or none."""
+        message = (
+            "Deciles with nobody in them, because equal incomes or one heavy weight span them."
+        )
+        notes.warn("empty_decile", (self.sample == 0).sum(), message)
+        message = (
+            f"Deciles with fewer than {SMALL_SAMPLE} sample households. Their figures are"
+            " unreliable, and in the database may disclose a household's."
+        )
+        notes.warn(
+            "small_decile", ((self.sample > 0) & (self.sample < SMALL_SAMPLE)).sum(), message
+        )
+
+    def _indicators(self, equivalised: Mapping[str, Floats]) -> dict[str, float]:
+        """Return the indicators of real income, and the progressivity of the tax.
+
+        The tax's indices rank by income, since income plus gain would count a new tax twice.
+        """
+        real_income = self.income + equivalised["gain"]
+        order = np.argsort(real_income)  # once, so that the later sorts have nothing to do
+        ranked = (real_income[order], self.persons[order])
+
+        def concentration(values: Floats) -> float:
+            return indicators.concentration(values, self.income_ranks, self.persons)
+
+        gini_before_tax = concentration(self.income)
+        tax_concentration = concentration(equivalised["tax"])
         return {
-            f"atkinson_{aversion}": indicators.atkinson(real, persons, aversion)
+            "gini": indicators.gini(*ranked),
+            "s80_s20": indicators.s80_s20(*ranked),
+            "poverty_line": self.poverty_line,
+            "poverty_rate": indicators.poverty_rate(*ranked, self.poverty_line),
+            "poverty_gap": indicators.poverty_gap(*ranked, self.poverty_line),
+            **self._atkinson_indices(real_income),
+            "winners": float(np.average(equivalised["winners"], weights=self.persons)),
+            "losers": float(np.average(equivalised["losers"], weights=self.persons)),
+            "concentration": tax_concentration,
+            "kakwani": tax_concentration - gini_before_tax,
+            "reynolds_smolensky": gini_before_tax - concentration(self.income - equivalised["tax"]),
+        }
+
+    def _atkinson_indices(self, real_income: Floats) -> dict[str, float]:
+        """Return the indices over the persons with a positive income at the baseline.
+
+        Otherwise a gain of one euro would bring a household without income into the index, and a
+        reform that helps the poor would seem to raise inequality.
+        """
+        is_counted = self.income > 0
+        bottom_coded = np.maximum(real_income[is_counted], self._atkinson_floor())
+        persons = self.persons[is_counted]
+        return {
+            f"atkinson_{aversion}": indicators.atkinson(bottom_coded, persons, aversion)
             for aversion in (0.5, 1)
         }
+
+    def _atkinson_floor(self) -> float:
+        is_counted = self.income > 0
+        persons = self.persons[is_counted]
+        total_income = (persons * self.income[is_counted]).sum()
+        return BOTTOM_CODE * indicators.ratio(total_income, persons.sum())

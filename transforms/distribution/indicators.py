@@ -1,6 +1,6 @@
-"""Inequality, poverty and progressivity. Each gives NaN where it is undefined.
+"""Measures of inequality, poverty and progressivity. Each is NaN where it is undefined.
 
-Values are equivalised, and weights count persons and are positive.
+All values are equivalised. The weights count persons, and are positive.
 """
 
 import math
@@ -14,54 +14,62 @@ POVERTY_LINE = 0.6  # of the baseline's median
 
 
 def ratio(numerator: float, denominator: float) -> float:
+    """Divide by a positive number, and return NaN for any other."""
     return float(numerator / denominator) if denominator > 0 else math.nan
 
 
 def mid_ranks(values: Floats, weights: Floats) -> Floats:
-    """The share of persons below each value, plus half the share at it."""
-    order, group = np.argsort(values, kind="stable"), np.empty(len(values), np.int64)
-    group[order] = np.cumsum(np.diff(values[order], prepend=values[order[0]]) != 0)
-    at_value = np.bincount(group, weights)
-    ranks: Floats = (np.cumsum(at_value) - at_value / 2)[group] / at_value.sum()
+    """Return the share of persons below each value, plus half the share at it."""
+    order = np.argsort(values, kind="stable")
+    tie_group = np.empty(len(values), np.int64)
+    tie_group[order] = np.cumsum(np.diff(values[order], prepend=values[order[0]]) != 0)
+    at_value = np.bincount(tie_group, weights)
+    ranks: Floats = (np.cumsum(at_value) - at_value / 2)[tie_group] / at_value.sum()
     return ranks
 
 
 def concentration(values: Floats, ranks: Floats, weights: Floats) -> float:
-    """Twice the covariance of the values with the ranks, over their mean."""
+    """Return the concentration index: twice the values' covariance with rank, over their mean."""
     return ratio((weights * values * (2 * ranks - 1)).sum(), (weights * values).sum())
 
 
 def gini(values: Floats, weights: Floats) -> float:
+    """Return the Gini coefficient, which is the concentration of the values by their own rank."""
     return concentration(values, mid_ranks(values, weights), weights)
 
 
 def s80_s20(values: Floats, weights: Floats) -> float:
-    """Income above the 80% quantile, over income at or below the 20% quantile."""
+    """Return the income above the 80% quantile, over the income at or below the 20% quantile."""
     low, high = quantiles(values, weights, [0.2, 0.8])
-    income = weights * values
     if not (values > high).any():
         return math.nan
+    income = weights * values
     return ratio(income[values > high].sum(), income[values <= low].sum())
 
 
 def poverty_line(values: Floats, weights: Floats) -> float:
+    """Return the at-risk-of-poverty threshold, which is 60% of the median."""
     return POVERTY_LINE * float(quantiles(values, weights, [0.5])[0])
 
 
 def poverty_rate(values: Floats, weights: Floats, line: float) -> float:
+    """Return the share of persons below the line."""
     return ratio(weights[values < line].sum(), weights.sum())
 
 
 def poverty_gap(values: Floats, weights: Floats, line: float) -> float:
-    """How far the median of the poor is below the line, as a share of it; 0 if nobody is poor."""
-    poor = values < line
-    if not poor.any():
+    """Return how far the median of the poor is below the line, as a share of it, or else 0."""
+    is_poor = values < line
+    if not is_poor.any():
         return 0.0
-    return ratio(line - quantiles(values[poor], weights[poor], [0.5])[0], line)
+    return ratio(line - quantiles(values[is_poor], weights[is_poor], [0.5])[0], line)
 
 
 def atkinson(values: Floats, weights: Floats, aversion: float) -> float:
-    """Of positive values: no others have a logarithm or a root."""
+    """Return the Atkinson index, 1 - EDE / mean. All values must be positive.
+
+    The equally distributed equivalent (EDE) is the power mean of order 1 - aversion.
+    """
     if len(values) == 0:
         return math.nan
     if aversion == 1:

@@ -12,25 +12,30 @@ ROUNDING = 1e-11
 
 
 def equivalence_scales(persons: Floats, children: Floats, scale: EquivalenceScale) -> Floats:
-    """Adult equivalents. In the modified OECD scale the first member counts 1, even a child."""
-    other_children = np.minimum(children, persons - 1)
-    scales: dict[EquivalenceScale, Floats] = {
-        "modified_oecd": (10 + 5 * (persons - 1 - other_children) + 3 * other_children) / 10,
-        "square_root": np.sqrt(persons),
-        "per_capita": persons,
-        "none": np.ones(len(persons)),
-    }
-    return scales[scale]
+    """Return each household's number of adult equivalents.
+
+    The modified OECD scale counts the first member as 1, even if that is a child. It counts each
+    other adult as 0.5, and each other child as 0.3.
+    """
+    if scale == "modified_oecd":
+        other_children = np.minimum(children, persons - 1)
+        other_adults = persons - 1 - other_children
+        return (10 + 5 * other_adults + 3 * other_children) / 10
+    if scale == "square_root":
+        return np.sqrt(persons)
+    return persons if scale == "per_capita" else np.ones(len(persons))
 
 
 def quantiles(values: Floats, weights: Floats, probabilities: Sequence[float]) -> Floats:
-    """The smallest value whose cumulative weight exceeds each share of the total.
+    """Return the smallest value whose cumulative weight exceeds each share of the total.
 
-    Where the cumulative weight equals it, the quantile is the mean of the two neighbours.
+    Where the cumulative weight equals that share, the quantile is the mean of the two neighbours.
     """
-    values, weights = values[weights > 0], weights[weights > 0]
+    has_weight = weights > 0
+    values = values[has_weight]
     order = np.argsort(values, kind="stable")
-    values, cumulative = values[order], np.cumsum(weights[order])
+    values = values[order]
+    cumulative = np.cumsum(weights[has_weight][order])
     targets = np.asarray(probabilities) * cumulative[-1]
     slack = ROUNDING * cumulative[-1]
     reaches = np.searchsorted(cumulative, targets - slack)
@@ -40,6 +45,6 @@ def quantiles(values: Floats, weights: Floats, probabilities: Sequence[float]) -
 
 
 def assign_deciles(values: Floats, weights: Floats) -> Ints:
-    """Each decile runs up to and including its cut, so that equal values share one."""
+    """Return each value's decile, from 1. A decile includes its cut, so equal values share one."""
     cuts = quantiles(values, weights, [decile / 10 for decile in range(1, 10)])
     return np.searchsorted(cuts, values).astype(np.int64) + 1

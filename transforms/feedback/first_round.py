@@ -1,69 +1,80 @@
-"""One country's households as the twins' consumer, and what a scenario does to it at first."""
+"""What a scenario does to one country's households at first, before any income feeds back."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 
 import numpy as np
 import polars as pl
 
-from whopays.catalog import BASELINE, Notes, Tables
-from whopays.catalog.study.scenario import Scenario
-from whopays.catalog.tables.schemas import EMISSION_PARTS, TAX_KINDS
-from whopays.kernels import Floats
-from whopays.transforms.tax.prepare import Country, new_money, targeted_covariates
-from whopays.transforms.tax.purses import Purses
-from whopays.transforms.tax.shocks import Shocks
+from whopays.catalog import Notes
+from whopays.catalog.tables.schemas import TAX_KINDS
+from whopays.transforms.households.population import Population
+from whopays.transforms.households.simulation import Simulation
+from whopays.transforms.model import CountryModel
+from whopays.transforms.reform import Reform
+
+OWN_FUEL = "emissions_direct"
 
 
-def first_round(
-    country: Country,
-    prices: pl.DataFrame,
-    groups: pl.Series,
-    scenarios: Mapping[str, Scenario],
-    notes: Notes,
-) -> Tables:
-    """The country's `basket`, each scenario's `price_changes`, and its `new_money`.
+def national_basket(model: CountryModel, groups: pl.Series, notes: Notes) -> pl.DataFrame:
+    """Return what all households have `spent` on each good, that `net` of tax, and what is `burnt`.
 
-    That is transfers and changes in income: what is `spent` of them over all spending, and what is
-    `received` over all income. With it stands the change in the fuel that households have `burnt`.
+    `groups` has each good's group in the demand systems.
     """
-    said = Notes("unrecorded", country.code)  # by the stage `prepare`
-    shocks = Shocks.of(prices, scenarios)
-    population, *_ = country.population(shocks, targeted_covariates(scenarios), said)
-    people, spending, households, *_ = population
-    weights, rows = people["weight"].to_numpy(), []
-    for s, (name, scenario) in enumerate(scenarios.items()):
-        changes = spending.sums(shocks.changes[:-1, [s]])[:, 0]
-        purses = Purses.of(population, s, changes, country.income_changes.get(name))
-        received, _ = new_money(country, purses, name, scenario, said)
-        growth = np.maximum(received / purses.spends_from, -1)
-        spent = weights @ (growth * households.spending) / (weights @ households.spending)
-        received_share = weights @ received / (weights @ households.income.clip(0) or np.nan)
-        rows.append((name, spent, received_share, _burnt(purses, received)))
-    totals = spending.by_good(weights)
+    population = model.population
+    spent = population.spending.by_good(population.weights)
     message = "Goods on which households together spend less than nothing. They weigh as none."
-    notes.info("negative_total", (totals < 0).sum(), message)
-    totals, contents = totals.clip(0), dict(zip(shocks.kinds, shocks.baseline_shares, strict=True))
-    basket = {
-        "coicop": prices.filter(scenario=BASELINE)["coicop"],
-        "good": groups,
-        "spent": totals,
-        "net": totals * (1 - sum(contents[kind] for kind in TAX_KINDS)),
-        "burnt": totals * contents.get(EMISSION_PARTS[0], 0),
-    }
-    return {
-        "basket": pl.DataFrame(basket),
-        "price_changes": prices.filter(pl.col("scenario").is_in(list(scenarios))).select(
-            "scenario", "price_change"
-        ),
-        "new_money": pl.DataFrame(rows, ["scenario", "spent", "received", "burnt"], orient="row"),
-    }
+    notes.info("negative_total", (spent < 0).sum(), message)
+    spent = spent.clip(0)
+    contents = population.contents
+    tax_share = sum(contents.share_of(kind) for kind in TAX_KINDS)
+    emissions = contents.share_of(OWN_FUEL) if OWN_FUEL in contents.kinds else 0
+    return pl.DataFrame(
+        {
+            "coicop": model.prices.goods,
+            "good": groups,
+            "spent": spent,
+            "net": spent * (1 - tax_share),
+            "burnt": spent * emissions,
+        }
+    )
 
 
-def _burnt(purses: Purses, received: Floats) -> float:
-    """NaN where the survey shows no fuel. The consumer would hide who buys it inside its group."""
-    people, _, households, shocks, _ = purses.population
-    if EMISSION_PARTS[0] not in shocks.kinds:
+def first_round_effects(
+    model: CountryModel, reforms: Iterable[Reform]
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Return the reforms' price changes by good, and a row for each on households' new money.
+
+    New money is transfers and changes in income. The row has what is `spent` of it over all
+    spending, what is `received` over all income, and the change in the fuel that is `burnt`.
+    """
+    population = model.population
+    weights = population.weights
+    baseline = population.baseline
+    total_income = weights @ baseline.income.clip(0)
+    price_changes = []
+    rows = []
+    for simulation in model.simulate(reforms):
+        price_changes.append(simulation.prices.select("scenario", "price_change"))
+        new_money = simulation.households.new_money
+        growth = np.maximum(new_money / simulation.budgets.budget, -1)
+        rows.append(
+            {
+                "scenario": simulation.reform.name,
+                "spent": weights @ (growth * baseline.spending) / (weights @ baseline.spending),
+                "received": weights @ new_money / (total_income or np.nan),
+                "burnt": _change_in_fuel_burnt(simulation, population),
+            }
+        )
+    return pl.concat(price_changes), pl.DataFrame(rows)
+
+
+def _change_in_fuel_burnt(simulation: Simulation, population: Population) -> float:
+    """Return the relative change in households' own emissions, or NaN where the survey has no fuel.
+
+    The twins' one consumer cannot give it, since its groups of goods hide who buys the fuel.
+    """
+    if OWN_FUEL not in population.contents.kinds:
         return np.nan
-    kind, weights = shocks.kinds.index(EMISSION_PARTS[0]), people["weight"].to_numpy()
-    change = weights @ (purses.changes + purses.induced(received))[kind]
-    return float(change / (weights @ households.amounts[kind] or np.nan))
+    baseline = population.baseline.amounts[population.contents.kinds.index(OWN_FUEL)]
+    change = population.weights @ (simulation.columns[OWN_FUEL] - baseline)
+    return float(change / (population.weights @ baseline or np.nan))

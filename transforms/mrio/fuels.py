@@ -2,59 +2,73 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog import InputError, Key, Notes, Problem
 from whopays.catalog.errors import listed
 from whopays.catalog.reference.codes import most_specific_code
 from whopays.catalog.reference.data import load
 from whopays.catalog.reference.units import units_in
 from whopays.catalog.study.economy import FuelPrice
 from whopays.kernels import Floats
-from whopays.transforms.prices.baseline import BaselineTaxes
 from whopays.transforms.prices.concordance import CoicopConcordance
 
 
+class DirectEmissions(NamedTuple):
+    """What households emit by burning what they buy."""
+
+    tonnes: Floats  # for one unit of baseline spending on each part
+    left_out: list[str]  # the fuels whose quantity is unknown, for want of any price
+
+    def refuse_if_incomplete(self, country: str) -> None:
+        """Refuse a carbon price on households' fuel while some of that fuel is left out."""
+        if self.left_out:
+            message = (
+                f"needs the price of {listed(self.left_out)}, to know how much households burn. Add"
+                ' each, as in "07222": {price: 1.5, unit: l}, or give the carbon price direct:'
+                " false."
+            )
+            raise InputError(Problem(message, key=_key(country)))
+
+
 def direct_emissions(
-    baseline: BaselineTaxes,
-    meanings: CoicopConcordance,
-    prices: Mapping[str, FuelPrice],
+    concordance: CoicopConcordance,
+    fuel_prices: Mapping[str, FuelPrice],
     euro: float | None,
-    is_priced: bool,
     notes: Notes,
-) -> Floats:
-    """Tonnes for one unit of baseline spending on each part. `euro` is in the survey's money."""
-    fuels = load("economies", "fuels.yaml")["households"]
-    reach = meanings.weights(list(fuels), "ecoicop", notes)
-    key = ("countries", notes.country or "", "fuel_prices")
-    tonnes, used = np.zeros(len(reach)), set()
-    unpriced: dict[str, None] = {}
-    for part, position in np.argwhere(reach > 0):
-        fuel, duty = list(fuels.values())[position], baseline.law.duties[part]
-        if code := most_specific_code(prices, baseline.codes[part]):
-            used.add(code)
-            if (kg := _kg(fuel, prices[code].price, prices[code].unit)) is None:
-                message = (
-                    f"is per {prices[code].unit}. Give {fuel['name']} a price per"
-                    f" {listed(fuel['kg'])}."
-                )
-                raise InputError(Problem(message.replace(" and ", " or "), key=(*key, code)))
-        elif (kg := _kg(fuel, duty.price, duty.unit)) is None:
-            unpriced[f"{fuel['name']} ({baseline.codes[part]})"] = None
-            kg = _kg(fuel, euro and euro * fuel["price"][0], fuel["price"][1]) or 0
-        tonnes[part] += reach[part, position] * kg / 1000
-    if idle := sorted(set(prices) - used):
-        raise InputError(
-            Problem("is no fuel that the survey's households burn.", key=(*key, idle[0]))
-        )
-    if unpriced and is_priced and euro is None:
-        message = (
-            f"needs the price of {listed(unpriced)}, to know how much households burn. Add each, as"
-            ' in "07222": {price: 1.5, unit: l}, or give the carbon price direct: false.'
-        )
-        raise InputError(Problem(message, key=key))
+) -> DirectEmissions:
+    """Turn spending on each fuel into a quantity by its price, and that into CO2.
+
+    The price is the study's, or else that of the fuel's excise, or else an assumed European one.
+    That last needs `euro`, the worth of one euro in the survey's money.
+    """
+    baseline = concordance.baseline
+    fuels_by_code = load("economies", "fuels.yaml")["households"]
+    fuels = list(fuels_by_code.values())
+    weights = concordance.weights(list(fuels_by_code), "ecoicop", notes)
+    tonnes = np.zeros(len(weights))
+    prices_used = set()
+    unpriced = []
+    for part, position in np.argwhere(weights > 0):
+        fuel = fuels[position]
+        duty = baseline.law.duties[part]
+        if code := most_specific_code(fuel_prices, baseline.codes[part]):
+            prices_used.add(code)
+            kg = _kg_at_stated_price(fuel, fuel_prices[code], (*_key(baseline.country), code))
+        else:
+            kg = _kg_for_one_unit_of_money(fuel, duty.price, duty.unit)
+        if kg is None:
+            unpriced.append(f"{fuel['name']} ({baseline.codes[part]})")
+            price_in_euros, unit = fuel["price"]
+            kg = _kg_for_one_unit_of_money(fuel, euro and euro * price_in_euros, unit) or 0
+        tonnes[part] += weights[part, position] * kg / 1000
+    if idle := sorted(set(fuel_prices) - prices_used):
+        message = "is no fuel that the survey's households burn."
+        raise InputError(Problem(message, key=(*_key(baseline.country), idle[0])))
+
+    unpriced = list(dict.fromkeys(unpriced))
     fate = "have an assumed European price" if euro else "are left out of the footprints"
     message = (
         f"Fuels with no price in the taxes or in fuel_prices, which {fate}: {listed(unpriced)}."
@@ -66,13 +80,29 @@ def direct_emissions(
     )
     notes.info("assumption", tonnes.any(), message)
     message = "No good is known to be a fuel, so households' own emissions are left out."
-    notes.warn("no_fuels", not reach.any(), message)
-    return tonnes
+    notes.warn("no_fuels", not weights.any(), message)
+    return DirectEmissions(tonnes, left_out=unpriced if euro is None else [])
 
 
-def _kg(fuel: Mapping[str, Any], price: float | None, unit: str | None) -> float | None:
-    """Of CO2 for one unit of money, if the price has a unit that fits the fuel."""
-    for per, kg in fuel["kg"].items() if price and unit else ():
+def _key(country: str) -> Key:
+    return ("countries", country, "fuel_prices")
+
+
+def _kg_at_stated_price(fuel: Mapping[str, Any], stated: FuelPrice, key: Key) -> float | None:
+    kg = _kg_for_one_unit_of_money(fuel, stated.price, stated.unit)
+    if kg is None:
+        message = f"is per {stated.unit}. Give {fuel['name']} a price per {listed(fuel['kg'])}."
+        raise InputError(Problem(message.replace(" and ", " or "), key=key))
+    return kg
+
+
+def _kg_for_one_unit_of_money(
+    fuel: Mapping[str, Any], price: float | None, unit: str | None
+) -> float | None:
+    """Return the CO2 that one unit of money buys, if the price has a unit that fits the fuel."""
+    if not (price and unit):
+        return None
+    for known_unit, kg in fuel["kg"].items():
         with suppress(ValueError):
-            return float(kg * units_in(unit or "", per) / price)
+            return float(kg * units_in(unit, known_unit) / price)
     return None

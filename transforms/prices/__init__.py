@@ -1,1 +1,6 @@
-"""From tax law and shocks to each good's price."""
+"""From tax law and shocks to each good's price (Capéau et al. 2022, §5.1.1).
+
+`baseline` splits a survey's goods into `parts`, and gives each part its taxes under the `law`.
+`price_formation` finds the prices after a shock, and `model` gives them for the survey's goods.
+`checks` says where a study's codes miss their goods, and `concordance` translates other codes.
+"""

@@ -1,83 +1,97 @@
 """A country's goods, and the law that they are under before any reform."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
-import numpy as np
 import polars as pl
 
-from whopays.catalog import InputError, Notes, Problem, Tables
+from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.reference.classifications import ClassificationName
 from whopays.catalog.reference.codes import ALL
 from whopays.catalog.reference.tax_systems import tax_system
 from whopays.catalog.study.taxes import VAT_CLASSES, Taxes
-from whopays.kernels import Floats
-from whopays.transforms.prices.law import Law, Rates
+from whopays.kernels import Flags
+from whopays.transforms.prices.law import TaxLaw
 from whopays.transforms.prices.parts import Parts, split_goods
-from whopays.transforms.tax.reform import Entries, checked_rates
+
+PRICES = "prices"  # the stage that notes about taxes and prices name
+
+
+class TaxLayer(NamedTuple):
+    """The taxes of the catalog or of the study, with each part's code in their classification."""
+
+    taxes: Taxes
+    codes: list[str]
 
 
 @dataclass(frozen=True)
 class BaselineTaxes:
-    goods: pl.DataFrame
-    survey: ClassificationName | None
-    parts: Parts
-    layers: list[tuple[Taxes, list[str]]]  # the catalog's and the study's, with the parts' codes
-    codes: list[str]  # the parts', as scenarios know them
-    law: Law
+    """The parts of a country's goods, with the taxes on each."""
+
     country: str
-
-    @cached_property
-    def rates(self) -> Rates:
-        entries = Entries(("countries", self.country, "taxes"), *self.layers[-1], self.country)
-        return checked_rates(self.law, self.law, entries)
-
-    @property
-    def net_of_tax(self) -> Floats:
-        """What the seller keeps of one unit of spending on each part."""
-        price = np.nan_to_num(self.rates.price, nan=1.0)
-        return self.rates.producer_price(price) / price
+    parts: Parts
+    codes: list[str]  # each part's code, as scenarios know it
+    is_bought: Flags  # whether any household buys the part's good
+    survey_edition: ClassificationName | None
+    layers: list[TaxLayer]  # the study's come last, and amend any of the catalog
+    law: TaxLaw
+    notes: Notes
 
 
-def baseline_of(
-    budget: Tables, taxes: Taxes, name: ClassificationName | None, notes: Notes
+def baseline_taxes(
+    country: str,
+    goods: pl.DataFrame,
+    surveys: pl.DataFrame,
+    taxes: Taxes,
+    study_edition: ClassificationName | None,
 ) -> BaselineTaxes:
-    """`name` is the classification of the study's own codes, where they are not the survey's."""
-    own = taxes.classification or name
-    stated = [
-        *((system, system.classification) for system in _extended(taxes, notes)),
-        (taxes, own),
-    ]
-    used = [used for used in (name, *(pair[1] for pair in stated)) if used]
-    survey = budget["surveys"]["classification"][0]
-    parts = split_goods(budget["goods"]["coicop"].to_list(), survey, used, notes)
-    layers = [(layer, parts.codes[layer_name]) for layer, layer_name in stated]
-    law = Law.untaxed(len(parts.owners))
-    for layer, codes in layers:
-        law = law.amended(codes, layer.vat, layer.excises, layer.exempt_inputs)
+    """Apply a country's taxes to the `goods` of its budget survey, which `surveys` describes.
+
+    `study_edition` is the edition of COICOP of the study's codes, where that is not the survey's.
+    """
+    notes = Notes(PRICES, country)
+    stated = [(taxes, taxes.classification or study_edition)]
+    if taxes.extends:
+        catalog_taxes = _catalog_taxes(taxes.extends, taxes, country, notes)
+        stated.insert(0, (catalog_taxes, catalog_taxes.classification))
+    editions = {edition for _, edition in stated} | {study_edition}
+    survey_edition = surveys["classification"][0]
+    parts = split_goods(
+        goods["coicop"].to_list(), survey_edition, list(filter(None, editions)), notes
+    )
+
+    layers = [TaxLayer(layer_taxes, parts.codes[edition]) for layer_taxes, edition in stated]
+    law = TaxLaw.untaxed(len(parts.owners))
+    for layer in layers:
+        law = law.amended(
+            layer.codes, layer.taxes.vat, layer.taxes.excises, layer.taxes.exempt_inputs
+        )
     return BaselineTaxes(
-        budget["goods"], survey, parts, layers, parts.codes[name], law, notes.country or ""
+        country=country,
+        parts=parts,
+        codes=parts.codes[study_edition],
+        is_bought=goods["buyers"].to_numpy()[parts.owners] > 0,
+        survey_edition=survey_edition,
+        layers=layers,
+        law=law,
+        notes=notes,
     )
 
 
-def _extended(taxes: Taxes, notes: Notes) -> list[Taxes]:
-    if taxes.extends is None:
-        return []
-    key = ("countries", notes.country or "", "taxes")
+def _catalog_taxes(name: str, amendments: Taxes, country: str, notes: Notes) -> Taxes:
+    """Return the catalog's system that the study's taxes extend, such as ES-2024."""
+    key = ("countries", country, "taxes")
     try:
-        system = tax_system(taxes.extends)
+        system = tax_system(name)
     except InputError as error:
         raise error.under(*key) from None
-    if not system.has_goods and set(taxes.vat) <= set(VAT_CLASSES):
+    if not system.has_goods and set(amendments.vat) <= set(VAT_CLASSES):
         message = (
             f"is {system.name}, for which the catalog has the VAT rates, but not which goods bear "
             f'them. Say so: {{extends: {system.name}, vat: {{"01": reduced, "041": exempt}}}}, or '
             f"{ALL}: standard."
         )
         raise InputError(Problem(message, key=key))
-    notes.warn(
-        "other_taxes",
-        system.name[:2] != (notes.country or "").replace("GR", "EL"),
-        f"The taxes are those of another country: {system.country}.",
-    )
-    return [system.taxes]
+    if system.name[:2] != country.replace("GR", "EL"):
+        notes.warn("other_taxes", 1, f"The taxes are those of another country: {system.country}.")
+    return system.taxes

@@ -15,13 +15,16 @@ from whopays.catalog.reference.classifications import (
 from whopays.catalog.reference.codes import most_specific_code
 from whopays.kernels import Flags, Floats
 from whopays.transforms.prices.baseline import BaselineTaxes
-from whopays.transforms.prices.parts import Parts, note_assumed
+from whopays.transforms.prices.parts import Parts, warn_of_assumed_edition
 
 
 @dataclass(frozen=True)
 class CoicopConcordance:
+    """Links the parts of a country's goods to codes of any edition of COICOP, through ECOICOP."""
+
     baseline: BaselineTaxes
-    _found: list[list[dict[str, float]]] = field(default_factory=list)
+    # A sweep asks for the same weights at each of its points.
+    _known_weights: dict[tuple[str | None, ...], Floats] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.baseline.codes)
@@ -32,53 +35,71 @@ class CoicopConcordance:
 
     @property
     def is_purchase(self) -> Flags:
-        """Money given away has no price."""
+        """Whether each part is bought. Money that is given away has no price."""
         if self.parts.subclasses is not None:
-            return np.array([bool(own) for own in self.parts.subclasses])
-        own = self.baseline.survey and classification(self.baseline.survey)
-        return np.array([not own or bool(own.meaning(good)) for good in self.parts.goods])
+            return np.array([bool(subclass) for subclass in self.parts.subclasses])
+        if self.baseline.survey_edition is None:
+            return np.ones(len(self), np.bool_)
+        edition = classification(self.baseline.survey_edition)
+        return np.array([bool(edition.meaning(good)) for good in self.parts.goods])
 
     def weights(
-        self, codes: Sequence[str], name: ClassificationName | None, notes: Notes
+        self, codes: Sequence[str], edition: ClassificationName | None, notes: Notes
     ) -> Floats:
-        """Parts by codes: the share of each part for which a code is the most specific.
+        """Return, as parts by codes, the share of each part for which a code is the most specific.
 
-        The codes are of the classification `name` or, with none, as the study's are.
+        With no `edition`, the codes are read as the study's own are.
         """
-        positions = {code: position for position, code in enumerate(codes)}
-        reach = np.zeros((len(self), len(codes)))
-        meanings = self._subclasses(notes) if name else [{own: 1.0} for own in self.baseline.codes]
-        for part, meaning in enumerate(meanings):
-            for subclass, share in meaning.items():
-                spellings = classification(name).counterparts(subclass) if name else [subclass]
-                for spelling in spellings:
-                    if code := most_specific_code(positions, spelling):
-                        reach[part, positions[code]] += share / len(spellings)
-        return reach
+        if edition:
+            self._warn_if_assumed(notes)
+        key = (edition, *codes)
+        if key not in self._known_weights:
+            self._known_weights[key] = self._find_weights(codes, edition)
+        return self._known_weights[key].copy()
 
     def exact_codes(
-        self, codes: Sequence[str], name: ClassificationName, notes: Notes
+        self, codes: Sequence[str], edition: ClassificationName, notes: Notes
     ) -> list[int | None]:
-        """For each part, the position of any code that means just what its whole good does."""
-        edition, by_good = classification(name), [set[str]() for _ in self.parts.goods]
-        for owner, meaning in zip(self.parts.owners, self._subclasses(notes), strict=True):
-            by_good[owner].update(meaning)
-        known = {
-            frozenset(edition.meaning(code)): i for i, code in enumerate(codes) if code in edition
+        """Return, for each part, the position of any code that means just what its good does."""
+        self._warn_if_assumed(notes)
+        subclasses_by_good = [set[str]() for _ in self.parts.goods]
+        for owner, subclasses in zip(self.parts.owners, self._subclass_shares(), strict=True):
+            subclasses_by_good[owner].update(subclasses)
+        known = classification(edition)
+        positions = {
+            frozenset(known.meaning(code)): position
+            for position, code in enumerate(codes)
+            if code in known and known.meaning(code)
         }
-        return [
-            known.get(frozenset(by_good[owner])) if by_good[owner] else None
-            for owner in self.parts.owners
-        ]
+        return [positions.get(frozenset(subclasses_by_good[owner])) for owner in self.parts.owners]
 
-    def _subclasses(self, notes: Notes) -> list[dict[str, float]]:
-        """Each part's ECOICOP subclasses. Codes that fit no edition are read as ECOICOP's."""
+    def _find_weights(self, codes: Sequence[str], edition: ClassificationName | None) -> Floats:
+        positions = {code: position for position, code in enumerate(codes)}
+        weights = np.zeros((len(self), len(codes)))
+        if edition is None:
+            for part, part_code in enumerate(self.baseline.codes):
+                if code := most_specific_code(positions, part_code):
+                    weights[part, positions[code]] = 1.0
+            return weights
+        for part, subclass_shares in enumerate(self._subclass_shares()):
+            for subclass, share in subclass_shares.items():
+                counterparts = classification(edition).counterparts(subclass)
+                for counterpart in counterparts:
+                    if code := most_specific_code(positions, counterpart):
+                        weights[part, positions[code]] += share / len(counterparts)
+        return weights
+
+    def _subclass_shares(self) -> list[dict[str, float]]:
+        """Return the ECOICOP subclasses of each part, with their shares in it."""
         if self.parts.subclasses is not None:
-            return [{own: 1.0} if own else {} for own in self.parts.subclasses]
-        if not self._found:
-            goods, name = self.parts.goods, self.baseline.survey
-            if name is None:
-                name = (fitting(goods) or NAMES)[0]
-                note_assumed(name, goods, notes)
-            self._found.append([classification(name).meaning(good) for good in goods])
-        return self._found[0]
+            return [{subclass: 1.0} if subclass else {} for subclass in self.parts.subclasses]
+        edition = classification(self._edition_of_goods())
+        return [edition.meaning(good) for good in self.parts.goods]
+
+    def _edition_of_goods(self) -> ClassificationName:
+        """Return the survey's edition. Codes that fit no edition are read as ECOICOP's."""
+        return self.baseline.survey_edition or (fitting(self.parts.goods) or NAMES)[0]
+
+    def _warn_if_assumed(self, notes: Notes) -> None:
+        if self.parts.subclasses is None and self.baseline.survey_edition is None:
+            warn_of_assumed_edition(self._edition_of_goods(), self.parts.goods, notes)

@@ -1,4 +1,4 @@
-"""Each part's tax rates, from mappings in which a code covers all goods under it."""
+"""The tax law for each part of a good, and the rates that follow from it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,13 +12,16 @@ from whopays.catalog.reference.units import units_in
 from whopays.catalog.study.recycling import Recycling
 from whopays.catalog.study.taxes import EXEMPT, STANDARD, VAT_CLASSES, ZERO, Excise
 from whopays.kernels import Floats
+from whopays.transforms.shocks.shock import values_by_code
+
+_units_in = cache(units_in)
 
 
 @dataclass(frozen=True)
 class Duty:
     """One part's excise as the law states it. Each amount has its own unit."""
 
-    price: float | None = None
+    price: float | None = None  # what consumers pay for one `unit` at the baseline
     unit: str | None = None
     strength: float | None = None
     specific: float = 0.0
@@ -28,51 +31,91 @@ class Duty:
     ad_valorem: float = 0.0
     is_of_net_price: bool = False
 
+    @property
+    def is_levied(self) -> bool:
+        """Whether there is any excise at all."""
+        return bool(self.specific or self.ad_valorem or self.minimum)
+
     def amended(self, entry: Excise) -> Self:
-        """What the entry does not name keeps its value, and an amount keeps the earlier unit."""
+        """Apply an entry of the study. What it does not name keeps its value and its unit."""
         unit = entry.unit or self.unit or entry.per
-        per, factor = entry.per or self.per or unit, 1 + (entry.scale or 0)
+        unit_of_new_amounts = entry.per or self.per or unit
+        factor = 1 + (entry.scale or 0)
+        specific = self.specific if entry.specific is None else entry.specific
         minimum = self.minimum if entry.minimum is None else entry.minimum
+        ad_valorem = self.ad_valorem if entry.ad_valorem is None else entry.ad_valorem
+        is_of_net_price = self.is_of_net_price
+        if entry.ad_valorem_of is not None:
+            is_of_net_price = entry.ad_valorem_of == "net_price"
         return replace(
             self,
             price=entry.price or self.price,
             unit=unit,
             strength=entry.strength or self.strength,
-            specific=factor * (self.specific if entry.specific is None else entry.specific),
-            per=self.per if entry.specific is None and self.per else per,
+            specific=factor * specific,
+            per=self.per if entry.specific is None and self.per else unit_of_new_amounts,
             minimum=factor * minimum if minimum else None,
-            minimum_per=self.minimum_per if entry.minimum is None else per,
-            ad_valorem=factor * (self.ad_valorem if entry.ad_valorem is None else entry.ad_valorem),
-            is_of_net_price=self.is_of_net_price
-            if entry.ad_valorem_of is None
-            else entry.ad_valorem_of == "net_price",
+            minimum_per=self.minimum_per if entry.minimum is None else unit_of_new_amounts,
+            ad_valorem=factor * ad_valorem,
+            is_of_net_price=is_of_net_price,
         )
 
     def for_one_unit(self, amount: float, per: str | None) -> float:
-        """Raises `ValueError` if the two units do not fit."""
-        return (
-            amount * _units_in(self.unit, per, self.strength)
-            if amount and self.unit and per
-            else amount
-        )
-
-
-_units_in = cache(units_in)
-_NO_DUTY = Duty()
+        """Convert an amount from the law's unit to the price's, or raise a `ValueError`."""
+        if amount and self.unit and per:
+            return amount * _units_in(self.unit, per, self.strength)
+        return amount
 
 
 @dataclass(frozen=True)
-class Law:
-    """The taxes as stated, for each part. VAT is a rate, a class, or None where none is given."""
+class TaxRates:
+    """The rates that the price equation takes, with one entry for each part."""
 
-    classes: Mapping[str, float]
-    vat: Sequence[float | str | None]
+    vat: Floats
+    specific: Floats  # money for one unit
+    ad_valorem: Floats  # a share of the consumer price
+    minimum: Floats  # of both excises together, or minus infinity where there is none
+    price: Floats  # the baseline's consumer price for one unit, or NaN where none is given
+
+    @property
+    def net_share(self) -> Floats:
+        """The share of a consumer price that VAT and the ad valorem excise leave."""
+        return 1 / (1 + self.vat) - self.ad_valorem
+
+    @property
+    def baseline_net_of_tax(self) -> Floats:
+        """What the seller keeps of one unit of spending, at the baseline's prices."""
+        price = np.nan_to_num(self.price, nan=1.0)
+        return self.producer_price(price) / price
+
+    def specific_at(self, consumer_price: Floats) -> Floats:
+        """Return the specific excise, with any top-up that the minimum needs at these prices."""
+        return np.maximum(self.specific, self.minimum - self.ad_valorem * consumer_price)
+
+    def producer_price(self, consumer_price: Floats) -> Floats:
+        """Return what the seller keeps, `q (1 / (1 + t) - v) - a` (Capéau et al. 2022, eq. 19)."""
+        return consumer_price * self.net_share - self.specific_at(consumer_price)
+
+    def consumer_price(self, producer_price: Floats) -> Floats:
+        """Return the price that leaves the seller this much. It inverts `producer_price`."""
+        with_excises = (producer_price + self.specific) / self.net_share
+        with_minimum = (producer_price + self.minimum) * (1 + self.vat)
+        return np.maximum(with_excises, with_minimum)
+
+
+@dataclass(frozen=True)
+class TaxLaw:
+    """The taxes as they are stated, with one entry for each part."""
+
+    class_rates: Mapping[str, float]
+    vat: Sequence[float | str | None]  # a rate, a class, or None where the law gives neither
     exempt_inputs: Floats
     duties: Sequence[Duty]
 
     @classmethod
-    def untaxed(cls, parts: int) -> "Law":
-        return cls({ZERO: 0.0}, [None] * parts, np.zeros(parts), [_NO_DUTY] * parts)
+    def untaxed(cls, parts: int) -> Self:
+        """Return a law that taxes none of so many parts."""
+        return cls({ZERO: 0.0}, [None] * parts, np.zeros(parts), [Duty()] * parts)
 
     def amended(
         self,
@@ -80,116 +123,92 @@ class Law:
         vat: Mapping[str, float | str],
         excises: Mapping[str, Excise],
         exempt_inputs: Mapping[str, float],
-    ) -> "Law":
-        """Each part takes the most specific entry."""
-        rates = {name: float(rate) for name, rate in vat.items() if name in VAT_CLASSES}
-        keys = (
-            [most_specific_code(excises, code) for code in codes]
-            if excises
-            else [None] * len(codes)
-        )
-        # A new amount for all of "motor fuel" is for the fuels that have a price, and not for oil.
-        priced = {key for key, duty in zip(keys, self.duties, strict=True) if duty.price}
-        duties = [
-            duty
-            if key is None or (key in priced and _needs_price(duty, excises[key]))
-            else duty.amended(excises[key])
-            for key, duty in zip(keys, self.duties, strict=True)
-        ]
-        stated: Mapping[str, float | str | None] = vat
-        return Law(
-            {**self.classes, **rates},
-            [most_specific(stated, code, own) for code, own in zip(codes, self.vat, strict=True)]
-            if vat
-            else self.vat,
-            by_good(exempt_inputs, codes, self.exempt_inputs),
-            duties,
+    ) -> "TaxLaw":
+        """Give each part, known by its code, the most specific entry that covers it."""
+        new_rates = {name: float(rate) for name, rate in vat.items() if name in VAT_CLASSES}
+        return TaxLaw(
+            class_rates={**self.class_rates, **new_rates},
+            vat=self._amended_vat(codes, vat) if vat else self.vat,
+            exempt_inputs=values_by_code(exempt_inputs, codes, self.exempt_inputs),
+            duties=self._amended_duties(codes, excises) if excises else self.duties,
         )
 
-    def cut(self, codes: Sequence[str], settings: Recycling, share: float) -> "Law":
-        """With VAT rates or excises lower by this share of themselves. Exempt goods stay so."""
-        goods = dict.fromkeys(settings.goods or [ALL])
-        is_cut = [most_specific_code(goods, code) is not None for code in codes]
-        if settings.scheme == "excise_cut":
-            scaled = Excise.model_construct(scale=-share)
-            pairs = zip(self.duties, is_cut, strict=True)
-            return replace(self, duties=[own.amended(scaled) if cut else own for own, cut in pairs])
-        rates = zip(self.vat, self.rates().vat, is_cut, strict=True)
-        vat = [
-            rate * (1 - share) if cut and rate and own != EXEMPT else own
-            for own, rate, cut in rates
-        ]
+    def _amended_vat(
+        self, codes: Sequence[str], vat: Mapping[str, float | str | None]
+    ) -> list[float | str | None]:
+        return [most_specific(vat, code, old) for code, old in zip(codes, self.vat, strict=True)]
+
+    def _amended_duties(self, codes: Sequence[str], excises: Mapping[str, Excise]) -> list[Duty]:
+        keys = [most_specific_code(excises, code) for code in codes]
+        keys_with_price = {key for key, duty in zip(keys, self.duties, strict=True) if duty.price}
+        duties = []
+        for key, duty in zip(keys, self.duties, strict=True):
+            # A new amount for all of "motor fuel" is for the fuels that have a price, not for oil.
+            if key is None or (key in keys_with_price and _lacks_price(duty, excises[key])):
+                duties.append(duty)
+            else:
+                duties.append(duty.amended(excises[key]))
+        return duties
+
+    def with_tax_cut(self, codes: Sequence[str], recycling: Recycling, share: float) -> "TaxLaw":
+        """Lower some goods' VAT rates or excises by this share. Exempt goods stay exempt."""
+        goods = dict.fromkeys(recycling.goods or [ALL])
+        parts = [part for part, code in enumerate(codes) if most_specific_code(goods, code)]
+        if recycling.scheme == "excise_cut":
+            scaling = Excise.model_construct(scale=-share)
+            duties = list(self.duties)
+            for part in parts:
+                duties[part] = duties[part].amended(scaling)
+            return replace(self, duties=duties)
+        rates = self._vat_rates()
+        vat = list(self.vat)
+        for part in parts:
+            if rates[part] and vat[part] != EXEMPT:
+                vat[part] = rates[part] * (1 - share)
         return replace(self, vat=vat)
 
-    def lacks_rate(self) -> list[str | None]:
-        """For each part, the class whose rate it needs and the law does not give."""
-        needed = (
-            (STANDARD if inputs else None) if own == EXEMPT else own
-            for own, inputs in zip(self.vat, self.exempt_inputs, strict=True)
-        )
-        return [
-            name if isinstance(name, str) and name not in self.classes else None for name in needed
+    def missing_classes(self) -> list[str | None]:
+        """Return, for each part, any VAT class whose rate it needs and the law does not give."""
+        missing: list[str | None] = []
+        for stated, inputs in zip(self.vat, self.exempt_inputs, strict=True):
+            needed = stated
+            if stated == EXEMPT:
+                needed = STANDARD if inputs else None
+            if isinstance(needed, str) and needed not in self.class_rates:
+                missing.append(needed)
+            else:
+                missing.append(None)
+        return missing
+
+    def rates(self) -> TaxRates:
+        """Return the rates, with each excise for one unit or as a share of the consumer price."""
+        vat = self._vat_rates()
+        stated_share = np.array([duty.ad_valorem for duty in self.duties])
+        is_of_net_price = np.array([duty.is_of_net_price for duty in self.duties])
+        share_of_price = stated_share / (1 + stated_share) / (1 + vat)
+        minima = [
+            duty.for_one_unit(duty.minimum, duty.minimum_per) if duty.minimum else -np.inf
+            for duty in self.duties
         ]
-
-    def rates(self) -> "Rates":
-        """An exempt seller charges no VAT, but cannot reclaim that on the inputs either."""
-        vat = np.array(
-            [self.classes.get(own, 0.0) if isinstance(own, str) else own or 0.0 for own in self.vat]
-        )
-        is_exempt = np.array([own == EXEMPT for own in self.vat])
-        vat = np.where(is_exempt, self.exempt_inputs * self.classes.get(STANDARD, 0.0), vat)
-        share = np.array([duty.ad_valorem for duty in self.duties])
-        is_net = np.array([duty.is_of_net_price for duty in self.duties])
-        return Rates(
-            vat,
-            np.array([duty.for_one_unit(duty.specific, duty.per) for duty in self.duties]),
-            np.where(is_net, share / (1 + share) / (1 + vat), share),
-            np.array(
-                [
-                    d.for_one_unit(d.minimum, d.minimum_per) if d.minimum else -np.inf
-                    for d in self.duties
-                ]
-            ),
-            np.array([duty.price for duty in self.duties], np.float64),
+        return TaxRates(
+            vat=vat,
+            specific=np.array([duty.for_one_unit(duty.specific, duty.per) for duty in self.duties]),
+            ad_valorem=np.where(is_of_net_price, share_of_price, stated_share),
+            minimum=np.array(minima),
+            price=np.array([duty.price for duty in self.duties], np.float64),
         )
 
+    def _vat_rates(self) -> Floats:
+        """Return each part's VAT. An exempt seller charges none, but bears that on its inputs."""
+        charged = [
+            self.class_rates.get(stated, 0.0) if isinstance(stated, str) else stated or 0.0
+            for stated in self.vat
+        ]
+        is_exempt = np.array([stated == EXEMPT for stated in self.vat])
+        on_inputs = self.exempt_inputs * self.class_rates.get(STANDARD, 0.0)
+        return np.where(is_exempt, on_inputs, charged)
 
-def _needs_price(duty: Duty, entry: Excise) -> bool:
+
+def _lacks_price(duty: Duty, entry: Excise) -> bool:
+    """Return whether the entry sets an amount for each unit of a good that has no unit price."""
     return not (duty.price or entry.price) and bool(entry.specific or entry.minimum)
-
-
-@dataclass(frozen=True)
-class Rates:
-    """One entry for each part. `price` is the baseline consumer price per unit, or NaN."""
-
-    vat: Floats
-    specific: Floats
-    ad_valorem: Floats  # as a share of the consumer price
-    minimum: Floats  # of both excises together; minus infinity where there is none
-    price: Floats
-
-    @property
-    def net_share(self) -> Floats:
-        """What VAT and the ad valorem excise leave of a consumer price (eq. 19)."""
-        return 1 / (1 + self.vat) - self.ad_valorem
-
-    def specific_at(self, consumer: Floats) -> Floats:
-        """With whatever it takes to reach the minimum."""
-        return np.maximum(self.specific, self.minimum - self.ad_valorem * consumer)
-
-    def producer_price(self, consumer: Floats) -> Floats:
-        return consumer * self.net_share - self.specific_at(consumer)
-
-    def consumer_price(self, producer: Floats) -> Floats:
-        return np.maximum(
-            (producer + self.specific) / self.net_share, (producer + self.minimum) * (1 + self.vat)
-        )
-
-
-def by_good(values: Mapping[str, float], goods: Sequence[str], default: Floats | float) -> Floats:
-    named = (
-        np.array([most_specific(values, good, np.nan) for good in goods])
-        if values
-        else np.full(len(goods), np.nan)
-    )
-    return np.where(np.isnan(named), default, named)

@@ -10,35 +10,47 @@ from whopays.transforms.search.space import Space, measure
 PROBES = 17  # in each round, which so narrows the range sixteenfold
 ROUNDS = 10
 ROUNDING = 1e-12  # of the figure's size
-
-# A share of persons moves in steps. These meet a target from above, and all others from below.
+# These figures meet a target by being at least as high. All others do so by being at most as high.
 _AT_LEAST = (NO_WORSE_OFF, "winners", "net_revenue", "gain", "gain_share")
 
 
 def solve(space: Space, settings: Solve, notes: Notes) -> Tables:
-    """The lowest crossing in the range, on the side of it where the target is met."""
-    ((key, bounds),), goal = settings.vary.items(), settings.target
-    level, sign = goal.level(measure(space.baseline, goal)), 1 if goal.figure in _AT_LEAST else -1
-    ends = np.array([0.0, 1.0])
-    for turn in range(ROUNDS):
-        shares = np.linspace(ends[0], ends[1], PROBES)
-        values = space.measure([{key: bounds.at(own)} for own in shares], [goal])[:, 0]
-        if not turn:
-            space.refuse_if_flat(values[:, None], [goal])
-        gaps = sign * (values - level)
-        is_met = gaps >= -ROUNDING * abs(level)
+    """Find the lowest value at which the figure crosses its target, on the side that meets it.
+
+    A share of persons moves in steps, and may cross the target several times. So the whole range is
+    probed, and then ever smaller parts of it, where a root finder would follow a slope.
+    """
+    ((key, bounds),) = settings.vary.items()
+    goal = settings.target
+    target = goal.level(measure(space.baseline, goal))
+    direction = 1 if goal.figure in _AT_LEAST else -1
+    tolerance = ROUNDING * abs(target)
+
+    low, high = 0.0, 1.0  # as shares of the range
+    for round_number in range(ROUNDS):
+        probes = np.linspace(low, high, PROBES)
+        values = space.measure([{key: bounds.at(probe)} for probe in probes], [goal])[:, 0]
+        margins = direction * (values - target)
+        is_met = margins >= -tolerance
         crossings = np.flatnonzero(is_met[1:] != is_met[:-1])
-        if not len(crossings):
-            if (is_exact := np.abs(gaps) <= ROUNDING * abs(level)).any():
-                return space.tables([{key: bounds.at(shares[is_exact.argmax()])}], [goal], notes)
-            raise space.refusal(
-                f"is out of reach in {notes.country}: {goal.name} stays from {values.min():.6g} to"
-                f" {values.max():.6g}, and the target is {level:.6g}. Widen the range of {key}.",
-                "target",
-            )
-        message = f"Values at which {space.name} meets its target. The lowest was taken."
-        notes.warn(
-            "several_solutions", len(crossings) * (turn == 0 and len(crossings) > 1), message
-        )
-        ends, starts_met = shares[crossings[0] :][:2], is_met[crossings[0]]
-    return space.tables([{key: bounds.at(ends[0 if starts_met else 1])}], [goal], notes)
+        if round_number == 0:
+            space.refuse_if_flat(values[:, None], [goal])
+            if len(crossings) > 1:
+                message = f"Values at which {space.name} meets its target. The lowest was taken."
+                notes.warn("several_solutions", len(crossings), message)
+
+        if len(crossings) == 0:
+            is_exact = np.abs(margins) <= tolerance
+            if not is_exact.any():
+                raise space.refusal(
+                    f"is out of reach in {notes.country}: {goal.name} stays from"
+                    f" {values.min():.6g} to {values.max():.6g}, and the target is {target:.6g}."
+                    f" Widen the range of {key}.",
+                    "target",
+                )
+            best = probes[is_exact.argmax()]
+            break
+        low = probes[crossings[0]]
+        high = probes[crossings[0] + 1]
+        best = low if is_met[crossings[0]] else high
+    return space.tables([{key: bounds.at(best)}], [goal], notes)

@@ -1,115 +1,128 @@
-"""The scenarios that a search can reach in one country."""
+"""The reforms that a search can reach in one country, and the tables of those that it keeps."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 import numpy as np
 import polars as pl
 
-from whopays.catalog import BASELINE, InputError, Notes, Problem, Tables
+from whopays.catalog import InputError, Notes, Problem, Tables
 from whopays.catalog.errors import listed
-from whopays.catalog.study.scenario import Scenario
-from whopays.catalog.study.searches import Objective, Search
+from whopays.catalog.study.searches import Bounded, Objective, Search
 from whopays.catalog.study.variations import Setting, definition, label, varied
 from whopays.catalog.tables.figures import NO_WORSE_OFF, SHARES, TOTALS
 from whopays.catalog.tables.schemas import conform, long_table
 from whopays.kernels import Floats
-from whopays.transforms.distribution.figures import Figures
+from whopays.transforms.distribution.figures import Figures, vector_labels
 from whopays.transforms.distribution.indicators import ratio
-from whopays.transforms.distribution.layout import as_vector, labels
-from whopays.transforms.prices.baseline import BaselineTaxes
+from whopays.transforms.households.simulation import Simulation
+from whopays.transforms.model import CountryModel
+from whopays.transforms.reform import Reform, SectorEffects
 from whopays.transforms.search.anchors import Anchors
-from whopays.transforms.tax.prices import price_goods
-from whopays.transforms.tax.reform import PriceShock
-from whopays.transforms.tax.simulator import Simulator
 
 FLAT = 1e-11  # of a figure's size: a smaller change is rounding
-
 Point: TypeAlias = Mapping[str, Setting]
 
 
 def measure(figures: Figures, objective: Objective) -> float:
-    """A total or an indicator; with deciles, or if there is none, a mean over persons."""
-    name, deciles = objective.figure, objective.deciles or range(1, 11)
+    """Return a total or an indicator or, for some deciles or any other figure, a mean."""
+    name = objective.figure
     if not objective.deciles and (name in TOTALS or name in figures.indicators):
         return (figures.totals | figures.indicators).get(name, np.nan)
+    deciles = objective.deciles or range(1, 11)
     if name in SHARES:
         return ratio(figures.mean(SHARES[name], deciles), figures.mean("income", deciles))
-    return (
-        1 - figures.mean("losers", deciles) if name == NO_WORSE_OFF else figures.mean(name, deciles)
-    )
+    if name == NO_WORSE_OFF:
+        return 1 - figures.mean("losers", deciles)
+    return figures.mean(name, deciles)
 
 
 @dataclass(frozen=True)
 class Space:
+    """A search in one country. Each of its points is the starting reform with some values moved."""
+
     name: str
     search: Search
-    start: Scenario
-    simulator: Simulator
-    law: BaselineTaxes
-    unmoved: PriceShock  # the baseline's
-    anchors: Anchors
+    model: CountryModel
+    start: Reform
+    anchors: Anchors | None  # None where no point goes through the economy
+    baseline: Figures
 
-    @property
-    def baseline(self) -> Figures:
-        return next(self.simulator.run({BASELINE: self.simulator.baseline}, Notes("unrecorded")))
+    @classmethod
+    def of(
+        cls,
+        name: str,
+        search: Search,
+        model: CountryModel,
+        baseline: Reform,
+        start: Reform,
+        anchor_effects: Sequence[SectorEffects],
+    ) -> Self:
+        """Set the search up, unless it would interpolate an economy that is not linear."""
+        anchors = Anchors.of(search, anchor_effects) if anchor_effects else None
+        space = cls(name, search, model, start, anchors, model.simulate_one(baseline).figures())
+        link = model.prices.economy
+        if anchors and link and isinstance(search, Bounded):
+            for key in anchors.nonlinear_keys(link):
+                message = "does not move prices in proportion, so it cannot be searched. Sweep it."
+                raise space.refusal(message, "vary", key)
+        return space
 
     def refusal(self, message: str, *key: str) -> InputError:
+        """Return an error about this search, or about one of its keys."""
         return InputError(Problem(message, key=(self.search.kind, self.name, *key)))
 
-    def evaluate(self, points: Sequence[Point], notes: Notes | None = None) -> list[Figures]:
-        said = Notes("unrecorded", self.law.country) if notes is None else notes
-        names = [label(self.name, point) for point in points]
-        moved = {name: self.anchors.at(point) for name, point in zip(names, points, strict=True)}
-        pressures = {BASELINE: self.unmoved} | {name: own[0] for name, own in moved.items()}
-        country = self.simulator.country
-        earned = country.income_changes.get(self.search.scenario)
-        simulator = replace(
-            self.simulator,
-            country=replace(
-                country,
-                collected={name: own[1] for name, own in moved.items()},
-                income_changes={} if earned is None else dict.fromkeys(names, earned),
-            ),
-            price=lambda some, cuts: price_goods(self.law, some, pressures, cuts, said),
-        )
+    def reform_at(self, point: Point) -> Reform:
+        """Return the reform at one point."""
         try:
-            scenarios = {n: varied(self.start, p) for n, p in zip(names, points, strict=True)}
+            scenario = varied(self.start.scenario, point)
         except ValueError as error:
             raise self.refusal(str(error)) from None
+        sectors = self.anchors.effects_at(point) if self.anchors else None
+        return replace(self.start, name=label(self.name, point), scenario=scenario, sectors=sectors)
+
+    def simulate(self, points: Sequence[Point]) -> Iterator[Simulation]:
+        """Simulate each point, and blame the search for any that cannot be run."""
+        reforms = [self.reform_at(point) for point in points]
+        reforms.reverse()
         try:
-            figures = dict(zip(scenarios, simulator.run(scenarios, said), strict=True))
+            # Popping lets go of each reform, and so of its prices, once it has been simulated.
+            yield from self.model.simulate(reforms.pop() for _ in points)
         except InputError as error:
-            key, message = error.problems[0].key, error.problems[0].message
-            subject = ".".join(map(str, key[2:])) or "setting"
+            problem = error.problems[0]
+            point_name = problem.key[1] if len(problem.key) > 1 else "a point"
+            subject = ".".join(map(str, problem.key[2:])) or "setting"
             raise self.refusal(
-                f"cannot run {key[1] if key[1:] else 'a point'}: its {subject} {message}"
+                f"cannot run {point_name}: its {subject} {problem.message}"
             ) from None
-        return [figures[name] for name in names]
 
     def measure(self, points: Sequence[Point], objectives: Sequence[Objective]) -> Floats:
-        """Point by objective."""
-        values = np.array([[measure(f, own) for own in objectives] for f in self.evaluate(points)])
-        for objective, own in zip(objectives, values.T, strict=True):
-            if np.isnan(own).any():
+        """Return each objective's value at each point, as points by objectives."""
+        rows = []
+        for simulation in self.simulate(points):
+            figures = simulation.figures()
+            rows.append([measure(figures, objective) for objective in objectives])
+        values = np.array(rows)
+        for objective, column in zip(objectives, values.T, strict=True):
+            if np.isnan(column).any():
                 raise self.refusal(
-                    f"needs {objective.name}, which {self.law.country} lacks. Emissions take an"
+                    f"needs {objective.name}, which {self.model.country} lacks. Emissions take an"
                     " economy, and shares of income a positive income."
                 )
         return values
 
     def warn_of_idle_keys(self, notes: Notes) -> None:
-        """Those that change no figure, with the other keys at their first values or their last."""
-        axes, idle = self.search.axes, []
+        """Warn of keys that change no figure, with the others at their first or their last values."""
+        axes = self.search.axes
+        first = {key: values[0] for key, values in axes.items()}
+        last = {key: values[-1] for key, values in axes.items()}
+        idle = []
         for key, values in axes.items():
-            ends = [{name: own[end] for name, own in axes.items()} for end in (0, -1)]
-            points = [end | {key: value} for end in ends for value in (values[0], values[-1])]
-            vectors = np.array([as_vector(own) for own in self.evaluate(points)])
-            if len(values) > 1 and np.allclose(
-                vectors[::2], vectors[1::2], FLAT, 0, equal_nan=True
-            ):
+            points = [first, last, first | {key: last[key]}, last | {key: first[key]}]
+            vectors = [simulation.figures().as_vector() for simulation in self.simulate(points)]
+            if len(values) > 1 and np.allclose(vectors[:2], vectors[2:], FLAT, 0, equal_nan=True):
                 idle.append(key)
         message = (
             f"Keys of {self.name} that change nothing: {listed(idle)}. A more specific code of its"
@@ -118,51 +131,59 @@ class Space:
         notes.warn("idle_key", len(idle), message)
 
     def refuse_if_flat(self, values: Floats, objectives: Sequence[Objective]) -> None:
-        """`values` are by point and objective. Any point would then do, and mean nothing."""
+        """Refuse a search whose objectives are the same at all points, since any point would do."""
         if (np.ptp(values, axis=0) <= FLAT * np.abs(values).max(axis=0)).all():
-            names, keys = listed(own.name for own in objectives), listed(self.search.axes)
+            names = listed(objective.name for objective in objectives)
             raise self.refusal(
-                f"finds the same {names} in {self.law.country} over the whole range of {keys}. Vary"
-                " something else, or widen it."
+                f"finds the same {names} in {self.model.country} over the whole range of"
+                f" {listed(self.search.axes)}. Vary something else, or widen it."
             )
 
     def tables(
         self, points: Sequence[Point], objectives: Sequence[Objective], notes: Notes, first: int = 1
     ) -> Tables:
-        """`first` is the number of the first of these points."""
-        said = Notes("unrecorded", self.law.country)
-        figures, numbers = self.evaluate(points, said), np.arange(len(points)) + first
-        _pass_on_warnings(said, self.name, notes)
-        values = np.array([as_vector(own) for own in figures])
-        results = long_table(
-            [pl.Series("point", numbers), labels().to_struct("figure")],
-            {"value": values, "change": values - as_vector(self.baseline)},
+        """Return the search's two tables for these points, which are numbered from `first`."""
+        vectors = []
+        reached = []
+        point_notes = Notes(notes.stage)
+        for simulation in self.simulate(points):
+            figures = simulation.figures()
+            vectors.append(figures.as_vector())
+            reached.append(
+                {objective.name: measure(figures, objective) for objective in objectives}
+            )
+            point_notes.rows.extend(simulation.notes().rows)
+        notes.summarise_warnings(point_notes, f"Points of {self.name}")
+
+        numbers = pl.Series("point", np.arange(len(points)) + first)
+        search_points = pl.DataFrame(
+            {
+                "point": numbers,
+                "settings": [json.dumps(point) for point in points],
+                "reached": [json.dumps(values) if values else None for values in reached],
+                "definition": [
+                    json.dumps(definition(self.start.scenario, point)) for point in points
+                ],
+                "sample": self._smallest_sample(objectives),
+            }
         )
-        reached = [{own.name: measure(f, own) for own in objectives} for f in figures]
-        sizes = self.simulator.distribution.sample
-        table = {
-            "point": numbers,
-            "settings": [json.dumps(point) for point in points],
-            "reached": [json.dumps(own) if own else None for own in reached],
-            "definition": [json.dumps(definition(self.start, point)) for point in points],
-            "sample": min(
-                [
-                    sizes.sum(),
-                    *(sizes[np.subtract(o.deciles, 1)].sum() for o in objectives if o.deciles),
-                ]
-            ),
-        }
-        names = {"search": self.name, "kind": self.search.kind, "country": self.law.country}
+        values = np.array(vectors)
+        results = long_table(
+            [numbers, vector_labels().to_struct("figure")],
+            {"value": values, "change": values - self.baseline.as_vector()},
+        )
         results = results.unnest("figure").fill_nan(None).drop_nulls("value")
+        labels = {"search": self.name, "kind": self.search.kind, "country": self.model.country}
         return {
-            "search_points": conform("search_points", pl.DataFrame(table), **names),
-            "search_results": conform("search_results", results, **names),
+            "search_points": conform("search_points", search_points, **labels),
+            "search_results": conform("search_results", results, **labels),
         }
 
-
-def _pass_on_warnings(said: Notes, search: str, notes: Notes) -> None:
-    """One for each topic, with the first point's words."""
-    rows = said.table().filter(pl.col("scenario") != BASELINE, level="warning")
-    for (topic,), own in rows.group_by("topic", maintain_order=True):
-        message = f"Points of {search} with this warning, such as {own['scenario'][0]}."
-        notes.warn(str(topic), own["scenario"].n_unique(), f"{message} {own['message'][0]}")
+    def _smallest_sample(self, objectives: Sequence[Objective]) -> int:
+        """Return the fewest sample households that any objective rests on."""
+        by_decile = self.model.population.distribution.sample
+        samples = [by_decile.sum()]
+        for objective in objectives:
+            if objective.deciles:
+                samples.append(by_decile[np.subtract(objective.deciles, 1)].sum())
+        return int(min(samples))

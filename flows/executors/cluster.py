@@ -1,0 +1,191 @@
+"""Running stages on a Dask cluster, once its workers have shown that they can do them."""
+
+import asyncio
+import importlib.metadata
+import logging
+import platform
+import time
+import uuid
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from distributed import Client, KilledWorker, Security
+from distributed.comm.core import connect
+from distributed.utils import silence_logging_cmgr
+from distributed.versions import VersionMismatchWarning
+
+from whopays.catalog import InputError, Problem
+from whopays.catalog.errors import listed, refuse
+from whopays.flows.executors.dispatch import Started
+from whopays.flows.executors.job import Job, other_versions, perform
+from whopays.flows.executors.local_cluster import THREAD_VARIABLES, local_cluster
+from whopays.flows.graph import Stage
+from whopays.flows.outcomes import Failed, Finished, RunError
+from whopays.storage.warehouse.output import Say
+
+CONNECT_SECONDS = 10
+PATIENCE_SECONDS = 120  # for a cluster with no worker to get one
+WATCH_SECONDS = 2
+
+
+@dataclass
+class Cluster:
+    """A Dask cluster that one run is connected to."""
+
+    client: Any
+    address: str
+    job: Job
+    say: Say
+    check_alive: Callable[[], None] | None  # of the workers, if we started them
+    token: str = field(default_factory=lambda: uuid.uuid4().hex)
+    last_watched: float = field(default_factory=time.monotonic)
+    empty_since: float | None = None
+
+    def submit(self, stage: Stage, needed: dict[str, Finished]) -> Started:
+        """Hand a stage to the scheduler, under a key that no other task has."""
+        key = (f"{stage.name}-{self.token}", stage.id, uuid.uuid4().hex)
+        # Dask would search the arguments for its own tasks, and rebuild the dataclasses in them.
+        work = partial(perform, self.job.for_sending(stage), self.job, needed)
+        future = self.client.submit(work, key=key)
+        return Started(future, lambda: result_of(future))
+
+    def watch(self) -> None:
+        """Raise if the scheduler has gone, or has had no worker for too long."""
+        if self.check_alive:
+            self.check_alive()
+            return
+        now = time.monotonic()
+        if now - self.last_watched < WATCH_SECONDS:
+            return
+        self.last_watched = now
+        if self.client.status != "running":
+            raise RunError(
+                f"The Dask scheduler at {self.address} has gone. Start it, and run again: the "
+                "finished stages are kept."
+            )
+        if self.client.nthreads():
+            self.empty_since = None
+        elif self.empty_since is None:
+            self.empty_since = now
+            self.say(f"{self.address} has no worker. Waiting {PATIENCE_SECONDS} s for one.")
+        elif now - self.empty_since > PATIENCE_SECONDS:
+            raise RunError(
+                f"{self.address} has no worker. Start one, and run again: the finished stages are "
+                "kept."
+            )
+
+
+def result_of(future: Any) -> Any:
+    """Return a future's result, `Failed` if it has none, or None while it may still get one."""
+    if not future.done():
+        return None
+    try:
+        return future.result(timeout=WATCH_SECONDS)
+    except TimeoutError:  # its worker has just died, and another is repeating it
+        return None
+    except KilledWorker:
+        return Failed("other", "Each worker that tried it died. Give the workers more memory")
+    except Exception as error:
+        if future.cancelled():
+            return Failed("io", "The Dask scheduler has gone, or has cancelled it")
+        return Failed.by(error)
+
+
+@contextmanager
+def open_cluster(
+    job: Job, scheduler: str | None, workers: int | None, say: Say
+) -> Iterator[Cluster]:
+    """Connect to the cluster at `scheduler`, or else start one with so many `workers`."""
+    with ExitStack() as stack:
+        stack.enter_context(silence_logging_cmgr(logging.CRITICAL))
+        check_alive = None
+        if scheduler is None:
+            scheduler, check_alive = stack.enter_context(local_cluster(workers or 1))
+        client = stack.enter_context(_connect(scheduler))
+        if check_alive is None:
+            _check_workers(client, job)
+        yield Cluster(client, scheduler, job, say, check_alive)
+
+
+def _connect(address: str) -> Any:
+    """Return a client, once the address has answered as a Dask scheduler does."""
+
+    async def greet() -> None:
+        security = Security().get_connection_args("client")  # type: ignore[no-untyped-call]
+        connection = await connect(address, CONNECT_SECONDS, **security)
+        connection.abort()  # type: ignore[no-untyped-call]
+
+    try:
+        # A client would wait for ever on a server of another kind. A notebook's thread has a loop.
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(asyncio.run, asyncio.wait_for(greet(), CONNECT_SECONDS)).result()
+        with warnings.catch_warnings(action="ignore", category=VersionMismatchWarning):
+            return Client(  # type: ignore[no-untyped-call]
+                address, timeout=CONNECT_SECONDS, set_as_default=False, name="whopays"
+            )
+    except Exception:  # what is no scheduler can answer anything
+        message = "is no Dask scheduler that answers. Start it, or correct the address."
+        raise InputError(Problem(message, address)) from None
+
+
+def _check_workers(client: Any, job: Job) -> None:
+    """Refuse workers that have other software, or that cannot see the store.
+
+    Each question can be put to any worker that has passed those before it.
+    """
+
+    def cap_threads(names: tuple[str, ...], dask_worker: Any) -> None:
+        import os  # nested, so that it travels whole and runs before the worker imports Polars
+
+        for name in names:
+            os.environ.setdefault(name, str(dask_worker.state.nthreads))
+        os.environ["DO_NOT_TRACK"] = "1"
+
+    pythons = _ask(client, platform.python_version)
+    minor_versions = {worker: str(found).rpartition(".")[0] for worker, found in pythons.items()}
+    _check_version("python", minor_versions, job)
+    _check_version("whopays", _ask(client, importlib.metadata.version, "whopays"), job)
+    _ask(client, cap_threads, THREAD_VARIABLES)
+    try:
+        misfits = _ask(client, Job.misfit, job)
+    except Exception as error:  # other code may not even know what a `Job` is
+        misfits = dict.fromkeys(client.nthreads(), error)
+    faults = {}
+    for worker, misfit in misfits.items():
+        if misfit is not None:
+            faults[worker] = misfit if isinstance(misfit, str) else other_versions({}, job.versions)
+    _refuse_workers(faults)
+
+
+def _ask(client: Any, question: Callable[..., Any], *arguments: Any) -> dict[str, Any]:
+    """Return each worker's answer or exception, and leave out any worker that has just died."""
+    answers = client.run(question, *arguments, on_error="return")
+    return {worker: answer for worker, answer in answers.items() if not isinstance(answer, OSError)}
+
+
+def _check_version(name: str, answers: Mapping[str, Any], job: Job) -> None:
+    needed = job.versions[name]
+    faults = {}
+    for worker, found in answers.items():
+        if not isinstance(found, str):
+            faults[worker] = f"has no {name}. Install {name} {needed} there, and restart it."
+        elif found != needed:
+            faults[worker] = other_versions({name: found}, job.versions)
+    _refuse_workers(faults)
+
+
+def _refuse_workers(faults: Mapping[str, str]) -> None:
+    """Raise one problem for each fault, with the workers that have it."""
+    workers_by_fault: dict[str, list[str]] = {}
+    for worker, fault in sorted(faults.items()):
+        workers_by_fault.setdefault(fault, []).append(worker)
+    problems = [
+        Problem(fault, f"Worker {listed(workers, 3)}")
+        for fault, workers in workers_by_fault.items()
+    ]
+    refuse(problems)

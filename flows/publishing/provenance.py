@@ -1,0 +1,131 @@
+"""The tables that describe a run: what it read, how it was set, what it computed and noted."""
+
+import json
+import uuid
+from collections import defaultdict
+from datetime import datetime
+from typing import Any
+
+import polars as pl
+
+from whopays.catalog import StudySettings, Tables
+from whopays.catalog.study.scenario import SHOCK_KEYS
+from whopays.catalog.tables.schemas import FORMAT_VERSION, schema_of
+from whopays.flows.graph import NOTES
+from whopays.flows.keys import code_hash, versions
+from whopays.flows.outcomes import FinishedStages
+from whopays.flows.plan import Plan
+from whopays.storage.cache.artifacts import Store
+
+_COLUMNS_OF_STUDY = {"name", "description", "synthetic", "seed", "equivalence_scale", "rank_by"}
+_SETTINGS_OF_STUDY = {
+    "economy",
+    "demand",
+    "groupings",
+    "projection",
+    "disclosure",
+    "uncertainty",
+    "sweep",
+    "solve",
+    "optimise",
+}
+# A path says where a file was on one machine. The table `inputs` says what the file was.
+_SURVEY_PATHS = {"path": True, "members": {"path"}, "expenditures": {"path"}}
+_LINKED_PATHS = {"path": True, "concordance": {"path"}}
+_NOT_SETTINGS: Any = {
+    "name": True,
+    "currency": True,
+    "budget_survey": _SURVEY_PATHS,
+    "income_survey": _SURVEY_PATHS,
+    "consumption_series": {"path"},
+    "projection": {"inputs": {"__all__": {"path"}}},
+    "economy": {"path": True, "use": {"path"}, "emissions": _LINKED_PATHS, "bridge": _LINKED_PATHS},
+}
+
+
+def new_run_id(started: datetime) -> str:
+    """Return an id that sorts by the time, and that no other run has."""
+    return f"{started:%Y%m%d-%H%M%S}-{uuid.uuid4().hex[:6]}"
+
+
+def describe_run(
+    run_id: str,
+    plan: Plan,
+    finished: FinishedStages,
+    store: Store,
+    started: datetime,
+    seconds: float,
+) -> Tables:
+    """Return the tables `runs`, `notes`, `stages`, `inputs`, `scenarios` and `countries`."""
+    stages = [
+        (run_id, stage.name, stage.country, stage.part or None, end.reused, end.seconds, end.key)
+        for stage, end in finished
+    ]
+    inputs = [
+        (run_id, country, role, file.path.name, file.size, file.sha256)
+        for (country, role), file in plan.files.items()
+    ]
+    countries = []
+    for code, country in plan.countries.items():
+        settings = country.model_dump_json(exclude_defaults=True, exclude=_NOT_SETTINGS)
+        countries.append((code, country.name or code, country.currency, settings))
+    run = _row_of_run(run_id, plan.study, finished, started, seconds)
+    return {
+        "runs": pl.DataFrame([run], schema_of("runs")),
+        "notes": gather_notes(plan, finished, store),
+        "stages": pl.DataFrame(stages, schema_of("stages"), orient="row"),
+        "inputs": pl.DataFrame(inputs, schema_of("inputs"), orient="row"),
+        "scenarios": _scenarios(plan.study),
+        "countries": pl.DataFrame(countries, schema_of("countries"), orient="row"),
+    }
+
+
+def gather_notes(plan: Plan, finished: FinishedStages, store: Store) -> pl.DataFrame:
+    """Return the notes of the study and of its stages, in order.
+
+    A simulation gives all the notes of its prices, which their check has given before it. So a
+    note that an earlier stage has given word for word is left out.
+    """
+    rows = plan.study_file.notes.table().rows()
+    for _, outcome in finished:
+        if outcome.tables[NOTES].rows:
+            earlier = set(rows)
+            rows += [row for row in store.load(outcome.tables[NOTES]).rows() if row not in earlier]
+    notes = pl.DataFrame(rows, schema_of("notes"), orient="row")
+    left_out = list(plan.study.countries.keys() - plan.countries.keys())
+    return notes.filter(~pl.col("country").is_in(left_out).fill_null(False))
+
+
+def _row_of_run(
+    run_id: str, study: StudySettings, finished: FinishedStages, started: datetime, seconds: float
+) -> dict[str, object]:
+    seconds_by_stage: dict[str, float] = defaultdict(float)
+    for stage, outcome in finished:
+        seconds_by_stage[stage.name] += outcome.seconds
+    return study.model_dump(include=_COLUMNS_OF_STUDY) | {
+        "run_id": run_id,
+        "started": started.replace(tzinfo=None),
+        "seconds": seconds,
+        "whopays_version": versions()["whopays"],
+        "format_version": FORMAT_VERSION,
+        "versions": json.dumps(versions() | {"code": code_hash()[:12]}),
+        "settings": study.model_dump_json(
+            include=_SETTINGS_OF_STUDY, exclude=_NOT_SETTINGS, exclude_defaults=True
+        ),
+        "stage_seconds": json.dumps(
+            {name: round(total, 3) for name, total in seconds_by_stage.items()}
+        ),
+    }
+
+
+def _scenarios(study: StudySettings) -> pl.DataFrame:
+    """List the scenarios that households face, and then any that are only projected."""
+    scenarios = study.all_scenarios
+    scenarios |= {name: study.scenarios[name] for name in study.projected if name not in scenarios}
+    rows = []
+    for position, (name, scenario) in enumerate(scenarios.items()):
+        paths = {key: {"path"} for key in scenario.shocks if SHOCK_KEYS[key].reads}
+        left_out: Any = {"description": True, "entries": paths}
+        settings = scenario.model_dump_json(exclude_defaults=True, exclude=left_out)
+        rows.append((name, position, scenario.description, settings))
+    return pl.DataFrame(rows, schema_of("scenarios"), orient="row")

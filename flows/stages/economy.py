@@ -1,0 +1,260 @@
+"""The stages that read the input-output table, and solve it for the scenarios' prices."""
+
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import polars as pl
+import xarray as xr
+
+from whopays.catalog import Notes, Tables
+from whopays.catalog.study.economy import BridgeFile, EconomySettings
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.tables.cubes import regions_of
+from whopays.catalog.tables.schemas import declared_tables
+from whopays.flows.plan import Plan
+from whopays.flows.stages.prices import EconomyTables
+from whopays.flows.stages.scenarios import SectorTables
+from whopays.storage.economy.accounts import read_accounts, read_concordance
+from whopays.storage.economy.bridges import read_bridge
+from whopays.storage.economy.files import year_of
+from whopays.storage.economy.supply_use import read_supply_use
+from whopays.storage.economy.tables import read_table
+from whopays.storage.files import InputFile
+from whopays.transforms.mrio.economy import described, prepared_cube
+from whopays.transforms.mrio.goods import StudyBridge
+from whopays.transforms.mrio.leontief import price_model
+from whopays.transforms.mrio.model import MrioModel, MrioTable
+from whopays.transforms.mrio.places import (
+    CurrenciesAndProxies,
+    TableCurrency,
+    note_places,
+    places_of,
+)
+from whopays.transforms.mrio.prices import solve_economy
+from whopays.transforms.mrio.supply_use import cube_of_supply_use
+from whopays.transforms.shocks.economy import CostShocks, cost_shocks_of
+
+# Factoring takes one and a half times the table's memory, and a worker has other work too.
+ROOM_TO_FACTOR = 2.5
+
+
+@dataclass(frozen=True)
+class EconomyRead:
+    """The table as a cube, with its one row of `economy` and its sectors' labels."""
+
+    cube: xr.Dataset
+    description: pl.DataFrame
+    labels: pl.DataFrame
+    published: Tables
+
+
+def economy(notes: Notes, settings: EconomySettings, files: Mapping[str, InputFile]) -> EconomyRead:
+    """Read the input-output table, with its emissions."""
+    cube = read_cube(settings, files, notes)
+    tables = described(cube, settings)
+    return EconomyRead(cube, tables["economy"], tables["labels"], declared_among(tables))
+
+
+def read_cube(
+    settings: EconomySettings, files: Mapping[str, InputFile], notes: Notes
+) -> xr.Dataset:
+    """Read a table in any format, and make it ready to be solved."""
+    if settings.format == "supply-use":
+        supply_use = read_supply_use(files, settings, notes)
+        cube = cube_of_supply_use(supply_use, settings.country or "", notes)
+    else:
+        cube = read_table(files, settings, notes)
+    return with_emissions(cube, settings, files, notes)
+
+
+def with_emissions(
+    cube: xr.Dataset, settings: EconomySettings, files: Mapping[str, InputFile], notes: Notes
+) -> xr.Dataset:
+    """Add any emission accounts to a table as it was read, and make it ready to be solved."""
+    stated_year = cube.attrs.get("year") or year_of(settings, files)
+    year = settings.year or stated_year
+    if stated_year not in (None, year):
+        message = f"The table counts as one of {year}, as the study says, but its file says {stated_year}."
+        notes.warn("other_year", 1, message)
+    accounts = concordance = None
+    if source := settings.emissions:
+        accounts = read_accounts(files["emissions"], source, year, settings.country, notes)
+        if source.concordance:
+            concordance = read_concordance(files["concordance"], source.concordance, notes)
+    return prepared_cube(cube, settings, year, accounts, concordance, notes)
+
+
+def bridge(
+    notes: Notes,
+    source: BridgeFile,
+    file: InputFile,
+    concordance_file: InputFile | None,
+    description: pl.DataFrame,
+) -> StudyBridge:
+    """Read the study's own bridge from COICOP to the table's sectors."""
+    entries = read_bridge(file, source, description["year"][0], notes)
+    if source.concordance and concordance_file:
+        return StudyBridge(entries, read_concordance(concordance_file, source.concordance, notes))
+    return StudyBridge(entries, pl.DataFrame(schema={"from": pl.String, "to": pl.String}))
+
+
+@dataclass(frozen=True)
+class PlacedTable:
+    """The cube, with the settings that place the study's countries and their money in it."""
+
+    cube: xr.Dataset
+    settings: EconomySettings
+    countries: CurrenciesAndProxies
+
+    def as_mrio_table(self) -> MrioTable:
+        money = TableCurrency.of(self.cube.attrs["currency"], self.settings)
+        return MrioTable(self.cube, money, places_of(self.countries, regions_of(self.cube), money))
+
+
+@dataclass(frozen=True)
+class EconomySolved:
+    """What each country's households buy from each sector, and what the scenarios do to that."""
+
+    purchases: pl.DataFrame
+    homes: pl.DataFrame
+    pushes: pl.DataFrame
+    carbon_terms: pl.DataFrame
+    published: Tables
+
+
+def solve(notes: Notes, table: PlacedTable, shocks: Mapping[str, CostShocks]) -> EconomySolved:
+    """Solve the Leontief price model for each scenario's carbon prices and cost pushes."""
+    placed = table.as_mrio_table()
+    note_places(table.countries, placed.regions, placed.money, notes)
+    solved = _solve_for(table, shocks, notes)
+    return EconomySolved(
+        purchases=solved["purchases"],
+        homes=solved["homes"],
+        pushes=solved["pushes"],
+        carbon_terms=solved["carbon_terms"],
+        published=declared_among(solved),
+    )
+
+
+@dataclass(frozen=True)
+class AnchorsSolved:
+    """What the scenarios on a search's grid do to the sectors. None of it is published."""
+
+    pushes: pl.DataFrame
+    carbon_terms: pl.DataFrame
+
+
+def solve_anchors(
+    notes: Notes, search: str, table: PlacedTable, shocks: Mapping[str, CostShocks]
+) -> AnchorsSolved:
+    """Solve the price model on a search's grid, and pass on what its scenarios warn of."""
+    anchor_notes = Notes(notes.stage)
+    solved = _solve_for(table, shocks, anchor_notes)
+    notes.summarise_warnings(anchor_notes, f"Points of {search}")
+    return AnchorsSolved(solved["pushes"], solved["carbon_terms"])
+
+
+def _solve_for(table: PlacedTable, shocks: Mapping[str, CostShocks], notes: Notes) -> Tables:
+    placed = table.as_mrio_table()
+    with room_for(table.cube, table.settings) as room:
+        factored = price_model(table.cube, room.in_chunks, room.client)
+        model = MrioModel(placed.cube, placed.money, placed.places, factored.solver)
+        return solve_economy(model, factored.output_multipliers, shocks, notes)
+
+
+@dataclass(frozen=True)
+class PlannedEconomy:
+    """What later stages take of the economy."""
+
+    table: PlacedTable
+    tables: EconomyTables
+    sectors: dict[str, SectorTables]  # for each scenario that the price model was solved for
+
+    def plan_anchors(
+        self, plan: Plan, search: str, anchors: Mapping[str, Scenario]
+    ) -> SectorTables:
+        """Add the stage that solves the economy on a search's grid."""
+        shocks = {name: cost_shocks_of(scenario) for name, scenario in anchors.items()}
+        solved = plan.graph.add(solve_anchors, part=search)(search, self.table, shocks)
+        return SectorTables(solved.pushes, solved.carbon_terms)
+
+
+def plan_economy(plan: Plan, settings: EconomySettings) -> PlannedEconomy:
+    """Add the stages that read and solve the economy. A file that is not found raises."""
+    files = plan.study_file.economy_files()
+    for part, file in files.items():
+        plan.files[None, f"economy: {part}"] = file
+    bridge_file = concordance_file = None
+    if settings.bridge:
+        bridge_file = plan.file(settings.bridge, None, "economy: bridge", "economy", "bridge")
+        if source := settings.bridge.concordance:
+            role = "economy: bridge's concordance"
+            concordance_file = plan.file(source, None, role, "economy", "bridge", "concordance")
+
+    read = plan.graph.add(economy)(settings.table_settings, files)
+    study_bridge = None
+    if settings.bridge and bridge_file:
+        study_bridge = plan.graph.add(bridge)(
+            settings.bridge, bridge_file, concordance_file, read.description
+        )
+
+    # A shock's default reach is all of the study's countries, whichever of them this run is for.
+    countries = {
+        code: (country.currency, country.proxy) for code, country in plan.study.surveyed.items()
+    }
+    without_bridge = settings.model_copy(update={"bridge": None, "margins": {}, "ras": False})
+    table = PlacedTable(read.cube, without_bridge, countries)
+    shocks = _static_shocks(plan)
+    solved = plan.graph.add(solve)(table, shocks)
+    return PlannedEconomy(
+        table,
+        EconomyTables(read.description, read.labels, solved.purchases, solved.homes, study_bridge),
+        dict.fromkeys(shocks, SectorTables(solved.pushes, solved.carbon_terms)),
+    )
+
+
+def _static_shocks(plan: Plan) -> dict[str, CostShocks]:
+    """Return the shocks to the economy in the scenarios that no projection takes."""
+    projected = plan.study.projected
+    shocks = {}
+    for name, scenario in plan.study.scenarios.items():
+        if scenario.economic_shocks and name not in projected:
+            costs = cost_shocks_of(scenario)
+            if not any(price.has_years for price in costs.carbon_prices):  # that is refused
+                shocks[name] = costs
+    return shocks
+
+
+def declared_among(tables: Tables) -> Tables:
+    """Return those of a method's tables that the database has."""
+    return {name: table for name, table in tables.items() if name in declared_tables()}
+
+
+class Room(NamedTuple):
+    """Whether a table stays in chunks, and the client of any cluster that holds them."""
+
+    in_chunks: bool
+    client: Any | None
+
+
+@contextmanager
+def room_for(cube: xr.Dataset, settings: EconomySettings) -> Iterator[Room]:
+    """Keep a table in chunks if the study says so, or if this worker has no memory to factor it."""
+    memory = _worker_memory()
+    is_too_large = bool(memory and ROOM_TO_FACTOR * cube["intermediate"].nbytes > memory)
+    in_chunks = settings.solver == "chunks" or (settings.solver is None and is_too_large)
+    if in_chunks and memory is not None:
+        with sys.modules["distributed"].worker_client() as client:
+            yield Room(True, client)
+    else:
+        yield Room(in_chunks, None)
+
+
+def _worker_memory() -> int | None:
+    """Return the limit of the Dask worker that this runs on, 0 if it has none, or None on none."""
+    with suppress(KeyError, ValueError):
+        return int(sys.modules["distributed"].get_worker().memory_manager.memory_limit or 0)
+    return None

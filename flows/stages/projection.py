@@ -1,0 +1,138 @@
+"""The stages of a projection. Each scenario is one stage, which waits only for the baseline's."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from whopays.catalog import BASELINE, InputError, Notes, Problem, Tables
+from whopays.catalog.errors import refuse
+from whopays.catalog.study.projection import Projection
+from whopays.catalog.study.scenario import ProjectedYear, Scenario
+from whopays.catalog.study.sources import File
+from whopays.flows.graph import Published, built_on_demand
+from whopays.flows.plan import Plan
+from whopays.flows.stages.economy import PlacedTable, PlannedEconomy, declared_among
+from whopays.flows.stages.scenarios import SectorTables
+from whopays.storage.economy.projection_inputs import read_projection_inputs
+from whopays.storage.files import InputFile
+from whopays.transforms.projection.incidence import differences
+from whopays.transforms.projection.model import ProjectionModel
+from whopays.transforms.projection.results import parameters_table, run_projection
+
+
+@dataclass(frozen=True)
+class ProjectionInputs:
+    """The rows of one file of parameters and paths."""
+
+    rows: pl.DataFrame
+
+
+def projection_inputs(notes: Notes, source: File, file: InputFile) -> ProjectionInputs:
+    """Read one file of parameters and paths."""
+    return ProjectionInputs(read_projection_inputs(file, source, notes))
+
+
+def build_projection_model(
+    table: PlacedTable, settings: Projection, inputs: Sequence[pl.DataFrame]
+) -> ProjectionModel:
+    """Calibrate the model to the table's year."""
+    return ProjectionModel.calibrate(table.as_mrio_table(), settings, inputs)
+
+
+def calibrate(notes: Notes, model: ProjectionModel, scenarios: Mapping[str, Scenario]) -> Published:
+    """Check all that the projection takes, and publish its parameters."""
+    model.note_calibration(notes)
+    problems: list[Problem] = []
+    for name, scenario in scenarios.items():
+        try:
+            model.note_scenario(model.prepare(name, scenario), notes)
+        except InputError as error:
+            problems += error.problems
+    refuse(problems)
+    return Published({"projection_parameters": parameters_table(model, notes)})
+
+
+def plan_calibration(plan: Plan, settings: Projection, economy: PlannedEconomy) -> ProjectionModel:
+    """Add the stages that read and check the projection's inputs. A file not found raises."""
+    inputs = []
+    for number, source in enumerate(settings.inputs, 1):
+        file = plan.file(source, None, f"projection's file {number}", "projection", "inputs")
+        inputs.append(plan.graph.add(projection_inputs, part=str(number))(source, file).rows)
+    model = built_on_demand(build_projection_model)(economy.table, settings, inputs)
+    plan.graph.add(calibrate)(model, plan.study.projected)
+    return model
+
+
+@dataclass(frozen=True)
+class Projected:
+    """One scenario's projection."""
+
+    drift: pl.DataFrame | None  # the baseline's, which the other scenarios inherit
+    snapshots: pl.DataFrame | None  # of what households face, in the years that the study asks for
+    published: Tables
+
+
+def project(
+    notes: Notes, model: ProjectionModel, name: str, scenario: Scenario, drift: pl.DataFrame | None
+) -> Projected:
+    """Take the economy through its years. With no `drift` to inherit, this is the baseline."""
+    baseline = None if drift is None else {"drift": drift}
+    tables = run_projection(model, name, scenario, baseline, notes)
+    return Projected(tables.get("drift"), tables.get("snapshots"), declared_among(tables))
+
+
+@dataclass(frozen=True)
+class ProjectedYears:
+    """What the projected years do to each country's prices and incomes."""
+
+    pushes: pl.DataFrame
+    carbon_terms: pl.DataFrame
+    category_taxes: pl.DataFrame
+    feedback: pl.DataFrame
+
+    @property
+    def sectors(self) -> SectorTables:
+        return SectorTables(self.pushes, self.carbon_terms, self.category_taxes)
+
+
+def incidence(
+    notes: Notes,
+    years: Mapping[str, tuple[str, int]],
+    snapshots: Mapping[str, pl.DataFrame | None],
+    labels: pl.DataFrame,
+) -> ProjectedYears:
+    """Set each projected year beside the baseline's. `years` has their projections and years."""
+    message = (
+        "Today's households face that year's differences from the baseline, in relative prices and"
+        " in each quintile's real income a head. Recycling and all direct taxes are in that income."
+        " Public services have no value in their gain."
+    )
+    taken = {name: table for name, table in snapshots.items() if table is not None}
+    reforms = {}
+    for name, (projection, year) in years.items():
+        notes.info("assumption", 1, message, name)
+        reforms[name] = taken[projection].filter(year=year)
+    tables = differences(taken[BASELINE], reforms, labels["sector"])
+    return ProjectedYears(
+        tables["pushes"], tables["carbon_terms"], tables["category_taxes"], tables["feedback"]
+    )
+
+
+def plan_projection(
+    plan: Plan, model: ProjectionModel, economy: PlannedEconomy
+) -> dict[str, ProjectedYears]:
+    """Add each scenario's projection. Return the years that households face, by their scenario."""
+    projections: dict[str, Projected] = {}
+    for name, scenario in plan.study.projected.items():
+        drift = None if name == BASELINE else projections[BASELINE].drift
+        projections[name] = plan.graph.add(project, part=name)(model, name, scenario, drift)
+    years = {
+        name: (scenario.of, scenario.year)
+        for name, scenario in plan.scenarios.items()
+        if isinstance(scenario, ProjectedYear)
+    }
+    if not years:
+        return {}
+    snapshots = {name: projected.snapshots for name, projected in projections.items()}
+    return dict.fromkeys(years, plan.graph.add(incidence)(years, snapshots, economy.tables.labels))

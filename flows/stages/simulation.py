@@ -1,0 +1,95 @@
+"""A country's model, and the stage that simulates the study's scenarios with it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from whopays.catalog import BASELINE, Notes, Tables
+from whopays.flows.graph import block_label, built_on_demand, split_evenly
+from whopays.flows.plan import Plan
+from whopays.flows.stages.scenarios import ReformInputs
+from whopays.transforms.demand.response import Systems
+from whopays.transforms.harmonise import BudgetSurvey
+from whopays.transforms.households.baskets import Spending
+from whopays.transforms.households.population import PopulationSettings
+from whopays.transforms.impute import ImputedSpending
+from whopays.transforms.model import CountryModel
+from whopays.transforms.prices.model import PriceModel
+from whopays.transforms.reform import Reform
+from whopays.transforms.tables.country import Breakdowns
+from whopays.transforms.tables.scenario import simulate_to_tables
+
+# In households times scenarios. It bounds a stage's tables, and never depends on the workers.
+ROWS_PER_STAGE = 2**20
+
+
+def build_model(
+    prices: PriceModel,
+    budget: BudgetSurvey,
+    households: pl.DataFrame,
+    imputed: ImputedSpending | None,
+    settings: PopulationSettings,
+    systems: Systems | None,
+) -> CountryModel:
+    """Build a country's model. With nothing `imputed`, the budget survey is the population."""
+    spending = imputed.spending(budget) if imputed else Spending.from_baskets(budget.spending)
+    return CountryModel.of(prices, households, spending, settings, systems)
+
+
+def plan_model(
+    plan: Plan,
+    country: str,
+    prices: PriceModel,
+    budget: BudgetSurvey,
+    households: pl.DataFrame,
+    imputed: ImputedSpending | None,
+    systems: Systems | None,
+) -> CountryModel:
+    """Return the country's model, which each process builds when a stage first takes it."""
+    study = plan.study
+    accounts = plan.countries[country].national_accounts
+    settings = PopulationSettings(study.equivalence_scale, study.rank_by, accounts)
+    return built_on_demand(build_model)(prices, budget, households, imputed, settings, systems)
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """Some scenarios' tables. Their `indicators` stand apart while they await standard errors."""
+
+    indicators: pl.DataFrame
+    published: Tables
+
+
+def simulate(
+    notes: Notes, breakdowns: Breakdowns, reforms: Sequence[Reform], awaits_errors: bool
+) -> Simulated:
+    """Simulate some scenarios. The stage that has the baseline also describes the country."""
+    tables: Tables = {}
+    if any(reform.name == BASELINE for reform in reforms):
+        notes.include(breakdowns.notes)
+        tables |= breakdowns.tables
+    tables |= simulate_to_tables(breakdowns, reforms, notes)
+    indicators = tables.pop("indicators") if awaits_errors else tables["indicators"]
+    return Simulated(indicators, tables)
+
+
+def plan_simulation(
+    plan: Plan,
+    country: str,
+    model: CountryModel,
+    budget: BudgetSurvey,
+    inputs: ReformInputs,
+    households: int,
+) -> list[pl.DataFrame]:
+    """Add as few stages as will hold all scenarios of so many households. Return the indicators."""
+    breakdowns = built_on_demand(Breakdowns.of)(model, budget, plan.study.groupings)
+    scenarios = list(plan.scenarios.items())
+    indicators = []
+    for bounds in split_evenly(len(scenarios), ROWS_PER_STAGE // households):
+        reforms = inputs.plan_reforms(country, dict(scenarios[slice(*bounds)]))
+        part = block_label("scenarios", bounds, len(scenarios))
+        awaits_errors = plan.study.uncertainty is not None
+        simulated = plan.graph.add(simulate, country, part)(breakdowns, reforms, awaits_errors)
+        indicators.append(simulated.indicators)
+    return indicators

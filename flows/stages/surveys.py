@@ -1,0 +1,217 @@
+"""The stages that read a country's surveys, and match its budget survey to its income survey."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from whopays.catalog import InputError, Notes, Tables
+from whopays.catalog.errors import refuse
+from whopays.catalog.study.recycling import Recycling
+from whopays.catalog.study.schema import Matching, Uprating
+from whopays.catalog.study.sources import IncomeSource, Role, SurveySource
+from whopays.flows.graph import Published
+from whopays.flows.plan import Plan
+from whopays.storage.files import InputFile
+from whopays.storage.surveys import read_reform_incomes, read_survey
+from whopays.transforms import impute as imputation
+from whopays.transforms.distribution.groups import problems_with_groupings, problems_with_recycling
+from whopays.transforms.harmonise import BudgetSurvey, harmonise, income_changes
+from whopays.transforms.impute import ImputedSpending
+
+
+@dataclass(frozen=True)
+class Ingested:
+    """A harmonised survey. An income survey has no goods, and no baskets."""
+
+    households: pl.DataFrame
+    surveys: pl.DataFrame
+    goods: pl.DataFrame
+    baskets: pl.DataFrame
+    published: Tables
+
+    def as_budget_survey(self) -> BudgetSurvey:
+        return BudgetSurvey(self.households, self.goods, self.baskets, self.surveys)
+
+
+def ingest(
+    notes: Notes,
+    role: Role,
+    source: SurveySource,
+    files: Mapping[str, InputFile],
+    uprating: Uprating | None,
+    year: int | None,
+) -> Ingested:
+    """Read a survey, repair it, and bring it to the study's year."""
+    notes = replace(notes, survey=role)
+    survey = read_survey(files, source, role, notes)
+    try:
+        harmonised = harmonise(survey, source, uprating, year, role, notes)
+    except InputError as error:
+        raise error.under("countries", notes.country or "", f"{role}_survey") from None
+    tables = _those_present(
+        households=harmonised.households,
+        surveys=harmonised.surveys,
+        goods=harmonised.goods,
+        expenditures=harmonised.expenditures,
+    )
+    return Ingested(
+        households=harmonised.households,
+        surveys=harmonised.surveys,
+        goods=pl.DataFrame(schema=["coicop"]) if harmonised.goods is None else harmonised.goods,
+        baskets=pl.DataFrame(schema=["amount"])
+        if harmonised.baskets is None
+        else harmonised.baskets,
+        published=tables,
+    )
+
+
+def plan_ingestion(plan: Plan, country: str) -> dict[Role, Ingested]:
+    """Add a stage for each of a country's surveys whose files are found."""
+    settings = plan.countries[country]
+    ingested = {}
+    for role, source in settings.surveys.items():
+        with plan.finding_files():
+            files = plan.study_file.survey_files(country, role)
+            for part, file in files.items():
+                plan.files[country, f"{role} survey {part}"] = file
+            ingested[role] = plan.graph.add(ingest, country, role)(
+                role, source, files, settings.uprate, settings.taxes.policy_year
+            )
+    return ingested
+
+
+@dataclass(frozen=True)
+class IncomeChanges:
+    """Each household's `change` in income under a joint reform."""
+
+    changes: pl.DataFrame
+
+
+def incomes(
+    notes: Notes,
+    scenario: str,
+    source: IncomeSource,
+    file: InputFile,
+    households: pl.DataFrame,
+    surveys: pl.DataFrame,
+) -> IncomeChanges:
+    """Read a joint reform's new incomes, as changes from the population's."""
+    new = read_reform_incomes(file, source, households["household_id"], notes)
+    return IncomeChanges(
+        income_changes(new.incomes, source, new.year, households, surveys, scenario, notes)
+    )
+
+
+def plan_incomes(plan: Plan, country: str, population: Ingested) -> dict[str, pl.DataFrame]:
+    """Add a stage for each scenario that gives the country new incomes. Return their changes."""
+    changes = {}
+    for name, scenario in plan.study.scenarios.items():
+        if source := scenario.incomes.get(country):
+            with plan.finding_files():
+                key = ("scenarios", name, "incomes", country)
+                file = plan.file(source, country, f"incomes of {name}", *key)
+                read = plan.graph.add(incomes, country, name)(
+                    name, source, file, population.households, population.surveys
+                )
+                changes[name] = read.changes
+    return changes
+
+
+def check_covariates(
+    notes: Notes,
+    households: pl.DataFrame,
+    groupings: Sequence[str],
+    recyclings: Mapping[str, Recycling],
+) -> None:
+    """Refuse a grouping or a recycling that needs columns or values that the population lacks."""
+    country = notes.country or ""
+    problems = problems_with_groupings(households, groupings, country)
+    for scenario, recycling in recyclings.items():
+        problems += problems_with_recycling(households, recycling, scenario, country)
+    refuse(problems)
+
+
+def plan_covariates_check(plan: Plan, country: str, population: Ingested) -> None:
+    """Add that check, if the study names any of the population's columns."""
+    recyclings = {
+        name: scenario.recycling
+        for name, scenario in plan.scenarios.items()
+        if scenario.recycling and scenario.recycling.covariates
+    }
+    if recyclings or plan.study.groupings:
+        plan.graph.add(check_covariates, country)(
+            population.households, plan.study.groupings, recyclings
+        )
+
+
+def check_matching(
+    notes: Notes, budget: BudgetSurvey, recipients: pl.DataFrame, matching: Matching
+) -> None:
+    """Refuse two surveys that cannot be matched, without fitting anything."""
+    try:
+        imputation.check_matching(budget, recipients, matching)
+    except InputError as error:
+        raise error.under("countries", notes.country or "") from None
+
+
+def plan_matching_check(plan: Plan, country: str, budget: BudgetSurvey, income: Ingested) -> None:
+    """Add that check, so that every country's surveys are checked before any matching starts."""
+    matching = plan.countries[country].matching
+    plan.graph.add(check_matching, country)(budget, income.households, matching)
+
+
+@dataclass(frozen=True)
+class Imputed:
+    """The recipients' donors with the rule that chose them or, under engel, their own baskets."""
+
+    matches: pl.DataFrame | None
+    rule: pl.DataFrame | None
+    baskets: pl.DataFrame | None
+    published: Tables
+
+
+def impute(
+    notes: Notes, budget: BudgetSurvey, recipients: pl.DataFrame, matching: Matching, seed: int
+) -> Imputed:
+    """Impute spending to the households of the income survey."""
+    country = notes.country or ""
+    imputed = imputation.impute_spending(budget, recipients, matching, seed, country, notes)
+    published = _those_present(
+        matches=imputed.matches,
+        match_categories=imputed.match_categories,
+        match_coefficients=imputed.match_coefficients,
+        expenditures=imputed.expenditures,
+    )
+    return Imputed(imputed.matches, imputed.rule, imputed.baskets, published)
+
+
+def diagnose(
+    notes: Notes,
+    budget: BudgetSurvey,
+    recipients: pl.DataFrame,
+    imputed: ImputedSpending,
+    matching: Matching,
+    seed: int,
+) -> Published:
+    """Measure how alike the surveys are, and how good the imputation is."""
+    country = notes.country or ""
+    return Published(
+        imputation.diagnose_match(budget, recipients, imputed, matching, seed, country, notes)
+    )
+
+
+def plan_imputation(
+    plan: Plan, country: str, budget: BudgetSurvey, recipients: pl.DataFrame
+) -> ImputedSpending:
+    """Add the imputation and its diagnostics."""
+    matching = plan.countries[country].matching
+    seed = plan.study.seed
+    made = plan.graph.add(impute, country)(budget, recipients, matching, seed)
+    imputed = ImputedSpending(matches=made.matches, rule=made.rule, baskets=made.baskets)
+    plan.graph.add(diagnose, country)(budget, recipients, imputed, matching, seed)
+    return imputed
+
+
+def _those_present(**tables: pl.DataFrame | None) -> Tables:
+    return {name: table for name, table in tables.items() if table is not None}

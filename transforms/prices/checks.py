@@ -1,0 +1,239 @@
+"""Whether the codes of taxes and scenarios reach the goods that households buy."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations, compress
+
+import numpy as np
+
+from whopays.catalog import BASELINE, Notes, Problem
+from whopays.catalog.errors import did_you_mean, listed
+from whopays.catalog.reference.classifications import ClassificationName, classification
+from whopays.catalog.reference.codes import ALL, covers, most_specific_code
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.study.taxes import EXEMPT, VAT_CLASSES
+from whopays.kernels import Flags
+from whopays.transforms.prices.baseline import BaselineTaxes
+from whopays.transforms.prices.law import TaxLaw, TaxRates
+from whopays.transforms.prices.parts import Parts
+from whopays.transforms.prices.price_formation import PartPrices
+from whopays.transforms.shocks.shock import PriceShock
+from whopays.transforms.shocks.vat import vat_of
+
+SAME_MEANING = 0.8  # the share of spending that a code must cover in both of two classifications
+SOARING = 4  # times the baseline's price
+VANISHING = 1 / 50  # of the baseline's specific excise
+
+
+def problems_with_codes(
+    scenarios: Mapping[str, Scenario], baselines: Sequence[BaselineTaxes], has_edition: bool
+) -> Iterator[Problem]:
+    """Find the codes, VAT classes and countries that a scenario names and no country has.
+
+    Unless the study `has_edition` of COICOP, each survey reads a code in its own edition, and the
+    code must mean the same goods in all of them.
+    """
+    codes = sorted({code for baseline in baselines for code in baseline.codes})
+    vat_in_use = {stated for baseline in baselines for stated in baseline.law.vat}
+    countries = [baseline.country for baseline in baselines]
+    country_by_edition = {
+        baseline.survey_edition: baseline.country
+        for baseline in baselines
+        if baseline.survey_edition and not has_edition
+    }
+    for name, scenario in scenarios.items():
+        for key, code in scenario.codes:
+            if not _reaches(code, codes):
+                message = f"matches no good in any budget survey.{_hint(code, codes)}"
+                where = (key, "goods", code) if key == "recycling" else (key, code)
+                yield Problem(message, key=("scenarios", name, *where))
+            elif pair := _countries_that_disagree(code, country_by_edition):
+                message = (
+                    f"means other goods in {pair[0]} than in {pair[1]}. Give the study a "
+                    "classification, such as ecoicop, and its codes will be translated."
+                )
+                yield Problem(message, key=("scenarios", name, key, code))
+        vat = vat_of(scenario)
+        for key in vat:
+            if key in VAT_CLASSES and key not in vat_in_use and key not in vat.values():
+                held = listed(held for held in VAT_CLASSES if held in vat_in_use) or "none"
+                message = f"is a class that no good is in. The taxes have these: {held}."
+                yield Problem(message, key=("scenarios", name, "vat", key))
+        for country in scenario.incomes:
+            if country not in countries:
+                message = f"is not a country of the study, which has {listed(countries)}."
+                yield Problem(message, key=("scenarios", name, "incomes", country))
+
+
+def _countries_that_disagree(
+    code: str, country_by_edition: Mapping[ClassificationName, str]
+) -> tuple[str, str] | None:
+    """Return two countries in whose editions of COICOP the code means different goods."""
+    subclasses_by_country = {
+        country: classification(edition).meaning(code)
+        for edition, country in country_by_edition.items()
+        if code in classification(edition)
+    }
+    for first, second in combinations(subclasses_by_country, 2):
+        overlap = sum(
+            min(share, subclasses_by_country[second].get(subclass, 0))
+            for subclass, share in subclasses_by_country[first].items()
+        )
+        if overlap < SAME_MEANING:
+            return first, second
+    return None
+
+
+def _reaches(code: str, goods: Sequence[str]) -> bool:
+    return any(covers(code, good) for good in goods)
+
+
+def _hint(code: str, goods: Sequence[str]) -> str:
+    if _reaches(f"0{code}", goods):
+        return f" Did you mean 0{code}?"
+    if broader := most_specific_code(dict.fromkeys(goods), code):
+        return f" Spending is recorded only as {broader}: use that code, or split it."
+    return did_you_mean(code, goods) or " Correct the code, or remove it."
+
+
+def note_baseline(baseline: BaselineTaxes, notes: Notes) -> None:
+    """Warn of goods with no rate, and of each rate that does nothing in this country."""
+    law = baseline.law
+    parts = baseline.parts
+    is_purchase = np.array([all(codes) for codes in zip(*parts.codes.values(), strict=True)])
+    untaxed = parts.goods_of(is_purchase & [stated is None for stated in law.vat])
+    message = f"Goods with no baseline VAT rate, which was taken as 0%: {listed(untaxed)}."
+    notes.warn("no_vat_rate", len(untaxed), message)
+
+    gifts = parts.goods_of(~is_purchase)
+    message = f"Codes of money given away, which is no purchase: {listed(gifts)}."
+    notes.info("no_purchase", len(gifts), message)
+
+    is_exempt = np.array([stated == EXEMPT for stated in law.vat])
+    exempt = parts.goods_of(is_exempt & (law.exempt_inputs == 0))
+    message = (
+        "Exempt goods bear no VAT here. The VAT on their inputs counts only with exempt_inputs."
+    )
+    notes.info("assumption", len(exempt), message)
+
+    taxes, codes = baseline.layers[-1]
+    for kind, entries in (("VAT rates", taxes.vat), ("excises", taxes.excises)):
+        idle = [code for code in entries if code not in VAT_CLASSES and not _reaches(code, codes)]
+        message = (
+            f"Baseline {kind} whose code matches no good, so that nobody pays them: {listed(idle)}."
+        )
+        notes.warn("idle_tax", len(idle), message)
+    for layer in baseline.layers:
+        for assumption in layer.taxes.assumptions:
+            notes.info("assumption", 1, assumption)
+
+
+def unverified_figures(baseline: BaselineTaxes, notes: Notes) -> list[str | None]:
+    """Return, for each good, the unverified figures that its taxes rest on, and warn of them."""
+    figures_by_good: dict[str, list[str]] = {good: [] for good in baseline.parts.goods}
+    used = []
+    for taxes, codes in baseline.layers:
+        for figure, affected in taxes.unverified.items():
+            prefixes = dict.fromkeys(affected)
+            is_reached = np.array(
+                [most_specific_code(prefixes, code) is not None for code in codes]
+            )
+            for good in baseline.parts.goods_of(is_reached):
+                figures_by_good[good].append(figure)
+            if (is_reached & baseline.is_bought).any():
+                used.append(figure)
+
+    # A figure reads "subject (reason for doubt)". The warning gives each reason once.
+    subjects_by_doubt: dict[str, list[str]] = {}
+    for figure in used:
+        subject, bracket, doubt = figure.partition(" (")
+        subjects_by_doubt.setdefault(bracket + doubt, []).append(subject)
+    summary = "; ".join(listed(names, 40) + doubt for doubt, names in subjects_by_doubt.items())
+    message = f"Unverified tax figures that the results rest on: {summary}."
+    notes.warn("unverified", len(used), message)
+    return ["; ".join(figures) or None for figures in figures_by_good.values()]
+
+
+def note_idle_entries(
+    baseline: BaselineTaxes,
+    law: TaxLaw,
+    shock: PriceShock,
+    scenario: Scenario,
+    name: str,
+    notes: Notes,
+) -> None:
+    """Warn of a scenario's entries that do less, or more, than their author may expect."""
+    bought = list(compress(baseline.codes, baseline.is_bought))
+    excised = list(compress(baseline.codes, [duty.is_levied for duty in baseline.law.duties]))
+    idle = {code for _, code in scenario.codes if not _reaches(code, bought)}
+    idle |= {key for key in shock.vat if key in VAT_CLASSES and key not in law.vat}
+    idle |= {
+        code for code, entry in shock.excises.items() if entry.scale and not _reaches(code, excised)
+    }
+    message = (
+        "Entries that change nothing here, because nobody buys such a good, or it has no excise to "
+        f"scale: {listed(sorted(idle))}."
+    )
+    notes.warn("idle_change", len(idle), message, name)
+
+    if shock.pass_through and not (shock.vat or shock.excises or scenario.tax_cut):
+        message = (
+            "The scenario's pass_through is for changes in VAT and excises, and it has none. A"
+            " carbon price and costs take their own pass_through."
+        )
+        notes.warn("idle_pass_through", 1, message, name)
+
+    loses_exemption = [
+        old == EXEMPT and new != EXEMPT and most_specific_code(shock.vat, code) == ALL
+        for old, new, code in zip(baseline.law.vat, law.vat, baseline.codes, strict=True)
+    ]
+    goods = baseline.parts.goods_of(loses_exemption)
+    message = (
+        f"Exempt goods that `all` brings into VAT: {listed(goods)}. To leave them exempt, change "
+        "the classes' rates."
+    )
+    notes.warn("exemption_lost", len(goods), message, name)
+
+    is_passed_over = [
+        new is old and not old.price and most_specific_code(shock.excises, code) is not None
+        for old, new, code in zip(baseline.law.duties, law.duties, baseline.codes, strict=True)
+    ]
+    goods = baseline.parts.goods_of(is_passed_over)
+    message = f"Goods that a new excise does not reach in full, having no price: {listed(goods)}."
+    notes.info("excise_without_price", len(goods), message, name)
+
+
+def warn_of_slips(
+    parts: Parts, baseline: TaxRates, prices: PartPrices, scenario: str, notes: Notes
+) -> None:
+    """Warn of prices and taxes that suggest a slip in a sign, a unit or a currency."""
+
+    def warn(topic: str, is_suspect: Flags, message: str) -> None:
+        goods = parts.goods_of(is_suspect)
+        notes.warn(topic, len(goods), f"{message}: {listed(goods)}.", scenario)
+
+    reform = prices.rates
+    is_subsidised = _is_subsidised(reform)
+    if scenario != BASELINE:
+        is_subsidised &= ~_is_subsidised(baseline)
+    warn(
+        "subsidy",
+        is_subsidised,
+        "Goods with a negative VAT rate or excise, which is a subsidy. For a cut, write the new"
+        " rate",
+    )
+    warn(
+        "price_soars",
+        prices.consumer > SOARING * prices.baseline_consumer,
+        f"Goods whose price rises to over {SOARING} times the baseline's. Check the unit and"
+        " currency of a specific excise or a carbon price",
+    )
+    warn(
+        "excise_vanishes",
+        (reform.specific > 0) & (reform.specific < VANISHING * baseline.specific),
+        "Goods whose specific excise all but vanishes. It has the unit of the baseline's, such as"
+        " 1000 l, unless per gives another",
+    )
+
+
+def _is_subsidised(rates: TaxRates) -> Flags:
+    return (rates.vat < 0) | (rates.specific < 0) | (rates.ad_valorem < 0)

@@ -1,0 +1,146 @@
+"""One country's price model, which turns any reform into a price and taxes for each good."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import polars as pl
+
+from whopays.catalog import BASELINE, InputError, Notes, Problem
+from whopays.catalog.errors import listed, refuse
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.tables.schemas import conform
+from whopays.transforms.mrio.goods import CountryEconomy, EconomyLink, link_to_economy
+from whopays.transforms.prices.baseline import PRICES, BaselineTaxes
+from whopays.transforms.prices.blame import Blame, checked_rates
+from whopays.transforms.prices.by_good import GoodMix, prices_by_good
+from whopays.transforms.prices.checks import (
+    note_baseline,
+    note_idle_entries,
+    unverified_figures,
+    warn_of_slips,
+)
+from whopays.transforms.prices.concordance import CoicopConcordance
+from whopays.transforms.prices.law import TaxRates
+from whopays.transforms.prices.price_formation import EconomyEffect, prices_after_shock
+from whopays.transforms.reform import Reform
+from whopays.transforms.shocks.shock import SHOCKS, PriceShock, ShockContext
+
+
+class ReformPrices(NamedTuple):
+    """One reform's rows of the table `prices`, with the notes that finding them gave."""
+
+    table: pl.DataFrame
+    notes: Notes
+
+
+@dataclass(frozen=True)
+class PriceModel:
+    """A country's goods, with their baseline taxes and their links to the economy."""
+
+    taxes: BaselineTaxes
+    rates: TaxRates  # the baseline's
+    concordance: CoicopConcordance
+    economy: EconomyLink | None
+    unverified: pl.Series  # the figures that each good's taxes rest on, and that nobody has checked
+    notes: Notes  # those that hold for every reform
+    # Replicates draw the households again and again, and the prices stay the same.
+    _known_prices: WeakKeyDictionary[Reform, ReformPrices] = field(
+        default_factory=WeakKeyDictionary
+    )
+
+    @property
+    def country(self) -> str:
+        return self.taxes.country
+
+    @property
+    def goods(self) -> list[str]:
+        """The COICOP codes of the budget survey's goods."""
+        return self.taxes.parts.goods
+
+    def baseline_prices(self) -> pl.DataFrame:
+        """Return the baseline's rows of the table `prices`."""
+        return self.price(_NO_REFORM).table
+
+    def price_all(self, reforms: Iterable[Reform]) -> list[ReformPrices]:
+        """Price some reforms, or raise the problems of all of them together."""
+        priced = []
+        problems: list[Problem] = []
+        for reform in reforms:
+            try:
+                priced.append(self.price(reform))
+            except InputError as error:
+                problems += error.problems
+        refuse(problems)
+        return priced
+
+    def price(self, reform: Reform) -> ReformPrices:
+        """Return each good's prices and taxes under a reform."""
+        if reform not in self._known_prices:
+            self._known_prices[reform] = self._find_prices(reform)
+        return self._known_prices[reform]
+
+    def _find_prices(self, reform: Reform) -> ReformPrices:
+        notes = Notes(PRICES, self.country)
+        scenario = reform.scenario
+        taxes = self.taxes
+        shock = self._combined_shock(reform, notes)
+        economy = self.economy.effect_of(reform.sectors, notes) if self.economy else EconomyEffect()
+
+        law = taxes.law.amended(taxes.codes, shock.vat, shock.excises, {})
+        if scenario.tax_cut and reform.tax_cut:
+            law = law.with_tax_cut(taxes.codes, scenario.tax_cut, reform.tax_cut)
+        blame = Blame.on_scenario(reform.name, scenario, taxes)
+        rates = checked_rates(law, taxes.law, blame)
+        prices = prices_after_shock(self.rates, rates, shock, economy, scenario.solver, blame)
+        mix = GoodMix.of(taxes.parts, self.rates, prices)
+
+        note_idle_entries(taxes, law, shock, scenario, reform.name, notes)
+        warn_of_slips(taxes.parts, self.rates, prices, reform.name, notes)
+        if reform.name == BASELINE:
+            _warn_of_mixed_goods(mix, notes)
+        table = prices_by_good(mix, prices, law).with_columns(self.unverified)
+        return ReformPrices(
+            conform("prices", table, scenario=reform.name, country=self.country), notes
+        )
+
+    def _combined_shock(self, reform: Reform, notes: Notes) -> PriceShock:
+        """Apply each of the scenario's shocks, except those that go through the economy."""
+        combined = PriceShock()
+        for key, settings in reform.scenario.shocks.items():
+            if apply := SHOCKS[key].apply:
+                context = ShockContext(
+                    country=self.country,
+                    scenario=reform.name,
+                    codes=self.taxes.codes,
+                    notes=notes,
+                    concordance=self.concordance,
+                    file=reform.files.get(key),
+                )
+                combined = combined.and_then(apply(settings, context))
+        return combined
+
+
+_NO_REFORM = Reform(BASELINE, Scenario())
+
+
+def build_price_model(taxes: BaselineTaxes, economy: CountryEconomy | None) -> PriceModel:
+    """Check a country's baseline taxes, and link its goods to any input-output table."""
+    notes = Notes(PRICES, taxes.country)
+    notes.include(taxes.notes)
+    rates = checked_rates(taxes.law, taxes.law, Blame.on_baseline(taxes))
+    concordance = CoicopConcordance(taxes)
+    link = link_to_economy(economy, rates, concordance, notes) if economy else None
+    note_baseline(taxes, notes)
+    unverified = pl.Series("unverified", unverified_figures(taxes, notes), pl.String)
+    return PriceModel(taxes, rates, concordance, link, unverified, notes)
+
+
+def _warn_of_mixed_goods(mix: GoodMix, notes: Notes) -> None:
+    goods = [good for good, spans in zip(mix.parts.goods, mix.spans_rates, strict=True) if spans]
+    message = (
+        "Goods that span several tax rates. Each is taxed as a mix, with the weights of the "
+        f"euro area's HICP, unless split gives better ones: {listed(goods)}."
+    )
+    notes.warn("mixed_good", len(goods), message)

@@ -1,0 +1,62 @@
+"""The shock `costs`: a rise in some sectors' unit costs, which travels down the supply chain.
+
+`transforms/mrio` solves the input-output table for it.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, TypeAlias, TypeVar
+
+from pydantic import AfterValidator
+
+from whopays.catalog.reference.codes import ALL
+from whopays.catalog.study.economy import Members
+from whopays.catalog.study.phrases import reach_in_words
+from whopays.catalog.study.sections import Section
+from whopays.catalog.study.values import OneOrMore, PassThrough, SignedChange, shorthand_for
+from whopays.transforms.shocks.shock import Shock
+from whopays.transforms.shocks.wording import pass_through_in_words
+
+Value = TypeVar("Value")
+SectorLabel = Annotated[
+    str, AfterValidator(lambda label: ALL if label.casefold() == ALL else label)
+]
+BySector: TypeAlias = Annotated[dict[SectorLabel, Value], shorthand_for(ALL)]
+
+
+class CostPush(Section):
+    """A rise in the unit cost of some sectors in some countries."""
+
+    change: SignedChange
+    """The rise in the sector's unit cost, as a share of its price, such as `+20%`."""
+    countries: Members | None = None
+    """Where costs rise: regions of the table, `EU` or `all`. The default is the study's
+    countries."""
+    sectors: Members | None = None
+    """The sectors whose costs rise, by the table's labels or by NACE codes. The default is all
+    sectors."""
+    pass_through: BySector[PassThrough] = {}
+    """The share of this cost that a sector puts on its price. Give one number, or one for each
+    sector. The default is 1."""
+
+
+def describe(pushes: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Describe each cost push."""
+    return [
+        f"Unit costs {push['change'] * 100:+g}% for {reach_in_words(push)}."
+        f" {pass_through_in_words(push)}"
+        for push in pushes
+    ]
+
+
+COSTS: Shock[Sequence[CostPush]] = Shock(
+    settings=OneOrMore[CostPush],
+    description=(
+        "One or more rises in sectors' costs, which reach prices through the study's `economy`."
+        " They add to each other, and to `producer_prices`."
+    ),
+    position=70,
+    is_list=True,
+    main_key="change",
+    describe=describe,
+    in_economy=tuple,
+)

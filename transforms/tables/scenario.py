@@ -1,0 +1,160 @@
+"""The tables of a country's scenarios: their households, their aggregates and their breakdowns."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from whopays.catalog import BASELINE, Notes, Tables
+from whopays.catalog.tables.schemas import conform, schema_of
+from whopays.transforms.distribution.details import decile_spread, group_results
+from whopays.transforms.distribution.figures import Distribution, Figures
+from whopays.transforms.households.simulation import Simulation
+from whopays.transforms.model import CountryModel
+from whopays.transforms.reform import Reform
+from whopays.transforms.tables.by_good import amounts_by_good
+from whopays.transforms.tables.country import Breakdowns
+from whopays.transforms.tables.gain_parts import gain_parts
+
+# What a household follows, by its `BudgetBase`, in a scenario with constant shares.
+_BY_BUDGET_BASE = ("constant_income_shares", "constant_expenditure_shares", "constant_spending")
+
+
+def simulate_to_tables(breakdowns: Breakdowns, reforms: Iterable[Reform], notes: Notes) -> Tables:
+    """Simulate some reforms, and return their rows of every table that has any."""
+    model = breakdowns.model
+    parts: dict[str, list[pl.DataFrame]] = {}
+    for simulation in model.simulate(reforms):
+        notes.include(simulation.notes())
+        scenario = pl.lit(simulation.reform.name)
+        for name, table in _tables_of(simulation, breakdowns).items():
+            parts.setdefault(name, []).append(table.with_columns(scenario=scenario))
+    return {
+        name: conform(name, pl.concat(tables, how="diagonal_relaxed"), country=model.country)
+        for name, tables in parts.items()
+    }
+
+
+def _tables_of(simulation: Simulation, breakdowns: Breakdowns) -> Tables:
+    distribution = simulation.budgets.population.distribution
+    figures = simulation.all_figures()
+    tables = {
+        "prices": simulation.prices,
+        "household_results": _household_results(simulation),
+        "deciles": _deciles(figures, distribution),
+        "totals": _totals(figures, distribution),
+        "indicators": _indicators(figures),
+        "group_results": _group_results(simulation, breakdowns),
+        **_tables_by_good(simulation, breakdowns),
+    }
+    reform = simulation.reform
+    if reform.name != BASELINE:
+        spread = decile_spread(distribution, simulation.columns)
+        tables["decile_spread"] = pl.DataFrame(list(spread), schema_of("decile_spread"))
+        tables["gain_parts"] = gain_parts(
+            tables["deciles"],
+            breakdowns.by_good.baseline[1:],
+            breakdowns.model.prices.baseline_prices(),
+            simulation.prices,
+        )
+    if simulation.rebate:
+        tables["rebates"] = pl.DataFrame([simulation.rebate._asdict()])
+    if simulation.households.choices:
+        tables["household_responses"] = _household_responses(simulation)
+    scenario = reform.scenario
+    if "carbon_price" in scenario.shocks and scenario.recycling and not scenario.projected:
+        tables["unrecycled_deciles"] = _deciles_without_recycling(reform, breakdowns.model)
+    return tables
+
+
+def _household_results(simulation: Simulation) -> pl.DataFrame:
+    columns = simulation.columns
+    all_income = columns["income"] + columns["income_change"] + columns["feedback_income"]
+    saving = all_income + columns["transfer"] - columns["expenditure"]
+    amounts = [pl.Series(name, values, nan_to_null=True) for name, values in columns.items()]
+    return simulation.budgets.population.households.with_columns(
+        *amounts, pl.Series("saving", saving), _behaviours(simulation)
+    )
+
+
+def _behaviours(simulation: Simulation) -> pl.Series:
+    """Return the behaviour that each household follows, which its own budget may decide."""
+    budgets = simulation.budgets
+    if budgets.demand:
+        names = ["constant_quantities", budgets.rates.behaviour]
+        followed = budgets.demand.follows_system.astype(np.int64)
+    elif budgets.rates.keeps_quantities:
+        names = ["constant_quantities"]
+        followed = np.zeros(len(budgets.population), np.int64)
+    else:
+        names = list(_BY_BUDGET_BASE)
+        followed = np.maximum(budgets.population.baseline.budget, budgets.rates.budget_base)
+    return pl.Series("behaviour", names).gather(followed)
+
+
+def _household_responses(simulation: Simulation) -> pl.DataFrame:
+    choices = simulation.households.choices
+    demand = simulation.budgets.demand
+    assert choices and demand
+    rows, groups = np.nonzero(choices.is_bought)
+    return pl.DataFrame(
+        {
+            "household_id": demand.population.households["household_id"].gather(rows),
+            "good": demand.systems.names.gather(groups),
+            "quantity_change": choices.quantities[rows, groups] - 1,
+        }
+    )
+
+
+def _deciles(figures: Figures, distribution: Distribution) -> pl.DataFrame:
+    columns = {
+        "decile": np.arange(1, 11),
+        "population": distribution.population,
+        "sample": distribution.sample,
+        **figures.deciles,
+    }
+    is_peopled = distribution.sample > 0
+    return pl.DataFrame({name: values[is_peopled] for name, values in columns.items()})
+
+
+def _deciles_without_recycling(reform: Reform, model: CountryModel) -> pl.DataFrame:
+    """Return what a carbon price alone does to each decile, with no recycling and no feedback."""
+    scenario = reform.scenario.model_copy(update={"recycling": None})
+    simulation = model.simulate_one(replace(reform, scenario=scenario, tax_cut=None, feedback=None))
+    return _deciles(simulation.all_figures(), model.population.distribution)
+
+
+def _totals(figures: Figures, distribution: Distribution) -> pl.DataFrame:
+    counts = {"households": distribution.weights.sum(), "population": distribution.persons.sum()}
+    return pl.DataFrame([figures.totals | counts])
+
+
+def _indicators(figures: Figures) -> pl.DataFrame:
+    values = np.array(list(figures.indicators.values()))
+    return pl.DataFrame(
+        {
+            "indicator": list(figures.indicators),
+            "value": pl.Series(values, nan_to_null=True),
+            "standard_error": None,
+        }
+    )
+
+
+def _group_results(simulation: Simulation, breakdowns: Breakdowns) -> pl.DataFrame:
+    price_change = simulation.budgets.rates.price_change
+    hardships = breakdowns.hardship_lines.households_above(price_change, simulation.columns)
+    distribution = simulation.budgets.population.distribution
+    rows = group_results(distribution, simulation.columns, breakdowns.groups, hardships)
+    return pl.DataFrame(list(rows), schema_of("group_results"))
+
+
+def _tables_by_good(simulation: Simulation, breakdowns: Breakdowns) -> Tables:
+    spent = breakdowns.by_good.under(simulation)
+    goods = simulation.prices["coicop"]
+    contents = simulation.budgets.rates.contents
+    deciles = pl.Series("decile", np.repeat(breakdowns.by_good.deciles, len(goods)))
+    return {
+        "good_totals": amounts_by_good(spent[:1], goods, contents),
+        "decile_goods": amounts_by_good(spent[1:], goods, contents).with_columns(deciles),
+    }
