@@ -27,7 +27,8 @@ def parameters(spent):
 def test_equations_10_and_18():
     rng = np.random.default_rng(0)
     spent, prices = rng.uniform(50, 100, (5000, 4)), rng.uniform(0.9, 1.1, (5000, 4))
-    (phi, rho), total = parameters(spent), spent.sum(axis=1)
+    phi, rho = parameters(spent)
+    total = spent.sum(axis=1)
     quantities, compensating, equivalent, is_short = choose(spent, prices, 5.0)
     index, committed = (prices**phi).prod(axis=1), (prices * rho).sum(axis=1)
     assert_allclose(compensating, committed + index * (total - rho.sum(axis=1)) - total, atol=1e-10)
@@ -71,7 +72,7 @@ def test_a_corner_against_a_numerical_optimum():
         found = minimize(
             lambda q: -phi @ np.log(q - rho),
             np.maximum(rho, 0) + 1,
-            bounds=[(max(own + 1e-6, 0), None) for own in rho],
+            bounds=[(max(committed + 1e-6, 0), None) for committed in rho],
             constraints={"type": "eq", "fun": lambda q: q @ prices - budget},
             method="SLSQP",
             tol=1e-14,
@@ -109,8 +110,8 @@ def test_equation_6_is_the_kernels_derivative():
 
 def test_table_1_of_prices():
     """Food and motor fuels, at the Frisch parameter that the table implies."""
-    own = np.diag(price_elasticities(np.array([0.760, 0.723]), np.array([0.417, 0.047]), -1.67))
-    assert_allclose(own, [-0.626, -0.450], atol=0.0025)
+    found = price_elasticities(np.array([0.760, 0.723]), np.array([0.417, 0.047]), -1.67)
+    assert_allclose(np.diag(found), [-0.626, -0.450], atol=0.0025)
 
 
 def test_the_frisch_parameter():

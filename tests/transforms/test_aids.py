@@ -8,9 +8,8 @@ import pytest
 import statsmodels.api as sm
 
 from whopays.catalog import InputError, Notes
-from whopays.catalog.study.aids import Aids
-from whopays.transforms.demand.aids import estimate, estimate_shares
-from whopays.transforms.demand.system import Series
+from whopays.transforms.demand.aids import Aids, AidsData, estimate, estimate_shares
+from whopays.transforms.demand.system import ConsumptionSeries
 
 GOODS = ["a", "b", "c", "d"]
 UPPER = np.triu_indices(3)
@@ -52,8 +51,8 @@ SYSTEMS = [
 
 
 def values(table, name, column="value"):
-    own = table.filter(table[:, 0] == name)
-    return own[column].to_numpy().reshape(own["good"].n_unique(), -1).squeeze()
+    rows = table.filter(table[:, 0] == name)
+    return rows[column].to_numpy().reshape(rows["good"].n_unique(), -1).squeeze()
 
 
 @pytest.fixture(scope="module")
@@ -61,9 +60,8 @@ def food(shared):
     path = shared / "data/economy/estimation_oracles/Blanciforti86.txt.gz"
     table = pd.read_csv(path, sep=" ").loc[:1978]
     shares, prices = (table[[f"{x}Food{i}" for i in "1234"]].to_numpy() for x in "wp")
-    return lambda **keys: estimate_shares(
-        GOODS, shares, prices, table["xFood"].to_numpy(), Aids(**keys), Notes("aids")
-    )
+    data = AidsData(shares, prices, table["xFood"].to_numpy())
+    return lambda **keys: estimate_shares(GOODS, data, Aids(**keys))
 
 
 def utility(logs, budget):
@@ -82,15 +80,17 @@ def simulated(periods=200, noise=1e-3, seed=0):
     shares = -slopes / utility(logs, budget + 1e-20j).imag[:, None]
     shares += errors - errors.mean(axis=1, keepdims=True)
     names = [str(t) for t in range(periods)]
-    return Series(names, GOODS[:3], shares * np.exp(budget)[:, None], np.exp(logs), {})
+    return ConsumptionSeries(names, GOODS[:3], shares * np.exp(budget)[:, None], np.exp(logs), {})
 
 
 @pytest.mark.parametrize("index", COLUMNS)
 def test_blanciforti_parameters(food, index):
     table = food(price_index=index).parameters
     found = values(table, "alpha")[:3], values(table, "beta")[:3], values(table, "gamma")[UPPER]
-    for own, expected, digits in zip(found, COLUMNS[index][:3], COLUMNS[index][3], strict=True):
-        assert own == pytest.approx(expected, abs=0.6 * 10**-digits)
+    for estimates, expected, digits in zip(
+        found, COLUMNS[index][:3], COLUMNS[index][3], strict=True
+    ):
+        assert estimates == pytest.approx(expected, abs=0.6 * 10**-digits)
 
 
 def test_blanciforti_iterated(food):
@@ -102,17 +102,19 @@ def test_blanciforti_iterated(food):
 def test_blanciforti_elasticities(food):
     table = food(price_index="lagged_stone").elasticities
     assert values(table, "income") == pytest.approx([2.058, 1.278, 0.443, 0.124], abs=1e-3)
-    for kind, own in {
+    for kind, expected in {
         "uncompensated": [-0.9726, -0.2699, -0.8165, -0.759],
         "compensated": [-0.333, -0.0127, -0.7571, -0.715],
     }.items():
-        assert np.diag(values(table, kind)) == pytest.approx(own, abs=1e-3)
+        assert np.diag(values(table, kind)) == pytest.approx(expected, abs=1e-3)
 
 
 @pytest.mark.parametrize("iterate", [False, True])
 def test_quaids_is_recovered(iterate):
-    settings, notes = QUAIDS.model_copy(update={"iterate": iterate}), Notes("aids")
-    found = estimate(simulated(noise=1e-5), settings, notes)
+    settings = QUAIDS.model_copy(update={"iterate": iterate})
+    found = estimate(simulated(noise=1e-5), settings)
+    notes = Notes("aids")
+    found.write_notes(notes)
     for name, expected in TRUE.items():
         assert values(found.parameters, name) == pytest.approx(expected, abs=2e-5)
     assert values(found.statistics, "quadratic", "p_value") < 1e-6
@@ -121,13 +123,13 @@ def test_quaids_is_recovered(iterate):
 
 
 def test_standard_errors_and_tests_hold_over_many_samples():
-    runs = [estimate(simulated(80, seed=seed), QUAIDS, Notes("aids")) for seed in range(100)]
+    runs = [estimate(simulated(80, seed=seed), QUAIDS) for seed in range(100)]
     for table in ("parameters", "elasticities"):
-        found = np.array([getattr(own, table)["value", "standard_error"] for own in runs])
+        found = np.array([getattr(run, table)["value", "standard_error"] for run in runs])
         ratios = found[..., 0].std(axis=0) / found[..., 1].mean(axis=0)
         assert ratios == pytest.approx(1, abs=0.25)
     for test in ("homogeneity", "symmetry"):
-        assert 0.4 < np.mean([values(own.statistics, test, "p_value") for own in runs]) < 0.6
+        assert 0.4 < np.mean([values(run.statistics, test, "p_value") for run in runs]) < 0.6
 
 
 def test_two_goods_are_one_regression():
@@ -139,7 +141,7 @@ def test_two_goods_are_one_regression():
     shares = series.spent / total[:, None]
     design = np.column_stack([np.ones(40), np.log(total) - (shares * logs).sum(axis=1), logs])
     peer = sm.OLS(shares[:, 0], design).fit()
-    found = estimate(series, Aids(impose="adding_up"), Notes("aids"))
+    found = estimate(series, Aids(impose="adding_up"))
     assert values(found.statistics, "r_squared") == pytest.approx(peer.rsquared)
     assert values(found.statistics, "durbin_watson") == pytest.approx(
         sm.stats.durbin_watson(peer.resid)
@@ -153,8 +155,9 @@ def test_two_goods_are_one_regression():
 
 @pytest.mark.parametrize("settings", SYSTEMS)
 def test_derivatives_and_aggregation(settings):
-    found = estimate(simulated(), settings, Notes("aids"))
-    model, rng = found.preferences, np.random.default_rng(1)
+    found = estimate(simulated(), settings)
+    model = found.preferences
+    rng = np.random.default_rng(1)
     prices, budget = rng.uniform(0.6, 1.6, (5, 3)), rng.uniform(0.5, 2, 5)
     to_prices, to_budget = model.share_derivatives(prices, budget)
     for j, step in enumerate(np.exp(1e-6 * np.eye(4))):
@@ -172,22 +175,24 @@ def test_derivatives_and_aggregation(settings):
 
 
 def test_the_full_system_ignores_units_and_counts_spending_per_person():
-    series, people = simulated(), np.linspace(1e6, 2e6, 200)
+    series = simulated()
+    people = np.linspace(1e6, 2e6, 200)
     other = replace(
         series,
         spent=series.spent * people[:, None] * 1e4,
         prices=series.prices * [100, 1, 7],
         covariates={"population": people},
     )
-    first, second = (estimate(s, QUAIDS, Notes("aids")).elasticities for s in (series, other))
+    first, second = (estimate(s, QUAIDS).elasticities for s in (series, other))
     assert first["value"].to_numpy() == pytest.approx(second["value"].to_numpy())
 
 
 def test_doubtful_outcomes_are_warnings():
-    series, notes = simulated(), Notes("aids")
+    series = simulated()
     drift = np.linspace(1, 3, 200) * series.prices[:, 0] ** 1.5
     series.spent[:, 0] *= drift
-    estimate(series, Aids(), notes)
+    notes = Notes("aids")
+    estimate(series, Aids()).write_notes(notes)
     assert {"negativity", "autocorrelation"} <= set(notes.table().filter(level="warning")["topic"])
 
 
@@ -201,4 +206,4 @@ def test_doubtful_outcomes_are_warnings():
 )
 def test_data_that_identify_nothing_are_refused(series, message):
     with pytest.raises(InputError, match=f"demand.aids .*{message}"):
-        estimate(series, Aids(), Notes("aids"))
+        estimate(series, Aids())

@@ -12,15 +12,15 @@ from scipy.linalg import toeplitz
 from statsmodels.tsa.stattools import coint
 
 from whopays.catalog import InputError, Notes
-from whopays.catalog.study.allocation import Allocation
-from whopays.transforms.demand import cbs, rotterdam
-from whopays.transforms.demand.allocation import LogLinear
+from whopays.transforms.demand.allocation import Allocation, LogLinear
 from whopays.transforms.demand.allocation.negativity import nearest_negative
 from whopays.transforms.demand.allocation.persistence import engle_granger, lasting_covariance
 from whopays.transforms.demand.allocation.responses import elasticities
 from whopays.transforms.demand.allocation.restrictions import fit_step, independent_covariance
+from whopays.transforms.demand.cbs import CBS
+from whopays.transforms.demand.rotterdam import ROTTERDAM
 from whopays.transforms.demand.sur import fit_sur
-from whopays.transforms.demand.system import Series
+from whopays.transforms.demand.system import ConsumptionSeries
 
 GOODS = ["food", "fuel", "rest"]
 START = np.array([0.3, 0.2, 0.5])
@@ -29,27 +29,28 @@ S = np.array([[-0.12, 0.03, 0.09], [0.03, -0.08, 0.05], [0.09, 0.05, -0.14]])
 G = np.array([0.02, 0.01, -0.03])
 F = np.array([[-0.5, 0.1, 0], [0.05, -0.6, 0], [0.45, 0.5, 0]])
 TREE = {"home": {"meals": ["a", "d"], "shelter": ["b", "e"]}, "away": ["c", "f"]}
-SYSTEMS = pytest.mark.parametrize("system", [cbs, rotterdam], ids=["cbs", "rotterdam"])
+SYSTEMS = pytest.mark.parametrize("system", [CBS, ROTTERDAM], ids=["cbs", "rotterdam"])
 
 
-def simulated(system=cbs, periods=300, seed=0, s=S, f=F, noise=5e-4):
+def simulated(system=CBS, periods=300, seed=0, s=S, f=F, noise=5e-4):
     """Equation 28, with short-run price effects of half the long run's."""
     random = np.random.default_rng(seed)
     real, prices = random.normal(0.002, 0.02, periods), random.normal(0.01, 0.02, (periods, 3))
     old, shocks = random.normal(0, 0.05, periods), random.normal(0, noise, (periods, 3))
     shocks -= shocks.mean(axis=1, keepdims=True)
-    extra = 0 if system is cbs else START
+    extra = 0 if system is CBS else START
     spent, gaps = [START], np.zeros(3)
     for t in range(1, periods):
         change = (SHORT_B + extra) * real[t] + s / 2 @ prices[t] + G * old[t] + f @ gaps + shocks[t]
         gaps = gaps + change - (B + extra) * real[t] - s @ prices[t] - G * old[t]
+        group_term = real[t] if system is CBS else 0
         now = spent[-1]
         for _ in range(6):
             weights = (now / now.sum() + spent[-1] / spent[-1].sum()) / 2
-            now = spent[-1] * np.exp(change / weights + real[t] * (system is cbs) + prices[t])
+            now = spent[-1] * np.exp(change / weights + group_term + prices[t])
         spent.append(now)
     people = np.exp(random.normal(0.01, 0.01, periods).cumsum())
-    return Series(
+    return ConsumptionSeries(
         [str(1700 + t) for t in range(periods)],
         GOODS,
         np.array(spent) * people[:, None],
@@ -65,9 +66,10 @@ def six_goods():
     return replace(one, goods=list("abcdef"), spent=spent, prices=prices)
 
 
-def run(series, system=cbs, **settings):
+def run(series, system=CBS, **settings):
+    estimates = system.estimate(series, Allocation(**settings))
     notes = Notes("demand")
-    estimates = system.estimate(series, Allocation(**settings), notes)
+    estimates.write_notes(notes)
     return estimates, {row["topic"] for row in notes.rows if row["level"] == "warning"}
 
 
@@ -88,10 +90,12 @@ def pick(table, column="value", **labels):
 @SYSTEMS
 def test_known_parameters_are_recovered(system):
     estimates, warnings = known(system)
-    symbol, extra = ("b", 0) if system is cbs else ("m", START)
+    symbol, extra = ("b", 0) if system is CBS else ("m", START)
     truth = {symbol: B + extra, f"short_run_{symbol}": SHORT_B + extra, "s": S, "g": G}
-    for name, own in (truth | {"short_run_s": S / 2, "short_run_g": G}).items():
-        assert pick(estimates.parameters, parameter=name) == pytest.approx(own.ravel(), abs=0.007)
+    for name, expected in (truth | {"short_run_s": S / 2, "short_run_g": G}).items():
+        assert pick(estimates.parameters, parameter=name) == pytest.approx(
+            expected.ravel(), abs=0.007
+        )
     assert pick(estimates.parameters, parameter="f") == pytest.approx(F.T[:2].ravel(), abs=0.08)
     root = np.abs(np.linalg.eigvals(np.eye(2) + F[:2, :2])).max()
     assert pick(estimates.statistics, statistic="largest_root") == pytest.approx([root], abs=0.08)
@@ -104,8 +108,8 @@ def test_belgian_uncompensated_elasticities_follow_from_the_compensated():
     shares = np.array([0.18, 0.09, 0.13, 0.10, 0.08])
     income = np.array([0.56, 0.48, 0.92, 0.96, 1.38])
     compensated = np.array([-0.32, -0.91, -0.19, -0.66, -0.29])
-    own = elasticities(shares * income, np.diag(shares * compensated), shares)["uncompensated"]
-    assert np.diag(own) == pytest.approx([-0.42, -0.96, -0.30, -0.76, -0.40], abs=0.01)
+    found = elasticities(shares * income, np.diag(shares * compensated), shares)["uncompensated"]
+    assert np.diag(found) == pytest.approx([-0.42, -0.96, -0.30, -0.76, -0.40], abs=0.01)
 
 
 @SYSTEMS
@@ -124,7 +128,7 @@ def test_the_restrictions_hold_through_the_tree(system, prefix):
 
 
 def test_overall_effects_are_the_papers_equation_26():
-    estimates = nested(rotterdam)
+    estimates = nested(ROTTERDAM)
     w = dict(zip("abcdef", estimates.preferences.baseline, strict=True))
     m = dict(estimates.parameters.filter(parameter="m").select("good", "value").rows())
     s = {(i, j): v for _, i, j, v, _ in estimates.parameters.filter(parameter="s").rows()}
@@ -144,7 +148,7 @@ def test_overall_effects_are_the_papers_equation_26():
 
 
 def test_paths_follow_the_error_correction_through_the_tree():
-    estimates = nested(rotterdam)
+    estimates = nested(ROTTERDAM)
 
     def follow(good, group_path):
         """Equation 18 for the first of two members, from a steady state."""
@@ -164,7 +168,7 @@ def test_paths_follow_the_error_correction_through_the_tree():
 
 @pytest.mark.parametrize("kind", ["income", "uncompensated", "compensated"])
 def test_paths_lead_from_the_short_run_to_the_long(kind):
-    estimates, _ = known(cbs)
+    estimates, _ = known(CBS)
     first, last = (pick(estimates.paths, kind=kind, period=period) for period in (1, 20))
     assert first == pytest.approx(pick(estimates.elasticities, kind=f"short_run_{kind}"))
     assert last == pytest.approx(pick(estimates.elasticities, kind=kind), abs=1e-4)
@@ -181,10 +185,10 @@ def test_preferences_have_the_long_runs_elasticities_and_their_own_derivatives(s
     assert shares[0] == pytest.approx(preferences.baseline)
     assert shares.sum(axis=1) == pytest.approx(1)
     assert preferences.shares(3 * prices, 3 * budget) == pytest.approx(shares)
-    for step, own in zip(np.exp(1e-5 * np.eye(7)), [*to_prices.T, to_budget.T], strict=True):
+    for step, derivative in zip(np.exp(1e-5 * np.eye(7)), [*to_prices.T, to_budget.T], strict=True):
         up = preferences.shares(prices * step[:6], budget * step[6])
         down = preferences.shares(prices / step[:6], budget / step[6])
-        assert (up - down) / 2e-5 == pytest.approx(own.T, abs=1e-8)
+        assert (up - down) / 2e-5 == pytest.approx(derivative.T, abs=1e-8)
     table = estimates.elasticities
     assert 1 + to_budget[0] / shares[0] == pytest.approx(pick(table, kind="income"))
     uncompensated = to_prices[0] / shares[0][:, None] - np.eye(6)
@@ -200,22 +204,22 @@ def test_units_and_the_order_of_goods_do_not_matter(system):
         spent=series.spent[:, ::-1] * 1e6,
         prices=series.prices[:, ::-1] * [100, 3, 0.1],
     )
-    one, two = (run(own, system)[0].elasticities.sort(pl.nth(0, 1, 2)) for own in (series, other))
+    one, two = (run(data, system)[0].elasticities.sort(pl.nth(0, 1, 2)) for data in (series, other))
     for column in ("value", "standard_error"):
         assert one[column].to_numpy() == pytest.approx(two[column].to_numpy(), abs=1e-6)
 
 
 def test_both_steps_without_restrictions_are_statsmodels():
     series = replace(simulated(periods=50), covariates={})
-    estimates, warnings = run(series, rotterdam, impose="adding_up")
+    estimates, warnings = run(series, ROTTERDAM, impose="adding_up")
     shares = series.spent / series.spent.sum(axis=1, keepdims=True)
     y = (shares[1:] + shares[:-1]) / 2 * np.diff(np.log(series.spent / series.prices), axis=0)
     x = np.column_stack([y.sum(axis=1), np.diff(np.log(series.prices), axis=0)])
-    level_y, level_x = (np.vstack([0 * own[0], own.cumsum(axis=0)]) for own in (y, x))
-    first = [sm.OLS(own, sm.add_constant(level_x, prepend=False)).fit() for own in level_y.T]
+    level_y, level_x = (np.vstack([0 * changes[0], changes.cumsum(axis=0)]) for changes in (y, x))
+    first = [sm.OLS(level, sm.add_constant(level_x, prepend=False)).fit() for level in level_y.T]
     with_gaps = np.column_stack([x, first[0].resid[:-1], first[1].resid[:-1]])
-    for good, own, long_run in zip(GOODS, y.T, first, strict=True):
-        second = sm.OLS(own, with_gaps).fit()
+    for good, outcome, long_run in zip(GOODS, y.T, first, strict=True):
+        second = sm.OLS(outcome, with_gaps).fit()
         rows = estimates.parameters.filter(good=good)
         assert rows["value"][:11].to_numpy() == pytest.approx([*long_run.params, *second.params])
         assert (rows["standard_error"][5:11].to_numpy() > second.bse).all()  # by the first step's
@@ -236,6 +240,7 @@ def test_one_equations_errors_and_test_of_homogeneity_are_statsmodels():
     assert step.tests["homogeneity"] == pytest.approx((test.fvalue, test.pvalue))
 
 
+@pytest.mark.slow
 def test_intervals_hold_the_true_elasticities():
     held = {"": [], "short_run_": []}
     for seed in range(40):
@@ -243,10 +248,10 @@ def test_intervals_hold_the_true_elasticities():
         shares = estimates.preferences.baseline
         for prefix, b, s in (("", B, S), ("short_run_", SHORT_B, S / 2)):
             truth = {"income": 1 + b / shares, "compensated": (s / shares[:, None]).ravel()}
-            for kind, own in truth.items():
+            for kind, true in truth.items():
                 rows = estimates.elasticities.filter(kind=prefix + kind)
-                held[prefix] += list((rows["value"] - own).abs() < 1.96 * rows["standard_error"])
-    assert [0.88 < np.mean(own) < 0.995 for own in held.values()] == [True, True]
+                held[prefix] += list((rows["value"] - true).abs() < 1.96 * rows["standard_error"])
+    assert [0.88 < np.mean(hits) < 0.995 for hits in held.values()] == [True, True]
 
 
 def test_long_run_standard_errors_allow_for_lasting_errors():
@@ -296,7 +301,7 @@ def test_a_false_restriction_is_rejected(name, twist):
     series = simulated(periods=100, s=S + twist)
     estimates, warnings = run(series, impose="adding_up", covariates="old")
     assert pick(estimates.statistics, "p_value", statistic=name) < 0.001
-    assert pick(known(cbs)[0].statistics, "p_value", statistic=name) > 0.05
+    assert pick(known(CBS)[0].statistics, "p_value", statistic=name) > 0.05
     assert "rejected_restriction" in warnings
     assert ("positive_own_price" in warnings) == (name == "negativity")
 
@@ -339,7 +344,7 @@ SHORT = simulated(periods=30)
 )
 def test_bad_series_are_refused(series, settings, text):
     with pytest.raises(InputError, match=rf"^demand\.rotterdam.*{text}"):
-        run(series, rotterdam, **settings)
+        run(series, ROTTERDAM, **settings)
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ import pytest
 import yaml
 
 from whopays.catalog import InputError, Notes
-from whopays.catalog.study.aids import Elasticities
-from whopays.transforms.demand.elasticities import calibrate
+from whopays.transforms.demand.elasticities import Elasticities, calibrate
+from whopays.transforms.demand.system import baseline_elasticities
 
 from studies import ROOT
 
@@ -23,11 +23,12 @@ def named(values):
 
 
 def run(**keys):
-    keys = {
-        k: v if isinstance(v, dict) else named(v) for k, v in ({"income": INCOME} | keys).items()
-    }
+    keys = {"income": INCOME} | keys
+    keys = {key: value if isinstance(value, dict) else named(value) for key, value in keys.items()}
+    estimates = calibrate(GOODS, SHARES, Elasticities(**keys))
     notes = Notes("demand")
-    return calibrate(GOODS, SHARES, Elasticities(**keys), notes), notes.table()
+    estimates.write_notes(notes)
+    return estimates, notes.table()
 
 
 @pytest.mark.parametrize("own_only", [False, True])
@@ -62,7 +63,7 @@ def test_cobb_douglas_keeps_its_stated_shares():
 )
 def test_small_faults_are_mended_and_noted(keys):
     found, notes = run(**keys)
-    used = found.preferences.elasticities()
+    used = baseline_elasticities(found.preferences)
     slutsky = SHARES[:, None] * used["compensated"]
     assert SHARES @ used["income"] == pytest.approx(1)
     assert SHARES @ used["uncompensated"] == pytest.approx(-SHARES)
@@ -96,5 +97,5 @@ def test_gross_faults_are_refused(keys, message):
 def test_the_manuals_example_needs_no_repair():
     page = (ROOT / "docs/methods/aids.md").read_text(encoding="utf-8")
     keys = yaml.safe_load(page.split("```yaml")[2].split("```")[0])["demand"]["elasticities"]
-    found = calibrate(list(keys["income"]), np.zeros(3), Elasticities(**keys), Notes("demand"))
+    found = calibrate(list(keys["income"]), np.zeros(3), Elasticities(**keys))
     assert found.statistics.filter(statistic="largest_repair")["value"].item() < 1e-9

@@ -18,7 +18,8 @@ def test_the_cost_shares_have_the_reference_estimates(shared):
     table = pl.read_csv(shared / "data/economy/estimation_oracles/ManufactCosts.csv").to_numpy()
     regressors = np.column_stack([np.ones(25), np.log(table[:, 6:9] / table[:, 9:])])
     symmetry = np.eye(12)[[2, 3, 7]] - np.eye(12)[[5, 9, 10]]
-    fit, iterated = (fit_sur(table[:, 2:5], regressors, symmetry, own) for own in (False, True))
+    fit = fit_sur(table[:, 2:5], regressors, symmetry)
+    iterated = fit_sur(table[:, 2:5], regressors, symmetry, iterate=True)
     assert 1e6 * fit.coefficients.ravel()[ENTRIES] == pytest.approx(ONE_STEP, abs=0.6)
     assert 1e6 * np.sqrt(np.diag(fit.covariance))[ENTRIES] == pytest.approx(ERRORS, abs=0.6)
     assert 1e6 * iterated.coefficients.ravel()[ENTRIES] == pytest.approx(ITERATED, abs=0.6)
@@ -27,10 +28,8 @@ def test_the_cost_shares_have_the_reference_estimates(shared):
 
 def test_one_equation_is_least_squares():
     outcome, *others = np.random.default_rng(0).normal(size=(4, 30))
-    fit, peer = (
-        fit_sur(outcome[:, None], np.transpose(others)),
-        sm.OLS(outcome, np.transpose(others)).fit(),
-    )
+    fit = fit_sur(outcome[:, None], np.transpose(others))
+    peer = sm.OLS(outcome, np.transpose(others)).fit()
     assert fit.coefficients[0] == pytest.approx(peer.params)
     assert fit.covariance == pytest.approx(peer.cov_params() * 27 / 30)
     assert fit.log_likelihood == pytest.approx(peer.llf)

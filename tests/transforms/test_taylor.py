@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from whopays.transforms.demand.intra_budget import IntraBudget, mean_wape, responses
 from whopays.transforms.demand.moments import Moments
-from whopays.transforms.demand.taylor import Fit
+from whopays.transforms.demand.taylor import TaylorFit
 from whopays.transforms.households.baskets import basket_matrix
 
 from studies import ingest
@@ -27,10 +27,11 @@ def invented(size, seed):
 
 
 def assert_as_statsmodels(surveys):
-    pool = {str(r): Moments.of(*own) for r, own in enumerate(surveys)}
-    values, weights = (np.concatenate(own) for own in zip(*surveys, strict=True))
-    dummies = np.repeat(np.eye(len(pool)), [len(own[1]) for own in surveys], axis=0)
-    fit, goods = Fit.of(pool, "0"), values.shape[1] - 1
+    pool = {str(number): Moments.of(*survey) for number, survey in enumerate(surveys)}
+    values, weights = (np.concatenate(parts) for parts in zip(*surveys, strict=True))
+    dummies = np.repeat(np.eye(len(pool)), [moments.count for moments in pool.values()], axis=0)
+    fit = TaylorFit.of(pool, "0")
+    goods = values.shape[1] - 1
     for i in range(goods):
         design = np.hstack([np.delete(values, i, 1), dummies])
         theirs = sm.WLS(values[:, i], design, weights).fit(cov_type="HC1")
@@ -62,22 +63,23 @@ def test_spain(shared):
 
 
 def test_the_delta_method_against_a_bootstrap():
-    (values, weights), rng = invented(3000, 0), np.random.default_rng(1)
+    values, weights = invented(3000, 0)
+    rng = np.random.default_rng(1)
     draws = [
-        Fit.of({"a": Moments.of(values[own], weights[own])}, "a").values
-        for own in rng.integers(0, 3000, (400, 3000))
+        TaylorFit.of({"a": Moments.of(values[rows], weights[rows])}, "a").values
+        for rows in rng.integers(0, 3000, (400, 3000))
     ]
-    errors = Fit.of({"a": Moments.of(values, weights)}, "a").errors
+    errors = TaylorFit.of({"a": Moments.of(values, weights)}, "a").errors
     for name in ("income", "uncompensated", "compensated", "endogenous_share"):
         # 400 draws know a standard deviation to 3.5%.
-        assert_allclose(errors[name], np.std([own[name] for own in draws], axis=0), rtol=0.15)
+        assert_allclose(errors[name], np.std([draw[name] for draw in draws], axis=0), rtol=0.15)
 
 
 def test_elasticities_against_finite_differences_of_equation_12():
     pool = {str(seed): Moments.of(*invented(500, seed)) for seed in range(3)}
-    whole, fits = Fit.of(pool, None), [Fit.of(pool, code) for code in pool]
-    sizes = np.array([own.weight for own in pool.values()])
-    zetas = np.array([own.values["zeta"] for own in fits]) * sizes[:, None] / sizes.sum()
+    whole, fits = TaylorFit.of(pool, None), [TaylorFit.of(pool, code) for code in pool]
+    sizes = np.array([moments.weight for moments in pool.values()])
+    zetas = np.array([fit.values["zeta"] for fit in fits]) * sizes[:, None] / sizes.sum()
 
     def log_demand(prices, income=1.0):
         """With a row of prices for each country, and the overall price of equation B.5."""
@@ -87,7 +89,7 @@ def test_elasticities_against_finite_differences_of_equation_12():
 
     def slopes(countries):
         steps = (1e-6 * np.outer(countries, good) for good in np.eye(4))
-        return np.transpose([log_demand(1 + own) - log_demand(1 - own) for own in steps]) / 2e-6
+        return np.transpose([log_demand(1 + step) - log_demand(1 - step) for step in steps]) / 2e-6
 
     assert_allclose(whole.values["uncompensated"], slopes([1, 1, 1]), atol=1e-8)
     assert_allclose(fits[1].values["pooled_uncompensated"], slopes([0, 1, 0]), atol=1e-8)
@@ -100,11 +102,9 @@ def test_elasticities_against_finite_differences_of_equation_12():
 
 def test_the_derivatives_of_the_modified_demand():
     rng = np.random.default_rng(0)
-    model, prices, budget = (
-        IntraBudget(rng.normal(1, 1, (3, 3)), rng.uniform(3, 5, 3)),
-        rng.uniform(0.8, 1.3, (1, 3)),
-        np.array([1.2]),
-    )
+    model = IntraBudget(rng.normal(1, 1, (3, 3)), rng.uniform(3, 5, 3))
+    prices = rng.uniform(0.8, 1.3, (1, 3))
+    budget = np.array([1.2])
     to_prices, to_budget = model.share_derivatives(prices, budget)
     up, down = (
         model.shares(prices * np.exp(step * np.eye(3)), budget.repeat(3)) for step in (1e-6, -1e-6)
@@ -126,11 +126,11 @@ def test_table_1(shared):
         2, 11, 13
     )
     found = [
-        responses(own[:, :11], own[:, 12], own[:, 11], np.array(income))
-        for own, income in ((ols, 15_556.5), (wls, 17_786.3))
+        responses(table[:, :11], table[:, 12], table[:, 11], np.array(income))
+        for table, income in ((ols, 15_556.5), (wls, 17_786.3))
     ]
-    pairs = (ols[:, :11], wls[:, :11]), [own["inverse"] for own in found], (ols[:, 12], wls[:, 12])
+    pairs = (ols[:, :11], wls[:, :11]), [model.inverse for model in found], (ols[:, 12], wls[:, 12])
     # The paper has 9.0 for gamma. Its rounded values differ by 0.02, and sum to 0.2226 and 0.2174.
     of_gamma = 50 * 0.02 * (1 / 0.2226 + 1 / 0.2174)
     assert_allclose([mean_wape(*pair) for pair in pairs], [18.1, 7.7, of_gamma], atol=0.05)
-    assert_allclose([own["endogenous_share"] for own in found], [0.423, 0.397], atol=0.0005)
+    assert_allclose([model.endogenous_share for model in found], [0.423, 0.397], atol=0.0005)

@@ -1,6 +1,10 @@
-"""Demand systems. Each is one module that fills an interface in `system`.
+"""Demand systems: how households divide their budgets when prices move.
 
-`estimation` runs them for a country, and `frames` for a data frame. `consumer` has any system's
-demand and derivatives. `response` applies one to households: the LES by itself, and any system of
-a representative household through `anchored`. `tables` lays out any system's estimates.
+Each system is an entry of a registry, as `entries` explains. Ours are `les`, `taylor`,
+`elasticities`, `aids`, `cbs` and `rotterdam`. `system` has what they all take and give.
+
+`estimation` has the steps that estimate any system for a country, on a `sample` of households or on
+a series, and `frames` runs those steps on a plain data frame. `response` applies a system to
+households in a scenario. The LES does that by itself. Every other system describes a representative
+household, and `anchored` ties it to each household's budget shares.
 """

@@ -1,12 +1,30 @@
-"""The CBS system (Bracke and Meyermans 1997, eq. 6): marginal shares move with budget shares."""
+"""The CBS system (Bracke and Meyermans 1997, eq. 6), whose marginal shares move with the shares.
 
-from whopays.catalog import Notes
-from whopays.catalog.study.allocation import Allocation
-from whopays.transforms.demand.allocation import Form, estimate_system
-from whopays.transforms.demand.system import Estimates, Series
+    w_i (Δln q_i - Δln Q) = b_i Δln Q + Σ s_ij Δln p_j
 
-CBS = Form("cbs", symbol="b", tracking=1.0)  # m = b + w (eq. 27)
+A good's marginal share is `b + w` (eq. 27). The package `allocation` estimates it.
+"""
 
+from functools import partial
 
-def estimate(series: Series, settings: Allocation, notes: Notes) -> Estimates:
-    return estimate_system(CBS, series, settings, notes)
+from whopays.transforms.demand.allocation import (
+    Allocation,
+    AllocationForm,
+    LogLinear,
+    estimate_allocation,
+)
+from whopays.transforms.demand.entries import SeriesEntry
+
+FORM = AllocationForm(name="cbs", label="CBS", symbol="b", share_term=1.0)
+
+CBS = SeriesEntry(
+    title="the CBS system",
+    description=(
+        "This estimates the CBS system, with error correction, on the country's"
+        " `consumption_series`."
+    ),
+    position=50,
+    settings=Allocation,
+    estimate=partial(estimate_allocation, FORM),
+    preferences=LogLinear,
+)

@@ -1,131 +1,164 @@
-"""Estimating a country's demand systems, on its survey or on its series."""
+"""The steps that estimate a country's demand systems, whichever systems they are.
 
-from collections.abc import Sequence
+A system's entry says what it is `fitted_on`, and so which steps it needs:
+
+    series       `fit_on_series`
+    summaries    `summarise_survey` for each country, and then `fit_on_summaries`
+    survey       nothing of its own, since `estimate_country` fits it
+
+`estimate_country` comes last. It also gathers the systems that scenarios follow.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem, Tables
 from whopays.catalog.errors import listed
-from whopays.catalog.reference.categories import categorise
-from whopays.catalog.reference.codes import ALL, covers, parse_code
-from whopays.catalog.study.aids import Aids
-from whopays.catalog.study.allocation import Allocation
-from whopays.catalog.study.demand import Demand, SeriesSystem, SystemName, Taylor, model_name
+from whopays.catalog.reference.codes import ALL, parse_code
+from whopays.catalog.study.demand import Demand, model_name, systems_fitted_on
 from whopays.catalog.study.schema import EquivalenceScale
 from whopays.catalog.tables.schemas import conform
-from whopays.kernels import Floats
-from whopays.transforms.demand import aids, cbs, rotterdam, taylor
-from whopays.transforms.demand.anchored import model_of
-from whopays.transforms.demand.elasticities import calibrate
-from whopays.transforms.demand.les import LinearExpenditure
-from whopays.transforms.demand.moments import gather_moments
+from whopays.transforms.demand.entries import (
+    DemandEntry,
+    SeriesEntry,
+    SummaryEntry,
+    SurveyEntry,
+    entry_of,
+)
 from whopays.transforms.demand.plausibility import check_series
-from whopays.transforms.demand.response import restored
+from whopays.transforms.demand.sample import demand_groups, note_groups, note_sample, survey_sample
 from whopays.transforms.demand.summed import summed_elasticities
-from whopays.transforms.demand.system import Estimates, Sample, Series
-from whopays.transforms.distribution.groups import with_groups
-from whopays.transforms.households.baskets import basket_matrix, positions
-
-OTHER = "other"
+from whopays.transforms.demand.system import BudgetSample, ConsumptionSeries, Estimates
+from whopays.transforms.demand.tables import DemandTables
 
 
-def fit_series(table: pl.DataFrame, name: SeriesSystem, settings: Demand, notes: Notes) -> Tables:
-    return _published(estimate_series(table, name, settings, notes), name, notes)
+@dataclass(frozen=True)
+class FittedSystem:
+    """One system, estimated for one country or pool."""
+
+    model: pl.DataFrame  # from which its entry restores it
+    tables: DemandTables
 
 
-def estimate_series(
-    table: pl.DataFrame, name: SeriesSystem, settings: Demand, notes: Notes
-) -> Estimates:
-    """`table` is a checked panel."""
-    periods, goods = (
-        table[axis].unique(maintain_order=True).to_list() for axis in ("period", "good")
-    )
-    columns = {
-        own.name: own.to_numpy().astype(np.float64).reshape(len(periods), -1)
-        for own in table.drop("period", "good")
-    }
-    spent, prices = columns.pop("expenditure"), columns.pop("price")
-    series = Series(periods, goods, spent, prices, {key: own[:, 0] for key, own in columns.items()})
-    if name == "aids":
-        estimates = aids.estimate(series, settings.aids or Aids(), notes)
-    else:
-        module, said = cbs if name == "cbs" else rotterdam, Notes(notes.stage, notes.country)
-        estimates = module.estimate(series, getattr(settings, name) or Allocation(), said)
-        label = "CBS" if name == "cbs" else "Rotterdam"  # they share their code, and so their words
-        notes.rows.extend(row | {"message": f"{label}: {row['message']}"} for row in said.rows)
+@dataclass(frozen=True)
+class CountryDemand:
+    """A country's demand systems. `Systems.restore(groups, models)` makes them behaviours."""
+
+    groups: pl.DataFrame  # the published table `demand_groups`
+    models: dict[str, pl.DataFrame]  # by name, of just the systems that scenarios follow
+    tables: DemandTables  # of the systems fitted on the survey, and the summed elasticities
+
+
+def fit_on_series(
+    name: str, table: pl.DataFrame, demand: Demand, country: str, notes: Notes
+) -> FittedSystem:
+    """Estimate a system on a country's checked consumption series."""
+    series = consumption_series(table)
+    estimates = entry_of(name, SeriesEntry).estimate(series, demand.settings_of(name))
+    fitted = _recorded(name, estimates, country, notes)
     check_series(series, notes)
-    return estimates
+    return fitted
 
 
-def survey_moments(
-    budget: Tables, settings: Demand, scale: EquivalenceScale, country: str
-) -> pl.DataFrame:
-    said = Notes("unrecorded", country)  # by `estimate_systems`
-    groups = group_goods(budget["goods"]["coicop"].to_list(), settings, said)
-    sample = sample_of(budget, groups, scale, None, said)
-    return gather_moments(sample, settings.taylor or Taylor())
-
-
-def fit_taylor(moments: pl.DataFrame, notes: Notes) -> Tables:
-    """For the notes' country or, with none, for the pool."""
-    estimates, by_decile = taylor.estimate(moments, notes.country, notes)
-    labels = {"country": notes.country or ALL, "system": "taylor"}
-    return _published(estimates, "taylor", notes) | {
-        "group_elasticities": conform("group_elasticities", by_decile, **labels)
+def consumption_series(table: pl.DataFrame) -> ConsumptionSeries:
+    """Return a checked table, with a row for each period and good in that order, as arrays."""
+    periods = table["period"].unique(maintain_order=True).to_list()
+    goods = table["good"].unique(maintain_order=True).to_list()
+    columns = {
+        column.name: column.to_numpy().astype(np.float64).reshape(len(periods), -1)
+        for column in table.drop("period", "good")
     }
+    spent = columns.pop("expenditure")
+    prices = columns.pop("price")
+    covariates = {name: values[:, 0] for name, values in columns.items()}
+    return ConsumptionSeries(periods, goods, spent, prices, covariates)
 
 
-def _published(estimates: Estimates, name: SystemName, notes: Notes) -> Tables:
-    tables = {
-        "demand_parameters": estimates.parameters,
-        "elasticities": estimates.elasticities,
-        "demand_statistics": estimates.statistics,
-        "adjustment_paths": estimates.paths,
-    }
-    labels = {"country": notes.country or ALL, "system": name}
-    published = {
-        table: conform(table, rows, **labels) for table, rows in tables.items() if rows is not None
-    }
-    return published | {model_name(name): model_of(estimates)}
+def is_pooled(name: str, demand: Demand) -> bool:
+    """Return whether a system that is fitted on summaries takes those of all countries at once."""
+    return entry_of(name, SummaryEntry).is_pooled(demand.settings_of(name))
 
 
-def estimate_systems(
+def summarise_survey(name: str, sample: BudgetSample, demand: Demand) -> pl.DataFrame:
+    """Return all that a system needs to know of one country's sample."""
+    return entry_of(name, SummaryEntry).summarise(sample, demand.settings_of(name))
+
+
+def fit_on_summaries(
+    name: str, summaries: Sequence[pl.DataFrame], demand: Demand, country: str | None, notes: Notes
+) -> FittedSystem:
+    """Estimate a system for a country or, with no country, for the whole pool.
+
+    `summaries` has every country's summary if the system `is_pooled`, and else just this one's.
+    """
+    estimates = entry_of(name, SummaryEntry).estimate(summaries, demand.settings_of(name), country)
+    return _recorded(name, estimates, country or ALL, notes)
+
+
+def fit_on_survey(name: str, sample: BudgetSample, demand: Demand, notes: Notes) -> FittedSystem:
+    """Estimate a system on one country's sample of households."""
+    estimates = entry_of(name, SurveyEntry).estimate(sample, demand.settings_of(name))
+    return _recorded(name, estimates, sample.country, notes)
+
+
+def estimate_country(
     budget: Tables,
-    settings: Demand,
-    names: Sequence[SystemName],
-    followed: Sequence[SystemName],
-    fitted: Tables,
-    scale: EquivalenceScale,
-    currency: str | None,
+    sample: BudgetSample,
+    demand: Demand,
+    systems: Sequence[str],
+    followed: Sequence[str],
+    earlier_models: Mapping[str, pl.DataFrame],
     notes: Notes,
-) -> Tables:
-    """The systems that take the survey, beside the models that were `fitted` earlier."""
-    groups = group_goods(budget["goods"]["coicop"].to_list(), settings, notes)
-    sample = sample_of(budget, groups, scale, currency, notes)
-    parts = [
-        {"demand_groups": conform("demand_groups", budget["goods"].with_columns(groups))},
-        {name: _under_groups_names(model, sample) for name, model in fitted.items()},
-    ]
-    parts += [
-        fit_sample(sample, name, settings, notes)
-        for name in names
-        if name in ("les", "elasticities")
-    ]
-    models = {name: table for part in parts for name, table in part.items()}
+) -> CountryDemand:
+    """Estimate those of `systems` that are fitted on the survey, and gather the `followed` ones.
+
+    `sample` is the `survey_sample` of the harmonised `budget` survey. `earlier_models` has, by the
+    system's name, the model of each followed system that was fitted on a series or on summaries.
+    """
+    codes = budget["goods"]["coicop"].to_list()
+    groups = conform("demand_groups", budget["goods"].with_columns(demand_groups(codes, demand)))
+    note_groups(codes, demand, notes)
+    note_sample(sample, notes)
+
+    models = {name: _with_names_of_groups(model, sample) for name, model in earlier_models.items()}
+    tables = []
+    for name in systems_fitted_on("survey", systems):
+        fitted = fit_on_survey(name, sample, demand, notes)
+        models[name] = fitted.model
+        tables.append(fitted.tables)
+
     for name in followed:
-        summed = summed_elasticities(restored(name, models[model_name(name)]), sample, name, notes)
-        parts.append(
-            {"elasticities": conform("elasticities", summed, country=sample.country, system=name)}
-        )
-    tables = dict.fromkeys(table for part in parts for table in part)
-    return {table: pl.concat(part[table] for part in parts if table in part) for table in tables}
+        system = entry_of(name, DemandEntry).restore(models[name])
+        summed = summed_elasticities(system, sample, name, notes)
+        rows = conform("elasticities", summed, country=sample.country, system=name)
+        tables.append(DemandTables(elasticities=rows))
+    followed_models = {name: models[name] for name in followed}
+    return CountryDemand(groups, followed_models, DemandTables.joined(tables))
 
 
-def _under_groups_names(model: pl.DataFrame, sample: Sample) -> pl.DataFrame:
-    """A series may write the division 01 as CP01 or, from a spreadsheet, as 1."""
+def _recorded(name: str, estimates: Estimates, country: str, notes: Notes) -> FittedSystem:
+    """Write the estimates' notes, and return their model and tables."""
+    entry = entry_of(name, DemandEntry)
+    if estimates.write_notes:
+        estimates.write_notes(notes)
+    is_never_drawn = entry.is_estimated and entry.fitted_on != "survey" and not estimates.draw
+    message = f"Scenarios' standard errors take the parameters of {entry.title} as known."
+    notes.info("assumption", is_never_drawn, message)
+    model = entry.behaviour(estimates).to_table()
+    return FittedSystem(model, DemandTables.of(estimates, name, country))
+
+
+def _with_names_of_groups(model: pl.DataFrame, sample: BudgetSample) -> pl.DataFrame:
+    """Return a model whose goods are spelt as the sample's groups are, or refuse other goods.
+
+    A series may write the division 01 as CP01 or, if it comes from a spreadsheet, as 1.
+    """
     goods = model["goods"][0].to_list()
-    for names in (goods, [(parse_code(own) or own).zfill(2) for own in goods]):
+    as_codes = [(parse_code(good) or good).zfill(2) for good in goods]
+    for names in (goods, as_codes):
         if sorted(names) == sample.goods:
             return model.with_columns(goods=pl.lit(names, pl.List(pl.String)))
     message = (
@@ -135,67 +168,44 @@ def _under_groups_names(model: pl.DataFrame, sample: Sample) -> pl.DataFrame:
     raise InputError(Problem(message, key=("demand", "groups")))
 
 
-def fit_sample(sample: Sample, name: SystemName, settings: Demand, notes: Notes) -> Tables:
-    """The LES, or the user's elasticities at the sample's shares."""
-    if name == "les":
-        return LinearExpenditure.estimate(sample, settings, notes)
-    if settings.elasticities is None:
-        raise InputError(
-            Problem("needs elasticities, since a scenario follows them.", key=("demand",))
-        )
-    totals = sample.households["weight"].to_numpy() @ sample.spent
-    return _published(
-        calibrate(sample.goods, totals / totals.sum(), settings.elasticities, notes), name, notes
-    )
+# OLD NAME: everything from here to the end of the file.
 
 
-def group_goods(goods: list[str], settings: Demand, notes: Notes) -> pl.Series:
-    """Each good's group: its division, unless the study names groups."""
-    if settings.groups is None:
-        return pl.Series("good", [good[:2] for good in goods])
-    groups = pl.Series("good", categorise(goods, settings.groups), pl.String)
-    idle = [
-        c
-        for codes in settings.groups.values()
-        for c in codes
-        if not any(covers(c, good) for good in goods)
-    ]
-    notes.warn(
-        "idle_group", len(idle), f"Codes of the demand's groups that match no good: {listed(idle)}."
-    )
-    message = f"Goods that no group of the demand covers. They form the group {OTHER}."
-    notes.info("ungrouped", groups.null_count(), message)
-    return groups.fill_null(OTHER)
+def fit_series(
+    table: pl.DataFrame, name: str, settings: Demand, notes: Notes
+) -> Tables:  # OLD NAME
+    fitted = fit_on_series(name, table, settings, notes.country or ALL, notes)
+    return fitted.tables.by_name() | {model_name(name): fitted.model}
 
 
-def sample_of(
-    budget: Tables, groups: pl.Series, scale: EquivalenceScale, currency: str | None, notes: Notes
-) -> Sample:
-    names = groups.unique().sort()
-    spent = basket_matrix(budget) @ np.eye(len(names))[positions(groups, names)]
-    if len(names) < 2:
-        message = f"leaves {notes.country} with one group of goods. Name two or more."
-        raise InputError(Problem(message, key=("demand", "groups")))
-    return usable_sample(budget["households"], names.to_list(), spent, scale, currency, notes)
+def survey_moments(  # OLD NAME
+    budget: Tables, settings: Demand, scale: EquivalenceScale, country: str
+) -> pl.DataFrame:
+    sample = survey_sample(budget, settings, scale, country, None)
+    return summarise_survey("taylor", sample, settings)
 
 
-def usable_sample(
-    households: pl.DataFrame,
-    goods: list[str],
-    spent: Floats,
+def fit_taylor(moments: pl.DataFrame, notes: Notes) -> Tables:  # OLD NAME
+    fitted = fit_on_summaries("taylor", [moments], Demand(), notes.country, notes)
+    return fitted.tables.by_name() | {model_name("taylor"): fitted.model}
+
+
+def estimate_systems(  # OLD NAME
+    budget: Tables,
+    settings: Demand,
+    names: Sequence[str],
+    followed: Sequence[str],
+    fitted: Tables,
     scale: EquivalenceScale,
     currency: str | None,
     notes: Notes,
-) -> Sample:
-    is_used = (spent.min(axis=1) >= 0) & (spent.sum(axis=1) > 0)
-    notes.info(
-        "not_in_sample",
-        (~is_used).sum(),
-        "Households with no spending, or negative spending on a group, which the estimates leave"
-        " out.",
-    )
-    if not (is_used := is_used & (households["weight"].to_numpy() > 0)).any():
-        message = f"has no household that spends and has a weight in {notes.country}."
-        raise InputError(Problem(message, key=("demand",)))
-    households = with_groups(households, scale).filter(is_used)
-    return Sample(notes.country or "", currency, goods, spent[is_used], households)
+) -> Tables:
+    earlier = {name: fitted[model_name(name)] for name in followed if model_name(name) in fitted}
+    sample = survey_sample(budget, settings, scale, notes.country or "", currency)
+    country = estimate_country(budget, sample, settings, names, followed, earlier, notes)
+    models = {model_name(name): model for name, model in country.models.items()}
+    return {"demand_groups": country.groups} | models | country.tables.by_name()
+
+
+def group_goods(goods: list[str], settings: Demand, notes: Notes) -> pl.Series:  # OLD NAME
+    return demand_groups(goods, settings)

@@ -1,49 +1,57 @@
-"""The systems that take a survey, on a plain frame of households."""
+"""Estimating a system on a plain frame of households, which may hold several countries."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
 import polars as pl
 
-from whopays.catalog import Notes, Tables
+from whopays.catalog import Notes
 from whopays.catalog.reference.codes import ALL
-from whopays.catalog.study.demand import Demand, SystemName, Taylor
+from whopays.catalog.study.demand import DEMAND_SYSTEMS, Demand
 from whopays.catalog.study.schema import EquivalenceScale
-from whopays.transforms.demand.consumer import Consumers
-from whopays.transforms.demand.estimation import fit_sample, fit_taylor, usable_sample
-from whopays.transforms.demand.moments import gather_moments
-from whopays.transforms.demand.response import restored
+from whopays.transforms.demand.estimation import (
+    FittedSystem,
+    fit_on_summaries,
+    fit_on_survey,
+    is_pooled,
+    summarise_survey,
+)
+from whopays.transforms.demand.sample import note_sample, usable_sample
 
 
-def fit_households(
+def fit_on_households(
+    name: str,
     households: pl.DataFrame,
     columns: Mapping[str, str],
-    name: SystemName,
-    settings: Demand,
+    demand: Demand,
     scale: EquivalenceScale,
     notes: Notes,
-) -> dict[str, Tables]:
-    """By country, and for any pool. `columns` has each good's, in alphabetical order."""
-    said = {code: replace(notes, country=code) for code in households["country"].unique().sort()}
+) -> dict[str, FittedSystem]:
+    """Return a system's estimates for each country, and under `all` for any pool of them.
+
+    `columns` has each good's column of spending, in the alphabetical order of the goods.
+    """
+    countries = households["country"].unique().sort().to_list()
+    notes_of = {country: replace(notes, country=country) for country in countries}
     samples = {}
-    for code, own in said.items():
-        rows = households.filter(country=code)
-        samples[code] = usable_sample(
-            rows, list(columns), rows.select(columns.values()).to_numpy(), scale, None, own
-        )
-    if name != "taylor":
-        return {code: fit_sample(own, name, settings, said[code]) for code, own in samples.items()}
-    taylor = settings.taylor or Taylor()
-    moments = {code: gather_moments(own, taylor) for code, own in samples.items()}
-    if not taylor.pooled or len(moments) == 1:
-        return {code: fit_taylor(own, said[code]) for code, own in moments.items()}
-    pool = pl.concat(moments.values())
-    return {code: fit_taylor(pool, own) for code, own in (said | {ALL: notes}).items()}
+    for country in countries:
+        rows = households.filter(country=country)
+        spent = rows.select(columns.values()).to_numpy()
+        samples[country] = usable_sample(rows, list(columns), spent, scale, country, None)
+        note_sample(samples[country], notes_of[country])
 
+    if DEMAND_SYSTEMS[name].fitted_on == "survey":
+        return {
+            country: fit_on_survey(name, samples[country], demand, notes_of[country])
+            for country in countries
+        }
 
-def consumer_of(name: SystemName, model: pl.DataFrame) -> tuple[list[str], Consumers]:
-    """The representative household, at the shares of the estimates."""
-    system = restored(name, model)
-    preferences = system.preferences_at(None)
-    return list(system.goods), Consumers(preferences, np.atleast_2d(preferences.baseline))
+    summaries = [summarise_survey(name, samples[country], demand) for country in countries]
+    has_pool = is_pooled(name, demand) and len(countries) > 1
+    fitted = {}
+    for country, summary in zip(countries, summaries, strict=True):
+        pool = summaries if has_pool else [summary]
+        fitted[country] = fit_on_summaries(name, pool, demand, country, notes_of[country])
+    if has_pool:
+        fitted[ALL] = fit_on_summaries(name, summaries, demand, None, notes)
+    return fitted

@@ -1,12 +1,30 @@
-"""The Rotterdam system (Bracke and Meyermans 1997, eq. 4): marginal shares are constant."""
+"""The Rotterdam system (Bracke and Meyermans 1997, eq. 4), whose marginal shares are constant.
 
-from whopays.catalog import Notes
-from whopays.catalog.study.allocation import Allocation
-from whopays.transforms.demand.allocation import Form, estimate_system
-from whopays.transforms.demand.system import Estimates, Series
+    w_i Δln q_i = m_i Δln Q + Σ s_ij Δln p_j
 
-ROTTERDAM = Form("rotterdam", symbol="m", tracking=0.0)
+A good's marginal share is `m`. The package `allocation` estimates it.
+"""
 
+from functools import partial
 
-def estimate(series: Series, settings: Allocation, notes: Notes) -> Estimates:
-    return estimate_system(ROTTERDAM, series, settings, notes)
+from whopays.transforms.demand.allocation import (
+    Allocation,
+    AllocationForm,
+    LogLinear,
+    estimate_allocation,
+)
+from whopays.transforms.demand.entries import SeriesEntry
+
+FORM = AllocationForm(name="rotterdam", label="Rotterdam", symbol="m", share_term=0.0)
+
+ROTTERDAM = SeriesEntry(
+    title="the Rotterdam system",
+    description=(
+        "This estimates the Rotterdam system, with error correction, on the country's"
+        " `consumption_series`."
+    ),
+    position=60,
+    settings=Allocation,
+    estimate=partial(estimate_allocation, FORM),
+    preferences=LogLinear,
+)

@@ -1,107 +1,175 @@
-"""What every demand system takes and gives. Its goods are groups of the survey's."""
+"""What every demand system takes and gives. Its goods are groups of the survey's goods."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol, Self
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import polars as pl
 
+from whopays.catalog import Notes
 from whopays.kernels import Flags, Floats
 
 
 @dataclass(frozen=True)
-class Sample:
-    """A budget survey's households that spend something, and nothing negative."""
+class BudgetSample:
+    """The households of a budget survey that have a weight, spend something and sell nothing."""
 
     country: str
     currency: str | None
-    goods: list[str]
+    goods: list[str]  # in alphabetical order
     spent: Floats  # households by goods
-    # The survey's, with `equivalence_scale`, `household_type` and `above_median`.
+    # The survey's columns, with `equivalence_scale`, `household_type` and `above_median`.
     households: pl.DataFrame
-
-
-class Choices(NamedTuple):
-    """By household. Both variations are of the prices alone, and positive for a loss."""
-
-    quantities: Floats  # by good, over the baseline's
-    compensating: Floats
-    equivalent: Floats
-    is_short: Flags  # whether it is below the least that the system holds it to need
-
-
-class DemandSystem(Protocol):
-    """A behaviour, from the `model` table that its estimation left."""
+    left_out: int = 0  # how many households had no spending, or negative spending on a good
 
     @property
-    def goods(self) -> Sequence[str]:
-        """In the order of its preferences. Households' goods are in alphabetical order."""
-
-    @classmethod
-    def restored(cls, model: pl.DataFrame) -> Self: ...
-
-    def choose(
-        self, households: pl.DataFrame, spent: Floats, prices: Floats, extra: Floats
-    ) -> Choices:
-        """At `prices` over the baseline's, with `extra` money beside what was `spent`.
-
-        With no change a household buys what it did. Budgets add up, and no quantity is negative.
-        """
-
-    def responses(self, households: pl.DataFrame, spent: Floats) -> Floats:
-        """Each one's baseline elasticities: by good, to each price and last to the budget."""
-
-    def is_irregular(self, spent: Floats, prices: Floats) -> Flags:
-        """Whether its compensated demand moves with these prices, at the start or at the end."""
-
-    def preferences_at(self, shares: Floats | None) -> "Preferences":
-        """Those of a whole country that has these budget shares, or else the estimates' own."""
-
-
-class Preferences(Protocol):
-    """A representative household. Prices and its budget are 1 at the baseline, and come by row."""
-
-    @property
-    def baseline(self) -> Floats:
-        """Its budget shares there."""
-
-    def shares(self, prices: Floats, budget: Floats) -> Floats:
-        """Rows by goods. Each row adds up to 1. Far from the baseline a share may be negative."""
-
-    def share_derivatives(self, prices: Floats, budget: Floats) -> tuple[Floats, Floats]:
-        """To each log price, as rows by goods by prices; and to the log budget."""
+    def aggregate_shares(self) -> Floats:
+        """Each good's share in the weighted spending of all households."""
+        totals = self.households["weight"].to_numpy() @ self.spent
+        return np.asarray(totals / totals.sum())
 
 
 @dataclass(frozen=True)
-class Series:
-    """A country's consumption over consecutive periods."""
+class ConsumptionSeries:
+    """A country's spending and prices over consecutive periods."""
 
     periods: list[str]
     goods: list[str]
     spent: Floats  # periods by goods, all positive
-    prices: Floats
-    covariates: dict[str, Floats]  # by period, such as population
+    prices: Floats  # likewise
+    covariates: dict[str, Floats]  # each by period, such as population
+
+    @property
+    def shares(self) -> Floats:
+        """The budget shares, as periods by goods."""
+        return np.asarray(self.spent / self.spent.sum(axis=1, keepdims=True))
+
+
+class Preferences(Protocol):
+    """A representative household's budget shares, at any prices and budget.
+
+    Prices and the budget are 1 at the baseline. `prices` has a row of goods for each case, and
+    `budget` a number for each. To be stored, preferences must be a dataclass whose fields are all
+    numbers or arrays of numbers.
+    """
+
+    @property
+    def baseline(self) -> Floats:
+        """The budget shares at the baseline."""
+
+    def shares(self, prices: Floats, budget: Floats) -> Floats:
+        """Return the shares, as cases by goods. Each row adds up to 1.
+
+        Far from the baseline, a share may be negative.
+        """
+
+    def share_derivatives(self, prices: Floats, budget: Floats) -> tuple[Floats, Floats]:
+        """Return the shares' derivatives to the log prices, and to the log budget.
+
+        The first is cases by goods by prices, and the second is cases by goods.
+        """
+
+
+class Choices(NamedTuple):
+    """What each household buys at new prices, and what those prices cost it.
+
+    Both variations are of the prices alone, and are positive for a loss.
+    """
+
+    quantities: Floats  # households by goods, over the baseline's
+    compensating: Floats  # the compensating variation
+    equivalent: Floats  # the equivalent variation
+    is_short: Flags  # whether it cannot afford the least that the system holds it to need
+
+
+class DemandSystem(Protocol):
+    """An estimated system, as the behaviour of every household.
+
+    `spent` and `prices` are households by goods, with the goods in alphabetical order.
+    """
+
+    @property
+    def goods(self) -> Sequence[str]:
+        """The goods in the order of the system's `Preferences`, which need not be alphabetical."""
+
+    def to_table(self) -> pl.DataFrame:
+        """Return the model: a table from which the system's entry can restore it."""
+
+    def choose(
+        self, households: pl.DataFrame, spent: Floats, prices: Floats, extra: Floats
+    ) -> Choices:
+        """Return the choices at `prices` over the baseline's, with `extra` money to spend.
+
+        With no change, a household buys what it did. Budgets add up, and no quantity is negative.
+        """
+
+    def household_elasticities(self, households: pl.DataFrame, spent: Floats) -> Floats:
+        """Return the baseline's elasticities, as households by goods by causes.
+
+        The causes are the price of each good, and last the budget.
+        """
+
+    def is_irregular(self, spent: Floats, prices: Floats) -> Flags:
+        """Return whether each household's compensated demand rises for what gets dearer."""
+
+    def preferences_at(self, shares: Floats | None) -> Preferences:
+        """Return the preferences of a country with these budget shares, or with the estimates'."""
 
 
 @dataclass(frozen=True)
 class Estimates:
-    """A system's results. The frames have their tables' columns, without `country` and `system`."""
+    """The result of estimating a system. Only its goods and preferences are required.
+
+    The frames have the columns of their published tables, without `country` and `system`.
+    `tables.py` has functions that lay them out.
+    """
 
     goods: list[str]
     preferences: Preferences
-    parameters: pl.DataFrame  # parameter, good, other, value, standard_error
-    elasticities: pl.DataFrame  # kind, good, other, value, standard_error
-    statistics: pl.DataFrame  # statistic, good, value, p_value: of fit, stability and tests
-    paths: pl.DataFrame | None = None  # kind, good, other, period, value: elasticities over time
-    # From their sampling distribution.
+    parameters: pl.DataFrame | None = None  # parameter, good, other, value, standard_error
+    # kind, good, other, value, standard_error. By default they follow from the preferences.
+    elasticities: pl.DataFrame | None = None
+    statistics: pl.DataFrame | None = None  # statistic, good, value, p_value
+    paths: pl.DataFrame | None = None  # elasticities over time: kind, good, other, period, value
+    group_elasticities: pl.DataFrame | None = None  # as `elasticities`, with households and sample
+    # Draws preferences from the estimates' sampling distribution, for standard errors.
     draw: Callable[[np.random.Generator], Preferences] | None = None
+    # Records assumptions and warnings. It is called for the estimates, but for no replicate.
+    write_notes: Callable[[Notes], None] | None = None
+    # Only for a system, such as the LES, that gives each household preferences of its own.
+    household_system: DemandSystem | None = None
+
+
+def baseline_elasticities(preferences: Preferences) -> dict[str, Floats]:
+    """Return the `income`, `uncompensated` and `compensated` elasticities at the baseline.
+
+    With budget shares `w`, prices `p` and the budget `x`:
+
+        income_i = 1 + (∂w_i / ∂ln x) / w_i
+        uncompensated_ij = (∂w_i / ∂ln p_j) / w_i - δ_ij
+        compensated_ij = uncompensated_ij + income_i w_j        (Slutsky)
+    """
+    shares = preferences.baseline
+    to_prices, to_budget = preferences.share_derivatives(np.ones((1, len(shares))), np.ones(1))
+    divisors = np.where(shares != 0, shares, np.inf)  # a good that nobody buys keeps its share
+    income = 1 + to_budget[0] / divisors
+    uncompensated = to_prices[0] / divisors[:, None] - np.eye(len(shares))
+    return {
+        "income": income,
+        "uncompensated": uncompensated,
+        "compensated": uncompensated + np.outer(income, shares),
+    }
 
 
 def normal_draws(covariance: Floats) -> Callable[[np.random.Generator], Floats]:
-    """Around zero. The symmetric root is unique, and copes with restricted parameters."""
-    scales = np.sqrt(np.diag(covariance).clip(0))
-    safe = np.where(scales > 0, scales, 1)
-    sizes, directions = np.linalg.eigh(covariance / np.outer(safe, safe))
-    root = scales[:, None] * (directions * np.sqrt(sizes.clip(0))) @ directions.T
+    """Return a function that draws from the normal distribution with mean 0 and this covariance.
+
+    It takes the symmetric root of the correlations. That root is unique, and exists also where
+    restrictions make the covariance singular.
+    """
+    deviations = np.sqrt(np.diag(covariance).clip(0))
+    divisors = np.where(deviations > 0, deviations, 1)
+    eigenvalues, eigenvectors = np.linalg.eigh(covariance / np.outer(divisors, divisors))
+    root = deviations[:, None] * (eigenvectors * np.sqrt(eigenvalues.clip(0))) @ eigenvectors.T
     return lambda rng: np.asarray(root @ rng.standard_normal(len(root)))

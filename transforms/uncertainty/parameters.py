@@ -1,6 +1,6 @@
-"""Demand systems with parameters drawn from their estimates' distribution."""
+"""Demand systems whose parameters are drawn from the sampling distribution of their estimates."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
@@ -8,20 +8,99 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes, Tables
-from whopays.catalog.study.demand import SERIES_SYSTEMS, Demand, model_name
+from whopays.catalog.study.demand import Demand
 from whopays.catalog.study.schema import EquivalenceScale
-from whopays.transforms.demand import taylor
-from whopays.transforms.demand.anchored import Anchored
-from whopays.transforms.demand.estimation import estimate_series, sample_of
-from whopays.transforms.demand.les import LinearExpenditure
+from whopays.transforms.demand.anchored import AnchoredSystem
+from whopays.transforms.demand.entries import (
+    DemandEntry,
+    SeriesEntry,
+    SummaryEntry,
+    SurveyEntry,
+    entry_of,
+)
+from whopays.transforms.demand.estimation import consumption_series
 from whopays.transforms.demand.response import Systems
-from whopays.transforms.demand.system import DemandSystem, Estimates, Sample
+from whopays.transforms.demand.sample import survey_sample
+from whopays.transforms.demand.system import BudgetSample, DemandSystem, Estimates
 from whopays.transforms.uncertainty.design import Design
 
-Draw: TypeAlias = Callable[[np.random.Generator], DemandSystem]
+DrawSystem: TypeAlias = Callable[[np.random.Generator], DemandSystem]
 
 
-def drawing(
+def systems_sampler(
+    systems: Systems,
+    demand: Demand,
+    sample: BudgetSample,
+    summaries: Mapping[str, Sequence[pl.DataFrame]],
+    series: pl.DataFrame | None,
+) -> Callable[[np.random.Generator], Systems]:
+    """Return a function that draws all of a country's systems, for one replicate.
+
+    The data are those on which the systems were estimated. `sample` is the country's
+    `survey_sample`. `summaries` has, by a system's name, what `fit_on_summaries` was given.
+    `series` is needed only if a system is fitted on it.
+
+    A user's own elasticities have no errors, and stay as they are.
+    """
+    samplers: dict[str, DrawSystem] = {}
+    for name, system in systems.by_name.items():
+        entry = entry_of(name, DemandEntry)
+        if not entry.is_estimated:
+            continue
+        settings = demand.settings_of(name)
+        if isinstance(entry, SurveyEntry):
+            samplers[name] = _refitting(entry, sample, settings)
+        elif isinstance(entry, SummaryEntry):
+            estimates = entry.estimate(summaries[name], settings, sample.country)
+            samplers[name] = _drawing_preferences(estimates, system)
+        else:
+            assert series is not None
+            estimates = entry_of(name, SeriesEntry).estimate(consumption_series(series), settings)
+            samplers[name] = _drawing_preferences(estimates, system)
+
+    def draw(rng: np.random.Generator) -> Systems:
+        drawn = {name: sampler(rng) for name, sampler in samplers.items()}
+        return replace(systems, by_name={**systems.by_name, **drawn})
+
+    return draw
+
+
+def _drawing_preferences(estimates: Estimates, system: DemandSystem) -> DrawSystem:
+    """Return a sampler of the estimates' own distribution. Without one, the system stays fixed."""
+
+    def draw(rng: np.random.Generator) -> DemandSystem:
+        if estimates.draw is None:
+            return system
+        # The system has the goods under the survey's names, which a series may spell otherwise.
+        return AnchoredSystem(estimates.draw(rng), system.goods)
+
+    return draw
+
+
+def _refitting(entry: SurveyEntry, sample: BudgetSample, settings: object) -> DrawSystem:
+    """Return a sampler that fits the system again, on a bootstrap under the survey's design."""
+    design = _design_of(sample)
+
+    def draw(rng: np.random.Generator) -> DemandSystem:
+        counts, factors = design.draw(rng)
+        is_drawn = counts > 0
+        reweighted = sample.households.with_columns(pl.col("weight") * (counts * factors))
+        replicate = replace(
+            sample, spent=sample.spent[is_drawn], households=reweighted.filter(is_drawn)
+        )
+        return entry.behaviour(entry.estimate(replicate, settings))
+
+    return draw
+
+
+# OLD NAME: everything from here to the end of the file.
+
+
+def _design_of(sample: BudgetSample) -> Design:  # OLD NAME: until `Design.of` needs no notes
+    return Design.of(sample.households, Notes("unrecorded", sample.country))
+
+
+def drawing(  # OLD NAME
     systems: Systems,
     sources: Mapping[str, Tables],
     settings: Demand,
@@ -29,45 +108,7 @@ def drawing(
     currency: str | None,
     country: str,
 ) -> Callable[[np.random.Generator], Systems]:
-    """A user's own elasticities have no errors, and stay as they are."""
-    said = Notes("unrecorded", country)
-    draws: dict[str, Draw] = {}
-    for name, system in systems.by_name.items():
-        if name == "les":
-            groups = sources["estimated"]["demand_groups"]["good"]
-            sample = sample_of(sources["budget"], groups, scale, currency, said)
-            draws[name] = _refitting(sample, settings, said)
-        elif name == "taylor":
-            moments = pl.concat(own["moments"] for own in sources.values() if "moments" in own)
-            draws[name] = _from(taylor.estimate(moments, country, said)[0], system)
-        elif name in SERIES_SYSTEMS:
-            series = sources["series"]["series"]
-            draws[name] = _from(estimate_series(series, name, settings, said), system)
-
-    def draw(rng: np.random.Generator) -> Systems:
-        drawn = {name: own(rng) for name, own in draws.items()}
-        return replace(systems, by_name={**systems.by_name, **drawn})
-
-    return draw
-
-
-def _from(estimates: Estimates, system: DemandSystem) -> Draw:
-    draw = estimates.draw
-    assert draw
-    return lambda rng: Anchored(draw(rng), system.goods)
-
-
-def _refitting(sample: Sample, settings: Demand, notes: Notes) -> Draw:
-    """The LES is a weighted fit, and so is fitted again under the survey's design."""
-    design = Design.of(sample.households, notes)
-
-    def draw(rng: np.random.Generator) -> DemandSystem:
-        counts, factors = design.draw(rng)
-        households = sample.households.with_columns(pl.col("weight") * (counts * factors))
-        drawn = replace(
-            sample, spent=sample.spent[counts > 0], households=households.filter(counts > 0)
-        )
-        tables = LinearExpenditure.estimate(drawn, settings, Notes("unrecorded", notes.country))
-        return LinearExpenditure.restored(tables[model_name("les")])
-
-    return draw
+    sample = survey_sample(sources["budget"], settings, scale, country, currency)
+    moments = [tables["moments"] for tables in sources.values() if "moments" in tables]
+    series = sources["series"]["series"] if "series" in sources else None
+    return systems_sampler(systems, settings, sample, {"taylor": moments}, series)

@@ -1,56 +1,64 @@
-"""The negativity condition, through the Cholesky decomposition (eq. 19)."""
+"""The negativity condition, imposed through the Cholesky decomposition (eq. 19)."""
 
 import numpy as np
 import scipy  # which loads its slow optimize only when that is used
 
 from whopays.kernels import Floats
 
+# The statuses of a search that ended well. Under the second, rounding allows no further gain.
+SETTLED = (0, 2)
+
 
 def nearest_negative(matrix: Floats, covariance: Floats) -> tuple[Floats, float]:
-    """The closest `-L L'` to a symmetric matrix, and their squared distance in standard errors.
+    """Return the `-L L'` nearest to a symmetric matrix, and their squared distance.
 
-    `covariance` is of the lower triangle, by rows. `L` is the paper's `F √H`, and needs no bounds.
+    The distance is in standard errors, and `covariance` is that of the matrix's lower triangle, by
+    rows. `L` is lower triangular. It is the paper's `F √H`, and needs no bounds.
     """
-    roots, vectors = np.linalg.eigh(matrix)
-    if roots[-1] <= 0:
+    eigenvalues, eigenvectors = np.linalg.eigh(matrix)
+    if eigenvalues[-1] <= 0:
         return matrix, 0.0
-    size, scale = len(matrix), np.abs(roots).max()
-    rows, columns = lower = np.tril_indices(size)
-    target, precision = matrix[lower] / scale, np.linalg.inv(covariance / scale**2)
+    size = len(matrix)
+    scale = np.abs(eigenvalues).max()
+    rows, columns = np.tril_indices(size)
+    target = matrix[rows, columns] / scale
+    precision = np.linalg.inv(covariance / scale**2)
 
-    def filled(entries: Floats) -> Floats:
-        triangle = np.zeros((size, size))
-        triangle[lower] = entries
-        return triangle
+    def triangle(entries: Floats) -> Floats:
+        filled = np.zeros((size, size))
+        filled[rows, columns] = entries
+        return filled
 
     def gap(entries: Floats) -> Floats:
-        return np.asarray((filled(entries) @ filled(entries).T)[lower] + target)
+        return np.asarray((triangle(entries) @ triangle(entries).T)[rows, columns] + target)
 
-    def slopes(entries: Floats) -> Floats:
-        half = np.eye(size)[:, None, rows] * filled(entries)[None, :, columns]
-        return np.asarray((half + half.transpose(1, 0, 2))[lower])
-
-    def curvature(entries: Floats) -> Floats:
-        # A binding condition makes `slopes` singular, where Gauss-Newton would crawl.
-        pull, own = filled(precision @ gap(entries)), slopes(entries)
-        bend = (pull + pull.T)[np.ix_(rows, rows)] * (columns[:, None] == columns)
-        return np.asarray(own.T @ precision @ own + bend)
+    def gap_slopes(entries: Floats) -> Floats:
+        half = np.eye(size)[:, None, rows] * triangle(entries)[None, :, columns]
+        return np.asarray((half + half.transpose(1, 0, 2))[rows, columns])
 
     def loss(entries: Floats) -> float:
         return float(gap(entries) @ precision @ gap(entries)) / 2
 
     def gradient(entries: Floats) -> Floats:
-        return np.asarray(slopes(entries).T @ precision @ gap(entries))
+        return np.asarray(gap_slopes(entries).T @ precision @ gap(entries))
 
-    start = np.linalg.cholesky(vectors * np.maximum(-roots / scale, 0.01) @ vectors.T)
+    def hessian(entries: Floats) -> Floats:
+        # A binding condition makes the slopes singular, and there Gauss-Newton would crawl.
+        slopes = gap_slopes(entries)
+        weighted_gap = triangle(precision @ gap(entries))
+        in_same_column = columns[:, None] == columns
+        curvature = np.where(in_same_column, (weighted_gap + weighted_gap.T)[np.ix_(rows, rows)], 0)
+        return np.asarray(slopes.T @ precision @ slopes + curvature)
+
+    positive_definite = eigenvectors * np.maximum(-eigenvalues / scale, 0.01) @ eigenvectors.T
     best = scipy.optimize.minimize(
         loss,
-        start[lower],
+        np.linalg.cholesky(positive_definite)[rows, columns],
         jac=gradient,
-        hess=curvature,
+        hess=hessian,
         method="trust-exact",
         options={"gtol": 1e-9, "maxiter": 2000},
     )
-    if best.status not in (0, 2):  # 2: rounding allows no further gain
+    if best.status not in SETTLED:
         raise np.linalg.LinAlgError("The search for negative price effects does not settle.")
-    return -scale * filled(best.x) @ filled(best.x).T, 2 * float(best.fun)
+    return -scale * triangle(best.x) @ triangle(best.x).T, 2 * float(best.fun)

@@ -7,9 +7,9 @@ import numpy as np
 
 from whopays.catalog import Notes, Problem
 from whopays.catalog.errors import did_you_mean, listed, refuse
-from whopays.catalog.study.allocation import Allocation
 from whopays.kernels import Floats
-from whopays.transforms.demand.system import Series
+from whopays.transforms.demand.allocation.settings import Allocation
+from whopays.transforms.demand.system import ConsumptionSeries
 
 POPULATION = "population"
 
@@ -20,81 +20,102 @@ class Branch:
 
     name: str | None
     spent: Floats  # by period
-    quantity: Floats  # changes in logs, so one period fewer
-    price: Floats  # likewise
+    quantity_changes: Floats  # in logs, from each period to the next
+    price_changes: Floats  # likewise
     members: tuple["Branch", ...] = ()
 
     @classmethod
-    def of(cls, name: str | None, members: list["Branch"]) -> "Branch":
-        """With the indices (21) and (23), chained. A group of one is that one."""
+    def group_of(cls, name: str | None, members: list["Branch"]) -> "Branch":
+        """Return the group of these members. A group of one member is that member.
+
+        Its chained indices are `Δln Q = Σ w Δln q` and `Δln P = Σ w Δln p` (eq. 21 and 23).
+        """
         if len(members) == 1:
             return members[0]
-        spent = np.column_stack([own.spent for own in members])
-        weights = _between(spent / spent.sum(axis=1, keepdims=True))
-        quantity = (weights.T * [own.quantity for own in members]).sum(axis=0)
-        price = (weights.T * [own.price for own in members]).sum(axis=0)
-        return cls(name, spent.sum(axis=1), quantity, price, tuple(members))
+        spent = np.column_stack([member.spent for member in members])
+        weights = _means_of_neighbours(spent / spent.sum(axis=1, keepdims=True)).T
+        quantity_changes = (weights * [member.quantity_changes for member in members]).sum(axis=0)
+        price_changes = (weights * [member.price_changes for member in members]).sum(axis=0)
+        return cls(name, spent.sum(axis=1), quantity_changes, price_changes, tuple(members))
 
     @property
     def label(self) -> str:
+        """Its name in a message."""
         return self.name or "the whole budget"
 
     @property
     def shares(self) -> Floats:
-        """Periods by members."""
-        return np.column_stack([own.spent / self.spent for own in self.members])
+        """The members' shares in the group's spending, as periods by members."""
+        return np.column_stack([member.spent / self.spent for member in self.members])
 
     @property
     def weights(self) -> Floats:
-        """Changes by members."""
-        return _between(self.shares)
+        """The members' weights in each change, which are the mean shares of its two periods."""
+        return _means_of_neighbours(self.shares)
+
+    @property
+    def members_quantity_changes(self) -> Floats:
+        """The members' changes in log quantity, as changes by members."""
+        return np.column_stack([member.quantity_changes for member in self.members])
 
     def groups(self) -> Iterator["Branch"]:
-        """From the top down."""
+        """Yield this group and every group inside it, from the top down."""
         if self.members:
             yield self
         for member in self.members:
             yield from member.groups()
 
 
-def _between(shares: Floats) -> Floats:
+def _means_of_neighbours(shares: Floats) -> Floats:
     return (shares[1:] + shares[:-1]) / 2
 
 
-def arrange(series: Series, settings: Allocation, notes: Notes) -> Branch:
+def arrange(series: ConsumptionSeries, settings: Allocation) -> Branch:
+    """Return the whole budget as the root of the settings' tree, in spending per person."""
     refuse([*_faults_in_names(series, settings), *_faults_in_values(series, settings)])
-    people = series.covariates.get(POPULATION)
-    spent = series.spent if people is None else series.spent / people[:, None]
-    notes.info("assumption", people is not None, "Spending is divided by the series' population.")
-    notes.warn(
-        "assumption",
-        people is None,
-        "The series have no population. Unless spending is for each person already, more people"
-        " count as more income.",
-    )
-    prices = np.diff(np.log(series.prices), axis=0)
-    quantities = np.diff(np.log(spent), axis=0) - prices
+    spent = series.spent
+    if POPULATION in series.covariates:
+        spent = spent / series.covariates[POPULATION][:, None]
+    price_changes = np.diff(np.log(series.prices), axis=0)
+    quantity_changes = np.diff(np.log(spent), axis=0) - price_changes
 
     def branch(name: str) -> Branch:
         if name in settings.tree:
-            return Branch.of(name, [branch(member) for member in settings.tree[name]])
+            return Branch.group_of(name, [branch(member) for member in settings.tree[name]])
         good = series.goods.index(name)
-        return Branch(name, spent[:, good], quantities[:, good], prices[:, good])
+        return Branch(name, spent[:, good], quantity_changes[:, good], price_changes[:, good])
 
-    placed = {member for members in settings.tree.values() for member in members}
-    alone = [good for good in series.goods if good not in placed]
-    notes.info(
-        "assumption",
-        len(alone) if settings.tree else 0,
-        f"Goods in no group of the tree, which stand beside its top groups: {listed(alone)}.",
-    )
-    top = [name for name in settings.tree if name not in placed]
-    root = Branch.of(None, [branch(name) for name in (*top, *alone)])
-    refuse(list(_too_short(root, len(settings.covariates))))
+    top = _in_no_group([*settings.tree, *series.goods], settings)
+    root = Branch.group_of(None, [branch(name) for name in top])
+    refuse(list(_faults_in_length(root, len(settings.covariates))))
     return root
 
 
-def _faults_in_names(series: Series, settings: Allocation) -> Iterator[Problem]:
+def note_tree(series: ConsumptionSeries, settings: Allocation, notes: Notes) -> None:
+    """Note how the series' population was used, and the goods that the tree leaves out."""
+    if POPULATION in series.covariates:
+        notes.info("assumption", 1, "Spending is divided by the series' population.")
+    else:
+        message = (
+            "The series have no population. Unless spending is for each person already, more people"
+            " count as more income."
+        )
+        notes.warn("assumption", 1, message)
+    if settings.tree:
+        alone = _in_no_group(series.goods, settings)
+        message = (
+            f"Goods in no group of the tree, which stand beside its top groups: {listed(alone)}."
+        )
+        notes.info("assumption", len(alone), message)
+
+
+def _in_no_group(names: list[str], settings: Allocation) -> list[str]:
+    placed = {member for members in settings.tree.values() for member in members}
+    return [name for name in names if name not in placed]
+
+
+def _faults_in_names(series: ConsumptionSeries, settings: Allocation) -> Iterator[Problem]:
+    """Yield each name in the settings that does not fit the series."""
     if len(series.goods) < 2 or len(set(series.goods)) < len(series.goods):
         yield Problem("needs two goods or more, each with its own name. Check the series' goods.")
     for name, members in settings.tree.items():
@@ -113,30 +134,40 @@ def _faults_in_names(series: Series, settings: Allocation) -> Iterator[Problem]:
             yield Problem(f"has {name}, which the series lack.{advice}", key=("covariates",))
 
 
-def _faults_in_values(series: Series, settings: Allocation) -> Iterator[Problem]:
-    shape = (len(series.periods), len(series.goods))
-    used = {k: v for k, v in series.covariates.items() if k in (POPULATION, *settings.covariates)}
-    if {series.spent.shape, series.prices.shape} != {shape} or any(
-        own.shape != shape[:1] for own in used.values()
-    ):
+def _faults_in_values(series: ConsumptionSeries, settings: Allocation) -> Iterator[Problem]:
+    """Yield each series that is used, and does not have a positive value in every period."""
+    periods = len(series.periods)
+    used = (POPULATION, *settings.covariates)
+    covariates = {name: values for name, values in series.covariates.items() if name in used}
+    is_complete = series.spent.shape == series.prices.shape == (periods, len(series.goods))
+    if not is_complete or any(values.shape != (periods,) for values in covariates.values()):
         yield Problem("has series of unequal length. Give each a value for every period.")
         return
-    columns = {f"spending on {good}": series.spent[:, i] for i, good in enumerate(series.goods)}
-    columns |= {f"the price of {good}": series.prices[:, i] for i, good in enumerate(series.goods)}
-    for name, values in (columns | used).items():
-        if (is_bad := ~(np.isfinite(values) & (values > 0))).any():
+    columns = {}
+    for subject, array in (("spending on", series.spent), ("the price of", series.prices)):
+        for good, values in zip(series.goods, array.T, strict=True):
+            columns[f"{subject} {good}"] = values
+    for name, values in (columns | covariates).items():
+        has_no_log = ~(np.isfinite(values) & (values > 0))
+        if has_no_log.any():
             yield Problem(
                 f"takes the log of {name}, which is missing, zero or negative in"
-                f" {listed(np.array(series.periods)[is_bad])}. Correct it, or use other periods."
+                f" {listed(np.array(series.periods)[has_no_log])}. Correct it, or use other"
+                " periods."
             )
 
 
-def _too_short(root: Branch, covariates: int) -> Iterator[Problem]:
-    """The second step has 2n regressors, and the covariance of n - 1 errors to estimate."""
+def _faults_in_length(root: Branch, covariates: int) -> Iterator[Problem]:
+    """Yield each group that has too many members for the length of the series.
+
+    With n members, the second step has 2n regressors, and the covariance of n - 1 errors.
+    """
     for group in root.groups():
-        size, periods = len(group.members), len(group.spent)
-        if periods < (least := 3 * size + covariates + 4):
+        members = len(group.members)
+        periods = len(group.spent)
+        needed = 3 * members + covariates + 4
+        if periods < needed:
             yield Problem(
-                f"needs {least} periods to divide {group.label} in {size}, and has {periods}."
+                f"needs {needed} periods to divide {group.label} in {members}, and has {periods}."
                 " Use longer series, or a tree with smaller groups."
             )

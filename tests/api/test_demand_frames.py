@@ -1,12 +1,16 @@
 """Every demand system on a plain data frame, and what all of them must satisfy."""
 
+import doctest
+
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
-from whopays.catalog.study.demand import SYSTEMS
+import whopays
+from whopays import _demand
+from whopays.catalog.study.demand import DEMAND_SYSTEMS
 from whopays.flows import InputError, estimate_demand, run_study
 
 from economies import column, consumption_series, households
@@ -19,7 +23,7 @@ GIVEN = {
     "income": dict(zip(SPENDING, [0.6, 0.6, 1.7], strict=True)),
     "compensated": dict(zip(SPENDING, [-0.3, -0.4, -0.4], strict=True)),
 }
-MODELS = {name: (name, {}) for name in SYSTEMS} | {
+MODELS = {name: (name, {}) for name in DEMAND_SYSTEMS} | {
     "elasticities": ("elasticities", GIVEN),
     "quadratic aids": ("aids", {"price_index": "translog", "quadratic": True}),
 }
@@ -60,14 +64,13 @@ def test_at_the_baseline_derivatives_are_the_published_elasticities(model):
     assert_allclose(both["value"], both["value_right"], atol=1e-9)
 
 
+def divisions(survey):
+    sums = [pl.sum_horizontal(pl.col(f"^x{n:02}.*$")).alias(f"x{n:02}") for n in range(1, 13)]
+    return survey.select("weight", "income", "persons", "children", *sums)
+
+
+@pytest.mark.slow
 def test_a_frame_and_a_study_give_the_same_estimates(tmp_path):
-    divisions = lambda survey: survey.select(  # noqa: E731
-        "weight",
-        "income",
-        "persons",
-        "children",
-        *(pl.sum_horizontal(pl.col(f"^x{n:02}.*$")).alias(f"x{n:02}") for n in range(1, 13)),
-    )
     frame = pl.concat(
         divisions(budget_survey(300, seed)).with_columns(country=pl.lit(code))
         for seed, code in enumerate(("XA", "XB"))
@@ -83,6 +86,13 @@ def test_a_frame_and_a_study_give_the_same_estimates(tmp_path):
         assert_allclose(model.demand(country="XB")["quantity"], 1)
     with pytest.raises(InputError, match="Name one of XA and XB"):
         model.demand()
+
+
+def test_the_docstrings_examples_run(monkeypatch):
+    monkeypatch.setattr(whopays, "estimate_demand", estimate_demand, raising=False)  # OLD NAME
+    results = doctest.testmod(_demand)
+    assert results.attempted > 0
+    assert results.failed == 0
 
 
 def test_missing_weights_are_a_warning():
