@@ -1,11 +1,11 @@
-"""Users' files, found and hashed; and our own, replaced in one step."""
+"""Finding and hashing the files that a study names, and writing our own in a single step."""
 
 import hashlib
 import os
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 
 from whopays.catalog import InputError, Problem
@@ -18,79 +18,137 @@ from whopays.storage.tabular.archives import (
     split_archive,
 )
 
-PARTIAL_NAME = r"\..+\.[0-9a-f]{12}\.whopays-partial"  # of what is still being written
+# The pattern of the name that a file has while it is still being written.
+PARTIAL_NAME = r"\..+\.[0-9a-f]{12}\.whopays-partial"
 
 
 @dataclass(frozen=True)
 class InputFile:
-    """A file and the hash of its content when the run began."""
+    """A user's file, with the hash that its content had when it was found.
+
+    A data frame that stands in place of a file is one too. It is held in memory, as Parquet.
+    """
 
     path: Path
     place: str  # its name in messages
     size: int
     sha256: str
     copy: Callable[[], bytes] | None = None  # reads it on a machine that lacks the path
+    content: bytes | None = field(default=None, repr=False, compare=False)  # if it is in memory
 
     @classmethod
     def at(cls, path: Path) -> "InputFile":
+        """Hash the file at a path, which may lead into a zip archive."""
+        place = shown(path)
         try:
-            if (inside := split_archive(path)) and inside[1]:
-                content = read_member(*inside, shown(path))
-                return cls(path, shown(path), len(content), hashlib.sha256(content).hexdigest())
-            refuse_size(size := path.stat().st_size, shown(path))
-            return cls(path, shown(path), size, sha256_of(path))
+            member = _archive_member(path, place)
+            if member is not None:
+                return cls(path, place, len(member), hashlib.sha256(member).hexdigest())
+            size = path.stat().st_size
+            refuse_size(size, place)
+            return cls(path, place, size, sha256_of(path))
         except (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError) as error:
             message = f"cannot be read ({error.strerror}). Name a file that you may open."
-            raise InputError(Problem(message, shown(path))) from None
+            raise InputError(Problem(message, place)) from None
+
+    @classmethod
+    def in_memory(cls, content: bytes, place: str) -> "InputFile":
+        """Return a file that is on no disk. Its path only repeats its name in messages."""
+        sha256 = hashlib.sha256(content).hexdigest()
+        return cls(Path(place), place, len(content), sha256, content=content)
+
+    @property
+    def is_in_memory(self) -> bool:
+        """Whether it came from a data frame, so that its path leads nowhere."""
+        return self.content is not None
 
     def read(self) -> bytes:
+        """Return the content, and refuse it if it has changed since it was hashed."""
         if self.copy:
             return self.copy()
-        inside = split_archive(self.path)
-        content = (
-            read_member(*inside, self.place) if inside and inside[1] else self.path.read_bytes()
-        )
+        if self.content is not None:
+            return self.content
+        content = _archive_member(self.path, self.place)
+        if content is None:
+            content = self.path.read_bytes()
         if hashlib.sha256(content).hexdigest() != self.sha256:
             message = "changed while the run was reading it. Run again once it is saved."
             raise InputError(Problem(message, self.place))
         return content
 
 
+def _archive_member(path: Path, place: str) -> bytes | None:
+    """Return the content of a file inside a zip archive, or None if the path is not inside one."""
+    in_archive = split_archive(path)
+    if in_archive is None:
+        return None
+    archive, member = in_archive
+    return read_member(archive, member, place) if member else None
+
+
 def sha256_of(path: Path) -> str:
+    """Return the hash of a file's content, without holding all of it in memory."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def shown(path: Path) -> str:
-    """The path as a user would type it from the working folder."""
+    """Return the path as a user would type it from the working folder."""
     absolute = path.resolve()
-    return str(
-        absolute.relative_to(Path.cwd()) if absolute.is_relative_to(Path.cwd()) else absolute
-    )
+    if absolute.is_relative_to(Path.cwd()):
+        return str(absolute.relative_to(Path.cwd()))
+    return str(absolute)
 
 
 @dataclass(frozen=True)
 class Folders:
-    """Where a study's paths lead: beside the study or, failing that, into the data folder."""
+    """Where a study's paths lead: beside the study or, failing that, into the data folder.
+
+    It remembers each file that it has found or hashed, and does neither a second time.
+    """
 
     study: Path
     data: Path | None
+    # The study's data frames, by the text that stands for each in place of a path.
+    frames: Mapping[str, InputFile] = field(default_factory=dict)
+    _found: dict[str, Path] = field(default_factory=dict, repr=False, compare=False)
+    _hashed: dict[Path, InputFile] = field(default_factory=dict, repr=False, compare=False)
 
     def find(self, name: str) -> Path:
-        """Raises a problem whose key the caller fills in."""
+        """Return the path that a study's text leads to. The caller gives any problem its key."""
+        if name in self.frames:
+            return self.frames[name].path
+        if name not in self._found:
+            self._found[name] = self._search(name)
+        return self._found[name]
+
+    def file(self, path: Path) -> InputFile:
+        """Return the hashed file at a path, or the data frame that `find` gave this path."""
+        for frame in self.frames.values():
+            if frame.path == path:
+                return frame
+        if path not in self._hashed:
+            self._hashed[path] = InputFile.at(path)
+        return self._hashed[path]
+
+    def _search(self, name: str) -> Path:
         folders = [self.study] if self.data is None else [self.study, self.data]
         spellings = dict.fromkeys([name, PureWindowsPath(name).as_posix()])
-        candidates = [folder / os.path.expanduser(path) for folder in folders for path in spellings]  # noqa: PTH111
-        for path in candidates:
-            if exists(path):
-                return path.absolute()
-        nearby = [path.name for own in candidates for path in contents_of(own.parent) or ()]
+        # Unlike Path.expanduser, this leaves the name of an unknown user as it is.
+        expanded = [os.path.expanduser(spelling) for spelling in spellings]  # noqa: PTH111
+        candidates = [folder / spelling for folder in folders for spelling in expanded]
+        for candidate in candidates:
+            if exists(candidate):
+                return candidate.absolute()
+
+        nearby: list[str] = []
+        for candidate in candidates:
+            nearby += [path.name for path in contents_of(candidate.parent) or ()]
+        advice = " Correct the path."
+        if self.data is None:
+            advice = " Correct the path, or name its folder with --data."
+        hint = did_you_mean(candidates[0].name, nearby) or advice
         searched = " or in ".join(str(folder.resolve()) for folder in folders)
-        hint = did_you_mean(candidates[0].name, nearby) or (
-            " Correct the path."
-            if self.data
-            else " Correct the path, or name its folder with --data."
-        )
         raise InputError(Problem(f"is {name}, which is not in {searched}.{hint}"))
 
 
@@ -112,6 +170,7 @@ def replacing(path: Path, flushed: bool = True) -> Iterator[Path]:
 
 
 def partial_name(path: Path) -> Path:
+    """Return a hidden, unique name beside the path, to write under until the file is whole."""
     return path.with_name(f".{path.name}.{uuid.uuid4().hex[:12]}.whopays-partial")
 
 
@@ -122,6 +181,7 @@ def flush(path: Path) -> None:
 
 
 def make_folder(path: Path) -> None:
+    """Make a folder and its parents, or tell the user why that cannot be done."""
     try:
         path.mkdir(parents=True, exist_ok=True)
     except (FileExistsError, NotADirectoryError, PermissionError) as error:

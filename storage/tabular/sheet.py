@@ -233,7 +233,9 @@ def _read_cells(
     """A file's content shows its kind, whatever its name."""
     content = unpacked(file.read(), file.place)
     if kind := kind_of(content):
-        return read_typed(content, kind, saved.encoding, file.place)
+        cells = read_typed(content, kind, saved.encoding, file.place)
+        # pandas and Polars count a frame's rows from 0.
+        return replace(cells, lines=cells.lines - 1) if file.is_in_memory else cells
     if content.startswith(workbooks.SIGNATURES):
         return workbooks.read_workbook(content, landmark, saved.sheet, saved.decimal, file.place)
     text = as_text(content, saved, file.place, notes)

@@ -27,6 +27,11 @@ def open_workbook(content: bytes, sheet: str | None, place: str) -> dict[str, An
     """Its worksheets by title, or only the one named."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
+    if content.startswith(b"PAR1"):
+        message = (
+            "is a single table, but its format needs the publisher's workbook. Name that file."
+        )
+        raise InputError(Problem(message, place))
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         titles = [own.name for own in book.sheets_metadata if own.typ == SheetTypeEnum.WorkSheet]
