@@ -1,7 +1,8 @@
-"""All reading and writing: users' files in, artifacts between stages, the warehouse out.
+"""All reading and writing of files.
 
-`study_file` and `surveys` read what users bring. `artifacts` holds what stages make, `history`
-says which run needs which, and `garbage` frees the rest. `warehouse` builds and queries the DuckDB
-file, and `output` guards the folder that it is published in. Import the module that you need:
-together they load more libraries than any one command uses.
+What users bring is read by `study` (study files and Python values), `surveys` and `economy`, all on
+top of `tabular`, which knows the file types. `files` finds and hashes those files. `cache` holds
+what the stages make, `warehouse` builds and queries the DuckDB file, and `writers` saves exports.
+
+Import the module that you need: together they load more libraries than any one command uses.
 """

@@ -20,13 +20,17 @@ ANOENC,NUMERO,CODIGO,GASTO,GASTMON,FACTOR
 """,
 }
 SILC = {
-    "UDB_cCH21H.csv": (
-        "HB010,HB020,HB030,HY020,HX040,HH021\n2021,CH,1,  30000.50,3,1\n2021,CH,12,-200,1,3\n"
-    ),
-    "UDB_cCH21D.csv": (
-        "DB010,DB020,DB030,DB040,DB090,DB100\n2021,CH,12,CH02,70,3\n2021,CH,1,CH01,30,1\n2021,CH,13,CH01,"
-        " ,1\n"
-    ),
+    "UDB_cCH21H.csv": """\
+HB010,HB020,HB030,HY020,HX040,HH021
+2021,CH,1,  30000.50,3,1
+2021,CH,12,-200,1,3
+""",
+    "UDB_cCH21D.csv": """\
+DB010,DB020,DB030,DB040,DB090,DB100
+2021,CH,12,CH02,70,3
+2021,CH,1,CH01,30,1
+2021,CH,13,CH01, ,1
+""",
     "UDB_cCH21R.csv": """\
 RB010,RB020,RB030,RB080,RB090
 2021,CH,101,1980,1
@@ -107,6 +111,13 @@ household_id,weight,income,persons,children,region,x01121,x04511
 
 
 def write(folder, files, edit=None):
+    """Write a miniature's files, and return the path of its household file.
+
+    An `edit` is a part of one file's name, a piece of that file's text, and what replaces it once.
+    """
     for name, text in files.items():
-        (folder / name).write_text(text.replace(*edit[1:], 1) if edit and edit[0] in name else text)
+        if edit and edit[0] in name:
+            _, old, new = edit
+            text = text.replace(old, new, 1)
+        (folder / name).write_text(text)
     return folder / next(iter(files))

@@ -22,55 +22,69 @@ def is_number(cell):
 
 
 def typed(text):
-    """Numbers where a whole column has them, and no leading zero makes it text."""
+    """Return a pandas frame, with numbers where a whole column has them and no leading zero."""
     header, *rows = cells(text)
     frame = {}
     for name, column in zip(header, zip(*rows, strict=True), strict=True):
-        numeric = all(is_number(cell) or not cell.strip() for cell in column)
-        frame[name] = [float(c.strip() or "nan") for c in column] if numeric else list(column)
+        if all(is_number(cell) or not cell.strip() for cell in column):
+            frame[name] = [float(cell.strip() or "nan") for cell in column]
+        else:
+            frame[name] = list(column)
     return pd.DataFrame(frame)
 
 
-def rewritten(text, separator, number):
-    rows = (
-        [number(cell.strip()) if is_number(cell) else cell for cell in row] for row in cells(text)
-    )
-    return "".join(separator.join(row) + "\n" for row in rows)
-
-
 def european(cell):
-    """Decimal commas, and a point for the thousands of whatever has decimals."""
-    return f"{float(cell):,}".translate(str.maketrans(",.", ".,")) if "." in cell else cell
+    """Return a number with a decimal comma and, if it has decimals, a point for thousands."""
+    if not is_number(cell):
+        return cell
+    if "." not in cell:
+        return cell.strip()
+    return f"{float(cell):,}".translate(str.maketrans(",.", ".,"))
+
+
+def with_decimal_commas(text):
+    return "".join(";".join(map(european, row)) + "\n" for row in cells(text)).encode()
+
+
+def with_header_in_other_case(text):
+    header, body = text.split("\n", 1)
+    return f"{header.swapcase()}\n{body}".encode()
 
 
 def workbook(*sheets):
+    """Return an xlsx file with these lists of rows as Sheet1, Sheet2 and so on."""
     book = openpyxl.Workbook()
     book.remove(book.active)
     for number, rows in enumerate(sheets, 1):
         sheet = book.create_sheet(f"Sheet{number}")
         for row in rows:
             sheet.append(row)
-    book.save(buffer := io.BytesIO())
+    buffer = io.BytesIO()
+    book.save(buffer)
     return buffer.getvalue()
 
 
 def excel_rows(text):
+    """Return the rows as Excel would take them, with numbers as numbers and None for blanks."""
     return [
         [float(cell) if is_number(cell) else cell or None for cell in row] for row in cells(text)
     ]
 
 
 def zipped(**files):
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in files.items():
             archive.writestr(name, content)
     return buffer.getvalue()
 
 
 def written(write, frame, **options):
+    """Return the bytes that `write(frame, path)` saves."""
     with tempfile.TemporaryDirectory() as folder:
-        write(frame, path := str(Path(folder, "file")), **options)
-        return Path(path).read_bytes()
+        path = Path(folder, "file")
+        write(frame, str(path), **options)
+        return path.read_bytes()
 
 
 def old_stata(frame, path):
@@ -82,18 +96,10 @@ def parquet(frame, path):
 
 
 def _mixed(text):
-    """Every other row's numbers are text with decimal commas, as after a paste."""
-    rows = zip(
-        excel_rows(text),
-        cells(rewritten(text, "\0", european).replace(",", "\1").replace("\0", ",")),
-        strict=True,
-    )
-    return workbook(
-        [
-            [c.replace("\1", ",") for c in pair[1]] if i % 2 else pair[0]
-            for i, pair in enumerate(rows)
-        ]
-    )
+    """Return a workbook in which every other row is text with decimal commas, as after a paste."""
+    rows = excel_rows(text)
+    rows[1::2] = [[european(cell) for cell in row] for row in cells(text)[1::2]]
+    return workbook(rows)
 
 
 WAYS = {
@@ -103,12 +109,10 @@ WAYS = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.replace(",", "\t").encode("utf-16"),
     "windows": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
-    "decimal commas": lambda text: rewritten(text, ";", european).encode(),
+    "decimal commas": with_decimal_commas,
     "titles and blanks": lambda text: ("A survey\n\n" + text.replace("\n", "\n\n")).encode(),
     "padding": lambda text: text.replace(",", " , ").encode(),
-    "other case": lambda text: (
-        text[: text.index("\n")].swapcase() + text[text.index("\n") :]
-    ).encode(),
+    "other case": with_header_in_other_case,
     "parquet": lambda text: written(parquet, typed(text)),
     "excel": lambda text: workbook(excel_rows(text)),
     "excel as text": lambda text: workbook(cells(text)),

@@ -14,18 +14,22 @@ Amounts: TypeAlias = dict[str, NDArray[np.float64]]  # by code, what each househ
 
 # With this much income a year or less, a share of income means nothing (Capéau et al., §3.2.3).
 MIN_INCOME = 100.0
-# Nor does a share above this.
+# Nor does spending of more than this many times income.
 MAX_SHARE = 5.0
 # A mean over fewer households is unreliable, and may disclose one of them.
 SMALL_SAMPLE = 20
 
-# The part of income that budget surveys leave out, so that the match must too (§2.2.3).
+# Budget surveys leave this part of income out, so the match must too (Capéau et al., §2.2.3).
 COMPANY_CAR = "company_car"
 
-STRATUM, PSU = "stratum", "psu"  # the columns of a survey's design
+# The columns of a survey's design. PSU stands for primary sampling unit.
+STRATUM = "stratum"
+PSU = "psu"
 
-NOT_STATED = "(not stated)"  # the level of a missing covariate, in the match's tables
-RANGE = r"(-?[\d.]+) to (-?[\d.]+)"  # of a column's values, as a study names them
+# The level that a missing covariate has in the match's tables.
+NOT_STATED = "(not stated)"
+# How a study names a range of a column's values, such as "2 to 4".
+RANGE = r"(-?[\d.]+) to (-?[\d.]+)"
 
 ACTIVITIES = ("employed", "unemployed", "retired", "disabled", "student", "other")
 
@@ -53,19 +57,34 @@ REPORT_COVARIATES = (
 
 
 def column_name(spelling: str) -> str:
-    """One name for every way of typing it: " Household Id" is household_id."""
+    """Return one name for every way of typing it: " Household Id" is household_id."""
     return re.sub(r"[\s-]+", "_", spelling.strip().casefold())
 
 
 @dataclass(frozen=True)
 class Survey:
-    """What a reader hands to the harmonisation: valid rows, in our names and codes, unrepaired.
+    """What a format's reader hands to the harmonisation: valid rows, in our names, unrepaired.
 
-    `households` has `household_id`, `weight`, `income`, any covariates, and `persons` unless
-    there are members. `income` is null only where the study drops such households.
-    `members` has `household_id`, `age` and any of `male`, `activity`,
-    `higher_education` and `non_eu_citizen`, null where not stated. `spending` is in the order of
-    `households`, and also has the goods that nobody bought.
+    Attributes
+    ----------
+    households
+        A row for each household, with `household_id` as text, `weight`, `income`, any covariates,
+        and `persons` unless there are members. `income` is null only where the study drops such
+        households.
+    members
+        A row for each person, with `household_id`, `age` and any of `male`, `activity`,
+        `higher_education` and `non_eu_citizen`, which are null where they are not stated.
+    spending
+        By COICOP code, what each household spends, in the order of `households`. It also has the
+        goods that nobody bought.
+    incomes_per_year, amounts_per_year
+        What makes a year of the incomes, and of the amounts spent: 12 if they are monthly.
+    classification, income_year, spending_year
+        The edition of COICOP and the years, where the format knows them.
+    has_exact_ages
+        Whether the ages are true ones, and not points inside age bands.
+    is_simulated
+        Whether the incomes are those of a tax-benefit model.
     """
 
     households: pl.DataFrame
@@ -77,4 +96,4 @@ class Survey:
     income_year: int | None = None
     spending_year: int | None = None
     has_exact_ages: bool = True
-    is_simulated: bool = False  # whether its incomes are a tax-benefit model's
+    is_simulated: bool = False

@@ -13,13 +13,14 @@ SUFFIXES = (".yaml", ".yml")
 
 
 def write_scenario(path: Path, scenario: Mapping[str, Any]) -> None:
+    """Write a scenario's keys to a new YAML file. An existing file is never replaced."""
     if path.suffix.casefold() not in SUFFIXES:
-        raise InputError(Problem("is no name for a scenario's file. End it in .yaml.", shown(path)))
+        message = "is no name for a scenario's file. End it in .yaml."
+        raise InputError(Problem(message, shown(path)))
     make_folder(path.absolute().parent)
     try:
         with path.open("x", encoding="utf-8") as file:
             file.write(yaml.safe_dump(dict(scenario), sort_keys=False, allow_unicode=True))
     except FileExistsError:
-        raise InputError(
-            Problem("exists, and is left as it is. Take another name.", shown(path))
-        ) from None
+        message = "exists, and is left as it is. Take another name."
+        raise InputError(Problem(message, shown(path))) from None

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from whopays.catalog import InputError, Key, Notes, Problem, StudySettings
-from whopays.catalog.errors import refuse
+from whopays.catalog.errors import listed, refuse
 from whopays.catalog.reference.codes import parse_code
-from whopays.catalog.study.sources import Role, SavedFile
+from whopays.catalog.study.sources import Role, SavedFile, SurveySource
 from whopays.catalog.study.taxes import SYSTEM_NAME
 from whopays.catalog.study.validation import validate_study
 from whopays.catalog.tables.surveys import column_name
@@ -19,7 +19,7 @@ from whopays.storage.files import Folders, InputFile
 from whopays.storage.study.python_values import PythonStudy, StudyFrame, spell_out
 from whopays.storage.study.scenario_file import SUFFIXES
 from whopays.storage.study.yaml_tree import TextTree, parse_yaml
-from whopays.storage.surveys import FORMATS
+from whopays.storage.surveys import SURVEY_FORMATS
 
 DATA_VARIABLE = "WHOPAYS_DATA"
 
@@ -129,16 +129,22 @@ class StudyFile:
                 problems += error.under(*key, "path" if settings is source else part).problems
         refuse(problems)
         try:
-            paths = FORMATS[source.format].locate(named, role)
+            paths = SURVEY_FORMATS[source.format].locate(named, role)
             return {part: self.folders.file(path) for part, path in paths.items()}
         except InputError as error:
             if source.path in self.folders.frames and not error.problems[0].place:
-                message = (
-                    f"is a data frame, but the format {source.format} has several files. Name its"
-                    " household file, so that the others are found beside it."
-                )
-                raise InputError(Problem(message, key=(*key, "path"))) from None
+                error = _one_frame_is_not_enough(source)
             raise error.under(*key, "path") from None
+
+
+def _one_frame_is_not_enough(source: SurveySource) -> InputError:
+    """Return the error for a frame whose format looks for more files beside the first."""
+    advice = "Name its household file, so that the others are found beside it"
+    keys = [key for key in ("members", "expenditures") if key not in source.format_rules.fixed_keys]
+    if keys:
+        advice += f", or give them under {listed(keys)}"
+    message = f"is a data frame, but the format {source.format} has several files. {advice}."
+    return InputError(Problem(message))
 
 
 def read_study(path: Path, data: Path | None = None) -> StudyFile:

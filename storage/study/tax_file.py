@@ -1,72 +1,89 @@
-"""A system of the catalog as a tax file to edit, with each figure's source beside it."""
+"""A tax system of the catalog as a file to edit, with each figure's source beside it."""
 
 import json
 
 from whopays.catalog.reference.classifications import classification, ecoicop_label
 from whopays.catalog.reference.codes import ALL
-from whopays.catalog.reference.tax_systems import Figure, TaxSystem
+from whopays.catalog.reference.tax_systems import TaxSystem
 from whopays.catalog.study.taxes import VAT_CLASSES
 
-_SHARES = ("ad_valorem", "strength")
+_EXCISE_KEYS_IN_PERCENT = ("ad_valorem", "strength")
 
 
 def tax_file(system: TaxSystem) -> str:
+    """Return the YAML text of a tax system, which a study can name as a country's `taxes`."""
     taxes = system.taxes
-    lines = [
-        (
-            f"# {system.country}'s VAT and excises on 30 June {taxes.year}: {system.name} of"
-            " whopays's catalog."
-        ),
-        (
-            "# Name this file as a country's taxes. Remove a line of unverified once you have"
-            " checked it."
-        ),
-        f"classification: {taxes.classification}",
-        f"year: {taxes.year}",
-        "",
-        "vat:",
+    assumptions = [f"  - {_quoted(sentence)}" for sentence in taxes.assumptions]
+    unverified = [
+        f"  {_quoted(figure)}: {json.dumps(codes)}" for figure, codes in taxes.unverified.items()
     ]
+    blocks = [
+        _heading(system),
+        ["vat:", *_vat_lines(system)],
+        ["excises:", *_excise_lines(system)],
+        ["assumptions:", *assumptions],
+        ["unverified:", *unverified],
+    ]
+    return "\n\n".join("\n".join(lines) for lines in blocks) + "\n"
+
+
+def _heading(system: TaxSystem) -> list[str]:
+    year = system.taxes.year
+    title = f"{system.country}'s VAT and excises on 30 June {year}: {system.name}"
+    advice = "Remove a line of unverified once you have checked it."
+    return [
+        f"# {title} of whopays's catalog.",
+        f"# Name this file as a country's taxes. {advice}",
+        f"classification: {system.taxes.classification}",
+        f"year: {year}",
+    ]
+
+
+def _vat_lines(system: TaxSystem) -> list[str]:
+    """Return each class's rate with its source, and then each code's class, with `all` first."""
+    vat = system.taxes.vat
     sources = {figure.subject: figure.source for figure in system.figures}
-    for key, value in taxes.vat.items():
-        if key in VAT_CLASSES:
-            lines.append(f"  {key}: {_percent(float(value))}  # {sources[key]}")
+    lines = [
+        f"  {vat_class}: {_percent(float(rate))}  # {sources[vat_class]}"
+        for vat_class, rate in vat.items()
+        if vat_class in VAT_CLASSES
+    ]
     if not system.has_goods:
         lines.append(
             '  # The catalog does not know the classes of goods. Add them, as in "01": reduced.'
         )
-    for key in sorted(set(taxes.vat) - set(VAT_CLASSES), key=lambda key: (key != ALL, key)):
-        lines.append(f"  {_text(key)}: {taxes.vat[key]}{goods_named(key, '  # ')}")
-    lines += ["", "excises:"]
-    for code, excise in taxes.excises.items():
-        lines.append(f"  {_text(code)}:{goods_named(code, '  # ')}")
-        lines += (
-            f"    # {_origin(f)}" for f in system.figures if code in f.codes and "VAT" not in f.kind
-        )
-        for name, value in excise.model_dump(exclude_none=True).items():
-            lines.append(f"    {name}: {_percent(value) if name in _SHARES else value}")
-    lines += ["", "assumptions:", *(f"  - {_text(text)}" for text in taxes.assumptions)]
-    lines += ["", "unverified:"]
-    lines += (
-        f"  {_text(figure)}: {json.dumps(codes)}" for figure, codes in taxes.unverified.items()
-    )
-    return "\n".join(lines) + "\n"
+    for code in sorted(set(vat) - set(VAT_CLASSES), key=lambda code: (code != ALL, code)):
+        lines.append(f"  {_quoted(code)}: {vat[code]}{_comment_on(code)}")
+    return lines
 
 
-def goods_named(code: str, before: str = "") -> str:
-    """An ECOICOP code's first subclass, and how many more it has."""
-    if not (subclasses := classification("ecoicop").subclasses(code)):
+def _excise_lines(system: TaxSystem) -> list[str]:
+    """Return each good's excise, below the figures that it was made from."""
+    lines = []
+    for code, excise in system.taxes.excises.items():
+        lines.append(f"  {_quoted(code)}:{_comment_on(code)}")
+        for figure in system.figures:
+            if code in figure.codes and "VAT" not in figure.kind:
+                origin = f"{figure.subject} {figure.kind}, {figure.value}: {figure.source}"
+                lines.append(f"    # {origin}")
+        for key, value in excise.model_dump(exclude_none=True).items():
+            written = _percent(value) if key in _EXCISE_KEYS_IN_PERCENT else value
+            lines.append(f"    {key}: {written}")
+    return lines
+
+
+def _comment_on(code: str) -> str:
+    """Return a YAML comment with an ECOICOP code's first subclass, and how many more it has."""
+    subclasses = classification("ecoicop").subclasses(code)
+    if not subclasses:
         return ""
     more = f", and {len(subclasses) - 1} more" if len(subclasses) > 1 else ""
-    return f"{before}{ecoicop_label(subclasses[0])}{more}"
-
-
-def _origin(figure: Figure) -> str:
-    return f"{figure.subject} {figure.kind}, {figure.value}: {figure.source}"
+    return f"  # {ecoicop_label(subclasses[0])}{more}"
 
 
 def _percent(share: float) -> str:
     return f"{share * 100:.12g}%"
 
 
-def _text(text: str) -> str:
+def _quoted(text: str) -> str:
     return json.dumps(text, ensure_ascii=False)

@@ -1,32 +1,35 @@
-"""Readers of household surveys. A format is one module, listed in `FORMATS`."""
+"""Readers of household surveys, and all that a new format needs to import.
 
-from collections.abc import Mapping
-from pathlib import Path
-from typing import Protocol
+A format is one module that exposes a `SurveyFormat` (see `formats`), and is listed as an entry
+point in the group whopays.survey_formats. Ours are `table`, `eurostat_hbs`, `eu_silc`, `euromod`
+and `ine_epf`. They find their files with `locating`, open them through the study's `mapping`, and
+share the column readers in `checks` and `spending`. `incomes` reads the incomes of a reform.
+"""
 
-from whopays.catalog import Notes
-from whopays.catalog.study.sources import Role, SurveySource
+from whopays.catalog.study.sections import Section
 from whopays.catalog.tables.surveys import Survey
-from whopays.storage.files import InputFile
-from whopays.storage.surveys import eu_silc, euromod, eurostat_hbs, ine_epf, table
+from whopays.storage.surveys import checks
+from whopays.storage.surveys.formats import SURVEY_FORMATS, SurveyFormat, read_survey
+from whopays.storage.surveys.incomes import ReformIncomes, read_reform_incomes
+from whopays.storage.surveys.mapping import open_sheet, open_sheets
+from whopays.storage.surveys.spending import long_amounts, wide_amounts
+from whopays.storage.tabular.sheet import raise_problems
 
+FORMATS = SURVEY_FORMATS  # OLD NAME
 
-class SurveyFormat(Protocol):
-    def locate(self, named: Mapping[str, Path], role: Role) -> dict[str, Path]:
-        """All of the survey's files by what they hold, from those that the study names."""
-
-    def read(
-        self, files: Mapping[str, InputFile], source: SurveySource, role: Role, notes: Notes
-    ) -> Survey:
-        """The survey in our names. Raises every problem of its files at once."""
-
-
-FORMATS: dict[str, SurveyFormat] = {
-    "table": table,
-    "eurostat-hbs": eurostat_hbs,
-    "eu-silc": eu_silc,
-    "euromod": euromod,
-    "ine-epf": ine_epf,
-}
-
-__all__ = ["FORMATS", "SurveyFormat"]
+__all__ = [
+    "FORMATS",  # OLD NAME
+    "SURVEY_FORMATS",
+    "ReformIncomes",
+    "Section",
+    "Survey",
+    "SurveyFormat",
+    "checks",
+    "long_amounts",
+    "open_sheet",
+    "open_sheets",
+    "raise_problems",
+    "read_reform_incomes",
+    "read_survey",
+    "wide_amounts",
+]

@@ -1,32 +1,45 @@
-"""`format: eu-silc`: the D, H, R and P files of one country and year."""
+"""`format: eu-silc`: the four files of one country and year.
+
+H has the interviewed households, and D is the register of all that were sampled. P has the adults,
+and R is the register of all members. Each variable's name starts with its file's letter.
+"""
 
 from collections.abc import Collection, Mapping
+from functools import partial
 from pathlib import Path
 
 import polars as pl
 
-from whopays.catalog import InputError, Notes
-from whopays.catalog.errors import refuse
+from whopays.catalog import Notes
 from whopays.catalog.study.sources import Role, SurveySource
 from whopays.catalog.tables.surveys import COMPANY_CAR, PSU, STRATUM, Survey
 from whopays.storage.files import InputFile
 from whopays.storage.surveys import checks
-from whopays.storage.surveys.families import find_family
+from whopays.storage.surveys.checks import HouseholdIds
+from whopays.storage.surveys.formats import SurveyFormat
+from whopays.storage.surveys.locating import file_sets, find_file_set
 from whopays.storage.surveys.mapping import open_sheets
-from whopays.storage.tabular.sheet import Sheet
+from whopays.storage.surveys.spending import sum_in_order
+from whopays.storage.tabular.sheet import Sheet, raise_problems
 
-_LETTERS = {"register": "d", "members": "r", "adults": "p"}
-_IDS = {"households": "hb030", "register": "db030", "members": "rb030", "adults": "pb030"}
-_TENURE = {"1": "owner", "2": "mortgage", "3": "rent", "4": "reduced rent", "5": "free"}
-_OLD_TENURE = {"2": "rent", "3": "reduced rent", "4": "free", "1": "owner"}
-# The activities from code 1 up, by the variable that holds them in each period.
-_ACTIVITIES = {
+_ID = "household_id"
+_LETTERS = {"households": "h", "register": "d", "members": "r", "adults": "p"}
+_ID_COLUMNS = {part: f"{letter}b030" for part, letter in _LETTERS.items()}
+
+_IS_MALE = {"1": True, "2": False}
+# Tenure and activity, by the variable that holds them. The newest variable comes first.
+_TENURES = {
+    "hh021": {"1": "owner", "2": "mortgage", "3": "rent", "4": "reduced rent", "5": "free"},
+    "hh020": {"2": "rent", "3": "reduced rent", "4": "free", "1": "owner"},
+}
+_ACTIVITIES_FROM_CODE_1 = {
     "pl032": "employed unemployed retired disabled student other other other",
     "pl031": (
         "employed employed employed employed unemployed student retired disabled other other other"
     ),
     "pl030": "employed employed unemployed student retired disabled other other other",
 }
+# Earnings, self-employment and the personal benefits. Each is gross (G) or net (N).
 _PERSONAL_INCOMES = ("py010", "py050", "py090", "py100", "py110", "py120", "py130", "py140")
 _WANTED = {
     *("hb010", "hb020", "hb030", "hy020", "hx040", "hx050", "hh020", "hh021", "vhrentaa"),
@@ -34,137 +47,277 @@ _WANTED = {
     *("rb010", "rb020", "rb030", "rb080", "rb081", "rb090", "rb290", "rx020", "rx030"),
     *("pb040", "pb150", "px020", "px030", "py021n", "py021g"),
     *("pb010", "pb020", "pb030", "pb220a", "pe040", "pe041", "pl050", "pl051", "pl051a"),
-    *_ACTIVITIES,
-    *(name + basis for name in _PERSONAL_INCOMES for basis in "gn"),
+    *_ACTIVITIES_FROM_CODE_1,
+    *(f"{income}g" for income in _PERSONAL_INCOMES),
+    *(f"{income}n" for income in _PERSONAL_INCOMES),
 }
 _EU = "AT BE BG CY CZ DE DK EE EL ES FI FR GR HR HU IE IT LT LU LV MT NL PL PT RO SE SI SK"
 # INE's public files have 1 to 3 where Eurostat's have words.
-_NON_EU = dict.fromkeys(("loc", "eu", "1", "2", *_EU.lower().split()), False) | dict.fromkeys(
-    ("oth", "other", "3"), True
-)
+_IS_NON_EU = {
+    **dict.fromkeys(("loc", "eu", "1", "2", *_EU.lower().split()), False),
+    **dict.fromkeys(("oth", "other", "3"), True),
+}
+# The age of a member of whom we know only that P lacks them. It is inside the youngest band.
+_AGE_OF_A_CHILD = 7.0
 
 
 def locate(named: Mapping[str, Path], role: Role) -> dict[str, Path]:
-    def family(parts: Collection[str]) -> dict[str, Path]:
-        def namer(name: str) -> list[dict[str, str]]:
-            return [
-                {part: name[:at] + _LETTERS[part] + name[at + 1 :] for part in parts}
-                for at, character in enumerate(name)
-                if character == "h"
-            ]
-
-        return find_family(named["households"], namer, "an H file with its D, R and P files")
-
-    def is_there(part: str) -> bool:
-        try:
-            return bool(family([part]))
-        except InputError as error:
-            return "several" in str(error)
-
+    """Find the H file's companions, whose names differ from its own in one letter."""
+    path = named["households"]
     # Some public files come without the two registers.
-    return family(_LETTERS if is_there("register") or is_there("members") else ["adults"])
+    has_a_register = any(
+        file_sets(path, partial(_companion_names, [part])) for part in ("register", "members")
+    )
+    parts = ["register", "members", "adults"] if has_a_register else ["adults"]
+    wanted = "an H file with its D, R and P files"
+    return find_file_set(path, partial(_companion_names, parts), wanted)
+
+
+def _companion_names(parts: Collection[str], name: str) -> list[dict[str, str]]:
+    """Return the names of these parts for each h in a name, since any may be the file's letter."""
+    positions = [position for position, character in enumerate(name) if character == "h"]
+    return [
+        {part: name[:position] + _LETTERS[part] + name[position + 1 :] for part in parts}
+        for position in positions
+    ]
 
 
 def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes: Notes) -> Survey:
-    sheets = open_sheets(files, source, _IDS, notes, _WANTED.__contains__)
+    """Read the households and their members. Incomes are of the year before the survey's."""
+    sheets = open_sheets(files, source, _ID_COLUMNS, notes, _WANTED.__contains__)
     sheet = sheets["households"]
-    for part, own in sheets.items():
-        _check_wave(own, _IDS[part][0], sheet)
-    households = _interviewed(sheet, source)
-    assemble = _with_registers if "register" in sheets else _without_registers
-    households, members = assemble(sheets, households, notes)
+    for part in sheets:
+        _check_wave(sheets[part], _LETTERS[part], sheet)
+    households = _interviewed_households(sheet, source)
+    if "register" in sheets:
+        households, members = _with_registers(sheets, households, notes)
+    else:
+        households, members = _without_registers(sheets, households, notes)
     if "farms" in members.columns:
-        main_earners = members.sort("earnings", "age", "farms", descending=True, nulls_last=True)
-        farmers = main_earners.group_by("household_id").agg(
-            farmer=pl.col("farms").first().fill_null(False).cast(pl.Float64)
-        )
-        households = households.join(farmers, on="household_id", how="left")
+        households = households.join(_farmers(members), on=_ID, how="left")
     if COMPANY_CAR in members.columns:
-        cars = members.group_by("household_id").agg(
-            pl.col(COMPANY_CAR).fill_null(0).sort().cum_sum().last()
-        )
-        households = households.join(cars, on="household_id", how="left")
+        cars = members.select(_ID, pl.col(COMPANY_CAR).fill_null(0))
+        by_household = cars.group_by(_ID).agg(sum_in_order(COMPANY_CAR))
+        households = households.join(by_household, on=_ID, how="left")
     _note_origin(sheet, notes)
-    year = checks.usual_year(sheet, "hb010")
-    members = members.drop("person_id", "farms", "earnings", COMPANY_CAR, strict=False)
+    survey_year = checks.usual_year(sheet, "hb010")
     return Survey(
-        households, members, income_year=year and year - 1, has_exact_ages="members" in sheets
+        households,
+        members.drop("person_id", "farms", "earnings", COMPANY_CAR, strict=False),
+        income_year=survey_year - 1 if survey_year else None,
+        has_exact_ages="members" in sheets,
     )
+
+
+def _check_wave(sheet: Sheet, letter: str, households: Sheet) -> None:
+    """Check a file's year and country. Ids repeat between waves, so mixed files would join."""
+    for variable, meaning in (("b010", "year"), ("b020", "country")):
+        column = letter + variable
+        if column in sheet and f"h{variable}" in households:
+            is_other = sheet.text(column) != households.text(f"h{variable}")[0]
+            message = (
+                f"is not the {meaning} of the first row of {households.place}. Use the files of one"
+                " country and year."
+            )
+            sheet.refuse(is_other, column, message, quote=True)
+
+
+def _interviewed_households(sheet: Sheet, source: SurveySource) -> pl.DataFrame:
+    """Return what the H file says of each household."""
+    columns = {
+        _ID: sheet.ids("hb030", serial=True),
+        "income": checks.incomes(sheet, "hy020", source),
+    }
+    if "hx040" in sheet:
+        columns["persons"] = checks.sizes(sheet, "hx040")
+    if column := sheet.first_filled(*_TENURES):
+        columns["tenure"] = sheet.recoded(column, _TENURES[column])
+    return pl.DataFrame(columns | _location_and_design(sheet))
+
+
+def _location_and_design(sheet: Sheet) -> dict[str, pl.Series]:
+    """Return these columns of the D file, or of an H file into which it has been merged."""
+    columns = {}
+    if "db040" in sheet:
+        columns["region"] = sheet.text("db040").str.to_uppercase().str.slice(0, 3)  # NUTS 1
+    if "db100" in sheet:
+        columns["urbanisation"] = sheet.recoded("db100", checks.URBANISATION)
+    if "db050" in sheet:
+        columns[STRATUM] = sheet.text("db050")
+    if "db060" in sheet:
+        columns[PSU] = sheet.text("db060")
+    return columns
 
 
 def _with_registers(
     sheets: Mapping[str, Sheet], households: pl.DataFrame, notes: Notes
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    ids = {
-        part: own.ids(_IDS[part], serial=True)
-        for part, own in sheets.items()
-        if part != "households"
-    }
-    ids["households"] = households["household_id"]
-    households = households.join(_registered(sheets, ids), on="household_id", how="left")
-    members = _members(sheets["members"], sheets["households"], ids, notes)
-    if not ids["members"].has_nulls():
-        unknown = ~ids["adults"].is_in(ids["members"].implode())
+    """Return the households with their weights from D, and the members from R and P."""
+    interviewed = HouseholdIds(sheets["households"], "hb030", households[_ID])
+    register_ids = sheets["register"].ids("db030", serial=True)
+    member_ids = sheets["members"].ids("rb030", serial=True)
+    adult_ids = sheets["adults"].ids("pb030", serial=True)
+
+    registered = HouseholdIds(sheets["register"], "db030", register_ids)
+    households = households.join(_register_columns(registered, interviewed), on=_ID, how="left")
+    members = _registered_members(sheets["members"], member_ids, interviewed, notes)
+    if not member_ids.has_nulls():
+        is_unknown = ~adult_ids.is_in(member_ids.implode())
         message = f"is not in {sheets['members'].place}. Check that the files belong together."
-        sheets["adults"].refuse(unknown, "pb030", message, quote=True)
-    adults = pl.DataFrame({"person_id": ids["adults"]} | _adults(sheets["adults"], notes))
-    refuse([problem for sheet in sheets.values() for problem in sheet.problems])
+        sheets["adults"].refuse(is_unknown, "pb030", message, quote=True)
+    adults = pl.DataFrame({"person_id": adult_ids} | _adult_traits(sheets["adults"], notes))
+    raise_problems(*sheets.values())
+    # Where both files have a trait, R's is kept, because it also covers children.
     adults = adults.drop(set(members.columns) - {"person_id"}, strict=False)
     return households, members.join(adults, on="person_id", how="left")
+
+
+def _register_columns(registered: HouseholdIds, interviewed: HouseholdIds) -> pl.DataFrame:
+    """Return each household's weight from the D file, and what else H lacks."""
+    register = registered.sheet
+    checks.refuse_households_without_rows(registered, interviewed)
+    # A register may also list households that gave no interview. They have no weight.
+    weights = register.numbers("db090")
+    has_responded = registered.ids.is_in(interviewed.ids.implode())
+    if "db090" in register:
+        message = "is missing. Fill it in, or remove the household."
+        register.refuse(has_responded & register.text("db090").is_null(), "db090", message)
+    register.refuse(weights < 0, "db090", "is negative. Correct it, or remove the household.")
+    if not interviewed.ids.has_nulls():
+        message = (
+            f"has a weight, but no row in {interviewed.sheet.place}. Check that the files belong"
+            " together and are whole."
+        )
+        register.refuse(~has_responded & (weights > 0), "db030", message, quote=True)
+    columns = {_ID: registered.ids, "weight": weights} | _location_and_design(register)
+    already_known = _location_and_design(interviewed.sheet)
+    return pl.DataFrame(columns).drop(already_known, strict=False)
+
+
+def _registered_members(
+    sheet: Sheet, person_ids: pl.Series, households: HouseholdIds, notes: Notes
+) -> pl.DataFrame:
+    """Return what the R file says of each member."""
+    if "rx030" in sheet:
+        household_ids = sheet.serials("rx030", required=True)
+    else:
+        household_ids = person_ids.str.head(-2)  # a person's id is the household's and two digits
+    checks.refuse_unmatched_members(HouseholdIds(sheet, "rb030", household_ids), households)
+    columns = {_ID: household_ids, "person_id": person_ids, "age": _member_ages(sheet)}
+    if "rb090" in sheet:
+        columns["male"] = sheet.recoded("rb090", _IS_MALE)
+    if sheet.first_filled("rb290"):
+        columns["non_eu_citizen"] = _is_non_eu(sheet, "rb290", notes)
+    return pl.DataFrame(columns)
+
+
+def _member_ages(sheet: Sheet) -> pl.Series:
+    """Return each age at the end of the income year, as in Eurostat's equivalence scale."""
+    for column in ("rx020", "rb081"):
+        if column in sheet and not sheet.cells[column].has_nulls():
+            return checks.ages(sheet, column)
+    survey_year = sheet.numbers("rb010", required=True)
+    birth_year = sheet.numbers("rb080", required=True)
+    # Fieldwork may run into the next year, and meet a baby who was born in it.
+    return checks.ages(sheet, "rb080", (survey_year - 1 - birth_year).replace(-2, -1))
 
 
 def _without_registers(
     sheets: Mapping[str, Sheet], households: pl.DataFrame, notes: Notes
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The adults' weights stand in for the household's, and its scale gives away its children."""
-    sheet, persons = sheets["households"], sheets["adults"]
-    owners = persons.serials("px030", required=True)
-    checks.belongs(persons, "px030", owners, sheet, households["household_id"])
-    checks.has_rows(sheet, "hb030", households["household_id"], persons, owners)
-    columns = {"household_id": owners, "age": checks.ages(persons, "px020")}
-    if "pb150" in persons:
-        columns["male"] = persons.recoded("pb150", {"1": True, "2": False})
-    adults = pl.DataFrame(
-        columns | _adults(persons, notes) | {"weight": checks.weights(persons, "pb040")}
+    """Return the households and members from H and P alone.
+
+    The median weight of a household's adults stands in for its own.
+    """
+    sheet = sheets["households"]
+    adult_sheet = sheets["adults"]
+    household_ids = adult_sheet.serials("px030", required=True)
+    checks.refuse_unmatched_members(
+        HouseholdIds(adult_sheet, "px030", household_ids),
+        HouseholdIds(sheet, "hb030", households[_ID]),
     )
-    size, scale = checks.sizes(sheet, "hx040"), sheet.numbers("hx050", required=True)
-    children = ((0.5 + 0.5 * size - scale) / 0.2).round()
-    sheet.refuse(
-        (children < 0) | (children >= size), "hx050", "is not the modified OECD scale of HX040."
-    )
-    refuse([*sheet.problems, *persons.problems])
-    by_household = adults.group_by("household_id").agg(pl.col("weight").median(), adults=pl.len())
-    households = households.with_columns(children=children).join(by_household, on="household_id")
+    columns = {_ID: household_ids, "age": checks.ages(adult_sheet, "px020")}
+    if "pb150" in adult_sheet:
+        columns["male"] = adult_sheet.recoded("pb150", _IS_MALE)
+    columns |= _adult_traits(adult_sheet, notes)
+    columns["weight"] = checks.weights(adult_sheet, "pb040")
+    adults = pl.DataFrame(columns)
+    children = _children_from_scale(sheet)
+    raise_problems(sheet, adult_sheet)
+
+    by_household = adults.group_by(_ID).agg(pl.col("weight").median(), adults=pl.len())
+    households = households.with_columns(children=children).join(by_household, on=_ID)
     notes.warn(
         "no_registers",
         len(households),
         "Households without the D and R files. Their weight is their adults' PB040, children follow"
         " from HX050, and members who are not in P count as aged under 15.",
     )
-    young = households.select(
-        pl.col("household_id")
-        .repeat_by((pl.col("persons") - pl.col("adults")).clip(0).cast(pl.UInt32))
-        .explode()
-    ).drop_nulls()
-    members = pl.concat([adults.drop("weight"), young.with_columns(age=7.0)], how="diagonal")
+    others = (pl.col("persons") - pl.col("adults")).clip(0).cast(pl.UInt32)
+    young = households.select(pl.col(_ID).repeat_by(others).explode()).drop_nulls()
+    members = pl.concat(
+        [adults.drop("weight"), young.with_columns(age=_AGE_OF_A_CHILD)], how="diagonal"
+    )
     return households.drop("adults"), members
 
 
-def _check_wave(sheet: Sheet, letter: str, households: Sheet) -> None:
-    """Ids repeat between years and countries, so mixed files would join without a sign."""
-    for suffix, what in (("b010", "year"), ("b020", "country")):
-        if letter + suffix in sheet and f"h{suffix}" in households:
-            other = sheet.text(letter + suffix) != households.text(f"h{suffix}")[0]
-            message = (
-                f"is not the {what} of the first row of {households.place}. Use the files of one"
-                " country and year."
-            )
-            sheet.refuse(other, letter + suffix, message, quote=True)
+def _children_from_scale(sheet: Sheet) -> pl.Series:
+    """Return the number of members under 14, by solving the modified OECD scale for it.
+
+    scale = 0.5 + 0.5 * persons - 0.2 * children
+    """
+    persons = checks.sizes(sheet, "hx040")
+    scale = sheet.numbers("hx050", required=True)
+    children = ((0.5 + 0.5 * persons - scale) / 0.2).round()
+    is_impossible = (children < 0) | (children >= persons)
+    sheet.refuse(is_impossible, "hx050", "is not the modified OECD scale of HX040.")
+    return children
+
+
+def _adult_traits(sheet: Sheet, notes: Notes) -> dict[str, pl.Series]:
+    """Return what the P file says of each adult, from whichever variables it has."""
+    traits = {}
+    if column := sheet.first_filled(*_ACTIVITIES_FROM_CODE_1):
+        activities = _ACTIVITIES_FROM_CODE_1[column].split()
+        meanings = {str(code): activity for code, activity in enumerate(activities, 1)}
+        traits["activity"] = sheet.recoded(column, meanings)
+    if column := sheet.first_filled("pe041", "pe040"):
+        # The first digit is the level in every edition of ISCED.
+        level = sheet.text(column).str.slice(0, 1).cast(pl.Int64, strict=False)
+        traits["higher_education"] = level >= 5
+    if "pb220a" in sheet:
+        traits["non_eu_citizen"] = _is_non_eu(sheet, "pb220a", notes)
+    if column := sheet.first_filled("py021n", "py021g"):
+        traits[COMPANY_CAR] = sheet.numbers(column)
+
+    gross_or_net = [sheet.first_filled(f"{name}g", f"{name}n") for name in _PERSONAL_INCOMES]
+    income_columns = [column for column in gross_or_net if column]
+    occupation = sheet.first_filled("pl051a", "pl051", "pl050")
+    if occupation and income_columns and "activity" in traits:
+        incomes = pl.DataFrame([sheet.numbers(column) for column in income_columns])
+        traits["earnings"] = incomes.sum_horizontal()
+        is_in_agriculture = sheet.text(occupation).str.starts_with("6")  # ISCO's major group
+        traits["farms"] = is_in_agriculture & (traits["activity"] == "employed")
+    return traits
+
+
+def _is_non_eu(sheet: Sheet, column: str, notes: Notes) -> pl.Series:
+    """Return who is a citizen neither of the EU nor of the survey's country."""
+    home_country = (notes.country or "").lower()
+    return sheet.recoded(column, _IS_NON_EU | {home_country: False})
+
+
+def _farmers(members: pl.DataFrame) -> pl.DataFrame:
+    """Return whether each household's main earner farms. Of equal earners, the older counts."""
+    main_earner_first = members.sort("earnings", "age", "farms", descending=True, nulls_last=True)
+    farmer = pl.col("farms").first().fill_null(False).cast(pl.Float64)
+    return main_earner_first.group_by(_ID).agg(farmer=farmer)
 
 
 def _note_origin(households: Sheet, notes: Notes) -> None:
+    """Warn if the files are another country's, and credit INE if they are its public ones."""
     if "hb020" in households:
-        checks.of_country(households, "hb020", notes)
+        checks.rows_of_country(households, "hb020", notes)
     if "vhrentaa" in households:
         notes.info(
             "source",
@@ -174,106 +327,14 @@ def _note_origin(households: Sheet, notes: Notes) -> None:
         )
 
 
-def _interviewed(sheet: Sheet, source: SurveySource) -> pl.DataFrame:
-    columns = {
-        "household_id": sheet.ids("hb030", serial=True),
-        "income": checks.incomes(sheet, "hy020", source),
-    }
-    if "hx040" in sheet:
-        columns["persons"] = checks.sizes(sheet, "hx040")
-    if column := sheet.first_filled("hh021", "hh020"):
-        columns["tenure"] = sheet.recoded(column, _TENURE if column == "hh021" else _OLD_TENURE)
-    return pl.DataFrame(columns | _place(sheet))
-
-
-def _place(sheet: Sheet) -> dict[str, pl.Series]:
-    """From the D file, or from an H file into which it has been merged."""
-    columns = {}
-    if "db040" in sheet:
-        columns["region"] = sheet.text("db040").str.to_uppercase().str.slice(0, 3)  # NUTS 1
-    if "db100" in sheet:
-        columns["urbanisation"] = sheet.recoded("db100", checks.URBANISATION)
-    design = {STRATUM: "db050", PSU: "db060"}
-    return columns | {name: sheet.text(own) for name, own in design.items() if own in sheet}
-
-
-def _registered(sheets: Mapping[str, Sheet], ids: Mapping[str, pl.Series]) -> pl.DataFrame:
-    sheet, register = sheets["households"], sheets["register"]
-    checks.has_rows(sheet, "hb030", ids["households"], register, ids["register"])
-    # A register may also list households that gave no interview. They have no weight.
-    weights = register.numbers("db090")
-    responded = ids["register"].is_in(ids["households"].implode())
-    register.refuse(
-        responded & register.text("db090").is_null() & ("db090" in register),
-        "db090",
-        "is missing. Fill it in, or remove the household.",
-    )
-    register.refuse(weights < 0, "db090", "is negative. Correct it, or remove the household.")
-    if not ids["households"].has_nulls():
-        register.refuse(
-            ~responded & (weights > 0),
-            "db030",
-            f"has a weight, but no row in {sheet.place}. Check that the files belong together and"
-            " are whole.",
-            quote=True,
-        )
-    place = {name: own for name, own in _place(register).items() if name not in _place(sheet)}
-    return pl.DataFrame({"household_id": ids["register"], "weight": weights} | place)
-
-
-def _members(
-    sheet: Sheet, households: Sheet, ids: Mapping[str, pl.Series], notes: Notes
-) -> pl.DataFrame:
-    if "rx030" in sheet:
-        owners = sheet.serials("rx030", required=True)
-    else:
-        owners = ids["members"].str.head(-2)  # a person's id is the household's and two digits
-    checks.belongs(sheet, "rb030", owners, households, ids["households"])
-    checks.has_rows(households, "hb030", ids["households"], sheet, owners)
-    # Age at the end of the income year, as in Eurostat's equivalence scale.
-    whole = (
-        name for name in ("rx020", "rb081") if name in sheet and not sheet.cells[name].has_nulls()
-    )
-    if column := next(whole, None):
-        age = checks.ages(sheet, column)
-    else:
-        year, born = sheet.numbers("rb010", required=True), sheet.numbers("rb080", required=True)
-        # Fieldwork may run into the next year.
-        age = checks.ages(sheet, "rb080", (year - 1 - born).replace(-2, -1))
-    columns = {"household_id": owners, "person_id": ids["members"], "age": age}
-    if "rb090" in sheet:
-        columns["male"] = sheet.recoded("rb090", {"1": True, "2": False})
-    if sheet.first_filled("rb290"):
-        columns["non_eu_citizen"] = _non_eu(sheet, "rb290", notes)
-    return pl.DataFrame(columns)
-
-
-def _non_eu(sheet: Sheet, column: str, notes: Notes) -> pl.Series:
-    return sheet.recoded(column, _NON_EU | {(notes.country or "").lower(): False})
-
-
-def _adults(sheet: Sheet, notes: Notes) -> dict[str, pl.Series]:
-    columns = {}
-    if column := sheet.first_filled(*_ACTIVITIES):
-        meanings = {str(code): name for code, name in enumerate(_ACTIVITIES[column].split(), 1)}
-        columns["activity"] = sheet.recoded(column, meanings)
-    if column := sheet.first_filled("pe041", "pe040"):
-        # The first digit is the level in every edition of ISCED.
-        level = sheet.text(column).str.slice(0, 1).cast(pl.Int64, strict=False)
-        columns["higher_education"] = level >= 5
-    if "pb220a" in sheet:
-        columns["non_eu_citizen"] = _non_eu(sheet, "pb220a", notes)
-    if column := sheet.first_filled("py021n", "py021g"):
-        columns[COMPANY_CAR] = sheet.numbers(column)
-    incomes = [
-        found for name in _PERSONAL_INCOMES if (found := sheet.first_filled(f"{name}g", f"{name}n"))
-    ]
-    occupation = sheet.first_filled("pl051a", "pl051", "pl050")
-    if occupation and incomes and "activity" in columns:
-        columns["earnings"] = pl.DataFrame(
-            [sheet.numbers(name) for name in incomes]
-        ).sum_horizontal()
-        columns["farms"] = sheet.text(occupation).str.starts_with("6") & (
-            columns["activity"] == "employed"
-        )
-    return columns
+FORMAT = SurveyFormat(
+    title="EU-SILC",
+    description=(
+        "These are the D, H, R and P files of the EU's income survey, for one country and year."
+        " They record no spending."
+    ),
+    records_spending=False,
+    position=30,
+    locate=locate,
+    read=read,
+)

@@ -2,81 +2,97 @@
 
 import re
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes
-from whopays.catalog.errors import refuse
 from whopays.catalog.study.sources import PERIODS_PER_YEAR, File, Role, SurveySource
 from whopays.catalog.tables.surveys import COMPANY_CAR, Amounts, Survey
 from whopays.storage.files import InputFile
 from whopays.storage.surveys import checks
-from whopays.storage.surveys.families import one_file
+from whopays.storage.surveys.checks import HouseholdIds
+from whopays.storage.surveys.formats import SurveyFormat
 from whopays.storage.surveys.mapping import open_sheets
-from whopays.storage.surveys.spending import coded_columns, wide_amounts
-from whopays.storage.tabular.sheet import Sheet
+from whopays.storage.surveys.spending import coded_columns, sum_in_order, wide_amounts
+from whopays.storage.tabular.cells import ColumnFilter
+from whopays.storage.tabular.sheet import Sheet, raise_problems
 
 MONTHS = PERIODS_PER_YEAR["month"]
-SIMULATED, SURVEYED = "ils_dispy", "yds"
+SIMULATED_INCOME = "ils_dispy"  # only an output has it
+SURVEYED_INCOME = "yds"
 
 _ID = "household_id"
 _WANTED = {
     *("idhh", "idperson", "dwt", "dag", "dgn", "dcz", "deh", "les", "amrtn", "drgn1"),
-    *("drgur", "drgmd", "drgru", "yem", "yse", "kfbcc", SIMULATED, SURVEYED),
+    *("drgur", "drgmd", "drgru", "yem", "yse", "kfbcc", SIMULATED_INCOME, SURVEYED_INCOME),
 }
 _NOT_APPLICABLE: dict[str, None] = {"-1": None}
-_ACTIVITY = "other employed employed employed retired unemployed student other disabled other"
-_TENURE = ("mortgage", "owner", "rent", "reduced rent", "reduced rent", "free", "free")
-_NUTS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
-# Whether the member with the highest earnings farms.
-_FARMER = pl.col("farmer").sort_by("earnings", "farmer").last()
+_ACTIVITIES = {
+    "0": "other",
+    "1": "employed",  # a farmer
+    "2": "employed",
+    "3": "employed",
+    "4": "retired",
+    "5": "unemployed",
+    "6": "student",
+    "7": "other",
+    "8": "disabled",
+    "9": "other",
+}
+_TENURES = {
+    "1": "mortgage",
+    "2": "owner",
+    "3": "rent",
+    "4": "reduced rent",
+    "5": "reduced rent",
+    "6": "free",
+    "7": "free",
+    "0": None,
+}
+# Each trait of a member, with its column and the meanings of that column's codes.
+_MEMBER_TRAITS: dict[str, tuple[str, Mapping[str, str | bool | None]]] = {
+    "male": ("dgn", {"0": False, "1": True}),
+    "activity": ("les", _ACTIVITIES),
+    "higher_education": ("deh", {str(level): level >= 5 for level in range(7)}),
+    "non_eu_citizen": ("dcz", {"0": None, "1": False, "2": False, "3": True}),
+}
+_URBANISATION_FLAGS = {"drgur": "dense", "drgmd": "intermediate", "drgru": "thin"}
+# EUROMOD numbers the NUTS 1 regions, whose codes end in these characters.
+_NUTS_ENDINGS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 _INPUT_NAME = re.compile(r"[a-z]{2}_(\d{4})_[a-z]\d")
 _OUTPUT_NAME = re.compile(r"[a-z]{2}_(\d{4})")
 
 
-def locate(named: Mapping[str, Path], role: Role) -> dict[str, Path]:
-    return {"households": one_file(named["households"])}
-
-
 def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes: Notes) -> Survey:
+    """Read the persons, and gather them into households. Simulated income wins over surveyed."""
+
     def is_wanted(column: str) -> bool:
         return column in _WANTED or (role == "budget" and column.startswith("x"))
 
-    sheet = open_sheets(files, source, {"households": "idhh"}, notes, is_wanted)["households"]
+    sheet = _open(files["households"], source, notes, is_wanted)
     ids = _household_ids(sheet)
-    is_simulated = SIMULATED in sheet
-    income = SIMULATED if is_simulated else SURVEYED
-    persons = pl.DataFrame(
-        {_ID: ids, "income": sheet.numbers(income, required=True)} | _traits(sheet, notes)
-    )
+    is_simulated = SIMULATED_INCOME in sheet
+    income_column = SIMULATED_INCOME if is_simulated else SURVEYED_INCOME
+    incomes = sheet.numbers(income_column, required=True)
+    persons = pl.DataFrame({_ID: ids, "income": incomes} | _household_traits(sheet, notes))
     members = _members(sheet, ids)
-    refuse(sheet.problems)
+    raise_problems(sheet)
 
     _check_weights(sheet, persons)
-    repeated = set(persons.columns) - {_ID, "income", COMPANY_CAR, "earnings", "farmer"}
-    summed = {"income", COMPANY_CAR} & set(persons.columns)
-    households = persons.group_by(_ID, maintain_order=True).agg(
-        *(pl.col(name).first() for name in sorted(repeated)),
-        *(pl.col(name).sort().cum_sum().last() for name in sorted(summed)),
-        *([_FARMER] if "farmer" in persons.columns else []),
-    )
-    notes.info(
-        "euromod_income",
-        len(households),
-        f"Households whose income is their members' {income}, as "
-        f"{'EUROMOD simulates it' if is_simulated else 'the survey records it'}.",
-    )
-    spending = _spending(sheet, ids, households, notes) if role == "budget" else None
-    refuse(sheet.problems)
+    households = _households(persons)
+    origin = "EUROMOD simulates it" if is_simulated else "the survey records it"
+    message = f"Households whose income is their members' {income_column}, as {origin}."
+    notes.info("euromod_income", len(households), message)
+    spending = _spending(sheet, ids, households["income"], notes) if role == "budget" else None
+    raise_problems(sheet)
     year = income_year(files["households"].path.name, is_simulated)
     return Survey(
-        households.drop("earnings", strict=False),
+        households,
         members,
         spending,
-        MONTHS,
-        MONTHS,
+        incomes_per_year=MONTHS,
+        amounts_per_year=MONTHS,
         classification="hbs2003",
         income_year=year,
         spending_year=year,
@@ -84,12 +100,30 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
     )
 
 
-def read_incomes(file: InputFile, source: File, notes: Notes) -> tuple[Sheet, pl.Series, pl.Series]:
-    """An output file, with each person's household and simulated income a month."""
-    is_wanted = {"idhh", "idperson", SIMULATED}.__contains__
-    sheet = open_sheets({"households": file}, source, {"households": "idhh"}, notes, is_wanted)
-    persons = sheet["households"]
-    return persons, _household_ids(persons), persons.numbers(SIMULATED, required=True)
+def read_simulated_incomes(
+    file: InputFile, source: File, notes: Notes
+) -> tuple[HouseholdIds, pl.Series]:
+    """Return each person's household and simulated income a month, from an output file."""
+    sheet = _open(file, source, notes, {"idhh", "idperson", SIMULATED_INCOME}.__contains__)
+    rows = HouseholdIds(sheet, "idhh", _household_ids(sheet))
+    return rows, sheet.numbers(SIMULATED_INCOME, required=True)
+
+
+def income_year(name: str, is_simulated: bool) -> int | None:
+    """Return the year of the incomes that a file's name shows, if it shows one.
+
+    An output is named for its policy year, and an input for the year after that of its incomes.
+    """
+    pattern = _OUTPUT_NAME if is_simulated else _INPUT_NAME
+    found = pattern.match(name.casefold())
+    if found is None:
+        return None
+    return int(found[1]) if is_simulated else int(found[1]) - 1
+
+
+def _open(file: InputFile, source: File, notes: Notes, is_wanted: ColumnFilter) -> Sheet:
+    sheets = open_sheets({"persons": file}, source, {"persons": "idhh"}, notes, is_wanted)
+    return sheets["persons"]
 
 
 def _household_ids(sheet: Sheet) -> pl.Series:
@@ -98,21 +132,22 @@ def _household_ids(sheet: Sheet) -> pl.Series:
     return sheet.serials("idhh", required=True)
 
 
-def _traits(sheet: Sheet, notes: Notes) -> dict[str, pl.Series]:
-    """What a person's row says about the household."""
+def _household_traits(sheet: Sheet, notes: Notes) -> dict[str, pl.Series]:
+    """Return what each person's row says about the household."""
     traits = {"weight": checks.weights(sheet, "dwt")}
     if "kfbcc" in sheet:
         traits[COMPANY_CAR] = sheet.numbers("kfbcc").fill_null(0.0)
     if "drgn1" in sheet:
-        regions = {str(number): f"{notes.country}{sign}" for number, sign in enumerate(_NUTS)}
+        regions = {str(code): f"{notes.country}{end}" for code, end in enumerate(_NUTS_ENDINGS)}
         traits["region"] = sheet.recoded("drgn1", regions | _NOT_APPLICABLE)
     if "amrtn" in sheet:
-        tenures = {str(code): name for code, name in enumerate(_TENURE, 1)}
-        traits["tenure"] = sheet.recoded("amrtn", tenures | {"0": None} | _NOT_APPLICABLE)
-    if all(name in sheet for name in ("drgur", "drgmd", "drgru")):
-        flags = zip(("drgur", "drgmd", "drgru"), checks.URBANISATION.values(), strict=True)
-        levels = (pl.when(sheet.numbers(flag) == 1).then(pl.lit(level)) for flag, level in flags)
-        traits["urbanisation"] = pl.select(pl.coalesce(levels)).to_series()
+        traits["tenure"] = sheet.recoded("amrtn", _TENURES | _NOT_APPLICABLE)
+    if all(flag in sheet for flag in _URBANISATION_FLAGS):
+        flagged_degrees = [
+            pl.when(sheet.numbers(flag) == 1).then(pl.lit(degree))
+            for flag, degree in _URBANISATION_FLAGS.items()
+        ]
+        traits["urbanisation"] = pl.select(pl.coalesce(flagged_degrees)).to_series()
     if "les" in sheet and "yem" in sheet and "yse" in sheet:
         traits["farmer"] = (sheet.numbers("les") == 1).cast(pl.Float64)
         traits["earnings"] = sheet.numbers("yem") + sheet.numbers("yse")
@@ -125,48 +160,62 @@ def _check_weights(sheet: Sheet, persons: pl.DataFrame) -> None:
     sheet.refuse(differs, "dwt", message)
 
 
+def _households(persons: pl.DataFrame) -> pl.DataFrame:
+    """Return a row for each household. It is a farmer's if its highest earner farms."""
+    summed = {"income", COMPANY_CAR} & set(persons.columns)
+    repeated = set(persons.columns) - summed - {_ID, "earnings", "farmer"}
+    columns = [pl.col(name).first() for name in sorted(repeated)]
+    columns += [sum_in_order(name) for name in sorted(summed)]
+    if "farmer" in persons.columns:
+        columns.append(pl.col("farmer").sort_by("earnings", "farmer").last())
+    return persons.group_by(_ID, maintain_order=True).agg(columns)
+
+
 def _members(sheet: Sheet, ids: pl.Series) -> pl.DataFrame:
     columns = {_ID: ids, "age": checks.ages(sheet, "dag")}
-    traits: tuple[tuple[str, str, Mapping[str, str | bool | None]], ...] = (
-        ("male", "dgn", {"0": False, "1": True}),
-        ("activity", "les", {str(code): name for code, name in enumerate(_ACTIVITY.split())}),
-        ("higher_education", "deh", {str(level): level >= 5 for level in range(7)}),
-        ("non_eu_citizen", "dcz", {"0": None, "1": False, "2": False, "3": True}),
-    )
-    for name, column, meanings in traits:
+    for trait, (column, meanings) in _MEMBER_TRAITS.items():
         if column in sheet:
-            columns[name] = sheet.recoded(column, {**meanings, **_NOT_APPLICABLE})
+            columns[trait] = sheet.recoded(column, {**meanings, **_NOT_APPLICABLE})
     return pl.DataFrame(columns)
 
 
-def _spending(
-    sheet: Sheet, ids: pl.Series, households: pl.DataFrame, notes: Notes
-) -> Amounts | None:
-    """Amounts a month: the levels of an output, or else the input's shares of income."""
-    levels, shares = coded_columns(sheet, ("x",)), coded_columns(sheet, ("xs",))
-    if not (levels or shares):
+def _spending(sheet: Sheet, ids: pl.Series, incomes: pl.Series, notes: Notes) -> Amounts | None:
+    """Return spending a month: an output's levels, or else an input's shares times income."""
+    level_columns = coded_columns(sheet, ("x",))
+    share_columns = coded_columns(sheet, ("xs",))
+    if not (level_columns or share_columns):
         sheet.complain("has no spending, such as xs01111. Make it the income_survey.")
         return None
-    amounts = pl.DataFrame(wide_amounts(sheet, levels or shares, notes))
-    by_household = amounts.with_columns(ids.alias(_ID)).group_by(_ID, maintain_order=True)
-    first, summed = by_household.first().drop(_ID), by_household.sum().drop(_ID)
-    if levels:
-        return {own.name: own.to_numpy() for own in summed}
+    by_person = pl.DataFrame(wide_amounts(sheet, level_columns or share_columns, notes))
+    by_household = by_person.with_columns(ids.alias(_ID)).group_by(_ID, maintain_order=True)
+    summed = by_household.sum().drop(_ID)
+    if level_columns:
+        return {levels.name: levels.to_numpy() for levels in summed}
+
     # One member holds the shares, or else every member repeats them.
+    of_first_member = by_household.first().drop(_ID)
     sizes = by_household.len()["len"].to_numpy()[:, None]
-    is_repeated = np.allclose(summed.to_numpy(), first.to_numpy() * sizes, rtol=1e-9, atol=0)
-    incomes = households["income"]
+    if_repeated = of_first_member.to_numpy() * sizes
+    is_repeated = np.allclose(summed.to_numpy(), if_repeated, rtol=1e-9, atol=0)
+    shares = of_first_member if is_repeated else summed
     notes.warn(
         "shares_of_no_income",
         (incomes <= 0).sum(),
         "Households with no positive income. The file gives spending as shares of income, so they "
         "have none.",
     )
-    incomes = incomes.clip(lower_bound=0)
-    return {own.name: (own * incomes).to_numpy() for own in (first if is_repeated else summed)}
+    positive_incomes = incomes.clip(lower_bound=0)
+    return {share.name: (share * positive_incomes).to_numpy() for share in shares}
 
 
-def income_year(name: str, is_simulated: bool) -> int | None:
-    """An output is named for its policy year, and an input for the year after its incomes'."""
-    found = (_OUTPUT_NAME if is_simulated else _INPUT_NAME).match(name.casefold())
-    return int(found[1]) - (not is_simulated) if found else None
+FORMAT = SurveyFormat(
+    title="EUROMOD",
+    description=(
+        "This is an input or an output of the tax-benefit model EUROMOD, with a row for each person"
+        " and monthly amounts in national currency."
+    ),
+    currency="national",
+    publisher="EUROMOD",
+    position=40,
+    read=read,
+)

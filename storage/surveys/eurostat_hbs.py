@@ -7,69 +7,82 @@ from pathlib import Path
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.errors import listed, refuse
 from whopays.catalog.reference.classifications import ClassificationName
 from whopays.catalog.study.sources import PERIODS_PER_YEAR, Role, SurveySource
 from whopays.catalog.tables.surveys import Survey
 from whopays.storage.files import InputFile
 from whopays.storage.surveys import checks
-from whopays.storage.surveys.families import find_family
+from whopays.storage.surveys.checks import HouseholdIds
+from whopays.storage.surveys.formats import SurveyFormat
+from whopays.storage.surveys.locating import find_file_set
 from whopays.storage.surveys.mapping import open_sheets
 from whopays.storage.surveys.spending import coded_columns, wide_amounts
-from whopays.storage.tabular.sheet import Sheet
+from whopays.storage.tabular.sheet import Sheet, raise_problems
 
-_IDS = {"households": "ha04", "members": "ma04"}
+_ID_COLUMNS = {"households": "ha04", "members": "ma04"}
 _INCOME = "eur_hh095"  # monetary, as EU-SILC's is
+_SPENDING_PREFIX = "eur_he"
+# Fieldwork before this year is of the 2010 wave, which has the old codes of goods and activities.
+_FIRST_YEAR_OF_2015_WAVE = 2013
 # Codes that only one of the two classifications has.
-_MARKERS: dict[ClassificationName, set[str]] = {
+_TELLING_CODES: dict[ClassificationName, set[str]] = {
     "hbs2003": {"04511", "02211", "04111"},
     "ecoicop": {"04510", "02201", "04110"},
 }
-_UNKNOWN = dict.fromkeys(("8", "9", "88", "99", "z8", "z9"))
-_OLD_ACTIVITY = "employed unemployed retired student other disabled other"
-_NEW_ACTIVITY = "employed unemployed retired disabled student other other"
-_NON_EU = {"10": False, "21": False, "22": True} | dict.fromkeys(("21_22", "77", "88", "99"))
+_NOT_STATED = dict.fromkeys(("8", "9", "88", "99", "z8", "z9"))
+# The activities from code 1 up.
+_OLD_ACTIVITIES = ("employed", "unemployed", "retired", "student", "other", "disabled", "other")
+_NEW_ACTIVITIES = ("employed", "unemployed", "retired", "disabled", "student", "other", "other")
+_IS_NON_EU = {"10": False, "21": False, "22": True} | dict.fromkeys(("21_22", "77", "88", "99"))
+_AGE_BAND_COLUMNS = ("mb03_recoded_5classes", "mb03_recoded_5yearsclasses")
 _AGE_BAND = re.compile(r"(\d+)_(\d+|inf)")
 
 
 def locate(named: Mapping[str, Path], role: Role) -> dict[str, Path]:
-    def namer(name: str) -> list[dict[str, str]]:
+    """Find the member file, which has hm where the household file has hh, unless it is named."""
+    path = named["households"]
+
+    def companion_names(name: str) -> list[dict[str, str]]:
         if "members" in named:
-            return [{}] if "hh" in name or name == named["households"].name.casefold() else []
+            is_household_file = "hh" in name or name == path.name.casefold()
+            return [{}] if is_household_file else []
         return [
-            {"members": f"{name[: at.start()]}hm{name[at.end() :]}"}
-            for at in re.finditer("hh", name)
+            {"members": f"{name[: found.start()]}hm{name[found.end() :]}"}
+            for found in re.finditer("hh", name)
         ]
 
-    wanted = "a household file (hh) with its member file (hm)"
-    return find_family(named["households"], namer, wanted) | {
-        part: path for part, path in named.items() if part == "members"
-    }
+    paths = find_file_set(path, companion_names, "a household file (hh) with its member file (hm)")
+    if "members" in named:
+        paths["members"] = named["members"]
+    return paths
 
 
 def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes: Notes) -> Survey:
-    opened = open_sheets(files, source, _IDS, notes, is_number=_is_spending)
-    sheets = {part: _own_rows(sheet, _IDS[part], notes) for part, sheet in opened.items()}
+    """Read one country's households and members, of any of the three waves."""
+    opened = open_sheets(files, source, _ID_COLUMNS, notes, is_number=_is_spending)
+    sheets = {part: _usable_rows(opened[part], _ID_COLUMNS[part], notes) for part in opened}
     sheet = sheets["households"]
-    columns = coded_columns(sheet, ("eur_he",)) if role == "budget" else {}
+    spending_columns = coded_columns(sheet, (_SPENDING_PREFIX,)) if role == "budget" else {}
     year = source.year or checks.usual_year(sheet, "year")
-    name = source.classification or _classification(sheet, columns.values(), year, role)
+    codes = spending_columns.values()
+    classification = source.classification or _classification(sheet, codes, year, role)
+
     households = _households(sheet, source)
-    ids = households["household_id"]
-    is_2010 = name == "hbs2003" if year is None else year < 2013
-    members = _members(sheets["members"], sheet, ids, is_2010)
-    if role == "budget" and not columns:
+    household_ids = HouseholdIds(sheet, "ha04", households["household_id"])
+    is_2010 = classification == "hbs2003" if year is None else year < _FIRST_YEAR_OF_2015_WAVE
+    members = _members(sheets["members"], household_ids, is_2010)
+    if role == "budget" and not spending_columns:
         sheet.complain("has no spending, such as EUR_HE01111. Check that it is the household file.")
-    refuse([problem for own in sheets.values() for problem in own.problems])
-    spending = wide_amounts(sheet, columns, notes) if columns else None
-    refuse(sheet.problems)
+    raise_problems(*sheets.values())
+    spending = wide_amounts(sheet, spending_columns, notes) if spending_columns else None
+    raise_problems(sheet)
     return Survey(
         households,
         members,
         spending,
-        PERIODS_PER_YEAR[source.period.income],
-        PERIODS_PER_YEAR[source.period.spending],
-        classification=name,
+        incomes_per_year=PERIODS_PER_YEAR[source.period.income],
+        amounts_per_year=PERIODS_PER_YEAR[source.period.spending],
+        classification=classification,
         income_year=year,
         spending_year=year,
         has_exact_ages="mb03" in sheets["members"],
@@ -77,37 +90,39 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
 
 
 def _is_spending(column: str) -> bool:
-    return column.startswith("eur_he")
+    return column.startswith(_SPENDING_PREFIX)
 
 
-def _own_rows(sheet: Sheet, id_column: str, notes: Notes) -> Sheet:
-    """Ids repeat between countries, so a file of several gives only the study's."""
+def _usable_rows(sheet: Sheet, id_column: str, notes: Notes) -> Sheet:
+    """Return the rows that have an id, and only the study's country's, since ids repeat abroad."""
     if "country" in sheet:
-        sheet = checks.of_country(sheet, "country", notes)
-    if id_column in sheet and (is_named := sheet.cells[id_column].is_not_null()).any():
-        notes.warn("no_id", (~is_named).sum(), f"Rows without {id_column.upper()}, left out.")
-        return sheet.filtered(is_named)
-    return sheet
+        sheet = checks.rows_of_country(sheet, "country", notes)
+    if not sheet.first_filled(id_column):
+        return sheet
+    has_id = sheet.cells[id_column].is_not_null()
+    notes.warn("no_id", (~has_id).sum(), f"Rows without {id_column.upper()}, left out.")
+    return sheet.filtered(has_id)
 
 
 def _classification(
     sheet: Sheet, codes: Collection[str], year: int | None, role: Role
 ) -> ClassificationName | None:
-    """01112 is bread in 2010, and flour from 2015."""
-    signs = {name for name, markers in _MARKERS.items() if markers & set(codes)}
+    """Return the edition that the year and the codes show: 01112 is bread in 2010, then flour."""
+    shown = {edition for edition, telling in _TELLING_CODES.items() if telling & set(codes)}
     if year:
-        signs.add("hbs2003" if year < 2013 else "ecoicop")
-    if len(signs) != 1 and role == "budget":
+        shown.add("hbs2003" if year < _FIRST_YEAR_OF_2015_WAVE else "ecoicop")
+    if len(shown) != 1 and role == "budget":
         message = (
             "does not show, by its YEAR and its columns, whether its codes are those of 2010 or of "
             "later waves. Add classification: hbs2003 or classification: ecoicop."
         )
         raise InputError(*sheet.problems, Problem(message, sheet.place))
-    return next(iter(signs), None)
+    return next(iter(shown), None)
 
 
 def _households(sheet: Sheet, source: SurveySource) -> pl.DataFrame:
-    if _INCOME in sheet and not sheet.numbers_or_nulls(_INCOME).fill_null(0).ne(0).any():
+    """Return the households, with whichever covariates the file has."""
+    if _INCOME in sheet and (sheet.numbers_or_nulls(_INCOME).fill_null(0) == 0).all():
         message = (
             "has no incomes, as Italy's files have none, so income shares cannot be formed. To rank"
             " by spending, use it without an income survey, with derive: {EUR_HH095: EUR_HE00}."
@@ -134,46 +149,82 @@ def _households(sheet: Sheet, source: SurveySource) -> pl.DataFrame:
     return pl.DataFrame(columns)
 
 
-def _members(sheet: Sheet, households: Sheet, known: pl.Series, is_2010: bool) -> pl.DataFrame:
+def _members(sheet: Sheet, households: HouseholdIds, is_2010: bool) -> pl.DataFrame:
+    """Return each person's household, age and whichever other traits the file has."""
     ids = sheet.serials("ma04", required=True)
-    checks.belongs(sheet, "ma04", ids, households, known)
-    checks.has_rows(households, "ha04", known, sheet, ids)
+    checks.refuse_unmatched_members(HouseholdIds(sheet, "ma04", ids), households)
     columns = {"household_id": ids, "age": _ages(sheet)}
     if "mb02" in sheet:
-        columns["male"] = sheet.recoded("mb02", _with_z({"1": True, "2": False}) | _UNKNOWN)
+        columns["male"] = sheet.recoded("mb02", _also_with_z({"1": True, "2": False}) | _NOT_STATED)
     if column := sheet.first_filled("me01a", "me01"):
-        # In 2010 Z4 is the old code 4, a student. In 2020 it is a new code, for the disabled.
-        old, new = (dict(enumerate(own.split(), 1)) for own in (_OLD_ACTIVITY, _NEW_ACTIVITY))
-        meanings = {f"z{code}": name for code, name in (old if is_2010 else new).items()}
-        meanings |= {str(code): name for code, name in (new if column == "me01a" else old).items()}
-        columns["activity"] = sheet.recoded(
-            column, meanings | {"10": "other", "3_7": None} | _UNKNOWN
-        )
+        columns["activity"] = sheet.recoded(column, _activities(column, is_2010))
     if column := sheet.first_filled("mc01a", "mc01"):
-        levels = {str(level): level >= 5 for level in range(9)}  # 8 is a doctorate
-        unknown = dict.fromkeys(("9", "z9", "88", "99"))
-        columns["higher_education"] = sheet.recoded(
-            column, _with_z(levels) | {"10": False} | unknown
-        )
+        is_higher = _also_with_z({str(level): level >= 5 for level in range(9)})
+        not_stated = dict.fromkeys(("9", "z9", "88", "99"))  # here 8 is a doctorate
+        columns["higher_education"] = sheet.recoded(column, is_higher | {"10": False} | not_stated)
     if column := sheet.first_filled("mb011a", "mb011"):
-        columns["non_eu_citizen"] = sheet.recoded(column, _NON_EU)
+        columns["non_eu_citizen"] = sheet.recoded(column, _IS_NON_EU)
     return pl.DataFrame(columns)
 
 
-def _with_z(meanings: Mapping[str, bool]) -> dict[str, bool | None]:
-    return {f"{z}{code}": meaning for code, meaning in meanings.items() for z in ("", "z")}
+def _activities(column: str, is_2010: bool) -> dict[str, str | None]:
+    """Return the meaning of each code of activity.
+
+    The column decides what a bare digit means, and the wave what one after Z does. In 2010 Z4 is
+    the old code 4, a student. In 2020 it is a new code, for the disabled.
+    """
+    after_z = _OLD_ACTIVITIES if is_2010 else _NEW_ACTIVITIES
+    bare = _NEW_ACTIVITIES if column == "me01a" else _OLD_ACTIVITIES
+    return {
+        **{f"z{code}": activity for code, activity in enumerate(after_z, 1)},
+        **{str(code): activity for code, activity in enumerate(bare, 1)},
+        "10": "other",
+        "3_7": None,
+        **_NOT_STATED,
+    }
+
+
+def _also_with_z(meanings: Mapping[str, bool]) -> dict[str, bool | None]:
+    """Return the meanings with each code in both of its spellings, such as 1 and Z1."""
+    both: dict[str, bool | None] = {}
+    for code, meaning in meanings.items():
+        both[code] = meaning
+        both[f"z{code}"] = meaning
+    return both
 
 
 def _ages(sheet: Sheet) -> pl.Series:
-    """An age inside each member's band. The bands are those of Appendix D, or lie inside them."""
-    names = ("mb03_recoded_5classes", "mb03_recoded_5yearsclasses")
+    """Return each member's age or, where the file has only bands, an age inside the band.
+
+    The bands are those of Appendix D of Capéau et al. (2022), or lie inside them.
+    """
     if "mb03" in sheet:
         return checks.ages(sheet, "mb03")
-    column = sheet.first_filled(*names) or names[0]
+    column = sheet.first_filled(*_AGE_BAND_COLUMNS) or _AGE_BAND_COLUMNS[0]
     bands = sheet.text(column, required=True).str.to_lowercase()
-    matches = {band: _AGE_BAND.fullmatch(band) for band in bands.drop_nulls().unique()}
-    ages = {band: found and float(found[1]) + 2 for band, found in matches.items()}
-    inside = bands.replace_strict(ages, default=None, return_dtype=pl.Float64)
-    message = f"is no age band, such as {listed(['0_14', '15_29', '60_Inf'])}."
-    sheet.refuse(bands.is_not_null() & inside.is_null(), column, message, quote=True)
-    return inside
+    age_inside = {band: _age_inside(band) for band in bands.drop_nulls().unique()}
+    ages = bands.replace_strict(age_inside, default=None, return_dtype=pl.Float64)
+    message = "is no age band, such as 0_14, 15_29 and 60_Inf."
+    sheet.refuse(bands.is_not_null() & ages.is_null(), column, message, quote=True)
+    return ages
+
+
+def _age_inside(band: str) -> float | None:
+    """Return the middle of a band's first five years, or None if the text is no band."""
+    found = _AGE_BAND.fullmatch(band)
+    return float(found[1]) + 2 if found else None
+
+
+FORMAT = SurveyFormat(
+    title="Eurostat's Household Budget Survey",
+    description=(
+        "These are the household and member files of Eurostat's scientific-use release of 2010,"
+        " 2015 or 2020. Amounts are in euros for every country."
+    ),
+    fixed_keys=("items", "expenditures"),
+    currency="euro",
+    publisher="Eurostat",
+    position=20,
+    locate=locate,
+    read=read,
+)

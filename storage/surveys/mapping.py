@@ -1,13 +1,14 @@
-"""Opening a survey's files through the study's mapping: columns, missing codes, recodes, formulas.
+"""Opening a table's files through the study's keys `columns`, `missing`, `recode` and `derive`.
 
-An entry of the survey serves each of its files that has the columns which the entry names.
+The keys act in that order. An entry of the survey serves each of its files that has the columns
+which the entry names. An entry under `members` or `expenditures` serves that file alone, and first.
 """
 
 import ast
 import operator
 import re
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 import polars as pl
 
@@ -18,10 +19,13 @@ from whopays.catalog.study.formulas import columns_in, parse_formula
 from whopays.catalog.study.sources import File
 from whopays.catalog.tables.surveys import RANGE, column_name
 from whopays.storage.files import InputFile
-from whopays.storage.tabular.cells import Columns
+from whopays.storage.tabular.cells import ColumnFilter
 from whopays.storage.tabular.sheet import Sheet
 
-OTHERWISE = "else"
+# A survey's sheets by what they hold, such as "households" or "members".
+Sheets: TypeAlias = dict[str, Sheet]
+
+OTHERWISE = "else"  # under `recode`, it stands for every value that is not listed
 
 _OPERATIONS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
@@ -33,212 +37,260 @@ _OPERATIONS: dict[type, Callable[..., Any]] = {
 }
 
 
+def open_sheet(file: InputFile, source: File, landmark: str, notes: Notes) -> Sheet:
+    """Open a file that stands alone. `landmark` is our name for a column that it must have."""
+    return open_sheets({"file": file}, source, {"file": landmark}, notes)["file"]
+
+
 def open_sheets(
     files: Mapping[str, InputFile],
     source: File,
     ids: Mapping[str, str],
     notes: Notes,
-    is_wanted: Columns | None = None,
-    is_number: Columns | None = None,
-) -> dict[str, Sheet]:
-    """The first file is the one that `source` names. `ids` has each file's column of ids."""
-    sheets: dict[str, Sheet] = {}
+    is_wanted: ColumnFilter | None = None,
+    is_number: ColumnFilter | None = None,
+) -> Sheets:
+    """Open a survey's files, of which the first is the one that `source` names.
+
+    `ids` has the name of each file's column of ids. The two filters are those of `Sheet.read`.
+    """
+    main_part = next(iter(files))
+    part_settings: dict[str, File] = {}
+    for part in files:
+        if isinstance(getattr(source, part, None), File):
+            part_settings[part] = getattr(source, part)
+    sheets: Sheets = {}
     problems: list[Problem] = []
-    settings = {part: getattr(source, part, None) for part in files}
     for part, file in files.items():
-        own: File = settings[part] or File(
-            path="", sheet=None if sheets or problems else source.sheet
-        )
-        saved = own.model_copy(
-            update={
-                "decimal": own.decimal or source.decimal,
-                "encoding": own.encoding or source.encoding,
-            }
-        )
-        hints = () if source.is_mapped or own.is_mapped else (is_wanted, is_number)
+        unnamed = File(path="", sheet=source.sheet if part == main_part else None)
+        settings = _saved_like(source, part_settings.get(part, unnamed))
+        landmark = _landmark(ids[part], [settings, source])
+        # A mapping may use any column, under any name, so the filters would not be safe.
+        filters = () if source.is_mapped or settings.is_mapped else (is_wanted, is_number)
         try:
-            sheets[part] = Sheet.read(file, _landmark(ids[part], source, own), saved, notes, *hints)
+            sheets[part] = Sheet.read(file, landmark, settings, notes, *filters)
         except InputError as error:
             problems += error.problems
     refuse(problems)
-    main = next(iter(sheets))
-    for step in (_rename, _blank, _recode, _derive):
-        for part, own_settings in settings.items():
-            if own_settings:
-                sheets |= step({part: sheets[part]}, own_settings, main, notes)
-        sheets = step(sheets, source, main, notes)
+
+    steps: list[Callable[[Sheets, File], Sheets]] = [
+        lambda sheets, settings: _rename(sheets, settings, main_part),
+        lambda sheets, settings: _blank(sheets, settings, notes),
+        lambda sheets, settings: _recode_given_columns(sheets, settings, notes),
+        lambda sheets, settings: _derive(sheets, settings, notes),
+    ]
+    for step in steps:
+        for part, settings in part_settings.items():
+            sheets |= step({part: sheets[part]}, settings)
+        sheets = step(sheets, source)
     return sheets
-
-
-def open_sheet(file: InputFile, source: File, landmark: str, notes: Notes) -> Sheet:
-    """A file that stands alone. `landmark` is our name for a column that it must have."""
-    return open_sheets({"file": file}, source, {"file": landmark}, notes)["file"]
 
 
 def matching_rows(sheet: Sheet, column: str, values: Sequence[str]) -> pl.Series:
-    """Where a column, by our name or the file's, has one of the values."""
-    column = _ours({"file": sheet}, column)
-    if not _holders({"file": sheet}, [column], "only"):
+    """Return where a column, by our name or the file's, has one of the values."""
+    column = _our_name(column, [sheet])
+    if not _parts_with([column], {"file": sheet}, "only"):
         return pl.Series([False] * len(sheet))
-    return pl.DataFrame([_matches(sheet, column, v).alias(v) for v in set(values)]).max_horizontal()
+    matches = [_has_value(sheet, column, value).alias(value) for value in set(values)]
+    return pl.DataFrame(matches).max_horizontal()
 
 
-def _landmark(id_column: str, *settings: File) -> str:
-    """The file's own name for a column that it must have."""
-    for own in reversed(settings):
-        if formula := {column_name(k): v for k, v in own.derive.items()}.get(id_column):
-            return next(iter(columns_in(parse_formula(formula))), id_column)
-        if theirs := {column_name(k): v for k, v in own.columns.items()}.get(id_column):
-            return theirs
+def _saved_like(source: File, settings: File) -> File:
+    """Return a file's settings, with the survey's decimal mark and encoding where it has none."""
+    return settings.model_copy(
+        update={
+            "decimal": settings.decimal or source.decimal,
+            "encoding": settings.encoding or source.encoding,
+        }
+    )
+
+
+def _landmark(id_column: str, mappings: Iterable[File]) -> str:
+    """Return the file's name for its id column, or for a column that the ids are derived from."""
+    for mapping in mappings:
+        formulas = {column_name(name): formula for name, formula in mapping.derive.items()}
+        if formulas.get(id_column):
+            inputs = columns_in(parse_formula(formulas[id_column]))
+            return next(iter(inputs), id_column)
+        file_names = {column_name(ours): theirs for ours, theirs in mapping.columns.items()}
+        if file_names.get(id_column):
+            return file_names[id_column]
     return id_column
 
 
-def _holders(sheets: Mapping[str, Sheet], columns: list[str], key: str) -> list[str]:
-    """The files that have all of these columns. If none has, the first one gets the blame."""
-    found = [part for part, sheet in sheets.items() if all(name in sheet for name in columns)]
-    if not found:
-        sheet = max(sheets.values(), key=lambda sheet: sum(name in sheet for name in columns))
-        lacking = next(name for name in columns if name not in sheet)
-        hint = did_you_mean(lacking, sheet.spellings.values()) or " Correct it there."
-        sheet.complain(f"has no column {lacking}, which the study names under {key}.{hint}")
-    return found
+def _parts_with(columns: list[str], sheets: Sheets, key: str) -> list[str]:
+    """Return the parts that have all of these columns, which the study names under `key`.
+
+    If none has, that is recorded as a problem of the sheet that has most of them.
+    """
+    parts = [part for part, sheet in sheets.items() if all(name in sheet for name in columns)]
+    if not parts:
+        nearest = max(sheets.values(), key=lambda sheet: sum(name in sheet for name in columns))
+        lacking = next(name for name in columns if name not in nearest)
+        hint = did_you_mean(lacking, nearest.spellings.values()) or " Correct it there."
+        nearest.complain(f"has no column {lacking}, which the study names under {key}.{hint}")
+    return parts
 
 
-def _rename(sheets: dict[str, Sheet], settings: File, main: str, notes: Notes) -> dict[str, Sheet]:
+def _our_name(name: str, sheets: Iterable[Sheet]) -> str:
+    """Return a column's present name. A study may use the file's name for one that it renamed."""
+    name = column_name(name)
+    sheets = list(sheets)
+    if any(name in sheet for sheet in sheets):
+        return name
+    for sheet in sheets:
+        for ours, theirs in sheet.spellings.items():
+            if ours in sheet and column_name(theirs) == name:
+                return ours
+    return name
+
+
+def _has_value(sheet: Sheet, column: str, value: str) -> pl.Series:
+    """Return where a column has a value: as text or label in any case, as a number, or in range."""
+    is_text = sheet.text(column).str.to_lowercase() == value.lower()
+    is_label = sheet.labelled(column).str.to_lowercase() == value.lower()
+    matches = (is_text | is_label).fill_null(False)
+    span = re.fullmatch(RANGE, value)
+    bounds = span.groups() if span else (value, value)
+    low, high = pl.Series(bounds).cast(pl.Float64, strict=False)
+    if low is not None and high is not None:
+        matches |= sheet.numbers_or_nulls(column).is_between(low, high).fill_null(False)
+    return matches
+
+
+def _rename(sheets: Sheets, settings: File, main_part: str) -> Sheets:
+    """Apply `columns`. The main file loses the old names, which would pass for covariates."""
     names: dict[str, dict[str, str]] = {part: {} for part in sheets}
     absent = []
     for ours, theirs in settings.columns.items():
-        holders = _holders(sheets, [column_name(theirs)], "columns")
-        for part in holders:
+        parts = _parts_with([column_name(theirs)], sheets, "columns")
+        for part in parts:
             names[part][column_name(ours)] = column_name(theirs)
-        absent += [] if holders else [column_name(ours)]
-    renamed = {
-        part: sheet.renamed(names[part], move=part == main) for part, sheet in sheets.items()
+        if not parts:
+            absent.append(column_name(ours))
+    return {
+        part: sheet.renamed(names[part], move=part == main_part).with_absent(absent)
+        for part, sheet in sheets.items()
     }
-    return {part: sheet.with_absent(absent) for part, sheet in renamed.items()}
 
 
-def _ours(sheets: Mapping[str, Sheet], name: str) -> str:
-    """The study may use the file's name for a column that it has renamed."""
-    name = column_name(name)
-    if any(name in sheet for sheet in sheets.values()):
-        return name
-    pairs = (
-        pair for sheet in sheets.values() for pair in sheet.spellings.items() if pair[0] in sheet
-    )
-    return next((ours for ours, theirs in pairs if column_name(theirs) == name), name)
-
-
-def _matches(sheet: Sheet, column: str, code: str) -> pl.Series:
-    """Where a column has this value: as text in any letter case, as a number, or in this range."""
-    found = (sheet.text(column).str.to_lowercase() == code.lower()) | (
-        sheet.labelled(column).str.to_lowercase() == code.lower()
-    )
-    bounds = re.fullmatch(RANGE, code)
-    low, high = pl.Series(bounds.groups() if bounds else [code, code]).cast(
-        pl.Float64, strict=False
-    )
-    if low is not None and high is not None:
-        found = found.fill_null(False) | sheet.numbers_or_nulls(column).is_between(low, high)
-    return found.fill_null(False)
-
-
-def _blank(sheets: dict[str, Sheet], settings: File, main: str, notes: Notes) -> dict[str, Sheet]:
-    sheets, count = dict(sheets), 0
+def _blank(sheets: Sheets, settings: File, notes: Notes) -> Sheets:
+    """Apply `missing`, and note how many cells it blanks."""
+    sheets = dict(sheets)
+    blanked_cells = 0
     for name, codes in settings.missing.items():
-        name = _ours(sheets, name)
-        for part in sheets if name == ALL else _holders(sheets, [name], "missing"):
-            sheet, blanked = sheets[part], []
-            everything = [own for own in sheet.cells.columns if own != sheet.landmark]
-            for column in everything if name == ALL else [name]:
-                if (is_code := matching_rows(sheet, column, codes)).any():
-                    blanked.append(sheet.cells[column].set(is_code, None))
-                    count += int(is_code.sum())
-            sheets[part] = sheet.with_columns(blanked, keep_labels=True)
-    notes.info("missing_codes", count, "Cells with one of the study's codes for a missing value.")
+        name = _our_name(name, sheets.values())
+        parts = list(sheets) if name == ALL else _parts_with([name], sheets, "missing")
+        for part in parts:
+            sheet = sheets[part]
+            columns = [name]
+            if name == ALL:
+                columns = [column for column in sheet.cells.columns if column != sheet.landmark]
+            changed = []
+            for column in columns:
+                is_missing = matching_rows(sheet, column, codes)
+                if is_missing.any():
+                    changed.append(sheet.cells[column].set(is_missing, None))
+                    blanked_cells += int(is_missing.sum())
+            sheets[part] = sheet.with_columns(changed, keep_labels=True)
+    message = "Cells with one of the study's codes for a missing value."
+    notes.info("missing_codes", blanked_cells, message)
     return sheets
 
 
-def _recode(
-    sheets: dict[str, Sheet], settings: File, main: str, notes: Notes, only: str | None = None
-) -> dict[str, Sheet]:
-    """A derived column is recoded once it is there, and any other before the formulas use it."""
-    sheets, derived = dict(sheets), set(map(column_name, settings.derive))
+def _recode_given_columns(sheets: Sheets, settings: File, notes: Notes) -> Sheets:
+    """Apply `recode` to the columns that are not derived, before any formula uses them."""
+    derived = {column_name(name) for name in settings.derive}
+    return _recode(sheets, settings, notes, lambda column: column not in derived)
+
+
+def _recode(sheets: Sheets, settings: File, notes: Notes, is_due: ColumnFilter) -> Sheets:
+    """Apply the entries of `recode` whose columns `is_due` picks."""
+    sheets = dict(sheets)
     for name, meanings in settings.recode.items():
-        name = _ours(sheets, name)
-        if name == only or (only is None and name not in derived):
-            for part in _holders(sheets, [name], "recode"):
-                sheets[part] = sheets[part].with_columns(
-                    [_recoded(sheets[part], name, meanings, notes)]
-                )
+        column = _our_name(name, sheets.values())
+        if is_due(column):
+            for part in _parts_with([column], sheets, "recode"):
+                recoded = _recoded(sheets[part], column, meanings, notes)
+                sheets[part] = sheets[part].with_columns([recoded])
     return sheets
 
 
 def _recoded(
     sheet: Sheet, column: str, meanings: Mapping[str, str | None], notes: Notes
 ) -> pl.Series:
-    text, numbers = sheet.text(column), sheet.numbers_or_nulls(column)
-    left = text.is_not_null()
-    for code in sorted(meanings, key=lambda code: code == OTHERWISE):
-        found = left if code == OTHERWISE else left & _matches(sheet, column, code)
-        value = pl.Series([meanings[code]], dtype=pl.String)
-        text = text.set(found, value[0])
-        numbers = numbers.set(found, value.cast(pl.Float64, strict=False)[0])
-        left &= ~found
-    notes.info(
-        "not_recoded",
-        left.sum(),
-        f"Values of {column} that recode does not list. They stay as they are.",
-    )
-    is_number = numbers.null_count() == text.null_count() and not text.str.contains(r"^0\d").any()
-    return (numbers if is_number else text).alias(column)
+    """Return a column with its values replaced. The first entry that matches a value wins.
+
+    The result is of numbers if all of its values are numbers with no leading zero.
+    """
+    text = sheet.text(column)
+    numbers = sheet.numbers_or_nulls(column)
+    is_unmatched = text.is_not_null()
+    for old in sorted(meanings, key=lambda old: old == OTHERWISE):
+        matches = is_unmatched
+        if old != OTHERWISE:
+            matches = is_unmatched & _has_value(sheet, column, old)
+        new = pl.Series([meanings[old]], dtype=pl.String)
+        text = text.set(matches, new[0])
+        numbers = numbers.set(matches, new.cast(pl.Float64, strict=False)[0])
+        is_unmatched = is_unmatched & ~matches
+    message = f"Values of {column} that recode does not list. They stay as they are."
+    notes.info("not_recoded", is_unmatched.sum(), message)
+    are_numbers = numbers.null_count() == text.null_count()
+    are_codes = text.str.contains(r"^0\d").any()
+    return (numbers if are_numbers and not are_codes else text).alias(column)
 
 
-def _derive(sheets: dict[str, Sheet], settings: File, main: str, notes: Notes) -> dict[str, Sheet]:
+def _derive(sheets: Sheets, settings: File, notes: Notes) -> Sheets:
+    """Apply `derive`. Each new column is recoded at once, so later formulas see its new values."""
     sheets = dict(sheets)
-    for name, text in settings.derive.items():
-        name, formula = column_name(name), parse_formula(text)
-        columns = [_ours(sheets, column) for column in columns_in(formula)]
-        parts = _holders(sheets, columns, "derive") if columns else list(sheets)[:1]
-        for part in parts:
-            sheet = sheets[part]
-            values = _evaluate(formula, sheet).alias(name)
-            if values.dtype.is_float():
-                message = f"is not finite under its formula, {text}. Check for a zero divisor."
-                sheet.refuse(~values.is_finite(), name, message)
-            sheets[part] = sheet.with_columns([values])
-        if parts:
-            sheets = _recode(sheets, settings, main, notes, only=name)
-        else:
+    for name, formula_text in settings.derive.items():
+        name = column_name(name)
+        formula = parse_formula(formula_text)
+        inputs = [_our_name(column, sheets.values()) for column in columns_in(formula)]
+        # A formula with no columns, such as a constant weight, is for the first file.
+        parts = _parts_with(inputs, sheets, "derive") if inputs else [next(iter(sheets))]
+        if not parts:
             sheets = {part: sheet.with_absent([name]) for part, sheet in sheets.items()}
+            continue
+        for part in parts:
+            values = _evaluate(formula, sheets[part]).alias(name)
+            if values.dtype.is_float():
+                message = (
+                    f"is not finite under its formula, {formula_text}. Check for a zero divisor."
+                )
+                sheets[part].refuse(~values.is_finite(), name, message)
+            sheets[part] = sheets[part].with_columns([values])
+        sheets = _recode(sheets, settings, notes, {name}.__contains__)
     return sheets
 
 
 def _evaluate(node: ast.expr, sheet: Sheet) -> pl.Series:
-    def column(name: Any) -> str:
-        return _ours({"": sheet}, name.id)
+    """Return a formula's value in each row. `parse_formula` lets only these forms through."""
+
+    def number(operand: ast.expr) -> pl.Series:
+        return _evaluate(operand, sheet).cast(pl.Float64, strict=False)
+
+    def text(column: Any) -> pl.Series:
+        return sheet.text(_our_name(column.id, [sheet]))
 
     result: pl.Series
     match node:
-        case ast.Name():
-            result = sheet.numbers(column(node))
+        case ast.Name(name):
+            result = sheet.numbers(_our_name(name, [sheet]))
         case ast.Constant(value=int(value) | float(value)):
             result = pl.repeat(float(value), len(sheet), eager=True)
         case ast.BinOp(left, operation, right):
-            result = _OPERATIONS[type(operation)](_number(left, sheet), _number(right, sheet))
+            result = _OPERATIONS[type(operation)](number(left), number(right))
         case ast.UnaryOp(operation, operand):
-            result = _OPERATIONS[type(operation)](_number(operand, sheet))
+            result = _OPERATIONS[type(operation)](number(operand))
         case ast.Call(ast.Name("exp"), [argument]):
-            result = _number(argument, sheet).exp()
-        case ast.Call(ast.Name("left"), [name, ast.Constant(value=int(length))]):
-            result = sheet.text(column(name)).str.head(length)
-        case ast.Call(ast.Name("join"), names):
-            parts = pl.DataFrame({str(i): sheet.text(column(name)) for i, name in enumerate(names)})
-            result = parts.select(pl.concat_str(pl.all(), separator="-")).to_series()
-        case _:
+            result = number(argument).exp()
+        case ast.Call(ast.Name("left"), [column, ast.Constant(value=int(length))]):
+            result = text(column).str.head(length)
+        case ast.Call(ast.Name("join"), columns):
+            texts = {str(position): text(column) for position, column in enumerate(columns)}
+            result = pl.DataFrame(texts).select(pl.concat_str(pl.all(), separator="-")).to_series()
+        case _:  # row()
             result = pl.int_range(1, len(sheet) + 1, eager=True)
     return result
-
-
-def _number(node: ast.expr, sheet: Sheet) -> pl.Series:
-    return _evaluate(node, sheet).cast(pl.Float64, strict=False)

@@ -1,9 +1,10 @@
-"""Spending, from a column for each good or from a row for each purchase."""
+"""Spending, from a wide table with a column for each good or a long one with a row a purchase."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from whopays.catalog import Notes
 from whopays.catalog.errors import listed
@@ -13,82 +14,104 @@ from whopays.catalog.tables.surveys import Amounts
 from whopays.storage.tabular.sheet import Sheet
 
 
+def sum_in_order(column: str) -> pl.Expr:
+    """Return a column's sum from its smallest value up, so that the order of rows moves no bit."""
+    return pl.col(column).sort().cum_sum().last()
+
+
 def coded_columns(sheet: Sheet, prefixes: tuple[str, ...]) -> dict[str, str]:
-    """The code of each column whose name is one of the prefixes, then a COICOP code."""
-    columns: dict[str, str] = {}
+    """Return the code of each column whose name is one of the prefixes and then a COICOP code."""
+    by_code: dict[str, str] = {}
     for column in sheet.cells.columns:
-        rests = (column.removeprefix(p).removeprefix("_") for p in prefixes if column.startswith(p))
-        rest = next((rest for rest in rests if rest[:1].isdigit() or parse_code(rest)), "")
-        if code := parse_code(rest):
-            if (first := columns.setdefault(code, column)) != column:
-                sheet.complain(f"has both {first} and {column}, which are the same code. Keep one.")
-        elif rest[:2].isdigit() and not rest.endswith("_na"):  # EUROMOD's scaled copies
+        ending = _ending_after(prefixes, column)
+        code = parse_code(ending)
+        if code in by_code:
             sheet.complain(
-                f"has the column {column}, which looks like spending, but {rest} is not a"
+                f"has both {by_code[code]} and {column}, which are the same code. Keep one."
+            )
+        elif code:
+            by_code[code] = column
+        elif ending[:2].isdigit() and not ending.endswith("_na"):  # EUROMOD's scaled copies
+            sheet.complain(
+                f"has the column {column}, which looks like spending, but {ending} is not a"
                 " COICOP code. Rename it."
             )
-    return {column: code for code, column in columns.items()}
+    return {column: code for code, column in by_code.items()}
+
+
+def _ending_after(prefixes: Iterable[str], column: str) -> str:
+    """Return what follows a prefix in a column's name, if it may be a code, and otherwise ""."""
+    for prefix in prefixes:
+        if column.startswith(prefix):
+            ending = column.removeprefix(prefix).removeprefix("_")
+            if ending[:1].isdigit() or parse_code(ending):
+                return ending
+    return ""
 
 
 def wide_amounts(sheet: Sheet, columns: Mapping[str, str], notes: Notes) -> Amounts:
-    """Columns that share a code are added up."""
+    """Return spending by code, given each column's code. Columns that share one are added up."""
     amounts: Amounts = {}
     blanks = 0
-    for column, code in sorted(columns.items(), key=lambda pair: pair[::-1]):
+    for column in sorted(columns, key=lambda column: (columns[column], column)):
         values = sheet.numbers(column)
         blanks += values.null_count()
-        own = (values.fill_null(0.0) if values.has_nulls() else values).to_numpy()
-        amounts[code] = amounts[code] + own if code in amounts else own
+        if values.has_nulls():
+            values = values.fill_null(0.0)
+        code = columns[column]
+        if code in amounts:
+            amounts[code] = amounts[code] + values.to_numpy()
+        else:
+            amounts[code] = values.to_numpy()
     note_blanks(blanks, notes)
     return amounts
 
 
 def long_amounts(purchases: pl.DataFrame, ids: pl.Series, notes: Notes) -> Amounts:
-    """Of checked rows with `household_id`, `coicop` and `amount`."""
+    """Return spending by code, from checked rows of `household_id`, `coicop` and `amount`.
+
+    `ids` gives the order of the households.
+    """
     codes = purchases["coicop"].unique().sort()
-    purchases = purchases.filter(pl.col("amount") != 0).sort("amount")  # to add in one order
-    goods, households = (
-        purchases[name].cast(pl.Enum(among)).to_physical().to_numpy().astype(np.int64)
-        for name, among in (("coicop", codes), ("household_id", ids))
-    )
-    cells = goods * len(ids) + households
+    # Sorted amounts are added in the same order, whatever that of the file.
+    purchases = purchases.filter(pl.col("amount") != 0).sort("amount")
+    goods = _positions(purchases["coicop"], codes)
+    households = _positions(purchases["household_id"], ids)
+    cells = goods * len(ids) + households  # in a flat matrix of goods by households
     notes.warn(
         "repeated_purchase",
         len(cells) - pl.Series(cells).n_unique(),
         "Rows that repeat a household's code. They were added up, as separate purchases.",
     )
     sums = np.bincount(cells, purchases["amount"].to_numpy(), len(codes) * len(ids))
-    return dict(zip(codes, np.asarray(sums, np.float64).reshape(-1, len(ids)), strict=True))
+    by_good = np.asarray(sums, np.float64).reshape(-1, len(ids))
+    return dict(zip(codes, by_good, strict=True))
+
+
+def _positions(values: pl.Series, among: pl.Series) -> NDArray[np.int64]:
+    return values.cast(pl.Enum(among)).to_physical().to_numpy().astype(np.int64)
 
 
 def note_blanks(count: int, notes: Notes) -> None:
-    notes.warn(
-        "blank_spending", count, "Blank amounts of spending, which were taken as no purchase."
-    )
+    """Warn of so many blank amounts."""
+    message = "Blank amounts of spending, which were taken as no purchase."
+    notes.warn("blank_spending", count, message)
 
 
 def restored_zeros(
-    codes: list[str], name: ClassificationName | None, notes: Notes
+    codes: list[str], classification: ClassificationName | None, notes: Notes
 ) -> dict[str, str]:
-    """A named classification can prove that zeros were lost. Without one, we only suspect."""
-    restored = with_zeros_restored(codes, name) if name else {}
+    """Return the true form of each code that has lost its leading zero.
+
+    Only a named classification can prove such a loss. Otherwise we can only warn of suspects.
+    """
+    restored = with_zeros_restored(codes, classification) if classification else {}
     notes.warn(
         "zero_restored",
         len(restored),
         f"Codes that had lost their leading zero, and got it back: {listed(restored.values())}.",
     )
-    lengths = {len(code) for code in codes if code[0] == "0"}
-    stems = {(len(code), code[:3]) for code in codes}
-    suspects = [
-        code
-        for code in codes
-        if not restored
-        and len(code) > 2
-        and code[0] != "0"
-        and f"0{code}" not in codes
-        and len(code) not in lengths
-        and (not lengths or (len(code) + 1, f"0{code[:2]}") in stems)
-    ]
+    suspects = [] if restored else _codes_that_may_lack_a_zero(codes)
     notes.warn(
         "lost_zero",
         len(suspects),
@@ -97,29 +120,61 @@ def restored_zeros(
     return restored
 
 
+def _codes_that_may_lack_a_zero(codes: list[str]) -> list[str]:
+    """Return the codes that would fit among the others better with a zero before them."""
+    lengths_with_zero = {len(code) for code in codes if code[0] == "0"}
+    lengths_and_groups = {(len(code), code[:3]) for code in codes}
+    suspects = []
+    for code in codes:
+        padded = f"0{code}"
+        if len(code) <= 2 or code[0] == "0" or padded in codes or len(code) in lengths_with_zero:
+            continue
+        has_siblings = (len(padded), padded[:3]) in lengths_and_groups
+        if has_siblings or not lengths_with_zero:
+            suspects.append(code)
+    return suspects
+
+
 def long_codes(
-    sheet: Sheet, column: str, name: ClassificationName | None, notes: Notes
+    sheet: Sheet, column: str, classification: ClassificationName | None, notes: Notes
 ) -> pl.Series:
+    """Return the plain COICOP code of each row of a long table."""
     text = sheet.labelled(column, required=True)
-    plain = {code: parse_code(code) for code in text.drop_nulls().unique()}
-    if not any(plain.values()):  # its labels are words, and its values the codes
+    plain_forms = _plain_forms(text)
+    if not any(plain_forms.values()):  # its labels are words, and its values the codes
         text = sheet.text(column)
-        plain = {code: parse_code(code) for code in text.drop_nulls().unique()}
-    parsed = text.replace_strict(plain, default=None, return_dtype=pl.String)
+        plain_forms = _plain_forms(text)
+    codes = text.replace_strict(plain_forms, default=None, return_dtype=pl.String)
     message = (
         "is not a COICOP code. Write it like 01121, 01.1.2.1 or CP01121, or map it under items."
     )
-    sheet.refuse(text.is_not_null() & parsed.is_null(), column, message, quote=True)
-    known = sorted({code for code in plain.values() if code})
-    if restored := restored_zeros(known, name, notes):
-        return parsed.replace(restored)
-    # Every budget survey has food, 01. A spreadsheet turns 01121 into 1121, a code for hotels.
-    if all(code[0] != "0" for code in known):
-        shortest = min(map(len, known), default=0)
-        if any(len(code) == shortest and (code[0] != "1" or shortest == 1) for code in known):
-            message = (
-                "seems to have lost its leading zeros. Name the survey's classification, or save "
-                "the column as text, with 01121 for 1121."
-            )
-            sheet.refuse(parsed.str.len_chars() == shortest, column, message, quote=True)
-    return parsed
+    sheet.refuse(text.is_not_null() & codes.is_null(), column, message, quote=True)
+
+    distinct = sorted({code for code in plain_forms.values() if code})
+    restored = restored_zeros(distinct, classification, notes)
+    if restored:
+        return codes.replace(restored)
+    if _have_lost_their_zeros(distinct):
+        message = (
+            "seems to have lost its leading zeros. Name the survey's classification, or save "
+            "the column as text, with 01121 for 1121."
+        )
+        is_shortest = codes.str.len_chars() == min(map(len, distinct))
+        sheet.refuse(is_shortest, column, message, quote=True)
+    return codes
+
+
+def _plain_forms(text: pl.Series) -> dict[str, str | None]:
+    return {spelling: parse_code(spelling) for spelling in text.drop_nulls().unique()}
+
+
+def _have_lost_their_zeros(codes: list[str]) -> bool:
+    """Return whether a spreadsheet has surely turned 01121 into 1121, which is a code for hotels.
+
+    Every budget survey has food, 01. And a code with no zero is of a division from 10 up, so it
+    starts with 1 and has at least two digits.
+    """
+    if not codes or any(code[0] == "0" for code in codes):
+        return False
+    shortest = min(map(len, codes))
+    return shortest == 1 or any(len(code) == shortest and code[0] != "1" for code in codes)

@@ -3,18 +3,18 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 
 import polars as pl
 
 from whopays.catalog import Notes
-from whopays.catalog.errors import did_you_mean, listed, refuse
+from whopays.catalog.errors import did_you_mean, listed
 from whopays.catalog.reference.codes import parse_code
 from whopays.catalog.study.sources import PERIODS_PER_YEAR, Role, SurveySource
-from whopays.catalog.tables.surveys import ACTIVITIES, Survey, column_name
+from whopays.catalog.tables.surveys import ACTIVITIES, Amounts, Survey, column_name
 from whopays.storage.files import InputFile
 from whopays.storage.surveys import checks
-from whopays.storage.surveys.families import one_file
+from whopays.storage.surveys.checks import HouseholdIds
+from whopays.storage.surveys.formats import SurveyFormat
 from whopays.storage.surveys.mapping import open_sheets
 from whopays.storage.surveys.spending import (
     coded_columns,
@@ -22,178 +22,207 @@ from whopays.storage.surveys.spending import (
     long_codes,
     note_blanks,
     restored_zeros,
+    sum_in_order,
     wide_amounts,
 )
-from whopays.storage.tabular.sheet import Sheet
+from whopays.storage.tabular.sheet import Sheet, raise_problems
 
 _ID = "household_id"
-_SPENDING = re.compile(r"(x|cp)_?\d+")
-_SUMMARY = r"(?i)^((grand )?total[es]?|sum(a|me)?|gesamt|mean|average)\W*$"
-_YES_OR_NO = dict.fromkeys(("1", "yes", "true"), True) | dict.fromkeys(("0", "no", "false"), False)
-_MALE = dict.fromkeys(("male", "m", "1"), True) | dict.fromkeys(("female", "f", "2"), False)
-_MEMBER_CODES: dict[str, tuple[str, Mapping[str, str | bool]]] = {
-    "sex": ("male", _MALE),
-    "activity": ("activity", {activity: activity for activity in ACTIVITIES}),
-    "higher_education": ("higher_education", _YES_OR_NO),
-    "non_eu_citizen": ("non_eu_citizen", _YES_OR_NO),
+_SPENDING_COLUMN = re.compile(r"(x|cp)_?\d+")
+_ID_OF_TOTALS = r"(?i)^((grand )?total[es]?|sum(a|me)?|gesamt|mean|average)\W*$"
+_YES_OR_NO = {"1": True, "yes": True, "true": True, "0": False, "no": False, "false": False}
+_IS_MALE = {"male": True, "m": True, "1": True, "female": False, "f": False, "2": False}
+# The optional columns of the members' file, with the meanings of their codes.
+_MEMBER_CODES: dict[str, Mapping[str, str | bool]] = {
+    "sex": _IS_MALE,
+    "activity": {activity: activity for activity in ACTIVITIES},
+    "higher_education": _YES_OR_NO,
+    "non_eu_citizen": _YES_OR_NO,
 }
-
-
-def locate(named: Mapping[str, Path], role: Role) -> dict[str, Path]:
-    return {
-        part: one_file(path)
-        for part, path in named.items()
-        if role == "budget" or part != "expenditures"
-    }
+# The harmonised tables have columns of these names, so a covariate cannot keep one.
+_RESERVED_NAMES = ("country", "survey")
 
 
 def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes: Notes) -> Survey:
-    sheets = open_sheets(
-        files, source, dict.fromkeys(files, _ID), notes, is_number=_SPENDING.fullmatch
-    )
+    """Read a table of households, and any files of members and purchases that the study names."""
+    id_columns = dict.fromkeys(files, _ID)
+    sheets = open_sheets(files, source, id_columns, notes, is_number=_SPENDING_COLUMN.fullmatch)
     sheet = sheets["households"]
     items = {} if source.expenditures else _item_columns(sheet, source.items, notes)
-    wide = _spending_columns(sheet, items, role)
-    households = _households(sheet, {*wide, *items}, source, notes)
-    ids = households[_ID]
-    members = _members(sheets["members"], sheet, ids) if "members" in sheets else None
-    purchases, spending = None, None
+    spending_columns = _spending_columns(sheet, items, role)
+    households = _households(sheet, {*spending_columns, *items}, source, notes)
+    household_ids = HouseholdIds(sheet, _ID, households[_ID])
+    members = _members(sheets["members"], household_ids) if "members" in sheets else None
+
+    spending = None
     if role == "income":
-        notes.info(
-            "spending_ignored",
-            len(wide),
-            "Spending columns, which are ignored: spending is imputed.",
-        )
+        message = "Spending columns, which are ignored: spending is imputed."
+        notes.info("spending_ignored", len(spending_columns), message)
     elif "expenditures" in sheets:
-        if wide:
+        if spending_columns:
+            some_columns = listed(spending_columns, 3)
             sheet.complain(
-                f"has spending ({listed(wide, 3)}), and so has expenditures. Keep one of them."
+                f"has spending ({some_columns}), and so has expenditures. Keep one of them."
             )
-        purchases = _purchases(sheets["expenditures"], sheet, ids, source, notes)
-    elif wide:
-        restored = restored_zeros(sorted(set(wide.values())), source.classification, notes)
-        spending = wide_amounts(
-            sheet, {c: restored.get(code, code) for c, code in wide.items()}, notes
-        )
+        purchases = _purchases(sheets["expenditures"], household_ids, source, notes)
+        raise_problems(*sheets.values())
+        spending = long_amounts(purchases, household_ids.ids, notes)
+    elif spending_columns:
+        spending = _wide_spending(sheet, spending_columns, source, notes)
     else:
         sheet.complain(
             "has no spending. Add columns such as x01121, map its own under items, or name a long "
             "file under expenditures."
         )
-    refuse([problem for sheet in sheets.values() for problem in sheet.problems])
-    if purchases is not None:
-        spending = long_amounts(purchases, ids, notes)
-    periods = PERIODS_PER_YEAR[source.period.income], PERIODS_PER_YEAR[source.period.spending]
-    return Survey(households, members, spending, *periods)
+    raise_problems(*sheets.values())
+    return Survey(
+        households,
+        members,
+        spending,
+        incomes_per_year=PERIODS_PER_YEAR[source.period.income],
+        amounts_per_year=PERIODS_PER_YEAR[source.period.spending],
+    )
 
 
 def _item_columns(
     sheet: Sheet, items: Mapping[str, str | None], notes: Notes
 ) -> dict[str, str | None]:
-    for item in items:
-        if column_name(item) not in sheet:
+    """Return the column of each of the study's `items`, with its code or None to leave it out."""
+    columns = {}
+    for item, code in items.items():
+        if column_name(item) in sheet:
+            columns[column_name(item)] = code
+        else:
             hint = did_you_mean(item, sheet.spellings.values()) or " Correct it there."
             sheet.complain(f"has no column {item}, which the study names under items.{hint}")
-    _note_left_out(items, notes)
-    return {column_name(item): code for item, code in items.items() if column_name(item) in sheet}
+    _note_items_left_out(items, notes)
+    return columns
 
 
-def _note_left_out(items: Mapping[str, str | None], notes: Notes) -> None:
+def _note_items_left_out(items: Mapping[str, str | None], notes: Notes) -> None:
     left_out = [item for item, code in items.items() if code is None]
-    notes.info(
-        "item_left_out", len(left_out), f"Items that the study leaves out: {listed(left_out)}."
-    )
+    message = f"Items that the study leaves out: {listed(left_out)}."
+    notes.info("item_left_out", len(left_out), message)
 
 
 def _spending_columns(sheet: Sheet, items: Mapping[str, str | None], role: Role) -> dict[str, str]:
-    """The code of each item, and of each column named `x<code>` or `CP<code>`."""
-    others = replace(sheet, cells=sheet.cells.drop(items))
-    bare = [name for name in others.cells.columns if name[:2].isdigit() and parse_code(name)]
-    if bare and role == "budget":
+    """Return the code of each column named `x<code>` or `CP<code>`, and of each item with one."""
+    without_items = replace(sheet, cells=sheet.cells.drop(items))
+    bare_codes = [
+        name for name in without_items.cells.columns if name[:2].isdigit() and parse_code(name)
+    ]
+    if bare_codes and role == "budget":
         sheet.complain(
-            f"has columns named by digits alone: {listed(bare, 4)}. Put x before each that is "
-            "spending on a code, or list them under items."
+            f"has columns named by digits alone: {listed(bare_codes, 4)}. Put x before each that is"
+            " spending on a code, or list them under items."
         )
-    return coded_columns(others, ("x", "cp")) | {item: code for item, code in items.items() if code}
+    coded_items = {item: code for item, code in items.items() if code}
+    return coded_columns(without_items, ("x", "cp")) | coded_items
+
+
+def _wide_spending(
+    sheet: Sheet, columns: Mapping[str, str], source: SurveySource, notes: Notes
+) -> Amounts:
+    restored = restored_zeros(sorted(set(columns.values())), source.classification, notes)
+    codes = {column: restored.get(code, code) for column, code in columns.items()}
+    return wide_amounts(sheet, codes, notes)
 
 
 def _households(
-    sheet: Sheet, spending: set[str], source: SurveySource, notes: Notes
+    sheet: Sheet, spending_columns: set[str], source: SurveySource, notes: Notes
 ) -> pl.DataFrame:
-    columns = [
-        sheet.ids(_ID),
-        checks.weights(sheet, "weight"),
-        checks.incomes(sheet, "income", source),
-    ]
-    sheet.refuse(
-        columns[0].str.contains(_SUMMARY),
-        _ID,
-        "marks a row of totals, which would count as a household. Remove the row.",
-        quote=True,
-    )
-    persons = checks.sizes(sheet, "persons") if "persons" in sheet or not source.members else None
-    if persons is not None:
+    """Return the households. Each column that is not spending, and not ours, is a covariate."""
+    ids = sheet.ids(_ID)
+    columns = [ids, checks.weights(sheet, "weight"), checks.incomes(sheet, "income", source)]
+    message = "marks a row of totals, which would count as a household. Remove the row."
+    sheet.refuse(ids.str.contains(_ID_OF_TOTALS), _ID, message, quote=True)
+
+    persons = None
+    if "persons" in sheet or not source.members:
+        persons = checks.sizes(sheet, "persons")
         columns.append(persons)
     if "children" in sheet:
-        children = sheet.numbers("children", required=True)
-        impossible = children < 0 if persons is None else (children < 0) | (children > persons)
-        sheet.refuse(
-            impossible,
-            "children",
-            "is negative, or above persons. Give the members under 14, who also count in persons.",
-        )
-        columns.append(children)
-    if "country" in sheet and (countries := sheet.cells["country"].drop_nulls().n_unique()) > 1:
-        notes.warn(
-            "several_countries",
-            countries,
-            f"Values in the column country. All rows were taken as of {notes.country}.",
-        )
-    taken = {*spending, *(column.name for column in columns)}
-    return pl.DataFrame(
-        columns + [_covariate(sheet, name) for name in sheet.cells.columns if name not in taken]
-    )
+        columns.append(_children(sheet, persons))
+    countries = sheet.cells["country"].drop_nulls().n_unique() if "country" in sheet else 0
+    if countries > 1:
+        message = f"Values in the column country. All rows were taken as of {notes.country}."
+        notes.warn("several_countries", countries, message)
+
+    taken = spending_columns | {column.name for column in columns}
+    covariates = [_covariate(sheet, name) for name in sheet.cells.columns if name not in taken]
+    return pl.DataFrame(columns + covariates)
+
+
+def _children(sheet: Sheet, persons: pl.Series | None) -> pl.Series:
+    children = sheet.numbers("children", required=True)
+    is_impossible = children < 0
+    if persons is not None:
+        is_impossible |= children > persons
+    message = "is negative, or above persons. Give the members under 14, who also count in persons."
+    sheet.refuse(is_impossible, "children", message)
+    return children
 
 
 def _covariate(sheet: Sheet, column: str) -> pl.Series:
-    """Numbers if every row has one, unless labels or leading zeros show that they are codes."""
+    """Return numbers if every value is one, unless labels or leading zeros show they are codes."""
     text = sheet.labelled(column)
-    is_number = sheet.numbers_or_nulls(column).null_count() == text.null_count()
-    is_number &= not sheet.labels.get(column) or text.equals(sheet.text(column))
-    values = sheet.numbers(column) if is_number and not text.str.contains(r"^0\d").any() else text
-    return values.alias(f"{column}_in_file" if column in ("country", "survey") else column)
+    are_numbers = sheet.numbers_or_nulls(column).null_count() == text.null_count()
+    has_labels = bool(sheet.labels.get(column)) and not text.equals(sheet.text(column))
+    has_leading_zeros = text.str.contains(r"^0\d").any()
+    name = f"{column}_in_file" if column in _RESERVED_NAMES else column
+    if are_numbers and not has_labels and not has_leading_zeros:
+        return sheet.numbers(column).alias(name)
+    return text.alias(name)
 
 
-def _members(sheet: Sheet, households: Sheet, known: pl.Series) -> pl.DataFrame:
+def _members(sheet: Sheet, households: HouseholdIds) -> pl.DataFrame:
+    """Return each person's household, age and whichever other traits the file has."""
     ids = sheet.labelled(_ID, required=True)
+    given = [column for column in _MEMBER_CODES if column in sheet]
     # R and Stata number their labels alphabetically, so that 1 may be female.
-    sheet = sheet.with_columns([sheet.labelled(name) for name in _MEMBER_CODES if name in sheet])
-    checks.belongs(sheet, _ID, ids, households, known)
-    checks.has_rows(households, _ID, known, sheet, ids)
-    traits = [
-        sheet.recoded(column, meanings).alias(name)
-        for column, (name, meanings) in _MEMBER_CODES.items()
-        if column in sheet
-    ]
-    return pl.DataFrame([ids, checks.ages(sheet, "age"), *traits])
+    sheet = sheet.with_columns([sheet.labelled(column) for column in given])
+    checks.refuse_unmatched_members(HouseholdIds(sheet, _ID, ids), households)
+    traits = [sheet.recoded(column, _MEMBER_CODES[column]) for column in given]
+    members = pl.DataFrame([ids, checks.ages(sheet, "age"), *traits])
+    return members.rename({"sex": "male"}, strict=False)
 
 
 def _purchases(
-    sheet: Sheet, households: Sheet, known: pl.Series, source: SurveySource, notes: Notes
+    sheet: Sheet, households: HouseholdIds, source: SurveySource, notes: Notes
 ) -> pl.DataFrame:
+    """Return the `household_id`, `coicop` and `amount` of each row of a long file."""
     ids = sheet.labelled(_ID, required=True)
-    checks.belongs(sheet, _ID, ids, households, known)
+    checks.refuse_unknown_households(HouseholdIds(sheet, _ID, ids), households)
     amounts = sheet.numbers("amount")
     note_blanks(amounts.null_count(), notes)
+    amounts = amounts.fill_null(0.0)
     if not source.items:
         codes = long_codes(sheet, "coicop", source.classification, notes)
-        return pl.DataFrame([ids, codes, amounts.fill_null(0.0)])
-    items = sheet.serials("coicop", required=True).str.to_lowercase()
-    listing = pl.Series(list(source.items)).str.replace(r"^0*(\d+)$", "${1}").str.to_lowercase()
+        return pl.DataFrame([ids, codes, amounts])
+    codes = _codes_of_items(sheet, source.items)
+    _note_items_left_out(source.items, notes)
+    # Items that share a code are added up here, so that they do not count as repeated purchases.
+    purchases = pl.DataFrame([ids, codes, amounts]).drop_nulls("coicop")
+    return purchases.group_by(_ID, "coicop").agg(sum_in_order("amount"))
+
+
+def _codes_of_items(sheet: Sheet, items: Mapping[str, str | None]) -> pl.Series:
+    """Return the code that the study gives each row's item, whatever its case or leading zeros."""
+    row_items = sheet.serials("coicop", required=True).str.to_lowercase()
+    listed_items = pl.Series(list(items)).str.replace(r"^0*(\d+)$", "${1}").str.to_lowercase()
     message = "is not under items. Give it a code there, or none to leave it out."
-    sheet.refuse(~items.is_in(listing.implode()), "coicop", message, quote=True)
-    _note_left_out(source.items, notes)
-    meanings = dict(zip(listing, source.items.values(), strict=True))
-    codes = items.replace_strict(meanings, default=None, return_dtype=pl.String)
-    purchases = pl.DataFrame([ids, codes, amounts.fill_null(0.0)]).drop_nulls("coicop")
-    return purchases.group_by(_ID, "coicop").agg(pl.col("amount").sort().cum_sum().last())
+    sheet.refuse(~row_items.is_in(listed_items.implode()), "coicop", message, quote=True)
+    codes = dict(zip(listed_items, items.values(), strict=True))
+    return row_items.replace_strict(codes, default=None, return_dtype=pl.String)
+
+
+FORMAT = SurveyFormat(
+    title="a plain table",
+    description=(
+        "Each row is a household, with `household_id`, `weight`, `income`, `persons`, any"
+        " covariates, and spending in columns such as `x01121`."
+    ),
+    fixed_keys=(),
+    position=10,
+    read=read,
+)

@@ -8,18 +8,33 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 from whopays.catalog import InputError, Problem
 from whopays.catalog.errors import listed
 
 MAX_BYTES = 2 * 2**30  # of one file, unpacked
+# A gzip in a zip is ordinary, but an archive that holds itself is not.
+MAX_LAYERS = 3
 
-_ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b"
-_WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype"}
+ZIP_SIGNATURE = b"PK\x03\x04"
+_GZIP_SIGNATURE = b"\x1f\x8b"
+# Excel and OpenDocument workbooks are zip archives too, which these members give away.
+_WORKBOOK_MEMBERS = {"[Content_Types].xml", "mimetype"}
 _NOT_DATA = (".pdf", ".doc", ".docx", ".md", ".html", ".do", ".sps", ".sas", ".r", ".xml", ".json")
+# The starts of the names that macOS and Excel leave beside a file.
+_LEFTOVERS = (".", "__MACOSX", "~$")
+
+
+class ArchivePath(NamedTuple):
+    """A path that leads to a zip archive or into one."""
+
+    archive: Path
+    member: str  # empty for the archive itself
 
 
 def refuse_size(size: int, place: str) -> None:
+    """Refuse a file that is too large to read into memory."""
     if size > MAX_BYTES:
         message = (
             f"holds over {MAX_BYTES / 2**30:g} GiB. Save one country, or only the columns that the "
@@ -28,45 +43,52 @@ def refuse_size(size: int, place: str) -> None:
         raise InputError(Problem(message, place))
 
 
-def split_archive(path: Path) -> tuple[Path, str] | None:
-    """The zip archive that a path leads to or into, and the rest of the path."""
+def split_archive(path: Path) -> ArchivePath | None:
+    """Return the zip archive that a path leads to or into, with the rest of the path."""
     for archive in (path, *path.parents):
         if archive.suffix.casefold() == ".zip" and os.path.isfile(archive):  # noqa: PTH113
-            return archive, "/".join(path.relative_to(archive).parts)
+            return ArchivePath(archive, "/".join(path.relative_to(archive).parts))
     return None
 
 
 def contents_of(path: Path) -> list[Path] | None:
-    """The files in a folder, or in an archive at any depth. None if it is neither."""
-    if (found := split_archive(path)) is None:
+    """Return the files in a folder, or in an archive at any depth, or None if it is neither."""
+    zipped = split_archive(path)
+    if zipped is None:
         return sorted(path.iterdir()) if os.path.isdir(path) else None  # noqa: PTH112
-    with _opened(found[0], str(found[0])) as archive:
-        prefix = f"{found[1]}/" if found[1] else ""
-        inside = [found[0] / name for name in _members(archive) if name.startswith(prefix)]
-    return inside if inside or not prefix else None
+    with _opened(zipped.archive, str(zipped.archive)) as archive:
+        names = _members(archive)
+    if not zipped.member:
+        return [zipped.archive / name for name in names]
+    inside = [zipped.archive / name for name in names if name.startswith(f"{zipped.member}/")]
+    return inside or None
 
 
 def exists(path: Path) -> bool:
-    if (found := split_archive(path)) is None or not found[1]:
+    """Return whether a path leads to a file or a folder, on the disk or inside an archive."""
+    zipped = split_archive(path)
+    if zipped is None or not zipped.member:
         return os.path.exists(path)  # noqa: PTH110 - unlike Path.exists, it never raises
-    return any(own == path or path in own.parents for own in contents_of(found[0]) or ())
+    members = contents_of(zipped.archive) or ()
+    return any(member == path or path in member.parents for member in members)
 
 
 def read_member(archive: Path, name: str, place: str) -> bytes:
+    """Return the content of one file of a zip archive."""
     with _opened(archive, place) as opened:
         refuse_size(opened.getinfo(name).file_size, place)
         return opened.read(name)
 
 
 def unpacked(content: bytes, place: str) -> bytes:
-    """A gzip's content, or that of an archive's only data file. A workbook stays as it is."""
-    for _ in range(3):  # a gzip in a zip is ordinary; an archive that holds itself is not
-        if content.startswith(_GZIP):
+    """Return a gzip's content, or that of an archive's only data file. A workbook stays whole."""
+    for _ in range(MAX_LAYERS):
+        if content.startswith(_GZIP_SIGNATURE):
             content = _gunzipped(content, place)
-        elif content.startswith(_ZIP):
+        elif content.startswith(ZIP_SIGNATURE):
             with _opened(io.BytesIO(content), place) as archive:
-                if _WORKBOOK_PARTS & set(archive.namelist()):
-                    refuse_size(sum(part.file_size for part in archive.infolist()), place)
+                if _WORKBOOK_MEMBERS & set(archive.namelist()):
+                    refuse_size(sum(member.file_size for member in archive.infolist()), place)
                     return content
                 name = _only_data_file(archive, place)
                 refuse_size(archive.getinfo(name).file_size, place)
@@ -75,6 +97,7 @@ def unpacked(content: bytes, place: str) -> bytes:
 
 
 def _gunzipped(content: bytes, place: str) -> bytes:
+    """Unpack in chunks, because a gzip does not tell its size beforehand."""
     chunks: list[bytes] = []
     try:
         with gzip.open(io.BytesIO(content)) as file:
@@ -88,31 +111,34 @@ def _gunzipped(content: bytes, place: str) -> bytes:
 
 
 def _members(archive: zipfile.ZipFile) -> list[str]:
-    """Without folders, and without what macOS and Excel leave beside a file."""
-    return sorted(
-        part.filename
-        for part in archive.infolist()
-        if not part.is_dir()
-        and not any(
-            own.startswith((".", "__MACOSX", "~$")) for own in PurePosixPath(part.filename).parts
-        )
-    )
+    """Return the sorted names of an archive's files, without folders and leftovers."""
+    names = []
+    for member in archive.infolist():
+        parts = PurePosixPath(member.filename).parts
+        is_leftover = any(part.startswith(_LEFTOVERS) for part in parts)
+        if not (member.is_dir() or is_leftover):
+            names.append(member.filename)
+    return sorted(names)
 
 
 def _only_data_file(archive: zipfile.ZipFile, place: str) -> str:
+    """Return the name of the one file in an archive that is no document or script."""
     names = [
         name
         for name in _members(archive)
         if not name.casefold().endswith(_NOT_DATA) and "readme" not in name.casefold()
     ]
-    if len(names) != 1:
-        message = f"holds {listed(names)}. Name one, as in {place}/{names[0]}." if names else ""
-        raise InputError(Problem(message or "holds no data file.", place))
+    if not names:
+        raise InputError(Problem("holds no data file.", place))
+    if len(names) > 1:
+        message = f"holds {listed(names)}. Name one, as in {place}/{names[0]}."
+        raise InputError(Problem(message, place))
     return names[0]
 
 
 @contextmanager
 def _opened(source: Path | io.BytesIO, place: str) -> Iterator[zipfile.ZipFile]:
+    """Open a zip archive, and put any failure to read it in the user's words."""
     try:
         with zipfile.ZipFile(source) as archive:
             yield archive

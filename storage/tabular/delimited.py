@@ -1,8 +1,12 @@
-"""Delimited text as a frame, with the line that each row stands on."""
+"""Delimited text as a frame, with the line that each row stands on.
+
+Polars reads a regular file. Python's slower parser takes over where rows and lines differ, or where
+something is wrong, because it can tell the line.
+"""
 
 import csv
 import io
-from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
@@ -12,9 +16,9 @@ from whopays.catalog.tables.surveys import column_name
 from whopays.storage.tabular.cells import (
     TITLE_LINES,
     Cells,
-    Columns,
+    ColumnFilter,
     find_header,
-    names,
+    has_landmark,
     refuse_width,
 )
 from whopays.storage.tabular.numbers import finite
@@ -22,106 +26,144 @@ from whopays.storage.tabular.numbers import finite
 SEPARATORS = ",;\t|"
 
 
-def parse_delimited(text: bytes, landmark: str, place: str, is_number: Columns | None) -> Cells:
-    skipped, separator, header = _find_header(text, landmark, place)
-    body = text.split(b"\n", skipped)[-1]
-    cells = None
-    if is_number and separator == ",":
-        cells = _parse_numbers(body, [bool(is_number(column_name(name))) for name in header])
-    if cells is None:
-        with suppress(pl.exceptions.PolarsError):
-            cells = pl.read_csv(body, separator=separator, has_header=False, infer_schema=False)[1:]
-    lines: range | list[int]
-    if cells is None or not _one_row_a_line(body, separator, cells):
-        cells, lines = _parse_slowly(body, separator, len(header), skipped, place)
-    else:
-        lines = range(skipped + 2, skipped + 2 + len(cells))
-    return Cells(header, cells, pl.Series(np.array(lines, np.int64)), "line", separator)
+@dataclass(frozen=True)
+class _HeaderLine:
+    """A line that may be the header, split at the separator that gives it the most cells."""
+
+    lines_above: int
+    separator: str
+    names: list[str]
 
 
-def _parse_numbers(body: bytes, is_number: list[bool]) -> pl.DataFrame | None:
-    """With some columns as numbers at once, which is several times quicker than by way of text.
+def parse_delimited(
+    text: bytes, landmark: str, place: str, is_number: ColumnFilter | None
+) -> Cells:
+    """Return the cells of UTF-8 text. Only the columns that `is_number` picks may not be text."""
+    header = _find_header_line(text, landmark, place)
+    body = text.split(b"\n", header.lines_above)[-1]  # which starts with the header
+    frame = None
+    if is_number and header.separator == ",":
+        are_numbers = [bool(is_number(column_name(name))) for name in header.names]
+        frame = _parse_with_numbers(body, are_numbers)
+    if frame is None:
+        frame = _parse_as_text(body, header.separator)
+    if frame is None or not _has_one_row_a_line(body, header.separator, frame):
+        return _parse_slowly(body, header, place)
+    first_line = header.lines_above + 2
+    lines = pl.int_range(first_line, first_line + len(frame), eager=True)
+    return Cells(header.names, frame, lines, "line", header.separator)
 
-    None where the text could be read otherwise, or is needed for an error: where one of these cells
-    is no plain number, or another has a comma, which may be a decimal mark.
-    """
-    if not any(is_number):
-        return None
-    schema = {str(n): pl.Float64 if own else pl.String for n, own in enumerate(is_number)}
-    try:
-        cells = pl.read_csv(body, has_header=False, skip_lines=1, schema=schema).rechunk()
-    except pl.exceptions.PolarsError:
-        return None
-    is_plain = all(
-        finite(column) is column if own else not column.str.contains(",", literal=True).any()
-        for column, own in zip(cells, is_number, strict=True)
-    )
-    return cells if is_plain else None
 
-
-def _find_header(text: bytes, landmark: str, place: str) -> tuple[int, str, list[str]]:
+def _find_header_line(text: bytes, landmark: str, place: str) -> _HeaderLine:
+    """Return the header, which may stand below titles and blank lines."""
     stream = io.BytesIO(text)
-    rows, separators = {}, {}
+    candidates: dict[int, _HeaderLine] = {}
     for number in range(TITLE_LINES):
         line = stream.readline().decode().rstrip("\n")
         if not line.strip(f"{SEPARATORS} "):
             continue
         try:
-            splits = {
-                sep: next(csv.reader([line], delimiter=sep, skipinitialspace=True))
-                for sep in SEPARATORS
-            }
+            splits = [_split(line, number, separator) for separator in SEPARATORS]
         except csv.Error:
             continue
-        separators[number] = max(splits, key=lambda sep: len(splits[sep]))
-        rows[number] = splits[separators[number]]
-        refuse_width(len(rows[number]), place)
-        if names(rows[number], landmark):
+        candidates[number] = max(splits, key=lambda split: len(split.names))
+        refuse_width(len(candidates[number].names), place)
+        if has_landmark(candidates[number].names, landmark):
             break
-    found = find_header(rows, landmark, place)
-    return found, separators[found], rows[found]
+    rows = {number: candidate.names for number, candidate in candidates.items()}
+    return candidates[find_header(rows, landmark, place)]
 
 
-def _one_row_a_line(body: bytes, separator: str, cells: pl.DataFrame) -> bool:
-    """Polars fills a short row with nulls, which would make a cut-off file look whole."""
-    if _count(body, "\n") + (not body.endswith(b"\n")) != len(cells) + 1:
+def _split(line: str, lines_above: int, separator: str) -> _HeaderLine:
+    names = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    return _HeaderLine(lines_above, separator, names)
+
+
+def _parse_with_numbers(body: bytes, are_numbers: list[bool]) -> pl.DataFrame | None:
+    """Read some columns as numbers at once, which is several times quicker than by way of text.
+
+    Return None where the text could be read otherwise, or is needed for an error: where one of
+    these cells is no plain number, or another has a comma, which may be a decimal mark.
+    """
+    if not any(are_numbers):
+        return None
+    schema = {
+        str(position): pl.Float64 if is_number else pl.String
+        for position, is_number in enumerate(are_numbers)
+    }
+    try:
+        frame = pl.read_csv(body, has_header=False, skip_lines=1, schema=schema).rechunk()
+    except pl.exceptions.PolarsError:
+        return None
+    for column, is_number in zip(frame, are_numbers, strict=True):
+        if is_number and finite(column).null_count() > column.null_count():
+            return None
+        if not is_number and column.str.contains(",", literal=True).any():
+            return None
+    return frame
+
+
+def _parse_as_text(body: bytes, separator: str) -> pl.DataFrame | None:
+    """Return the rows below the header as text, or None if Polars cannot read them."""
+    try:
+        return pl.read_csv(body, separator=separator, has_header=False, infer_schema=False)[1:]
+    except pl.exceptions.PolarsError:
+        return None
+
+
+def _has_one_row_a_line(body: bytes, separator: str, frame: pl.DataFrame) -> bool:
+    """Return whether each line surely gave one whole row.
+
+    Polars fills a short row with nulls, which would make a file that was cut off look whole.
+    """
+    lines = _count(body, "\n")
+    if not body.endswith(b"\n"):
+        lines += 1
+    if lines != len(frame) + 1:
         return False
     if b'"' not in body:
-        return _count(body, separator) == (cells.width - 1) * (len(cells) + 1)
-    return not cells[:, -1].has_nulls() and f'{separator} "'.encode() not in body
+        return _count(body, separator) == (frame.width - 1) * lines
+    # Quoted cells may hold separators, so counting proves nothing. And Polars does not see a quote
+    # that follows a space.
+    has_padded_quote = f'{separator} "'.encode() in body
+    return not (frame[:, -1].has_nulls() or has_padded_quote)
 
 
 def _count(body: bytes, character: str) -> int:
-    """Ten times as quick as `bytes.count`, where the character is frequent."""
+    """Count a character ten times as quickly as `bytes.count` does, where it is frequent."""
     return int(np.count_nonzero(np.frombuffer(body, np.uint8) == ord(character)))
 
 
-def _parse_slowly(
-    body: bytes, separator: str, width: int, skipped: int, place: str
-) -> tuple[pl.DataFrame, list[int]]:
+def _parse_slowly(body: bytes, header: _HeaderLine, place: str) -> Cells:
+    """Read row by row, skipping blank rows and naming the line of a faulty one."""
     reader = csv.reader(
-        io.StringIO(body.decode()), delimiter=separator, skipinitialspace=True, strict=True
+        io.StringIO(body.decode()), delimiter=header.separator, skipinitialspace=True, strict=True
     )
-    rows, lines, line = [], [], skipped + 1
+    width = len(header.names)
+    rows = []
+    lines = []
+    line = header.lines_above + 1  # on which the row that is being read starts
     try:
-        header = next(reader)
-        while header and not header[-1].strip():
-            header.pop()
-        line = skipped + reader.line_num + 1
+        names = next(reader)
+        while names and not names[-1].strip():
+            names.pop()
+        line = header.lines_above + reader.line_num + 1
         for row in reader:
             if any(cell.strip() for cell in row):
-                if len(row) < len(header) or any(cell.strip() for cell in row[width:]):
+                if len(row) < len(names) or any(cell.strip() for cell in row[width:]):
                     message = (
-                        f"has {len(row)} cells, but the header has {len(header)}. Remove or"
+                        f"has {len(row)} cells, but the header has {len(names)}. Remove or"
                         " complete the line, and put quotes around any cell that holds"
-                        f" {separator!r}."
+                        f" {header.separator!r}."
                     )
                     raise InputError(Problem(message, f"{place}, line {line}"))
-                rows.append((row + [""] * width)[:width])
+                padded = row + [""] * width
+                rows.append(padded[:width])
                 lines.append(line)
-            line = skipped + reader.line_num + 1
+            line = header.lines_above + reader.line_num + 1
     except csv.Error:
         message = "has a quote that does not close at the end of its cell. Close or remove it."
         raise InputError(Problem(message, f"{place}, line {line}")) from None
     schema = dict.fromkeys(map(str, range(width)), pl.String)
-    return pl.DataFrame(rows, schema=schema, orient="row"), lines
+    frame = pl.DataFrame(rows, schema=schema, orient="row")
+    return Cells(header.names, frame, pl.Series(lines, dtype=pl.Int64), "line", header.separator)

@@ -1,8 +1,4 @@
-"""A user's table, from which readers take checked columns.
-
-A sheet gathers every problem in `problems`, and hands back nulls for what it could not read, so
-that one pass finds all of a file's faults.
-"""
+"""A user's table, from which readers take checked columns."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,16 +8,16 @@ from typing import Self
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.errors import did_you_mean, listed
+from whopays.catalog.errors import did_you_mean, listed, refuse
 from whopays.catalog.study.sources import SavedFile
 from whopays.catalog.tables.surveys import column_name
 from whopays.storage.files import InputFile
 from whopays.storage.tabular import workbooks
 from whopays.storage.tabular.archives import unpacked
-from whopays.storage.tabular.cells import Cells, Columns
+from whopays.storage.tabular.cells import Cells, ColumnFilter, ValueLabels
 from whopays.storage.tabular.delimited import parse_delimited
 from whopays.storage.tabular.numbers import (
-    Decimal,
+    DecimalMark,
     detect_decimal,
     finite,
     is_ambiguous,
@@ -31,18 +27,26 @@ from whopays.storage.tabular.text import to_utf8
 from whopays.storage.tabular.typed_files import kind_of, read_typed
 
 MISSING = ["", "NA", "."]  # as spreadsheets, R and Stata write a missing value
+MAX_ROWS_NAMED = 5  # in the message about one fault
 
 
 @dataclass(frozen=True)
 class Sheet:
-    place: str
+    """A table whose columns can be taken as text, numbers, ids or codes.
+
+    It gathers every fault in `problems`, and gives nulls for what it could not read, so that one
+    pass finds all of a file's faults. Call `raise_problems` before using the columns. A sheet that
+    is derived from another shares its `problems`.
+    """
+
+    place: str  # the file's name in messages
     cells: pl.DataFrame  # columns in lower case; text is trimmed, and null where missing
-    lines: pl.Series
-    unit: str  # what `lines` counts
-    decimal: Decimal | None
-    landmark: str
+    lines: pl.Series  # where each row stands in the file
+    unit: str  # what `lines` counts: "line" or "row"
+    decimal: DecimalMark | None  # None if no number shows it
+    landmark: str  # the column by which the header was found
     spellings: Mapping[str, str]  # each column's name in the file
-    labels: Mapping[str, Mapping[float | str, str]]  # Stata's and SPSS's, by column
+    labels: Mapping[str, ValueLabels]  # by column
     problems: list[Problem] = field(default_factory=list)
 
     @classmethod
@@ -52,33 +56,26 @@ class Sheet:
         landmark: str,
         saved: SavedFile,
         notes: Notes,
-        is_wanted: Columns | None = None,
-        is_number: Columns | None = None,
+        is_wanted: ColumnFilter | None = None,
+        is_number: ColumnFilter | None = None,
     ) -> Self:
-        """`landmark` is a column that the file should have, by which its header is found.
+        """Read a file of any kind. Its header is the row that names the column `landmark`.
 
-        `is_wanted` picks the only columns to keep, and `is_number` some that hold amounts.
+        The two filters save time. `is_wanted` picks the only columns to keep, and `is_number` picks
+        some that hold amounts.
         """
         landmark = column_name(landmark)
         table = _read_cells(file, landmark, saved, notes, is_number)
-        header, cells = table.header, table.frame
-        kept = [i for i, name in enumerate(header) if is_wanted and is_wanted(column_name(name))]
-        if kept:  # if none is, the file is of another kind, and its columns help to say so
-            header, cells = [header[i] for i in kept], cells[:, kept]
-        cells, lines = cells.with_columns(_trimmed(pl.col(pl.String))), table.lines
-        if all(column.has_nulls() for column in cells):
-            filled = cells.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
-            cells, lines = cells.filter(filled), lines.filter(filled)
-        if cells.is_empty():
-            raise InputError(
-                Problem("has a header but no rows. Check that it is whole.", file.place)
-            )
-        cells, spellings = _named(cells, header, file.place)
-        texts = cells.select(pl.col(pl.String))
-        decimal = saved.decimal or table.decimal
-        decimal = decimal or (detect_decimal(texts, table.separator) if texts.width else ".")
-        labels = {column_name(name): own for name, own in table.labels.items()}
-        return cls(file.place, cells, lines, table.unit, decimal, landmark, spellings, labels)
+        if is_wanted:
+            table = _only_columns(table, is_wanted)
+        table = _without_blanks(table)
+        if table.frame.is_empty():
+            message = "has a header but no rows. Check that it is whole."
+            raise InputError(Problem(message, file.place))
+        cells, spellings = _named_columns(table, file.place)
+        decimal = saved.decimal or table.decimal or _decimal_mark_of(cells, table.separator)
+        labels = {column_name(name): labels for name, labels in table.labels.items()}
+        return cls(file.place, cells, table.lines, table.unit, decimal, landmark, spellings, labels)
 
     def __contains__(self, column: str) -> bool:
         return column in self.cells.columns
@@ -87,80 +84,103 @@ class Sheet:
         return len(self.cells)
 
     def renamed(self, names: Mapping[str, str], move: bool) -> Self:
-        """Give the file's columns our names. One that already had such a name is left behind."""
+        """Return the sheet with the file's columns under our names. `names` maps ours to theirs.
+
+        A column that already had one of our names is lost. With `move`, so are the old names.
+        """
         cells = self.cells.with_columns(
             pl.col(theirs).alias(ours) for ours, theirs in names.items()
         )
-        return replace(
-            self,
-            cells=cells.drop(set(names.values()) - set(names) if move else ()),
-            landmark={theirs: ours for ours, theirs in names.items()}.get(
-                self.landmark, self.landmark
-            ),
-            spellings={**self.spellings, **{o: self.spellings[t] for o, t in names.items()}},
-            labels={**self.labels, **{o: self.labels.get(t, {}) for o, t in names.items()}},
-        )
+        if move:
+            cells = cells.drop(set(names.values()) - set(names))
+        landmark = self.landmark
+        spellings = dict(self.spellings)
+        labels = dict(self.labels)
+        for ours, theirs in names.items():
+            spellings[ours] = self.spellings[theirs]
+            labels[ours] = self.labels.get(theirs, {})
+            if theirs == self.landmark:
+                landmark = ours
+        return replace(self, cells=cells, landmark=landmark, spellings=spellings, labels=labels)
 
     def with_columns(self, columns: Sequence[pl.Series], keep_labels: bool = False) -> Self:
-        stale: dict[str, dict[float | str, str]] = (
-            {} if keep_labels else {column.name: {} for column in columns}
-        )
-        return replace(
-            self, cells=self.cells.with_columns(columns), labels={**self.labels, **stale}
-        )
+        """Return the sheet with these columns added or replaced. By default they lose labels."""
+        labels = dict(self.labels)
+        if not keep_labels:
+            for column in columns:
+                labels[column.name] = {}
+        return replace(self, cells=self.cells.with_columns(columns), labels=labels)
 
     def with_absent(self, columns: Iterable[str]) -> Self:
-        """Stand-ins for columns whose absence has been reported, so that it is not again."""
-        nulls = [
-            pl.Series(name, [None] * len(self), pl.Null) for name in columns if name not in self
-        ]
-        return self.with_columns(nulls)
+        """Add stand-ins for columns whose absence has been reported, so that it is not again."""
+        return self.with_columns([self._stand_in(name) for name in columns if name not in self])
+
+    def is_absent(self, column: str) -> bool:
+        """Return whether the file lacks a column, even if a stand-in has taken its place."""
+        return column not in self or self.cells[column].dtype == pl.Null
 
     def filtered(self, rows: pl.Series) -> Self:
+        """Return the sheet with only the rows that are marked true."""
         return replace(self, cells=self.cells.filter(rows), lines=self.lines.filter(rows))
 
     def complain(self, message: str) -> None:
+        """Record a problem of the file as a whole."""
         self.problems.append(Problem(message, self.place))
 
     def refuse(self, bad: pl.Series, column: str, message: str, quote: bool = False) -> None:
-        """Report the first bad row, and how many more there are."""
+        """Record a problem at the first bad row, if there is one, and say where the others are.
+
+        The message continues a sentence that starts with the column. `quote` adds the first cell.
+        """
         rows = bad.fill_null(False).arg_true()
-        if len(rows):
-            others = listed((str(line) for line in self.lines.gather(rows[1:5])), 4)
-            more = f" Also on {self.unit} {others}." if 1 < len(rows) <= 5 else ""
-            if len(rows) > 5:
-                more = f" So it is on {len(rows) - 1:,} more {self.unit}s."
-            self.problems.append(
-                Problem(
-                    f"{self.spellings.get(column, column)} {message}{more}",
-                    f"{self.place}, {self.unit} {self.lines[rows[0]]}",
-                    cell=str(self.cells[rows[0], column]) if quote else None,
-                )
+        if rows.is_empty():
+            return
+        if len(rows) > MAX_ROWS_NAMED:
+            message += f" So it is on {len(rows) - 1:,} more {self.unit}s."
+        elif len(rows) > 1:
+            other_lines = listed(str(line) for line in self.lines.gather(rows[1:]))
+            message += f" Also on {self.unit} {other_lines}."
+        self.problems.append(
+            Problem(
+                f"{self.spellings.get(column, column)} {message}",
+                f"{self.place}, {self.unit} {self.lines[rows[0]]}",
+                cell=str(self.cells[rows[0], column]) if quote else None,
             )
+        )
 
     def first_filled(self, *columns: str) -> str | None:
-        return next((c for c in columns if c in self and self.cells[c].count()), None)
+        """Return the first of these columns that the sheet has with any value in it."""
+        for column in columns:
+            if column in self and self.cells[column].count():
+                return column
+        return None
 
     def text(self, column: str, required: bool = False) -> pl.Series:
-        values = self._column(column)
+        """Return a column as text. If it is `required`, a missing value is a problem."""
+        values = self._column(column, required)
         if values.dtype.is_float():  # Stata and pandas make 7.0 of an id or a code
             whole = values.cast(pl.Int64, strict=False)
-            values = whole.cast(pl.String).zip_with(whole == values, values.cast(pl.String))
-        return self._checked(values.cast(pl.String), required)
+            return whole.cast(pl.String).zip_with(whole == values, values.cast(pl.String))
+        return values.cast(pl.String)
 
     def labelled(self, column: str, required: bool = False) -> pl.Series:
-        """The labels of a column whose every value has one. Otherwise its text."""
-        text, labels = self.text(column, required), self.labels.get(column, {})
-        by_text = {str(code).removesuffix(".0"): label.strip() for code, label in labels.items()}
-        is_labelled = labels and text.drop_nulls().is_in(list(by_text)).all()
-        return text.replace(by_text) if is_labelled else text
+        """Return a column's labels if every value has one, and otherwise its text."""
+        text = self.text(column, required)
+        labels = {
+            str(value).removesuffix(".0"): label.strip()
+            for value, label in self.labels.get(column, {}).items()
+        }
+        if labels and text.drop_nulls().is_in(list(labels)).all():
+            return text.replace(labels)
+        return text
 
     def numbers(self, column: str, required: bool = False) -> pl.Series:
-        values = self._checked(self._column(column), required)
+        """Return a column as numbers. A cell that is no number, or could be two, is a problem."""
+        values = self._column(column, required)
         numbers = self.numbers_or_nulls(column) if column in self else values.cast(pl.Float64)
         if numbers.null_count() > values.null_count():
-            style = "comma" if self.decimal == "," else "point"
-            message = f"is not a number. Write digits with a decimal {style}, and no unit or words."
+            mark = "comma" if self.decimal == "," else "point"
+            message = f"is not a number. Write digits with a decimal {mark}, and no unit or words."
             self.refuse(numbers.is_null() & values.is_not_null(), column, message, quote=True)
         if self.decimal is None and values.dtype == pl.String:
             message = (
@@ -171,66 +191,79 @@ class Sheet:
         return numbers
 
     def numbers_or_nulls(self, column: str) -> pl.Series:
+        """Return a column as numbers, with null, and no problem, for a cell that is none."""
         values = self.cells[column]
         if values.dtype.is_numeric() or values.dtype == pl.Boolean:
-            numbers = values.cast(pl.Float64)
-            return finite(numbers)
+            return finite(values.cast(pl.Float64))
         return parse_numbers(values.cast(pl.String), self.decimal or ".")
 
     def serials(self, column: str, required: bool = False) -> pl.Series:
-        """Text in which whole numbers are spelt one way: 7, 007 and 7.0 are all 7."""
+        """Return text in which whole numbers are spelt one way: 7, 007 and 7.0 are all 7."""
         return self.text(column, required).str.replace(r"^0*(\d+)([.,]0+)?$", "${1}")
 
     def ids(self, column: str, serial: bool = False) -> pl.Series:
-        """Text that must be there, and differ from row to row."""
-        ids = (self.serials if serial else self.labelled)(column, required=True)
-        repeated = ids.is_not_null() & ~ids.is_first_distinct()
-        if repeated.any():
-            first = self.lines.filter(ids == ids.filter(repeated)[0])[0]
+        """Return text that must be there, and must differ from row to row."""
+        if serial:
+            ids = self.serials(column, required=True)
+        else:
+            ids = self.labelled(column, required=True)
+        is_repeated = ids.is_not_null() & ~ids.is_first_distinct()
+        if is_repeated.any():
+            repeated_id = ids.filter(is_repeated)[0]
+            first_line = self.lines.filter(ids == repeated_id)[0]
             message = (
-                f"repeats the id on {self.unit} {first}. Give each its own id, or remove the copy."
+                f"repeats the id on {self.unit} {first_line}. Give each its own id, or remove the"
+                " copy."
             )
-            self.refuse(repeated, column, message, quote=True)
+            self.refuse(is_repeated, column, message, quote=True)
         return ids
 
     def recoded(self, column: str, meanings: Mapping[str, str | bool | None]) -> pl.Series:
         """Translate codes, whatever their letter case or padding. An unknown code is a problem."""
         codes = self.serials(column).str.to_lowercase()
-        unknown = codes.is_not_null() & ~codes.is_in(list(meanings))
-        self.refuse(
-            unknown,
-            column,
-            f"has an unknown code. The known ones are {listed(meanings, 20)}.",
-            quote=True,
-        )
+        is_unknown = codes.is_not_null() & ~codes.is_in(list(meanings))
+        message = f"has an unknown code. The known ones are {listed(meanings, 20)}."
+        self.refuse(is_unknown, column, message, quote=True)
         return codes.replace_strict(meanings, default=None)
 
-    def _column(self, column: str) -> pl.Series:
-        if column in self:
-            return self.cells[column]
-        names: Sequence[str] = list(self.spellings.values())
-        hint = did_you_mean(column, names) or f" It has {listed(names)}."
-        self.complain(
-            f"has no column {column}.{hint} Add it, or check its format and columns in the study."
-        )
-        return pl.Series(column, [None] * len(self), pl.Null)
-
-    def _checked(self, values: pl.Series, required: bool) -> pl.Series:
-        reported = values.name not in self or self.cells[values.name].dtype == pl.Null
-        if required and not reported:
-            self.refuse(values.is_null(), values.name, "is missing. Fill it in, or remove the row.")
+    def _column(self, column: str, required: bool) -> pl.Series:
+        """Return a column as it is. If the sheet lacks it, record that and return nulls."""
+        if column not in self:
+            names = list(self.spellings.values())
+            hint = did_you_mean(column, names) or f" It has {listed(names)}."
+            advice = "Add it, or check its format and columns in the study."
+            self.complain(f"has no column {column}.{hint} {advice}")
+            return self._stand_in(column)
+        values = self.cells[column]
+        if required and not self.is_absent(column):
+            self.refuse(values.is_null(), column, "is missing. Fill it in, or remove the row.")
         return values
 
+    def _stand_in(self, column: str) -> pl.Series:
+        return pl.Series(column, [None] * len(self), pl.Null)
 
-def _trimmed(text: pl.Expr) -> pl.Expr:
-    trimmed = text.str.strip_chars()
-    return pl.when(~trimmed.is_in(MISSING)).then(trimmed).name.keep()
+
+def raise_problems(*sheets: Sheet) -> None:
+    """Raise together all the problems that these sheets have gathered, if there are any."""
+    refuse([problem for sheet in sheets for problem in sheet.problems])
+
+
+def as_text(content: bytes, saved: SavedFile, place: str, notes: Notes) -> bytes:
+    """Return a file's text as UTF-8 with plain line ends, and warn if its code page is a guess."""
+    text = to_utf8(content, place, saved.encoding)
+    notes.warn(
+        "code_page",
+        text.is_code_page_assumed,
+        f"{PurePath(place).name} is not Unicode, and was read as Windows-1252. If it is in another"
+        " code page, add the key encoding.",
+    )
+    return text.content
 
 
 def _read_cells(
-    file: InputFile, landmark: str, saved: SavedFile, notes: Notes, is_number: Columns | None
+    file: InputFile, landmark: str, saved: SavedFile, notes: Notes, is_number: ColumnFilter | None
 ) -> Cells:
-    """A file's content shows its kind, whatever its name."""
+    """Read a file with the reader that its content calls for, whatever its name."""
     content = unpacked(file.read(), file.place)
     if kind := kind_of(content):
         cells = read_typed(content, kind, saved.encoding, file.place)
@@ -242,29 +275,46 @@ def _read_cells(
     return parse_delimited(text, landmark, file.place, None if saved.decimal == "," else is_number)
 
 
-def as_text(content: bytes, saved: SavedFile, place: str, notes: Notes) -> bytes:
-    """UTF-8 with plain line ends."""
-    text, assumed = to_utf8(content, place, saved.encoding)
-    notes.warn(
-        "code_page",
-        assumed,
-        f"{PurePath(place).name} is not Unicode, and was read as Windows-1252. If it is in another"
-        " code page, add the key encoding.",
-    )
-    return text
+def _only_columns(table: Cells, is_wanted: ColumnFilter) -> Cells:
+    """Return the table with only its wanted columns.
+
+    If none is wanted, the file is of another kind. All then stay, to help a message say so.
+    """
+    kept = [position for position, name in enumerate(table.header) if is_wanted(column_name(name))]
+    if not kept:
+        return table
+    header = [table.header[position] for position in kept]
+    return replace(table, header=header, frame=table.frame[:, kept])
 
 
-def _named(
-    cells: pl.DataFrame, header: Sequence[str], place: str
-) -> tuple[pl.DataFrame, dict[str, str]]:
+def _without_blanks(table: Cells) -> Cells:
+    """Return the table with its text trimmed, null for what is missing, and no empty rows."""
+    trimmed = pl.col(pl.String).str.strip_chars()
+    frame = table.frame.with_columns(pl.when(~trimmed.is_in(MISSING)).then(trimmed).name.keep())
+    # One full column proves that no row is empty, which saves looking.
+    if not all(column.has_nulls() for column in frame):
+        return replace(table, frame=frame)
+    is_filled = frame.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
+    return replace(table, frame=frame.filter(is_filled), lines=table.lines.filter(is_filled))
+
+
+def _named_columns(table: Cells, place: str) -> tuple[pl.DataFrame, dict[str, str]]:
+    """Return the columns under their plain names, and the file's spelling of each name."""
     columns: list[pl.Series] = []
     spellings: dict[str, str] = {}
-    for position, (name, column) in enumerate(zip(header, cells, strict=True), 1):
-        if not name.strip() and column.null_count() == len(column):
+    for position, (heading, column) in enumerate(zip(table.header, table.frame, strict=True), 1):
+        if not heading.strip() and column.count() == 0:
             continue
-        name = name.strip() or f"column_{position}"
-        if column_name(name) in spellings:
-            raise InputError(Problem(f"has two columns named {name}. Remove or rename one.", place))
-        spellings[column_name(name)] = name
-        columns.append(column.alias(column_name(name)))
+        spelling = heading.strip() or f"column_{position}"
+        name = column_name(spelling)
+        if name in spellings:
+            message = f"has two columns named {spelling}. Remove or rename one."
+            raise InputError(Problem(message, place))
+        spellings[name] = spelling
+        columns.append(column.alias(name))
     return pl.DataFrame(columns), spellings
+
+
+def _decimal_mark_of(cells: pl.DataFrame, separator: str) -> DecimalMark | None:
+    texts = cells.select(pl.col(pl.String))
+    return detect_decimal(texts, separator) if texts.width else "."

@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 from xml.etree import ElementTree
@@ -12,31 +12,62 @@ import polars as pl
 
 from whopays.catalog import InputError, Problem
 from whopays.catalog.errors import did_you_mean, listed
-from whopays.storage.tabular.cells import TITLE_LINES, Cells, find_header, names
-from whopays.storage.tabular.numbers import Decimal, detect_decimal, is_ambiguous
+from whopays.storage.tabular.archives import ZIP_SIGNATURE
+from whopays.storage.tabular.cells import TITLE_LINES, Cells, find_header, has_landmark
+from whopays.storage.tabular.numbers import DecimalMark, detect_decimal, is_ambiguous
+from whopays.storage.tabular.typed_files import kind_of
 
-SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
+SIGNATURES = (ZIP_SIGNATURE, _XLS_SIGNATURE)
 
-# The library gives these as empty: an error such as #REF!, and a formula that was never computed.
-_NO_VALUE = re.compile(
+# A cell with an error such as #REF!, or with a formula that was never computed.
+_CELL_WITHOUT_VALUE = re.compile(
     rb'<c r="([A-Z]+)(\d+)"(?:[^>]* t="e"|(?![^>]* t=)[^>]*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
 )
 
 
+def read_workbook(
+    content: bytes, landmark: str, sheet: str | None, decimal: DecimalMark | None, place: str
+) -> Cells:
+    """Return the cells of the named sheet, or else of the one whose header has the landmark."""
+    worksheets = open_workbook(content, sheet, place)
+    top_rows = {
+        title: _top_rows(worksheet) for title, worksheet in worksheets.items() if worksheet.height
+    }
+    title = _sheet_with_table(top_rows, landmark, place)
+    header_row = find_header(top_rows.get(title, {}), landmark, place)
+    rows = rows_of(worksheets[title], content, title)
+    header = [cell_text(cell) for cell in rows[header_row]]
+    columns = list(zip(*rows[header_row + 1 :], strict=True)) or [() for _ in header]
+
+    texts = _text_cells(columns)
+    if texts and decimal is None:
+        decimal = _decimal_mark_of(texts)
+    frame = {}
+    for position, cells in enumerate(columns):
+        if position in texts:
+            frame[str(position)] = texts[position].fill_null(_all_as_text(cells, decimal))
+        else:
+            numbers = [None if cell == "" else cell for cell in cells]
+            frame[str(position)] = pl.Series(numbers, dtype=pl.Float64, strict=False)
+    row_numbers = pl.int_range(header_row + 2, len(rows) + 1, eager=True)
+    return Cells(header, pl.DataFrame(frame), row_numbers, decimal=decimal)
+
+
 def open_workbook(content: bytes, sheet: str | None, place: str) -> dict[str, Any]:
-    """Its worksheets by title, or only the one named."""
+    """Return a workbook's worksheets by title, or only the one that `sheet` names."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
-    if content.startswith(b"PAR1"):
+    if kind_of(content) == "Parquet":  # as a data frame is
         message = (
             "is a single table, but its format needs the publisher's workbook. Name that file."
         )
         raise InputError(Problem(message, place))
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        titles = [own.name for own in book.sheets_metadata if own.typ == SheetTypeEnum.WorkSheet]
+        titles = [tab.name for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
         if sheet is not None:
-            titles = [_named(sheet, titles, place)]
+            titles = [_title_named(sheet, titles, place)]
         return {title: book.get_sheet_by_name(title) for title in titles}
     except CalamineError:
         message = "is a damaged or password-protected workbook. Save it again, as xlsx or CSV."
@@ -44,6 +75,7 @@ def open_workbook(content: bytes, sheet: str | None, place: str) -> dict[str, An
 
 
 def rows_of(sheet: Any, content: bytes, title: str) -> list[list[Any]]:
+    """Return a worksheet's rows. A cell with no value, which would pass for blank, says #ERROR."""
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False) if sheet.height else []
     for row, column in _cells_without_value(content, title):
         with suppress(IndexError):
@@ -51,29 +83,15 @@ def rows_of(sheet: Any, content: bytes, title: str) -> list[list[Any]]:
     return rows
 
 
-def read_workbook(
-    content: bytes, landmark: str, sheet: str | None, decimal: Decimal | None, place: str
-) -> Cells:
-    sheets = open_workbook(content, sheet, place)
-    tops = {
-        title: _top(own.to_python(skip_empty_area=False, nrows=TITLE_LINES))
-        for title, own in sheets.items()
-        if own.height
-    }
-    fitting = [t for t, top in tops.items() if any(names(row, landmark) for row in top.values())]
-    if len(fitting or tops) > 1:
-        message = f"has the sheets {listed(fitting or tops)}. Name one with the key sheet."
-        raise InputError(Problem(message, place))
-    title = next(iter(fitting or tops), "")
-    first = find_header(tops.get(title, {}), landmark, place)
-    rows = rows_of(sheets[title], content, title)
-    header, body = [cell_text(cell) for cell in rows[first]], rows[first + 1 :]
-    columns = list(zip(*body, strict=True)) or [()] * len(header)
-    frame, decimal = _frame(columns, decimal)
-    return Cells(header, frame, pl.int_range(first + 2, len(rows) + 1, eager=True), decimal=decimal)
+def cell_text(cell: Any) -> str:
+    """Return a cell as text, in which a whole number has no decimals."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return str(cell)
 
 
-def _named(sheet: str, titles: list[str], place: str) -> str:
+def _title_named(sheet: str, titles: list[str], place: str) -> str:
+    """Return the title that the study names, in any letter case."""
     for title in titles:
         if title.strip().casefold() == sheet.casefold():
             return title
@@ -81,60 +99,91 @@ def _named(sheet: str, titles: list[str], place: str) -> str:
     raise InputError(Problem(f"has no sheet {sheet}.{hint}", place))
 
 
-def _top(rows: Sequence[Sequence[Any]]) -> dict[int, list[str]]:
-    texts = ([cell_text(cell) for cell in row] for row in rows)
-    return {number: row for number, row in enumerate(texts) if any(map(str.strip, row))}
+def _top_rows(worksheet: Any) -> dict[int, list[str]]:
+    """Return, by number and as text, the rows among which the header is looked for."""
+    rows = {}
+    for number, cells in enumerate(worksheet.to_python(skip_empty_area=False, nrows=TITLE_LINES)):
+        texts = [cell_text(cell) for cell in cells]
+        if any(text.strip() for text in texts):
+            rows[number] = texts
+    return rows
 
 
-def cell_text(cell: Any) -> str:
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+def _sheet_with_table(
+    top_rows: Mapping[str, Mapping[int, list[str]]], landmark: str, place: str
+) -> str:
+    """Return the title of the only sheet with the landmark, or else of the only filled one."""
+    with_landmark = [
+        title
+        for title, rows in top_rows.items()
+        if any(has_landmark(row, landmark) for row in rows.values())
+    ]
+    titles = with_landmark or list(top_rows)
+    if len(titles) > 1:
+        message = f"has the sheets {listed(titles)}. Name one with the key sheet."
+        raise InputError(Problem(message, place))
+    return titles[0] if titles else ""
 
 
 def _is_number(cell: Any) -> bool:
-    return type(cell) in (float, int)
+    return type(cell) in (float, int)  # which leaves out booleans
 
 
-def _frame(
-    columns: Sequence[Sequence[Any]], decimal: Decimal | None
-) -> tuple[pl.DataFrame, Decimal | None]:
-    """A column with any text becomes text, with its numbers written in the style of that text."""
-    mixed = {
-        i: pl.Series(
-            [None if _is_number(cell) else cell_text(cell) for cell in column], dtype=pl.String
-        )
-        for i, column in enumerate(columns)
-        if not all(_is_number(cell) or cell == "" for cell in column)
-    }
-    if mixed and decimal is None:
-        texts = pl.DataFrame({str(i): text.str.strip_chars() for i, text in mixed.items()})
-        decimal = detect_decimal(texts, "")
-        if decimal is None and not any(is_ambiguous(text).any() for text in texts):
-            decimal = "."
-    frame = {}
-    for i, column in enumerate(columns):
-        if i in mixed:
-            numbers = (cell_text(cell).replace(".", decimal or ".") for cell in column)
-            frame[str(i)] = mixed[i].fill_null(pl.Series(list(numbers), dtype=pl.String))
-        else:
-            frame[str(i)] = pl.Series(
-                [None if c == "" else c for c in column], dtype=pl.Float64, strict=False
-            )
-    return pl.DataFrame(frame), decimal
+def _text_cells(columns: Sequence[Sequence[Any]]) -> dict[int, pl.Series]:
+    """Return, by position, each column that has any text, with null in place of its numbers."""
+    texts = {}
+    for position, cells in enumerate(columns):
+        if not all(_is_number(cell) or cell == "" for cell in cells):
+            values = [None if _is_number(cell) else cell_text(cell) for cell in cells]
+            texts[position] = pl.Series(values, dtype=pl.String)
+    return texts
+
+
+def _decimal_mark_of(texts: Mapping[int, pl.Series]) -> DecimalMark | None:
+    """Return the mark of the numbers that were saved as text, or None if it matters and is open."""
+    trimmed = pl.DataFrame(
+        {str(position): text.str.strip_chars() for position, text in texts.items()}
+    )
+    decimal = detect_decimal(trimmed, "")
+    if decimal is None and not any(is_ambiguous(text).any() for text in trimmed):
+        return "."
+    return decimal
+
+
+def _all_as_text(cells: Sequence[Any], decimal: DecimalMark | None) -> pl.Series:
+    """Return cells as text, so that true numbers are written as those that were saved as text."""
+    texts = [cell_text(cell).replace(".", decimal or ".") for cell in cells]
+    return pl.Series(texts, dtype=pl.String)
 
 
 def _cells_without_value(content: bytes, title: str) -> Iterator[tuple[int, int]]:
-    """By row and column, from zero. Only xlsx shows them."""
-    with (
-        suppress(zipfile.BadZipFile, KeyError, StopIteration),
-        zipfile.ZipFile(io.BytesIO(content)) as parts,
-    ):
-        sheets = ElementTree.fromstring(parts.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-        own = next(sheet for sheet in sheets if sheet.get("name") == title)
-        link = next(value for key, value in own.attrib.items() if key.endswith("}id"))
-        links = ElementTree.fromstring(parts.read("xl/_rels/workbook.xml.rels"))
-        target = next(entry.attrib["Target"] for entry in links if entry.get("Id") == link)
-        xml = parts.read(target[1:] if target.startswith("/") else f"xl/{target}")
-        if b't="e"' in xml or b"<f>" in xml:
-            for letters, row in _NO_VALUE.findall(xml):
-                column = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters)))
-                yield int(row) - 1, column - 1
+    """Yield the row and column, from zero, of each error and each uncomputed formula.
+
+    The library gives these cells as empty, so we look in the file itself. Only xlsx shows them.
+    """
+    try:
+        xml = _worksheet_xml(content, title)
+    except (zipfile.BadZipFile, KeyError, StopIteration):
+        return
+    if b't="e"' in xml or b"<f>" in xml:
+        for letters, row in _CELL_WITHOUT_VALUE.findall(xml):
+            yield int(row) - 1, _column_number(letters) - 1
+
+
+def _worksheet_xml(content: bytes, title: str) -> bytes:
+    """Return a worksheet's XML, by following the link that the workbook has under its title."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+        sheet = next(element for element in sheets if element.get("name") == title)
+        link_id = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        target = next(link.attrib["Target"] for link in links if link.get("Id") == link_id)
+        return archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
+
+
+def _column_number(letters: bytes) -> int:
+    """Return the number of a column's letters: A is 1, Z is 26 and AA is 27."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number

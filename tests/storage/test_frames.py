@@ -18,7 +18,7 @@ from whopays.storage import files
 from whopays.storage.economy.price_index import read_price_index
 from whopays.storage.economy.series import read_series
 from whopays.storage.study.study_file import read_study, study_from_values
-from whopays.storage.surveys import FORMATS
+from whopays.storage.surveys import read_survey
 from whopays.transforms.harmonise import harmonise
 
 HOUSEHOLDS = {
@@ -57,7 +57,7 @@ def harmonised(survey):
     source = study_file.study.countries["XA"].budget_survey
     notes = Notes("ingest", "XA", "budget")
     found = study_file.survey_files("XA", "budget")
-    survey = FORMATS[source.format].read(found, source, "budget", notes)
+    survey = read_survey(found, source, "budget", notes)
     return harmonise(survey, source, None, None, "budget", notes) | {"notes": notes.table()}
 
 

@@ -7,8 +7,9 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from whopays.catalog import InputError
-from whopays.flows import run_study
+from whopays.catalog import InputError, Notes
+from whopays.storage.study.study_file import study_from_values
+from whopays.storage.surveys import read_survey
 from whopays.storage.tabular import archives
 
 from miniatures import TABLE
@@ -16,7 +17,7 @@ from saving import excel_rows, old_stata, typed, workbook, written, zipped
 from studies import counts, ingest
 
 CLEAN = TABLE["survey.csv"]
-OWN = """\
+NATIONAL = """\
 home,n,lninc,size,place,school,beer,wine,rice,gifts
 01,1,0,2,09001,3,10,5,-9,7
 01,2,1,1,15002,12,0,2,30,0
@@ -39,8 +40,8 @@ HOUSEHOLDS = "household_id,weight,income,persons\na,1,1000,1\n"
 @pytest.fixture
 def read(tmp_path):
     def read(content, other=b"", **settings):
-        for name, own in (("survey", content), ("other", other)):
-            (tmp_path / name).write_bytes(own if isinstance(own, bytes) else own.encode())
+        for name, text in (("survey", content), ("other", other)):
+            (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
         return ingest(tmp_path / "survey", **settings)
 
     return read
@@ -51,7 +52,7 @@ def purchases(tables):
 
 
 def test_a_mapping_is_all_that_it_takes(read):
-    tables = read(OWN, **MAPPING)
+    tables = read(NATIONAL, **MAPPING)
     assert tables["households"].select(
         "household_id", "weight", "income", "region", "school"
     ).rows() == [
@@ -78,7 +79,7 @@ def test_a_mapping_is_all_that_it_takes(read):
 )
 def test_faults_of_a_mapping(read, change, words):
     with pytest.raises(InputError, match=words):
-        read(OWN, **MAPPING | change)
+        read(NATIONAL, **MAPPING | change)
 
 
 def test_a_long_file_with_its_own_items(read):
@@ -151,11 +152,16 @@ def test_several_sheets_or_files_need_a_name(read, tmp_path):
     (tmp_path / "all.zip").write_bytes(
         zipped(**{"a.csv": CLEAN, "b.csv": CLEAN.replace("480", "481")})
     )
-    (study := tmp_path / "study.yaml").write_text("countries: {XA: {budget_survey: all.zip}}")
+
+    def read_as_a_study_would(path):
+        study_file = study_from_values({"countries": {"XA": {"budget_survey": path}}}, tmp_path)
+        source = study_file.study.countries["XA"].budget_survey
+        files = study_file.survey_files("XA", "budget")
+        return read_survey(files, source, "budget", Notes("ingest", "XA"))
+
     with pytest.raises(InputError, match=r"Name one, as in .*all.zip/a.csv"):
-        run_study(study)
-    study.write_text("countries: {XA: {budget_survey: all.zip/b.csv}}")
-    assert run_study(study).expenditures["amount"][-1] == 481
+        read_as_a_study_would("all.zip")
+    assert read_as_a_study_would("all.zip/b.csv").spending["04511"][-1] == 481
 
 
 @pytest.mark.parametrize(

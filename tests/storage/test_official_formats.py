@@ -191,9 +191,9 @@ def test_eu_silc_in_its_old_names_and_in_a_national_layout(tmp_path):
 
 @pytest.mark.parametrize("repeated", [True, False])
 def test_euromod_input(tmp_path, repeated):
-    files = {
-        n: t if repeated else t.replace(",0,0.04,0.08", ",0,0,0") for n, t in EUROMOD_INPUT.items()
-    }
+    files = EUROMOD_INPUT
+    if not repeated:
+        files = {name: text.replace(",0,0.04,0.08", ",0,0,0") for name, text in files.items()}
     tables = ingest(write(tmp_path, files), country="BE", format="euromod")
     columns = "weight income company_car persons children region tenure farmer adult_men employed"
     columns += " students retired higher_education non_eu_citizens"
@@ -243,7 +243,8 @@ def assert_same(found, expected):
 @pytest.mark.parametrize("sample", SAMPLES)
 def test_every_reader_on_files_saved_in_every_way(tmp_path, sample, way):
     files, role, format_ = SAMPLES[sample]
-    clean = ingest(path := write(tmp_path, files), role, "CH", format=format_)
+    path = write(tmp_path, files)
+    clean = ingest(path, role, "CH", format=format_)
     for name, text in files.items():
         (tmp_path / name).write_bytes(WAYS[way](text))
     assert_same(ingest(path, role, "CH", format=format_), clean)
