@@ -1,7 +1,15 @@
-"""The HTML report, and the figures that it shares with the terminal, from the warehouse alone."""
+"""Everything that shows results to a reader, made from the warehouse alone.
+
+`html` assembles report.html from the skeleton in `page/` and the entries of `sections/`, and
+`registry` says what such an entry is. `figures`, `wording` and `notes` hold what the sections share
+with the terminal, and `chart_style`, `chart_rows` and `chart_specs` what their charts share.
+`disclosure/` decides what may be shown, `exports/` writes workbooks and data files, and `explorer/`
+is the explorer's page.
+"""
 
 from whopays.reports.figures import CountryFigures, ScenarioFigures, read_figures
-from whopays.reports.html import merge_notes, rebuild_report, render_report
+from whopays.reports.html import rebuild_report, render_report
+from whopays.reports.notes import merge_notes
 
 __all__ = [
     "CountryFigures",

@@ -1,152 +1,105 @@
-"""The rows that each chart draws."""
+"""The rows that a chart draws: how they are derived, embedded in the page and remarked on."""
 
-from typing import Any
+import math
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any, TypeAlias
+
+import polars as pl
 
 from whopays.reports.disclosure import FLAGGED, SUPPRESSED
-from whopays.reports.figures import CountryFigures, ScenarioFigures
-from whopays.reports.wording import (
-    PAID_OUT,
-    REVENUE_NAMES,
-    TAX_NAMES,
-    Unit,
-    marked,
-    number,
-    revenue_names,
-)
 
-Rows = list[dict[str, Any]]
+# A row's first column names it in a remark. Any `flag` is that of the disclosure rules.
+ChartRows: TypeAlias = list[dict[str, Any]]
 
-MOST_NAMED = 10  # in a remark
-SHARED_AXIS = 6  # times the smallest reform on it
-REST = "All other goods"
+MOST_NAMES_IN_REMARK = 10
+LONGEST_NAMES_IN_REMARK = 120  # characters
+NUMBERED_COLUMNS = ("decile", "percentile", "point")
 
 
-def embedded(rows: Rows) -> Rows:
-    """As the page holds them: to seven digits, and with `flag` only where there is one."""
+def derive(table: pl.DataFrame, by: Sequence[str], **figures: pl.Expr) -> pl.DataFrame:
+    """Compute figures from several rows of a published table, and keep the disclosure rules.
+
+    A plain sum would skip the suppressed rows, which are null, and so be wrong without a sign of
+    it. Here a figure is suppressed if any row of its group is, and else flagged if any row is.
+
+    Parameters
+    ----------
+    table
+        Rows of a published table, with their `flag`.
+    by
+        The columns that name a group of rows.
+    figures
+        Each figure's name, and an expression that gives one value for a group.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> deciles = pl.DataFrame(
+    ...     {"country": ["XA", "XA", "XB", "XB"], "tax": [1.0, 2.0, 3.0, None],
+    ...      "flag": [None, None, None, "suppressed"]}
+    ... )
+    >>> derive(deciles, ["country"], tax=pl.col("tax").sum()).rows()
+    [('XA', 3.0, None), ('XB', None, 'suppressed')]
+    """
+    is_suppressed = pl.col("flag").eq_missing(SUPPRESSED).any()
+    is_flagged = pl.col("flag").eq_missing(FLAGGED).any()
+    flag = pl.when(is_suppressed).then(pl.lit(SUPPRESSED)).when(is_flagged).then(pl.lit(FLAGGED))
+    groups = table.group_by(by, maintain_order=True).agg(**figures, flag=flag)
+    is_shown = pl.col("flag").ne_missing(SUPPRESSED)
+    return groups.with_columns(pl.when(is_shown).then(pl.col(name)) for name in figures)
+
+
+def as_rows(data: ChartRows | pl.DataFrame) -> ChartRows:
+    """Return a chart's data as rows, whether it comes as rows or as a frame."""
+    return data.to_dicts() if isinstance(data, pl.DataFrame) else data
+
+
+def embedded(rows: ChartRows) -> ChartRows:
+    """Return the rows as the page holds them, with `flag` only where there is one."""
     return [
-        {
-            key: float(f"{value:.7g}") if isinstance(value, float) else value
-            for key, value in row.items()
-            if key != "flag" or value
-        }
+        {column: _json_value(value) for column, value in row.items() if column != "flag" or value}
         for row in rows
     ]
 
 
-def is_suppressed(rows: Rows) -> bool:
+def _json_value(value: Any) -> Any:
+    """Round a number to seven digits. JSON has no dates, and no result of a division by zero."""
+    if isinstance(value, float | Decimal):
+        return float(f"{value:.7g}") if math.isfinite(value) else None
+    if isinstance(value, date):
+        return value.isoformat()
+    return value
+
+
+def are_all_suppressed(rows: ChartRows) -> bool:
+    """Return whether the disclosure rules leave nothing of a chart to draw."""
     return all(row.get("flag") == SUPPRESSED for row in rows)
 
 
-def remark(rows: Rows) -> str:
-    """Which of a chart's rows are suppressed or flagged, by their first column."""
-    parts = []
-    for flag in (SUPPRESSED, FLAGGED):
-        own = [next(iter(row.items())) for row in rows if row.get("flag") == flag]
-        if not own:
-            continue
-        column, names = own[0][0], list(dict.fromkeys(str(name) for _, name in own))
-        is_part = any(row.get("flag") != flag and str(row[column]) in names for row in rows)
-        text = ", ".join(names)
-        if column in ("decile", "percentile", "point"):
-            text = f"{column}{'s' * (len(names) > 1)} {text}"
-        if len(own) == len(rows):
-            text = "all"
-        elif len(names) > MOST_NAMED or len(text) > 120:
-            text = f"{len(own)} of {len(rows)} figures, which the data names"
-        elif is_part:
-            text = f"some figures of {text}"
-        parts.append(f"{flag.capitalize()}: {text}.")
-    return " ".join(parts)
+def remark(rows: ChartRows) -> str:
+    """Say which of a chart's rows are suppressed or flagged, such as "Suppressed: decile 1."."""
+    return " ".join(
+        f"{flag.capitalize()}: {_name_rows_with(flag, rows)}."
+        for flag in (SUPPRESSED, FLAGGED)
+        if any(row.get("flag") == flag for row in rows)
+    )
 
 
-def gains(scenario: ScenarioFigures, country: CountryFigures) -> Rows:
-    """Reforms of like size share one axis, with room for the labels."""
-    shares = [
-        0.0,
-        *(share for reform in _like_size(scenario, country) for share in _reach(reform)),
-    ]
-    low, high = min(shares), max(shares)
-    margin = 0.09 * (high - low) or 0.001
-    extent = {
-        "low": low - margin * (low < 0 or high == 0),
-        "high": high + margin * (high > 0 or low == 0),
-    }
-    return [
-        {
-            "decile": decile,
-            "gain": gain,
-            "label": marked(number(gain, 2 if high - low < 0.1 else 1, factor=100), flag),
-        }
-        | scenario.bounds("gain_share", decile)
-        | extent
-        | {"flag": flag}
-        for decile, gain, flag in scenario.deciles.select("decile", "gain", "flag").iter_rows()
-    ]
+def _name_rows_with(flag: str, rows: ChartRows) -> str:
+    """Name the rows that have a flag by their first column, or count them if they are many."""
+    marked_rows = [row for row in rows if row.get("flag") == flag]
+    if len(marked_rows) == len(rows):
+        return "all"
 
+    column = next(iter(marked_rows[0]))
+    names = list(dict.fromkeys(str(row[column]) for row in marked_rows))
+    text = ", ".join(names)
+    if column in NUMBERED_COLUMNS:
+        text = f"{column}s {text}" if len(names) > 1 else f"{column} {text}"
+    if len(names) > MOST_NAMES_IN_REMARK or len(text) > LONGEST_NAMES_IN_REMARK:
+        return f"{len(marked_rows)} of {len(rows)} figures, which the data names"
 
-def _gains(scenario: ScenarioFigures) -> list[float]:
-    return [share for share in scenario.deciles["gain"].to_list() if share is not None]
-
-
-def _reach(scenario: ScenarioFigures) -> list[float]:
-    """Its gains, and their intervals' ends."""
-    ends = (end for n in range(1, 11) for end in scenario.bounds("gain_share", n).values())
-    return [*_gains(scenario), *(end for end in ends if end is not None)]
-
-
-def _like_size(scenario: ScenarioFigures, country: CountryFigures) -> list[ScenarioFigures]:
-    """Its group, where a new group starts at each reform that the last group's axis would hide."""
-    sizes = {reform.name: max(map(abs, _gains(reform)), default=0) for reform in country.reforms}
-    group: list[ScenarioFigures] = []
-    for reform in sorted(country.reforms, key=lambda reform: -sizes[reform.name]):
-        if group and sizes[reform.name] * SHARED_AXIS < sizes[group[0].name]:
-            if any(member is scenario for member in group):
-                break
-            group = []
-        group.append(reform)
-    return group
-
-
-def winners(scenario: ScenarioFigures) -> Rows:
-    deciles = scenario.deciles.select("decile", "winners", "losers", "flag")
-    return [
-        {"decile": decile, "fate": fate, "share": share, "order": order, "flag": flag}
-        for decile, gain, lose, flag in deciles.iter_rows()
-        for order, (fate, share) in enumerate(
-            {
-                "Lose": lose,
-                "No change": None if gain is None else max(1 - gain - lose, 0),
-                "Gain": gain,
-            }.items()
-        )
-    ]
-
-
-def revenue(country: CountryFigures, unit: Unit) -> Rows:
-    return [
-        {
-            "scenario": reform.name,
-            "kind": REVENUE_NAMES[column],
-            "amount": (-1 if column in PAID_OUT else 1) * reform.changes[column] / unit.size,
-            "net": reform.changes["net_revenue"] / unit.size,
-            "order": order,
-            "flag": country.flag,
-        }
-        | {
-            f"net_{end}": interval[end] / unit.size
-            for end in ("lower", "upper")
-            if (interval := reform.interval("totals", "net_revenue")) and interval[end] is not None
-        }
-        for reform in country.reforms
-        for order, column in enumerate(list(revenue_names(country))[:-1])
-    ]
-
-
-def burden_by_tax(country: CountryFigures) -> Rows:
-    return [
-        {"decile": row["decile"], "kind": name, "share": row[column], "order": order}
-        | {"top": row["tax"] or 0, "label": marked(number(row["tax"], 1, factor=100), row["flag"])}
-        | {"flag": row["flag"]}
-        for row in country.baseline.deciles.iter_rows(named=True)
-        for order, (column, name) in enumerate(TAX_NAMES.items())
-    ]
+    shares_a_name = any(row.get("flag") != flag and str(row[column]) in names for row in rows)
+    return f"some figures of {text}" if shares_a_name else text

@@ -1,23 +1,35 @@
-"""The figures that a reader wants, as shares of income and changes from the baseline."""
+"""The figures that a reader wants first, as shares of income and changes from the baseline."""
 
 import json
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import polars as pl
 
 from whopays.catalog import BASELINE
+from whopays.catalog.reference.codes import ALL
+from whopays.catalog.study.uncertainty import Uncertainty
 from whopays.catalog.tables.schemas import TAX_KINDS
-from whopays.reports.disclosure import CATEGORY, SUPPRESSED, PublicWarehouse
+from whopays.reports.disclosure import SUPPRESSED, PublicWarehouse
 from whopays.storage.warehouse.database import Warehouse
 
-REVENUE = (*TAX_KINDS, "carbon_cost", "transfer", "income_change", "net_revenue")
+REVENUE_COLUMNS = (*TAX_KINDS, "carbon_cost", "transfer", "income_change", "net_revenue")
+COUNTRY_AND_SCENARIO = ("country", "scenario")
 
-_KEY = ("country", "scenario")
+IntervalRow: TypeAlias = dict[str, Any]  # a row of the table `intervals`
+
+
+class FlaggedShare(NamedTuple):
+    """A share of income, with its flag under the disclosure rules."""
+
+    share: float | None
+    flag: str | None
 
 
 @dataclass(frozen=True)
 class ScenarioFigures:
+    """One scenario's results in one country."""
+
     name: str
     description: str | None
     settings: dict[str, Any]  # as in the study
@@ -25,166 +37,217 @@ class ScenarioFigures:
     deciles: pl.DataFrame
     overall: dict[str, float | None]  # gain and tax as shares of income, over all persons
     totals: dict[str, Any]
-    changes: dict[str, float]  # of `REVENUE`, from the baseline
+    changes: dict[str, float]  # of `REVENUE_COLUMNS`, from the baseline
     indicators: dict[str, float | None]
-    flags: dict[str, str | None]  # of the indicators
-    pool: float  # that its recycling hands back
-    # Rows of `intervals` by source, variable and decile: a reform's changes, the baseline's levels.
-    intervals: dict[tuple[str, str, int | None], dict[str, Any]]
+    indicator_flags: dict[str, str | None]
+    recycled_revenue: float  # below zero where households pay a levy
+    # By source, variable and decile. They are of a reform's changes, or of the baseline's levels.
+    intervals: dict[tuple[str, str, int | None], IntervalRow]
 
     @property
-    def choice(self) -> str:
-        """Its name in the study, which the years of a projected scenario share."""
+    def name_in_study(self) -> str:
+        """Return the scenario's name in the study, which the years of a projected one share."""
         return str(self.settings.get("of", self.name))
 
-    def interval(
-        self, source: str, variable: str, decile: int | None = None
-    ) -> dict[str, Any] | None:
+    def share_of_income(self, column: str, decile: int | None) -> FlaggedShare:
+        """Return an amount as a share of a decile's income, or of everybody's without a decile."""
+        if decile is None:
+            return FlaggedShare(self.overall[column], self.totals["flag"])
+        deciles = self.deciles["decile"].to_list()
+        if decile not in deciles:
+            return FlaggedShare(None, None)
+        position = deciles.index(decile)
+        return FlaggedShare(self.deciles[column][position], self.deciles["flag"][position])
+
+    def interval(self, source: str, variable: str, decile: int | None = None) -> IntervalRow | None:
+        """Return the interval of a variable of the table `source`, if the study has one."""
         return self.intervals.get((source, variable, decile))
 
     def bounds(self, variable: str, decile: int) -> dict[str, float | None]:
-        """For a chart's row. Empty without an interval."""
-        row = self.interval("deciles", variable, decile)
-        return {end: row[end] for end in ("lower", "upper")} if row else {}
+        """Return a decile's `lower` and `upper` for a chart's row, if it has an interval."""
+        interval = self.interval("deciles", variable, decile)
+        if not interval:
+            return {}
+        return {"lower": interval["lower"], "upper": interval["upper"]}
 
     def indicator_against(self, baseline: "ScenarioFigures", name: str) -> float | None:
-        """A reform's change, or the baseline's own level."""
-        value, before = self.indicators[name], baseline.indicators[name]
+        """Return a reform's change in an indicator, or the baseline's level of it."""
+        value = self.indicators[name]
         if self is baseline:
             return value
-        return None if value is None or before is None else value - before
+        before = baseline.indicators[name]
+        if value is None or before is None:
+            return None
+        return value - before
 
 
 @dataclass(frozen=True)
 class CountryFigures:
+    """One country's baseline and reforms."""
+
     code: str
     name: str
     currency: str | None
-    sample: int
-    is_matched: bool
+    sample: int  # households
+    is_matched: bool  # whether its spending is imputed from another survey
     baseline: ScenarioFigures
     reforms: list[ScenarioFigures]
 
     @property
+    def scenarios(self) -> list[ScenarioFigures]:
+        """Return the baseline, and then the reforms."""
+        return [self.baseline, *self.reforms]
+
+    @property
     def flag(self) -> str | None:
+        """Return the flag of the figures that rest on the country's whole sample."""
         flag: str | None = self.baseline.totals["flag"]
         return flag
 
 
-@dataclass(frozen=True)
-class CountryTables:
-    """Whole tables, of which a part of the report takes one country's rows at a time."""
-
-    tables: dict[str, pl.DataFrame]
-
-    def _of(self, table: str, country: CountryFigures, scenario: str | None = None) -> pl.DataFrame:
-        rows = self.tables[table].filter(country=country.code)
-        return rows if scenario is None else rows.filter(scenario=scenario)
-
-
 def read_figures(warehouse: Warehouse) -> list[CountryFigures]:
-    """Under the disclosure rules, and without the countries that those withhold.
+    """Return each country's figures under the disclosure rules, without the withheld countries."""
+    public = PublicWarehouse.of(warehouse)
+    tables = _TablesByScenario(public)
+    scenarios = public.table("scenarios").sort("position").to_dicts()
+    matched = set(public.whole.table("match_statistics")["country"])
+    matched |= set(public.whole.table("match_categories")["country"])
+    samples = public.whole.table("deciles", BASELINE).group_by("country").agg(pl.sum("sample"))
+    countries = public.table("countries").join(samples, on="country", maintain_order="left")
+
+    figures = []
+    for country in countries.iter_rows(named=True):
+        code = country["country"]
+        if tables.totals[code, BASELINE]["flag"] == SUPPRESSED:
+            continue
+        baseline, *reforms = (
+            tables.figures(code, scenario)
+            for scenario in scenarios
+            if (code, scenario["scenario"]) in tables.totals
+        )
+        figures.append(
+            CountryFigures(
+                code=code,
+                name=country["name"],
+                currency=country["currency"],
+                sample=country["sample"],
+                is_matched=code in matched,
+                baseline=baseline,
+                reforms=reforms,
+            )
+        )
+    return figures
+
+
+class _TablesByScenario:
+    """The tables behind `ScenarioFigures`, each by country and scenario.
 
     Whole tables are computed first and split after, which is quick for many countries.
     """
-    warehouse = PublicWarehouse.of(warehouse)
-    shares = _split(_shares(warehouse.table("deciles").sort("decile")), *_KEY)
-    deciles = warehouse.whole.table("deciles").sort("decile")
-    overall = _rows(_overall(deciles))
-    totals, rebates = _rows(warehouse.table("totals")), _rows(warehouse.table("rebates"))
-    indicators = _split(warehouse.table("indicators"), *_KEY)
-    is_wanted = (pl.col("scenario") == BASELINE) == (pl.col("measure") == "level")
-    intervals = _split(warehouse.table("intervals").filter(is_wanted), *_KEY)
-    matched = set(warehouse.whole.table("match_statistics")["country"]) | set(
-        warehouse.whole.table("match_categories")["country"]
-    )
-    samples = deciles.filter(scenario=BASELINE).group_by("country").agg(pl.col("sample").sum())
-    scenarios = warehouse.table("scenarios").sort("position").to_dicts()
 
-    def scenario_figures(country: str, scenario: dict[str, Any]) -> ScenarioFigures:
-        key, before = (country, scenario["scenario"]), totals[country, BASELINE]
+    def __init__(self, public: PublicWarehouse) -> None:
+        self.deciles = _split(_decile_shares(public.table("deciles").sort("decile")))
+        self.overall = _single_rows(_overall_shares(public.whole.table("deciles").sort("decile")))
+        self.totals = _single_rows(public.table("totals"))
+        self.rebates = _single_rows(public.table("rebates"))
+        self.indicators = _split(public.table("indicators"))
+        is_baseline = pl.col("scenario") == BASELINE
+        is_level = pl.col("measure") == "level"
+        self.intervals = _split(public.table("intervals").filter(is_baseline == is_level))
+
+    def figures(self, country: str, scenario: dict[str, Any]) -> ScenarioFigures:
+        """Return a country's figures for a row of the table `scenarios`."""
+        key = (country, scenario["scenario"])
+        totals = self.totals[key]
+        baseline_totals = self.totals[country, BASELINE]
+        indicators = self.indicators[key]
+        intervals = {}
+        if key in self.intervals:
+            columns = ["source", "variable", "decile"]
+            intervals = self.intervals[key].rows_by_key(columns, named=True, unique=True)
+        recycled_revenue = self.rebates[key]["pool"] if key in self.rebates else totals["transfer"]
         return ScenarioFigures(
-            scenario["scenario"],
-            scenario["description"],
-            json.loads(scenario["settings"]),
-            shares[key],
-            overall[key],
-            totals[key],
-            {column: totals[key][column] - before[column] for column in REVENUE},
-            dict(indicators[key].select("indicator", "value").iter_rows()),
-            dict(indicators[key].select("indicator", "flag").iter_rows()),
-            rebates[key]["pool"] if key in rebates else totals[key]["transfer"],
-            intervals[key].rows_by_key(["source", "variable", "decile"], named=True, unique=True)
-            if key in intervals
-            else {},
+            name=scenario["scenario"],
+            description=scenario["description"],
+            settings=json.loads(scenario["settings"]),
+            deciles=self.deciles[key],
+            overall=self.overall[key],
+            totals=totals,
+            changes={name: totals[name] - baseline_totals[name] for name in REVENUE_COLUMNS},
+            indicators=dict(indicators.select("indicator", "value").iter_rows()),
+            indicator_flags=dict(indicators.select("indicator", "flag").iter_rows()),
+            recycled_revenue=recycled_revenue,
+            intervals=intervals,
         )
 
-    countries = warehouse.table("countries").join(samples, on="country", maintain_order="left")
-    return [
-        CountryFigures(
-            code,
-            name,
-            currency,
-            sample,
-            code in matched,
-            scenario_figures(code, scenarios[0]),
-            [
-                scenario_figures(code, scenario)
-                for scenario in scenarios[1:]
-                if (code, scenario["scenario"]) in totals
-            ],
-        )
-        for code, name, currency, sample in countries.drop("settings").iter_rows()
-        if totals[code, BASELINE]["flag"] != SUPPRESSED
-    ]
+
+def _split(table: pl.DataFrame) -> dict[tuple[Any, ...], pl.DataFrame]:
+    return table.partition_by(COUNTRY_AND_SCENARIO, as_dict=True, include_key=False)
+
+
+def _single_rows(table: pl.DataFrame) -> dict[tuple[Any, ...], dict[str, Any]]:
+    return table.rows_by_key(COUNTRY_AND_SCENARIO, named=True, unique=True)
+
+
+def _decile_shares(deciles: pl.DataFrame) -> pl.DataFrame:
+    """Return each decile's gain and taxes as shares of its income."""
+    shares = of_income(pl.col("gain", "tax", "carbon_cost", *TAX_KINDS), pl.col("income"))
+    return deciles.select(*COUNTRY_AND_SCENARIO, "decile", "flag", "winners", "losers", shares)
+
+
+def _overall_shares(deciles: pl.DataFrame) -> pl.DataFrame:
+    """Return the gain and the tax of all deciles together, as shares of their income."""
+    sums = deciles.group_by(COUNTRY_AND_SCENARIO).agg(
+        ordered_sum(pl.col("gain", "tax", "income") * pl.col("population"))
+    )
+    return sums.select(*COUNTRY_AND_SCENARIO, of_income(pl.col("gain", "tax"), pl.col("income")))
 
 
 def withheld_countries(public: PublicWarehouse) -> dict[str, str]:
-    """By code, the names of those with too few sample households for any figure."""
+    """Return the names, by code, of the countries with too few sample households for any figure."""
     codes = public.table("totals", BASELINE).filter(flag=SUPPRESSED)["country"].to_list()
-    names = public.table("countries").select("country", "name")
-    return {code: name for code, name in names.iter_rows() if code in codes}
+    return {code: name for code, name in country_names(public).items() if code in codes}
+
+
+def without_households(warehouse: Warehouse) -> dict[str, str]:
+    """Return the names, by code, of the countries that have only a series, and of any pool."""
+    with_households = set(warehouse.table("totals")["country"])
+    names = {
+        code: name for code, name in country_names(warehouse).items() if code not in with_households
+    }
+    if ALL in warehouse.table("elasticities")["country"]:
+        names[ALL] = "All countries, pooled"
+    return names
+
+
+def country_names(warehouse: Warehouse) -> dict[str, str]:
+    """Return the names of the study's countries, by code."""
+    return dict(warehouse.table("countries").select("country", "name").iter_rows())
+
+
+def study_settings(warehouse: Warehouse) -> dict[str, Any]:
+    """Return the study's top-level settings, as the run recorded them."""
+    settings: dict[str, Any] = json.loads(warehouse.table("runs")["settings"][0] or "{}")
+    return settings
+
+
+def uncertainty_of(warehouse: Warehouse) -> Uncertainty:
+    """Return the study's settings for intervals, or the defaults where it names none."""
+    return Uncertainty.model_construct(**study_settings(warehouse).get("uncertainty") or {})
 
 
 def public_deciles(warehouse: Warehouse) -> pl.DataFrame:
-    """The decile table for those who may not see microdata."""
+    """Return the decile table for those who may not see microdata."""
     means = pl.col("income", "expenditure", "tax", "gain")
     deciles = PublicWarehouse.of(warehouse).table("deciles")
-    return deciles.select(*_KEY, "decile", means.round(2), "flag")
-
-
-def _split(table: pl.DataFrame, *by: str) -> dict[tuple[Any, ...], pl.DataFrame]:
-    return table.partition_by(by, as_dict=True, include_key=False)
-
-
-def _rows(table: pl.DataFrame) -> dict[tuple[Any, ...], dict[str, Any]]:
-    return table.rows_by_key(_KEY, named=True, unique=True)
+    return deciles.select(*COUNTRY_AND_SCENARIO, "decile", means.round(2), "flag")
 
 
 def of_income(amount: pl.Expr, income: pl.Expr) -> pl.Expr:
-    """A ratio of means. Null where mean income is not positive, and a share has no meaning."""
+    """Return a mean amount over mean income. It is null where that income is not positive."""
     return pl.when(income > 0).then(amount / income)
 
 
 def ordered_sum(values: pl.Expr) -> pl.Expr:
-    """A running sum adds in the rows' order, so that a report is the same on any machine."""
+    """Return a sum that adds in the rows' order, so that a report is the same on any machine."""
     return values.cum_sum().last()
-
-
-def _shares(deciles: pl.DataFrame) -> pl.DataFrame:
-    amounts = pl.col("gain", "tax", "carbon_cost", *TAX_KINDS)
-    return deciles.select(
-        *_KEY, "decile", "flag", "winners", "losers", of_income(amounts, pl.col("income"))
-    )
-
-
-def _overall(deciles: pl.DataFrame) -> pl.DataFrame:
-    sums = deciles.group_by(_KEY).agg(
-        ordered_sum(pl.col("gain", "tax", "income") * pl.col("population"))
-    )
-    return sums.select(*_KEY, of_income(pl.col("gain", "tax"), pl.col("income")))
-
-
-def with_category(table: pl.DataFrame, goods: pl.DataFrame) -> pl.DataFrame:
-    named = goods.select("country", "coicop", category=CATEGORY)
-    return table.join(named, on=["country", "coicop"], maintain_order="left")

@@ -1,70 +1,54 @@
-"""`report.html`: one file that needs no network."""
+"""Assembles report.html, one file that needs no network, from the registered sections."""
 
-import json
+from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
-from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 import jinja2
-import polars as pl
+from markupsafe import Markup
 
+from whopays.catalog.errors import InputError, Problem
 from whopays.reports import chart_rows, wording
-from whopays.reports.comparison import compare
-from whopays.reports.demand import read_demand, without_households
-from whopays.reports.diagnostics import read_diagnostics
+from whopays.reports.chart_specs import cached_chart_specs
+from whopays.reports.context import ReportContext
 from whopays.reports.disclosure import PublicWarehouse
-from whopays.reports.economy import read_economy_figures, welfare_sentence
-from whopays.reports.feedback import read_feedback
-from whopays.reports.figures import read_figures, withheld_countries
-from whopays.reports.goods import read_goods
-from whopays.reports.groups import read_groups
-from whopays.reports.inflation import read_inflation
-from whopays.reports.intervals import error_rows, uncertainty_of
-from whopays.reports.projection import read_projection
-from whopays.reports.searches import read_searches
-from whopays.reports.settings import describe_paths, describe_settings
-from whopays.storage.cache.source import source_hash
+from whopays.reports.notes import merge_notes as merge_notes  # OLD NAME
+from whopays.reports.notes import note_subject
+from whopays.reports.registry import (
+    REPORT_SECTIONS,
+    MenuEntry,
+    Place,
+    ReportSection,
+    blaming_the_package,
+)
 from whopays.storage.cache.user_cache import cached_text
 from whopays.storage.warehouse.database import Warehouse
 from whopays.storage.warehouse.history import open_results, require_results
 from whopays.storage.warehouse.output import REPORT, Say, locked, write_report
 
+SHARED_MACROS = ("figure", "table", "scenario_row", "cell", "notes_table")  # in page/macros.html
+
 
 def render_report(warehouse: Warehouse) -> str:
-    warehouse = PublicWarehouse.of(warehouse)
-    countries = read_figures(warehouse)
-    return (
-        templates()
-        .get_template("report.html")
-        .render(
-            run=warehouse.table("runs").row(0, named=True),
-            countries=countries,
-            withheld=withheld_countries(warehouse),
-            disclosure=wording.disclosure_sentence(warehouse.rules),
-            uncertainty=uncertainty_of(warehouse),
-            has_intervals=any(country.baseline.intervals for country in countries),
-            comparisons=compare(countries),
-            goods=read_goods(warehouse),
-            groups=read_groups(warehouse),
-            searches=read_searches(warehouse, countries),
-            demand=read_demand(warehouse),
-            without_households=without_households(warehouse),
-            projection=read_projection(warehouse),
-            feedback=read_feedback(warehouse),
-            economy=read_economy_figures(warehouse),
-            prices=read_inflation(warehouse, countries),
-            diagnostics=read_diagnostics(warehouse),
-            notes=merge_notes(warehouse.table("notes")).to_dicts(),
-            inputs=warehouse.table("inputs").to_dicts(),
-            specs=json.loads(_chart_specs()),
-            vega=vega_script(),
-        )
+    """Return the HTML of a run's report."""
+    page = ReportPage(ReportContext(PublicWarehouse.of(warehouse)))
+    skeleton = templates().get_template("page/report.html")
+    return skeleton.render(
+        report=page.report,
+        sections=page.render_place,
+        menu=page.menu(),
+        chart_specs=cached_chart_specs(),
+        vega=vega_script(),
     )
 
 
 def rebuild_report(out: Path, run: str | None, say: Say) -> Path:
-    """A past run's report gets its own name, beside the published one."""
+    """Write a run's report again from its tables, and return its path.
+
+    A past run's report gets a name of its own, beside the published one.
+    """
     require_results(out)
     with locked(out, say), open_results(out, run) as warehouse:
         path = out / (REPORT if run is None else f"report-{warehouse.run_id()}.html")
@@ -72,56 +56,132 @@ def rebuild_report(out: Path, run: str | None, say: Say) -> Path:
     return path
 
 
-def merge_notes(notes: pl.DataFrame) -> pl.DataFrame:
-    """One row for a note that several scenarios share, with `scenarios`; warnings come first."""
-    same = ["country", "stage", "survey", "level", "topic", "count", "message"]
-    merged = notes.group_by(same, maintain_order=True).agg(
-        scenarios=pl.col("scenario").drop_nulls()
-    )
-    return merged.sort(pl.col("level") != "warning", maintain_order=True)
+@dataclass(frozen=True)
+class ShownSection:
+    """A section that has something to show in this report."""
+
+    name: str
+    section: ReportSection
+    variables: dict[str, Any]  # those of its template that are the same in every place
+    menu_entry: MenuEntry | None
+
+
+@dataclass(frozen=True)
+class PageMenu:
+    """The links at the top of the page, and the choices of its two selectors."""
+
+    links: list[MenuEntry]
+    countries: dict[str, str]  # names by code
+    scenarios: list[str]
+
+
+class ReportPage:
+    """The sections of one report, with their figures read."""
+
+    def __init__(self, report: ReportContext) -> None:
+        if not REPORT_SECTIONS:
+            message = "The report's sections are not registered. Install whopays again."
+            raise InputError(Problem(message))
+        self.report = report
+        self._shown: list[ShownSection] = []
+        for name, section in REPORT_SECTIONS.items():
+            with blaming_the_package(name):
+                self._read(name, section)
+
+    def render_place(self, place: Place, **subjects: Any) -> Markup:
+        """Render every section of a place. `subjects` are its `country` and `reform`, if any."""
+        parts = []
+        for shown in self._sections_at(place):
+            with blaming_the_package(shown.name):
+                template = _compiled_template(shown.section)
+                parts.append(template.render(shown.variables, place=place, **subjects).strip())
+        return Markup("\n".join(filter(None, parts)))
+
+    def menu(self) -> PageMenu:
+        """Return the links and choices, in the order in which the page shows their subjects."""
+        links = self._menu_entries_at("study")
+        for country in self.report.countries:
+            reforms = [reform.name_in_study for reform in country.reforms]
+            links.append(
+                MenuEntry(country.code, country.name, {country.code: country.name}, reforms)
+            )
+        has_several_parts = len(links) > 1
+        links += self._menu_entries_at("appendix")
+
+        countries: dict[str, str] = {}
+        scenarios: list[str] = []
+        for link in links:
+            countries.update(link.countries)
+            scenarios += link.scenarios
+        countries.update({country.code: country.name for country in self.report.other_countries})
+        return PageMenu(
+            links if has_several_parts else [], countries, list(dict.fromkeys(scenarios))
+        )
+
+    def _read(self, name: str, section: ReportSection) -> None:
+        """Read a section's figures, and keep the section unless it has none."""
+        figures = None
+        if section.read is not None:
+            figures = self.report.figures_of(section.read)
+            if figures is None:
+                return
+        macros = _macros(name, section, self.report)
+        functions = {function.__name__: function for function in section.functions}
+        variables = {"report": self.report, "figures": figures, "sections": self.render_place}
+        menu_entry = section.menu(self.report, figures) if section.menu else None
+        self._shown.append(ShownSection(name, section, variables | macros | functions, menu_entry))
+
+    def _sections_at(self, place: Place) -> list[ShownSection]:
+        """Return a place's sections by position. Those that share one go by name."""
+        present = [shown for shown in self._shown if place in shown.section.places]
+        return sorted(present, key=lambda shown: (shown.section.places[place], shown.name))
+
+    def _menu_entries_at(self, place: Place) -> list[MenuEntry]:
+        return [shown.menu_entry for shown in self._sections_at(place) if shown.menu_entry]
+
+
+def _macros(name: str, section: ReportSection, report: ReportContext) -> dict[str, Any]:
+    """Return the shared macros, with `figure` bound to this section's charts."""
+    variables = {
+        "section_name": name,
+        "chart_kinds": {kind: kind for kind in section.charts},
+        "is_synthetic": report.run["synthetic"],
+        "chart_rows": chart_rows,
+        "note_subject": note_subject,
+    }
+    module = templates().get_template("page/macros.html").make_module(variables)
+    return {macro: getattr(module, macro) for macro in SHARED_MACROS}
+
+
+@cache
+def _compiled_template(section: ReportSection) -> jinja2.Template:
+    if isinstance(section.template, Path):
+        return templates().from_string(section.template.read_text(encoding="utf-8"))
+    return templates().from_string(section.template)
 
 
 @cache
 def templates() -> jinja2.Environment:
-    page = files("whopays.reports").joinpath("page")
+    """Return the Jinja environment, which escapes every value and refuses an unknown name."""
     environment = jinja2.Environment(
-        loader=jinja2.FunctionLoader(lambda name: page.joinpath(name).read_text(encoding="utf-8")),
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.globals.update(
-        words=wording,
-        rows=chart_rows,
-        error_rows=error_rows,
-        describe_paths=describe_paths,
-        describe_settings=describe_settings,
-        welfare_sentence=welfare_sentence,
-    )
+    environment.globals["words"] = wording
     return environment
 
 
-@cache
-def _chart_specs() -> str:
-    """Altair takes a second over them, and they change only with it and with our source."""
-
-    def describe() -> str:
-        from whopays.reports.charts import chart_specs
-
-        return json.dumps(chart_specs())
-
-    name = f"charts-{version('altair')}-{source_hash('catalog', 'reports', 'storage')[:16]}.json"
-    return cached_text(name, describe)
-
-
 def vega_script() -> str:
-    """Vega, Vega-Lite and `vegaEmbed`, fit to stand inside a script element."""
+    """Return Vega, Vega-Lite and `vegaEmbed`, fit to stand inside a script element."""
     return cached_text(f"vega-{version('vl-convert-python')}.js", _vega_bundle)
 
 
 def _vega_bundle() -> str:
     import vl_convert
 
-    return vl_convert.javascript_bundle().replace("</script", r"<\/script")  # type: ignore[call-arg]
+    bundle = vl_convert.javascript_bundle()  # type: ignore[call-arg]
+    return bundle.replace("</script", r"<\/script")

@@ -1,5 +1,9 @@
 import json
+import os
 import re
+import shutil
+import subprocess
+import sys
 from itertools import combinations
 
 import altair as alt
@@ -9,9 +13,13 @@ import pytest
 
 from whopays.flows import run_study
 from whopays.reports import chart_style, wording
-from whopays.reports.charts import chart_specs
+from whopays.reports.chart_rows import derive, embedded, remark
+from whopays.reports.chart_specs import chart_specs
+from whopays.reports.context import PublishedTables
 from whopays.reports.disclosure import PublicWarehouse
 from whopays.reports.figures import public_deciles
+from whopays.reports.notes import note_subject
+from whopays.reports.sections import ReportSection
 from whopays.storage.warehouse.database import open_warehouse
 
 from economies import households, run_economy
@@ -22,7 +30,7 @@ NO_RULES = {"suppress_below": 0, "flag_below": 0}
 
 
 def open_offline(browser, path, width=1200):
-    """The drawn page. It may ask for nothing but itself, and log no error."""
+    """Return the drawn page. It may ask for nothing but itself, and log no error."""
     page = browser.new_context(offline=True, viewport={"width": width, "height": 900}).new_page()
     faults = []
     page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
@@ -34,15 +42,21 @@ def open_offline(browser, path, width=1200):
     return page
 
 
+@pytest.mark.slow
 def test_the_charts_are_valid_vega_lite():
-    for spec in chart_specs().values():
-        (
-            alt.LayerChart if "layer" in spec else alt.FacetChart if "facet" in spec else alt.Chart
-        ).from_dict(spec, validate=True)
-    assert len(chart_specs()) == 26
+    specs = [chart["spec"] for charts in chart_specs().values() for chart in charts.values()]
+    for spec in specs:
+        if "layer" in spec:
+            alt.LayerChart.from_dict(spec, validate=True)
+        elif "facet" in spec:
+            alt.FacetChart.from_dict(spec, validate=True)
+        else:
+            alt.Chart.from_dict(spec, validate=True)
+    assert len(specs) == 26
 
 
 @pytest.mark.parametrize("width", [390, 1200])
+@pytest.mark.slow
 def test_the_report_draws_the_warehouses_numbers_and_keeps_text_as_text(browser, tmp_path, width):
     scenarios = {MARKUP: {"vat": "25%", "description": MARKUP}, "empty": None}
     results = run(
@@ -74,6 +88,7 @@ def test_the_report_draws_the_warehouses_numbers_and_keeps_text_as_text(browser,
         )
 
 
+@pytest.mark.slow
 def test_a_decile_without_income_has_no_share_of_it(browser, tmp_path):
     survey = budget_survey(40).with_columns(pl.col("income") - pl.col("income").quantile(0.2))
     rules = {"suppress_below": 0}
@@ -108,6 +123,7 @@ def unlike_reforms(tmp_path_factory):
     ).report
 
 
+@pytest.mark.slow
 def test_every_table_fits_a_printed_page(browser, unlike_reforms):
     page = open_offline(browser, unlike_reforms, width=688)  # A4 less its margins
     page.emulate_media(media="print")
@@ -115,6 +131,7 @@ def test_every_table_fits_a_printed_page(browser, unlike_reforms):
     assert max(edges) <= 688
 
 
+@pytest.mark.slow
 def test_a_large_reform_does_not_flatten_a_small_one(browser, unlike_reforms):
     page = open_offline(browser, unlike_reforms)
     axes = page.locator("[data-kind=gains] + script").evaluate_all(
@@ -127,6 +144,7 @@ def test_a_levy_is_not_called_a_refund(unlike_reforms):
     assert "Households pay back 100% of the lost revenue" in unlike_reforms.read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_footprints_carbon_and_inflation_are_drawn_from_the_warehouse(browser, tmp_path):
     (tmp_path / "index.csv").write_text("coicop,2020,2022\n00,100,104\n045,100,180\n01,100,97\n")
     scenarios = {
@@ -141,8 +159,9 @@ def test_footprints_carbon_and_inflation_are_drawn_from_the_warehouse(browser, t
     assert page.locator("#injected").count() == 0
     assert page.locator(".chart svg").count() == page.locator(".chart").count() == 25
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    carbon, rates = results.deciles.filter(scenario="carbon"), results.inflation_rates
-    rates = rates.filter(scenario="prices", grouping="decile").sort(pl.col("level").cast(int))
+    carbon = results.deciles.filter(scenario="carbon")
+    rates = results.inflation_rates.filter(scenario="prices", grouping="decile")
+    rates = rates.sort(pl.col("level").cast(int))
     for kind, expected in {
         "footprints": results.deciles.filter(scenario="baseline")["emissions"],
         "carbon_costs": 100 * carbon["carbon_cost"] / carbon["income"],
@@ -152,6 +171,7 @@ def test_footprints_carbon_and_inflation_are_drawn_from_the_warehouse(browser, t
         assert list(map(float, labels)) == pytest.approx(expected.to_list(), abs=0.05)
 
 
+@pytest.mark.slow
 def test_a_study_of_a_series_alone(browser, shared, tmp_path):
     results = run_study(ROOT / "examples/demand/study.yaml", tmp_path, data=shared / "data")
     page = open_offline(browser, results.report, 390)
@@ -173,7 +193,7 @@ def test_a_study_of_a_series_alone(browser, shared, tmp_path):
 
 @pytest.fixture(scope="module")
 def full(tmp_path_factory):
-    """Intervals, groups and searches, in XA with deciles near the limit, XB, and a tiny XC."""
+    """Run intervals, groups and searches in XA, with deciles near the limit, XB and a tiny XC."""
     folder = tmp_path_factory.mktemp("full")
     rate = {"vat": {"from": "10%", "to": "40%"}}
     study = write_countries(
@@ -215,10 +235,12 @@ def rows_of(page, selector):
     return pl.DataFrame(json.loads(page.locator(f"{selector} + script").first.text_content()))
 
 
+@pytest.mark.slow
 def test_thin_cells_are_nowhere_on_the_page_or_in_the_terminal(full, full_page):
     warehouse, _, terminal = full
     deciles = warehouse.table("deciles", "up").filter(country="XA").sort("decile")
-    is_thin, is_small = deciles["sample"] < 29, deciles["sample"].is_between(29, 32)
+    is_thin = deciles["sample"] < 29
+    is_small = deciles["sample"].is_between(29, 32)
     assert is_thin.any() and is_small.any()
     for kind, column in {
         "gains": "gain",
@@ -231,7 +253,7 @@ def test_thin_cells_are_nowhere_on_the_page_or_in_the_terminal(full, full_page):
         hidden = rows.filter(pl.col(column).is_null())["decile"]
         assert set(hidden) == set(deciles.filter(is_thin)["decile"])
     expected = [
-        ":" if thin else f"{100 * share:.2f}{'*' * small}"
+        ":" if thin else f"{100 * share:.2f}{'*' if small else ''}"
         for share, thin, small in zip(
             deciles["gain"] / deciles["income"], is_thin, is_small, strict=True
         )
@@ -249,6 +271,7 @@ def test_thin_cells_are_nowhere_on_the_page_or_in_the_terminal(full, full_page):
         PublicWarehouse.of(warehouse).table("household_results")
 
 
+@pytest.mark.slow
 def test_a_search_does_not_tell_a_thin_decile(full):
     public = PublicWarehouse.of(full[0])
     points = public.table("search_points").filter(search="thin", point=1).sort("country")
@@ -257,6 +280,7 @@ def test_a_search_does_not_tell_a_thin_decile(full):
     assert public.table("search_results").filter(country="XC")["value"].count() == 0
 
 
+@pytest.mark.slow
 def test_intervals_groups_and_searches_are_the_warehouses(full, full_page):
     warehouse, _, terminal = full
     assert full_page.evaluate("document.documentElement.scrollWidth") <= 390
@@ -291,6 +315,7 @@ def test_intervals_groups_and_searches_are_the_warehouses(full, full_page):
     assert frontier["point"].to_list() == points.filter(search="front")["point"].to_list()
 
 
+@pytest.mark.slow
 def test_a_charts_data_downloads_in_its_unit_with_text_as_text(full_page):
     with full_page.expect_download() as download:
         full_page.locator("#XB .reform").nth(1).locator("button").first.click()
@@ -302,6 +327,7 @@ def test_a_charts_data_downloads_in_its_unit_with_text_as_text(full_page):
     )
 
 
+@pytest.mark.slow
 def test_the_selector_hides_on_screen_only_and_links_still_work(browser, full, full_page):
     def shown():
         return full_page.locator(".reform:visible").count()
@@ -323,6 +349,159 @@ def test_the_selector_hides_on_screen_only_and_links_still_work(browser, full, f
     plain.goto(full[1].as_uri())
     assert plain.locator(".reform:visible").count() == 4
     assert not plain.locator("#selector").is_visible()
+
+
+# A section from another package
+
+EXTENSION = '''
+import altair as alt
+import polars as pl
+
+from whopays.reports.sections import ROWS, ReportChart, ReportSection, derive
+
+
+def read(warehouse):
+    deciles = warehouse.table("deciles", "baseline").sort("decile")
+    fifths = deciles.with_columns(fifth=(pl.col("decile") + 1) // 2)
+    tax, spending = (pl.col(name).dot("population") for name in ("tax", "expenditure"))
+    return derive(fifths, ["country", "fifth"], rate=tax / spending)
+
+
+def bars():
+    rate = alt.Y("rate:Q").axis(format="%")
+    return alt.Chart(ROWS).mark_bar(color="teal").encode(x="fifth:O", y=rate)
+
+
+SECTION = ReportSection(
+    places={"country": 75},
+    read=read,
+    charts={"gains": ReportChart(bars, percent_columns=["rate"])},
+    template="""
+    <h3>Tax rates in {{ country.name }} {{ "<b id='injected'>" }}</h3>
+    {% set rates = figures.filter(country=country.code).drop("country") %}
+    {{ figure("gains", rates, "Tax", "% of spending") }}
+    """,
+)
+'''
+
+
+def report_with_extension(folder, source):
+    """Rebuild the report of `folder`/results, with `source` installed as the package tax-rates."""
+    metadata = folder / "tax_rates-1.0.dist-info"
+    metadata.mkdir(exist_ok=True)
+    (metadata / "METADATA").write_text("Metadata-Version: 2.1\nName: tax-rates\nVersion: 1.0\n")
+    (metadata / "entry_points.txt").write_text(
+        "[whopays.report_sections]\ntax_rates = tax_rates:SECTION\n"
+    )
+    (folder / "tax_rates.py").write_text(source)
+    search_path = os.pathsep.join(filter(None, [str(folder), os.environ.get("PYTHONPATH")]))
+    return subprocess.run(
+        [sys.executable, "-B", "-P", "-m", "whopays.cli", "report", "--out", folder / "results"],
+        env=os.environ | {"PYTHONPATH": search_path},
+        capture_output=True,
+        text=True,
+    )
+
+
+@pytest.fixture
+def extension_folder(full, tmp_path):
+    """Return a folder with a copy of the results of `full`."""
+    shutil.copytree(full[1].parent, tmp_path / "results")
+    return tmp_path
+
+
+@pytest.mark.slow
+def test_another_packages_section_is_drawn_under_the_rules(browser, full, extension_folder):
+    process = report_with_extension(extension_folder, EXTENSION)
+    assert process.returncode == 0, process.stderr
+    page = open_offline(browser, extension_folder / "results" / "report.html")
+    titles = page.locator("#XB h3").all_text_contents()
+    assert titles[titles.index("Revenue") + 1] == "Tax rates in XB <b id='injected'>"
+    assert page.locator("#injected").count() == 0
+    # Its chart has the name of one of ours, and each keeps its own specification.
+    assert page.locator("#XB [data-section=tax_rates] path[fill=teal]").count() == 5
+    assert page.locator("[data-section=reforms] path[fill=teal]").count() == 0
+
+    deciles = full[0].table("deciles", "baseline")
+    thin_deciles = deciles.filter(pl.col("sample") < 29, country="XA")["decile"]
+    hidden = rows_of(page, "#XA [data-section=tax_rates]").filter(pl.col("rate").is_null())
+    assert set(hidden["fifth"]) == {(decile + 1) // 2 for decile in thin_deciles}
+    assert "Suppressed" in page.locator("#XA figure:has([data-section=tax_rates])").text_content()
+
+    with page.expect_download() as download:
+        page.locator("#XB figure:has([data-section=tax_rates]) button").click()
+    poorest = deciles.filter(pl.col("decile") <= 2, country="XB")
+    tax = np.average(poorest["tax"], weights=poorest["population"])
+    spending = np.average(poorest["expenditure"], weights=poorest["population"])
+    table = pl.read_csv(download.value.path())
+    assert table.select("fifth", "rate").row(0) == pytest.approx((1, 100 * tax / spending))
+
+
+@pytest.mark.slow
+def test_an_edited_extension_does_not_get_its_cached_chart(extension_folder):
+    report = extension_folder / "results" / "report.html"
+    for colour in ("teal", "plum"):
+        report_with_extension(extension_folder, EXTENSION.replace("teal", colour))
+        assert f'"color":"{colour}"' in report.read_text(encoding="utf-8")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [("warehouse.table", "warehouse.whole.table"), ('figure("gains"', 'figure("unknown"')],
+)
+def test_a_faulty_section_is_blamed_on_its_package(extension_folder, right, wrong):
+    process = report_with_extension(extension_folder, EXTENSION.replace(right, wrong))
+    assert process.returncode == 2
+    assert "uninstall the package tax-rates" in process.stderr
+
+
+@pytest.mark.slow
+def test_another_package_cannot_read_microdata(full):
+    with pytest.raises(LookupError):
+        PublishedTables(PublicWarehouse.of(full[0])).table("household_results")
+
+
+def test_a_section_needs_a_place_that_the_page_has():
+    with pytest.raises(ValueError, match="places must be among"):
+        ReportSection(places={"countries": 10}, template="")
+
+
+def test_a_derived_figure_takes_the_strictest_flag_of_its_rows():
+    table = pl.DataFrame(
+        {
+            "group": ["a", "a", "b", "b", "c", "c"],
+            "tax": [1.0, 2.0, 3.0, 4.0, 5.0, None],
+            "flag": [None, None, None, "small sample", "small sample", "suppressed"],
+        }
+    )
+    sums = derive(table, ["group"], tax=pl.col("tax").sum())
+    assert sums.rows() == [("a", 3, None), ("b", 7, "small sample"), ("c", None, "suppressed")]
+    assert remark(sums.to_dicts()) == "Suppressed: c. Small sample: b."
+
+
+def test_a_division_by_zero_leaves_a_gap_in_a_chart():
+    assert embedded([{"rate": float("inf"), "share": 1 / 3, "flag": None}]) == [
+        {"rate": None, "share": 0.3333333}
+    ]
+
+
+@pytest.mark.parametrize(
+    ("former_stage", "stage", "topic", "subject"),
+    [
+        ("index", "shock_file", "index_aggregates", "Price index"),
+        ("consumer", "first_round", "negative_total", "Feedback"),
+        ("errors", "standard_errors", "no_error", "Intervals"),
+        ("taylor", "fit_pooled", "assumption", "Demand"),
+        ("prepare", "simulate", "no_spending", "Households"),
+        ("summarise", "simulate", "small_decile", "Indicators"),
+        ("compare", "simulate", "far_from_table", "Economy"),
+    ],
+)
+def test_a_note_keeps_its_subject_when_its_stage_is_renamed(former_stage, stage, topic, subject):
+    for name in (former_stage, stage):
+        note = {"stage": name, "topic": topic, "survey": None, "scenarios": []}
+        assert note_subject(note, scenario_count=2) == subject
 
 
 # Linear RGB as seen with normal vision, and with each kind of dichromacy (Machado et al. 2009).
