@@ -38,6 +38,8 @@ _SQL_TYPES = {
     "boolean": "BOOLEAN",
     "timestamp": "TIMESTAMP",
 }
+# DuckDB counts DESCRIBE, SHOW and SUMMARIZE as SELECT, and PIVOT as MULTI.
+_READING_STATEMENTS = (duckdb.StatementType.SELECT, duckdb.StatementType.MULTI)
 
 Parts: TypeAlias = Mapping[str, Sequence[Path]]
 
@@ -50,7 +52,7 @@ def build_warehouse(path: Path, parts: Parts, threads: int | None = None) -> Non
     """Write a new database at `path`, with each table made of its Parquet files, in order."""
     settings = {"memory_limit": _BUILD_MEMORY} | ({"threads": str(threads)} if threads else {})
     try:
-        with _connect(path.parent, settings) as connection:
+        with connect(path.parent, settings) as connection:
             _attach(
                 connection,
                 path,
@@ -75,7 +77,7 @@ def _define(connection: duckdb.DuckDBPyConnection, parts: Parts, kind: str) -> N
     connection.execute("BEGIN")
     for name, table in sorted(declared_tables().items(), key=lambda item: bool(item[1].view)):
         if table.view:
-            query = _script(table.view)
+            query = sql_script(table.view)
         elif parts.get(name):
             paths = ", ".join(quoted_text(glob.escape(str(part))) for part in parts[name])
             query = f"FROM read_parquet([{paths}], union_by_name = true, hive_partitioning = false)"
@@ -95,7 +97,7 @@ def _define(connection: duckdb.DuckDBPyConnection, parts: Parts, kind: str) -> N
             comments.append(
                 f"COMMENT ON COLUMN {name}.{quoted_name(column)} IS {quoted_text(about)}"
             )
-    connection.execute(";".join([*comments, _script("macros.sql"), "COMMIT"]))
+    connection.execute(";".join([*comments, sql_script("macros.sql"), "COMMIT"]))
 
 
 def _constant(name: str, column: Column) -> str:
@@ -104,16 +106,27 @@ def _constant(name: str, column: Column) -> str:
     return f"{value}::{_SQL_TYPES[column.type]} AS {quoted_name(name)}"
 
 
-def _script(name: str) -> str:
+def sql_script(name: str) -> str:
     return files("whopays.storage.warehouse").joinpath(name).read_text(encoding="utf-8")
 
 
 @contextmanager
-def _connect(scratch: Path, settings: Mapping[str, str]) -> Iterator[duckdb.DuckDBPyConnection]:
-    """What does not fit in memory goes to `scratch`, and not to the working folder."""
-    ours = {"autoinstall_known_extensions": "false", "temp_directory": str(scratch / "spill")}
-    with duckdb.connect(config={**ours, **settings}) as connection:
+def connect(
+    scratch: Path | None, settings: Mapping[str, str]
+) -> Iterator[duckdb.DuckDBPyConnection]:
+    """Open an empty database in memory.
+
+    What does not fit in memory goes to `scratch`, and never to the working folder. Without
+    `scratch`, nothing goes to disk at all.
+    """
+    defaults = {
+        "autoinstall_known_extensions": "false",
+        "temp_directory": "" if scratch is None else str(scratch / "spill"),
+    }
+    with duckdb.connect(config={**defaults, **settings}) as connection:
         connection.execute("SET enable_progress_bar = false")
+        # A misspelt table must not be looked for among Python's variables.
+        connection.execute("SET python_enable_replacements = false")
         try:
             yield connection
         except (duckdb.InterruptException, RuntimeError) as error:
@@ -124,7 +137,7 @@ def _connect(scratch: Path, settings: Mapping[str, str]) -> Iterator[duckdb.Duck
 
 @contextmanager
 def _reader() -> Iterator[duckdb.DuckDBPyConnection]:
-    with TemporaryDirectory(prefix="whopays-") as scratch, _connect(Path(scratch), {}) as reader:
+    with TemporaryDirectory(prefix="whopays-") as scratch, connect(Path(scratch), {}) as reader:
         yield reader
 
 
@@ -193,6 +206,26 @@ class Warehouse:
             FROM duckdb_functions() WHERE NOT internal AND function_name LIKE 'weighted%' ORDER BY 1
         """
         return pl.DataFrame(self.connection.sql(columns)), pl.DataFrame(self.connection.sql(macros))
+
+    def query(self, query: str) -> pl.DataFrame:
+        """Answer a user's query. One that fails, or that does more than read, is bad input."""
+        with _blaming_the_query():
+            statements = self.connection.extract_statements(query)
+            relation = None
+            if all(statement.type in _READING_STATEMENTS for statement in statements):
+                relation = self.connection.sql(query)
+            if relation is None:
+                message = "The query must read the results, as SELECT does, and change nothing."
+                raise InputError(Problem(message))
+            try:
+                # Projecting numbers the columns that share a name, which Polars would refuse.
+                return pl.DataFrame(relation.project("*"))
+            except pl.exceptions.ComputeError as error:
+                # A fault in a late row arises while Polars reads, and comes back as its error.
+                if "interrupt" in str(error).casefold():
+                    raise KeyboardInterrupt from None
+                reason = str(error).removeprefix("got external error: ")
+                raise InputError(Problem(f"The query failed. {reason}")) from None
 
     def query_as_text(
         self, query: str
