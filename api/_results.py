@@ -36,7 +36,7 @@ _READ_ON_DEMAND = (
 
 
 class Results(Mapping[str, pl.DataFrame]):
-    """The tables of a run as Polars frames, such as `results.deciles` or `results["deciles"]`.
+    """Results hold a run's tables as Polars frames: `results.deciles`, or `results["deciles"]`.
 
     Running a study returns its results. Call `Results(out)` yourself to open those that an earlier
     run published in a folder. Every table is always there, and one that the study does not fill has
@@ -315,9 +315,9 @@ class Results(Mapping[str, pl.DataFrame]):
         >>> results.cube("rates")["decile_gain"].shape
         (1, 3, 10)
         """
-        from whopays.flows.searches import cube_of
+        from whopays.storage.warehouse.searches import sweep_cube
 
-        return cube_of(sweep, self["search_points"], self["search_results"])
+        return sweep_cube(sweep, self["search_points"], self["search_results"])
 
     def _repr_html_(self) -> str | None:
         """Return the headline tables, which a notebook shows in place of the plain text."""
@@ -363,7 +363,7 @@ class Results(Mapping[str, pl.DataFrame]):
 
 @dataclass(frozen=True)
 class _PublishedTables:
-    """The tables of one run in an output folder, where later runs may have published since."""
+    """This reads one run's tables in an output folder, where later runs may have published."""
 
     out: Path
     run_id: str

@@ -11,18 +11,22 @@ from whopays.flows import Results
 
 from studies import REFORM, TAXES, budget_survey, income_survey, run
 
-FORMULA, MARKUP = "=1+1", "<b>CON</b>: a/b, with a name too long for a sheet"
-RARE, SCARCE = "09999", "09998"  # bought by 5 and by 35 households
+# Two scenarios have names that other programs could misread.
+FORMULA = "=1+1"
+MARKUP = "<b>CON</b>: a/b, with a name too long for a sheet"
+RARE = "09999"  # a good that 5 households buy
+SCARCE = "09998"  # a good that 35 households buy
 COVARIATE = "a covariate whose name is longer than Stata allows"
 
 
 def shared_run(tmp_path_factory):
+    """Return the results of the one run that all of these tests share. Do not change them."""
     return _run(tmp_path_factory.getbasetemp() / "exported")
 
 
 @cache
 def _run(folder):
-    """400 recipients, so that each decile has between 20 and 50 or so."""
+    """Run a study of 400 recipients, so that each decile has between 20 and 50 or so."""
     row = pl.int_range(pl.len())
     budget = budget_survey().with_columns(
         (100.0 * (row < count)).alias(f"x{code}") for code, count in ((RARE, 5), (SCARCE, 35))
@@ -42,7 +46,7 @@ def _run(folder):
 
 
 def edited(results, folder, *statements):
-    """A copy of the database, changed by SQL."""
+    """Return the results of a copy of the database, after some statements have changed it."""
     with duckdb.connect(shutil.copy(results.database, folder)) as connection:
         for statement in statements:
             connection.execute(statement)
@@ -50,16 +54,20 @@ def edited(results, folder, *statements):
 
 
 def with_rules(suppress, flag):
+    """Return the statement that gives a run these thresholds of disclosure."""
     rules = f'{{"disclosure": {{"suppress_below": {suppress}, "flag_below": {flag}}}}}'
     return f"UPDATE runs SET settings = '{rules}'"
 
 
 def tables_of(sheet):
-    """Each titled table of a sheet, as cells by row and column."""
-    rows, tables = list(sheet.iter_rows()), {}
+    """Return each table of a sheet by its title, as cells by row and column."""
+    rows = list(sheet.iter_rows())
+    tables = {}
     for top, (first, *_) in enumerate(rows):
-        if first.font.sz == 12:
-            header, table = [cell.value for cell in rows[top + 2]], {}
+        is_title = first.font.sz == 12
+        if is_title:
+            header = [cell.value for cell in rows[top + 2]]
+            table = {}
             for cells in rows[top + 3 :]:
                 if cells[0].value is None:
                     break
@@ -69,5 +77,6 @@ def tables_of(sheet):
 
 
 def workbook(results, folder, name="results-XA.xlsx"):
+    """Export the results to Excel, and return one of the workbooks."""
     results.export("xlsx", folder)
     return openpyxl.load_workbook(folder / name)

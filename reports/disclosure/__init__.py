@@ -1,13 +1,13 @@
-"""What may be shown to those who may not see microdata.
+"""Statistical disclosure control: what may be shown to those who may not see microdata.
 
-`samples` counts the households behind a row, and `classes` says which counts each table takes.
-`rules` suppresses and flags by them, and `public` is the warehouse with all of that applied.
+`sample_sizes` counts the households behind a row, and `aggregates` says which counts each table
+takes. `rules` suppresses and flags by them, and `public` is the warehouse with all of that applied.
 """
 
-from whopays.reports.disclosure.classes import SAMPLED, aggregate, is_aggregate, under_rules
+from whopays.reports.disclosure.aggregates import SAMPLED, is_aggregate, public_table, under_rules
 from whopays.reports.disclosure.public import PublicWarehouse
 from whopays.reports.disclosure.rules import FLAGGED, SUPPRESSED, disclosed, disclosure_of
-from whopays.reports.disclosure.samples import CATEGORY, DIVISION, Samples
+from whopays.reports.disclosure.sample_sizes import CATEGORY, DIVISION, SampleSizes
 
 __all__ = [
     "CATEGORY",
@@ -16,10 +16,10 @@ __all__ = [
     "SAMPLED",
     "SUPPRESSED",
     "PublicWarehouse",
-    "Samples",
-    "aggregate",
+    "SampleSizes",
     "disclosed",
     "disclosure_of",
     "is_aggregate",
+    "public_table",
     "under_rules",
 ]

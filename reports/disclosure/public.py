@@ -6,41 +6,57 @@ from functools import cached_property
 import polars as pl
 
 from whopays.catalog.study.disclosure import Disclosure
-from whopays.reports.disclosure.classes import OPEN, SAMPLED, Count, aggregate, under_rules
-from whopays.reports.disclosure.samples import Samples
+from whopays.reports.disclosure.aggregates import (
+    OPEN,
+    SampleCount,
+    is_aggregate,
+    public_table,
+    sample_of_rows,
+)
+from whopays.reports.disclosure.sample_sizes import SampleSizes
 from whopays.storage.warehouse.database import Warehouse
 
 
 @dataclass(frozen=True)
 class PublicWarehouse(Warehouse):
-    """Its tables are the exports': null where suppressed, and with `sample` and `flag`."""
+    """This warehouse gives its tables as they are exported, under the disclosure rules.
+
+    A table that rests on a survey has the columns `sample` and `flag`, and its suppressed figures
+    are null. A table of microdata raises `LookupError`. The rules do not reach a query in SQL.
+    """
 
     @classmethod
     def of(cls, warehouse: Warehouse) -> "PublicWarehouse":
+        """Return the public view of a warehouse. One that is public keeps its counts."""
         return warehouse if isinstance(warehouse, cls) else cls(warehouse.connection)
 
     @cached_property
     def whole(self) -> Warehouse:
-        """With nothing suppressed: for sums over cells, which then need a sample of their own."""
+        """Return the warehouse with nothing suppressed.
+
+        It is for sums over cells, which must include the suppressed ones. Such a sum then needs a
+        sample of its own, from `counted`.
+        """
         return Warehouse(self.connection)
 
     @cached_property
-    def samples(self) -> Samples:
-        return Samples(self.whole)
+    def samples(self) -> SampleSizes:
+        return SampleSizes(self.whole)
 
     @property
     def rules(self) -> Disclosure:
         return self.samples.rules
 
     def where(self, name: str, condition: str) -> pl.DataFrame:
+        """Return the rows of a table that meet a condition in SQL."""
         return self._rows(name, condition)
 
-    def counted(self, table: pl.DataFrame, *counts: Count) -> pl.DataFrame:
-        """With its `sample`, and nothing suppressed yet."""
-        return table.with_columns(under_rules(self.samples, table, *counts)["sample"])
+    def counted(self, table: pl.DataFrame, *counts: SampleCount) -> pl.DataFrame:
+        """Return the table with the `sample` that the counts give, and nothing suppressed yet."""
+        return table.with_columns(sample=sample_of_rows(self.samples, table, *counts))
 
     def _rows(self, name: str, condition: str) -> pl.DataFrame:
-        if name not in OPEN and name not in SAMPLED:
+        if not is_aggregate(name):
             raise LookupError(f"{name} is microdata")
         rows = super()._rows(name, condition)
-        return rows if name in OPEN else aggregate(self.samples, name, rows)
+        return rows if name in OPEN else public_table(self.samples, name, rows)

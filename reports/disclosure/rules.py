@@ -1,4 +1,4 @@
-"""Suppressing and flagging figures that too few sample households stand behind."""
+"""Suppressing and flagging the figures that too few sample households stand behind."""
 
 import json
 from collections.abc import Sequence
@@ -8,22 +8,31 @@ import polars as pl
 from whopays.catalog.study.disclosure import Disclosure
 from whopays.storage.warehouse.database import Warehouse
 
-SUPPRESSED, FLAGGED = "suppressed", "small sample"
+# These are the values of the column `flag`, which is null in a row with enough households.
+SUPPRESSED = "suppressed"
+FLAGGED = "small sample"
 
 
 def disclosure_of(warehouse: Warehouse) -> Disclosure:
+    """Return the thresholds that the run's study set, or else the default ones."""
     settings = json.loads(warehouse.table("runs")["settings"][0] or "{}")
     return Disclosure(**settings.get("disclosure", {}))
 
 
 def disclosed(table: pl.DataFrame, rules: Disclosure, kept: Sequence[str] = ()) -> pl.DataFrame:
-    """A table with `sample`, with its `flag`, and with no floats but `kept` in suppressed rows."""
+    """Apply the rules to a table with a column `sample`, and add the column `flag`.
+
+    In a suppressed row, every column of floats becomes null, except for those that are `kept`.
+    """
     sample = pl.col("sample")
-    figures = [name for name, kind in table.schema.items() if kind.is_float() and name not in kept]
-    return table.with_columns(
-        *(pl.when(sample >= rules.suppress_below).then(pl.col(name)) for name in figures),
-        flag=pl.when(sample < rules.suppress_below)
+    figures = [
+        name for name, dtype in table.schema.items() if dtype.is_float() and name not in kept
+    ]
+    shown_figures = [pl.when(sample >= rules.suppress_below).then(pl.col(name)) for name in figures]
+    flag = (
+        pl.when(sample < rules.suppress_below)
         .then(pl.lit(SUPPRESSED))
         .when(sample < rules.flag_below)
-        .then(pl.lit(FLAGGED)),
+        .then(pl.lit(FLAGGED))
     )
+    return table.with_columns(*shown_figures, flag=flag)

@@ -1,7 +1,11 @@
 """Results as files for other programs.
 
-`tables` writes them as they are. `presenter` lays out the `statistics` of each scenario as a
-workbook, `imputation` does so for the match, and `euromod` writes files of households.
+`formats` decides which files an export has, and `about` is what each of them says of its run.
+`tables` writes the warehouse's tables as they are, and `euromod` writes files of households.
+
+Excel has two workbooks for each country. `results_workbook` lays out each scenario's `statistics`,
+which are `grids` of figures, and `imputation_workbook` shows the match. `sheet_tables` turns a
+frame into a table of a sheet.
 """
 
 from whopays.reports.exports.formats import export

@@ -3,273 +3,325 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import polars as pl
 
 from whopays.catalog.tables.schemas import TAX_KINDS
 from whopays.reports.diagnostics import ITEMS
-from whopays.reports.disclosure import DIVISION, Samples, aggregate, under_rules
-from whopays.reports.exports.about import About
-from whopays.reports.exports.blocks import INDEX, MONEY, SHARE, WHOLE
-from whopays.reports.exports.grids import Figure, Grid, Intervals, Key, signed
+from whopays.reports.disclosure import DIVISION, SampleSizes, public_table, under_rules
+from whopays.reports.exports.about import AboutRun
+from whopays.reports.exports.grids import FigureGrid, GridFigure, IntervalKey, IntervalRows
+from whopays.reports.exports.sheet_tables import INDEX, MONEY, SHARE, WHOLE, signed
 from whopays.reports.figures import ordered_sum
 from whopays.reports.wording import CARBON, INDICATORS, PAID_OUT, TAX_NAMES
 
-Row: TypeAlias = dict[str, Any]
-Split: TypeAlias = Mapping[tuple[str, str], list[Row]]
+# Whether a figure is a scenario's own, or its difference from the baseline's.
+Measure: TypeAlias = Literal["level", "change"]
 
-EVERYONE, GAIN = "All", "Gain"
+_Row: TypeAlias = dict[str, Any]
+_RowsByScenario: TypeAlias = Mapping[tuple[str, str], list[_Row]]  # by country and scenario
 
-_KEY = ("country", "scenario")
-_TAXES = TAX_NAMES | CARBON | {"tax": "All taxes"}
+EVERYONE = "All"  # the label of the row that follows the deciles
+GAIN = "Gain"
+ALL_TAXES = "All taxes"
+
+# These give the titles of the warehouse's columns.
+_TAXES = TAX_NAMES | CARBON | {"tax": ALL_TAXES}
 _BUDGET = {"income": "Income", "expenditure": "Spending"}
-_OTHERS = {"feedback_income": "Income from feedback", "gain": GAIN, "emissions": "Tonnes of CO2e"}
-_PEOPLE = {"winners": "Winners", "losers": "Losers"}
-_POVERTY = {
+_OUTCOMES = {"feedback_income": "Income from feedback", "gain": GAIN, "emissions": "Tonnes of CO2e"}
+_WINNERS_AND_LOSERS = {"winners": "Winners", "losers": "Losers"}
+_POVERTY_RATES = {
     "poverty_rate": "Poverty rate",
     "energy_poverty": "Energy poverty",
     "transport_poverty": "Transport poverty",
 }
-_OPTIONAL = ("carbon_cost", "income_change", "feedback_income", "emissions")
-_INDICATORS = {
-    name: (title.removesuffix(", %"), SHARE) if "%" in title else (title, INDEX)
-    for name, (title, *_) in INDICATORS.items()
-} | {
-    "gini": ("Gini coefficient", INDEX),
-    "poverty_line": ("Poverty line, a year", MONEY),
-    **{name: (f"{title}, share of persons", SHARE) for name, title in _PEOPLE.items()},
-}
-_QUANTILES = ("p10", "p25", "p50", "p75", "p90")
-_TAX = pl.sum_horizontal(*TAX_KINDS, "carbon_cost")
+
+# Most studies have none of these amounts, so they are shown only where they occur.
+_OPTIONAL_AMOUNTS = ("carbon_cost", "income_change", "feedback_income", "emissions")
+_PERCENTILES = ("p10", "p25", "p50", "p75", "p90")
+_DIVISIONS_OF_2018 = {"12": "Insurance and finance", "13": "Other"}  # where that COICOP differs
+_TOTAL_TAX = pl.sum_horizontal(*TAX_KINDS, "carbon_cost")
+
+
+class _Heading(NamedTuple):
+    """This is the title of a row or a column, and the format of its figures."""
+
+    title: str
+    number_format: str
 
 
 @dataclass(frozen=True)
-class Statistics:
-    samples: Samples
-    about: About
+class ResultStatistics:
+    """This makes the grids of a run's results. It reads each table once, for all scenarios."""
+
+    samples: SampleSizes
+    about: AboutRun
 
     @cached_property
     def scenarios(self) -> dict[str, list[str]]:
-        """Of each country with households, the baseline first."""
-        found = {
-            country: [name for name in self.about.scenarios if (country, name) in self._totals]
-            for country in self.about.countries
-        }
-        return {country: names for country, names in found.items() if names}
+        """Return the scenarios of each country that has households, with the baseline first."""
+        scenarios = {}
+        for country in self.about.countries:
+            names = [name for name in self.about.scenarios if (country, name) in self._total_rows]
+            if names:
+                scenarios[country] = names
+        return scenarios
 
-    def levels(self, country: str, scenario: str) -> list[Grid]:
-        """The tables that the baseline has too."""
-        tables = (
-            *(self.totals, self.indicators, self.means, self.shares),
-            *(self._by_division, self._spending_matrix, self._tax_matrix, self._groups),
-        )
-        return [table(country, scenario) for table in tables]
+    def reforms(self, country: str) -> list[str]:
+        """Return a country's scenarios other than the baseline."""
+        return self.scenarios[country][1:]
 
-    def gains(self, country: str, scenario: str) -> list[Grid]:
-        """The tables that are differences by nature."""
-        note = f"{self._means_note(country)} The parts add up to the gain."
-        parts = Grid("The gain by instrument", note, "Decile")
-        for row in self._gain_parts.get((country, scenario), ()):
-            name = "VAT" if row["instrument"] == "vat" else row["instrument"].capitalize()
-            own = _figure(row, "gain", signed(MONEY))
-            parts.rows.setdefault(str(row["decile"]), {})[name] = own
-        money = f"Equivalised, in {self.about.currency(country)} a year"
-        spreads = {
-            measure: Grid(
-                "The gain inside each decile", f"{unit}: percentiles of persons.", "Decile"
-            )
-            for measure, unit in {"gain": money, "gain_share": "As a share of income"}.items()
-        }
-        for row in self._spread.get((country, scenario), ()):
-            style = signed(MONEY if row["measure"] == "gain" else SHARE)
-            quantiles = {name.upper(): _figure(row, name, style) for name in _QUANTILES}
-            spreads[row["measure"]].rows[str(row["decile"])] = quantiles
-        return [parts, *spreads.values()]
+    def levels(self, country: str, scenario: str) -> list[FigureGrid]:
+        """Return the grids that every scenario has, the baseline too."""
+        return [
+            self.totals(country, scenario),
+            self.indicators(country, scenario),
+            self._decile_amounts(country, scenario),
+            self.decile_shares(country, scenario),
+            self._division_totals(country, scenario),
+            self._division_means(country, scenario, "expenditure", "Spending"),
+            self._division_means(country, scenario, "tax", "Taxes"),
+            self._groups(country, scenario),
+        ]
 
-    def intervals(self, country: str, scenario: str, measure: str) -> Intervals:
-        found = {
-            ("indicators", None, row["indicator"]): row
-            for row in self._indicators[country, scenario]
-            if measure == "level" and row["lower"] is not None
-        }
-        return found | {
-            (row["source"], row["decile"], row["variable"]): row
-            for row in self._intervals.get((country, scenario), ())
-            if row["measure"] == measure
-        }
+    def gains(self, country: str, scenario: str) -> list[FigureGrid]:
+        """Return the grids that only a reform has, because they are differences by nature."""
+        in_money = f"Equivalised, in {self.about.currency(country)} a year"
+        return [
+            self._gain_by_instrument(country, scenario),
+            self._gain_percentiles(country, scenario, "gain", in_money, MONEY),
+            self._gain_percentiles(country, scenario, "gain_share", "As a share of income", SHARE),
+        ]
 
-    def totals(self, country: str, scenario: str) -> Grid:
-        (row,) = self._totals[country, scenario]
-        names = _TAXES | PAID_OUT | {"net_revenue": "Net revenue"} | _BUDGET | _OTHERS
-        names = self._used(country, names)
+    def intervals(self, country: str, scenario: str, measure: Measure) -> IntervalRows:
+        """Return the confidence intervals of a scenario's levels, or of its changes."""
+        intervals = {}
+        if measure == "level":
+            for row in self._indicator_rows[country, scenario]:
+                if row["lower"] is not None:
+                    intervals[IntervalKey("indicators", None, row["indicator"])] = row
+        for row in self._interval_rows.get((country, scenario), ()):
+            if row["measure"] == measure:
+                intervals[IntervalKey(row["source"], row["decile"], row["variable"])] = row
+        return intervals
+
+    def totals(self, country: str, scenario: str) -> FigureGrid:
+        """Return the revenue, and the sums of households' incomes, spending and gains."""
+        (row,) = self._total_rows[country, scenario]
+        titles = _TAXES | PAID_OUT | {"net_revenue": "Net revenue"} | _BUDGET | _OUTCOMES
+        titles = self._without_absent_amounts(country, titles)
         note = f"Sums over all households, in {self.about.currency(country)} a year."
-        if "carbon_cost" in names:
+        if "carbon_cost" in titles:
             note += " The carbon cost is what households pay, and not what their treasury gets."
-        return Grid(
-            "Revenue and household totals",
-            note,
-            "Item",
-            {
-                title: {"Amount": _figure(row, name, WHOLE, ("totals", None, name))}
-                for name, title in names.items()
-            },
-        )
-
-    def indicators(self, country: str, scenario: str) -> Grid:
-        grid = Grid("Inequality and poverty", "Over persons, of income plus gain.", "Indicator")
-        for row in self._indicators[country, scenario]:
-            name = row["indicator"]
-            title, style = _INDICATORS.get(name, (name.replace("_", " ").capitalize(), INDEX))
-            grid.rows[title] = {"Value": _figure(row, "value", style, ("indicators", None, name))}
+        grid = FigureGrid("Revenue and household totals", note, "Item")
+        for name, title in titles.items():
+            interval_key = IntervalKey("totals", None, name)
+            grid.rows[title] = {"Amount": _figure(row, name, WHOLE, interval_key)}
         return grid
 
-    def means(self, country: str, scenario: str) -> Grid:
-        names = self._used(country, _BUDGET | _TAXES | PAID_OUT | _OTHERS)
-        columns = {name: (title, MONEY) for name, title in names.items()}
-        grid = Grid("Amounts by decile", self._means_note(country), "Decile")
-        return self._by_decile(grid, country, scenario, columns)
+    def indicators(self, country: str, scenario: str) -> FigureGrid:
+        """Return the indicators of inequality and poverty."""
+        note = "Over persons, of income plus gain."
+        grid = FigureGrid("Inequality and poverty", note, "Indicator")
+        for row in self._indicator_rows[country, scenario]:
+            title, number_format = _indicator_heading(row["indicator"])
+            interval_key = IntervalKey("indicators", None, row["indicator"])
+            grid.rows[title] = {"Value": _figure(row, "value", number_format, interval_key)}
+        return grid
 
-    def shares(self, country: str, scenario: str) -> Grid:
-        names = self._used(country, {"gain": GAIN} | _TAXES | {"expenditure": "Spending"})
-        columns = {f"{name}_share": (title, SHARE) for name, title in names.items()}
-        columns |= {name: (title, SHARE) for name, title in _PEOPLE.items()}
+    def decile_shares(self, country: str, scenario: str) -> FigureGrid:
+        """Return each decile's gain, taxes and spending as shares of its income."""
+        titles = {"gain": GAIN} | _TAXES | {"expenditure": "Spending"}
+        titles = self._without_absent_amounts(country, titles)
+        titles = {f"{name}_share": title for name, title in titles.items()} | _WINNERS_AND_LOSERS
         note = "Mean amounts over mean income; winners and losers are shares of persons."
-        grid = Grid("Shares of income by decile", note, "Decile")
-        return self._by_decile(grid, country, scenario, columns)
+        rows = self._by_decile(country, scenario, titles, SHARE)
+        return FigureGrid("Shares of income by decile", note, "Decile", rows)
+
+    def _decile_amounts(self, country: str, scenario: str) -> FigureGrid:
+        titles = self._without_absent_amounts(country, _BUDGET | _TAXES | PAID_OUT | _OUTCOMES)
+        rows = self._by_decile(country, scenario, titles, MONEY)
+        return FigureGrid("Amounts by decile", self._note_on_means(country), "Decile", rows)
 
     def _by_decile(
-        self, grid: Grid, country: str, scenario: str, columns: Mapping[str, tuple[str, str]]
-    ) -> Grid:
-        for row in self._deciles[country, scenario]:
-            grid.rows[str(row["decile"] or EVERYONE)] = {
-                title: _figure(row, name, style, ("deciles", row["decile"], name))
-                for name, (title, style) in columns.items()
+        self, country: str, scenario: str, titles: Mapping[str, str], number_format: str
+    ) -> dict[str, dict[str, GridFigure]]:
+        """Return a grid's rows: the titled columns for each decile, and then for everyone."""
+        rows = {}
+        for row in self._decile_rows[country, scenario]:
+            rows[str(row["decile"] or EVERYONE)] = {
+                title: _figure(
+                    row, name, number_format, IntervalKey("deciles", row["decile"], name)
+                )
+                for name, title in titles.items()
             }
-        return grid
+        return rows
 
-    def _by_division(self, country: str, scenario: str) -> Grid:
-        names = self._used(country, {"expenditure": "Spending"} | _TAXES)
-        return Grid(
-            "Spending and taxes by COICOP division",
+    def _division_totals(self, country: str, scenario: str) -> FigureGrid:
+        titles = self._without_absent_amounts(country, {"expenditure": "Spending"} | _TAXES)
+        note = (
             f"Sums over all households, in {self.about.currency(country)} a year. The sample is"
-            " of buyers.",
-            "Division",
-            {
-                self._division(row): {t: _figure(row, name, WHOLE) for name, t in names.items()}
-                for row in self._divisions[country, scenario]
-            },
+            " of buyers."
         )
-
-    def _spending_matrix(self, country: str, scenario: str) -> Grid:
-        return self._matrix("Spending by division and decile", "expenditure", country, scenario)
-
-    def _tax_matrix(self, country: str, scenario: str) -> Grid:
-        return self._matrix("Taxes by division and decile", "tax", country, scenario)
-
-    def _matrix(self, title: str, amount: str, country: str, scenario: str) -> Grid:
-        grid = Grid(title, self._means_note(country), "Division")
-        for row in self._decile_divisions[country, scenario]:
-            cells = grid.rows.setdefault(self._division(row), {})
-            cells[f"Decile {row['decile']}"] = _figure(row, amount, MONEY)
+        grid = FigureGrid("Spending and taxes by COICOP division", note, "Division")
+        for row in self._division_rows[country, scenario]:
+            label = self._division_label(country, row["division"])
+            grid.rows[label] = {title: _figure(row, name, WHOLE) for name, title in titles.items()}
         return grid
 
-    def _groups(self, country: str, scenario: str) -> Grid:
-        amounts = _BUDGET | {"tax": "All taxes", "transfer": "Transfers", "gain": GAIN}
-        return Grid(
-            "Groups of households",
-            f"{self._means_note(country)} Rates are shares of persons.",
-            "Group",
-            {
-                f"{row['grouping']}: {row['level']}": {
-                    title: _figure(row, name, MONEY if name in amounts else SHARE)
-                    for name, title in (amounts | _PEOPLE | _POVERTY).items()
-                }
-                for row in self._group_results.get((country, scenario), ())
-            },
-        )
+    def _division_means(self, country: str, scenario: str, amount: str, title: str) -> FigureGrid:
+        """Return the means of one amount, with a row for each division and a column by decile."""
+        note = self._note_on_means(country)
+        grid = FigureGrid(f"{title} by division and decile", note, "Division")
+        for row in self._decile_division_rows[country, scenario]:
+            figures = grid.rows.setdefault(self._division_label(country, row["division"]), {})
+            figures[f"Decile {row['decile']}"] = _figure(row, amount, MONEY)
+        return grid
 
-    def _means_note(self, country: str) -> str:
+    def _groups(self, country: str, scenario: str) -> FigureGrid:
+        amounts = _BUDGET | {"tax": ALL_TAXES, "transfer": "Transfers", "gain": GAIN}
+        rates = _WINNERS_AND_LOSERS | _POVERTY_RATES
+        note = f"{self._note_on_means(country)} Rates are shares of persons."
+        grid = FigureGrid("Groups of households", note, "Group")
+        for row in self._group_rows.get((country, scenario), ()):
+            figures = {title: _figure(row, name, MONEY) for name, title in amounts.items()}
+            figures |= {title: _figure(row, name, SHARE) for name, title in rates.items()}
+            grid.rows[f"{row['grouping']}: {row['level']}"] = figures
+        return grid
+
+    def _gain_by_instrument(self, country: str, scenario: str) -> FigureGrid:
+        note = f"{self._note_on_means(country)} The parts add up to the gain."
+        grid = FigureGrid("The gain by instrument", note, "Decile")
+        for row in self._gain_part_rows.get((country, scenario), ()):
+            title = "VAT" if row["instrument"] == "vat" else row["instrument"].capitalize()
+            figures = grid.rows.setdefault(str(row["decile"]), {})
+            figures[title] = _figure(row, "gain", signed(MONEY))
+        return grid
+
+    def _gain_percentiles(
+        self, country: str, scenario: str, measure: str, unit: str, number_format: str
+    ) -> FigureGrid:
+        """Return the percentiles inside each decile, of one `measure` of `decile_spread`."""
+        note = f"{unit}: percentiles of persons."
+        grid = FigureGrid("The gain inside each decile", note, "Decile")
+        for row in self._spread_rows.get((country, scenario), ()):
+            if row["measure"] == measure:
+                grid.rows[str(row["decile"])] = {
+                    name.upper(): _figure(row, name, signed(number_format)) for name in _PERCENTILES
+                }
+        return grid
+
+    def _note_on_means(self, country: str) -> str:
         currency = self.about.currency(country)
         return f"Means over persons of equivalised amounts, in {currency} a year."
 
-    def _used(self, country: str, names: Mapping[str, str]) -> dict[str, str]:
-        """Without the amounts that are nothing in all of a country's scenarios."""
-        totals = [self._totals[country, scenario][0] for scenario in self.scenarios[country]]
+    def _without_absent_amounts(self, country: str, titles: Mapping[str, str]) -> dict[str, str]:
+        """Leave out the optional amounts that are nothing in all of a country's scenarios."""
+        totals = [self._total_rows[country, scenario][0] for scenario in self.scenarios[country]]
         return {
             name: title
-            for name, title in names.items()
-            if name not in _OPTIONAL or any(row[name] for row in totals)
+            for name, title in titles.items()
+            if name not in _OPTIONAL_AMOUNTS or any(row[name] for row in totals)
         }
 
-    def _division(self, row: Row) -> str:
-        code, edition = row["division"], self._editions.get(row["country"])
-        names = ITEMS | (
-            {"12": "Insurance and finance", "13": "Other"} if edition == "coicop2018" else {}
-        )
+    def _division_label(self, country: str, code: str) -> str:
+        """Return a division's code with its name in the country's edition of COICOP."""
+        names = ITEMS
+        if self._classifications.get(country) == "coicop2018":
+            names = ITEMS | _DIVISIONS_OF_2018
         return f"{code} {names.get(code, '')}".strip()
 
+    # The warehouse's tables, under the disclosure rules.
+
     @cached_property
-    def _editions(self) -> dict[str, str | None]:
+    def _classifications(self) -> dict[str, str | None]:
         surveys = self.samples.warehouse.table("surveys").filter(survey="budget")
         return dict(surveys.select("country", "classification").iter_rows())
 
     @cached_property
-    def _totals(self) -> Split:
-        totals = self.samples.warehouse.table("totals").with_columns(tax=_TAX)
-        return _split(under_rules(self.samples, totals, Samples.country))
+    def _total_rows(self) -> _RowsByScenario:
+        totals = self.samples.warehouse.table("totals").with_columns(tax=_TOTAL_TAX)
+        return _by_scenario(under_rules(self.samples, totals, SampleSizes.country))
 
     @cached_property
-    def _deciles(self) -> Split:
-        """With a last row for everyone, whose decile is null."""
+    def _decile_rows(self) -> _RowsByScenario:
+        """Return the deciles with their shares of income, and a last row with no decile for all."""
         deciles = self.samples.warehouse.table("deciles").sort("decile", maintain_order=True)
-        size, means = pl.col("population"), pl.col(pl.Float64).exclude("population")
-        everyone = deciles.group_by(_KEY).agg(
-            ordered_sum(means * size) / ordered_sum(size), pl.col("sample").sum()
+        population = pl.col("population")
+        means = pl.col(pl.Float64).exclude("population")
+        everyone = deciles.group_by("country", "scenario").agg(
+            ordered_sum(means * population) / ordered_sum(population), pl.col("sample").sum()
         )
-        amounts, income = pl.col("gain", "expenditure", *_TAXES), pl.col("income")
-        table = pl.concat([deciles, everyone], how="diagonal").with_columns(
-            pl.when(income > 0).then(amounts / income).name.suffix("_share")
-        )
-        return _split(under_rules(self.samples, table, Samples.own))
+        amounts = pl.col("gain", "expenditure", *_TAXES)
+        income = pl.col("income")
+        shares = pl.when(income > 0).then(amounts / income).name.suffix("_share")
+        table = pl.concat([deciles, everyone], how="diagonal").with_columns(shares)
+        return _by_scenario(under_rules(self.samples, table, SampleSizes.stated))
 
     @cached_property
-    def _divisions(self) -> Split:
-        return self._summed(self.samples.warehouse.table("good_totals").with_columns(tax=_TAX))
+    def _division_rows(self) -> _RowsByScenario:
+        goods = self.samples.warehouse.table("good_totals").with_columns(tax=_TOTAL_TAX)
+        return self._sum_by_division(goods)
 
     @cached_property
-    def _decile_divisions(self) -> Split:
-        return self._summed(self.samples.warehouse.table("decile_goods"), "decile")
+    def _decile_division_rows(self) -> _RowsByScenario:
+        return self._sum_by_division(self.samples.warehouse.table("decile_goods"), "decile")
 
-    def _summed(self, goods: pl.DataFrame, *by: str) -> Split:
-        """Before any good is suppressed, which would leave it out of its division."""
-        sums = goods.group_by(*_KEY, *by, division=DIVISION).agg(ordered_sum(pl.col(pl.Float64)))
-        return _split(under_rules(self.samples, sums.sort("division", *by), Samples.division))
-
-    @cached_property
-    def _indicators(self) -> Split:
-        return _split(aggregate(self.samples, "indicators"))
+    def _sum_by_division(self, goods: pl.DataFrame, *by: str) -> _RowsByScenario:
+        """Sum the goods before any is suppressed, which would leave it out of its division."""
+        divisions = goods.group_by("country", "scenario", *by, division=DIVISION)
+        sums = divisions.agg(ordered_sum(pl.col(pl.Float64))).sort("division", *by)
+        return _by_scenario(under_rules(self.samples, sums, SampleSizes.division))
 
     @cached_property
-    def _intervals(self) -> Split:
-        return _split(aggregate(self.samples, "intervals"))
+    def _indicator_rows(self) -> _RowsByScenario:
+        return _by_scenario(public_table(self.samples, "indicators"))
 
     @cached_property
-    def _group_results(self) -> Split:
-        return _split(aggregate(self.samples, "group_results"))
+    def _interval_rows(self) -> _RowsByScenario:
+        return _by_scenario(public_table(self.samples, "intervals"))
 
     @cached_property
-    def _gain_parts(self) -> Split:
-        return _split(aggregate(self.samples, "gain_parts").sort("decile", maintain_order=True))
+    def _group_rows(self) -> _RowsByScenario:
+        return _by_scenario(public_table(self.samples, "group_results"))
 
     @cached_property
-    def _spread(self) -> Split:
-        return _split(aggregate(self.samples, "decile_spread").sort("decile", maintain_order=True))
+    def _gain_part_rows(self) -> _RowsByScenario:
+        parts = public_table(self.samples, "gain_parts")
+        return _by_scenario(parts.sort("decile", maintain_order=True))
+
+    @cached_property
+    def _spread_rows(self) -> _RowsByScenario:
+        spread = public_table(self.samples, "decile_spread")
+        return _by_scenario(spread.sort("decile", maintain_order=True))
 
 
-def _split(table: pl.DataFrame) -> Split:
-    return dict(table.rows_by_key(_KEY, named=True, include_key=True))
+def _indicator_heading(name: str) -> _Heading:
+    """Return an indicator's title and format.
+
+    They are the report's, except that Excel's format supplies the percent sign, and that the Gini
+    coefficient stays a fraction.
+    """
+    if name == "gini":
+        return _Heading("Gini coefficient", INDEX)
+    if name == "poverty_line":
+        return _Heading("Poverty line, a year", MONEY)
+    if name in _WINNERS_AND_LOSERS:
+        return _Heading(f"{_WINNERS_AND_LOSERS[name]}, share of persons", SHARE)
+    if name not in INDICATORS:
+        return _Heading(name.replace("_", " ").capitalize(), INDEX)
+    title, *_ = INDICATORS[name]
+    if "%" in title:
+        return _Heading(title.removesuffix(", %"), SHARE)
+    return _Heading(title, INDEX)
 
 
-def _figure(row: Row, name: str, style: str, key: Key | None = None) -> Figure:
-    return Figure(row[name], style, row["sample"], row["flag"], key)
+def _by_scenario(table: pl.DataFrame) -> _RowsByScenario:
+    return dict(table.rows_by_key(("country", "scenario"), named=True, include_key=True))
+
+
+def _figure(
+    row: _Row, column: str, number_format: str, interval_key: IntervalKey | None = None
+) -> GridFigure:
+    return GridFigure(row[column], number_format, row["sample"], row["flag"], interval_key)

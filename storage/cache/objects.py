@@ -14,82 +14,103 @@ from whopays.catalog import InputError, Problem
 from whopays.storage.files import replacing, sha256_of
 
 _URL = re.compile(r"(?P<protocol>[a-z][a-z0-9+]+)://(?P<path>.*)", re.IGNORECASE)
+_USER_AND_PASSWORD = re.compile(r"[^/]*:.*@")
 
 
 @dataclass(frozen=True)
 class Objects:
-    """A reader sees an object whole or not at all. Every fault is an `OSError`."""
+    """These are the objects under one folder or URL, each with a name such as `runs/<id>.json`.
+
+    A reader sees an object whole or not at all. Every fault is raised as an `OSError`, whichever
+    library reaches the file system.
+    """
 
     location: str  # an absolute path, or a URL
 
     @classmethod
     def at(cls, location: str | Path) -> Self:
+        """Return the objects at the place that a user names. A URL we cannot use is bad input."""
         url = _URL.fullmatch(str(location))
         if url is None or url["protocol"] == "file":
-            return cls(str(Path(url["path"] if url else location).expanduser().absolute()))
-        if re.match(r"[^/]*:.*@", url["path"]):
+            folder = Path(location if url is None else url["path"])
+            return cls(str(folder.expanduser().absolute()))
+        if _USER_AND_PASSWORD.match(url["path"]):
             message = "The store's URL holds a password, which logs would show. Set it elsewhere."
             raise InputError(Problem(message))
         try:
             fsspec.get_filesystem_class(url["protocol"])
         except ImportError as error:
-            raise InputError(Problem(f"needs another library. {error}.", url[0])) from None
+            raise InputError(Problem(f"needs another library. {error}.", str(location))) from None
         except ValueError:
             message = "is no kind of store that fsspec knows. Name a folder, or s3://bucket/prefix."
-            raise InputError(Problem(message, url[0])) from None
-        return cls(url[0].rstrip("/"))
+            raise InputError(Problem(message, str(location))) from None
+        return cls(str(location).rstrip("/"))
 
     def local_path(self, name: str) -> Path | None:
+        """Return an object's path on this machine, or None if the location is a URL."""
         return None if _URL.fullmatch(self.location) else Path(self.location, name)
 
     def read(self, name: str) -> bytes:
-        with self._reaching(name) as (system, path):
-            return bytes(system.cat_file(path))
+        with self._file_system_of(name) as (file_system, path):
+            return bytes(file_system.cat_file(path))
 
     def write(self, name: str, content: bytes, flushed: bool = True) -> None:
-        if local := self.local_path(name):
-            local.parent.mkdir(parents=True, exist_ok=True)
-            with replacing(local, flushed) as partial:
-                partial.write_bytes(content)
+        """Write an object in one step. A local one must be `flushed` to outlast a power cut."""
+        local_path = self.local_path(name)
+        if local_path is None:
+            with self._file_system_of(name) as (file_system, path):
+                file_system.pipe_file(path, content)
         else:
-            with self._reaching(name) as (system, path):
-                system.pipe_file(path, content)
+            local_path.parent.mkdir(parents=True, exist_ok=True)
+            with replacing(local_path, flushed) as partial:
+                partial.write_bytes(content)
 
     def sha256(self, name: str) -> str:
-        local = self.local_path(name)
-        return sha256_of(local) if local else hashlib.sha256(self.read(name)).hexdigest()
+        """Return the hash of what an object holds now."""
+        local_path = self.local_path(name)
+        if local_path is None:
+            return hashlib.sha256(self.read(name)).hexdigest()
+        return sha256_of(local_path)
 
     def exists(self, name: str) -> bool:
-        with self._reaching(name) as (system, path):
-            return bool(system.exists(path))
+        with self._file_system_of(name) as (file_system, path):
+            return bool(file_system.exists(path))
 
     def sizes(self, folder: str) -> dict[str, int]:
-        """The bytes of each object in the folder, by its name."""
-        with suppress(FileNotFoundError), self._reaching(folder) as (system, path):
-            return {
-                f"{folder}/{entry['name'].rpartition('/')[2]}": entry["size"]
-                for entry in system.ls(path, detail=True)
-                if entry["type"] == "file"
-            }
-        return {}
+        """Return the size in bytes of each object in a folder, by the object's name."""
+        try:
+            with self._file_system_of(folder) as (file_system, path):
+                entries = file_system.ls(path, detail=True)
+        except FileNotFoundError:
+            return {}
+        sizes = {}
+        for entry in entries:
+            if entry["type"] == "file":
+                file_name = entry["name"].rpartition("/")[2]
+                sizes[f"{folder}/{file_name}"] = entry["size"]
+        return sizes
 
     def modified(self, name: str) -> float:
-        with self._reaching(name) as (system, path):
-            return float(system.modified(path).timestamp())
+        """Return when an object was last written, in seconds since 1970."""
+        with self._file_system_of(name) as (file_system, path):
+            return float(file_system.modified(path).timestamp())
 
     def remove(self, name: str) -> None:
-        with suppress(FileNotFoundError), self._reaching(name) as (system, path):
-            system.rm_file(path)
+        """Remove an object, if it is there."""
+        with suppress(FileNotFoundError), self._file_system_of(name) as (file_system, path):
+            file_system.rm_file(path)
 
     @contextmanager
-    def _reaching(self, name: str) -> Iterator[tuple[Any, str]]:
+    def _file_system_of(self, name: str) -> Iterator[tuple[Any, str]]:
+        """Yield fsspec's file system and the object's path in it, and raise faults as `OSError`."""
         try:
-            if local := self.local_path(name):
-                yield fsspec.filesystem("file"), str(local)
-            else:
+            local_path = self.local_path(name)
+            if local_path is None:
                 # A cached listing would hide what other workers have written since.
                 yield fsspec.url_to_fs(f"{self.location}/{name}", use_listings_cache=False)
+            else:
+                yield fsspec.filesystem("file"), str(local_path)
         except OSError:
             raise
-        except Exception as error:  # each client library has errors of its own
+        except Exception as error:  # Each client library has errors of its own.
             raise OSError(f"{self.location}: {error}") from None

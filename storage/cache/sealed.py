@@ -1,4 +1,4 @@
-"""JSON with a checksum, so that a damaged record is never taken for another one."""
+"""JSON records with a checksum, so that a damaged record is never taken for another one."""
 
 import hashlib
 import json
@@ -7,22 +7,27 @@ from typing import Any
 
 
 def seal(record: Mapping[str, Any]) -> bytes:
+    """Return the record as JSON, with a checksum of its other fields."""
     return json.dumps({**record, "checksum": _checksum(record)}, indent=1).encode()
 
 
 def unseal(content: bytes) -> dict[str, Any] | None:
-    """None if it is damaged."""
+    """Return a sealed record without its checksum, or None if it is damaged."""
     try:
         record = json.loads(content)
     except ValueError:
         return None
-    if isinstance(record, dict) and record.pop("checksum", None) == _checksum(record):
-        return record
-    return None
+    if not isinstance(record, dict):
+        return None
+    stated_checksum = record.pop("checksum", None)
+    return record if stated_checksum == _checksum(record) else None
 
 
 def stated_version(content: bytes) -> int | None:
-    """A record's `format_version`, which every format keeps in that place."""
+    """Return a record's `format_version`, or None if it states none.
+
+    Every format keeps its version in that field, so it is read without checking the rest.
+    """
     try:
         return int(json.loads(content)["format_version"])
     except (ValueError, TypeError, KeyError):

@@ -4,6 +4,7 @@ import gzip
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
 from platformdirs import user_cache_path
 
@@ -11,14 +12,29 @@ from whopays.storage.files import replacing
 
 
 def cached_text(name: str, make: Callable[[], str]) -> str:
-    """Gzip's checksum shows a damaged copy. With no writable cache, the text is made anew."""
+    """Return the text that is kept under `name`, or else make it and keep it.
+
+    The name must change whenever the text would. Where the cache cannot be written to, the text is
+    made anew each time.
+    """
     path = user_cache_path("whopays") / f"{name}.gz"
-    with suppress(OSError, EOFError, zlib.error):
-        if text := gzip.decompress(path.read_bytes()).decode():
-            return text
-    text = make()
+    text = _read_if_intact(path)
+    if not text:
+        text = make()
+        _write_if_possible(path, text)
+    return text
+
+
+def _read_if_intact(path: Path) -> str | None:
+    """Return the file's text, or None if it is missing or gzip's checksum shows it damaged."""
+    try:
+        return gzip.decompress(path.read_bytes()).decode()
+    except (OSError, EOFError, zlib.error):
+        return None
+
+
+def _write_if_possible(path: Path, text: str) -> None:
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(path) as partial:
             partial.write_bytes(gzip.compress(text.encode(), compresslevel=1))
-    return text

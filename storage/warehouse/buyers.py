@@ -1,9 +1,13 @@
-"""How many sample households buy a good, or any of several, from the database's microdata."""
+"""How many sample households buy a good, or any of several, from the database's microdata.
+
+A figure about a good rests only on the households that buy it. A recipient's purchases are those of
+its donor, so however many recipients share a donor, they count as one household.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 import polars as pl
@@ -11,120 +15,185 @@ from numpy.typing import NDArray
 
 from whopays.catalog import BASELINE
 from whopays.catalog.tables.surveys import MIN_INCOME
-from whopays.storage.warehouse.database import Warehouse, quoted_text
+from whopays.storage.warehouse.connections import quoted_text
+from whopays.storage.warehouse.database import Warehouse
 
-Cell: TypeAlias = Literal["survey", "decile", "ventile"]
+# A column by which a country's households are divided into cells.
+Breakdown: TypeAlias = Literal["survey", "decile", "ventile"]
 
 _VENTILES = 20
+# A cumulative share that misses a ventile's cut by no more than this has reached it.
+_ROUNDING = 1e-9
 
 
-class _Country(NamedTuple):
+@dataclass(frozen=True)
+class _CountryPurchases:
+    """This records which goods each of a country's baskets holds, and who has which basket.
+
+    A basket is the spending that `expenditures` has for one household. The two frames of households
+    have only those with a weight. Their column `basket` is the row of `bought` that stands for
+    their spending, and is null for a household that buys nothing.
+    """
+
     goods: pl.Series  # sorted
-    bought: NDArray[np.uint8]  # for each household that spends, a bit for each good
-    observed: int  # how many of these, the first, are of the budget survey
-    # Households with a weight, and the `row` of `bought` whose spending stands for theirs.
+    bought: NDArray[np.uint8]  # a row for each basket, with a bit for each good
+    observed_baskets: int  # so many baskets, the first, are those of the budget survey
     donors: pl.DataFrame
     population: pl.DataFrame
 
 
 @dataclass(frozen=True)
-class Buyers:
-    """Spending is the longest table, so it is read once, a country at a time."""
+class BuyerCounts:
+    """This counts buyers. Spending is the longest table, so it is read once, country by country."""
 
     warehouse: Warehouse
 
-    def count(self, parts: pl.DataFrame, *by: Cell) -> pl.DataFrame:
-        """`n` households that buy any good of a `part`, in each cell. A donor counts once.
+    def count(self, parts: pl.DataFrame, *by: Breakdown) -> pl.DataFrame:
+        """Return the number `n` of households that buy any good of each `part`, in each cell.
 
-        Cells are of a country's population, but of the donors by survey alone, and of both by
-        ventile. Spending that Engel curves impute is nobody's own, so the budget survey's buyers
-        cap `n`.
+        `parts` assigns each `country`'s goods, by `coicop`, to a `part` such as a division. A cell
+        in which nobody buys a part has no row for it.
+
+        The cells divide the country's population. By survey alone they hold the donors, and by
+        survey and ventile both the donors and the recipients.
         """
         rows = []
-        for (code,), own in parts.partition_by("country", as_dict=True).items():
-            if (country := self._countries.get(code)) is None:
-                continue
-            names, buys = _buys(country, own)
-            most = buys[: country.observed].sum(axis=0)
-            cells = _households(country, by).drop_nulls("row").group_by("country", *by).agg("row")
-            for cell, sources in zip(cells.drop("row").iter_rows(), cells["row"], strict=True):
-                counts = np.minimum(buys[np.unique(sources)].sum(axis=0), most).tolist()
-                rows += [(*cell, name, n) for name, n in zip(names, counts, strict=True) if n]
-        schema = {"country": str} | {cell: str if cell == "survey" else int for cell in by}
-        return pl.DataFrame(rows, schema | {"part": str, "n": int}, orient="row")
+        for (country,), country_parts in parts.partition_by("country", as_dict=True).items():
+            if country in self._purchases:
+                rows += _count_in_country(self._purchases[country], country_parts, by)
+        cell_types: dict[str, type] = {column: str if column == "survey" else int for column in by}
+        schema = {"country": str, **cell_types, "part": str, "n": int}
+        return pl.DataFrame(rows, schema, orient="row")
 
     @cached_property
-    def _countries(self) -> dict[str, _Country]:
-        goods = self.warehouse.table("goods").sort("coicop").partition_by("country", as_dict=True)
-        return {code: _read(self.warehouse, code, own["coicop"]) for (code,), own in goods.items()}
-
-
-def _read(warehouse: Warehouse, code: str, goods: pl.Series) -> _Country:
-    width, here = (len(goods) + 7) // 8, f"country = {quoted_text(code)}"
-    spenders, households, matches, deciles = (
-        pl.DataFrame(warehouse.connection.sql(query))
-        for query in (
-            f"""
-            SELECT survey, household_id, min(amount) < 0 AS is_refunded,
-                bitstring_agg(place, 0, {8 * width - 1})::BLOB AS bought
-            FROM expenditures JOIN (
-                SELECT coicop, (row_number() OVER (ORDER BY coicop))::INTEGER - 1 AS place
-                FROM goods WHERE {here}
-            ) USING (coicop)
-            WHERE {here} GROUP BY ALL
-            """,
-            f"SELECT country, survey, household_id, weight, income FROM households WHERE {here}",
-            f"SELECT household_id, donor_id FROM matches WHERE {here}",
-            "SELECT household_id, decile FROM household_results"
-            f" WHERE {here} AND scenario = '{BASELINE}'",
+    def _purchases(self) -> dict[str, _CountryPurchases]:
+        by_country = (
+            self.warehouse.table("goods").sort("coicop").partition_by("country", as_dict=True)
         )
-    )
-    spenders = spenders.sort("survey").with_row_index("row")
-    bought = np.frombuffer(b"".join(spenders["bought"]), np.uint8).reshape(-1, width)
-    rows = spenders.drop("bought")
-    role = "income" if "income" in households["survey"] else "budget"
-    households = households.filter(pl.col("weight") > 0)
-    donors = households.join(rows, ["survey", "household_id"], "left").filter(
-        pl.col("income") > MIN_INCOME, pl.col("is_refunded").ne_missing(True), survey="budget"
-    )
-    source = [
-        pl.when(pl.col("donor_id").is_null()).then("survey").otherwise(pl.lit("budget")),
-        pl.coalesce("donor_id", "household_id"),
-    ]
-    population = (
-        households.filter(survey=role)
-        .join(deciles, "household_id")
-        .join(matches, "household_id", "left")
-        .join(rows, how="left", left_on=source, right_on=["survey", "household_id"])
-    )
-    kept = ("country", "survey", "weight", "income", "row")
-    observed = len(spenders.filter(survey="budget"))
-    return _Country(
-        goods, bought, observed, donors.select(kept), population.select(*kept, "decile")
-    )
+        return {
+            country: _read_purchases(self.warehouse, country, goods["coicop"])
+            for (country,), goods in by_country.items()
+        }
 
 
-def _buys(country: _Country, parts: pl.DataFrame) -> tuple[list[str], NDArray[np.bool_]]:
-    """The parts' names, and for each row of `bought` whether it has any of their goods."""
-    parts = parts.filter(pl.col("coicop").is_in(country.goods.implode())).drop_nulls("part")
-    names, numbers = np.unique(parts["part"].to_list(), return_inverse=True)
-    membership = np.zeros((len(country.goods), len(names)), np.float32)
-    membership[country.goods.search_sorted(parts["coicop"]), numbers] = 1
-    bought = np.unpackbits(country.bought, axis=1, count=len(country.goods))
+def _count_in_country(
+    purchases: _CountryPurchases, parts: pl.DataFrame, by: Sequence[Breakdown]
+) -> list[tuple[object, ...]]:
+    """Return a row for each cell and part that has buyers: the cell, the part, and their number."""
+    names, buys_part = _baskets_with_each_part(purchases, parts)
+    # Spending that Engel curves impute is nobody's own, so the budget survey's buyers are a cap.
+    observed_buyers = buys_part[: purchases.observed_baskets].sum(axis=0)
+    households = _households_to_count(purchases, by).drop_nulls("basket")
+    cells = households.group_by("country", *by).agg("basket")
+    rows = []
+    for cell, baskets in zip(cells.drop("basket").iter_rows(), cells["basket"], strict=True):
+        buyers = buys_part[np.unique(baskets)].sum(axis=0)
+        counts = np.minimum(buyers, observed_buyers).tolist()
+        rows += [(*cell, name, count) for name, count in zip(names, counts, strict=True) if count]
+    return rows
+
+
+def _baskets_with_each_part(
+    purchases: _CountryPurchases, parts: pl.DataFrame
+) -> tuple[list[str], NDArray[np.bool_]]:
+    """Return the parts' names, and for each basket and part whether it has any of those goods."""
+    goods = purchases.goods
+    parts = parts.filter(pl.col("coicop").is_in(goods.implode())).drop_nulls("part")
+    names, part_positions = np.unique(parts["part"].to_list(), return_inverse=True)
+    membership = np.zeros((len(goods), len(names)), np.float32)
+    membership[goods.search_sorted(parts["coicop"]), part_positions] = 1
+    bought = np.unpackbits(purchases.bought, axis=1, count=len(goods))
     return names.tolist(), bought @ membership > 0
 
 
-def _households(country: _Country, by: Sequence[Cell]) -> pl.DataFrame:
+def _households_to_count(purchases: _CountryPurchases, by: Sequence[Breakdown]) -> pl.DataFrame:
     if "survey" not in by:
-        return country.population
+        return purchases.population
     if "ventile" not in by:
-        return country.donors
-    recipients = country.population.filter(survey="income").drop("decile")
-    return pl.concat(_with_ventiles(own.sort("income")) for own in (country.donors, recipients))
+        return purchases.donors
+    recipients = purchases.population.filter(survey="income").drop("decile")
+    return pl.concat([_with_ventiles(purchases.donors), _with_ventiles(recipients)])
 
 
 def _with_ventiles(households: pl.DataFrame) -> pl.DataFrame:
-    """By the weight of those with a lower income."""
-    income, sums = households["income"].to_numpy(), np.append(0, households["weight"]).cumsum()
-    below = sums[np.searchsorted(income, income)] / (sums[-1] or 1)
-    return households.with_columns(ventile=1 + (1e-9 + _VENTILES * below).astype(np.int64))
+    """Add each household's ventile, which follows from the weight of those with a lower income."""
+    households = households.sort("income")
+    income = households["income"].to_numpy()
+    cumulative_weight = np.append(0, households["weight"]).cumsum()
+    total_weight = cumulative_weight[-1] or 1
+    share_below = cumulative_weight[np.searchsorted(income, income)] / total_weight
+    ventile = 1 + (_ROUNDING + _VENTILES * share_below).astype(np.int64)
+    return households.with_columns(ventile=ventile)
+
+
+def _read_purchases(warehouse: Warehouse, country: str, goods: pl.Series) -> _CountryPurchases:
+    """Read a country's baskets, and give each donor and each household of its population one."""
+    in_country = f"country = {quoted_text(country)}"
+    baskets, bought = _read_baskets(warehouse, in_country, len(goods))
+    households = warehouse.fetch(
+        f"SELECT country, survey, household_id, weight, income FROM households WHERE {in_country}"
+    )
+    population_survey = "income" if "income" in households["survey"] else "budget"
+    households = households.filter(pl.col("weight") > 0)
+
+    # As in the match, a household with negative spending or next to no income is no donor.
+    donors = households.join(baskets, ["survey", "household_id"], "left").filter(
+        pl.col("income") > MIN_INCOME,
+        pl.col("has_negative_spending").ne_missing(True),
+        survey="budget",
+    )
+
+    # A matched household has its donor's basket, and any other household has its own.
+    matches = warehouse.fetch(f"SELECT household_id, donor_id FROM matches WHERE {in_country}")
+    deciles = warehouse.fetch(
+        "SELECT household_id, decile FROM household_results"
+        f" WHERE {in_country} AND scenario = {quoted_text(BASELINE)}"
+    )
+    basket_survey = pl.when(pl.col("donor_id").is_null()).then("survey").otherwise(pl.lit("budget"))
+    basket_owner = pl.coalesce("donor_id", "household_id")
+    population = (
+        households.filter(survey=population_survey)
+        .join(deciles, "household_id")
+        .join(matches, "household_id", "left")
+        .join(
+            baskets,
+            how="left",
+            left_on=[basket_survey, basket_owner],
+            right_on=["survey", "household_id"],
+        )
+    )
+
+    columns = ("country", "survey", "weight", "income", "basket")
+    return _CountryPurchases(
+        goods=goods,
+        bought=bought,
+        observed_baskets=len(baskets.filter(survey="budget")),
+        donors=donors.select(columns),
+        population=population.select(*columns, "decile"),
+    )
+
+
+def _read_baskets(
+    warehouse: Warehouse, in_country: str, good_count: int
+) -> tuple[pl.DataFrame, NDArray[np.uint8]]:
+    """Return the baskets' owners, the budget survey's first, and their purchases as packed bits."""
+    bytes_per_basket = (good_count + 7) // 8
+    query = f"""
+        WITH bits AS (
+            SELECT coicop, (row_number() OVER (ORDER BY coicop))::INTEGER - 1 AS place
+            FROM goods
+            WHERE {in_country}
+        )
+        SELECT
+            survey,
+            household_id,
+            min(amount) < 0 AS has_negative_spending,
+            bitstring_agg(place, 0, {8 * bytes_per_basket - 1})::BLOB AS bought
+        FROM expenditures
+        JOIN bits USING (coicop)
+        WHERE {in_country}
+        GROUP BY survey, household_id
+    """
+    baskets = warehouse.fetch(query).sort("survey").with_row_index("basket")
+    bought = np.frombuffer(b"".join(baskets["bought"]), np.uint8).reshape(-1, bytes_per_basket)
+    return baskets.drop("bought"), bought

@@ -1,4 +1,11 @@
-"""An output folder's past runs: one small record each, in `runs`, that leads to its artifacts."""
+"""An output folder's past runs.
+
+Each run leaves one small record in the folder `runs`, which leads to its tables in the store. So a
+run's results can still be read after a later run has replaced the database.
+
+A record is written as `<id>.pending` before the database is renamed into place, and becomes
+`<id>.json` after. A run that is stopped in between is thus neither lost nor taken for published.
+"""
 
 import re
 import tempfile
@@ -25,19 +32,21 @@ from whopays.storage.cache.sealed import seal, stated_version, unseal
 from whopays.storage.files import replacing, sha256_of, shown
 from whopays.storage.warehouse.database import WAREHOUSE, Warehouse, open_parts, open_warehouse
 
-ARTIFACTS = "artifacts"
+ARTIFACTS = "artifacts"  # the output folder's own store
 RUN_ID = r"\d{8}-\d{6}-[0-9a-f]{6}"
-# A row for each table of each stage, in the order in which they are published.
+# A run's contents have a row for each table of each stage, in the order of publication.
 CONTENTS = pl.Schema(dict.fromkeys(("key", "country", "table", "sha256"), pl.String))
 
 
 @dataclass(frozen=True)
 class Run:
+    """This is the record of one run. The names of its fields are part of the stored format."""
+
     run_id: str
     number: int  # its place in the folder's history, which clocks that disagree cannot change
     started: str
     seconds: float
-    name: str
+    name: str  # the study's
     synthetic: bool
     countries: int
     scenarios: int
@@ -48,16 +57,19 @@ class Run:
     store: str | None  # None for the folder's own, so that the folder can be moved
     contents: str  # the hash of its table of `CONTENTS`
     inputs: list[str]  # the hashes of the user's files
-    database: str  # the hashes of the files that it published
-    report: str
+    database: str  # the hash of the database that it published
+    report: str  # the hash of the report that it published
 
     def sealed(self) -> bytes:
+        """Return the record as it is stored, with its format's version and a checksum."""
         return seal({"format_version": STORE_VERSION} | asdict(self))
 
     @classmethod
     def unsealed(cls, content: bytes, place: str) -> Self | None:
+        """Read a stored record, or return None if it is damaged. A newer format is bad input."""
         refuse_newer(stated_version(content), place)
-        if (record := unseal(content)) is None:
+        record = unseal(content)
+        if record is None:
             return None
         del record["format_version"]
         return cls(**record)
@@ -65,24 +77,34 @@ class Run:
 
 @dataclass(frozen=True)
 class History:
+    """A history is the runs that an output folder has on record."""
+
     out: Path
     runs: list[Run]  # oldest first
-    unpublished: list[Run]  # stopped just before their database was put in place
-    damaged: list[Path]
+    unpublished: list[Run]  # those that stopped just before their database was put in place
+    damaged: list[Path]  # the records that cannot be read
 
     @classmethod
     def of(cls, out: Path) -> Self:
-        """Renaming the database is what publishes a run, so that decides about a pending one."""
-        history = cls(out, [], [], [])
+        """Read a folder's records.
+
+        Renaming the database into place is what publishes a run. So a run whose record is still
+        pending counts as published if the database in the folder is the one that it built.
+        """
+        history = cls(out, runs=[], unpublished=[], damaged=[])
         for path in sorted((out / "runs").glob("*.*")):
-            if re.fullmatch(rf"{RUN_ID}\.(json|pending)", path.name):
-                with suppress(FileNotFoundError):  # another process has just moved it
-                    if (run := Run.unsealed(path.read_bytes(), shown(path))) is None:
-                        history.damaged.append(path)
-                    elif path.suffix == ".json" or run.database == history._in_place:
-                        history.runs.append(run)
-                    else:
-                        history.unpublished.append(run)
+            if not re.fullmatch(rf"{RUN_ID}\.(json|pending)", path.name):
+                continue
+            try:
+                run = Run.unsealed(path.read_bytes(), shown(path))
+            except FileNotFoundError:
+                continue  # Another process has just moved it.
+            if run is None:
+                history.damaged.append(path)
+            elif path.suffix == ".json" or run.database == history._database_hash:
+                history.runs.append(run)
+            else:
+                history.unpublished.append(run)
         history.runs.sort(key=lambda run: run.number)
         return history
 
@@ -92,55 +114,71 @@ class History:
 
     @property
     def publishers(self) -> list[Run]:
-        """The runs that have results of their own."""
+        """Return the runs that have results of their own, oldest first."""
         return [run for run in self.runs if run.same_as is None]
 
     @property
     def published(self) -> Run | None:
-        """The run whose database is in place, unchanged."""
-        return next((run for run in self.publishers if run.database == self._in_place), None)
+        """Return the run whose database is in place and unchanged, if there is one."""
+        return next((run for run in self.publishers if run.database == self._database_hash), None)
 
     @cached_property
-    def _in_place(self) -> str | None:
-        with suppress(FileNotFoundError, IsADirectoryError):
+    def _database_hash(self) -> str | None:
+        try:
             return sha256_of(self.out / WAREHOUSE)
-        return None
+        except (FileNotFoundError, IsADirectoryError):
+            return None
 
     def find(self, name: str) -> Run:
-        """The run with the results of an id, or of its start or end, or latest or previous."""
-        if name in ("latest", "previous"):
-            found = self.publishers[-1:] if name == "latest" else self.publishers[-2:-1]
+        """Return the run that has the results which a user names.
+
+        The name is an id, the start or the end of one, `latest` or `previous`. A run that changed
+        nothing leads to the run whose results it left in place.
+        """
+        candidates = self._matching(name)
+        if name and len(candidates) == 1:
+            (run,) = candidates
+            return self.find(run.same_as) if run.same_as else run
+        if candidates:
+            message = f"has {len(candidates)} runs that match {name!r}."
         else:
-            found = [r for r in self.runs if r.run_id.startswith(name) or r.run_id.endswith(name)]
-        if len(found) == 1 and name:
-            return self.find(found[0].same_as) if found[0].same_as else found[0]
-        message = f"has {len(found)} runs that match {name!r}." if found else f"has no run {name}."
-        hint = "" if found else did_you_mean(name, (run.run_id for run in self.runs))
-        raise InputError(Problem(f"{message}{hint} `whopays runs` lists them.", shown(self.out)))
+            message = f"has no run {name}.{did_you_mean(name, (run.run_id for run in self.runs))}"
+        raise InputError(Problem(f"{message} `whopays runs` lists them.", shown(self.out)))
+
+    def _matching(self, name: str) -> list[Run]:
+        if name == "latest":
+            return self.publishers[-1:]
+        if name == "previous":
+            return self.publishers[-2:-1]
+        return [
+            run for run in self.runs if run.run_id.startswith(name) or run.run_id.endswith(name)
+        ]
 
     def announce(self, run: Run) -> None:
         """Record a run that is about to publish."""
-        with replacing(self._pending(run)) as partial:
+        with replacing(self._pending_path(run)) as partial:
             partial.write_bytes(run.sealed())
 
     def settle(self, run: Run) -> None:
         """Record that an announced run has published, if that is not yet on record."""
         with suppress(FileNotFoundError):
-            self._pending(run).replace(self.out / record_name(run))
+            self._pending_path(run).replace(self.out / record_name(run))
 
     def forget(self, run: Run) -> None:
-        for path in (self._pending(run), self.out / record_name(run)):
-            path.unlink(missing_ok=True)
+        """Remove a run's record, whether it is pending or settled."""
+        self._pending_path(run).unlink(missing_ok=True)
+        (self.out / record_name(run)).unlink(missing_ok=True)
 
-    def _pending(self, run: Run) -> Path:
+    def _pending_path(self, run: Run) -> Path:
         return (self.out / record_name(run)).with_suffix(".pending")
 
     def location(self, run: Run) -> str | Path:
+        """Return the folder or the URL of the store that holds a run's tables."""
         return run.store or self.out / ARTIFACTS
 
     @contextmanager
     def reading(self, run: Run) -> Iterator[tuple[Store, pl.DataFrame]]:
-        """The run's store and contents, with a message for whatever is lost."""
+        """Yield a run's store and its contents. A file of it that proves lost is bad input."""
         try:
             store = Store.open(self.location(run))
             yield store, store.get(run.contents)
@@ -152,26 +190,32 @@ class History:
             raise InputError(Problem(message)) from None
 
 
+def record_name(run: Run) -> str:
+    """Return the path of a run's record, which is the same in the output folder and the store."""
+    return f"runs/{run.run_id}.json"
+
+
 def require_results(out: Path) -> None:
-    if not (
-        (out / WAREHOUSE).exists() or (out / "runs").is_dir() or (out / ARTIFACTS / MARKER).exists()
-    ):
+    """Refuse a folder in which no study has run."""
+    has_database = (out / WAREHOUSE).exists()
+    has_history = (out / "runs").is_dir()
+    has_store = (out / ARTIFACTS / MARKER).exists()
+    if not (has_database or has_history or has_store):
         message = "holds no results. Run a study first, or name its results' folder with --out."
         raise InputError(Problem(message, shown(out)))
 
 
 def has_edit_log(out: Path) -> bool:
-    """DuckDB keeps a writer's changes in a log beside the database, until it closes."""
+    """Return whether somebody has changed the database, and the file does not show it yet.
+
+    DuckDB keeps a writer's changes in a log beside the database, until the writer closes it.
+    """
     log = out / f"{WAREHOUSE}.wal"
     return log.is_file() and log.stat().st_size > 0
 
 
-def record_name(run: Run) -> str:
-    return f"runs/{run.run_id}.json"
-
-
 def parts_of(contents: pl.DataFrame, files: Mapping[str, Path]) -> dict[str, list[Path]]:
-    """Each table's files, in order."""
+    """Return each table's files in the order of a run's contents, given the files by their hash."""
     parts = defaultdict(list)
     for table, sha256 in contents.select("table", "sha256").iter_rows():
         if sha256 in files:
@@ -181,7 +225,7 @@ def parts_of(contents: pl.DataFrame, files: Mapping[str, Path]) -> dict[str, lis
 
 @contextmanager
 def open_results(out: Path, name: str | None = None) -> Iterator[Warehouse]:
-    """The published database or, given a run's name, that run's tables as it made them."""
+    """Open the published database or, given a run's name, that run's tables as it made them."""
     if name is None:
         with open_warehouse(out / WAREHOUSE) as warehouse:
             yield warehouse
@@ -189,22 +233,34 @@ def open_results(out: Path, name: str | None = None) -> Iterator[Warehouse]:
     require_results(out)
     history = History.of(out)
     run = history.find(name)
+    # The database is quicker to open than the store's files, if it still is what the run built.
     with ExitStack() as stack:
         try:
             published = stack.enter_context(open_warehouse(out / WAREHOUSE))
         except InputError:
             published = None
-        if (
-            published
-            and published.run_id() == run.run_id
-            and run == history.published
-            and not has_edit_log(out)
-        ):
+        if published is not None and _is_as_published(published, run, history):
             yield published
             return
+    with _open_from_store(history, run) as warehouse:
+        yield warehouse
+
+
+def _is_as_published(warehouse: Warehouse, run: Run, history: History) -> bool:
+    """Return whether the open database is the run's, and nobody has edited it."""
+    return (
+        warehouse.run_id() == run.run_id
+        and run == history.published
+        and not has_edit_log(history.out)
+    )
+
+
+@contextmanager
+def _open_from_store(history: History, run: Run) -> Iterator[Warehouse]:
     with (
         history.reading(run) as (store, contents),
         tempfile.TemporaryDirectory(prefix="whopays-") as scratch,
-        open_parts(parts_of(contents, store.fetch(contents, Path(scratch)))) as warehouse,
     ):
-        yield warehouse
+        files = store.fetch(contents, Path(scratch))
+        with open_parts(parts_of(contents, files)) as warehouse:
+            yield warehouse

@@ -5,17 +5,16 @@ Nothing here writes a file, not even a temporary one, since the tables hold conf
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 
-import duckdb
 import polars as pl
 
 from whopays.catalog.tables.schemas import completed, declared_tables, schema_of
-from whopays.storage.warehouse.database import Warehouse, connect, sql_script
+from whopays.storage.warehouse.connections import connect, register_frame, sql_script
+from whopays.storage.warehouse.database import Warehouse
 
 
 class MemoryTables:
-    """The tables of a run that was not published.
+    """This holds the tables of a run that was not published.
 
     `parts` has each table's frames in order, as the stages made them. A table is put together
     only when it is first asked for, so that a loop over many reforms pays for what it reads.
@@ -38,7 +37,7 @@ class MemoryTables:
     @contextmanager
     def open(self) -> Iterator[Warehouse]:
         """Open a database that reads the frames in place, with the published views and macros."""
-        with connect(None, {}) as connection:
+        with connect(scratch=None) as connection:
             for name, table in declared_tables().items():
                 if not table.view:
                     register_frame(connection, name, self.table(name))
@@ -47,22 +46,6 @@ class MemoryTables:
                     connection.execute(f"CREATE VIEW {name} AS {sql_script(table.view)}")
             connection.execute(sql_script("macros.sql"))
             yield Warehouse(connection)
-
-
-def register_frame(connection: duckdb.DuckDBPyConnection, name: str, frame: pl.DataFrame) -> None:
-    """Let the connection's queries read a frame under `name`, without copying it."""
-    connection.register(name, _ArrowStream(frame))
-
-
-@dataclass(frozen=True)
-class _ArrowStream:
-    """A frame that shows only Arrow's C interface, since DuckDB needs pyarrow for Polars' own."""
-
-    frame: pl.DataFrame
-
-    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
-        # Polars rechunks a frame in place to export it, so each scan takes a clone.
-        return self.frame.clone().__arrow_c_stream__(requested_schema)
 
 
 def _assemble(name: str, parts: Sequence[pl.DataFrame]) -> pl.DataFrame:

@@ -1,4 +1,4 @@
-"""The output folder: one writer at a time, and no file of anybody else's replaced."""
+"""The output folder, which has one writer at a time and in which we replace nobody else's file."""
 
 import hashlib
 import re
@@ -8,6 +8,7 @@ import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TypeAlias
 
 from filelock import FileLock, Timeout
 
@@ -25,39 +26,53 @@ from whopays.storage.warehouse.history import History, has_edit_log
 
 REPORT = "report.html"
 LOCK = ".whopays.lock"
-WINDOWS_PATIENCE = 30  # seconds for a reader to close a file, which Windows cannot replace before
+# Windows cannot replace a file that is open. We wait so many seconds for its reader to close it.
+WINDOWS_PATIENCE = 30
 
-_SIGNATURE = re.compile(rb"(.*)<!-- whopays ([0-9a-f]{64}) -->\n", re.DOTALL)
-_GENERATOR = b'<meta name="generator" content="whopays">'
+_SIGNED_REPORT = re.compile(rb"(?P<page>.*)<!-- whopays (?P<hash>[0-9a-f]{64}) -->\n", re.DOTALL)
+_GENERATOR_TAG = b'<meta name="generator" content="whopays">'
 
-Say = Callable[[str], None]
+# A function that shows the user one line of progress, or a warning.
+Say: TypeAlias = Callable[[str], None]
 
 
 @contextmanager
 def locked(out: Path, say: Say) -> Iterator[bool]:
-    """Wait for the folder, and yield whether that took time. A process that dies lets go."""
+    """Hold the folder for writing, and yield whether we had to wait for another process.
+
+    A process that dies lets go of its lock. The next holder removes what it left half written.
+    """
     make_folder(out)
-    lock, waited = FileLock(out / LOCK), False
+    lock = FileLock(out / LOCK)
+    has_waited = False
     try:
         lock.acquire(blocking=False)
     except Timeout:
         say(f"Waiting for another whopays to finish with {shown(out)}")
         lock.acquire()
-        waited = True
+        has_waited = True
     except PermissionError:
         raise InputError(Problem("cannot be written to. Name another.", shown(out))) from None
     try:
-        for path in (*out.iterdir(), *(out / "runs").glob(".*")):
-            if re.fullmatch(PARTIAL_NAME, path.name):
-                shutil.rmtree(path) if path.is_dir() else path.unlink()
-        yield waited
+        _remove_partial_files(out)
+        yield has_waited
     finally:
         lock.release()
 
 
+def _remove_partial_files(out: Path) -> None:
+    for path in [*out.iterdir(), *(out / "runs").glob(".*")]:
+        if not re.fullmatch(PARTIAL_NAME, path.name):
+            continue
+        if path.is_dir():
+            shutil.rmtree(path)
+        else:
+            path.unlink()
+
+
 @contextmanager
 def scratch_folder(out: Path) -> Iterator[Path]:
-    """On the disk of the results, so that a file built there can be renamed into place."""
+    """Yield a temporary folder on the results' disk, whose files can be renamed into place."""
     folder = partial_name(out / "publishing")
     folder.mkdir()
     try:
@@ -66,28 +81,71 @@ def scratch_folder(out: Path) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
+def install(files: Mapping[Path, Path]) -> None:
+    """Rename each finished file to its destination. A reader of an old file goes on reading it."""
+    for finished in files:
+        flush(finished)
+    for finished, destination in files.items():
+        _rename_patiently(finished, destination)
+
+
+def _rename_patiently(finished: Path, destination: Path) -> None:
+    """Rename a file, and on Windows wait for any program that has the destination open."""
+    deadline = time.monotonic() + WINDOWS_PATIENCE
+    while True:
+        try:
+            finished.replace(destination)
+            return
+        except PermissionError as error:
+            if not hasattr(error, "winerror"):
+                raise
+            if time.monotonic() > deadline:
+                raise OSError(
+                    f"{shown(destination)} is open in another program. Close it, and run again"
+                ) from None
+            time.sleep(0.5)
+
+
 def signed(report: str) -> bytes:
-    """The report with its own hash, which later shows whether anybody has edited it."""
-    content = report.encode()
-    return content + f"<!-- whopays {hashlib.sha256(content).hexdigest()} -->\n".encode()
+    """Return the report with its hash at the end, which later shows whether it was edited."""
+    page = report.encode()
+    return page + f"<!-- whopays {hashlib.sha256(page).hexdigest()} -->\n".encode()
+
+
+def write_report(path: Path, report: str, say: Say) -> None:
+    """Write a report in place of an earlier one, and keep a copy of that if it was edited."""
+    if is_report_edited(path):
+        keep_copy(path, say)
+    with replacing(path) as partial:
+        partial.write_bytes(signed(report))
 
 
 def is_report_edited(path: Path) -> bool:
-    """Raises if the file is not a report of ours at all."""
+    """Return whether somebody has edited our report. A file that is not ours is bad input."""
     if not path.exists():
         return False
-    content = path.read_bytes() if path.is_file() else b"a folder"
-    found = _SIGNATURE.fullmatch(content)
-    if not content or (found and hashlib.sha256(found[1]).hexdigest() == found[2].decode()):
+    if path.is_file():
+        content = path.read_bytes()
+        if not content or _has_true_signature(content):
+            return False
+        if _GENERATOR_TAG in content:
+            return True
+    message = "was not written by whopays, and is left as it is. Move it, or change --out."
+    raise InputError(Problem(message, shown(path)))
+
+
+def _has_true_signature(content: bytes) -> bool:
+    report = _SIGNED_REPORT.fullmatch(content)
+    if report is None:
         return False
-    if _GENERATOR not in content:
-        message = "was not written by whopays, and is left as it is. Move it, or change --out."
-        raise InputError(Problem(message, shown(path)))
-    return True
+    return hashlib.sha256(report["page"]).hexdigest() == report["hash"].decode()
 
 
 def is_database_edited(history: History) -> bool:
-    """Whether the history could not give it back. Raises if it is not ours, or is newer."""
+    """Return whether the database holds anything that the history could not give back.
+
+    A database that is not ours, or that has a newer format, is bad input.
+    """
     path = history.out / WAREHOUSE
     if not path.exists() or (path.is_file() and path.stat().st_size == 0):
         return False
@@ -97,12 +155,14 @@ def is_database_edited(history: History) -> bool:
         with open_warehouse(path):
             return True
     except LockedError:
+        # We cannot look inside, but a folder with a history is ours.
         if history.runs:
             return True
         raise
 
 
 def warn_of_writer(out: Path, say: Say) -> None:
+    """Warn if another program is writing to the database that is about to be replaced."""
     try:
         with open_warehouse(out / WAREHOUSE):
             pass
@@ -112,10 +172,11 @@ def warn_of_writer(out: Path, say: Say) -> None:
             "writes from now on goes to the old database, and is lost. Have it reconnect."
         )
     except InputError:
-        pass
+        pass  # A database that is missing or damaged has no writer.
 
 
 def edited_name(path: Path) -> Path:
+    """Return a new name under which to keep a file that somebody has edited."""
     return path.with_stem(f"{path.stem}-edited-{time.strftime('%Y%m%d')}-{uuid.uuid4().hex[:6]}")
 
 
@@ -124,36 +185,7 @@ def keep_copy(path: Path, say: Say) -> None:
     copy = edited_name(path)
     with replacing(copy) as partial:
         shutil.copyfile(path, partial)
-    if (log := path.with_name(f"{path.name}.wal")).exists():
-        log.replace(copy.with_name(f"{copy.name}.wal"))
+    edit_log = path.with_name(f"{path.name}.wal")
+    if edit_log.exists():
+        edit_log.replace(copy.with_name(f"{copy.name}.wal"))
     say(f"Warning: {shown(path)} is not as a recorded run left it. A copy is in {copy.name}.")
-
-
-def install(files: Mapping[Path, Path]) -> None:
-    """Rename finished files into place. Whoever has an old one open goes on reading that."""
-    for built in files:
-        flush(built)
-    for built, path in files.items():
-        _rename(built, path)
-
-
-def _rename(built: Path, path: Path) -> None:
-    deadline = time.monotonic() + WINDOWS_PATIENCE
-    while True:
-        try:
-            built.replace(path)
-            return
-        except PermissionError as error:
-            if not hasattr(error, "winerror"):
-                raise
-            if time.monotonic() > deadline:
-                message = f"{shown(path)} is open in another program. Close it, and run again"
-                raise OSError(message) from None
-            time.sleep(0.5)
-
-
-def write_report(path: Path, report: str, say: Say) -> None:
-    if is_report_edited(path):
-        keep_copy(path, say)
-    with replacing(path) as partial:
-        partial.write_bytes(signed(report))

@@ -1,4 +1,4 @@
-"""Polars frames as pandas ones, without pyarrow."""
+"""Polars frames as pandas ones. Polars' own conversion needs pyarrow, which we do not require."""
 
 from typing import Any
 
@@ -6,14 +6,21 @@ import polars as pl
 
 
 def to_pandas(frame: pl.DataFrame) -> Any:
-    """Whole numbers and booleans with gaps get nullable types, and do not turn to floats."""
+    """Return a copy of the frame in pandas.
+
+    Whole numbers and booleans with gaps get pandas' nullable types, and do not turn into floats.
+    """
     import pandas as pd  # type: ignore[import-untyped]
 
-    def converted(column: pl.Series) -> Any:
+    columns = {}
+    for column in frame:
         if column.dtype == pl.String:
-            return pd.array(column.to_numpy(), dtype="str")
-        if column.has_nulls() and (column.dtype.is_integer() or column.dtype == pl.Boolean):
-            return pd.array(column.to_list(), "Int64" if column.dtype.is_integer() else "boolean")
-        return column.to_numpy(writable=True)
-
-    return pd.DataFrame({column.name: converted(column) for column in frame}, copy=False)
+            values = pd.array(column.to_numpy(), dtype="str")
+        elif column.has_nulls() and column.dtype.is_integer():
+            values = pd.array(column.to_list(), dtype="Int64")
+        elif column.has_nulls() and column.dtype == pl.Boolean:
+            values = pd.array(column.to_list(), dtype="boolean")
+        else:
+            values = column.to_numpy(writable=True)
+        columns[column.name] = values
+    return pd.DataFrame(columns, copy=False)

@@ -1,6 +1,5 @@
 """Tables as CSV, Parquet and tab-separated text, written as their rows arrive."""
 
-import glob
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,122 +9,144 @@ from typing import Self
 import duckdb
 import polars as pl
 
-from whopays.storage.warehouse.database import Warehouse, quoted_name, quoted_text
-from whopays.storage.writers.export_folder import distinct
+from whopays.storage.warehouse.connections import quoted_name, quoted_text, register_frame
+from whopays.storage.warehouse.database import Warehouse
+from whopays.storage.writers.names import distinct_names
 
-# A spreadsheet runs a cell that starts so, unless all of it is a negative number.
-_FORMULA, _NEGATIVE = r"^(\s*[=+@-]|[\t\r])", r"^-[0-9]+(\.[0-9]+)?$"
+# A spreadsheet runs a cell that starts like a formula, unless all of it is a negative number.
+_FORMULA_START = r"^(\s*[=+@-]|[\t\r])"
+_NEGATIVE_NUMBER = r"^-[0-9]+(\.[0-9]+)?$"
+_LONGEST_COLUMN_NAME = 32  # as in Stata
 
 
 @dataclass(frozen=True)
-class Rows:
-    """A query that has not run yet."""
+class TableQuery:
+    """This is a query for a table's rows that has not run yet, so that they need not fit memory."""
 
     warehouse: Warehouse
-    query: str
+    sql: str
 
     @classmethod
-    def stored(cls, warehouse: Warehouse, table: str) -> Self | None:
-        """None where the results are older than the table."""
+    def of_table(cls, warehouse: Warehouse, name: str) -> Self | None:
+        """Return the query for a stored table, or None if the results are older than the table."""
+        sql = f"FROM {quoted_name(name)}"
         try:
-            warehouse.connection.sql(query := f"FROM {quoted_name(table)}")
+            warehouse.connection.sql(sql)
         except duckdb.CatalogException:
             return None
-        return cls(warehouse, query)
+        return cls(warehouse, sql)
 
     @classmethod
-    def staged(cls, warehouse: Warehouse, frame: pl.DataFrame, path: Path) -> Self:
-        """By way of a file, since DuckDB needs pyarrow to read a frame."""
-        with _disk_faults():
-            frame.write_parquet(path)
-        file = quoted_text(glob.escape(str(path.absolute())))
-        return cls(warehouse, f"FROM read_parquet({file}, hive_partitioning = false)")
+    def of_frame(cls, warehouse: Warehouse, name: str, frame: pl.DataFrame) -> Self:
+        """Return the query for a frame that is exported in place of the table with that name."""
+        view = f"exported_{name}"
+        register_frame(warehouse.connection, view, frame)
+        return cls(warehouse, f"FROM {quoted_name(view)}")
 
     @property
     def columns(self) -> list[str]:
-        return self.warehouse.connection.sql(self.query).columns
+        return self.warehouse.connection.sql(self.sql).columns
 
-    def count(self, most: int) -> int:
-        counted = self.warehouse.connection.sql(f"SELECT count(*) FROM ({self.query} LIMIT {most})")
-        return int(counted.fetchall()[0][0])
+    def has_more_rows_than(self, count: int) -> bool:
+        """Return whether the table is longer than `count`, and read no further than that."""
+        counted = self.warehouse.fetch(f"SELECT count(*) FROM ({self.sql} LIMIT {count + 1})")
+        return bool(counted.item() > count)
 
     def frame(self) -> pl.DataFrame:
-        return pl.DataFrame(self.warehouse.connection.sql(self.query))
+        return self.warehouse.fetch(self.sql)
 
     @contextmanager
     def scanned(self, path: Path) -> Iterator[pl.LazyFrame]:
-        """By way of a file, which can be read twice and in batches."""
+        """Yield the rows by way of a temporary file, which can be read twice and in batches."""
         try:
-            _copy(self, path, "FORMAT parquet")
+            _copy_to_file(self, path, "FORMAT parquet")
             yield pl.scan_parquet(path, glob=False, hive_partitioning=False)
         finally:
             path.unlink(missing_ok=True)
 
-    def with_text(self, column: str, by_country: Mapping[str, str], otherwise: str) -> "Rows":
-        """With a last column, which is null where its text would be empty."""
-        (column,) = distinct([column], 32, self.columns)
-        cases = "".join(
-            f" WHEN {quoted_text(c)} THEN {quoted_text(own)}" for c, own in by_country.items()
-        )
-        text = quoted_text(otherwise)
-        if cases and "country" in self.columns:
-            text = f"CASE country{cases} ELSE {text} END"
-        query = f"SELECT *, nullif({text}, '') AS {quoted_name(column)} FROM ({self.query})"
-        return Rows(self.warehouse, query)
+    def with_text_column(
+        self, name: str, by_country: Mapping[str, str], default: str
+    ) -> "TableQuery":
+        """Add a last column with the text of each row's country, or else the default text.
 
-
-def as_text(cells: pl.Expr) -> pl.Expr:
-    """An apostrophe goes before whatever a spreadsheet would take for a formula."""
-    is_formula = cells.str.contains(_FORMULA) & ~cells.str.contains(_NEGATIVE)
-    return pl.when(is_formula).then("'" + cells).otherwise(cells)
-
-
-def write_csv(rows: Rows, path: Path) -> None:
-    relation = rows.warehouse.connection.sql(rows.query)
-    header = pl.select(as_text(pl.lit(pl.Series(relation.columns)))).to_series()
-    columns, texts = [], []
-    for name, title, kind in zip(relation.columns, header, relation.types, strict=True):
-        cell = quoted_name(name)
-        if str(kind) == "VARCHAR":
-            texts.append(quoted_name(title))
-            cell = (
-                f"CASE WHEN regexp_matches({cell}, '{_FORMULA}') AND NOT regexp_matches({cell},"
-                f" '{_NEGATIVE}') THEN '''' || {cell} ELSE {cell} END"
+        The column is null where its text would be empty. Its name is numbered if the table already
+        has a column of that name.
+        """
+        (name,) = distinct_names([name], _LONGEST_COLUMN_NAME, taken=self.columns)
+        text = quoted_text(default)
+        if by_country and "country" in self.columns:
+            cases = " ".join(
+                f"WHEN {quoted_text(country)} THEN {quoted_text(country_text)}"
+                for country, country_text in by_country.items()
             )
-        columns.append(f"{cell} AS {quoted_name(title)}")
-    query = f"SELECT {', '.join(columns)} FROM ({rows.query})"
-    _copy(Rows(rows.warehouse, query), path, f"FORMAT csv, FORCE_QUOTE ({', '.join(texts)})")
+            text = f"CASE country {cases} ELSE {text} END"
+        sql = f"SELECT *, nullif({text}, '') AS {quoted_name(name)} FROM ({self.sql})"
+        return TableQuery(self.warehouse, sql)
 
 
-def write_parquet(rows: Rows, path: Path, metadata: Mapping[str, str]) -> None:
-    pairs = ", ".join(
-        f"{quoted_text(key)}: {quoted_text(value)}" for key, value in metadata.items()
-    )
-    _copy(rows, path, f"FORMAT parquet, COMPRESSION zstd, KV_METADATA {{{pairs}}}")
+def write_csv(table: TableQuery, path: Path) -> None:
+    """Write a CSV file, in which all text is quoted and none is taken for a formula."""
+    relation = table.warehouse.connection.sql(table.sql)
+    header = pl.select(_escape_formulas(pl.lit(pl.Series(relation.columns)))).to_series()
+    selected = []
+    text_columns = []
+    for name, title, sql_type in zip(relation.columns, header, relation.types, strict=True):
+        value = quoted_name(name)
+        if str(sql_type) == "VARCHAR":
+            value = _escape_formulas_in_sql(value)
+            text_columns.append(quoted_name(title))
+        selected.append(f"{value} AS {quoted_name(title)}")
+    escaped = TableQuery(table.warehouse, f"SELECT {', '.join(selected)} FROM ({table.sql})")
+    _copy_to_file(escaped, path, f"FORMAT csv, FORCE_QUOTE ({', '.join(text_columns)})")
 
 
-def write_tabbed(parts: Iterable[pl.DataFrame], path: Path) -> None:
-    """As EUROMOD's files are: tabs, decimal points and no exponents."""
-    with _disk_faults(), path.open("wb") as file:
-        for number, part in enumerate(parts):
-            texts = [name for name, kind in part.schema.items() if kind == pl.String]
-            part.with_columns(as_text(pl.col(name)).alias(name) for name in texts).write_csv(
-                file, separator="\t", include_header=number == 0, float_scientific=False
+def write_parquet(table: TableQuery, path: Path, metadata: Mapping[str, str]) -> None:
+    """Write a Parquet file, with the metadata in its footer."""
+    pairs = ", ".join(f"{quoted_text(key)}: {quoted_text(text)}" for key, text in metadata.items())
+    _copy_to_file(table, path, f"FORMAT parquet, COMPRESSION zstd, KV_METADATA {{{pairs}}}")
+
+
+def write_tab_separated(batches: Iterable[pl.DataFrame], path: Path) -> None:
+    """Write text as EUROMOD's files have it: with tabs, decimal points and no exponents."""
+    with _failure_as_os_error(), path.open("wb") as file:
+        for number, batch in enumerate(batches):
+            text_columns = [name for name, dtype in batch.schema.items() if dtype == pl.String]
+            escaped = batch.with_columns(
+                _escape_formulas(pl.col(name)).alias(name) for name in text_columns
             )
+            is_first = number == 0
+            escaped.write_csv(file, separator="\t", include_header=is_first, float_scientific=False)
 
 
 def write_text(text: str, path: Path) -> None:
     path.write_text(text, encoding="utf-8")
 
 
-def _copy(rows: Rows, path: Path, options: str) -> None:
-    with _disk_faults():
-        target = quoted_text(str(path.absolute()))
-        rows.warehouse.connection.execute(f"COPY ({rows.query}) TO {target} ({options})")
+def _escape_formulas(cells: pl.Expr) -> pl.Expr:
+    """Put an apostrophe before whatever a spreadsheet would take for a formula."""
+    is_formula = cells.str.contains(_FORMULA_START) & ~cells.str.contains(_NEGATIVE_NUMBER)
+    return pl.when(is_formula).then("'" + cells).otherwise(cells)
+
+
+def _escape_formulas_in_sql(column: str) -> str:
+    """Return the SQL that does to a column what `_escape_formulas` does."""
+    is_formula = (
+        f"regexp_matches({column}, {quoted_text(_FORMULA_START)})"
+        f" AND NOT regexp_matches({column}, {quoted_text(_NEGATIVE_NUMBER)})"
+    )
+    apostrophe = quoted_text("'")
+    return f"CASE WHEN {is_formula} THEN {apostrophe} || {column} ELSE {column} END"
+
+
+def _copy_to_file(table: TableQuery, path: Path, options: str) -> None:
+    file = quoted_text(str(path.absolute()))
+    with _failure_as_os_error():
+        table.warehouse.connection.execute(f"COPY ({table.sql}) TO {file} ({options})")
 
 
 @contextmanager
-def _disk_faults() -> Iterator[None]:
+def _failure_as_os_error() -> Iterator[None]:
+    """Raise DuckDB's and Polars' reports of a full or failing disk as Python's own error."""
     try:
         yield
     except (duckdb.IOException, pl.exceptions.ComputeError) as error:

@@ -43,7 +43,7 @@ def test_the_default_is_workbooks_beside_the_results(results, tmp_path, monkeypa
 
 
 def test_the_formats_are_those_that_can_be_written():
-    (option,) = (own for own in main.commands["export"].params if own.name == "kind")
+    (option,) = (option for option in main.commands["export"].params if "--format" in option.opts)
     assert tuple(option.type.choices) == formats.FORMATS
 
 
@@ -120,7 +120,7 @@ def test_a_failure_leaves_the_folder_as_it_was(export, tmp_path, monkeypatch):
     ],
 )
 def test_bad_input(export, tmp_path, monkeypatch, options, words):
-    monkeypatch.setattr(tables, "_ROOM", 10)
+    monkeypatch.setattr(tables, "_MOST_ROWS_IN_SHEET", 10)
     done = export(*options)
     assert (done.exit_code, names(tmp_path)) == (2, [])
     assert words in done.stderr

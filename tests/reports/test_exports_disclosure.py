@@ -3,7 +3,7 @@ import polars as pl
 import pytest
 
 from whopays.catalog.tables.schemas import declared_tables
-from whopays.reports.disclosure import classes
+from whopays.reports.disclosure import aggregates
 
 from exporting import RARE, SCARCE, edited, shared_run, tables_of, with_rules, workbook
 from studies import REFORM, budget_survey, income_survey, run
@@ -27,21 +27,21 @@ def tables(results, tmp_path_factory):
 
 
 def test_every_table_is_classed_once():
-    """Add a new table to `MICRODATA`, `OPEN` or `SAMPLED` in reports/disclosure/classes.py."""
-    assert sorted([*classes.MICRODATA, *classes.OPEN, *classes.SAMPLED]) == sorted(
+    """Add a new table to `MICRODATA`, `OPEN` or `SAMPLED` in reports/disclosure/aggregates.py."""
+    assert sorted([*aggregates.MICRODATA, *aggregates.OPEN, *aggregates.SAMPLED]) == sorted(
         declared_tables()
     )
 
 
 def test_a_table_with_ids_or_a_sample_is_not_open():
     for name, table in declared_tables().items():
-        assert ("household_id" in table.columns) == (name in classes.MICRODATA)
-        assert name not in classes.OPEN or not {"sample", "decile"} & set(table.columns)
+        assert ("household_id" in table.columns) == (name in aggregates.MICRODATA)
+        assert name not in aggregates.OPEN or not {"sample", "decile"} & set(table.columns)
 
 
 def test_a_table_that_is_not_classed_stays_in(results, tmp_path, monkeypatch):
-    monkeypatch.setattr(classes, "OPEN", {"runs"})
-    monkeypatch.setattr(classes, "SAMPLED", {})
+    monkeypatch.setattr(aggregates, "OPEN", {"runs"})
+    monkeypatch.setattr(aggregates, "SAMPLED", {})
     assert list(exported(results, tmp_path)) == ["runs"]
 
 
@@ -50,16 +50,21 @@ def test_no_household_leaves_by_default(tables):
     assert [name for name, table in tables.items() if "household_id" in table.columns] == []
 
 
+def eurostats_flag(sample):
+    if sample < 20:
+        return "suppressed"
+    return "small sample" if sample < 50 else None
+
+
 def test_flags_follow_the_sample_and_other_figures_are_the_warehouses(results, tables):
-    for name in set(tables) & set(classes.SAMPLED) - {"match_quantiles"}:
+    for name in set(tables) & set(aggregates.SAMPLED) - {"match_quantiles"}:
         key = declared_tables()[name].key
-        table, stored = tables[name].sort(key), results[name].sort(key)
+        table = tables[name].sort(key)
+        stored = results[name].sort(key)
         stored = stored.with_columns(pl.col(r"^p\d+$").round_sig_figs(3))  # percentiles
-        flags = [
-            "suppressed" if n < 20 else "small sample" if n < 50 else None for n in table["sample"]
-        ]
+        flags = [eurostats_flag(sample) for sample in table["sample"]]
         assert table["flag"].to_list() == flags, name
-        figures = stored.select(pl.col(pl.Float64).exclude(classes._NOT_OF_HOUSEHOLDS)).columns
+        figures = stored.select(pl.col(pl.Float64).exclude(aggregates._NOT_OF_HOUSEHOLDS)).columns
         shown = table["sample"] >= 20
         assert table.filter(shown)[figures].equals(stored.filter(shown)[figures]), name
         assert not any(table.filter(~shown)[figure].count() for figure in figures), name
@@ -140,16 +145,15 @@ def test_nothing_shows_of_a_tiny_country(tmp_path):
     )
     found = exported(tiny, tmp_path / "files")
     assert {"totals", "elasticities", "demand_parameters", "rebates"} <= set(found)
-    for name in set(found) & set(classes.SAMPLED):
+    for name in set(found) & set(aggregates.SAMPLED):
         assert set(found[name]["flag"]) == {"suppressed"}, name
     for sheet in workbook(tiny, tmp_path / "files").worksheets[1:]:
         for table in tables_of(sheet).values():
             figures = [c.value for row in table.values() for n, c in row.items() if n != "Sample"]
             assert not [value for value in figures if isinstance(value, int | float)]
     assert "%</td>" not in tiny._repr_html_()
-    assert {
-        row["gain"] for (rows,) in [tiny.chart().to_dict()["datasets"].values()] for row in rows
-    } == {None}
+    (bars,) = tiny.chart().to_dict()["datasets"].values()
+    assert {bar["gain"] for bar in bars} == {None}
 
 
 def test_many_recipients_do_not_hide_few_donors(tmp_path):

@@ -12,7 +12,7 @@ import pytest
 import yaml
 
 from whopays.flows import run_study
-from whopays.storage.warehouse import household_files
+from whopays.storage.warehouse import household_batches
 from whopays.storage.writers import stata
 
 import miniatures
@@ -79,7 +79,7 @@ def test_stata_files_are_labelled(results, tmp_path):
 
 @pytest.mark.parametrize("read", [pd.read_stata, lambda path: pyreadstat.read_dta(path)[0]])
 def test_stata_holds_every_type_across_batches(tmp_path, monkeypatch, read):
-    monkeypatch.setattr(stata, "BATCH", 2)
+    monkeypatch.setattr(stata, "ROWS_PER_BATCH", 2)
     columns = {
         "text": ["ñ€😀", None, "=1+1"],
         "essay": ["a", None, "é" * 3000],
@@ -116,7 +116,9 @@ def euromod_run(folder, survey=None, **country):
     results = run_study(folder / "study.yaml")
     paths = results.export("euromod")
     assert [p.name for p in paths] == ["be_baseline_hh.txt", "be_up_hh.txt", "README-euromod.txt"]
-    return results, pd.read_csv(path), *(pd.read_csv(own, sep="\t") for own in paths[:2])
+    baseline = pd.read_csv(paths[0], sep="\t")
+    reform = pd.read_csv(paths[1], sep="\t")
+    return results, pd.read_csv(path), baseline, reform
 
 
 @pytest.mark.parametrize("rate", [1, 4])
@@ -160,11 +162,11 @@ def test_spending_scaled_to_the_accounts_goes_in_na(tmp_path):
 
 
 def test_euromod_files_of_a_match_add_up_in_batches(results, tmp_path, monkeypatch):
-    monkeypatch.setattr(household_files, "BATCH", 150)
+    monkeypatch.setattr(household_batches, "HOUSEHOLDS_PER_BATCH", 150)
     with pytest.warns(UserWarning) as warned:
         *paths, readme = results.export("euromod", tmp_path)
-    said = " ".join(str(warning.message) for warning in warned)
-    assert all(words in said for words in ("microdata", "idorighh", "COICOP of 2003"))
+    messages = " ".join(str(warning.message) for warning in warned)
+    assert all(words in messages for words in ("microdata", "idorighh", "COICOP of 2003"))
     assert len({path.name.casefold() for path in paths}) == 5
     for path, totals in zip(paths, results.totals.iter_rows(named=True), strict=True):
         assert re.fullmatch(r"xa_[\w+-]+\.txt", path.name)
@@ -172,5 +174,6 @@ def test_euromod_files_of_a_match_add_up_in_batches(results, tmp_path, monkeypat
         table = pd.read_csv(path, sep="\t")
         assert table["idhh"].nunique() == len(table) == 400
         assert table["wp_synthetic"].all() and table["wp_unverified"].all()
-        for name, own in {"il_tva": "vat", "il_txa": "excise_specific", "wp_gain": "gain"}.items():
-            assert 12 * table[name] @ table["dwt"] == pytest.approx(totals[own])
+        columns = {"il_tva": "vat", "il_txa": "excise_specific", "wp_gain": "gain"}
+        for variable, column in columns.items():
+            assert 12 * table[variable] @ table["dwt"] == pytest.approx(totals[column])

@@ -4,7 +4,7 @@ import openpyxl
 import polars as pl
 import pytest
 
-from whopays.storage.writers.spreadsheet import tab_names
+from whopays.storage.writers.spreadsheet import sheet_names
 
 from exporting import FORMULA, MARKUP, edited, shared_run, tables_of, with_rules, workbook
 
@@ -70,7 +70,7 @@ def test_names_stay_text_and_every_sheet_has_the_caveats(books):
 
 
 def test_sheet_names_are_excels():
-    names = tab_names(["a/b", "A:B", "'x'", "history", "😀" * 20, "😀" * 21, ""])
+    names = sheet_names(["a/b", "A:B", "'x'", "history", "😀" * 20, "😀" * 21, ""])
     assert len({name.casefold() for name in names} - {"history"}) == 7
     assert not [
         n for n in names if re.search(r"[\[\]:*?/\\']", n) or len(n.encode("utf-16-le")) > 62
@@ -80,9 +80,9 @@ def test_sheet_names_are_excels():
 def test_every_number_fits_its_column(books):
     for sheet in (sheet for book in books.values() for sheet in book):
         widths = {
-            number: own.width
-            for own in sheet.column_dimensions.values()
-            for number in range(own.min, own.max + 1)
+            number: columns.width
+            for columns in sheet.column_dimensions.values()
+            for number in range(columns.min, columns.max + 1)
         }
         for cell in (cell for row in sheet.iter_rows() for cell in row):
             if isinstance(cell.value, float):
@@ -92,7 +92,8 @@ def test_every_number_fits_its_column(books):
 
 def test_thin_deciles_are_hidden_or_marked(results, tmp_path):
     samples = results.deciles.filter(scenario="up").sort("decile")["sample"]
-    low, high = samples.sort()[3], samples.sort()[7]
+    low = samples.sort()[3]
+    high = samples.sort()[7]
     book = workbook(edited(results, tmp_path, with_rules(low, high)), tmp_path)
     for name in ("Baseline", "Reform up", "Difference up"):
         table = tables_of(book[name])["Amounts by decile"]
@@ -116,13 +117,14 @@ def test_intervals_groups_parts_and_spreads(results, tmp_path):
         "gain_parts": "('up', 'XA', 1, 'vat', 60, -7), ('up', 'XA', 2, 'vat', 19, -8)",
         "decile_spread": "('up', 'XA', 1, 'gain', 60, 1, 2, 3, 4, 5)",
     }
-    filled = edited(
-        results,
-        tmp_path,
-        *(f"DELETE FROM {t.split()[0]}; INSERT INTO {t} VALUES {own}" for t, own in rows.items()),
-    )
+    statements = [
+        f"DELETE FROM {target.split()[0]}; INSERT INTO {target} VALUES {values}"
+        for target, values in rows.items()
+    ]
+    filled = edited(results, tmp_path, *statements)
     book = workbook(filled, tmp_path)
-    reform, change = tables_of(book["Reform up"]), tables_of(book["Difference up"])
+    reform = tables_of(book["Reform up"])
+    change = tables_of(book["Difference up"])
     for tables, ends in ((change, [1, 2]), (reform, [3, 4])):
         vat = tables["Revenue and household totals"]["VAT"]
         assert [vat[f"Amount: {end}"].value for end in ("lower", "upper")] == ends

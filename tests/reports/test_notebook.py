@@ -24,7 +24,8 @@ def test_results_show_as_tables_with_names_as_text(results):
     assert "&lt;b&gt;CON&lt;/b&gt;" in page
     assert not [markup for markup in ("<b>CON", "<i>", "<r>") if markup in page]
     for share, sample in zip(*shares(results, FORMULA), strict=True):
-        assert f"<td>{share:+.2%}{'*' * (sample < 50)}</td>" in page
+        star = "*" if sample < 50 else ""
+        assert f"<td>{share:+.2%}{star}</td>" in page
 
 
 def test_results_whose_folder_is_gone_show_as_text(results, tmp_path):
@@ -44,7 +45,8 @@ def test_the_chart_is_of_the_gain_by_decile(results):
 
 
 def test_pandas_keeps_types_and_gaps(results):
-    notes, deciles = results.to_pandas("notes"), results.to_pandas("deciles")
+    notes = results.to_pandas("notes")
+    deciles = results.to_pandas("deciles")
     assert notes["scenario"].isna().sum() == results.notes["scenario"].null_count()
     assert deciles["gain"].tolist() == results.deciles["gain"].to_list()
     assert (deciles["decile"].dtype, deciles["scenario"].dtype) == ("int64", "str")
@@ -53,13 +55,17 @@ def test_pandas_keeps_types_and_gaps(results):
     assert results.deciles["income"][0] != -1
 
 
+@pytest.mark.slow
 def test_nothing_needs_pyarrow(results, tmp_path):
     code = """if True:
         import sys
         sys.modules["pyarrow"] = None
         from whopays.flows import Results
         results = Results(sys.argv[1])
-        results.to_pandas("notes"), results._repr_html_()
+        results.to_pandas("notes")
+        results._repr_html_()
+        in_memory = Results._in_memory({"deciles": [results.deciles]}, results.run_id)
+        assert in_memory.sql("FROM deciles WHERE scenario = 'up' AND decile > 7").height == 3
         for kind in ("csv", "parquet", "stata"):
             results.export(kind, sys.argv[2], tables=["decile_goods", "runs"])
     """

@@ -10,6 +10,7 @@ from polars.testing import assert_frame_equal
 
 from whopays.catalog.tables.schemas import declared_tables
 from whopays.flows import Results
+from whopays.storage.warehouse.in_memory import MemoryTables
 
 from studies import ROOT, whopays
 
@@ -20,17 +21,20 @@ QUERIES = re.findall(
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
-    whopays("demo", "--out", out := tmp_path_factory.mktemp("demo"))
+    out = tmp_path_factory.mktemp("demo")
+    whopays("demo", "--out", out)
     return Results(out)
 
 
 @pytest.fixture(scope="module")
-def database(demo):
-    with duckdb.connect(demo.database, read_only=True) as stock:
-        yield stock
+def database():
+    """Yield a database with the macros and no rows."""
+    with MemoryTables({}).open() as warehouse:
+        yield warehouse.connection
 
 
 def ask(database, expression, values, weights):
+    """Return an aggregate of the values `x`, which have the weights `w`."""
     rows = "(SELECT unnest($values::DOUBLE[]) AS x, unnest($weights::DOUBLE[]) AS w)"
     lists = {"values": list(values), "weights": list(weights)}
     return database.execute(f"SELECT {expression} FROM {rows}", lists).fetchone()[0]
@@ -39,7 +43,8 @@ def ask(database, expression, values, weights):
 @pytest.mark.parametrize("seed", range(5))
 def test_a_weight_counts_as_so_many_copies(database, seed):
     rng = np.random.default_rng(seed)
-    values, counts = rng.integers(-5, 40, 30).tolist(), rng.integers(0, 4, 30)
+    values = rng.integers(-5, 40, 30).tolist()
+    counts = rng.integers(0, 4, 30)
     counts[0] += -counts.sum() % 20  # cumulative weights then fall exactly on the cuts
     copies = np.repeat(values, counts)
     rows = [*values, None, 1e9], [*(counts * 0.1), 5, None]
@@ -65,6 +70,7 @@ def test_a_percentage_is_no_quantile(database):
         ask(database, "weighted_quantile(x, w, 90)", [1], [1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("query", QUERIES, ids=range(len(QUERIES)))
 def test_each_query_in_the_docs_has_an_answer(demo, query):
     result = whopays("sql", query, "--csv", "--out", demo.database.parent)
@@ -72,11 +78,13 @@ def test_each_query_in_the_docs_has_an_answer(demo, query):
     assert len(result.stdout.splitlines()) > 1
 
 
-def test_the_docs_queries_give_the_published_indicators(demo, database):
+@pytest.mark.slow
+def test_the_docs_queries_give_the_published_indicators_in_stock_duckdb(demo):
     key = ["country", "scenario"]
-    found = pl.DataFrame(database.sql(QUERIES[0])).join(
-        pl.DataFrame(database.sql(QUERIES[1])), on=key
-    )
+    with duckdb.connect(demo.database, read_only=True) as stock:
+        found = pl.DataFrame(stock.sql(QUERIES[0])).join(
+            pl.DataFrame(stock.sql(QUERIES[1])), on=key
+        )
     published = demo.indicators.pivot("indicator", index=key, values="value")
     columns = [*key, "losers", "poverty_line", "gini"]
     assert_frame_equal(
@@ -87,6 +95,7 @@ def test_the_docs_queries_give_the_published_indicators(demo, database):
     )
 
 
+@pytest.mark.slow
 def test_sql_alone_lists_tables_columns_and_macros(demo):
     text = whopays("sql", "--out", demo.database.parent).stdout
     for name, table in declared_tables().items():

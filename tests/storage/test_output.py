@@ -24,18 +24,20 @@ for query in sys.stdin:
 
 @contextmanager
 def colleague(database, read_only):
-    """Another process with the database open, which answers queries."""
+    """Open the database in another process, and yield a function that asks it a query."""
     arguments = [sys.executable, "-c", SESSION, str(database), str(read_only)]
-    with subprocess.Popen(arguments, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as p:
+    pipe = subprocess.PIPE
+    with subprocess.Popen(arguments, stdin=pipe, stdout=pipe, text=True) as process:
 
         def ask(query):
-            print(query, file=p.stdin, flush=True)
-            return int(p.stdout.readline())
+            print(query, file=process.stdin, flush=True)
+            return int(process.stdout.readline())
 
         ask("SELECT 1")
         yield ask
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("read_only", [True, False])
 def test_a_run_publishes_while_a_colleague_has_the_database_open(tmp_path, read_only):
     first = run(tmp_path, budget_survey(30))
@@ -51,14 +53,17 @@ def test_a_run_publishes_while_a_colleague_has_the_database_open(tmp_path, read_
     assert list(out.glob("*edited*")) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("still_open", [True, False])
 def test_a_colleagues_own_table_is_kept_and_never_published(tmp_path, still_open):
     first = run(tmp_path, budget_survey(30))
     study = write_study(tmp_path, budget_survey(40))
     with colleague(first.database, read_only=False) as ask:
         ask("CREATE TABLE mine AS SELECT 7")
-        result = still_open and whopays("run", study)
-    result = result or whopays("run", study)
+        if still_open:
+            result = whopays("run", study)
+    if not still_open:
+        result = whopays("run", study)
     (copy,) = first.database.parent.glob("whopays-edited-*.duckdb")
     assert copy.name in result.stderr
     with duckdb.connect(copy) as database:
@@ -66,6 +71,7 @@ def test_a_colleagues_own_table_is_kept_and_never_published(tmp_path, still_open
     assert whopays("sql", "FROM mine", "--out", copy.parent).exit_code == 2
 
 
+@pytest.mark.slow
 def test_an_edit_to_yesterdays_database_never_reaches_todays(tmp_path):
     first = run(tmp_path, budget_survey(30))
     out = first.database.parent
@@ -88,7 +94,8 @@ def test_an_edited_report_is_kept(tmp_path):
 @pytest.mark.parametrize("name", ["report.html", "whopays.duckdb", "artifacts", "runs"])
 def test_somebody_elses_file_stops_the_run_before_any_work(tmp_path, name):
     (tmp_path / "results").mkdir()
-    (theirs := tmp_path / "results" / name).write_text("mine")
+    theirs = tmp_path / "results" / name
+    theirs.write_text("mine")
     result = whopays("run", write_study(tmp_path, budget_survey(30)))
     assert (result.exit_code, theirs.read_text()) == (2, "mine")
     assert name in result.stderr
@@ -97,15 +104,18 @@ def test_somebody_elses_file_stops_the_run_before_any_work(tmp_path, name):
 
 def test_somebody_elses_database_is_not_replaced(tmp_path):
     (tmp_path / "results").mkdir()
-    with duckdb.connect(path := tmp_path / "results" / "whopays.duckdb") as database:
+    path = tmp_path / "results" / "whopays.duckdb"
+    with duckdb.connect(path) as database:
         database.execute("CREATE TABLE runs AS SELECT 1 AS miles")
     before = path.read_bytes()
     assert whopays("run", write_study(tmp_path, budget_survey(30))).exit_code == 2
     assert path.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_two_runs_on_one_folder_queue_and_never_mix(tmp_path):
-    out, logs = tmp_path / "results", [tmp_path / "a.log", tmp_path / "b.log"]
+    out = tmp_path / "results"
+    logs = [tmp_path / "a.log", tmp_path / "b.log"]
     studies = [write_countries(tmp_path / code, [code], name=code) for code in ("XA", "XB")]
     one, other = ([*WHOPAYS, "run", study, "--out", out] for study in studies)
     holder = locked(out, print)

@@ -1,0 +1,324 @@
+"""How many sample households stand behind each row of a table.
+
+Each public method of `SampleSizes` is one way to count. It takes a table and returns a number for
+each row, or null where it sets no limit. A row that a count should cover and cannot find gets 0,
+and so is suppressed.
+
+A table of counts has the count in the column `n`, and its other columns are its key.
+"""
+
+import json
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import polars as pl
+
+from whopays.catalog import BASELINE
+from whopays.catalog.reference.categories import NO_CATEGORY, categorise, fuel_category
+from whopays.catalog.reference.codes import ALL
+from whopays.catalog.study.demand import SERIES_SYSTEMS
+from whopays.catalog.study.disclosure import Disclosure
+from whopays.catalog.tables.surveys import NOT_STATED
+from whopays.reports.disclosure.rules import disclosure_of
+from whopays.storage.warehouse import sample_counts
+from whopays.storage.warehouse.buyers import Breakdown, BuyerCounts
+from whopays.storage.warehouse.database import Warehouse
+
+# A good's category as the report names it, and its COICOP division.
+CATEGORY = pl.col("category").fill_null("COICOP " + pl.col("coicop"))
+DIVISION = pl.col("coicop").str.head(2)
+
+# These demand systems come from a time series or from given elasticities, and from no survey.
+_SYSTEMS_WITHOUT_SURVEY = [*SERIES_SYSTEMS, "elasticities"]
+_TABLES_OF_CATEGORIES = ("match_categories", "match_coefficients", "match_ventiles", "match_scores")
+
+
+@dataclass(frozen=True)
+class SampleSizes:
+    """This counts the households behind the rows of a run's tables, and remembers its counts."""
+
+    warehouse: Warehouse
+    _known_buyers: dict[tuple[str, tuple[Breakdown, ...]], pl.DataFrame] = field(
+        default_factory=dict, repr=False, compare=False
+    )
+
+    @cached_property
+    def rules(self) -> Disclosure:
+        return disclosure_of(self.warehouse)
+
+    @property
+    def large_enough(self) -> int:
+        """Return the smallest sample that is neither suppressed nor flagged."""
+        return max(self.rules.suppress_below, self.rules.flag_below)
+
+    # Counts of the population, and of its parts.
+
+    def stated(self, table: pl.DataFrame) -> pl.Series:
+        """Return the sample that the row itself states."""
+        return table["sample"].fill_null(0)
+
+    own = stated  # OLD NAME
+
+    def country(self, table: pl.DataFrame) -> pl.Series:
+        """Count the households of the row's country."""
+        return self.surveyed(table).fill_null(0)
+
+    def surveyed(self, table: pl.DataFrame) -> pl.Series:
+        """Count the households of the row's country, if it has any. An economy's region may not."""
+        return _look_up(table, self._decile_sizes.group_by("country").agg(pl.col("n").sum()))
+
+    def few_donors(self, table: pl.DataFrame) -> pl.Series:
+        """Count the budget survey's households, if they are few enough to flag.
+
+        However many recipients there are, their spending is that of the budget survey.
+        """
+        return _look_up(table, self._budget_survey_sizes.filter(pl.col("n") < self.large_enough))
+
+    def smaller_survey(self, table: pl.DataFrame) -> pl.Series:
+        """Count the households of the smaller of the country's surveys."""
+        return _look_up(table, _fewest_by(self._survey_sizes, "country")).fill_null(0)
+
+    def decile(self, table: pl.DataFrame) -> pl.Series:
+        """Count the households of the row's decile, if it has one."""
+        return _only_where(table["decile"].is_not_null(), _look_up(table, self._decile_sizes))
+
+    def group(self, table: pl.DataFrame) -> pl.Series:
+        """Count the households of the row's `grouping` and `level`."""
+        budgets = self.warehouse.table("group_budgets").rename({"sample": "n"})
+        return _look_up(table, _fewest_by(budgets, "country", "grouping", "level")).fill_null(0)
+
+    def indicator(self, table: pl.DataFrame) -> pl.Series:
+        """Count the households behind an indicator that rests on only a part of the population.
+
+        The poverty gap is a median over the poor, and S80/S20 is a ratio of two fifths.
+        """
+        name = table["indicator" if "indicator" in table.columns else "variable"]
+        poorest_fifth = pl.col("n").filter(pl.col("decile").is_in([1, 2])).sum()
+        richest_fifth = pl.col("n").filter(pl.col("decile").is_in([9, 10])).sum()
+        smaller_fifth = self._decile_sizes.group_by("country").agg(
+            n=pl.min_horizontal(poorest_fifth, richest_fifth)
+        )
+        poor = self._poor_households
+        if "scenario" not in table.columns:
+            # A search's points keep no households to count, so they take the scenarios' fewest.
+            poor = _fewest_by(poor, "country")
+        return smallest(
+            _only_where(name == "poverty_gap", _look_up(table, poor)),
+            _only_where(name == "s80_s20", _look_up(table, smaller_fifth)),
+        )
+
+    def objective(self, table: pl.DataFrame) -> pl.Series:
+        """Count the households behind the thinnest of the figures that a search's point reached."""
+        searches = table.drop_nulls("reached").unique(["search", "country"])
+        rows = [
+            (search, country, self._thinnest_figure(country, list(json.loads(reached))))
+            for search, country, reached in searches.select("search", "country", "reached").rows()
+        ]
+        counts = pl.DataFrame(rows, {"search": str, "country": str, "n": int}, orient="row")
+        return _look_up(table, counts)
+
+    def _thinnest_figure(self, country: str, names: list[str]) -> int | None:
+        """Return the smallest sample among figures with names such as "gain in deciles 1,2"."""
+        sizes = self.indicator(pl.DataFrame({"country": country, "variable": names})).to_list()
+        for name in names:
+            _, _, decile_list = name.partition(" in deciles ")
+            if decile_list:
+                deciles = [int(decile) for decile in decile_list.split(",")]
+                chosen = self._decile_sizes.filter(pl.col("decile").is_in(deciles), country=country)
+                sizes.append(chosen["n"].sum())
+        return min((size for size in sizes if size is not None), default=None)
+
+    # Counts of the population's buyers. A row with a decile counts only that decile's.
+
+    def good(self, table: pl.DataFrame) -> pl.Series:
+        """Count the buyers of the row's good."""
+        return self._buyers(table, "coicop", self._goods.with_columns(part="coicop"))
+
+    def division(self, table: pl.DataFrame) -> pl.Series:
+        """Count the buyers of any good in the row's COICOP division."""
+        return self._buyers(table, "division", self._goods.with_columns(part=DIVISION))
+
+    def named_category(self, table: pl.DataFrame) -> pl.Series:
+        """Count the buyers of any good in the row's category, as the report names it."""
+        return self._buyers(table, "category", self._goods.with_columns(part=CATEGORY))
+
+    def good_in_group(self, table: pl.DataFrame) -> pl.Series:
+        """Count the buyers of the row's good in its group of households.
+
+        Only a decile's own buyers are known. Any other group has at most the country's.
+        """
+        is_decile = table["grouping"] == "decile"
+        cells = table.select("country", "coicop", decile=pl.col("level").cast(int, strict=False))
+        in_country = self.good(cells.drop("decile"))
+        return smallest(in_country, _only_where(is_decile, self.good(cells)))
+
+    def item(self, table: pl.DataFrame) -> pl.Series:
+        """Count the buyers of the row's `item`, if that is the code of a division."""
+        is_division = table["item"].str.contains(r"^\d")
+        return _only_where(is_division, self.division(table.rename({"item": "division"})))
+
+    def sector(self, table: pl.DataFrame) -> pl.Series:
+        """Count the buyers of any good that the bridge links to the row's sector, if it has one."""
+        parts = self.warehouse.table("bridge").with_columns(part="sector")
+        return _only_where(table["sector"].is_not_null(), self._buyers(table, "sector", parts))
+
+    def _buyers(self, table: pl.DataFrame, column: str, parts: pl.DataFrame) -> pl.Series:
+        """Count the buyers of the part that each row names in `column`."""
+        by: tuple[Breakdown, ...] = ("decile",) if "decile" in table.columns else ()
+        if (column, by) not in self._known_buyers:
+            counts = self._buyer_counts.count(parts, *by)
+            self._known_buyers[column, by] = counts.rename({"part": column})
+        return _look_up(table, self._known_buyers[column, by]).fill_null(0)
+
+    # Counts for the tables of the match.
+
+    def category(self, table: pl.DataFrame) -> pl.Series:
+        """Count the donors who buy in the row's category."""
+        return _look_up(table, self._category_donors.rename({"part": "category"})).fill_null(0)
+
+    def ventile(self, table: pl.DataFrame) -> pl.Series:
+        """Count the buyers of the row's category, in its survey and its ventile of income."""
+        counts = self._buyer_counts.count(self._match_categories, "survey", "ventile")
+        return _look_up(table, counts.rename({"part": "category"})).fill_null(0)
+
+    def pair(self, table: pl.DataFrame) -> pl.Series:
+        """Count the donors behind a correlation, either of whose variables may be a category."""
+        first = _look_up(table, self._category_donors.rename({"part": "first"}))
+        second = _look_up(table, self._category_donors.rename({"part": "second"}))
+        return smallest(first, second)
+
+    def tail(self, table: pl.DataFrame) -> pl.Series:
+        """Count as many households as equal weights would put beyond the row's percentile."""
+        percent_beyond = smallest(table["percentile"], 100 - table["percentile"])
+        return self.smaller_survey(table) * percent_beyond // 100
+
+    def level(self, table: pl.DataFrame) -> pl.Series:
+        """Count the households with a covariate's level, in the survey that has fewer of them."""
+        counts = _fewest_by(self._level_sizes, "country", "covariate", "level")
+        return _only_where(table["level"] != "", _look_up(table, counts))
+
+    def dummy(self, table: pl.DataFrame) -> pl.Series:
+        """Count the budget survey's households with a level, if the regressor is its dummy."""
+        regressor = pl.concat_str("covariate", "level", separator=" ")
+        counts = self._level_sizes.filter(survey="budget").with_columns(regressor=regressor)
+        return _look_up(table, _fewest_by(counts, "country", "regressor"))
+
+    # The count for the tables of the demand systems.
+
+    def estimate(self, table: pl.DataFrame) -> pl.Series:
+        """Count the households behind an estimate, unless it comes from no survey.
+
+        They are the budget survey's, or only those who buy in the row's group of goods. An estimate
+        for a group of households, whose name has that group after a colon, rests on that group.
+        """
+        parts = self.warehouse.table("demand_groups").with_columns(part="good")
+        buyers = self._buyer_counts.count(parts, "survey").drop("survey").rename({"part": "good"})
+        counts = [
+            _look_up(table, _with_pooled_country(self._budget_survey_sizes)),
+            _look_up(table, _with_pooled_country(buyers)),
+        ]
+        name_column = "parameter" if "parameter" in table.columns else "statistic"
+        if name_column in table.columns:
+            groups = self.warehouse.table("group_elasticities").rename({"sample": "n"})
+            with_group = table.with_columns(households=pl.col(name_column).str.extract(": (.*)"))
+            group_sizes = _fewest_by(groups, "country", "system", "households")
+            counts.append(_look_up(with_group, group_sizes))
+        is_from_survey = ~table["system"].is_in(_SYSTEMS_WITHOUT_SURVEY)
+        return _only_where(is_from_survey, smallest(*counts))
+
+    # What the counts read from the warehouse, each only once.
+
+    @cached_property
+    def _buyer_counts(self) -> BuyerCounts:
+        return BuyerCounts(self.warehouse)
+
+    @cached_property
+    def _goods(self) -> pl.DataFrame:
+        return self.warehouse.table("goods")
+
+    @cached_property
+    def _decile_sizes(self) -> pl.DataFrame:
+        return self.warehouse.table("deciles", BASELINE).select("country", "decile", n="sample")
+
+    @cached_property
+    def _survey_sizes(self) -> pl.DataFrame:
+        return sample_counts.count_households(self.warehouse)
+
+    @cached_property
+    def _budget_survey_sizes(self) -> pl.DataFrame:
+        return self._survey_sizes.filter(survey="budget").drop("survey")
+
+    @cached_property
+    def _poor_households(self) -> pl.DataFrame:
+        return sample_counts.count_poor(self.warehouse)
+
+    @cached_property
+    def _category_donors(self) -> pl.DataFrame:
+        return self._buyer_counts.count(self._match_categories, "survey").drop("survey")
+
+    @cached_property
+    def _match_categories(self) -> pl.DataFrame:
+        """Return each good with every `part` under which the match's tables name it.
+
+        That may be its category, the kind of fuel that it is, and all spending.
+        """
+        named: set[str] = set()
+        for table in _TABLES_OF_CATEGORIES:
+            named.update(self.warehouse.table(table)["category"])
+        rows = []
+        countries = self.warehouse.table("countries")
+        for country, settings in countries.select("country", "settings").iter_rows():
+            goods = self._goods.filter(country=country)
+            codes = goods["coicop"].to_list()
+            study_categories = json.loads(settings).get("matching", {}).get("categories")
+            if study_categories:
+                categories = categorise(codes, study_categories)
+            else:
+                categories = goods["category"].to_list()
+            for code, category in zip(codes, categories, strict=True):
+                parts = named & {category or NO_CATEGORY, fuel_category(code), ALL}
+                rows += [(country, code, part) for part in sorted(parts)]
+        return pl.DataFrame(rows, {"country": str, "coicop": str, "part": str}, orient="row")
+
+    @cached_property
+    def _level_sizes(self) -> pl.DataFrame:
+        """Count each survey's households with each level of the match's categorical covariates."""
+        with_levels = self.warehouse.table("match_covariates").filter(pl.col("level") != "")
+        # With no such covariate, counting a nameless one still gives the table its columns.
+        covariates = set(with_levels["covariate"]) or {""}
+        counts = pl.concat(
+            sample_counts.count_levels(self.warehouse, name).with_columns(covariate=pl.lit(name))
+            for name in covariates
+        )
+        # The match spells a level in lower case, and a whole number such as 07.0 as 7.
+        spelling = pl.col("level").str.to_lowercase().str.replace(r"^0*(\d+)(\.0+)?$", "${1}")
+        level = spelling.fill_null(NOT_STATED)
+        return counts.group_by("country", "survey", "covariate", level).sum()
+
+
+def smallest(*counts: pl.Series) -> pl.Series:
+    """Return each row's smallest count, which is null only where all of them are."""
+    columns = {str(position): count for position, count in enumerate(counts)}
+    return pl.DataFrame(columns).min_horizontal()
+
+
+def _look_up(table: pl.DataFrame, counts: pl.DataFrame) -> pl.Series:
+    """Return the count that has each row's key, or null where there is none."""
+    key = counts.drop("n").columns
+    joined = table.select(key).join(counts, key, "left", validate="m:1", maintain_order="left")
+    return joined["n"].cast(pl.Int64)
+
+
+def _fewest_by(counts: pl.DataFrame, *key: str) -> pl.DataFrame:
+    return counts.group_by(key).agg(pl.col("n").min())
+
+
+def _only_where(applies: pl.Series, counts: pl.Series) -> pl.Series:
+    """Return the counts where they apply, with 0 for any that is missing, and null elsewhere."""
+    return pl.select(pl.when(applies).then(counts.fill_null(0))).to_series()
+
+
+def _with_pooled_country(counts: pl.DataFrame) -> pl.DataFrame:
+    """Add counts for the country `ALL`, since a pooled estimate rests on every country's sample."""
+    pooled = counts.with_columns(country=pl.lit(ALL)).group_by(pl.exclude("n")).agg(pl.sum("n"))
+    return pl.concat([counts, pooled], how="diagonal_relaxed")
