@@ -1,4 +1,4 @@
-"""Whether the compiler has turned the kernels' inner loops into vector instructions."""
+"""This checks that the compiler has turned the kernels' inner loops into vector instructions."""
 
 import re
 from dataclasses import dataclass
@@ -21,9 +21,11 @@ LOOPS = {
 
 @dataclass(frozen=True)
 class Vectorised:
+    """This is one kernel's line of the results."""
+
     kernel: str
     widths: list[int]  # of each vector loop
-    loops: int
+    loops: int  # the fewest that there must be
 
     @property
     def holds(self):
@@ -37,22 +39,33 @@ class Vectorised:
 
 
 def compare():
-    _call_each()
+    _compile_each_kernel()
     for kernel, loops in LOOPS.items():
-        # Code that came from the cache cannot be inspected.
-        signature = kernel.signatures[0]
-        fresh = numba.njit(signature, nogil=True, error_model="numpy")(kernel.py_func)
-        bodies = re.findall(r"^vector\.body.*?\n\n", fresh.inspect_llvm(signature), re.M | re.S)
-        found = (re.search(r"= f(?:add|sub|mul|div|cmp)[^<\n]*<(\d+) x double>", b) for b in bodies)
-        yield Vectorised(kernel.__name__, [int(own[1]) for own in found if own], loops)
+        yield Vectorised(kernel.__name__, _vector_widths(kernel), loops)
 
 
-def _call_each():
-    square, ones, zeros = np.eye(2), np.ones(2), np.zeros(2, np.int64)
-    nearest.nearest_donors(square, square, 0)
-    nearest.donors_in_turn(square, square, 0, 1, 2, 0)
+def _vector_widths(kernel):
+    """Return how many numbers each of a kernel's vector loops takes at once, from its LLVM code."""
+    # Code that came from the cache cannot be inspected.
+    signature = kernel.signatures[0]
+    fresh = numba.njit(signature, nogil=True, error_model="numpy")(kernel.py_func)
+    widths = []
+    for loop in re.findall(r"^vector\.body.*?\n\n", fresh.inspect_llvm(signature), re.M | re.S):
+        arithmetic = re.search(r"= f(?:add|sub|mul|div|cmp)[^<\n]*<(\d+) x double>", loop)
+        if arithmetic:
+            widths.append(int(arithmetic[1]))
+    return widths
+
+
+def _compile_each_kernel():
+    """Call each kernel on tiny arrays, so that it has a signature."""
+    square = np.eye(2)
+    ones = np.ones(2)
+    zeros = np.zeros(2, np.int64)
+    nearest.nearest_donors(square, square, seed=0)
+    nearest.donors_in_turn(square, square, seed=0, neighbours=1, most_uses=2, penalty=0)
     changes = households.basket_sums(square, zeros, ones, np.zeros((2, 2, 2)))
-    baseline = households.Households(ones, ones, zeros, ones[None], ones)
+    baseline = households.BaselineBudgets(ones, ones, zeros, ones[None], ones)
     households.settle(baseline, zeros, zeros > 0, changes, square)
     rows.multiply_rows(square, square)
     origins.over_origins(np.ones((1, 1, 2, 2)), ones[None, None])

@@ -1,5 +1,11 @@
 """The hot loops, in Numba: arrays in, arrays out, and nothing of ours imported.
 
+- `prices` passes a tax change through to consumer prices, as the Indirect Tax Tool (ITT) does.
+- `households` gives each household's taxes, welfare and gain under the ITT's three behaviours.
+- `les` gives its choices under the linear expenditure system.
+- `nearest` searches for donors in predictive mean matching (PMM).
+- `block_lu`, `origins` and `rows` are linear algebra.
+
 Each kernel is serial and releases the GIL. `threads` runs it on slices of the rows, because
 Numba's own parallel layer aborts when Dask calls it from several threads.
 """

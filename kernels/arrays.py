@@ -1,4 +1,4 @@
-"""The array types that kernels take and return."""
+"""These are the array types that kernels take and return."""
 
 from typing import Any, TypeAlias
 
@@ -11,7 +11,7 @@ Flags: TypeAlias = NDArray[np.bool_]
 
 
 def as_input(array: NDArray[Any], dtype: type[np.generic] = np.float64) -> NDArray[Any]:
-    """A contiguous, read-only view, so that a kernel is compiled for one array type only."""
+    """Return a contiguous, read-only view, so that a kernel is compiled for one array type only."""
     view = np.ascontiguousarray(array, dtype=dtype).view()
     view.flags.writeable = False
     return view

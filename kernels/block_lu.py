@@ -1,7 +1,8 @@
-"""An LU factorisation in fixed blocks, on all cores.
+"""This module factors a matrix into L U in fixed blocks, on all cores, and solves with the factors.
 
-LAPACK's own threads would make the last digit depend on their number. This pivots only inside a
-block, which is enough for `I - A` of a productive table. Callers check their residuals.
+LAPACK's own threads would make the last digit depend on their number. This factorisation pivots
+only inside a block, which is enough for `I - A` of a productive table. Callers check their
+residuals.
 """
 
 from functools import partial
@@ -15,41 +16,53 @@ BLOCK = 256
 
 
 def factor_in_place(matrix: np.ndarray) -> None:
-    """Leave L below the diagonal blocks and U above them, and in each the inverse of U's own."""
-    is_single = matrix.dtype == np.float32
-    factor, invert = (lapack.sgetrf, lapack.sgetri) if is_single else (lapack.dgetrf, lapack.dgetri)
+    """Overwrite a square matrix with its block LU factors, by Gaussian elimination.
 
-    def eliminate(pivot: slice, start: int) -> None:
-        rows = matrix[start : start + BLOCK]
+    L is left below the diagonal blocks, and U above them. Each diagonal block is left holding the
+    inverse of U's block there. L's diagonal blocks are identities, and are not stored.
+    """
+
+    def eliminate(pivot: slice, first_row: int) -> None:
+        rows = matrix[first_row : first_row + BLOCK]
         with np.errstate(all="ignore"):
             rows[:, pivot] = rows[:, pivot] @ matrix[pivot, pivot]
             rows[:, pivot.stop :] -= rows[:, pivot] @ matrix[pivot, pivot.stop :]
 
     for pivot in _blocks(matrix):
-        matrix[pivot, pivot] = invert(*factor(matrix[pivot, pivot])[:2], lwork=64 * BLOCK)[0]
+        matrix[pivot, pivot] = _inverse(matrix[pivot, pivot])
         in_parallel(partial(eliminate, pivot), range(pivot.stop, len(matrix), BLOCK))
 
 
 def solve_rows(factors: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """The `x` for which `x @ matrix` is `rows`."""
+    """Return the `x` for which `x @ matrix` is `rows`, given the matrix's factors."""
     solved = rows.astype(factors.dtype)
-    for own in _blocks(factors):
-        solved[:, own] = solved[:, own] @ factors[own, own]
-        solved[:, own.stop :] -= solved[:, own] @ factors[own, own.stop :]
-    for own in reversed(_blocks(factors)):
-        solved[:, : own.start] -= solved[:, own] @ factors[own, : own.start]
+    for block in _blocks(factors):  # forwards, through U
+        solved[:, block] = solved[:, block] @ factors[block, block]
+        solved[:, block.stop :] -= solved[:, block] @ factors[block, block.stop :]
+    for block in reversed(_blocks(factors)):  # backwards, through L
+        solved[:, : block.start] -= solved[:, block] @ factors[block, : block.start]
     return solved
 
 
 def solve_columns(factors: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """The `x` for which `x @ matrix.T` is `rows`."""
+    """Return the `x` for which `x @ matrix.T` is `rows`, given the matrix's factors."""
     solved = rows.astype(factors.dtype)
-    for own in _blocks(factors):
-        solved[:, own] -= solved[:, : own.start] @ factors[own, : own.start].T
-    for own in reversed(_blocks(factors)):
-        left = solved[:, own] - solved[:, own.stop :] @ factors[own, own.stop :].T
-        solved[:, own] = left @ factors[own, own].T
+    for block in _blocks(factors):  # forwards, through L
+        solved[:, block] -= solved[:, : block.start] @ factors[block, : block.start].T
+    for block in reversed(_blocks(factors)):  # backwards, through U
+        remainder = solved[:, block] - solved[:, block.stop :] @ factors[block, block.stop :].T
+        solved[:, block] = remainder @ factors[block, block].T
     return solved
+
+
+def _inverse(block: np.ndarray) -> np.ndarray:
+    """Return a block's inverse in its own precision, and raise nothing if it is singular."""
+    is_single = block.dtype == np.float32
+    factor = lapack.sgetrf if is_single else lapack.dgetrf
+    invert = lapack.sgetri if is_single else lapack.dgetri
+    factors, pivots, _ = factor(block)
+    inverse: np.ndarray = invert(factors, pivots, lwork=64 * BLOCK)[0]
+    return inverse
 
 
 def _blocks(matrix: np.ndarray) -> list[slice]:

@@ -1,4 +1,4 @@
-"""How every kernel is compiled."""
+"""This module says how every kernel is compiled."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -9,7 +9,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, without the GIL, and keep the result on disk.
+    """Compile a function on its first use, without the GIL, and keep the result on disk.
 
     Numba caches beside the source or, where the install is read-only, in the user's cache
     folder. If it can write to neither, each process compiles afresh. It notices edits to a

@@ -1,8 +1,11 @@
-"""The household pass: every scenario's taxes and welfare from one pass over the spending.
+"""These kernels give each household's taxes, welfare and gain in the Indirect Tax Tool (ITT).
 
-Under all three behaviours, taxes and the price index are sums over goods of baseline spending
-times a rate, and a transfer only scales them. So `basket_sums` reads the spending once for all
-scenarios, and `settle` finishes each household without looking at a single good.
+The formulas of its three behaviours, which are constant income shares, constant expenditure shares
+and constant quantities, stand in the docstring of `settle`.
+
+Under all three, taxes and the price index are sums over goods of baseline spending times a rate,
+and a transfer only scales them. So `basket_sums` reads the spending once for all scenarios, and
+`settle` finishes each household without looking at a single good.
 """
 
 import math
@@ -20,26 +23,28 @@ HOUSEHOLDS_PER_SLICE = 16 * BLOCK
 
 
 class BudgetBase(IntEnum):
-    """What a household holds constant shares of. It follows the higher of its own and the
-    scenario's."""
+    """This is what a household spends constant shares of.
+
+    A household has a base and so has a scenario. The household follows the higher of the two.
+    """
 
     INCOME = 0
     SPENDING = 1
-    NONE = 2  # it saves any transfer
+    NONE = 2  # it has no budget to hold shares of, and saves any transfer
 
 
 class BaselineBudgets(NamedTuple):
-    """The baseline, one entry for each household."""
+    """These are the households' budgets at the baseline, with an entry for each household."""
 
     income: Floats
     spending: Floats
-    budget: Ints
-    amounts: Floats  # of each tax, and of any emissions, by household
-    log_prices: Floats  # the sum of spending times the log of consumer over producer price
+    budget: Ints  # its `BudgetBase`
+    amounts: Floats  # of each kind of tax, and of any emissions: kind by household
+    log_prices: Floats  # the sum over goods of spending times log(consumer / producer price)
 
 
 class Outcomes(NamedTuple):
-    """Scenario by household."""
+    """These are the households' results. Each array is scenario by household."""
 
     expenditure: Floats
     amounts: Floats  # kind by scenario by household
@@ -48,26 +53,32 @@ class Outcomes(NamedTuple):
 
 
 def basket_sums(baskets: Floats, rows: Ints, scale: Floats, rates: Floats) -> Floats:
-    """`sums[f, s, h] = scale[h] * baskets[rows[h]] @ rates[f, s]`, for figures f and scenarios s.
+    """Return the sums over goods of each household's spending times a rate.
 
-    A household spends a multiple of its donor's basket, so the imputed spending is never formed.
+        sums[figure, scenario, h] = scale[h] * baskets[rows[h]] @ rates[figure, scenario]
+
+    Household h spends a multiple of its donor's basket, so the imputed spending is never formed.
     Each figure skips the goods whose rate is zero in every scenario: most bear no excise.
     """
-    baskets, rows, scale = as_input(baskets), as_input(rows, np.int64), as_input(scale)
-    used = np.count_nonzero(rates, axis=1) > 0
-    counts = used.sum(axis=1)
-    goods = np.argsort(~used, axis=1, kind="stable")
-    packed = np.zeros((len(rates), rates[0].size))
-    for f, count in enumerate(counts):
-        packed[f, : rates.shape[1] * count] = rates[f][:, used[f]].ravel()
-    sums = np.empty((*rates.shape[:2], len(rows)))
-    in_slices(
-        lambda start, stop: _basket_sums(
-            baskets, rows, scale, packed, goods, counts, sums, start, stop
-        ),
-        len(rows),
-        HOUSEHOLDS_PER_SLICE,
-    )
+    baskets = as_input(baskets)
+    rows = as_input(rows, np.int64)
+    scale = as_input(scale)
+    figures, scenarios, _ = rates.shape
+
+    # For each figure, the goods that have a rate are listed first, and only their rates are kept.
+    has_rate = np.count_nonzero(rates, axis=1) > 0
+    counts = has_rate.sum(axis=1)
+    goods = np.argsort(~has_rate, axis=1, kind="stable")
+    packed_rates = np.zeros((figures, rates[0].size))
+    for figure, count in enumerate(counts):
+        packed_rates[figure, : scenarios * count] = rates[figure][:, has_rate[figure]].ravel()
+
+    sums = np.empty((figures, scenarios, len(rows)))
+
+    def sum_slice(start: int, stop: int) -> None:
+        _basket_sums(baskets, rows, scale, packed_rates, goods, counts, sums, start, stop)
+
+    in_slices(sum_slice, len(rows), HOUSEHOLDS_PER_SLICE)
     return sums
 
 
@@ -76,34 +87,37 @@ def _basket_sums(
     baskets: Floats,
     rows: Ints,
     scale: Floats,
-    packed: Floats,
+    packed_rates: Floats,
     goods: Ints,
     counts: Ints,
     sums: Floats,
     start: int,
     stop: int,
 ) -> None:
+    """Fill `sums` for some households, with one matrix product for each block and figure."""
     figures, scenarios, _ = sums.shape
-    gathered = np.empty(BLOCK * baskets.shape[1])
+    buffer = np.empty(BLOCK * baskets.shape[1])
     product = np.empty((scenarios, BLOCK))
-    for block in range(start, stop, BLOCK):
-        size = min(BLOCK, stop - block)
-        for f in range(figures):
-            count = counts[f]
-            spending = gathered[: BLOCK * count].reshape((BLOCK, count))
-            for h in range(BLOCK):
+    for first in range(start, stop, BLOCK):
+        size = min(BLOCK, stop - first)
+        for figure in range(figures):
+            count = counts[figure]
+            spending = buffer[: BLOCK * count].reshape((BLOCK, count))
+            for household in range(BLOCK):
                 # A short last block repeats its last row, so that every product has one shape.
-                row = np.uint64(rows[block + min(h, size - 1)])
-                for g in range(count):
-                    spending[h, g] = baskets[row, np.uint64(goods[f, g])]
+                row = np.uint64(rows[first + min(household, size - 1)])
+                for good in range(count):
+                    spending[household, good] = baskets[row, np.uint64(goods[figure, good])]
             if count:
-                rates = packed[f, : scenarios * count].reshape((scenarios, count))
+                rates = packed_rates[figure, : scenarios * count].reshape((scenarios, count))
                 np.dot(rates, spending.T, product)
-            factors = scale[block : block + size]
-            for s in range(scenarios):
-                out = sums[f, s, block : block + size]
-                for h in range(size):
-                    out[h] = factors[h] * product[s, h] if count else 0.0
+            block_scale = scale[first : first + size]
+            for scenario in range(scenarios):
+                block_sums = sums[figure, scenario, first : first + size]
+                for household in range(size):
+                    block_sums[household] = (
+                        block_scale[household] * product[scenario, household] if count else 0.0
+                    )
 
 
 def settle(
@@ -113,46 +127,110 @@ def settle(
     changes: Floats,
     transfers: Floats,
 ) -> Outcomes:
-    """Spend each transfer, and value the new prices (Capéau et al. 2022, Tables 6 and 7).
+    """Return each household's spending, taxes, welfare and gain at the new prices.
 
-    `budgets` and `quantities` give each scenario's behaviour. `changes` comes from `basket_sums`:
-    the change in each kind of amount before any transfer, and last the price term, which is the sum
-    of `e (r - 1)` under constant quantities and of `e log r` otherwise. It is overwritten.
+    The three behaviours are those of Capéau et al. (2022), Tables 6 and 7:
+
+        Behaviour                     Spends on a good  Gain                 Welfare
+        constant income shares        w (y + T)         (y + T) / Π r^w - y  (y + T) / Π q^w
+        constant expenditure shares   ω (E + T)         (E + T) / Π r^ω - E  (E + T) / Π q^ω
+        constant quantities           e r               T - Σ e (r - 1)      (E + T) E / Σ e r
+
+    y is income and T the transfer. e is baseline spending on a good, and E its sum over goods, so
+    that the shares are w = e / y and ω = e / E. r is the new consumer price over the baseline's,
+    and q is the new consumer price over the baseline's producer price.
+
+    A negative transfer can take a budget to zero, and the rest then comes from saving. A household
+    whose base is `BudgetBase.NONE` saves its transfer. It gains T less its price term, and its
+    welfare is NaN.
+
+    Parameters
+    ----------
+    households
+        The budgets at the baseline.
+    budgets
+        Each scenario's `BudgetBase`, which is `INCOME` or `SPENDING`.
+    quantities
+        Whether each scenario holds quantities constant, and not shares.
+    changes
+        Sums from `basket_sums`, which are overwritten. They are the change in each kind of amount
+        before any transfer, and last the price term. That is Σ e (r - 1) under constant
+        quantities, and Σ e log r otherwise.
+    transfers
+        T, scenario by household.
     """
-    expenditure, welfare = np.empty(transfers.shape), np.empty(transfers.shape)
-    spending, amounts, transfers = map(
-        as_input, (households.spending, households.amounts, transfers)
-    )
-    budgets, quantities = as_input(budgets, np.int64), as_input(quantities, np.bool_)
-    is_idle = as_input(households.budget == BudgetBase.NONE, np.bool_)
-    # Row 0 is for scenarios with constant income shares, and row 1 for expenditure shares.
-    bases = np.array(
-        [np.where(households.budget == BudgetBase.INCOME, households.income, spending), spending]
-    )
-    bases[:, is_idle] = np.inf
+    spending = as_input(households.spending)
+    amounts = as_input(households.amounts)
+    transfers = as_input(transfers)
+    budgets = as_input(budgets, np.int64)
+    quantities = as_input(quantities, np.bool_)
+    has_no_budget = as_input(households.budget == BudgetBase.NONE, np.bool_)
+
+    # This is what each household holds shares of, y or E. Each base of a scenario has a row.
+    follows_income = households.budget == BudgetBase.INCOME
+    bases = np.array([np.where(follows_income, households.income, spending), spending])
+    bases[:, has_no_budget] = np.inf
+    # This is Π (r / q)^w, which turns money at the baseline's consumer prices into welfare.
     deflators = np.exp(-households.log_prices / bases)
 
-    def finish(start: int, stop: int) -> None:
-        # Numba has no vectorised exponential, and NumPy has.
-        real_changes = np.empty((len(budgets), stop - start))
-        with np.errstate(over="ignore"):
-            for row, own in enumerate(real_changes):
-                if not quantities[row]:
-                    np.divide(changes[-1, row, start:stop], -bases[budgets[row], start:stop], own)
-                    np.expm1(own, own)
-        baseline = spending, amounts, is_idle, bases, deflators
-        scenarios = budgets, quantities, transfers, real_changes
-        _settle(*baseline, *scenarios, changes, expenditure, welfare, start, stop)
+    expenditure = np.empty(transfers.shape)
+    welfare = np.empty(transfers.shape)
 
-    in_slices(finish, len(spending), HOUSEHOLDS_PER_SLICE)
-    return Outcomes(expenditure, changes[:-1], welfare, gain=changes[-1])
+    def settle_slice(start: int, stop: int) -> None:
+        real_changes = _real_changes(
+            changes[-1, :, start:stop], bases[:, start:stop], budgets, quantities
+        )
+        _settle(
+            spending,
+            amounts,
+            has_no_budget,
+            bases,
+            deflators,
+            budgets,
+            quantities,
+            transfers,
+            real_changes,
+            changes,
+            expenditure,
+            welfare,
+            start,
+            stop,
+        )
+
+    in_slices(settle_slice, len(spending), HOUSEHOLDS_PER_SLICE)
+    return Outcomes(expenditure, amounts=changes[:-1], welfare=welfare, gain=changes[-1])
+
+
+def _real_changes(price_terms: Floats, bases: Floats, budgets: Ints, quantities: Flags) -> Floats:
+    """Return 1 / Π r^w - 1, the relative change in what money buys, by scenario and household.
+
+    It is exp(-Σ e log r / y) - 1. The rows of scenarios with constant quantities are left unset.
+    NumPy computes it, because Numba has no vectorised exponential.
+    """
+    real_changes = np.empty(price_terms.shape)
+    with np.errstate(over="ignore"):
+        for scenario, row in enumerate(real_changes):
+            if not quantities[scenario]:
+                np.divide(price_terms[scenario], -bases[budgets[scenario]], out=row)
+                np.expm1(row, out=row)
+    return real_changes
+
+
+@kernel
+def _gain_under_constant_shares(transfer: float, budget: float, real_change: float) -> float:
+    """Return the gain under constant income shares, (y + T) / Π r^w - y.
+
+    `budget` is y + T, and `real_change` is 1 / Π r^w - 1. Written with them, a small gain loses no
+    digits. Under constant expenditure shares, E and ω take the place of y and w.
+    """
+    return transfer + budget * real_change
 
 
 @kernel
 def _settle(
     spending: Floats,
     amounts: Floats,
-    is_idle: Flags,
+    has_no_budget: Flags,
     bases: Floats,
     deflators: Floats,
     budgets: Ints,
@@ -165,30 +243,45 @@ def _settle(
     start: int,
     stop: int,
 ) -> None:
-    """Each loop over households takes both sides of its choices, so that it vectorises."""
-    factor, first = np.empty(stop - start), np.uint64(start)
-    size, last = np.uint64(stop - start), np.uint64(len(changes) - 1)
-    for s in range(len(budgets)):
-        row = budgets[s]
-        if quantities[s]:
-            for i in range(size):
-                h = first + i
-                e, transfer, cost = spending[h], transfers[s, h], changes[last, s, h]
-                level = (e + transfer) * e / (e + cost)
-                factor[i], expenditure[s, h] = 1.0, e + cost
-                changes[last, s, h] = transfer - cost
-                welfare[s, h] = math.nan if is_idle[h] else level
+    """Apply the formulas of `settle` to some households h.
+
+    In `changes`, each change in an amount becomes the new amount, and the price term the gain.
+    So that the loops over households vectorise, their indices are unsigned, and they compute both
+    sides of each choice.
+    """
+    growth = np.empty(stop - start)  # the factor by which the transfer scales all purchases
+    first = np.uint64(start)
+    size = np.uint64(stop - start)
+    last = np.uint64(len(changes) - 1)
+    for scenario in range(len(budgets)):
+        base = budgets[scenario]
+        if quantities[scenario]:
+            for offset in range(size):
+                h = first + offset
+                spent = spending[h]
+                transfer = transfers[scenario, h]
+                extra_cost = changes[last, scenario, h]
+                level = (spent + transfer) * spent / (spent + extra_cost)
+                growth[offset] = 1.0
+                expenditure[scenario, h] = spent + extra_cost
+                changes[last, scenario, h] = transfer - extra_cost
+                welfare[scenario, h] = math.nan if has_no_budget[h] else level
         else:
-            for i in range(size):
-                h = first + i
-                transfer, cost, real = transfers[s, h], changes[last, s, h], real_changes[s, i]
-                funds = max(bases[row, h] + transfer, 0.0)
-                growth, level = funds / bases[row, h], funds * (1 + real) * deflators[row, h]
-                factor[i] = 1.0 if is_idle[h] else growth
-                expenditure[s, h] = spending[h] * factor[i]
-                changes[last, s, h] = transfer + (-cost if is_idle[h] else funds * real)
-                welfare[s, h] = math.nan if is_idle[h] else level
+            for offset in range(size):
+                h = first + offset
+                transfer = transfers[scenario, h]
+                price_term = changes[last, scenario, h]
+                real_change = real_changes[scenario, offset]
+                budget = max(bases[base, h] + transfer, 0.0)
+                budget_growth = budget / bases[base, h]
+                level = budget * (1 + real_change) * deflators[base, h]
+                gain = _gain_under_constant_shares(transfer, budget, real_change)
+                growth[offset] = 1.0 if has_no_budget[h] else budget_growth
+                expenditure[scenario, h] = spending[h] * growth[offset]
+                changes[last, scenario, h] = transfer - price_term if has_no_budget[h] else gain
+                welfare[scenario, h] = math.nan if has_no_budget[h] else level
         for kind in range(len(amounts)):
-            for i in range(size):
-                h = first + i
-                changes[kind, s, h] = (amounts[kind, h] + changes[kind, s, h]) * factor[i]
+            for offset in range(size):
+                h = first + offset
+                before_transfer = amounts[kind, h] + changes[kind, scenario, h]
+                changes[kind, scenario, h] = before_transfer * growth[offset]

@@ -1,8 +1,15 @@
-"""Consumer prices after a tax change, with partial pass-through (Capéau et al. 2022, §5.1.1).
+"""These kernels give the pass-through price of the Indirect Tax Tool (ITT).
 
-Both solvers take, for each good, the consumer price `q` and producer price `p` before the change,
-the specific excise before (`a0`) and after (`a1`), `k = 1 / (1 + VAT) - ad valorem` after the
-change, and the pass-through `theta`. They return the new consumer price and how the solve ended.
+It is the consumer price after a tax change, of which a part is passed through (Capéau et al. 2022,
+§5.1.1). Both solvers take these arrays, with an entry for each good:
+
+    q       the consumer price before the change
+    p       the producer price before the change
+    a0, a1  the specific excise before the change, and after it
+    k       1 / (1 + VAT) - the ad valorem excise, after the change
+    theta   the pass-through, θ
+
+They return the new consumer prices, and a `Root` for each that says how its solve ended.
 """
 
 import math
@@ -19,7 +26,7 @@ MAX_ITERATIONS = 100_000
 
 
 class Root(IntEnum):
-    """How the solve of one good ended."""
+    """This says how the solve of one good's price ended."""
 
     FOUND = 0
     NONE = 1  # no solution has positive consumer and producer prices
@@ -30,65 +37,90 @@ class Root(IntEnum):
 def solve_prices(
     q: Floats, p: Floats, a0: Floats, a1: Floats, k: Floats, theta: Floats
 ) -> tuple[Floats, Ints]:
-    """Solve equations (25)-(26) in closed form."""
-    return _run(_solve, q, p, a0, a1, k, theta)
+    """Return each good's pass-through price q1, from equations (25) and (26) in closed form.
+
+        q1 = q (1 + θ (τ1 - τ0) / (1 + τ0))    (25)
+        τ1 = 1 / (k - a1 / q1) - 1             (26)
+
+    τ0 = q / p - 1 is the implicit tax rate before the change, and τ1 the one after it. Under a
+    specific excise τ1 depends on q1, so the two equations are solved together.
+    """
+    return _for_each_good(_pass_through_in_closed_form, q, p, a0, a1, k, theta)
 
 
 def iterate_prices(
     q: Floats, p: Floats, a0: Floats, a1: Floats, k: Floats, theta: Floats
 ) -> tuple[Floats, Ints]:
-    """Solve them by the report's iteration (28)-(29), testing each good on its own."""
-    return _run(_iterate, q, p, a0, a1, k, theta)
+    """Return each good's pass-through price q1, by the paper's iteration from q1 = q.
+
+        1 + τ1 = 1 / (k - a1 / q1)         (28)
+        q1 = q (1 - θ) + θ p (1 + τ1)      (29)
+
+    Each good's convergence is tested on its own. The iteration can settle on the wrong root, or
+    on zero, and the good's `Root` then says so.
+    """
+    return _for_each_good(_pass_through_by_iteration, q, p, a0, a1, k, theta)
 
 
-def _run(method: Callable[..., None], q: Floats, *others: Floats) -> tuple[Floats, Ints]:
-    price, root = np.empty(len(q)), np.empty(len(q), np.int64)
-    method(*map(as_input, (q, *others)), price, root)
-    return price, root
+def _for_each_good(solver: Callable[..., None], *by_good: Floats) -> tuple[Floats, Ints]:
+    goods = len(by_good[0])
+    q1 = np.empty(goods)
+    roots = np.empty(goods, np.int64)
+    solver(*map(as_input, by_good), q1, roots)
+    return q1, roots
 
 
 @kernel
-def _solve(
-    q: Floats, p: Floats, a0: Floats, a1: Floats, k: Floats, theta: Floats, new: Floats, root: Ints
+def _pass_through_in_closed_form(
+    q: Floats, p: Floats, a0: Floats, a1: Floats, k: Floats, theta: Floats, q1: Floats, roots: Ints
 ) -> None:
-    """In the new producer price x, the system is x² - b x - a1 θ p = 0.
+    """Fill `q1` and `roots`, by solving for the new producer price, p1 = k q1 - a1.
+
+    In p1, equations (25) and (26) are the quadratic
+
+        p1² - b p1 - c = 0,   where b = θ p + k q (1 - θ) - a1 and c = a1 θ p.
 
     With a1 > 0 and θ > 0 its roots differ in sign, and the positive one is meant. Under a subsidy
     both can be positive. Before the change they are p and -a0 θ, and we stay on the branch of p.
     """
-    for g in range(len(q)):
-        b = theta[g] * p[g] + k[g] * q[g] * (1 - theta[g]) - a1[g]
-        c = a1[g] * theta[g] * p[g]
+    for good in range(len(q)):
+        b = theta[good] * p[good] + k[good] * q[good] * (1 - theta[good]) - a1[good]
+        c = a1[good] * theta[good] * p[good]
+        discriminant = b * b + 4 * c
         if c == 0:
-            x = b
-        elif b * b + 4 * c < 0:
-            x = math.nan
+            p1 = b
+        elif discriminant < 0:
+            p1 = math.nan
         else:
-            # The root of larger size has no cancellation, and the product of both is -c.
-            far = (b + math.copysign(math.sqrt(b * b + 4 * c), b)) / 2
-            upper = a1[g] > 0 or p[g] + a0[g] * theta[g] >= 0
-            x = max(far, -c / far) if upper else min(far, -c / far)
-        new[g] = q[g] if theta[g] == 0 else (x + a1[g]) / k[g]
-        root[g] = Root.FOUND.value if x > 0 and k[g] > 0 and new[g] > 0 else Root.NONE.value
+            # The root farther from zero has no cancellation, and the product of both is -c.
+            far_root = (b + math.copysign(math.sqrt(discriminant), b)) / 2
+            near_root = -c / far_root
+            is_upper_meant = a1[good] > 0 or p[good] + a0[good] * theta[good] >= 0
+            p1 = max(far_root, near_root) if is_upper_meant else min(far_root, near_root)
+        q1[good] = q[good] if theta[good] == 0 else (p1 + a1[good]) / k[good]
+        is_found = p1 > 0 and k[good] > 0 and q1[good] > 0
+        roots[good] = Root.FOUND.value if is_found else Root.NONE.value
 
 
 @kernel
-def _iterate(
-    q: Floats, p: Floats, a0: Floats, a1: Floats, k: Floats, theta: Floats, new: Floats, root: Ints
+def _pass_through_by_iteration(
+    q: Floats, p: Floats, a0: Floats, a1: Floats, k: Floats, theta: Floats, q1: Floats, roots: Ints
 ) -> None:
-    for g in range(len(q)):
-        price = q[g]
-        root[g] = Root.DIVERGED.value
+    """Fill `q1` and `roots`, by iterating equations (28) and (29)."""
+    for good in range(len(q)):
+        price = q[good]
+        roots[good] = Root.DIVERGED.value
         for _ in range(MAX_ITERATIONS):
             previous = price
-            markup = 1 / (k[g] - a1[g] / previous)  # 1 + τ, eq. 28
-            price = q[g] * (1 - theta[g]) + theta[g] * p[g] * markup  # eq. 29
-            if abs(price - previous) <= TOLERANCE * q[g]:
-                x = k[g] * price - a1[g]
-                # The other root is -a1 θ p / x: see `_solve` for which of the two is meant.
-                on_upper = x * x + a1[g] * theta[g] * p[g] >= 0
-                upper = a1[g] >= 0 or p[g] + a0[g] * theta[g] >= 0
-                meant = x > 0 and price > math.sqrt(TOLERANCE) * q[g] and on_upper == upper
-                root[g] = Root.FOUND.value if meant else Root.WRONG.value
+            markup = 1 / (k[good] - a1[good] / previous)  # 1 + τ1, eq. 28
+            price = q[good] * (1 - theta[good]) + theta[good] * p[good] * markup  # eq. 29
+            if abs(price - previous) <= TOLERANCE * q[good]:
+                # The other root is -a1 θ p / p1. The closed form says which of the two is meant.
+                p1 = k[good] * price - a1[good]
+                is_upper = p1 * p1 + a1[good] * theta[good] * p[good] >= 0
+                is_upper_meant = a1[good] >= 0 or p[good] + a0[good] * theta[good] >= 0
+                is_positive = p1 > 0 and price > math.sqrt(TOLERANCE) * q[good]
+                is_found = is_positive and is_upper == is_upper_meant
+                roots[good] = Root.FOUND.value if is_found else Root.WRONG.value
                 break
-        new[g] = price
+        q1[good] = price

@@ -1,4 +1,4 @@
-"""A matrix product in which equal rows give bitwise equal results."""
+"""This kernel multiplies matrices so that equal rows give bitwise equal results."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from whopays.kernels.compiler import kernel
 
 
 def multiply_rows(rows: Floats, matrix: Floats) -> Floats:
-    """`rows @ matrix`, summed in the same order for every row.
+    """Return `rows @ matrix`, summed in the same order for every row.
 
     BLAS may round a row differently depending on where it stands. Donors with the same
     covariates would then stop being equally near, and rounding would pick among them.
@@ -19,8 +19,8 @@ def multiply_rows(rows: Floats, matrix: Floats) -> Floats:
 
 @kernel
 def _multiply_rows(rows: Floats, matrix: Floats, product: Floats) -> None:
-    for i in range(rows.shape[0]):
-        for k in range(rows.shape[1]):
-            value = rows[i, k]
-            for j in range(matrix.shape[1]):
-                product[i, j] += value * matrix[k, j]
+    for row in range(rows.shape[0]):
+        for term in range(rows.shape[1]):
+            value = rows[row, term]
+            for column in range(matrix.shape[1]):
+                product[row, column] += value * matrix[term, column]

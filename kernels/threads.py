@@ -1,4 +1,4 @@
-"""One thread pool for all kernels, so that countries run side by side share the cores."""
+"""All kernels use one thread pool, so that countries which run side by side share the cores."""
 
 import os
 import threading
@@ -16,18 +16,18 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _blas_lock = threading.Lock()
-_at_work: list[int] = []  # the threads that are inside `serial_blas`
+_working_threads: list[int] = []  # the threads that are inside `serial_blas`
 _blas_limit = None
 
 
 @cache
 def _pool(process: int) -> ThreadPoolExecutor:
-    """One pool for each process: a forked child inherits the pool, but not its threads."""
+    """Return a process's pool. Each has one, as a forked child inherits a pool without threads."""
     return ThreadPoolExecutor(NUMBA_NUM_THREADS, thread_name_prefix="whopays-kernel")
 
 
 @cache
-def _libraries() -> ThreadpoolController:
+def _blas_libraries() -> ThreadpoolController:
     return ThreadpoolController()
 
 
@@ -39,26 +39,25 @@ def serial_blas() -> Iterator[None]:
     """
     global _blas_limit
     with _blas_lock:
-        if not _at_work:
-            _blas_limit = _libraries().limit(limits=1, user_api="blas")
-        _at_work.append(threading.get_ident())
+        if not _working_threads:
+            _blas_limit = _blas_libraries().limit(limits=1, user_api="blas")
+        _working_threads.append(threading.get_ident())
     try:
         yield
     finally:
         with _blas_lock:
-            _at_work.remove(threading.get_ident())
-            if not _at_work and _blas_limit is not None:
+            _working_threads.remove(threading.get_ident())
+            if not _working_threads and _blas_limit is not None:
                 _blas_limit.restore_original_limits()
 
 
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    """Map `work` over `items` on the pool. `work` must not use the pool itself.
-
-    Where every core has a stage at work already, handing over would only cost time.
-    """
+    """Map `work` over `items` on the pool. `work` must not use the pool itself."""
     with serial_blas():
         items = list(items)
-        if len(items) < 2 or len(set(_at_work)) >= NUMBA_NUM_THREADS:
+        # Where every core has a stage at work already, handing over would only cost time.
+        are_all_cores_busy = len(set(_working_threads)) >= NUMBA_NUM_THREADS
+        if len(items) < 2 or are_all_cores_busy:
             return list(map(work, items))
         return list(_pool(os.getpid()).map(work, items))
 

@@ -2,6 +2,10 @@ import os
 import subprocess
 import sys
 
+import pytest
+
+pytestmark = pytest.mark.slow  # each test starts another Python
+
 MODULE = """
 from whopays.kernels.compiler import kernel
 

@@ -10,10 +10,8 @@ from whopays.kernels import donors_in_turn, multiply_rows, nearest_donors
 @pytest.mark.parametrize("size", [1, 7, 3000])
 def test_agrees_with_scipy(dimensions, size):
     rng = np.random.default_rng(dimensions)
-    donors, recipients = (
-        rng.lognormal(0, 1.5, (size, dimensions)),
-        rng.lognormal(0, 2, (2500, dimensions)),
-    )
+    donors = rng.lognormal(0, 1.5, (size, dimensions))
+    recipients = rng.lognormal(0, 2, (2500, dimensions))
     nearest, distance = nearest_donors(donors, recipients, seed=0)
     expected_distance, expected = cKDTree(donors).query(recipients)
     np.testing.assert_array_equal(nearest, expected)
@@ -29,7 +27,8 @@ def test_equally_near_donors_have_equal_chances_even_in_different_leaves():
 
 
 def test_the_seed_decides_the_draw():
-    donors, recipients = np.zeros((50, 0)), np.zeros((100, 0))
+    donors = np.zeros((50, 0))
+    recipients = np.zeros((100, 0))
     draws = [nearest_donors(donors, recipients, seed)[0].tolist() for seed in (1, 1, 2)]
     assert draws[0] == draws[1] != draws[2]
 
@@ -41,7 +40,8 @@ def test_neighbouring_floats_do_not_split_for_ever():
 
 def test_equal_rows_give_equal_products():
     rng = np.random.default_rng(0)
-    rows, matrix = np.tile(rng.normal(size=23), (101, 1)), rng.normal(size=(23, 7))
+    rows = np.tile(rng.normal(size=23), (101, 1))
+    matrix = rng.normal(size=(23, 7))
     product = multiply_rows(rows, matrix)
     assert (product == product[0]).all()
     np.testing.assert_allclose(product, rows @ matrix, rtol=1e-12)
@@ -51,15 +51,18 @@ def test_equal_rows_give_equal_products():
     ("neighbours", "most", "penalty"), [(1, 3, 0), (1, 999, 0.1), (4, 999, 0), (3, 3, 0.2)]
 )
 def test_donors_in_turn_are_those_of_a_plain_search(neighbours, most, penalty):
-    donors, recipients = (np.random.default_rng(size).normal(size=(size, 5)) for size in (300, 850))
+    donors = np.random.default_rng(300).normal(size=(300, 5))
+    recipients = np.random.default_rng(850).normal(size=(850, 5))
     chosen, distance = donors_in_turn(donors, recipients, 7, neighbours, most, penalty)
-    rng, uses = np.random.default_rng(7), np.zeros(len(donors))
-    turns, picks = rng.permutation(len(recipients)), rng.random(len(recipients))
-    for r in turns:
-        costs = ((donors - recipients[r]) ** 2).sum(axis=1) + penalty * uses
+    rng = np.random.default_rng(7)
+    turns = rng.permutation(len(recipients))
+    picks = rng.random(len(recipients))
+    uses = np.zeros(len(donors))
+    for recipient in turns:
+        costs = ((donors - recipients[recipient]) ** 2).sum(axis=1) + penalty * uses
         free = [donor for donor in np.argsort(costs) if uses[donor] < most][:neighbours]
-        assert chosen[r] == free[int(picks[r] * len(free))]
-        uses[chosen[r]] += 1
+        assert chosen[recipient] == free[int(picks[recipient] * len(free))]
+        uses[chosen[recipient]] += 1
     np.testing.assert_allclose(distance, np.linalg.norm(donors[chosen] - recipients, axis=1))
 
 

@@ -6,6 +6,7 @@ from whopays.kernels import Root, iterate_prices, solve_prices
 
 
 def system(q0, t0, v0, a0, t1, v1, a1, theta):
+    """Return a solver's arguments, from the VAT t, the excises v and a, and the price q0."""
     p0 = q0 * (1 / (1 + t0) - v0) - a0
     return [np.atleast_1d(np.asarray(x, float)) for x in (q0, p0, a0, a1, 1 / (1 + t1) - v1, theta)]
 
@@ -32,7 +33,8 @@ def test_the_closed_form_solves_equations_25_and_26(seed):
     assert (roots == Root.FOUND).all()
 
     def residual(q, q0, p0, a0, a1, k, theta):
-        tau0, tau1 = q0 / p0 - 1, 1 / (k - a1 / q) - 1
+        tau0 = q0 / p0 - 1
+        tau1 = 1 / (k - a1 / q) - 1
         return q - q0 * (1 + theta * (tau1 - tau0) / (1 + tau0))
 
     expected = [
@@ -45,7 +47,8 @@ def test_the_closed_form_solves_equations_25_and_26(seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_iteration_is_right_or_says_that_it_is_not(seed):
     goods = random_systems(seed)
-    exact, (iterated, roots) = solve_prices(*goods)[0], iterate_prices(*goods)
+    exact, _ = solve_prices(*goods)
+    iterated, roots = iterate_prices(*goods)
     accepted = roots == Root.FOUND
     assert 0.5 < accepted.mean() < 1
     np.testing.assert_allclose(iterated[accepted], exact[accepted], rtol=1e-12)
