@@ -1,4 +1,4 @@
-"""Nearest donors among fitted shares, beside SciPy's k-d tree and faiss's exact index."""
+"""This times the search for nearest donors, beside SciPy's k-d tree and faiss's exact index."""
 
 import faiss
 import numpy as np
@@ -6,32 +6,34 @@ from scipy.spatial import cKDTree
 from surveys import income_shares, regressors
 from timing import Comparison, best_of
 
-from whopays.catalog import Notes
 from whopays.kernels import nearest_donors
-from whopays.transforms.impute.distance import whiten
+from whopays.transforms.impute.mahalanobis import mahalanobis_coordinates
 from whopays.transforms.impute.two_part import fit_two_part_model
 
 
 def compare():
     for donors, recipients in ((14_000, 54_000), (54_000, 14_000)):
         rng = np.random.default_rng(0)
-        x = regressors(donors + recipients, rng)
-        model = fit_two_part_model(x[:donors], income_shares(x[:donors], rng))
+        pooled = regressors(donors + recipients, rng)
+        model = fit_two_part_model(pooled[:donors], income_shares(pooled[:donors], rng))
         for dimensions in (5, 12):
-            best = np.isin(np.arange(20), np.argsort(-model.pseudo_r2)[:dimensions])
-            fitted = model.predict(x, best)
-            yield _compare(*whiten(fitted[:donors], fitted[donors:], Notes("benchmark")))
+            is_well_fitted = np.isin(np.arange(20), np.argsort(-model.pseudo_r2)[:dimensions])
+            fitted = model.predict(pooled, is_well_fitted)
+            coordinates = mahalanobis_coordinates(fitted[:donors], fitted[donors:])
+            yield _compare(coordinates.donors, coordinates.recipients)
 
 
 def _compare(donors, recipients):
+    """Time the three searches, check that they agree, and compare ours with the faster peer."""
+
     def flat_index():
         index = faiss.IndexFlatL2(donors.shape[1])
         index.add(donors.astype(np.float32))
         return index.search(recipients.astype(np.float32), 1)[1][:, 0]
 
-    (ours, tree, flat), ((_, distance), expected, chosen) = best_of(
+    (ours, tree, flat), (distance, expected, chosen) = best_of(
         5,
-        lambda: nearest_donors(donors, recipients, seed=0),
+        lambda: nearest_donors(donors, recipients, seed=0)[1],
         lambda: cKDTree(donors).query(recipients, workers=-1)[0],
         flat_index,
     )

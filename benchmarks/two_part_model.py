@@ -1,4 +1,4 @@
-"""The two-part model of 20 categories, beside statsmodels' Probit and OLS."""
+"""This times the two-part model of 20 categories, beside statsmodels' Probit and OLS."""
 
 import numpy as np
 import statsmodels.api as sm
@@ -10,14 +10,15 @@ from whopays.transforms.impute.two_part import fit_two_part_model
 
 def compare():
     rng = np.random.default_rng(0)
-    x = regressors(14_000, rng)
-    shares = income_shares(x, rng)
+    covariates = regressors(14_000, rng)
+    shares = income_shares(covariates, rng)
 
     def ours():
-        return fit_two_part_model(x, shares).predict(x, np.ones(20, bool))
+        return fit_two_part_model(covariates, shares).predict(covariates, np.ones(20, bool))
 
     def peer():
-        design, fitted = sm.add_constant(x), []
+        design = sm.add_constant(covariates)
+        fitted = []
         for share in shares.T:
             buys = share > 0
             probit = sm.Probit(buys, design).fit(disp=False)

@@ -5,9 +5,10 @@ import polars as pl
 import pytest
 
 from whopays.catalog import Notes
+from whopays.catalog.study.uncertainty import ReplicateWeights
 from whopays.transforms.distribution.indicators import gini
 from whopays.transforms.distribution.layout import labels
-from whopays.transforms.uncertainty.design import Design
+from whopays.transforms.uncertainty.design import SamplingDesign, replicate_weight_columns
 from whopays.transforms.uncertainty.intervals import Replicates, intervals
 
 from studies import counts
@@ -16,28 +17,30 @@ STRATA, UNITS, SIZE, DRAWN = 5, 1000, 6, 30
 
 
 def test_intervals_cover_the_truth():
-    rng, notes = np.random.default_rng(0), Notes("test", "XA")
+    rng = np.random.default_rng(0)
+    notes = Notes("test", "XA")
     levels = 0.2 * np.arange(STRATA)[:, None, None] + rng.normal(0, 0.3, (STRATA, UNITS, 1))
     incomes = np.exp(levels + rng.normal(0, 0.3, (STRATA, UNITS, SIZE)))
     strata, units, _ = np.indices((STRATA, DRAWN, SIZE)).reshape(3, -1)
-    design = Design.of(pl.DataFrame({"stratum": strata, "psu": units}), notes)
+    design = SamplingDesign.of(pl.DataFrame({"stratum": strata, "psu": units}), notes)
 
     def figures(values, weights):
         return [np.average(values, weights=weights), gini(values, weights)]
 
-    surveys, found = 2 * len(labels()), []
+    surveys = 2 * len(labels())
+    found = []
     for _ in range(surveys):
-        sample = np.array([own[rng.choice(UNITS, DRAWN, replace=False)] for own in incomes]).ravel()
-        weights = [np.ones(len(sample)), *(np.multiply(*design.draw(rng)) for _ in range(30))]
-        found.append([figures(sample, own) for own in weights])
+        sample = np.ravel([stratum[rng.choice(UNITS, DRAWN, replace=False)] for stratum in incomes])
+        draws = [design.draw(rng).weight_multipliers for _ in range(30)]
+        found.append([figures(sample, weights) for weights in (np.ones(len(sample)), *draws)])
     # Each survey takes the place of a figure, and each figure that of a scenario.
     found = np.transpose(found, (1, 2, 0)).reshape(31, 4, -1)
     replicates = {"sampling": Replicates(found[1:], 29)}
     table = intervals(found[0], replicates, list("abcd"), 0.95, notes).filter(measure="level")
     truths = figures(incomes.ravel(), np.ones(incomes.size))
     for names, truth in zip(("ab", "cd"), truths, strict=True):
-        own = table.filter(pl.col("scenario").is_in(list(names)))
-        assert 0.92 <= ((own["lower"] <= truth) & (own["upper"] >= truth)).mean() <= 0.98
+        rows = table.filter(pl.col("scenario").is_in(list(names)))
+        assert 0.92 <= ((rows["lower"] <= truth) & (rows["upper"] >= truth)).mean() <= 0.98
 
 
 @pytest.mark.parametrize(
@@ -51,12 +54,29 @@ def test_intervals_cover_the_truth():
 )
 def test_each_draw_keeps_every_stratums_number_of_units(columns, freedom, topic):
     notes = Notes("test")
-    design = Design.of(pl.DataFrame({name: list(own) for name, own in columns.items()}), notes)
+    households = pl.DataFrame({name: list(values) for name, values in columns.items()})
+    design = SamplingDesign.of(households, notes)
     assert design.freedom == freedom
     assert topic in counts(notes)
     _, first = np.unique(design.units, return_index=True)
     for seed in range(10):
-        factors = np.multiply(*design.draw(np.random.default_rng(seed)))[first]
+        factors = design.draw(np.random.default_rng(seed)).weight_multipliers[first]
         assert np.add.reduceat(factors, np.cumsum(design.sizes) - design.sizes) == pytest.approx(
             design.sizes
         )
+
+
+def test_a_design_restored_from_its_frames_gives_the_same_draws():
+    households = pl.DataFrame({"stratum": list("cabbbaad"), "psu": list("11123231")})
+    design = SamplingDesign.from_households(households, "XA")
+    restored = SamplingDesign.from_frames(design.to_frames())
+    assert restored.freedom == 8 - 3  # c and d are joined
+    np.testing.assert_array_equal(
+        restored.draw(np.random.default_rng(0)), design.draw(np.random.default_rng(0))
+    )
+
+
+def test_replicate_weights_are_listed_by_their_numbers():
+    households = pl.DataFrame(schema=["w10", "weight", "w_2", "w1", "aw3"])
+    settings = ReplicateWeights(prefix="W", method="brr")
+    assert replicate_weight_columns(households, settings) == ["w1", "w_2", "w10"]

@@ -3,8 +3,11 @@ import polars as pl
 import pytest
 
 from whopays.catalog import Notes
+from whopays.catalog.study.sources import SurveySource
+from whopays.catalog.tables.surveys import Survey
 from whopays.transforms.harmonise.hierarchy import repair_hierarchy
 from whopays.transforms.harmonise.members import add_member_counts
+from whopays.transforms.harmonise.survey import harmonise
 
 from studies import counts
 
@@ -45,15 +48,16 @@ HIERARCHIES = [
 @pytest.mark.parametrize(("amounts", "expected", "noted"), HIERARCHIES)
 def test_hierarchy(amounts, expected, noted):
     notes = Notes("test")
-    spending = repair_hierarchy({code: np.array([a], float) for code, a in amounts.items()}, notes)
-    assert {code: own[0] for code, own in spending.items() if own[0]} == expected
+    recorded = {code: np.array([amount], float) for code, amount in amounts.items()}
+    spending = repair_hierarchy(recorded, notes)
+    assert {code: left[0] for code, left in spending.items() if left[0]} == expected
     assert counts(notes) == noted
 
 
 def test_each_household_keeps_its_own_most_detailed_level():
-    recorded = {"012": [20.0, 0], "01": [30.0, 40], "011": [10.0, 0]}
-    spending = repair_hierarchy({c: np.array(own) for c, own in recorded.items()}, Notes("test"))
-    found = [(code, own.tolist()) for code, own in spending.items()]
+    recorded = {"012": np.array([20.0, 0]), "01": np.array([30.0, 40]), "011": np.array([10.0, 0])}
+    spending = repair_hierarchy(recorded, Notes("test"))
+    found = [(code, amounts.tolist()) for code, amounts in spending.items()]
     assert found == [("01", [0, 40]), ("011", [10, 0]), ("012", [20, 0])]
 
 
@@ -80,3 +84,22 @@ def test_members_give_the_covariates_of_appendix_d():
         "retired": 0, "disabled": 0, "students": 1, "higher_education": 1, "non_eu_citizens": 1,
     }  # fmt: skip
     assert counts(notes) == {"member_not_stated": 1, "members_disagree": 1}
+
+
+def test_a_budget_survey_comes_out_yearly_and_sorted_by_id():
+    households = pl.DataFrame(
+        {"household_id": ["b", "a"], "weight": 1.0, "income": [200.0, 100.0], "persons": 1.0}
+    )
+    spending = {"02": np.array([4.0, 0.0]), "01": np.array([3.0, 1.0])}
+    survey = Survey(households, spending=spending, incomes_per_year=12, amounts_per_year=52)
+    source = SurveySource.model_validate({"path": "unread.csv"})
+    harmonised = harmonise(survey, source, None, None, "budget", Notes("test", "XA"))
+    budget = harmonised.as_budget_survey()
+    assert budget.households.select("household_id", "income").rows() == [("a", 1200), ("b", 2400)]
+    assert budget.goods.select("coicop", "buyers").rows() == [("01", 2), ("02", 1)]
+    assert budget.spending.tolist() == [[52, 0], [156, 208]]
+    assert harmonised.expenditures.select("household_id", "coicop", "amount").rows() == [
+        ("a", "01", 52),
+        ("b", "01", 156),
+        ("b", "02", 208),
+    ]

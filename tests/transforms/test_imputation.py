@@ -1,32 +1,80 @@
 """The other ways to impute, and the diagnostics, against peers and known populations."""
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 import polars as pl
+import polars.selectors as cs
 import pytest
 import statsmodels.api as sm
 from polars.testing import assert_frame_equal
 from statsmodels.stats.weightstats import DescrStatsW
 
-from whopays.catalog import InputError
+from whopays.catalog import InputError, Notes
+from whopays.catalog.study.schema import Matching
+from whopays.catalog.study.sources import SurveySource
+from whopays.catalog.tables.surveys import Survey
+from whopays.transforms.harmonise.budget_survey import BudgetSurvey
+from whopays.transforms.harmonise.survey import harmonise
+from whopays.transforms.impute.diagnostics import diagnose_match
 from whopays.transforms.impute.engel import chauvenet
+from whopays.transforms.impute.imputation import ImputedSpending, check_matching, impute_spending
+from whopays.transforms.uncertainty.design import BootstrapDraw
+from whopays.transforms.uncertainty.donors import Rematching
 
 from studies import budget_survey, income_survey, run
 
 COVARIATES = {"covariates": ["persons"]}
 
 
-def matched(folder, donors=None, recipients=None, **matching):
-    donors = budget_survey(600) if donors is None else donors
-    return run(
-        folder,
-        donors,
-        income_survey(900) if recipients is None else recipients,
-        {"matching": matching},
+@dataclass(frozen=True)
+class ImputedSurveys:
+    """These are two surveys with their imputation, all in memory."""
+
+    budget: BudgetSurvey
+    households: pl.DataFrame
+    settings: Matching
+    imputed: ImputedSpending
+
+    @property
+    def spending(self):
+        return by_good(self.imputed.spending(self.budget))
+
+    @cached_property
+    def diagnostics(self):
+        return diagnose_match(
+            self.budget, self.households, self.imputed, self.settings, 0, "XA", Notes("test")
+        )
+
+
+def harmonised(table, role):
+    """Harmonise a survey in `format: table`, without a file."""
+    table = table.with_columns(pl.col("household_id").cast(pl.String)).cast(
+        {cs.numeric(): pl.Float64}
     )
+    spending = {column.name[1:]: column.to_numpy() for column in table.select("^x.*$")}
+    survey = Survey(table.drop("^x.*$"), spending=spending)
+    source = SurveySource.model_validate({"path": "unread.csv"})
+    return harmonise(survey, source, None, None, role, Notes("test", "XA"))
+
+
+def matched(donors=None, recipients=None, **matching):
+    donors = budget_survey(600) if donors is None else donors
+    recipients = income_survey(900) if recipients is None else recipients
+    budget = harmonised(donors, "budget").as_budget_survey()
+    households = harmonised(recipients, "income").households
+    settings = Matching.model_validate(matching)
+    imputed = impute_spending(budget, households, settings, 0, "XA", Notes("test"))
+    return ImputedSurveys(budget, households, settings, imputed)
+
+
+def by_good(spending):
+    return spending.baskets[spending.rows] * spending.scale[:, None]
 
 
 def coefficients(results, category, equation):
-    table = results.match_coefficients.filter(category=category, equation=equation)
+    table = results.imputed.match_coefficients.filter(category=category, equation=equation)
     return table["coefficient"].to_numpy(), table["standard_error"].to_numpy()
 
 
@@ -40,46 +88,46 @@ def assert_fit(found, peer):
 
 
 @pytest.mark.parametrize("method", ["predictive_mean", "cross_validated"])
-def test_classes_and_a_cap_hold_together(tmp_path, method):
-    results = matched(tmp_path, method=method, classes=["region"], max_reuse=3, neighbours=2)
-    regions = results.households.select("survey", "household_id", "region").partition_by(
-        "survey", as_dict=True, include_key=False
+def test_classes_and_a_cap_hold_together(method):
+    results = matched(method=method, classes=["region"], max_reuse=3, neighbours=2)
+    donors = results.budget.households.select(donor_id="household_id", donor_region="region")
+    pairs = results.imputed.matches.join(results.households, on="household_id").join(
+        donors, on="donor_id"
     )
-    pairs = results.matches.join(regions["income",], on="household_id").join(
-        regions["budget",], left_on="donor_id", right_on="household_id"
-    )
-    assert (len(pairs), (pairs["region"] == pairs["region_right"]).all()) == (900, True)
-    assert pairs["donor_id"].value_counts()["count"].max() == results.match_reuse["uses"].max() == 3
-    assert results.match_reuse["uses"].dot(results.match_reuse["donors"]) == 900
+    assert len(pairs) == 900
+    assert (pairs["region"] == pairs["donor_region"]).all()
+    reuse = results.diagnostics["match_reuse"]
+    assert pairs["donor_id"].value_counts()["count"].max() == reuse["uses"].max() == 3
+    assert reuse["uses"].dot(reuse["donors"]) == 900
 
 
-def test_a_cap_or_a_class_that_cannot_be_met_is_refused(tmp_path):
+def test_a_cap_or_a_class_that_cannot_be_met_is_refused():
     with pytest.raises(InputError, match=r"max_reuse is 1.*Give 2 or more"):
-        matched(tmp_path, max_reuse=1)
+        matched(max_reuse=1)
     with pytest.raises(InputError, match=r"class with no donor.*uplands"):
-        matched(tmp_path, budget_survey().filter(pl.col("region") != "uplands"), classes="region")
+        matched(budget_survey().filter(pl.col("region") != "uplands"), classes="region")
 
 
 @pytest.mark.parametrize(
     "matching", [{"method": "engel"}, {"method": "cross_validated"}, {"neighbours": 5}]
 )
-def test_the_order_of_rows_changes_no_draw(tmp_path, matching):
+def test_the_order_of_rows_changes_no_draw(matching):
     surveys = budget_survey(), income_survey()
-    one = matched(tmp_path / "a", *surveys, **matching)
-    other = matched(tmp_path / "b", *(survey.reverse() for survey in surveys), **matching)
-    for name in ("household_results", "match_scores"):
-        assert_frame_equal(one[name], other[name], check_exact=True)
+    one = matched(*surveys, **matching)
+    other = matched(*(survey.reverse() for survey in surveys), **matching)
+    np.testing.assert_array_equal(one.spending, other.spending)
+    assert_frame_equal(
+        one.diagnostics["match_scores"], other.diagnostics["match_scores"], check_exact=True
+    )
 
 
-def test_the_two_part_models_table_is_statsmodels(tmp_path):
+def test_the_two_part_models_table_is_statsmodels():
     donors = budget_survey(600).filter(pl.col("income") > 100)
-    results = matched(tmp_path, donors, **COVARIATES)
+    results = matched(donors, **COVARIATES)
     logs = np.log(donors["income"].to_numpy())
     logs -= logs.mean()
-    x, share = (
-        centred(logs, logs**2, logs**3, donors["persons"]),
-        (donors["x02201"] / donors["income"]).to_numpy(),
-    )
+    x = centred(logs, logs**2, logs**3, donors["persons"])
+    share = (donors["x02201"] / donors["income"]).to_numpy()
     assert_fit(coefficients(results, "Tobacco", "probit"), sm.Probit(share > 0, x).fit(disp=0))
     assert_fit(
         coefficients(results, "Tobacco", "log share"),
@@ -87,16 +135,15 @@ def test_the_two_part_models_table_is_statsmodels(tmp_path):
     )
 
 
-def test_the_engel_curves_are_statsmodels(tmp_path):
+def test_the_engel_curves_are_statsmodels():
     donors = budget_survey(600).filter(pl.col("income") > 100)
-    results = matched(
-        tmp_path, donors, donors.drop("^x.*$"), method="engel", income_floor=1, **COVARIATES
-    )
+    results = matched(donors, donors.drop("^x.*$"), method="engel", income_floor=1, **COVARIATES)
     total = donors.select(pl.sum_horizontal("^x.*$")).to_series().to_numpy()
     x = centred(np.log(donors["income"]), donors["persons"])
     assert_fit(coefficients(results, "all", "log spending"), sm.OLS(np.log(total), x).fit())
     logs = np.log(total) - np.log(total).mean()
-    x, share = centred(logs, logs**2, donors["persons"]), donors["x07221"].to_numpy() / total
+    x = centred(logs, logs**2, donors["persons"])
+    share = donors["x07221"].to_numpy() / total
     assert_fit(coefficients(results, "Fuel 07221", "logit"), sm.Logit(share > 0, x).fit(disp=0))
     assert_fit(
         coefficients(results, "Fuel 07221", "budget share"),
@@ -105,19 +152,18 @@ def test_the_engel_curves_are_statsmodels(tmp_path):
 
 
 @pytest.mark.parametrize(("participation", "tolerance"), [("ranked", 0.001), ("drawn", 0.03)])
-def test_engel_curves_reproduce_the_buyers_and_the_spread(tmp_path, participation, tolerance):
+def test_engel_curves_reproduce_the_buyers_and_the_spread(participation, tolerance):
     donors = budget_survey(4000).filter(pl.col("income") > 100)
     # Its incomes are twice as large, which the calibration takes as the same people.
     recipients = income_survey(4000).with_columns(pl.col("income") * 2)
-    results = matched(tmp_path, donors, recipients, method="engel", participation=participation)
-    smokers = (
-        results.household_goods.filter(coicop="02201")["weight"].sum() / recipients["weight"].sum()
-    )
+    results = matched(donors, recipients, method="engel", participation=participation)
+    cigarettes = results.budget.goods["coicop"].index_of("02201")
+    smokers = np.average(results.spending[:, cigarettes] > 0, weights=results.households["weight"])
     assert smokers == pytest.approx(
         np.average(donors["x02201"] > 0, weights=donors["weight"]), abs=tolerance
     )
     observed = np.log(donors.select(pl.sum_horizontal("^x.*$")).to_series())
-    imputed = np.log(results.household_results["expenditure"])
+    imputed = pl.Series(np.log(results.spending.sum(axis=1)))
     assert (imputed.mean(), imputed.std()) == pytest.approx(
         (observed.mean(), observed.std()), abs=0.03
     )
@@ -130,23 +176,22 @@ def test_chauvenets_rule_has_its_textbook_limit():
         assert chauvenet(values)[-1] == ((last - values.mean()) / values.std(ddof=1) < 1.96)
 
 
-def test_a_survey_matched_to_itself_has_perfect_diagnostics(tmp_path):
+def test_a_survey_matched_to_itself_has_perfect_diagnostics():
     donors = budget_survey(600).filter(pl.col("income") > 100)
-    results = matched(tmp_path, donors, donors.drop("^x.*$"), income_floor=1)
-    for table in (results.match_covariates, results.match_quantiles, results.match_correlations):
-        np.testing.assert_allclose(table["budget"], table["income"], atol=1e-9)
-    observed, imputed = results.match_ventiles.partition_by("survey", include_key=False)
+    tables = matched(donors, donors.drop("^x.*$"), income_floor=1).diagnostics
+    for name in ("match_covariates", "match_quantiles", "match_correlations"):
+        np.testing.assert_allclose(tables[name]["budget"], tables[name]["income"], atol=1e-9)
+    observed, imputed = tables["match_ventiles"].partition_by("survey", include_key=False)
     assert_frame_equal(observed, imputed)
-    np.testing.assert_allclose(results.coverage["results"], results.coverage["budget_survey"])
-    statistics = dict(results.match_statistics.select("statistic", "value").rows())
+    statistics = dict(tables["match_statistics"].select("statistic", "value").rows())
     assert (statistics["max_distance"], statistics["max_reuse"]) == (0, 1)
 
-    weights, income = donors["weight"].to_numpy(), donors["income"].to_numpy()
+    weights = donors["weight"].to_numpy()
+    income = donors["income"].to_numpy()
     peer = DescrStatsW(np.column_stack([np.log(income), donors["x04110"] / income]), weights)
-    assert results.match_correlations.filter(first="log income", second="Rent")["budget"][
-        0
-    ] == pytest.approx(peer.corrcoef[0, 1])
-    quantiles = results.match_quantiles.filter(variable="income")
+    pair = tables["match_correlations"].filter(first="log income", second="Rent")
+    assert pair["budget"][0] == pytest.approx(peer.corrcoef[0, 1])
+    quantiles = tables["match_quantiles"].filter(variable="income")
     np.testing.assert_allclose(
         quantiles["budget"], DescrStatsW(income, weights).quantile(np.arange(1, 100) / 100)
     )
@@ -156,9 +201,10 @@ def test_a_survey_matched_to_itself_has_perfect_diagnostics(tmp_path):
     )
 
 
-def test_the_score_finds_a_gradient_that_the_match_loses(tmp_path):
+def test_the_score_finds_a_gradient_that_the_match_loses():
     """Two equal groups spend 1 and 3. Blind to them, a match gives both 2, and is off by half."""
-    rng, size = np.random.default_rng(0), 4000
+    rng = np.random.default_rng(0)
+    size = 4000
     survey = pl.DataFrame(
         {"household_id": range(size), "income": rng.uniform(990, 1010, size)}
     ).with_columns(
@@ -167,12 +213,13 @@ def test_the_score_finds_a_gradient_that_the_match_loses(tmp_path):
         urbanisation=pl.Series(["city", "rural"] * (size // 2)),
         x073=pl.Series([100, 300] * (size // 2)) * rng.uniform(0.5, 1.5, size),
     )
-    blind, seeing = (
-        matched(
-            tmp_path / method, survey, survey.drop("x073"), method=method, splits=30
-        ).match_scores.filter(grouping="urbanisation")
-        for method in ("predictive_mean", "cross_validated")
-    )
+
+    def scores(method):
+        results = matched(survey, survey.drop("x073"), method=method, splits=30)
+        return results.diagnostics["match_scores"].filter(grouping="urbanisation")
+
+    blind = scores("predictive_mean")
+    seeing = scores("cross_validated")
     assert blind["error"][0] == pytest.approx(0.5, abs=0.03)
     # The mean absolute gap between two means of 1,000 draws, each with a deviation of 1 / √12.
     sampling = np.sqrt(2 / np.pi) * np.sqrt(2 / 1000 / 12)
@@ -180,12 +227,11 @@ def test_the_score_finds_a_gradient_that_the_match_loses(tmp_path):
     assert seeing["error"][0] < 2 * sampling
 
 
-def test_a_company_car_is_no_income_to_match_on(tmp_path):
+def test_a_company_car_is_no_income_to_match_on():
     people = income_survey().filter(pl.col("income") > 8000)
     with_cars = people.with_columns(pl.col("income") + 4096, company_car=4096.0)
-    plain, driving = (
-        matched(tmp_path / str(i), None, own).matches for i, own in enumerate((people, with_cars))
-    )
+    plain = matched(None, people).imputed.matches
+    driving = matched(None, with_cars).imputed.matches
     assert plain["donor_id"].equals(driving["donor_id"])
     np.testing.assert_allclose(
         driving["scale"] / plain["scale"], with_cars["income"] / people["income"]
@@ -196,21 +242,40 @@ def test_a_company_car_is_no_income_to_match_on(tmp_path):
     "income",
     [pl.col("income") / 12, 30_000 + pl.int_range(900) + 60_000 * (pl.int_range(900) == 0)],
 )
-def test_engel_curves_keep_the_donors_level_whatever_the_recipients_incomes(tmp_path, income):
-    results = matched(
-        tmp_path, None, income_survey(900).with_columns(income=income), method="engel"
-    )
-    imputed, observed = (
-        results.coverage.filter(item="all").select("results", "budget_survey").row(0)
-    )
+def test_engel_curves_keep_the_donors_level_whatever_the_recipients_incomes(income):
+    results = matched(None, income_survey(900).with_columns(income=income), method="engel")
+    imputed = results.households["weight"].to_numpy() @ results.spending.sum(axis=1)
+    observed = results.budget.households["weight"].to_numpy() @ results.budget.spending.sum(axis=1)
     assert imputed == pytest.approx(observed, rel=0.15)
 
 
-def test_an_income_floor_moves_only_the_engel_spending_of_those_below_it(tmp_path):
-    low, high = (
-        matched(tmp_path / str(floor), method="engel", income_floor=floor).household_results.filter(
-            pl.col("income") > 40_000
-        )
-        for floor in (1000, 40_000)
+def test_an_income_floor_moves_only_the_engel_spending_of_those_below_it():
+    low = matched(method="engel", income_floor=1000)
+    high = matched(method="engel", income_floor=40_000)
+    is_above = low.households["income"].to_numpy() > 40_000
+    np.testing.assert_allclose(
+        low.spending[is_above].sum(axis=1), high.spending[is_above].sum(axis=1)
     )
-    np.testing.assert_allclose(low["expenditure"], high["expenditure"])
+
+
+def test_the_check_refuses_engel_curves_with_no_spending():
+    budget = harmonised(budget_survey().with_columns(pl.col("^x.*$") * 0), "budget")
+    households = harmonised(income_survey(), "income").households
+    with pytest.raises(InputError, match=r"^budget_survey has no spending to fit curves to"):
+        check_matching(budget.as_budget_survey(), households, Matching(method="engel"))
+
+
+@pytest.mark.parametrize("method", ["predictive_mean", "cross_validated", "engel"])
+def test_a_draw_of_each_donor_once_repeats_the_imputation(method):
+    results = matched(method=method)
+    rematching = Rematching(
+        results.budget, results.households, results.imputed.chosen_rule, results.settings
+    )
+    draw = BootstrapDraw(counts=np.ones(600, np.int64), factors=np.ones(600))
+    np.testing.assert_allclose(by_good(rematching.spending(draw, 0)), results.spending, rtol=1e-9)
+
+
+def test_a_survey_matched_to_itself_covers_its_own_spending(tmp_path):
+    donors = budget_survey(600).filter(pl.col("income") > 100)
+    results = run(tmp_path, donors, donors.drop("^x.*$"), {"matching": {"income_floor": 1}})
+    np.testing.assert_allclose(results.coverage["results"], results.coverage["budget_survey"])

@@ -2,44 +2,49 @@
 
 import numpy as np
 import polars as pl
+import polars.selectors as cs
 import pytest
 from scipy.spatial.distance import cdist
 
 from whopays.catalog import InputError, Notes
 from whopays.catalog.study.schema import Matching
-from whopays.transforms.impute import impute_spending
-from whopays.transforms.impute.distance import whiten
+from whopays.catalog.study.sources import SurveySource
+from whopays.catalog.tables.surveys import Survey
+from whopays.transforms.harmonise.survey import harmonise
+from whopays.transforms.impute.imputation import impute_spending
+from whopays.transforms.impute.mahalanobis import mahalanobis_coordinates
 
-from studies import budget_survey, counts, income_survey, ingest
+from studies import budget_survey, counts, income_survey
 
 FIRST = pl.int_range(pl.len()) == 0
 
 
-@pytest.fixture
-def matched(tmp_path):
-    def matched(budget=None, income=None, seed=0, **settings):
-        tables = []
-        for role, survey, default in (
-            ("budget", budget, budget_survey),
-            ("income", income, income_survey),
-        ):
-            (default() if survey is None else survey).write_csv(tmp_path / f"{role}.csv")
-            tables.append(ingest(tmp_path / f"{role}.csv", role))
-        notes = Notes("impute")
-        matches = impute_spending(*tables, Matching.model_validate(settings), seed, "XA", notes)[
-            "matches"
-        ]
-        assert len(matches) == len(tables[1]["households"])
-        assert matches["distance"].is_finite().all()
-        return matches, counts(notes)
+def harmonised(table, role):
+    """Harmonise a survey in `format: table`, without a file."""
+    table = table.with_columns(pl.col("household_id").cast(pl.String)).cast(
+        {cs.numeric(): pl.Float64}
+    )
+    spending = {column.name[1:]: column.to_numpy() for column in table.select("^x.*$")}
+    survey = Survey(table.drop("^x.*$"), spending=spending)
+    source = SurveySource.model_validate({"path": "unread.csv"})
+    return harmonise(survey, source, None, None, role, Notes("test", "XA"))
 
-    return matched
+
+def matched(budget=None, income=None, seed=0, **settings):
+    """Return the matches, and the count of each topic in the notes."""
+    budget = harmonised(budget_survey() if budget is None else budget, "budget").as_budget_survey()
+    households = harmonised(income_survey() if income is None else income, "income").households
+    notes = Notes("impute")
+    matching = Matching.model_validate(settings)
+    matches = impute_spending(budget, households, matching, seed, "XA", notes).matches
+    assert len(matches) == len(households)
+    assert matches["distance"].is_finite().all()
+    return matches, counts(notes)
 
 
 def both(*columns, **named):
-    return budget_survey().with_columns(*columns, **named), income_survey().with_columns(
-        *columns, **named
-    )
+    """Return a budget survey and an income survey, with the same columns added."""
+    return [survey.with_columns(*columns, **named) for survey in (budget_survey(), income_survey())]
 
 
 def assert_same(left, right):
@@ -48,18 +53,19 @@ def assert_same(left, right):
 
 
 @pytest.mark.parametrize("singular", [False, True])
-def test_whitening_gives_the_mahalanobis_distance(singular):
+def test_the_coordinates_give_the_mahalanobis_distance(singular):
     rng = np.random.default_rng(0)
     points = rng.normal(size=(90, 3)) @ rng.normal(size=(3, 3)) * [1, 1e-4, 1e3]
     expected = cdist(points[:50], points[50:], "mahalanobis", VI=np.linalg.inv(np.cov(points.T)))
     if singular:
         points = np.column_stack([points, points[:, 0] - points[:, 2], np.full(90, 0.1)])
-    notes = Notes("test")
-    np.testing.assert_allclose(cdist(*whiten(points[:50], points[50:], notes)), expected, rtol=1e-8)
-    assert counts(notes) == ({"singular_covariance": 2} if singular else {})
+    coordinates = mahalanobis_coordinates(points[:50], points[50:])
+    distances = cdist(coordinates.donors, coordinates.recipients)
+    np.testing.assert_allclose(distances, expected, rtol=1e-8)
+    assert coordinates.singular_directions == (2 if singular else 0)
 
 
-def test_a_survey_matched_to_itself_gets_its_own_spending(matched):
+def test_a_survey_matched_to_itself_gets_its_own_spending():
     survey = budget_survey().filter(pl.col("income") > 100)
     matches, _ = matched(survey, survey, income_floor=1)
     assert (matches["household_id"] == matches["donor_id"]).all()
@@ -67,14 +73,14 @@ def test_a_survey_matched_to_itself_gets_its_own_spending(matched):
     assert (matches["scale"] == 1).all()
 
 
-def test_collinear_and_constant_covariates_change_nothing(matched):
+def test_collinear_and_constant_covariates_change_nothing():
     surveys = both(adults=pl.col("persons") - pl.col("children"), year=2020)
     matches, noted = matched(*surveys, covariates=["persons", "children", "adults", "year"])
     assert noted["collinear"] == 2
     assert_same(matches, matched(covariates=["persons", "children"])[0])
 
 
-def test_a_level_that_no_donor_has_is_matched_alike_whatever_its_name(matched):
+def test_a_level_that_no_donor_has_is_matched_alike_whatever_its_name():
     income = income_survey().with_columns(
         region=pl.when(FIRST).then(pl.lit("islands")).otherwise("region")
     )
@@ -89,7 +95,7 @@ def test_a_level_that_no_donor_has_is_matched_alike_whatever_its_name(matched):
     assert_same(matches, again)
 
 
-def test_codes_match_however_they_are_padded(matched):
+def test_codes_match_however_they_are_padded():
     codes = {"capital": "1", "coast": "2", "uplands": "10"}
     budget, income = both(pl.col("region").replace(codes))
     assert_same(
@@ -97,12 +103,12 @@ def test_codes_match_however_they_are_padded(matched):
     )
 
 
-def test_a_missing_number_is_counted(matched):
+def test_a_missing_number_is_counted():
     _, noted = matched(*both(employed=pl.when(~FIRST).then("employed")))
     assert noted["missing_covariate"] in (1, 2)
 
 
-def test_unbought_categories_and_duplicates_of_others(matched):
+def test_unbought_categories_and_duplicates_of_others():
     budget = budget_survey().select(
         pl.exclude("^x.*$"), x01="x01113", x08=pl.col("x01113") * 2, x10=0
     )
@@ -110,7 +116,7 @@ def test_unbought_categories_and_duplicates_of_others(matched):
     assert (noted["category_unbought"], noted["singular_covariance"]) == (18, 1)
 
 
-def test_with_no_category_passing_the_covariates_are_matched(matched):
+def test_with_no_category_passing_the_covariates_are_matched():
     budget, income = (survey.filter(pl.col("income") > 100) for survey in both())
     matches, noted = matched(
         budget, income, min_pseudo_r2=1, covariates=["persons"], income_floor=1
@@ -124,12 +130,12 @@ def test_with_no_category_passing_the_covariates_are_matched(matched):
 
 
 @pytest.mark.parametrize("donors", [1, 2, 5])
-def test_very_few_donors(matched, donors):
+def test_very_few_donors(donors):
     matches, _ = matched(budget_survey().head(donors))
     assert matches["donor_id"].n_unique() == donors
 
 
-def test_identical_donors_are_drawn_by_the_seed(matched):
+def test_identical_donors_are_drawn_by_the_seed():
     budget = budget_survey().with_columns(income=pl.col("income").round_sig_figs(1))
     draws = [matched(budget, seed=seed, covariates=[])[0] for seed in (0, 0, 1)]
     assert draws[0].equals(draws[1])
@@ -137,18 +143,18 @@ def test_identical_donors_are_drawn_by_the_seed(matched):
     assert draws[0]["distance"].equals(draws[2]["distance"])
 
 
-def test_one_wild_recipient_does_not_own_the_distance(matched):
+def test_one_wild_recipient_does_not_own_the_distance():
     income = income_survey().with_columns(persons=pl.when(FIRST).then(900).otherwise("persons"))
     assert matched(income=income)[1]["fitted_share_capped"] == 1
 
 
-def test_monthly_against_yearly_incomes_get_a_warning(matched):
+def test_monthly_against_yearly_incomes_get_a_warning():
     assert (
         "incomes_differ" in matched(income=income_survey().with_columns(pl.col("income") / 12))[1]
     )
 
 
-def test_refusals(matched):
+def test_refusals():
     with pytest.raises(InputError, match="no donor"):
         matched(budget_survey().with_columns(income=50))
     with pytest.raises(InputError, match="share no value"):

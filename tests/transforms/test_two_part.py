@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
-from whopays.transforms.impute.two_part import Fit, fit_two_part_model
+from whopays.transforms.impute.two_part import CategoryFit, fit_two_part_model
 
 
 def sample(seed, size=1500):
@@ -50,19 +50,24 @@ def test_each_kind_of_category():
         (1 - x[:, 4]) * shares[:, 2],
     ]
     model = fit_two_part_model(x, np.column_stack(columns))
-    assert model.fits == [Fit.BOUGHT_BY_ALL, Fit.NOBODY, Fit.TOO_FEW, Fit.PENALISED, Fit.PENALISED]
+    assert model.fits == [
+        CategoryFit.BOUGHT_BY_ALL,
+        CategoryFit.NOBODY,
+        CategoryFit.TOO_FEW,
+        CategoryFit.PENALISED,
+        CategoryFit.PENALISED,
+    ]
     fitted = predict(model, x)
     np.testing.assert_allclose(fitted[:, 0], positive, rtol=1e-9)
     assert np.isnan(model.pseudo_r2[1:3]).all()
     assert model.pseudo_r2[3] > 0.95  # complete separation
-    assert (
-        fitted[x[:, 4] == 1, 4].max() < 0.01 * fitted[:, 4].mean()
-    )  # a group in which nobody buys
+    is_in_group_that_never_buys = x[:, 4] == 1
+    assert fitted[is_in_group_that_never_buys, 4].max() < 0.01 * fitted[:, 4].mean()
 
 
 def test_the_penalised_fit_does_not_depend_on_the_coding():
     x, shares = sample(1)
     shares[x[:, 4] == 1] = 0
     recoded = x * [1, 1, 1, 1000, -1] + [0, 0, 0, 5, 1]
-    fitted = [predict(fit_two_part_model(own, shares), own) for own in (x, recoded)]
+    fitted = [predict(fit_two_part_model(coding, shares), coding) for coding in (x, recoded)]
     np.testing.assert_allclose(*fitted, rtol=1e-6, atol=1e-12)

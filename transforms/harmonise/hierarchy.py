@@ -1,4 +1,4 @@
-"""Repair of the COICOP hierarchy, so that no total is counted beside its parts.
+"""This module repairs the COICOP hierarchy, so that no total is counted beside its parts.
 
 The rules are those of Capéau et al. (2022), §2.3, applied to each household:
 
@@ -7,41 +7,57 @@ The rules are those of Capéau et al. (2022), §2.3, applied to each household:
 - A class with a single subclass is that subclass, at the larger of the two amounts.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import listed
 from whopays.catalog.reference.codes import IMPUTED_RENT, TOTAL, covers
 from whopays.catalog.tables.surveys import Amounts
-from whopays.kernels import Floats
 
 CLASS_DIGITS = 4
+HOUSING = IMPUTED_RENT[:2]  # the division that imputed rent is in
 ROUNDING = 1e-3  # a total within this share of its parts' sum agrees with them
 
 
+class _DroppedTotals(NamedTuple):
+    """These are the amounts of one total, in the households that also record some of its parts."""
+
+    code: str
+    totals: NDArray[np.float64]
+    sums_of_parts: NDArray[np.float64]
+
+
 def repair_hierarchy(spending: Amounts, notes: Notes, split: Collection[str] = ()) -> Amounts:
-    """The goods, in their order, whose amounts add up to all spending.
+    """Return the goods whose amounts add up to all spending, in the order of their codes.
 
     The totals in `split` will be divided later, so it is no cause for a warning that they stay.
     """
-    spending = _without_imputed_rent(dict(sorted(spending.items())), notes)
-    spending = _prefer_parts(_merge_only_children(spending, split, notes), notes)
+    spending = dict(sorted(spending.items()))
+    spending = _without_imputed_rent(spending, notes)
+    spending = _merge_single_subclasses(spending, split, notes)
+    spending, dropped = _drop_totals_beside_parts(spending)
+    _note_dropped_totals(dropped, notes)
+
     totals = _totals_among(spending)
-    kept = {code: own for code, own in spending.items() if code not in totals or own.any()}
-    whole = [code for code in totals if code in kept and code not in split]
+    goods = {
+        code: amounts for code, amounts in spending.items() if code not in totals or amounts.any()
+    }
+    kept_totals = [code for code in totals if code in goods and code not in split]
     notes.warn(
         "total_without_parts",
-        sum(np.count_nonzero(kept[code]) for code in whole),
+        sum(np.count_nonzero(goods[code]) for code in kept_totals),
         "Totals whose parts are all zero. Each was kept as a good of its own, which a rate on a "
-        f"more detailed code does not reach: {listed(whole)}.",
+        f"more detailed code does not reach: {listed(kept_totals)}.",
     )
-    return kept
+    return goods
 
 
 def _totals_among(codes: Collection[str]) -> list[str]:
-    """The codes that cover another."""
+    """Return the codes that cover another."""
     ancestors = {code[:length] for code in codes for length in range(1, len(code))}
     return [code for code in codes if code in ancestors or (code == TOTAL and len(codes) > 1)]
 
@@ -51,29 +67,39 @@ def _parts_of(total: str, codes: Collection[str]) -> list[str]:
 
 
 def _without_imputed_rent(spending: Amounts, notes: Notes) -> Amounts:
-    """Imputed rent is paid to nobody and bears no tax. It also comes out of the totals above it."""
-    rents = {code: own for code, own in spending.items() if covers(IMPUTED_RENT, code)}
-    others = {code: own for code, own in spending.items() if code not in rents}
+    """Take imputed rent out of the goods and of the totals above it.
+
+    It is paid to nobody, and bears no tax.
+    """
+    rents = {code: amounts for code, amounts in spending.items() if covers(IMPUTED_RENT, code)}
+    others = {code: amounts for code, amounts in spending.items() if code not in rents}
     if not others:
         raise InputError(Problem("records no spending but imputed rent. Add the other goods."))
-    if rents:
-        rent = np.sum(list(_prefer_parts(rents, Notes("unrecorded")).values()), axis=0)
-        message = "Households whose imputed rent (042) was left out."
-        notes.info("imputed_rent", np.count_nonzero(rent), message)
-        for code in others.keys() & {TOTAL, IMPUTED_RENT[:2]}:
-            total = others[code]  # one that is below the rent cannot contain it
-            others[code] = np.where((total != 0) & (rent <= total), total - rent, total)
+    if not rents:
+        return others
+    rents, _ = _drop_totals_beside_parts(rents)
+    rent = np.sum(list(rents.values()), axis=0)
+    message = "Households whose imputed rent (042) was left out."
+    notes.info("imputed_rent", np.count_nonzero(rent), message)
+    for code in others.keys() & {TOTAL, HOUSING}:
+        total = others[code]
+        contains_rent = (total != 0) & (rent <= total)  # a total below the rent cannot contain it
+        others[code] = np.where(contains_rent, total - rent, total)
     return others
 
 
-def _merge_only_children(spending: Amounts, split: Collection[str], notes: Notes) -> Amounts:
-    merged, classes, raised = dict(spending), [], 0
+def _merge_single_subclasses(spending: Amounts, split: Collection[str], notes: Notes) -> Amounts:
+    """Replace each class that has one subclass by that subclass, at the larger of their amounts."""
+    merged = dict(spending)
+    classes = []
+    raised = 0
     for code in _totals_among(spending):
-        children = _parts_of(code, spending)
-        if len(code) == CLASS_DIGITS and len(children) == 1 and code not in split:
-            total, own = merged.pop(code), spending[children[0]]
-            is_raised = (total != 0) & ((own == 0) | (total > own))
-            merged[children[0]] = np.where(is_raised, total, own)
+        subclasses = _parts_of(code, spending)
+        if len(code) == CLASS_DIGITS and len(subclasses) == 1 and code not in split:
+            of_class = merged.pop(code)
+            of_subclass = spending[subclasses[0]]
+            is_raised = (of_class != 0) & ((of_subclass == 0) | (of_class > of_subclass))
+            merged[subclasses[0]] = np.where(is_raised, of_class, of_subclass)
             classes.append(code)
             raised += int(is_raised.sum())
     notes.warn(
@@ -85,35 +111,41 @@ def _merge_only_children(spending: Amounts, split: Collection[str], notes: Notes
     return merged
 
 
-def _prefer_parts(spending: Amounts, notes: Notes) -> Amounts:
-    """Work up from the most detailed totals, dropping each one that has a non-zero part."""
-    base, dropped = dict(spending), {}
-    for code in sorted(_totals_among(spending), key=lambda code: (code == TOTAL, -len(code))):
-        parts = np.array([base[part] for part in _parts_of(code, base)])
-        is_dropped = (base[code] != 0) & parts.any(axis=0)
-        dropped[code] = base[code][is_dropped], parts.sum(axis=0)[is_dropped]
-        base[code] = np.where(is_dropped, 0.0, base[code])
-    if dropped:
-        _note_dropped(dropped, notes)
-    return base
+def _drop_totals_beside_parts(spending: Amounts) -> tuple[Amounts, list[_DroppedTotals]]:
+    """Set each total that has a non-zero part to zero, and also return what was dropped."""
+    kept = dict(spending)
+    dropped = []
+    most_detailed_first = sorted(
+        _totals_among(spending), key=lambda code: (code == TOTAL, -len(code))
+    )
+    for code in most_detailed_first:
+        parts = np.array([kept[part] for part in _parts_of(code, kept)])
+        is_dropped = (kept[code] != 0) & parts.any(axis=0)
+        dropped.append(_DroppedTotals(code, kept[code][is_dropped], parts.sum(axis=0)[is_dropped]))
+        kept[code] = np.where(is_dropped, 0.0, kept[code])
+    return kept, dropped
 
 
-def _note_dropped(dropped: Mapping[str, tuple[Floats, Floats]], notes: Notes) -> None:
-    """By code, the totals and the sums of their parts."""
-    codes = np.repeat(list(dropped), [len(own) for own, _ in dropped.values()])
-    totals, parts = map(np.concatenate, zip(*dropped.values(), strict=True))
+def _note_dropped_totals(dropped: Sequence[_DroppedTotals], notes: Notes) -> None:
+    """Count the dropped totals, and warn of those that differ from the sum of their parts."""
+    if not dropped:
+        return
+    codes = np.concatenate([np.repeat(entry.code, len(entry.totals)) for entry in dropped])
+    totals = np.concatenate([entry.totals for entry in dropped])
+    parts = np.concatenate([entry.sums_of_parts for entry in dropped])
     notes.info(
         "total_beside_parts",
         len(totals),
         "Totals that stand beside their parts. Only the parts were counted.",
     )
-    for word, excess in (("above", totals - parts), ("below", parts - totals)):
-        if (is_off := excess > ROUNDING * np.abs(totals)).any():
-            gap = excess[is_off].sum() / np.abs(totals[is_off]).sum()
+    for direction, excess in (("above", totals - parts), ("below", parts - totals)):
+        differs = excess > ROUNDING * np.abs(totals)
+        if differs.any():
+            gap = excess[differs].sum() / np.abs(totals[differs]).sum()
             notes.warn(
-                f"total_{word}_parts",
-                is_off.sum(),
-                f"Totals that are {word} the sum of their parts, by {gap:.1%} of their amount. "
-                "The parts were taken as right: if some are missing from the file, add them. "
-                f"Codes: {listed(np.unique(codes[is_off]).tolist())}.",
+                f"total_{direction}_parts",
+                differs.sum(),
+                f"Totals that are {direction} the sum of their parts, by {gap:.1%} of their amount."
+                " The parts were taken as right: if some are missing from the file, add them. "
+                f"Codes: {listed(np.unique(codes[differs]).tolist())}.",
             )

@@ -1,46 +1,57 @@
-"""Warnings about a survey that is well formed, but unlike any real one. Nothing is changed."""
+"""This module warns of a survey that is well formed, but unlike any real one.
+
+It changes nothing.
+"""
 
 from itertools import compress
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from whopays.catalog import Notes
 from whopays.catalog.errors import listed
 from whopays.catalog.tables.surveys import MIN_INCOME
-from whopays.kernels import Floats
 
-# Of the median household's spending over its income. A wrong period is a factor of 4 to 52.
-SPENDING_RATIOS = (0.25, 2.5)
-WITHOUT_SPENDING = 0.02  # of households
+# The usual range of the median of spending over income. A wrong period is a factor of 4 to 52.
+LOWEST_SPENDING_RATIO = 0.25
+HIGHEST_SPENDING_RATIO = 2.5
+MOST_WITHOUT_SPENDING = 0.02  # of households
 OUTLIER = 500  # times the median household's income, or its total spending
 
 
 def warn_of_incomes(households: pl.DataFrame, notes: Notes) -> None:
+    """Warn of incomes so large that they may be codes for a missing value."""
     incomes = households["income"].to_numpy()
-    if (incomes > 0).any():
+    positive = incomes[incomes > 0]
+    if len(positive):
         notes.warn(
             "extreme_income",
-            (np.abs(incomes) > OUTLIER * np.median(incomes[incomes > 0])).sum(),
+            (np.abs(incomes) > OUTLIER * np.median(positive)).sum(),
             f"Incomes over {OUTLIER} times the median. Check that none is a code for a missing "
             "value, such as 99999999.",
         )
 
 
-def warn_of_spending(incomes: Floats, baskets: Floats, codes: list[str], notes: Notes) -> None:
-    spends = np.asarray(baskets.any(axis=1))
-    if (~spends).sum() > WITHOUT_SPENDING * len(spends):
+def warn_of_spending(
+    incomes: NDArray[np.float64], spending: NDArray[np.float64], codes: list[str], notes: Notes
+) -> None:
+    """Warn of much missing spending, of extreme amounts, and of spending far from income."""
+    spends = np.asarray(spending.any(axis=1))
+    without_spending = (~spends).sum()
+    if without_spending > MOST_WITHOUT_SPENDING * len(spends):
         notes.warn(
             "many_without_spending",
-            (~spends).sum(),
+            without_spending,
             f"Households, of {len(spends):,}, with no spending at all, and so no tax. Check "
             "that the file of spending is whole.",
         )
     if not spends.any():
         return
-    totals = baskets.sum(axis=1)
+
+    totals = spending.sum(axis=1)
     limit = OUTLIER * np.median(np.abs(totals[spends]))
-    is_extreme = (baskets > limit) | (baskets < -limit)
+    is_extreme = (spending > limit) | (spending < -limit)
     notes.warn(
         "extreme_spending",
         np.count_nonzero(is_extreme),
@@ -48,11 +59,15 @@ def warn_of_spending(incomes: Floats, baskets: Floats, codes: list[str], notes: 
         "code for a missing value, such as 99999999. "
         f"Codes: {listed(compress(codes, is_extreme.any(axis=0)))}.",
     )
-    if (earns := spends & (incomes > MIN_INCOME)).any():
-        ratio = np.median(totals[earns] / incomes[earns])
+
+    earns_and_spends = spends & (incomes > MIN_INCOME)
+    if not earns_and_spends.any():
+        return
+    ratio = np.median(totals[earns_and_spends] / incomes[earns_and_spends])
+    if not LOWEST_SPENDING_RATIO < ratio < HIGHEST_SPENDING_RATIO:
         notes.warn(
             "spending_unlike_income",
-            earns.sum() * (not SPENDING_RATIOS[0] < ratio < SPENDING_RATIOS[1]),
+            earns_and_spends.sum(),
             f"Households whose spending is typically {ratio:.2g} times their income. Check the "
             "period and unit of both, and that the survey has all goods.",
         )

@@ -1,24 +1,48 @@
-"""One survey's `households`, and a budget survey's spending and `goods`."""
+"""This module holds the steps that harmonise one survey (Capéau et al. 2022, §2)."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
-from whopays.catalog import InputError, Notes, Problem, Tables
+from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.reference.categories import CATEGORIES, categorise
 from whopays.catalog.reference.classifications import ClassificationName, in_divisions_of_1999
 from whopays.catalog.study.schema import Uprating
 from whopays.catalog.study.sources import Role, SurveySource
 from whopays.catalog.tables.schemas import conform, schema_of
 from whopays.catalog.tables.surveys import COMPANY_CAR, Survey
-from whopays.kernels import Floats
+from whopays.transforms.harmonise.budget_survey import (
+    BudgetSurvey,
+    baskets_frame,
+    expenditures_frame,
+)
 from whopays.transforms.harmonise.goods import check_classification, split_aggregates
 from whopays.transforms.harmonise.hierarchy import repair_hierarchy
 from whopays.transforms.harmonise.members import add_member_counts
 from whopays.transforms.harmonise.plausibility import warn_of_incomes, warn_of_spending
-from whopays.transforms.harmonise.uprating import Years, income_factor, price_factors
-from whopays.transforms.households.baskets import spending_tables
+from whopays.transforms.harmonise.uprating import UpratingYears, income_factor, price_factors
+
+
+@dataclass(frozen=True)
+class HarmonisedSurvey:
+    """This is a survey in yearly amounts of the study's currency, with its households sorted by id.
+
+    An income survey has only `households` and `surveys`.
+    """
+
+    households: pl.DataFrame
+    surveys: pl.DataFrame  # one row, which describes the survey
+    goods: pl.DataFrame | None = None
+    baskets: pl.DataFrame | None = None
+    expenditures: pl.DataFrame | None = None  # the baskets as a long table, which is only published
+
+    def as_budget_survey(self) -> BudgetSurvey:
+        """Return the frames that later steps take from a budget survey."""
+        if self.goods is None or self.baskets is None:
+            raise ValueError("An income survey has no spending.")
+        return BudgetSurvey(self.households, self.goods, self.baskets, self.surveys)
 
 
 def harmonise(
@@ -28,96 +52,101 @@ def harmonise(
     year: int | None,
     role: Role,
     notes: Notes,
-) -> Tables:
-    """Rows come out sorted by id, which is why no later result depends on the file's order.
+) -> HarmonisedSurvey:
+    """Return a survey's households and, for a budget survey, its goods and spending.
 
-    `year` is that of the taxes.
+    `year` is that of the taxes. Rows come out sorted by id, which is why no later result depends
+    on the file's order.
     """
-    labels = {"country": notes.country or "", "survey": role}
-    survey = _with_incomes(survey, notes)
-    name = source.classification or survey.classification
-    years = Years(
-        year,
-        (uprating and uprating.to) or year,
-        source.year or survey.income_year,
-        source.year or survey.spending_year,
+    country = notes.country or ""
+    survey = _without_missing_incomes(survey, notes)
+    classification = source.classification or survey.classification
+    years = UpratingYears(
+        taxes=year,
+        results=uprating.to if uprating and uprating.to else year,
+        income=source.year or survey.income_year,
+        spending=source.year or survey.spending_year,
     )
-    rate = source.exchange_rate or 1.0
-    message = f"Households whose amounts were multiplied by the exchange rate, {rate:g}."
-    notes.info("exchange_rate", len(survey.households) * (rate != 1), message)
-    factor = rate * income_factor(uprating, years, len(survey.households), notes)
-    households = _households(survey, notes)
-    households = households.sort("household_id").with_columns(_money(households) * factor)
+    exchange_rate = source.exchange_rate or 1.0
+    if exchange_rate != 1:
+        message = (
+            f"Households whose amounts were multiplied by the exchange rate, {exchange_rate:g}."
+        )
+        notes.info("exchange_rate", len(survey.households), message)
+
+    factor = exchange_rate * income_factor(uprating, years, len(survey.households), notes)
+    households = _yearly_households(survey, notes).sort("household_id")
+    households = households.with_columns(_income_columns(households) * factor)
     warn_of_incomes(households, notes)
     covariates = households.drop(schema_of("households").names(), strict=False)
-    about = {"format": source.format, "classification": name if role == "budget" else None}
-    about_incomes = {
+    description = {
+        "country": country,
+        "survey": role,
+        "format": source.format,
+        "classification": classification if role == "budget" else None,
         "income_year": years.income,
         "income_factor": factor,
         "simulated": survey.is_simulated,
     }
-    tables = {
-        "households": conform("households", households, **labels).hstack(covariates),
-        "surveys": pl.DataFrame([labels | about | about_incomes], schema=schema_of("surveys")),
-    }
-    if role == "budget":
-        assert survey.spending is not None
-        if name:
-            check_classification(sorted(survey.spending), name, notes)
-        spending = repair_hierarchy(survey.spending, notes, source.split)
-        spending = split_aggregates(spending, source.split, notes)
-        order = survey.households["household_id"].arg_sort().to_numpy()
-        codes, baskets = list(spending), np.array(list(spending.values())).T[order]
-        baskets *= _periods_of_spending(survey, notes)
-        if uprating:
-            baskets *= list(price_factors(uprating, years, codes, name, notes).values())
-        baskets *= rate
-        warn_of_spending(households["income"].to_numpy(), baskets, codes, notes)
-        tables |= spending_tables(baskets, households["household_id"], pl.Series(codes), **labels)
-        tables["goods"] = conform("goods", _goods(baskets, codes, name), country=labels["country"])
-    return tables
+    harmonised = HarmonisedSurvey(
+        conform("households", households, country=country, survey=role).hstack(covariates),
+        pl.DataFrame([description], schema=schema_of("surveys")),
+    )
+    if role != "budget":
+        return harmonised
+
+    codes, spending = _yearly_spending(survey, source, classification, notes)
+    if uprating:
+        spending *= price_factors(uprating, years, codes, classification, notes)
+    spending *= exchange_rate
+    warn_of_spending(households["income"].to_numpy(), spending, codes, notes)
+    baskets = baskets_frame(spending)
+    household_ids = households["household_id"]
+    return replace(
+        harmonised,
+        goods=conform("goods", _goods(spending, codes, classification), country=country),
+        baskets=baskets,
+        expenditures=expenditures_frame(baskets, household_ids, pl.Series(codes), country, role),
+    )
 
 
-def _money(households: pl.DataFrame) -> pl.Expr:
-    has_cars = households.schema.get(COMPANY_CAR) == pl.Float64
-    return pl.col("income", COMPANY_CAR) if has_cars else pl.col("income")
-
-
-def _with_incomes(survey: Survey, notes: Notes) -> Survey:
-    """Without the households that state no income. Readers pass them on only if told to."""
-    households = survey.households
-    if not (lacking := households["income"].is_null()).any():
+def _without_missing_incomes(survey: Survey, notes: Notes) -> Survey:
+    """Leave out the households that state no income. Readers pass them on only if told to."""
+    is_missing = survey.households["income"].is_null()
+    if not is_missing.any():
         return survey
-    kept = households.filter(~lacking)
-    if not kept["weight"].sum():
+    households = survey.households.filter(~is_missing)
+    if not households["weight"].sum():
         raise InputError(
             Problem("has no household with an income and a weight. Check the columns.")
         )
+    share = np.average(is_missing.to_numpy(), weights=survey.households["weight"].to_numpy())
     notes.warn(
         "missing_income",
-        lacking.sum(),
-        "Households left out because they state no income. They have "
-        f"{np.average(lacking.to_numpy(), weights=households['weight'].to_numpy()):.1%} of the "
-        "weight, which the others' weights do not make up for.",
+        is_missing.sum(),
+        f"Households left out because they state no income. They have {share:.1%} of the weight,"
+        " which the others' weights do not make up for.",
     )
-    members, spending, rows = survey.members, survey.spending, ~lacking.to_numpy()
-    return replace(
-        survey,
-        households=kept,
-        members=None if members is None else members.join(kept, on="household_id", how="semi"),
-        spending=spending and {code: own[rows] for code, own in spending.items()},
-    )
+    members = survey.members
+    if members is not None:
+        members = members.join(households, on="household_id", how="semi")
+    spending = survey.spending
+    if spending is not None:
+        is_kept = ~is_missing.to_numpy()
+        spending = {code: amounts[is_kept] for code, amounts in spending.items()}
+    return replace(survey, households=households, members=members, spending=spending)
 
 
-def _goods(baskets: Floats, codes: list[str], name: ClassificationName | None) -> pl.DataFrame:
-    categories = categorise(in_divisions_of_1999(codes, name), CATEGORIES)
-    buyers = np.count_nonzero(baskets, axis=0)
-    return pl.DataFrame({"coicop": codes, "category": categories, "buyers": buyers})
+def _income_columns(households: pl.DataFrame) -> pl.Expr:
+    """Select the income, and any company car that is a part of it."""
+    has_company_cars = households.schema.get(COMPANY_CAR) == pl.Float64
+    return pl.col("income", COMPANY_CAR) if has_company_cars else pl.col("income")
 
 
-def _households(survey: Survey, notes: Notes) -> pl.DataFrame:
+def _yearly_households(survey: Survey, notes: Notes) -> pl.DataFrame:
+    """Return the households with yearly incomes, and with the counts of their members."""
     households = survey.households
-    households = households.with_columns(_money(households) * survey.incomes_per_year)
+    households = households.with_columns(_income_columns(households) * survey.incomes_per_year)
     if survey.incomes_per_year != 1:
         notes.info(
             "income_period",
@@ -143,10 +172,33 @@ def _households(survey: Survey, notes: Notes) -> pl.DataFrame:
     return households
 
 
-def _periods_of_spending(survey: Survey, notes: Notes) -> float:
-    notes.info(
-        "spending_period",
-        len(survey.households) * (survey.amounts_per_year != 1),
-        f"Households whose spending was multiplied by {survey.amounts_per_year:g} to give a year.",
-    )
-    return survey.amounts_per_year
+def _yearly_spending(
+    survey: Survey, source: SurveySource, classification: ClassificationName | None, notes: Notes
+) -> tuple[list[str], NDArray[np.float64]]:
+    """Return the goods' codes, and yearly spending as households, sorted by id, by goods."""
+    assert survey.spending is not None
+    if classification:
+        check_classification(sorted(survey.spending), classification, notes)
+    by_good = repair_hierarchy(survey.spending, notes, source.split)
+    by_good = split_aggregates(by_good, source.split, notes)
+
+    order = survey.households["household_id"].arg_sort().to_numpy()
+    spending = np.array(list(by_good.values())).T[order]
+    spending *= survey.amounts_per_year
+    if survey.amounts_per_year != 1:
+        notes.info(
+            "spending_period",
+            len(survey.households),
+            f"Households whose spending was multiplied by {survey.amounts_per_year:g} to give a"
+            " year.",
+        )
+    return list(by_good), spending
+
+
+def _goods(
+    spending: NDArray[np.float64], codes: list[str], classification: ClassificationName | None
+) -> pl.DataFrame:
+    """Return each good with its category for the matching, and its number of buyers."""
+    categories = categorise(in_divisions_of_1999(codes, classification), CATEGORIES)
+    buyers = np.count_nonzero(spending, axis=0)
+    return pl.DataFrame({"coicop": codes, "category": categories, "buyers": buyers})

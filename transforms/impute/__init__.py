@@ -1,10 +1,18 @@
-"""Giving an income survey's households the spending of a budget survey's.
+"""Imputation gives an income survey's households the spending of a budget survey's.
 
-`samples` readies both surveys. `match` finds donors, by a `distance` that `score` can choose;
-`engel` predicts spending in their place; and `diagnostics` shows how well either did.
+The default method is Mahalanobis predictive mean matching (PMM), from Capéau et al. (2022), §3.
+Start at `imputation`, which holds its steps.
+
+- `samples`, `covariates` and `subgroups` prepare the donors and the recipients.
+- `two_part` fits each category's income share, with the probit of `participation`.
+- `mahalanobis` holds the distance between fitted shares, and `distance` its alternatives.
+- `pmm` gives each recipient a donor, by a rule that `split_sample` can choose.
+- `engel` is the other method: it predicts spending from Engel curves, with no donor.
+- `coefficients` and `diagnostics` show how well either method did.
 """
 
 from whopays.transforms.impute.diagnostics import diagnose_match
-from whopays.transforms.impute.imputation import check_matching, impute_spending
+from whopays.transforms.impute.imputation import ImputedSpending, check_matching, impute_spending
+from whopays.transforms.impute.pmm import MatchingRule
 
-__all__ = ["check_matching", "diagnose_match", "impute_spending"]
+__all__ = ["ImputedSpending", "MatchingRule", "check_matching", "diagnose_match", "impute_spending"]

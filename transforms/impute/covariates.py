@@ -1,7 +1,11 @@
-"""The regressors that donors and recipients share (Capéau et al. 2022, §3.2.2)."""
+"""This module builds the regressors that donors and recipients share.
+
+They follow Capéau et al. (2022), §3.2.2 and Appendix D.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import polars as pl
@@ -27,121 +31,199 @@ INCOME_TERMS = ("log income", "log income squared", "log income cubed")
 
 _SIZES = ("persons", "children")
 _NOT_COVARIATES = {*schema_of("households"), COMPANY_CAR, PSU} - set(_SIZES)
+_COVARIATES_KEY = ("matching", "covariates")
+
+# Regressors by name. Each holds the donors' values, and then the recipients'.
+_PooledColumns: TypeAlias = dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class Covariate:
+    """This is a column of both surveys that became regressors, with the gaps that it had."""
+
+    name: str
+    is_categorical: bool  # whether it became dummies
+    missing: int  # households of either survey that have no value
+    recipients_without_donors: int = 0  # whose level no donor has
+    donors_without_recipients: int = 0  # whose level no recipient has
 
 
 @dataclass(frozen=True)
 class Regressors:
-    """Columns without a constant, of full rank among the donors."""
+    """These are both surveys' regressors. They have no constant, and full rank among the donors."""
 
     names: list[str]
     donors: Floats
     recipients: Floats
-    covariates: list[str]  # the columns behind them, besides income
-    categorical: list[str]  # those of them that became dummies
+    covariates: list[Covariate]  # the columns behind them, besides income
+    unused: list[str]  # columns of both surveys that the default covariates leave out
+    collinear: list[str]  # regressors that were dropped, to keep the rank full
 
 
 def build_regressors(
     donors: pl.DataFrame,
     recipients: pl.DataFrame,
     settings: Matching,
-    notes: Notes,
-    also: Sequence[str] = (),
+    extra_defaults: Sequence[str] = (),
 ) -> Regressors:
-    """A cubic in log income, numbers as they are, and a dummy for each level of text.
+    """Return a cubic in log income, numbers as they are, and a dummy for each level of text.
 
-    The columns in `also` join the default covariates, where both surveys have them.
+    The columns in `extra_defaults` join the default covariates, where both surveys have them.
     """
-    logs = np.log(np.concatenate([donors["income"].to_numpy(), recipients["income"].to_numpy()]))
-    logs -= logs[: len(donors)].mean()
-    columns = dict(zip(INCOME_TERMS, (logs, logs * logs, logs * logs * logs), strict=True))
+    in_budget = _possible_covariates(donors)
+    in_income = _possible_covariates(recipients)
+    shared = [name for name in in_budget if name in in_income]
     problems: list[Problem] = []
-    covariates = _choose(donors, recipients, settings, also, notes, problems)
-    dummied = []
-    categorical = {"region", *(column_name(name) for name in settings.categorical)}
-    for name in covariates:
+    unused = []
+    if settings.covariates is None:
+        chosen = _default_covariates(shared, extra_defaults)
+        unused = [name for name in shared if name not in chosen and name not in _SIZES]
+    else:
+        named = list(dict.fromkeys(map(column_name, settings.covariates)))
+        chosen = [name for name in named if name in shared]
+        problems += _absent_covariates(named, in_budget, in_income)
+    problems += _absent_categoricals(settings.categorical, chosen)
+
+    columns = _income_terms(donors["income"], recipients["income"])
+    categorical = {"region", *map(column_name, settings.categorical)}
+    covariates = []
+    for name in chosen:
         try:
-            if name in categorical or not _is_numeric(donors[name], recipients[name]):
-                dummied.append(name)
-                columns |= _dummies(donors[name], recipients[name], notes)
+            if name not in categorical and _is_numeric(donors[name], recipients[name]):
+                covariate, new_columns = _numeric_columns(donors[name], recipients[name])
             else:
-                columns |= _numbers(donors[name], recipients[name], notes)
+                covariate, new_columns = _dummy_columns(donors[name], recipients[name])
         except InputError as error:
             problems += error.problems
+        else:
+            covariates.append(covariate)
+            columns |= new_columns
     refuse(problems)
+
+    names = list(columns)
     matrix = np.column_stack(list(columns.values()))
     kept = independent_columns(matrix[: len(donors)])
-    names = list(columns)
-    dropped = [name for j, name in enumerate(names) if j not in kept]
-    notes.info(
-        "covariates", 1 + len(covariates), f"Covariates: {', '.join(['income', *covariates])}."
-    )
-    notes.info(
-        "collinear",
-        len(dropped),
-        "Regressors left out, because among the donors they are constant or follow from the "
-        f"others: {listed(dropped)}.",
-    )
     matrix = matrix[:, kept]
     return Regressors(
-        [names[j] for j in kept], matrix[: len(donors)], matrix[len(donors) :], covariates, dummied
+        names=[names[column] for column in kept],
+        donors=matrix[: len(donors)],
+        recipients=matrix[len(donors) :],
+        covariates=covariates,
+        unused=unused,
+        collinear=[name for column, name in enumerate(names) if column not in kept],
     )
 
 
-def _problem(message: str) -> Problem:
-    return Problem(message, key=("matching", "covariates"))
+def note_regressors(regressors: Regressors, notes: Notes) -> None:
+    """Note the covariates, how their gaps were filled, and what was left out."""
+    notes.info(
+        "unused_covariates",
+        len(regressors.unused),
+        f"Columns of both surveys that matching.covariates could add: {listed(regressors.unused)}.",
+    )
+    for covariate in regressors.covariates:
+        _note_gaps(covariate, notes)
+    names = ["income", *(covariate.name for covariate in regressors.covariates)]
+    notes.info("covariates", len(names), f"Covariates: {', '.join(names)}.")
+    notes.info(
+        "collinear",
+        len(regressors.collinear),
+        "Regressors left out, because among the donors they are constant or follow from the "
+        f"others: {listed(regressors.collinear)}.",
+    )
 
 
-def _choose(
-    donors: pl.DataFrame,
-    recipients: pl.DataFrame,
-    settings: Matching,
-    also: Sequence[str],
-    notes: Notes,
-    problems: list[Problem],
-) -> list[str]:
-    """The study's covariates, or else those of Appendix D that both surveys have."""
-    offered = {
-        survey: [
-            column.name
-            for column in households
-            if column.name not in _NOT_COVARIATES and column.null_count() < len(column)
-        ]
-        for survey, households in (("budget", donors), ("income", recipients))
-    }
-    shared = [name for name in offered["budget"] if name in offered["income"]]
-    if settings.covariates is None:
-        sizes = () if set(AGE_BANDS) <= set(shared) else _SIZES
-        chosen = [
-            name for name in dict.fromkeys((*sizes, *REPORT_COVARIATES, *also)) if name in shared
-        ]
-        unused = [name for name in shared if name not in chosen and name not in _SIZES]
-        notes.info(
-            "unused_covariates",
-            len(unused),
-            f"Columns of both surveys that matching.covariates could add: {listed(unused)}.",
+def levels_of(values: pl.Series) -> pl.Series:
+    """Return the values as text in which 1, 1.0 and 01 are one level, as are North and north."""
+    text = values.cast(pl.String).fill_null(NOT_STATED)
+    spellings = text.unique()
+    levels = spellings.str.to_lowercase().str.replace(r"^0*(\d+)(\.0+)?$", "${1}")
+    return levels.gather(positions(text, spellings))
+
+
+def independent_columns(matrix: Floats) -> list[int]:
+    """Return the columns that add something to a constant and the columns before them.
+
+    This is Gram-Schmidt: a column stays if enough is left after projecting it on the earlier ones.
+    """
+    basis = np.empty((matrix.shape[1] + 1, len(matrix)))
+    basis[0] = 1 / np.sqrt(len(matrix))
+    kept: list[int] = []
+    for position, column in enumerate(matrix.T):
+        earlier = basis[: len(kept) + 1]
+        residual = column
+        for _ in range(2):  # once more removes the rounding of the first pass
+            residual = residual - (earlier @ residual) @ earlier
+        size = np.linalg.norm(residual)
+        # Log income is centred, so where all incomes are equal it is nothing but rounding.
+        if size > max(COLLINEAR * float(np.linalg.norm(column)), 1e-10):
+            kept.append(position)
+            basis[len(kept)] = residual / size
+    return kept
+
+
+def _possible_covariates(households: pl.DataFrame) -> list[str]:
+    return [
+        column.name
+        for column in households
+        if column.name not in _NOT_COVARIATES and column.null_count() < len(column)
+    ]
+
+
+def _default_covariates(shared: list[str], extra_defaults: Sequence[str]) -> list[str]:
+    """Return the covariates of Appendix D that both surveys have.
+
+    Without all of its age bands, the numbers of persons and of children stand in for them.
+    """
+    sizes = () if set(AGE_BANDS) <= set(shared) else _SIZES
+    wanted = dict.fromkeys((*sizes, *REPORT_COVARIATES, *extra_defaults))
+    return [name for name in wanted if name in shared]
+
+
+def _absent_covariates(
+    named: list[str], in_budget: list[str], in_income: list[str]
+) -> list[Problem]:
+    """Return a problem for each covariate that the study names, and a survey lacks."""
+    offered = {"budget": in_budget, "income": in_income}
+    shared = [name for name in in_budget if name in in_income]
+    problems = []
+    for name in named:
+        if name in shared or name == "income":
+            continue
+        lacking = " and the ".join(survey for survey in offered if name not in offered[survey])
+        message = (
+            f"names {name}, which is missing or empty in the {lacking} survey."
+            f"{did_you_mean(name, shared)} Both surveys have {listed(shared, 30)}."
         )
-    else:
-        named = dict.fromkeys(column_name(name) for name in settings.covariates)
-        chosen = [name for name in named if name in shared]
-        for name in (name for name in named if name not in (*shared, "income")):
-            lacking = [survey for survey, names in offered.items() if name not in names]
-            problems.append(
-                _problem(
-                    f"names {name}, which is missing or empty in the {' and the '.join(lacking)} "
-                    f"survey.{did_you_mean(name, shared)} Both surveys have {listed(shared, 30)}."
-                )
-            )
-    for name in settings.categorical:
-        if column_name(name) not in chosen:
-            message = f"names {name}, which is not a covariate.{did_you_mean(name, chosen)}"
-            problems.append(
-                Problem(f"{message} Add it to covariates.", key=("matching", "categorical"))
-            )
-    return chosen
+        problems.append(Problem(message, key=_COVARIATES_KEY))
+    return problems
+
+
+def _absent_categoricals(categorical: Sequence[str], covariates: list[str]) -> list[Problem]:
+    """Return a problem for each name under `categorical` that is not a covariate."""
+    return [
+        Problem(
+            f"names {name}, which is not a covariate.{did_you_mean(name, covariates)} Add it to"
+            " covariates.",
+            key=("matching", "categorical"),
+        )
+        for name in categorical
+        if column_name(name) not in covariates
+    ]
+
+
+def _income_terms(donors: pl.Series, recipients: pl.Series) -> _PooledColumns:
+    """Return the first three powers of log income, which is centred on the donors' mean."""
+    logs = np.log(np.concatenate([donors.to_numpy(), recipients.to_numpy()]))
+    logs -= logs[: len(donors)].mean()
+    return dict(zip(INCOME_TERMS, (logs, logs * logs, logs * logs * logs), strict=True))
 
 
 def _is_numeric(donors: pl.Series, recipients: pl.Series) -> bool:
-    """Refuses text among numbers, which as dummies would silently be another model."""
+    """Return whether a covariate is a number in both surveys.
+
+    Some text among numbers is refused, since as dummies they would silently be another model.
+    """
     if donors.dtype.is_numeric() and recipients.dtype.is_numeric():
         return True
     values = pl.concat([donors.cast(pl.String), recipients.cast(pl.String)]).drop_nulls()
@@ -153,87 +235,84 @@ def _is_numeric(donors: pl.Series, recipients: pl.Series) -> bool:
                 f"has {donors.name}, which is mostly numbers, but text for {len(words):,} "
                 f"households, first in the {survey} survey. Correct them, or list {donors.name} "
                 "under matching.categorical if its values are codes.",
-                key=("matching", "covariates"),
+                key=_COVARIATES_KEY,
                 cell=words[0],
             )
         )
     return False
 
 
-def _numbers(donors: pl.Series, recipients: pl.Series, notes: Notes) -> dict[str, Floats]:
-    values = pl.concat([donors, recipients]).to_numpy().copy()
-    missing = np.isnan(values)
-    if not missing.any():
-        return {donors.name: values}
-    values[missing] = np.nanmean(values[: len(donors)])
-    notes.warn(
-        "missing_covariate",
-        missing.sum(),
-        f"Households with no {donors.name}. They were matched at the donors' mean, with a dummy.",
-    )
-    return {donors.name: values, f"{donors.name} {NOT_STATED}": missing.astype(np.float64)}
-
-
-def levels_of(values: pl.Series) -> pl.Series:
-    """Text in which 1, 1.0 and 01 are one level, as are North and north."""
-    text = values.cast(pl.String).fill_null(NOT_STATED)
-    spellings = text.unique()
-    levels = spellings.str.to_lowercase().str.replace(r"^0*(\d+)(\.0+)?$", "${1}")
-    return levels.gather(positions(text, spellings))
-
-
-def _dummies(donors: pl.Series, recipients: pl.Series, notes: Notes) -> dict[str, Floats]:
+def _numeric_columns(donors: pl.Series, recipients: pl.Series) -> tuple[Covariate, _PooledColumns]:
+    """Return a number as it is. A missing one gets the donors' mean, and a dummy."""
     name = donors.name
-    theirs, ours = levels_of(donors), levels_of(recipients)
-    levels = sorted(theirs.unique())
+    values = pl.concat([donors, recipients]).to_numpy().copy()
+    is_missing = np.isnan(values)
+    columns = {name: values}
+    if is_missing.any():
+        values[is_missing] = np.nanmean(values[: len(donors)])
+        columns[f"{name} {NOT_STATED}"] = is_missing.astype(np.float64)
+    return Covariate(name, is_categorical=False, missing=int(is_missing.sum())), columns
+
+
+def _dummy_columns(donors: pl.Series, recipients: pl.Series) -> tuple[Covariate, _PooledColumns]:
+    """Return a dummy for each of the donors' levels but the first.
+
+    A recipient whose level no donor has gets the donors' mean of each dummy.
+    """
+    name = donors.name
+    of_donors = levels_of(donors)
+    of_recipients = levels_of(recipients)
+    levels = sorted(of_donors.unique())
     if len(levels) > MAX_LEVELS:
-        raise InputError(
-            _problem(
-                f"has {name}, with {len(levels):,} levels. Group them into at most {MAX_LEVELS}."
-            )
+        message = f"has {name}, with {len(levels):,} levels. Group them into at most {MAX_LEVELS}."
+        raise InputError(Problem(message, key=_COVARIATES_KEY))
+    shared_levels = set(levels) & set(of_recipients.unique())
+    if not shared_levels - {NOT_STATED}:
+        message = (
+            f"has {name}, for which the two surveys share no value. Code it alike in both, or list"
+            " the covariates without it."
         )
-    if not (set(levels) & set(ours.unique())) - {NOT_STATED}:
-        raise InputError(
-            _problem(
-                f"has {name}, for which the two surveys share no value. Code it alike in both, "
-                "or list the covariates without it."
-            )
+        raise InputError(Problem(message, key=_COVARIATES_KEY))
+
+    has_no_donor = ~of_recipients.is_in(levels).to_numpy()
+    has_no_recipient = ~of_donors.is_in(of_recipients.unique().implode())
+    dummies = {}
+    for level in levels[1:]:
+        donor_dummy = (of_donors == level).to_numpy()
+        recipient_dummy = (of_recipients == level).to_numpy()
+        recipient_dummy = np.where(has_no_donor, donor_dummy.mean(), recipient_dummy)
+        dummies[f"{name} {level}"] = np.concatenate([donor_dummy, recipient_dummy])
+    covariate = Covariate(
+        name,
+        is_categorical=True,
+        missing=donors.null_count() + recipients.null_count(),
+        recipients_without_donors=int(has_no_donor.sum()),
+        donors_without_recipients=int(has_no_recipient.sum()),
+    )
+    return covariate, dummies
+
+
+def _note_gaps(covariate: Covariate, notes: Notes) -> None:
+    name = covariate.name
+    if not covariate.is_categorical:
+        notes.warn(
+            "missing_covariate",
+            covariate.missing,
+            f"Households with no {name}. They were matched at the donors' mean, with a dummy.",
         )
-    unseen = ~ours.is_in(levels).to_numpy()
+        return
     notes.info(
         "missing_covariate",
-        donors.null_count() + recipients.null_count(),
+        covariate.missing,
         f"Households with no {name}, which counts as a level of its own.",
     )
     notes.warn(
         "level_without_donors",
-        unseen.sum(),
+        covariate.recipients_without_donors,
         f"Recipients whose {name} no donor has. They were matched at the donors' average {name}.",
     )
     notes.info(
         "level_without_recipients",
-        (~theirs.is_in(ours.unique().implode())).sum(),
+        covariate.donors_without_recipients,
         f"Donors whose {name} no recipient has. They stay donors.",
     )
-    dummies = {}
-    for level in levels[1:]:
-        among_donors = (theirs == level).to_numpy()
-        among_recipients = np.where(unseen, among_donors.mean(), (ours == level).to_numpy())
-        dummies[f"{name} {level}"] = np.concatenate([among_donors, among_recipients])
-    return dummies
-
-
-def independent_columns(matrix: Floats) -> list[int]:
-    """The columns that add something to a constant and the columns before them (Gram-Schmidt)."""
-    basis = np.empty((matrix.shape[1] + 1, len(matrix)))
-    basis[0] = 1 / np.sqrt(len(matrix))
-    kept: list[int] = []
-    for j, column in enumerate(matrix.T):
-        earlier, rest = basis[: len(kept) + 1], column
-        for _ in range(2):  # once more removes the rounding of the first pass
-            rest = rest - (earlier @ rest) @ earlier
-        # Log income is centred, so where all incomes are equal it is nothing but rounding.
-        if np.linalg.norm(rest) > max(COLLINEAR * float(np.linalg.norm(column)), 1e-10):
-            kept.append(j)
-            basis[len(kept)] = rest / np.linalg.norm(rest)
-    return kept

@@ -1,245 +1,375 @@
-"""Imputation by Engel curves, in the three steps of the PRICES model (its §3.4, eqs. 3-5)."""
+"""This module imputes spending by Engel curves, as the PRICES model does (its §3.4, eqs. 3-5).
 
+There are three steps: total spending, who buys each category, and the buyers' budget shares. No
+recipient has a donor. The donors are only the sample that the curves are fitted on.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple, Self
 
 import numpy as np
 import polars as pl
 from scipy.special import erfc
 
-from whopays.catalog import InputError, Notes, Problem, Tables
+from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.reference.categories import NO_CATEGORY, fuel_category
 from whopays.catalog.reference.classifications import in_divisions_of_1999
 from whopays.catalog.reference.codes import ALL
 from whopays.catalog.study.schema import Matching
-from whopays.catalog.tables.schemas import conform
 from whopays.catalog.tables.surveys import MIN_INCOME
 from whopays.kernels import Flags, Floats, multiply_rows
-from whopays.transforms.households.baskets import spending_tables
 from whopays.transforms.impute.coefficients import (
-    equation,
+    equation_table,
     participation_errors,
     regression_errors,
-    with_constant,
 )
 from whopays.transforms.impute.covariates import INCOME_TERMS, independent_columns
-from whopays.transforms.impute.participation import fit_participation, logit, orthonormal
-from whopays.transforms.impute.samples import Samples, Side
-from whopays.transforms.impute.two_part import least_squares
+from whopays.transforms.impute.participation import fit_participation, logit, orthonormal_basis
+from whopays.transforms.impute.samples import MatchingSamples, SurveySample
+from whopays.transforms.impute.two_part import least_squares, with_constant
 
 FUELS = ("045", "0722")  # each of their goods has curves of its own
 
 
-def chauvenet(values: Floats) -> Flags:
-    """Which to keep: a normal sample of this size would have at least half a value as far out."""
-    deviations = (
-        np.abs(values - values.mean()) / (values.std(ddof=1) or 1)
-        if len(values) > 1
-        else np.zeros(1)
-    )
-    kept: Flags = len(values) * erfc(deviations / np.sqrt(2)) >= 0.5
-    return kept
+class EngelCategories(NamedTuple):
+    """These are the categories that get curves. Every good is in exactly one."""
+
+    names: list[str]
+    membership: Floats  # good by category
 
 
-def _moments(logs: Floats, weights: Floats, survey: str, notes: Notes) -> tuple[float, float]:
-    kept = chauvenet(logs)
-    message = (
-        f"Extreme incomes of the {survey} survey, which Chauvenet's rule keeps out of the"
-        " calibration."
-    )
-    notes.info("chauvenet", (~kept).sum(), message)
-    weights = weights[kept] if weights[kept].any() else np.ones(kept.sum())
-    mean = float(np.average(logs[kept], weights=weights))
-    return mean, float(np.sqrt(np.average((logs[kept] - mean) ** 2, weights=weights)))
+class CalibratedIncomes(NamedTuple):
+    """These are both surveys' centred log incomes, on the scale of the recipients'."""
+
+    donors: Floats
+    recipients: Floats
+    extreme_donors: int  # left out of the calibration by Chauvenet's rule
+    extreme_recipients: int
+    recipients_out_of_range: int  # moved to the edge of the donors' range
 
 
 @dataclass(frozen=True)
-class _Design:
-    """Some terms and the covariates, of full rank among the donors, for both surveys."""
+class EngelPrediction:
+    """This is the recipients' predicted spending, with the regressions and repairs behind it."""
+
+    by_category: Floats  # recipient by category
+    composition: Floats  # category by good: how the donors together divide each category
+    coefficients: pl.DataFrame
+    incomes: CalibratedIncomes
+    donors_without_spending: int
+    negative_shares: int
+    recipients_buying_nothing: int
+
+    def baskets(self) -> Floats:
+        """Return each recipient's spending on each good."""
+        return multiply_rows(self.by_category, self.composition)
+
+
+class _LogIncomeMoments(NamedTuple):
+    mean: float
+    deviation: float
+    extremes: int  # incomes that were left out of both
+
+
+@dataclass(frozen=True)
+class _EngelRegressors:
+    """These are a curve's own terms and the covariates, of full rank among the donors."""
 
     names: list[str]
     donors: Floats  # with a constant, and centred on the donors' means
-    recipients: Floats
-    basis: Floats
+    recipients: Floats  # likewise
+    basis: Floats  # the donors', from `orthonormal_basis`
     to_basis: Floats
 
     @classmethod
     def of(
-        cls, terms: dict[str, tuple[Floats, Floats]], donors: Side, recipients: Side
-    ) -> "_Design":
-        covariates = [j for j, name in enumerate(donors.names) if name not in INCOME_TERMS]
-        names = [*terms, *(donors.names[j] for j in covariates)]
-        theirs, ours = (
-            np.column_stack([*(term[s] for term in terms.values()), side.regressors[:, covariates]])
-            for s, side in enumerate((donors, recipients))
+        cls,
+        donor_terms: Mapping[str, Floats],
+        recipient_terms: Mapping[str, Floats],
+        donors: SurveySample,
+        recipients: SurveySample,
+    ) -> Self:
+        """Return the samples' regressors, with these terms in place of the cubic in log income."""
+        covariates = [
+            column for column, name in enumerate(donors.regressor_names) if name not in INCOME_TERMS
+        ]
+        names = [*donor_terms, *(donors.regressor_names[column] for column in covariates)]
+        of_donors = np.column_stack([*donor_terms.values(), donors.regressors[:, covariates]])
+        of_recipients = np.column_stack(
+            [*recipient_terms.values(), recipients.regressors[:, covariates]]
         )
-        kept = independent_columns(theirs)
-        centre = theirs[:, kept].mean(axis=0)
-        rows = (with_constant(own[:, kept], centre) for own in (theirs, ours))
-        return cls([names[j] for j in kept], next(rows), next(rows), *orthonormal(theirs[:, kept]))
+        kept = independent_columns(of_donors)
+        of_donors = of_donors[:, kept]
+        centre = of_donors.mean(axis=0)
+        basis, to_basis = orthonormal_basis(of_donors)
+        return cls(
+            names=[names[column] for column in kept],
+            donors=with_constant(of_donors, centre),
+            recipients=with_constant(of_recipients[:, kept], centre),
+            basis=basis,
+            to_basis=to_basis,
+        )
 
     def regress(self, outcome: Floats, among: Flags) -> Floats:
-        """With no more households than coefficients, only their mean is believed."""
+        """Return the coefficients of least squares among some donors.
+
+        With no more of them than coefficients, only their mean is believed.
+        """
         if among.sum() <= len(self.basis):
             return np.append(outcome[among].mean(), np.zeros(len(self.names)))
         return self.to_basis.T @ least_squares(self.basis.compress(among, axis=1), outcome[among])
 
     def predict(self, estimates: Floats) -> Floats:
+        """Return each recipient's linear prediction."""
         return multiply_rows(self.recipients, estimates[:, None])[:, 0]
 
 
-def engel_spending(
-    donors: Side,
-    spending: Floats,
-    recipients: Side,
-    names: list[str],
+def engel_categories(samples: MatchingSamples) -> EngelCategories:
+    """Return the study's categories, with each fuel apart, and one more for goods in none."""
+    goods = samples.budget.goods["coicop"].to_list()
+    codes = in_divisions_of_1999(goods, samples.budget.classification)
+    assigned = []
+    for good, code, in_category in zip(goods, codes, samples.membership, strict=True):
+        if code.startswith(FUELS):
+            assigned.append(fuel_category(good))
+        elif in_category.any():
+            assigned.append(samples.categories[in_category.argmax()])
+        else:
+            assigned.append(NO_CATEGORY)
+    names = list(dict.fromkeys(assigned))
+    membership = [[name == of_good for name in names] for of_good in assigned]
+    return EngelCategories(names, np.array(membership, np.float64))
+
+
+def refuse_without_spending(baskets: Floats) -> None:
+    """Refuse donors of whom none spends anything."""
+    if not baskets.any():
+        raise InputError(Problem("has no spending to fit curves to.", key=("budget_survey",)))
+
+
+def predict_by_engel_curves(
+    donors: SurveySample,
+    baskets: Floats,
+    recipients: SurveySample,
+    categories: EngelCategories,
     settings: Matching,
     seed: int,
-    notes: Notes,
-) -> tuple[Floats, pl.DataFrame]:
-    """The recipients' spending on each of the donors' categories, and the regressions."""
-    rng, spends = np.random.default_rng(seed), spending.sum(axis=1) > 0
+) -> EngelPrediction:
+    """Fit Engel curves to the donors' `baskets`, and return the recipients' spending on them."""
+    refuse_without_spending(baskets)
+    rng = np.random.default_rng(seed)
+    spending = baskets @ categories.membership
+    spends = spending.sum(axis=1) > 0
+    spending = spending[spends]
+    totals = spending.sum(axis=1)
+    spenders = donors.subset(np.flatnonzero(spends), list(range(len(donors.regressor_names))))
+
+    incomes = _calibrate_incomes(spenders, recipients)
+    regressors = _EngelRegressors.of(
+        {"log income": incomes.donors}, {"log income": incomes.recipients}, spenders, recipients
+    )
+    predicted_totals, table = _predict_total_spending(regressors, totals, rng)
+    tables = [table]
+
+    centre = np.log(totals).mean()
+    regressors = _EngelRegressors.of(
+        _spending_terms(totals, centre),
+        _spending_terms(predicted_totals, centre),
+        spenders,
+        recipients,
+    )
+    observed_shares = spending / totals[:, None]
+    shares = np.zeros((len(recipients), len(categories.names)))
+    for column in np.flatnonzero(observed_shares.any(axis=0)):
+        name = categories.names[column]
+        observed = observed_shares[:, column]
+        buys = observed > 0
+        will_buy = np.ones(len(recipients), np.bool_)
+        if not buys.all():
+            propensity, table = _predict_propensity(regressors, buys, name, rng)
+            tables.append(table)
+            if settings.participation == "drawn":
+                will_buy = propensity > 0
+            else:
+                buying_rate = spenders.weights[buys].sum() / (spenders.weights.sum() or 1)
+                will_buy = _highest_ranked(propensity, recipients.weights, buying_rate)
+        share, table = _predict_budget_share(regressors, observed, name)
+        tables.append(table)
+        shares[:, column] = will_buy * share
+
+    negative_shares = int((shares < 0).sum())
+    shares = np.maximum(shares, 0)
+    buys_nothing = ~shares.any(axis=1)
+    shares[buys_nothing] = observed_shares.mean(axis=0)
+    return EngelPrediction(
+        by_category=shares * (predicted_totals / shares.sum(axis=1))[:, None],
+        composition=_composition(baskets, donors.weights, categories.membership),
+        coefficients=pl.concat(tables),
+        incomes=incomes,
+        donors_without_spending=int((~spends).sum()),
+        negative_shares=negative_shares,
+        recipients_buying_nothing=int(buys_nothing.sum()),
+    )
+
+
+def note_engel_prediction(prediction: EngelPrediction, notes: Notes) -> None:
+    """Note every exclusion, repair and assumption that went into the prediction."""
     notes.info(
         "donor_no_spending",
-        (~spends).sum(),
+        prediction.donors_without_spending,
         "Households with no spending, left out of the regressions.",
     )
-    if not spends.any():
-        raise InputError(
-            Problem(
-                "has no spending to fit curves to.",
-                key=("countries", notes.country or "", "budget_survey"),
-            )
+    incomes = prediction.incomes
+    extremes = {"budget": incomes.extreme_donors, "income": incomes.extreme_recipients}
+    for survey, count in extremes.items():
+        notes.info(
+            "chauvenet",
+            count,
+            f"Extreme incomes of the {survey} survey, which Chauvenet's rule keeps out of the"
+            " calibration.",
         )
-    donors, spending = (
-        donors.of(np.flatnonzero(spends), list(range(len(donors.names)))),
-        spending[spends],
-    )
-    totals, tables = _total_spending(donors, spending.sum(axis=1), recipients, rng, notes)
-    logs = np.log(spending.sum(axis=1)), np.log(totals)
-    logs = logs[0] - logs[0].mean(), logs[1] - logs[0].mean()
-    terms = {"log spending": logs, "log spending squared": (logs[0] ** 2, logs[1] ** 2)}
-    design = _Design.of(terms, donors, recipients)
-    observed = spending / spending.sum(axis=1, keepdims=True)
-    shares = np.zeros((len(recipients), len(names)))
-    for c in np.flatnonzero(observed.any(axis=0)):
-        buys, will_buy = observed[:, c] > 0, np.ones(len(recipients), np.bool_)
-        if not buys.all():
-            on_basis, is_penalised = fit_participation(design.basis, buys, logit)
-            estimates = design.to_basis.T @ on_basis
-            errors = participation_errors(design.donors, buys, estimates, logit, is_penalised)
-            tables.append(equation(names[c], "logit", design.names, estimates, errors))
-            # A logistic error above minus the index is a uniform draw below the probability.
-            latent = design.predict(estimates) + rng.logistic(size=len(recipients))
-            rate = donors.weights[buys].sum() / (donors.weights.sum() or 1)
-            will_buy = (
-                latent > 0
-                if settings.participation == "drawn"
-                else _highest(latent, recipients.weights, rate)
-            )
-        estimates = design.regress(observed[:, c], buys)
-        errors = regression_errors(design.donors[buys], observed[buys, c], estimates)
-        tables.append(equation(names[c], "budget share", design.names, estimates, errors))
-        shares[:, c] = will_buy * design.predict(estimates)
-    notes.info(
-        "negative_share",
-        (shares < 0).sum(),
-        "Predicted budget shares below zero, which were set to zero.",
-    )
-    shares = np.maximum(shares, 0)
-    empty = ~shares.any(axis=1)
-    notes.warn(
-        "no_share",
-        empty.sum(),
-        "Recipients predicted to buy nothing. They got the donors' mean shares.",
-    )
-    shares[empty] = observed.mean(axis=0)
-    return shares * (totals / shares.sum(axis=1))[:, None], pl.concat(tables)
-
-
-def _total_spending(
-    donors: Side, totals: Floats, recipients: Side, rng: np.random.Generator, notes: Notes
-) -> tuple[Floats, list[pl.DataFrame]]:
-    """The donors' log incomes first get the recipients' mean and standard deviation."""
-    theirs, ours = np.log(donors.income), np.log(recipients.income)
-    mean, deviation = _moments(theirs, donors.weights, "budget", notes)
-    earns = recipients.stated_income > MIN_INCOME
-    stated = np.log(recipients.stated_income[earns]) if earns.any() else ours
-    target, spread = _moments(stated, recipients.weights[earns | ~earns.any()], "income", notes)
-    calibrated = (theirs - mean) * (spread / deviation if deviation > 1e-9 else 0)
-    within = np.clip(ours - target, calibrated.min(), calibrated.max())
     notes.warn(
         "beyond_donors",
-        (np.abs(within - (ours - target)) > 1e-9).sum(),
+        incomes.recipients_out_of_range,
         "Recipients whose income is outside the donors' calibrated range. Their spending is "
         "imputed as at its edge.",
     )
-    design = _Design.of({"log income": (calibrated, within)}, donors, recipients)
-    estimates = design.regress(np.log(totals), np.ones(len(donors), np.bool_))
-    residuals = np.log(totals) - design.donors @ estimates
-    drawn = rng.normal(residuals.mean(), residuals.std(), len(recipients))
-    errors = regression_errors(design.donors, np.log(totals), estimates)
-    return np.exp(design.predict(estimates) + drawn), [
-        equation(ALL, "log spending", design.names, estimates, errors)
-    ]
-
-
-def _highest(latent: Floats, weights: Floats, rate: float) -> Flags:
-    """The highest ranked, until their share of the weight is as near to `rate` as it can be."""
-    order = np.argsort(-latent, kind="stable")
-    is_in = np.empty(len(latent), np.bool_)
-    is_in[order] = np.cumsum(weights[order]) - weights[order] / 2 <= rate * weights.sum()
-    return is_in
-
-
-def engel_categories(samples: Samples) -> tuple[list[str], Floats]:
-    """The study's categories, with each fuel apart and one for the rest: good by category."""
-    goods = samples.budget["goods"]["coicop"].to_list()
-    codes = in_divisions_of_1999(goods, samples.budget["surveys"]["classification"][0])
-    own = [
-        (
-            fuel_category(good)
-            if code.startswith(FUELS)
-            else samples.categories[row.argmax()]
-            if row.any()
-            else NO_CATEGORY
-        )
-        for good, code, row in zip(goods, codes, samples.membership, strict=True)
-    ]
-    names = list(dict.fromkeys(own))
-    return names, np.array([[name == other for other in names] for name in own], np.float64)
-
-
-def composition(baskets: Floats, weights: Floats, membership: Floats) -> Floats:
-    """Category by good: how the donors together divide each category."""
-    totals = (np.where(weights > 0, weights, 1e-9) @ baskets) * membership.T
-    shares: Floats = totals / np.maximum(totals.sum(axis=1, keepdims=True), 1e-300)
-    return shares
-
-
-def impute_by_engel_curves(
-    samples: Samples, settings: Matching, seed: int, country: str, notes: Notes
-) -> Tables:
-    names, membership = engel_categories(samples)
-    spending, coefficients = engel_spending(
-        samples.donors,
-        samples.baskets @ membership,
-        samples.recipients,
-        names,
-        settings,
-        seed,
-        notes,
+    notes.info(
+        "negative_share",
+        prediction.negative_shares,
+        "Predicted budget shares below zero, which were set to zero.",
     )
-    baskets = multiply_rows(
-        spending, composition(samples.baskets, samples.donors.weights, membership)
+    notes.warn(
+        "no_share",
+        prediction.recipients_buying_nothing,
+        "Recipients predicted to buy nothing. They got the donors' mean shares.",
     )
     notes.info(
         "assumption",
-        len(names),
+        len(prediction.composition),
         "Spending comes from Engel curves. Inside each category, every household divides it as the"
         " budget survey's do together, so a tax on one good varies less between households than it"
         " does.",
     )
-    ids, goods = samples.recipient_table["household_id"], samples.budget["goods"]["coicop"]
-    return spending_tables(baskets, ids, goods, country, "income") | {
-        "match_coefficients": conform("match_coefficients", coefficients, country=country)
-    }
+
+
+def chauvenet(values: Floats) -> Flags:
+    """Return which values Chauvenet's rule keeps.
+
+    A value stays if a normal sample of this size would have at least half a value as far out.
+    """
+    if len(values) < 2:
+        return np.ones(len(values), np.bool_)
+    deviations = np.abs(values - values.mean()) / (values.std(ddof=1) or 1)
+    is_kept: Flags = len(values) * erfc(deviations / np.sqrt(2)) >= 0.5
+    return is_kept
+
+
+def _calibrate_incomes(donors: SurveySample, recipients: SurveySample) -> CalibratedIncomes:
+    """Give the donors' log incomes the recipients' weighted mean and standard deviation.
+
+    The recipients' moments are those of their incomes before the floor, where any has an income.
+    """
+    donor_logs = np.log(donors.income)
+    recipient_logs = np.log(recipients.income)
+    source = _log_income_moments(donor_logs, donors.weights)
+    earns = recipients.stated_income > MIN_INCOME
+    if earns.any():
+        stated_logs = np.log(recipients.stated_income[earns])
+        target = _log_income_moments(stated_logs, recipients.weights[earns])
+    else:
+        target = _log_income_moments(recipient_logs, recipients.weights)
+
+    stretch = target.deviation / source.deviation if source.deviation > 1e-9 else 0
+    of_donors = (donor_logs - source.mean) * stretch
+    of_recipients = recipient_logs - target.mean
+    within_range = np.clip(of_recipients, of_donors.min(), of_donors.max())
+    return CalibratedIncomes(
+        donors=of_donors,
+        recipients=within_range,
+        extreme_donors=source.extremes,
+        extreme_recipients=target.extremes,
+        recipients_out_of_range=int((np.abs(within_range - of_recipients) > 1e-9).sum()),
+    )
+
+
+def _log_income_moments(logs: Floats, weights: Floats) -> _LogIncomeMoments:
+    """Return the weighted mean and standard deviation of what Chauvenet's rule keeps."""
+    is_kept = chauvenet(logs)
+    logs = logs[is_kept]
+    weights = weights[is_kept] if weights[is_kept].any() else np.ones(len(logs))
+    mean = float(np.average(logs, weights=weights))
+    deviation = float(np.sqrt(np.average((logs - mean) ** 2, weights=weights)))
+    return _LogIncomeMoments(mean, deviation, extremes=int((~is_kept).sum()))
+
+
+def _predict_total_spending(
+    regressors: _EngelRegressors, totals: Floats, rng: np.random.Generator
+) -> tuple[Floats, pl.DataFrame]:
+    """Return each recipient's total spending, and the regression behind it (step 1).
+
+        ln spending = a + b ln income + c' covariates + error
+
+    Each recipient draws its error from the normal distribution of the donors' residuals.
+    """
+    logs = np.log(totals)
+    estimates = regressors.regress(logs, among=np.ones(len(logs), np.bool_))
+    residuals = logs - regressors.donors @ estimates
+    drawn = rng.normal(residuals.mean(), residuals.std(), len(regressors.recipients))
+    errors = regression_errors(regressors.donors, logs, estimates)
+    table = equation_table(ALL, "log spending", regressors.names, estimates, errors)
+    return np.exp(regressors.predict(estimates) + drawn), table
+
+
+def _spending_terms(totals: Floats, centre: float) -> dict[str, Floats]:
+    logs = np.log(totals) - centre
+    return {"log spending": logs, "log spending squared": logs**2}
+
+
+def _predict_propensity(
+    regressors: _EngelRegressors, buys: Flags, category: str, rng: np.random.Generator
+) -> tuple[Floats, pl.DataFrame]:
+    """Return each recipient's latent propensity to buy a category, and its logit (step 2).
+
+        propensity = a + b ln spending + c (ln spending)² + d' covariates + a logistic error
+
+    It is positive as often as a uniform draw is below the logit's probability.
+    """
+    on_basis, is_penalised = fit_participation(regressors.basis, buys, logit)
+    estimates = regressors.to_basis.T @ on_basis
+    errors = participation_errors(regressors.donors, buys, estimates, logit, is_penalised)
+    table = equation_table(category, "logit", regressors.names, estimates, errors)
+    return regressors.predict(estimates) + rng.logistic(size=len(regressors.recipients)), table
+
+
+def _highest_ranked(propensity: Floats, weights: Floats, rate: float) -> Flags:
+    """Pick the highest propensities, until their share of the weight is nearest to `rate`."""
+    order = np.argsort(-propensity, kind="stable")
+    is_picked = np.empty(len(propensity), np.bool_)
+    is_picked[order] = np.cumsum(weights[order]) - weights[order] / 2 <= rate * weights.sum()
+    return is_picked
+
+
+def _predict_budget_share(
+    regressors: _EngelRegressors, observed: Floats, category: str
+) -> tuple[Floats, pl.DataFrame]:
+    """Return each recipient's budget share if it buys a category, and its regression (step 3).
+
+        share = a + b ln spending + c (ln spending)² + d' covariates
+
+    It is fitted among the buyers, and can predict a negative share.
+    """
+    buys = observed > 0
+    estimates = regressors.regress(observed, among=buys)
+    errors = regression_errors(regressors.donors[buys], observed[buys], estimates)
+    table = equation_table(category, "budget share", regressors.names, estimates, errors)
+    return regressors.predict(estimates), table
+
+
+def _composition(baskets: Floats, weights: Floats, membership: Floats) -> Floats:
+    """Return each good's share of the donors' weighted spending on its category."""
+    # A tiny weight still divides a category that only households of no weight buy.
+    totals = (np.where(weights > 0, weights, 1e-9) @ baskets) * membership.T
+    shares: Floats = totals / np.maximum(totals.sum(axis=1, keepdims=True), 1e-300)
+    return shares

@@ -1,34 +1,107 @@
-"""The steps of the imputation (Capéau et al. 2022, §3.1), and what it says about itself."""
+"""This module holds the steps of the imputation, and the notes in which it describes itself.
+
+The default method is Mahalanobis predictive mean matching (PMM), from Capéau et al. (2022), §3.1.
+"""
+
+from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import polars as pl
 
-from whopays.catalog import Notes, Tables
+from whopays.catalog import Notes
 from whopays.catalog.errors import listed
 from whopays.catalog.study.schema import Matching
 from whopays.catalog.tables.schemas import conform
 from whopays.catalog.tables.surveys import MAX_SHARE
 from whopays.kernels import Flags
+from whopays.transforms.harmonise.budget_survey import (
+    BudgetSurvey,
+    baskets_frame,
+    expenditures_frame,
+    spending_matrix,
+)
+from whopays.transforms.households.baskets import Spending, positions
 from whopays.transforms.impute.coefficients import two_part_coefficients
-from whopays.transforms.impute.engel import impute_by_engel_curves
-from whopays.transforms.impute.match import PAPERS, find_donors
-from whopays.transforms.impute.samples import draw_samples
-from whopays.transforms.impute.score import best_rule
-from whopays.transforms.impute.two_part import Fit, TwoPartModel, fit_two_part_model
+from whopays.transforms.impute.distance import (
+    MatchingDistance,
+    categories_in_distance,
+    note_coordinates,
+)
+from whopays.transforms.impute.engel import (
+    engel_categories,
+    note_engel_prediction,
+    predict_by_engel_curves,
+    refuse_without_spending,
+)
+from whopays.transforms.impute.pmm import PAPER_RULE, ChosenDonors, MatchingRule, find_donors
+from whopays.transforms.impute.samples import MatchingSamples, note_samples, prepare_samples
+from whopays.transforms.impute.split_sample import cross_validate_rule
+from whopays.transforms.impute.two_part import CategoryFit, TwoPartModel, fit_two_part_model
 
 
-def check_matching(budget: Tables, income: Tables, settings: Matching) -> None:
+@dataclass(frozen=True)
+class ImputedSpending:
+    """This is the spending that an income survey's households were given, in their order.
+
+    A matching has `matches` and `rule`, and the method `engel` has `baskets` in their place.
+    """
+
+    matches: pl.DataFrame | None = None
+    rule: pl.DataFrame | None = None  # one row, with the fields of a `MatchingRule`
+    baskets: pl.DataFrame | None = None  # laid out as a `BudgetSurvey`'s, and with its goods
+
+    # These are only published. No later step reads them.
+    match_coefficients: pl.DataFrame | None = None
+    match_categories: pl.DataFrame | None = None  # of a matching
+    expenditures: pl.DataFrame | None = None  # under `engel`
+
+    @property
+    def chosen_rule(self) -> MatchingRule | None:
+        """Return the rule by which donors were chosen, or None under `engel`."""
+        return None if self.rule is None else MatchingRule(**self.rule.row(0, named=True))
+
+    def spending(self, budget: BudgetSurvey) -> Spending:
+        """Return each recipient's spending on the budget survey's goods."""
+        if self.matches is not None:
+            rows = positions(self.matches["donor_id"], budget.households["household_id"])
+            return Spending(budget.spending, rows, self.matches["scale"].to_numpy())
+        if self.baskets is None:
+            raise ValueError("Imputed spending needs either matches or baskets.")
+        baskets = spending_matrix(self.baskets, len(budget.goods))
+        return Spending(baskets, np.arange(len(baskets)), np.ones(len(baskets)))
+
+
+def check_matching(budget: BudgetSurvey, households: pl.DataFrame, settings: Matching) -> None:
     """Raise what `impute_spending` would refuse, without fitting anything."""
-    draw_samples(budget, income, settings, Notes("unrecorded"))
+    samples = prepare_samples(budget, households, settings)
+    if settings.method == "engel":
+        refuse_without_spending(samples.baskets)
 
 
 def impute_spending(
-    budget: Tables, income: Tables, settings: Matching, seed: int, country: str, notes: Notes
-) -> Tables:
-    """Give each recipient a donor in `matches` or, under engel, its own `expenditures`."""
-    samples = draw_samples(budget, income, settings, notes)
+    budget: BudgetSurvey,
+    households: pl.DataFrame,
+    settings: Matching,
+    seed: int,
+    country: str,
+    notes: Notes,
+) -> ImputedSpending:
+    """Give each of an income survey's `households` a donor or, under `engel`, a basket of its own.
+
+    The key of an `InputError` starts inside the country: at `matching`, or at `budget_survey`.
+    """
+    samples = prepare_samples(budget, households, settings)
+    note_samples(samples, notes)
     if settings.method == "engel":
-        return impute_by_engel_curves(samples, settings, seed, country, notes)
+        return _impute_by_engel_curves(samples, settings, seed, country, notes)
+    return _impute_by_pmm(samples, settings, seed, country, notes)
+
+
+def _impute_by_pmm(
+    samples: MatchingSamples, settings: Matching, seed: int, country: str, notes: Notes
+) -> ImputedSpending:
+    """Give each recipient the donor whose fitted income shares are nearest to its own."""
     notes.info(
         "outlier_share",
         (samples.shares > MAX_SHARE).sum(),
@@ -36,84 +109,123 @@ def impute_spending(
         " pseudo-R².",
     )
     model = fit_two_part_model(samples.donors.regressors, samples.shares)
-    rule = (
-        best_rule(samples, settings, seed, notes)
-        if settings.method == "cross_validated"
-        else PAPERS
-    )
-    is_selective = rule.distance == PAPERS.distance
-    used = model.pseudo_r2 >= (settings.min_pseudo_r2 if is_selective else -np.inf)
-    _note_fits(samples.categories, model, notes)
-    if is_selective:
-        _note_selection(samples.categories, used, settings.min_pseudo_r2, notes)
-    chosen, distance = find_donors(
-        model, samples.donors, samples.recipients, rule, settings, seed, notes
-    )
+    rule = PAPER_RULE
+    if settings.method == "cross_validated":
+        rule = cross_validate_rule(samples, settings, seed, notes)
+    chosen = find_donors(model, samples.donors, samples.recipients, rule, settings, seed)
+    matches = _matches_table(samples, chosen)
 
-    donors = samples.donor_table[chosen]
-    matches = samples.recipient_table.select(
-        "household_id",
-        donor_id=donors["household_id"],
-        distance=pl.Series(distance),
-        scale=pl.col("income") / donors["income"],
-    )
+    is_used = categories_in_distance(model, rule.distance, settings.min_pseudo_r2)
+    _note_fits(samples.categories, model, notes)
+    if rule.distance == MatchingDistance.WELL_FITTED_SHARES:
+        _note_categories_used(samples.categories, is_used, settings.min_pseudo_r2, notes)
+    note_coordinates(chosen.coordinates, notes)
     notes.info(
         "donors_used",
         matches["donor_id"].n_unique(),
         f"Donors used, of {len(samples.donors):,}, for {len(matches):,} recipients.",
     )
-    categories = pl.DataFrame(
+
+    coefficients = two_part_coefficients(model, samples)
+    categories = _categories_table(samples, model, is_used)
+    return ImputedSpending(
+        matches=conform("matches", matches, country=country),
+        rule=pl.DataFrame({"distance": [str(rule.distance)], "penalty": [rule.penalty]}),
+        match_coefficients=conform("match_coefficients", coefficients, country=country),
+        match_categories=conform("match_categories", categories, country=country),
+    )
+
+
+def _impute_by_engel_curves(
+    samples: MatchingSamples, settings: Matching, seed: int, country: str, notes: Notes
+) -> ImputedSpending:
+    """Give each recipient the basket that the donors' Engel curves predict for it."""
+    categories = engel_categories(samples)
+    prediction = predict_by_engel_curves(
+        samples.donors, samples.baskets, samples.recipients, categories, settings, seed
+    )
+    note_engel_prediction(prediction, notes)
+    baskets = baskets_frame(prediction.baskets())
+    household_ids = samples.recipient_households["household_id"]
+    codes = samples.budget.goods["coicop"]
+    return ImputedSpending(
+        baskets=baskets,
+        match_coefficients=conform("match_coefficients", prediction.coefficients, country=country),
+        expenditures=expenditures_frame(baskets, household_ids, codes, country, "income"),
+    )
+
+
+def _matches_table(samples: MatchingSamples, chosen: ChosenDonors) -> pl.DataFrame:
+    """Return each recipient with its donor.
+
+    A recipient takes its donor's income shares (eq. 8). So it spends the donor's basket times
+    `scale`, which is its own income over the donor's.
+    """
+    donors = samples.donor_households[chosen.rows]
+    return samples.recipient_households.select(
+        "household_id",
+        donor_id=donors["household_id"],
+        distance=pl.Series(chosen.distances),
+        scale=pl.col("income") / donors["income"],
+    )
+
+
+def _categories_table(
+    samples: MatchingSamples, model: TwoPartModel, is_used: Flags
+) -> pl.DataFrame:
+    return pl.DataFrame(
         {
             "category": samples.categories,
             "buyers": (samples.shares > 0).sum(axis=0),
             "model": [fit.value for fit in model.fits],
             "pseudo_r2": pl.Series(model.pseudo_r2, nan_to_null=True),
-            "used": used,
+            "used": is_used,
         }
     )
-    return {
-        "matches": conform("matches", matches, country=country),
-        "match_categories": conform("match_categories", categories, country=country),
-        "match_coefficients": conform(
-            "match_coefficients", two_part_coefficients(model, samples), country=country
-        ),
-        "rule": pl.DataFrame([rule._asdict()]),
-    }
 
 
-def _note_fits(names: list[str], model: TwoPartModel, notes: Notes) -> None:
-    explanations = {
-        Fit.NOBODY: ("category_unbought", "Categories that no donor buys, which were not fitted"),
-        Fit.TOO_FEW: (
-            "category_few_buyers",
-            "Categories with no more buyers than coefficients, which were not fitted",
-        ),
-        Fit.PENALISED: (
-            "separation",
-            (
-                "Categories in which covariates tell some buyers from non-buyers perfectly, so that"
-                " the probit has no maximum. It was fitted with a weak penalty"
-            ),
-        ),
-    }
-    for fit, (topic, explanation) in explanations.items():
-        found = [name for name, own in zip(names, model.fits, strict=True) if own == fit]
+def _note_fits(categories: list[str], model: TwoPartModel, notes: Notes) -> None:
+    """Note the categories that the two-part model could not fit as the paper does."""
+
+    def note(unusual_fit: CategoryFit, topic: str, explanation: str) -> None:
+        found = list(compress(categories, (fit == unusual_fit for fit in model.fits)))
         notes.info(topic, len(found), f"{explanation}: {listed(found, 20)}.")
 
-
-def _note_selection(names: list[str], used: Flags, threshold: float, notes: Notes) -> None:
-    kept = [name for name, is_used in zip(names, used, strict=True) if is_used]
-    notes.info(
-        "categories_used",
-        len(kept),
-        f"Categories, of {len(names)}, with a pseudo-R² of at least {threshold:g}: "
-        f"{listed(kept, 20)}. Only these enter the distance, so the match may flatten "
-        "differences between households in the others.",
+    note(
+        CategoryFit.NOBODY,
+        "category_unbought",
+        "Categories that no donor buys, which were not fitted",
     )
-    if not kept:
+    note(
+        CategoryFit.TOO_FEW,
+        "category_few_buyers",
+        "Categories with no more buyers than coefficients, which were not fitted",
+    )
+    note(
+        CategoryFit.PENALISED,
+        "separation",
+        "Categories in which covariates tell some buyers from non-buyers perfectly, so that the"
+        " probit has no maximum. It was fitted with a weak penalty",
+    )
+
+
+def _note_categories_used(
+    categories: list[str], is_used: Flags, min_pseudo_r2: float, notes: Notes
+) -> None:
+    """Note the categories that are fitted well enough for the paper's distance."""
+    used = list(compress(categories, is_used))
+    if used:
+        notes.info(
+            "categories_used",
+            len(used),
+            f"Categories, of {len(categories)}, with a pseudo-R² of at least {min_pseudo_r2:g}: "
+            f"{listed(used, 20)}. Only these enter the distance, so the match may flatten "
+            "differences between households in the others.",
+        )
+    else:
         notes.warn(
             "no_category_used",
-            len(names),
-            f"Categories, none of which has a pseudo-R² of {threshold:g}. Households were matched "
-            "on the Mahalanobis distance between their log incomes and covariates instead.",
+            len(categories),
+            f"Categories, none of which has a pseudo-R² of {min_pseudo_r2:g}. Households were "
+            "matched on the Mahalanobis distance between their log incomes and covariates instead.",
         )

@@ -1,152 +1,203 @@
-"""Who can be a donor, and both surveys as the arrays that every method works on."""
+"""This module picks the donors, and turns both surveys into the arrays that every method takes.
+
+`prepare_samples` does that, and `note_samples` records what it did.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import polars as pl
 
-from whopays.catalog import InputError, Notes, Problem, Tables
-from whopays.catalog.errors import did_you_mean, listed, refuse
+from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog.errors import listed
 from whopays.catalog.reference.categories import CATEGORIES, categorise
 from whopays.catalog.study.schema import Matching
-from whopays.catalog.tables.surveys import COMPANY_CAR, MIN_INCOME, column_name
+from whopays.catalog.tables.surveys import COMPANY_CAR, MIN_INCOME
 from whopays.kernels import Flags, Floats, Ints
-from whopays.transforms.distribution import assign_deciles, equivalence_scales, quantiles
-from whopays.transforms.households.baskets import basket_matrix
-from whopays.transforms.impute.covariates import Regressors, build_regressors, levels_of
+from whopays.transforms.distribution import quantiles
+from whopays.transforms.harmonise.budget_survey import BudgetSurvey
+from whopays.transforms.impute.covariates import Regressors, build_regressors, note_regressors
+from whopays.transforms.impute.subgroups import (
+    assign_donation_classes,
+    assign_subgroups,
+    choose_groupings,
+)
 
 # Median incomes further apart than this suggest that one survey's period or currency is wrong.
 INCOME_RATIO = 2.5
 FEWEST_DONORS = 40
-DECILE = "decile"
-SUBGROUPS = (DECILE, "urbanisation", "children")
-MOST_LEVELS = 12  # of a number that forms subgroups; with more, its quintiles do
 
 
 @dataclass(frozen=True)
-class Side:
-    """Donors or recipients."""
+class SurveySample:
+    """These are the donors or the recipients, as arrays with a row for each household."""
 
-    names: list[str]
+    regressor_names: list[str]
     regressors: Floats
     income: Floats
     stated_income: Floats  # before any floor
     weights: Floats
-    classes: Ints
-    groups: Mapping[str, Ints]  # each household's subgroup, under each grouping
+    classes: Ints  # each household's donation class
+    subgroups: Mapping[str, Ints]  # each household's subgroup, by grouping
 
     def __len__(self) -> int:
         return len(self.income)
 
-    def of(self, rows: Ints, columns: list[int]) -> Self:
+    def subset(self, rows: Ints, columns: list[int]) -> Self:
+        """Return some of the households, with some of the regressors. Rows may repeat."""
         return replace(
             self,
-            names=[self.names[column] for column in columns],
+            regressor_names=[self.regressor_names[column] for column in columns],
             regressors=self.regressors[rows][:, columns],
             income=self.income[rows],
             stated_income=self.stated_income[rows],
             weights=self.weights[rows],
             classes=self.classes[rows],
-            groups={name: own[rows] for name, own in self.groups.items()},
+            subgroups={grouping: numbers[rows] for grouping, numbers in self.subgroups.items()},
         )
+
+
+class Eligibility(NamedTuple):
+    """These flags say which of a budget survey's households cannot be donors, and why."""
+
+    has_negative_spending: Flags
+    has_low_income: Flags
+
+    @property
+    def is_donor(self) -> Flags:
+        return ~(self.has_negative_spending | self.has_low_income)
+
+
+class IncomeFloor(NamedTuple):
+    """This is the income at which poorer recipients are matched, and where it came from."""
+
+    amount: float
+    source: str
 
 
 @dataclass(frozen=True)
-class Samples:
-    budget: Tables
-    eligible: Flags  # which of the budget survey's households are donors
-    donor_table: pl.DataFrame
-    recipient_table: pl.DataFrame  # with incomes raised to the floor
+class MatchingSamples:
+    """These are both surveys, ready for any method of imputation."""
+
+    budget: BudgetSurvey
+    eligibility: Eligibility
+    income_floor: IncomeFloor
+    donor_households: pl.DataFrame
+    recipient_households: pl.DataFrame  # with incomes raised to the floor
     regressors: Regressors
-    donors: Side
-    recipients: Side
+    donors: SurveySample
+    recipients: SurveySample
     categories: list[str]
-    membership: Floats  # good by category
+    membership: Floats  # good by category: 1 where the good is in the category
+
+    @property
+    def is_donor(self) -> Flags:
+        """Return which of the budget survey's households are donors."""
+        return self.eligibility.is_donor
 
     @cached_property
     def baskets(self) -> Floats:
-        return basket_matrix(self.budget)[self.eligible]
+        """Return each donor's spending on each good."""
+        return self.budget.spending[self.is_donor]
 
     @cached_property
     def shares(self) -> Floats:
-        """Equations (1)-(2): each donor's income share of each category."""
-        spent = (basket_matrix(self.budget) @ self.membership)[self.eligible]
-        shares: Floats = spent / self.donors.income[:, None]
+        """Return each donor's income share of each category, W = Σ e / y (eqs. 1 and 2)."""
+        spending = (self.budget.spending @ self.membership)[self.is_donor]
+        shares: Floats = spending / self.donors.income[:, None]
         return shares
 
 
-def draw_samples(budget: Tables, income: Tables, settings: Matching, notes: Notes) -> Samples:
-    eligible = _eligible(budget, notes)
-    donors, recipients = budget["households"].filter(eligible), income["households"]
-    _compare_incomes(donors["income"], recipients["income"], notes)
-    notes.warn(
-        "few_donors",
-        len(donors) * (len(donors) < FEWEST_DONORS),
-        "Donors, too few to show how spending differs between households.",
+def prepare_samples(
+    budget: BudgetSurvey, households: pl.DataFrame, settings: Matching
+) -> MatchingSamples:
+    """Return the budget survey's donors, and the income survey's `households` as recipients.
+
+    Settings that the surveys cannot meet are refused, under a key that starts inside the country.
+    """
+    eligibility = _eligibility(budget)
+    donors = budget.households.filter(eligibility.is_donor)
+    floor = _income_floor(donors["income"], households["income"], settings)
+    recipients = households.with_columns(pl.col("income").clip(lower_bound=floor.amount))
+
+    groupings = choose_groupings(donors, settings)
+    regressors = build_regressors(
+        _with_money_incomes(donors, floor.amount),
+        _with_money_incomes(recipients, floor.amount),
+        settings,
+        extra_defaults=groupings if settings.method == "cross_validated" else [],
     )
-    # Engel curves move the donors' incomes to the recipients' level, and so their floor too.
-    earners = recipients["income"].filter(recipients["income"] > MIN_INCOME)
-    whose = "recipients" if settings.method == "engel" and len(earners) else "donors"
-    incomes = (earners if whose == "recipients" else donors["income"]).to_numpy()
-    floor = settings.income_floor or float(quantiles(incomes, np.ones(len(incomes)), [0.01])[0])
-    source = "matching.income_floor" if settings.income_floor else f"the {whose}' first percentile"
+    classes = assign_donation_classes(donors, recipients, settings)
+    subgroups = assign_subgroups(groupings, donors, recipients)
+    categories, membership = _categories(budget.goods, settings)
+    return MatchingSamples(
+        budget=budget,
+        eligibility=eligibility,
+        income_floor=floor,
+        donor_households=donors,
+        recipient_households=recipients,
+        regressors=regressors,
+        donors=SurveySample(
+            regressor_names=regressors.names,
+            regressors=regressors.donors,
+            income=donors["income"].to_numpy(),
+            stated_income=donors["income"].to_numpy(),
+            weights=donors["weight"].to_numpy(),
+            classes=classes.donors,
+            subgroups=subgroups.donors,
+        ),
+        recipients=SurveySample(
+            regressor_names=regressors.names,
+            regressors=regressors.recipients,
+            income=recipients["income"].to_numpy(),
+            stated_income=households["income"].to_numpy(),
+            weights=recipients["weight"].to_numpy(),
+            classes=classes.recipients,
+            subgroups=subgroups.recipients,
+        ),
+        categories=categories,
+        membership=membership,
+    )
+
+
+def note_samples(samples: MatchingSamples, notes: Notes) -> None:
+    """Note every exclusion, repair and assumption that went into the samples."""
+    _note_donors(samples, notes)
+    floor = samples.income_floor
     notes.info(
         "income_floor",
-        (recipients["income"] < floor).sum(),
-        f"Recipients with an income below {source}. They were matched, and their spending "
+        (samples.recipients.stated_income < floor.amount).sum(),
+        f"Recipients with an income below {floor.source}. They were matched, and their spending "
         "imputed, as if they had that income.",
     )
-    recipients = recipients.with_columns(pl.col("income").clip(lower_bound=floor))
-    subgroups = _subgroups(donors, settings)
-    also = subgroups if settings.method == "cross_validated" else []
-    monetary = (_monetary(survey, floor, notes) for survey in (donors, recipients))
-    regressors = build_regressors(next(monetary), next(monetary), settings, notes, also)
-    classes = _classes(donors, recipients, settings)
-    groups = {name: _groups(name, donors, recipients) for name in subgroups}
-    sides = [
-        Side(
-            regressors.names,
-            (regressors.donors, regressors.recipients)[side],
-            survey["income"].to_numpy(),
-            (donors, income["households"])[side]["income"].to_numpy(),
-            survey["weight"].to_numpy(),
-            classes[side],
-            {name: own[side] for name, own in groups.items() if len(own) > side},
-        )
-        for side, survey in enumerate((donors, recipients))
-    ]
-    names, membership = _categories(budget["goods"], settings, notes)
-    return Samples(
-        budget,
-        eligible.to_numpy(),
-        donors,
-        recipients,
-        regressors,
-        sides[0],
-        sides[1],
-        names,
-        membership,
+    for households in (samples.donor_households, samples.recipient_households):
+        if _has_company_cars(households):
+            notes.info(
+                "company_car",
+                (households[COMPANY_CAR] != 0).sum(),
+                "Households whose company car was left out of their income, for the regressions"
+                " only.",
+            )
+    note_regressors(samples.regressors, notes)
+    is_outside = samples.membership.sum(axis=1) == 0
+    outside = samples.budget.goods["coicop"].filter(is_outside)
+    notes.info(
+        "good_in_no_category",
+        len(outside),
+        f"Goods in no category. They are imputed, but enter no distance: {listed(outside)}.",
     )
 
 
-def _eligible(budget: Tables, notes: Notes) -> pl.Series:
-    households = budget["households"]
-    negative = pl.Series(basket_matrix(budget).min(axis=1) < 0)
-    poor = households["income"] <= MIN_INCOME
-    notes.info(
-        "donor_negative_spending",
-        negative.sum(),
-        "Households with negative spending on some good, which are not donors.",
+def _eligibility(budget: BudgetSurvey) -> Eligibility:
+    """Return who cannot be a donor (§3.2.3), and refuse a survey in which nobody can."""
+    eligibility = Eligibility(
+        has_negative_spending=budget.spending.min(axis=1) < 0,
+        has_low_income=budget.households["income"].to_numpy() <= MIN_INCOME,
     )
-    notes.info(
-        "donor_low_income",
-        poor.sum(),
-        f"Households with an income of at most {MIN_INCOME:g} a year, which are not donors.",
-    )
-    if not households.filter(~(negative | poor))["weight"].sum():
+    if not budget.households["weight"].filter(eligibility.is_donor).sum():
         raise InputError(
             Problem(
                 "has no donor: every household has negative spending, or an income of at most "
@@ -154,123 +205,77 @@ def _eligible(budget: Tables, notes: Notes) -> pl.Series:
                 key=("budget_survey",),
             )
         )
-    return ~(negative | poor)
+    return eligibility
 
 
-def _compare_incomes(donors: pl.Series, recipients: pl.Series, notes: Notes) -> None:
-    ratio = float(np.median(recipients.to_numpy()) / np.median(donors.to_numpy()))
+def _income_floor(
+    donor_incomes: pl.Series, recipient_incomes: pl.Series, settings: Matching
+) -> IncomeFloor:
+    """Return the study's floor, or else the first percentile of incomes, with equal weights."""
+    if settings.income_floor:
+        return IncomeFloor(settings.income_floor, "matching.income_floor")
+    earners = recipient_incomes.filter(recipient_incomes > MIN_INCOME)
+    # Engel curves move the donors' incomes to the recipients' level, and so their floor too.
+    if settings.method == "engel" and len(earners):
+        return IncomeFloor(_first_percentile(earners), "the recipients' first percentile")
+    return IncomeFloor(_first_percentile(donor_incomes), "the donors' first percentile")
+
+
+def _first_percentile(incomes: pl.Series) -> float:
+    return float(quantiles(incomes.to_numpy(), np.ones(len(incomes)), [0.01])[0])
+
+
+def _has_company_cars(households: pl.DataFrame) -> bool:
+    return households.schema.get(COMPANY_CAR) == pl.Float64
+
+
+def _with_money_incomes(households: pl.DataFrame, floor: float) -> pl.DataFrame:
+    """Take company cars out of income, since budget surveys know money incomes only (§2.2.3).
+
+    That takes no income below the floor, and lowers none that is below it already.
+    """
+    if not _has_company_cars(households):
+        return households
+    income = pl.col("income")
+    money_income = income - pl.col(COMPANY_CAR).fill_null(0)
+    return households.with_columns(money_income.clip(lower_bound=income.clip(upper_bound=floor)))
+
+
+def _categories(goods: pl.DataFrame, settings: Matching) -> tuple[list[str], Floats]:
+    """Return the study's categories or else those of Appendix C, and the goods' membership."""
+    if settings.categories:
+        categories = list(settings.categories)
+        assigned = categorise(goods["coicop"].to_list(), settings.categories)
+    else:
+        categories = list(CATEGORIES)
+        assigned = goods["category"].to_list()
+    membership = [[category == of_good for category in categories] for of_good in assigned]
+    return categories, np.array(membership, np.float64)
+
+
+def _note_donors(samples: MatchingSamples, notes: Notes) -> None:
+    """Note who is not a donor, and warn if the donors are few or their incomes unlike the rest."""
+    notes.info(
+        "donor_negative_spending",
+        samples.eligibility.has_negative_spending.sum(),
+        "Households with negative spending on some good, which are not donors.",
+    )
+    notes.info(
+        "donor_low_income",
+        samples.eligibility.has_low_income.sum(),
+        f"Households with an income of at most {MIN_INCOME:g} a year, which are not donors.",
+    )
+    ratio = float(np.median(samples.recipients.stated_income) / np.median(samples.donors.income))
     if not 1 / INCOME_RATIO < ratio < INCOME_RATIO:
         notes.warn(
             "incomes_differ",
-            len(recipients),
+            len(samples.recipients),
             f"Recipients whose median income is {ratio:.3g} times the donors'. Check each "
             "survey's period and currency.",
         )
-
-
-def _monetary(survey: pl.DataFrame, floor: float, notes: Notes) -> pl.DataFrame:
-    """Budget surveys know money incomes only (§2.2.3)."""
-    if survey.schema.get(COMPANY_CAR) != pl.Float64:
-        return survey
-    car, income = pl.col(COMPANY_CAR).fill_null(0), pl.col("income")
-    message = "Households whose company car was left out of their income, for the regressions only."
-    notes.info("company_car", (survey[COMPANY_CAR] != 0).sum(), message)
-    return survey.with_columns((income - car).clip(lower_bound=income.clip(upper_bound=floor)))
-
-
-def _filled(survey: pl.DataFrame) -> list[str]:
-    return [column.name for column in survey if column.count()]
-
-
-def _lacking(key: str, names: list[str], known: list[str], where: str) -> None:
-    refuse(
-        [
-            Problem(
-                f"names {name}, which is missing or empty in {where}.{did_you_mean(name, known)}",
-                key=("matching", key),
-            )
-            for name in names
-            if name not in known
-        ]
-    )
-
-
-def _subgroups(donors: pl.DataFrame, settings: Matching) -> list[str]:
-    known = [DECILE, *_filled(donors)]
-    if settings.subgroups is None:
-        return [n for n in SUBGROUPS if n == DECILE or (n in known and donors[n].n_unique() > 1)]
-    names = list(dict.fromkeys(map(column_name, settings.subgroups)))
-    _lacking("subgroups", names, known, "the budget survey")
-    return names or [DECILE]
-
-
-def _groups(name: str, donors: pl.DataFrame, recipients: pl.DataFrame) -> list[Ints]:
-    """The donors' subgroups and, if they have such a column, the recipients'."""
-    if name == DECILE:
-        persons = donors["persons"].to_numpy()
-        scales = equivalence_scales(persons, donors["children"].to_numpy(), "modified_oecd")
-        weights = donors["weight"].to_numpy() * persons
-        return [assign_deciles(donors["income"].to_numpy() / scales, weights)]
-    columns = [survey[name] for survey in (donors, recipients) if name in _filled(survey)]
-    if all(column.dtype.is_numeric() for column in columns):
-        values = donors[name].drop_nulls().to_numpy()
-        # The few households with the most children, say, go with those that have one less.
-        cuts = np.unique(values[values < np.quantile(values, 0.97)])
-        cuts = cuts if len(cuts) < MOST_LEVELS else np.quantile(values, [0.2, 0.4, 0.6, 0.8])
-        return [np.searchsorted(cuts, column.to_numpy()).astype(np.int64) for column in columns]
-    return _coded([levels_of(column) for column in columns])
-
-
-def _coded(columns: list[pl.Series]) -> list[Ints]:
-    codes = pl.concat(columns).rank("dense").to_numpy().astype(np.int64)
-    return list(np.split(codes, np.cumsum([len(column) for column in columns[:-1]], dtype=int)))
-
-
-def _classes(donors: pl.DataFrame, recipients: pl.DataFrame, settings: Matching) -> list[Ints]:
-    """Donation classes. Each must have donors enough for its recipients."""
-    names = list(map(column_name, settings.classes))
-    _lacking("classes", names, [n for n in _filled(donors) if n in _filled(recipients)], "a survey")
-    labels = [
-        (
-            pl.select(
-                pl.concat_str([levels_of(survey[name]) for name in names], separator=", ")
-            ).to_series()
-            if names
-            else pl.repeat("", len(survey), eager=True)
+    if len(samples.donors) < FEWEST_DONORS:
+        notes.warn(
+            "few_donors",
+            len(samples.donors),
+            "Donors, too few to show how spending differs between households.",
         )
-        for survey in (donors, recipients)
-    ]
-    classes = _coded(labels)
-    supply, demand = (np.bincount(own, minlength=max(map(np.max, classes)) + 1) for own in classes)
-    if (unserved := supply[classes[1]] == 0).any():
-        message = (
-            f"leaves {unserved.sum():,} recipients in a class with no donor. Use fewer classes, or"
-            " recode them."
-        )
-        raise InputError(
-            Problem(message, key=("matching", "classes"), cell=labels[1].filter(unserved)[0])
-        )
-    least = int(np.ceil(demand / np.maximum(supply, 1)).max())
-    if settings.max_reuse and settings.max_reuse < least:
-        message = (
-            f"is {settings.max_reuse}, too few for every recipient to get a donor. Give {least} or"
-            " more."
-        )
-        raise InputError(Problem(message, key=("matching", "max_reuse")))
-    return classes
-
-
-def _categories(goods: pl.DataFrame, settings: Matching, notes: Notes) -> tuple[list[str], Floats]:
-    codes, names = goods["coicop"].to_list(), list(settings.categories or CATEGORIES)
-    assigned = (
-        categorise(codes, settings.categories)
-        if settings.categories
-        else goods["category"].to_list()
-    )
-    outside = [good for good, name in zip(codes, assigned, strict=True) if name is None]
-    notes.info(
-        "good_in_no_category",
-        len(outside),
-        f"Goods in no category. They are imputed, but enter no distance: {listed(outside)}.",
-    )
-    return names, np.array([[own == name for name in names] for own in assigned], np.float64)

@@ -1,20 +1,28 @@
-"""The two-part model of each category's income share (Capéau et al. 2022, eqs. 3, 6, 9, 10)."""
+"""This module fits the two-part model of each category's income share.
+
+It gives the predicted means of predictive mean matching (PMM). Equations are numbered as in Capéau
+et al. (2022).
+"""
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
 from whopays.catalog.tables.surveys import MAX_SHARE
 from whopays.kernels import Flags, Floats, in_parallel, multiply_rows, serial_blas
-from whopays.transforms.impute.participation import fit_participation, orthonormal, probit
+from whopays.transforms.impute.participation import fit_participation, orthonormal_basis, probit
 
 CERTAIN = 40.0  # a probit index whose probability is exactly 1
 MAX_LOG_SHARE = 300.0  # keeps a wild extrapolation, and its square, finite
 
 
-class Fit(StrEnum):
+class CategoryFit(StrEnum):
+    """This says how a category was fitted, or why it was not."""
+
     PROBIT = "probit"
     PENALISED = "penalised probit"
     BOUGHT_BY_ALL = "bought by all"
@@ -24,72 +32,105 @@ class Fit(StrEnum):
 
 @dataclass(frozen=True)
 class TwoPartModel:
-    """Coefficients are regressor by category, the constant first, on regressors less `centre`."""
+    """This is the fitted model of every category.
+
+    Coefficients are regressor by category, with the constant first. They apply to the regressors
+    less `centre`.
+    """
 
     centre: Floats
-    gamma: Floats
-    beta: Floats
-    fits: list[Fit]
+    gamma: Floats  # of the probit
+    beta: Floats  # of the buyers' log share
+    fits: list[CategoryFit]
     pseudo_r2: Floats  # NaN where the category was not fitted, or its share does not vary
 
     def predict(self, regressors: Floats, categories: Flags) -> Floats:
-        """Fitted income shares, bitwise equal for households with equal regressors."""
-        rows = np.column_stack([np.ones(len(regressors)), regressors - self.centre])
+        """Return the fitted income shares of some categories.
+
+        They are bitwise equal for households with equal regressors.
+        """
+        design = with_constant(regressors, self.centre)
         return _fitted_shares(
-            multiply_rows(rows, self.gamma[:, categories]),
-            multiply_rows(rows, self.beta[:, categories]),
+            multiply_rows(design, self.gamma[:, categories]),
+            multiply_rows(design, self.beta[:, categories]),
         )
 
 
+class _CategoryModel(NamedTuple):
+    """This is one category's model, with its coefficients on the orthonormal basis."""
+
+    gamma: Floats
+    beta: Floats
+    fit: CategoryFit
+    pseudo_r2: float
+
+
 def fit_two_part_model(regressors: Floats, shares: Floats) -> TwoPartModel:
-    """Fit every column of `shares` on a constant and `regressors`, which have full rank."""
-    centre = regressors.mean(axis=0)
+    """Fit each column W of `shares` on x, a constant and `regressors`, which have full rank.
+
+        Pr(W > 0) = Φ(gamma' x)                 (3)
+        ln W = beta' x + error, where W > 0     (9)
+
+    Both parts are unweighted.
+    """
     with serial_blas():
-        basis, to_basis = orthonormal(regressors)
-    categories = in_parallel(
-        lambda share: _fit_category(basis, share), np.array(shares.T, order="C")
-    )
-    gamma, beta, fits, pseudo_r2 = zip(*categories, strict=True)
+        basis, to_basis = orthonormal_basis(regressors)
+    categories = in_parallel(partial(_fit_category, basis), np.array(shares.T, order="C"))
     return TwoPartModel(
-        centre,
-        to_basis.T @ np.column_stack(gamma),
-        to_basis.T @ np.column_stack(beta),
-        list(fits),
-        np.array(pseudo_r2),
+        centre=regressors.mean(axis=0),
+        gamma=to_basis.T @ np.column_stack([category.gamma for category in categories]),
+        beta=to_basis.T @ np.column_stack([category.beta for category in categories]),
+        fits=[category.fit for category in categories],
+        pseudo_r2=np.array([category.pseudo_r2 for category in categories]),
     )
 
 
-def _fit_category(basis: Floats, share: Floats) -> tuple[Floats, Floats, Fit, float]:
-    buys = share > 0
-    gamma = np.zeros(len(basis))
-    if buys.sum() <= len(basis):  # the regression would fit them exactly, and predict nothing
-        return gamma, gamma, Fit.TOO_FEW if buys.any() else Fit.NOBODY, np.nan
-    if buys.all():
-        gamma[0], fit = CERTAIN, Fit.BOUGHT_BY_ALL
-    else:
-        gamma, penalised = fit_participation(basis, buys, probit)
-        fit = Fit.PENALISED if penalised else Fit.PROBIT
-    beta = least_squares(basis.compress(buys, axis=1), np.log(share[buys]))
-    return gamma, beta, fit, _pseudo_r2(share, _fitted_shares(gamma @ basis, beta @ basis))
+def with_constant(regressors: Floats, centre: Floats) -> Floats:
+    """Return a column of ones, followed by the regressors less `centre`."""
+    return np.column_stack([np.ones(len(regressors)), regressors - centre])
 
 
 def least_squares(basis: Floats, outcome: Floats) -> Floats:
-    """What the buyers cannot identify, such as a region with none, stays nearest to their mean."""
+    """Regress `outcome` on `basis`, which is regressors by households with the constant first.
+
+    What these households cannot identify, such as a region that has none of them, stays nearest to
+    their mean.
+    """
     mean = outcome.mean()
     inverse = np.linalg.pinv(basis @ basis.T, rcond=1e-12, hermitian=True)
-    beta: Floats = inverse @ (basis @ (outcome - mean))
-    beta[0] += mean
-    return beta
+    coefficients: Floats = inverse @ (basis @ (outcome - mean))
+    coefficients[0] += mean
+    return coefficients
 
 
-def _fitted_shares(index: Floats, log_share: Floats) -> Floats:
-    shares: Floats = ndtr(index) * np.exp(np.minimum(log_share, MAX_LOG_SHARE))
+def _fit_category(basis: Floats, share: Floats) -> _CategoryModel:
+    buys = share > 0
+    gamma = np.zeros(len(basis))
+    if buys.sum() <= len(basis):  # the regression would fit them exactly, and predict nothing
+        fit = CategoryFit.TOO_FEW if buys.any() else CategoryFit.NOBODY
+        return _CategoryModel(gamma, np.zeros(len(basis)), fit, np.nan)
+    if buys.all():
+        gamma[0] = CERTAIN
+        fit = CategoryFit.BOUGHT_BY_ALL
+    else:
+        gamma, is_penalised = fit_participation(basis, buys, probit)
+        fit = CategoryFit.PENALISED if is_penalised else CategoryFit.PROBIT
+    beta = least_squares(basis.compress(buys, axis=1), np.log(share[buys]))
+    fitted = _fitted_shares(gamma @ basis, beta @ basis)
+    return _CategoryModel(gamma, beta, fit, _pseudo_r2(share, fitted))
+
+
+def _fitted_shares(probit_index: Floats, log_share: Floats) -> Floats:
+    """Return the fitted shares, Φ(gamma' x) exp(beta' x) (eq. 10)."""
+    shares: Floats = ndtr(probit_index) * np.exp(np.minimum(log_share, MAX_LOG_SHARE))
     return shares
 
 
 def _pseudo_r2(share: Floats, fitted: Floats) -> float:
-    ordinary = share <= MAX_SHARE
-    share, fitted = share[ordinary], fitted[ordinary]
+    """Return 1 - Σ (W - fitted W)² / Σ (W - mean W)² (eq. 6), leaving out shares above 500%."""
+    is_ordinary = share <= MAX_SHARE
+    share = share[is_ordinary]
+    fitted = fitted[is_ordinary]
     if len(share) == 0 or share.std() <= 1e-12 * share.mean():
         return np.nan
     return float(1 - np.mean((share - fitted) ** 2) / share.var())

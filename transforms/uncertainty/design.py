@@ -1,8 +1,11 @@
-"""How a survey was drawn, and weights that draw it again."""
+"""This module holds how a survey was drawn, and the weights that draw it again.
+
+Those weights come from a bootstrap of the sampling design, or are the survey's replicate weights.
+"""
 
 import re
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self
 
 import numpy as np
 import polars as pl
@@ -14,110 +17,198 @@ from whopays.catalog.tables.surveys import PSU, STRATUM, column_name
 from whopays.kernels import Floats, Ints
 
 FEW_UNITS = 30  # degrees of freedom, below which a standard error is itself rough
-OTHER_TOTAL = 2  # times: replicate weights that add up this far from the weights are something else
+TOTAL_RATIO = 2  # replicate weights whose total is further than this from the weights' are not such
+
+
+class BootstrapDraw(NamedTuple):
+    """This is one draw of a survey, with an entry for each of its households."""
+
+    counts: Ints  # how often the household was drawn
+    factors: Floats  # what multiplies its weight, for each time
+
+    @property
+    def weight_multipliers(self) -> Floats:
+        return self.counts * self.factors
 
 
 @dataclass(frozen=True)
-class Design:
-    units: Ints  # each household's primary sampling unit. A stratum's units stand together
-    sizes: Ints  # each stratum's units
+class DesignFrames:
+    """This is a sampling design in a form that can be stored."""
+
+    units: pl.DataFrame  # a row for each household, with the column `unit`
+    strata: pl.DataFrame  # a row for each stratum, with the column `size`
+
+
+@dataclass(frozen=True)
+class SamplingDesign:
+    """This is how a survey was drawn: in primary sampling units, within strata."""
+
+    units: Ints  # each household's unit. A stratum's units have consecutive numbers
+    sizes: Ints  # each stratum's number of units
+    joined_strata: int = field(default=0, compare=False)  # for the notes only, and so not stored
 
     @classmethod
     def of(cls, households: pl.DataFrame, notes: Notes) -> Self:
-        """Without `psu` a household is its own unit, and without `stratum` there is just one."""
-        given = [n for n in (STRATUM, PSU) if n in households.columns and households[n].count()]
-        for name in given:
-            taken = "form one stratum" if name == STRATUM else "each count as a unit"
-            message = f"Households with no {name}. They {taken}."
-            notes.warn("design_missing", households[name].null_count(), message)
-        strata, clusters = (
-            households[name].rank("dense").fill_null(0).to_numpy().astype(np.int64)
-            if name in given
-            else np.zeros(len(households), np.int64)
-            for name in (STRATUM, PSU)
-        )
+        """Return the design of a survey's households, and note what it had to assume."""
+        design = cls.from_households(households, notes.country or "")
+        _note_design(design, households, notes)
+        return design
+
+    @classmethod
+    def from_households(cls, households: pl.DataFrame, country: str) -> Self:
+        """Return the design that the columns `stratum` and `psu` give, and note nothing.
+
+        Without a `psu` a household is its own unit, and without a `stratum` all are in one. A
+        survey with a single unit is refused, in a message that names the `country`.
+        """
+        strata = _numbered(households, STRATUM)
+        clusters = _numbered(households, PSU)
         clusters = np.where(clusters > 0, clusters, -1 - np.arange(len(households)))
         pairs, units = np.unique(np.column_stack([strata, clusters]), axis=0, return_inverse=True)
-        strata = _without_lonely_units(pairs[:, 0], notes)
-        order = np.argsort(np.argsort(strata, kind="stable"))
-        design = cls(order[units], np.unique(strata, return_counts=True)[1])
-        design._describe(given, notes)
+        unit_strata, joined_strata = _join_lonely_strata(pairs[:, 0])
+        # Joining can part a stratum's units, so they are numbered again.
+        new_numbers = np.argsort(np.argsort(unit_strata, kind="stable"))
+        _, sizes = np.unique(unit_strata, return_counts=True)
+        design = cls(new_numbers[units], sizes, joined_strata)
+        if not design.freedom:
+            message = "has one sampling unit, which shows no sampling error. Check its psu."
+            raise InputError(Problem(message, key=("countries", country)))
         return design
+
+    @classmethod
+    def from_frames(cls, frames: DesignFrames) -> Self:
+        """Restore a design from `to_frames`. It gives the same draws as the original."""
+        return cls(frames.units["unit"].to_numpy(), frames.strata["size"].to_numpy())
+
+    def to_frames(self) -> DesignFrames:
+        """Return the design as frames, which can be stored."""
+        return DesignFrames(pl.DataFrame({"unit": self.units}), pl.DataFrame({"size": self.sizes}))
 
     @property
     def freedom(self) -> int:
+        """Return the degrees of freedom, which are the units less the strata."""
         return int(self.sizes.sum() - len(self.sizes))
 
-    def draw(self, rng: np.random.Generator) -> tuple[Ints, Floats]:
-        """How often each household is drawn, and what multiplies its weight for each time.
+    def draw(self, rng: np.random.Generator) -> BootstrapDraw:
+        """Draw the survey again, by the bootstrap of Rao and Wu (1988).
 
-        A stratum of n units gives n - 1 draws, which makes the variance unbiased (Rao and Wu 1988).
+        A stratum of n units gives n - 1 draws with replacement, and its weights are multiplied by
+        n / (n - 1). That makes the variance unbiased.
         """
-        sizes, starts = self.sizes, np.cumsum(self.sizes) - self.sizes
-        drawn = np.repeat(starts, sizes - 1) + rng.integers(np.repeat(sizes, sizes - 1))
-        counts = np.bincount(drawn, minlength=sizes.sum())
-        return counts[self.units], np.repeat(sizes / (sizes - 1), sizes)[self.units]
+        draws = self.sizes - 1
+        first_units = np.cumsum(self.sizes) - self.sizes
+        drawn = np.repeat(first_units, draws) + rng.integers(np.repeat(self.sizes, draws))
+        unit_counts = np.bincount(drawn, minlength=self.sizes.sum())
+        unit_factors = np.repeat(self.sizes / draws, self.sizes)
+        return BootstrapDraw(unit_counts[self.units], unit_factors[self.units])
 
-    def _describe(self, given: list[str], notes: Notes) -> None:
-        if not self.freedom:
-            message = "has one sampling unit, which shows no sampling error. Check its psu."
-            raise InputError(Problem(message, key=("countries", notes.country or "")))
-        message = f"Sampling units, in {len(self.sizes):,} strata, from {' and '.join(given)}."
-        notes.info("design", self.sizes.sum() * bool(given), message)
+
+def _design_columns(households: pl.DataFrame) -> list[str]:
+    """Return which of `stratum` and `psu` the survey has."""
+    return [
+        name for name in (STRATUM, PSU) if name in households.columns and households[name].count()
+    ]
+
+
+def _numbered(households: pl.DataFrame, name: str) -> Ints:
+    """Return a design column's values as numbers from 1, with 0 where one is missing."""
+    if name not in _design_columns(households):
+        return np.zeros(len(households), np.int64)
+    return households[name].rank("dense").fill_null(0).to_numpy().astype(np.int64)
+
+
+def _join_lonely_strata(unit_strata: Ints) -> tuple[Ints, int]:
+    """Return each unit's stratum once none has a single unit, and how many strata had.
+
+    Such strata join each other. If there is just one, it joins the smallest other stratum.
+    """
+    strata, sizes = np.unique(unit_strata, return_counts=True)
+    lonely = strata[sizes == 1]
+    smallest_other = strata[np.where(sizes > 1, sizes, np.inf).argmin()]
+    host = smallest_other if len(lonely) == 1 else -1
+    return np.where(np.isin(unit_strata, lonely), host, unit_strata), len(lonely)
+
+
+def _note_design(design: SamplingDesign, households: pl.DataFrame, notes: Notes) -> None:
+    columns = _design_columns(households)
+    for name in columns:
+        treatment = "form one stratum" if name == STRATUM else "each count as a unit"
+        message = f"Households with no {name}. They {treatment}."
+        notes.warn("design_missing", households[name].null_count(), message)
+    message = "Strata with one sampling unit. They were joined, which overstates their error."
+    notes.warn("lonely_unit", design.joined_strata, message)
+    if columns:
+        message = f"Sampling units, in {len(design.sizes):,} strata, from {' and '.join(columns)}."
+        notes.info("design", design.sizes.sum(), message)
+    if PSU not in columns:
         message = (
             f"The survey has no column {PSU}, so its households count as drawn one by one. If they"
             " were drawn in clusters, the errors are too small."
         )
-        notes.info("assumption", PSU not in given, message)
+        notes.info("assumption", 1, message)
+    if design.freedom < FEW_UNITS:
         message = "Degrees of freedom: so few that the standard errors are themselves rough."
-        notes.warn("few_units", self.freedom * (self.freedom < FEW_UNITS), message)
+        notes.warn("few_units", design.freedom, message)
 
 
-def _without_lonely_units(strata: Ints, notes: Notes) -> Ints:
-    """Strata with one unit join each other. A single such stratum joins the smallest other."""
-    names, sizes = np.unique(strata, return_counts=True)
-    lonely = names[sizes == 1]
-    message = "Strata with one sampling unit. They were joined, which overstates their error."
-    notes.warn("lonely_unit", len(lonely), message)
-    host = names[np.where(sizes > 1, sizes, np.inf).argmin()] if len(lonely) == 1 else -1
-    return np.where(np.isin(strata, lonely), host, strata)
+def replicate_weight_columns(households: pl.DataFrame, settings: ReplicateWeights) -> list[str]:
+    """Return the columns of replicate weights, in the order of their numbers. It checks nothing."""
+    pattern = re.compile(re.escape(column_name(settings.prefix)) + r"_?(\d+)")
+    numbers = {}
+    for name in households.columns:
+        match = pattern.fullmatch(name)
+        if match:
+            numbers[name] = int(match[1])
+    return sorted(numbers, key=lambda name: numbers[name])
 
 
-def replicate_columns(
+def check_replicate_weights(
     households: pl.DataFrame, settings: ReplicateWeights, notes: Notes
 ) -> list[str]:
-    """In the order of their numbers."""
-    pattern = re.compile(re.escape(column_name(settings.prefix)) + r"_?(\d+)")
-    numbers = {n: int(found[1]) for n in households.columns if (found := pattern.fullmatch(n))}
-    names = sorted(numbers, key=numbers.__getitem__)
-    if fault := _fault(households, names, settings):
+    """Refuse replicate weights that cannot be used, note their method, and return their columns."""
+    columns = replicate_weight_columns(households, settings)
+    fault = _fault_of_replicate_weights(households, columns, settings)
+    if fault:
         key = ("countries", notes.country or "", f"{notes.survey}_survey", "replicate_weights")
         raise InputError(Problem(fault, key=key))
     message = f"Replicate weights, which give the sampling error by the method {settings.method}."
-    notes.info("replicate_weights", len(names), message)
-    message = (
-        "The jackknife is unreliable for what rests on a quantile: deciles, poverty and S80/S20."
-    )
-    notes.warn("jackknife", settings.method == "jackknife", message)
-    return names
+    notes.info("replicate_weights", len(columns), message)
+    if settings.method == "jackknife":
+        notes.warn(
+            "jackknife",
+            1,
+            "The jackknife is unreliable for what rests on a quantile: deciles, poverty and"
+            " S80/S20.",
+        )
+    return columns
 
 
-def _fault(households: pl.DataFrame, names: list[str], settings: ReplicateWeights) -> str | None:
-    if len(names) < 2:
+def _fault_of_replicate_weights(
+    households: pl.DataFrame, columns: list[str], settings: ReplicateWeights
+) -> str | None:
+    """Return what is wrong with the replicate weights, as the end of a sentence, or else None."""
+    if len(columns) < 2:
         return f"needs columns such as {settings.prefix}1 and {settings.prefix}2 in the survey."
-    if len(settings.factor or ()) not in (0, 1, len(names)):
-        return f"needs one factor, or one for each of the {len(names)} columns."
-    columns = households.select(names)
-    if bad := [
-        own.name
-        for own in columns
-        if not own.dtype.is_numeric() or own.has_nulls() or (own < 0).any()
-    ]:
-        return f"has {listed(bad, 4)}, in which some weight is missing, negative or not a number."
-    ratios = columns.to_numpy().sum(axis=0) / households["weight"].sum()
-    if not 1 / OTHER_TOTAL <= np.median(ratios) <= OTHER_TOTAL or not ratios.all():
+    if len(settings.factor or ()) not in (0, 1, len(columns)):
+        return f"needs one factor, or one for each of the {len(columns)} columns."
+    weights = households.select(columns)
+    invalid = [
+        column.name
+        for column in weights
+        if not column.dtype.is_numeric() or column.has_nulls() or (column < 0).any()
+    ]
+    if invalid:
+        return (
+            f"has {listed(invalid, 4)}, in which some weight is missing, negative or not a number."
+        )
+    ratios = weights.to_numpy().sum(axis=0) / households["weight"].sum()
+    if not 1 / TOTAL_RATIO <= np.median(ratios) <= TOTAL_RATIO or not ratios.all():
         return (
             f"has columns that add up to {np.median(ratios):.2g} times the weights, or to nothing."
             " If they are multipliers, derive the weights from them."
         )
     return None
+
+
+Design = SamplingDesign  # OLD NAME
+replicate_columns = check_replicate_weights  # OLD NAME

@@ -1,37 +1,68 @@
-"""The imputation again, from donors that were drawn again."""
+"""This module imputes spending again, from a budget survey that was drawn again."""
 
 from dataclasses import replace
 
 import numpy as np
+import polars as pl
 
-from whopays.catalog import Notes
 from whopays.catalog.study.schema import Matching
-from whopays.kernels import Floats, Ints, multiply_rows
+from whopays.transforms.harmonise.budget_survey import BudgetSurvey
 from whopays.transforms.households.baskets import Spending
 from whopays.transforms.impute.covariates import independent_columns
-from whopays.transforms.impute.engel import composition, engel_categories, engel_spending
-from whopays.transforms.impute.match import Rule, find_donors
-from whopays.transforms.impute.samples import Samples
+from whopays.transforms.impute.engel import engel_categories, predict_by_engel_curves
+from whopays.transforms.impute.pmm import MatchingRule, find_donors
+from whopays.transforms.impute.samples import prepare_samples
 from whopays.transforms.impute.two_part import fit_two_part_model
+from whopays.transforms.uncertainty.design import BootstrapDraw
 
 
-def rematched(
-    samples: Samples, draws: tuple[Ints, Floats], rule: Rule | None, settings: Matching, seed: int
-) -> Spending:
-    """`draws` are those of the whole budget survey. The method engel has no `rule`."""
-    counts, factors = draws[0][samples.eligible], draws[1][samples.eligible]
-    rows, said = np.repeat(np.arange(len(counts)), counts), Notes("unrecorded")
-    columns, count = independent_columns(samples.donors.regressors[rows]), len(samples.recipients)
-    donors = samples.donors.of(rows, columns)
-    recipients = samples.recipients.of(np.arange(count), columns)
-    if rule is None:
-        donors = replace(donors, weights=donors.weights * factors[rows])
-        (names, membership), baskets = engel_categories(samples), samples.baskets[rows]
-        spent, _ = engel_spending(
-            donors, baskets @ membership, recipients, names, settings, seed, said
-        )
-        baskets = multiply_rows(spent, composition(baskets, donors.weights, membership))
-        return Spending(baskets, np.arange(count), np.ones(count))
-    model = fit_two_part_model(donors.regressors, samples.shares[rows])
-    chosen, _ = find_donors(model, donors, recipients, rule, settings, seed, said)
-    return Spending(samples.baskets, rows[chosen], recipients.income / donors.income[chosen])
+class Rematching:
+    """This repeats the imputation in each replicate. It prepares both surveys only once.
+
+    `households` are the recipients. `rule` is the one that the run chose, and None under the method
+    `engel`. It notes nothing: the run's own imputation has done that.
+    """
+
+    def __init__(
+        self,
+        budget: BudgetSurvey,
+        households: pl.DataFrame,
+        rule: MatchingRule | None,
+        settings: Matching,
+    ) -> None:
+        if (rule is None) != (settings.method == "engel"):
+            raise ValueError("A matching needs its rule, and the method engel has none.")
+        self._samples = prepare_samples(budget, households, settings)
+        self._rule = rule
+        self._settings = settings
+
+    def spending(self, draw: BootstrapDraw, seed: int) -> Spending:
+        """Return the recipients' spending, with the model fitted again on the donors of one draw.
+
+        `draw` is of the whole budget survey, and so also of the households that are no donors.
+        """
+        samples = self._samples
+        counts = draw.counts[samples.is_donor]
+        rows = np.repeat(np.arange(len(counts)), counts)
+        columns = independent_columns(samples.donors.regressors[rows])
+        donors = samples.donors.subset(rows, columns)
+        everybody = np.arange(len(samples.recipients))
+        recipients = samples.recipients.subset(everybody, columns)
+
+        if self._rule is None:
+            # Engel curves use the donors' weights, and a matching does not.
+            factors = draw.factors[samples.is_donor]
+            prediction = predict_by_engel_curves(
+                replace(donors, weights=donors.weights * factors[rows]),
+                samples.baskets[rows],
+                recipients,
+                engel_categories(samples),
+                self._settings,
+                seed,
+            )
+            return Spending(prediction.baskets(), everybody, np.ones(len(recipients)))
+
+        model = fit_two_part_model(donors.regressors, samples.shares[rows])
+        chosen = find_donors(model, donors, recipients, self._rule, self._settings, seed)
+        scale = recipients.income / donors.income[chosen.rows]
+        return Spending(samples.baskets, rows[chosen.rows], scale)

@@ -1,4 +1,4 @@
-"""Standard errors and confidence intervals from replicates."""
+"""This module turns replicates into standard errors and confidence intervals."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -18,10 +18,12 @@ ROUNDING = 1e-12  # of a figure's size: a smaller error is that of arithmetic
 
 
 class Replicates(NamedTuple):
+    """These are the figures in every replicate of one source of error."""
+
     figures: Floats  # replicate by scenario by figure
-    freedom: int
-    # What multiplies each squared deviation from the estimate. With none, they are a bootstrap's,
-    # and vary around their own mean.
+    freedom: int  # the degrees of freedom of their variance
+    # What multiplies each replicate's squared deviation from the estimate. With none, they are a
+    # bootstrap's, and vary around their own mean.
     factors: Floats | None = None
 
 
@@ -32,62 +34,102 @@ def intervals(
     confidence: float,
     notes: Notes,
 ) -> pl.DataFrame:
-    """`estimates` are scenario by figure, and the baseline comes first."""
-    values = _with_changes(estimates)
-    parts = {name: _variance(values, own) for name, own in replicates.items()}
-    noise = (ROUNDING * np.fmax(np.abs(estimates), np.abs(estimates[0]))[:, None]) ** 2
-    parts = {name: np.where(own < noise, 0, own) for name, own in parts.items()}
-    total = np.sum(list(parts.values()), axis=0)
-    # Satterthwaite's degrees of freedom, for a sum of variances.
-    spread = np.sum([parts[name] ** 2 / own.freedom for name, own in replicates.items()], axis=0)
-    freedom = np.divide(total**2, spread, out=np.ones(total.shape), where=spread > 0)
-    margin = stdtrit(freedom, (1 + confidence) / 2) * np.sqrt(total)
-    for name, own in replicates.items():
-        message = (
-            f"Replicates of the {name} error in which a scenario could not be run. Its errors"
-            " are those of the others, and so may be too small."
-        )
-        notes.warn(
-            "replicate_failed",
-            sum(np.isnan(rows).all(axis=1).any() for rows in own.figures),
-            message,
-        )
-    message = (
-        "Figures with no standard error, since over a tenth of the replicates leave them undefined."
-    )
-    notes.warn("no_error", (np.isnan(total) & ~np.isnan(values))[:, 0].sum(), message)
+    """Return the table `intervals`, for each figure's level and its change from the baseline.
+
+    `estimates` are scenario by figure, and the baseline comes first. `replicates` are by source of
+    error. The sources are taken to be independent, so their variances V add up, and
+
+        interval = estimate ± t sqrt(Σ V),
+
+    where t is Student's quantile, with Satterthwaite's degrees of freedom.
+    """
+    values = _levels_and_changes(estimates)
+    size = np.fmax(np.abs(estimates), np.abs(estimates[0]))
+    rounding_variance = (ROUNDING * size[:, None]) ** 2
+    variances = {}
+    for source in replicates:
+        variance = _variance(values, replicates[source])
+        variances[source] = np.where(variance < rounding_variance, 0, variance)
+    standard_error = np.sqrt(np.sum(list(variances.values()), axis=0))
+    freedom = _satterthwaite_freedom(variances, replicates)
+    margin = stdtrit(freedom, (1 + confidence) / 2) * standard_error
+    _note_failures(replicates, values, standard_error, notes)
+
     columns: dict[str, Floats | None] = {
         "value": values,
-        "standard_error": np.sqrt(total),
+        "standard_error": standard_error,
         "lower": values - margin,
         "upper": values + margin,
     }
-    columns |= {
-        f"{name}_error": np.sqrt(parts[name]) if name in parts else None for name in SOURCES
-    }
+    for source in SOURCES:
+        columns[f"{source}_error"] = np.sqrt(variances[source]) if source in variances else None
     axes = [
         pl.Series("scenario", scenarios),
         pl.Series("measure", ["level", "change"]),
         labels().to_struct("figure"),
     ]
     table = long_table(axes, columns).unnest("figure").fill_nan(None).drop_nulls("value")
-    is_nothing = (pl.col("scenario") == scenarios[0]) & (pl.col("measure") == "change")
-    return conform("intervals", table.filter(~is_nothing), country=notes.country or "")
+    is_baseline_change = (pl.col("scenario") == scenarios[0]) & (pl.col("measure") == "change")
+    return conform("intervals", table.filter(~is_baseline_change), country=notes.country or "")
 
 
-def _with_changes(figures: Floats) -> Floats:
-    """With an axis before the last: the level, and its difference from the baseline's."""
+def _levels_and_changes(figures: Floats) -> Floats:
+    """Add an axis before the last, with the level and its difference from the baseline's."""
     return np.stack([figures, figures - figures[..., :1, :]], axis=-2)
 
 
 def _variance(values: Floats, replicates: Replicates) -> Floats:
-    deviations = _with_changes(replicates.figures) - values
+    """Return the variance of each value, from the R replicates that define it.
+
+        V = Σ (replicate - their mean)² / (R - 1)     for a bootstrap
+        V = Σ factor (replicate - estimate)²          for replicate weights
+
+    The second sum is scaled up for any undefined replicates. Where too many are, V is NaN.
+    """
+    deviations = _levels_and_changes(replicates.figures) - values
     is_defined = ~np.isnan(deviations)
-    count, deviations = is_defined.sum(axis=0), np.nan_to_num(deviations)
+    defined = is_defined.sum(axis=0)
+    deviations = np.nan_to_num(deviations)
     if replicates.factors is None:
-        centred = (deviations - deviations.sum(axis=0) / np.maximum(count, 1)) * is_defined
-        variance = (centred**2).sum(axis=0) / np.maximum(count - 1, 1)
+        mean = deviations.sum(axis=0) / np.maximum(defined, 1)
+        centred = (deviations - mean) * is_defined
+        variance = (centred**2).sum(axis=0) / np.maximum(defined - 1, 1)
     else:
         squares = replicates.factors[:, None, None, None] * deviations**2
-        variance = squares.sum(axis=0) * len(deviations) / np.maximum(count, 1)
-    return np.where(count >= LEAST_DEFINED * len(deviations), variance, np.nan)
+        variance = squares.sum(axis=0) * len(deviations) / np.maximum(defined, 1)
+    return np.where(defined >= LEAST_DEFINED * len(deviations), variance, np.nan)
+
+
+def _satterthwaite_freedom(
+    variances: Mapping[str, Floats], replicates: Mapping[str, Replicates]
+) -> Floats:
+    """Return the degrees of freedom of a sum of variances V, (Σ V)² / Σ (V² / freedom)."""
+    total = np.sum(list(variances.values()), axis=0)
+    terms = [variances[source] ** 2 / replicates[source].freedom for source in variances]
+    denominator = np.sum(terms, axis=0)
+    freedom: Floats = np.divide(
+        total**2, denominator, out=np.ones(total.shape), where=denominator > 0
+    )
+    return freedom
+
+
+def _note_failures(
+    replicates: Mapping[str, Replicates], values: Floats, standard_error: Floats, notes: Notes
+) -> None:
+    """Warn of replicates in which a scenario failed, and of figures left with no error."""
+    for source in replicates:
+        # A scenario that could not be run has no figure at all.
+        failed = sum(np.isnan(figures).all(axis=1).any() for figures in replicates[source].figures)
+        notes.warn(
+            "replicate_failed",
+            failed,
+            f"Replicates of the {source} error in which a scenario could not be run. Its errors"
+            " are those of the others, and so may be too small.",
+        )
+    lacks_error = np.isnan(standard_error) & ~np.isnan(values)
+    notes.warn(
+        "no_error",
+        lacks_error[:, 0].sum(),  # the levels only
+        "Figures with no standard error, since over a tenth of the replicates leave them"
+        " undefined.",
+    )
