@@ -1,6 +1,13 @@
-"""The twins' equations (19) and (20), solved exactly or in linear steps."""
+"""The twins' equations (Temursho and Weitzel 2025), solved exactly or in linear steps.
 
-from collections.abc import Sequence
+    c = demand(p, y)                    (19)
+    Δy = V_c Δc + V_f Δf* + Δy*         (20)
+
+`c` is consumption, `p` its prices, `y` income, `y*` its exogenous part, and `f*` other final
+demand. A vector of goods runs by country and then by good. All changes are relative.
+"""
+
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -14,96 +21,141 @@ MAX_STEPS = 50
 TOLERANCE = 1e-14  # of the baseline's income
 
 
-class Shock(NamedTuple):
-    prices: Floats  # by country and good, in one vector
-    income: Floats  # exogenous, by country, as it moves the budget
-    earned: Floats  # the income that the change in other final demand generates, `V_f Δf*`
+class TwinsShock(NamedTuple):
+    """The exogenous changes in equations 19 and 20."""
+
+    prices: Floats  # `Δp`, by country and good
+    income: Floats  # `Δy*`, by country, as it moves the budget
+    other_demand_income: Floats  # `V_f Δf*`, by country: the income from other final demand
 
 
-class Solution(NamedTuple):
-    consumption: Floats  # by country and good
-    income: Floats
+class TwinsSolution(NamedTuple):
+    """The changes that solve equations 19 and 20."""
+
+    consumption: Floats  # `Δc`, by country and good
+    income: Floats  # `Δy`, by country
+
+
+class DemandSlopes(NamedTuple):
+    """The derivatives of consumption (eq. 23)."""
+
+    to_prices: list[Floats]  # each country's block of `D_p`
+    to_income: Floats  # by country and good: its entry in `D_y`
 
 
 @dataclass(frozen=True)
 class Twins:
-    consumers: Sequence[Consumers]  # one for each country
-    generated: Floats  # `V_c`: each country's share of income that each one's goods generate
+    """One consumer for each country, with the incomes that their consumption generates."""
+
+    consumers: Sequence[Consumers]
+    generated_income: Floats  # `V_c`: the share of each country's income that each good generates
 
     @cached_property
     def blocks(self) -> list[slice]:
-        """Where each country's goods stand."""
-        sizes = [own.own.size for own in self.consumers]
-        return [
-            slice(stop - size, stop) for size, stop in zip(sizes, np.cumsum(sizes), strict=True)
-        ]
+        """Return where each country's goods stand in a vector of goods."""
+        sizes = [consumer.preferences.baseline.size for consumer in self.consumers]
+        stops = np.cumsum(sizes)
+        return [slice(stop - size, stop) for size, stop in zip(sizes, stops, strict=True)]
 
-    def by_owner(self, values: Floats) -> Floats:
-        """A column for each country, with the values of its own goods: the shape of `D_y`."""
+    def in_country_columns(self, values: Floats) -> Floats:
+        """Put each good's value in its country's column, which gives the shape of `D_y`."""
         columns = np.zeros((len(values), len(self.blocks)))
         for country, block in enumerate(self.blocks):
             columns[block, country] = values[block]
         return columns
 
-    def _quantities(self, prices: Floats, income: Floats) -> Floats:
-        points = zip(self.consumers, self.blocks, 1 + income[:, None], strict=True)
-        return np.concatenate([own.quantities(1 + prices[None, at], y)[0] for own, at, y in points])
+    def consumption(self, price_changes: Floats, income_changes: Floats) -> Floats:
+        """Return the change in consumption, `Δc = demand(1 + Δp, 1 + Δy) - 1` (eq. 19)."""
+        return self._quantities(price_changes, income_changes) - self._baseline_quantities
+
+    def _quantities(self, price_changes: Floats, income_changes: Floats) -> Floats:
+        quantities = []
+        for country, consumer in enumerate(self.consumers):
+            prices = 1 + price_changes[None, self.blocks[country]]
+            budget = 1 + income_changes[None, country]
+            quantities.append(consumer.quantities(prices, budget)[0])
+        return np.concatenate(quantities)
 
     @cached_property
-    def _baseline(self) -> Floats:
-        """1 but for rounding, which would give a change where nothing has changed."""
-        return self._quantities(*map(np.zeros, self.generated.T.shape))
+    def _baseline_quantities(self) -> Floats:
+        """Return ones, but for rounding, which would give a change where nothing has changed."""
+        country_count, good_count = self.generated_income.shape
+        return self._quantities(np.zeros(good_count), np.zeros(country_count))
 
-    def consumption(self, prices: Floats, income: Floats) -> Floats:
-        """Equation 19."""
-        return self._quantities(prices, income) - self._baseline
+    def slopes(self, price_changes: Floats, income_changes: Floats) -> DemandSlopes:
+        """Return `D_p = ∂c/∂p` and `D_y = ∂c/∂y` after these changes (eq. 23)."""
+        price_blocks = []
+        income_slopes = []
+        for country, consumer in enumerate(self.consumers):
+            prices = 1 + price_changes[None, self.blocks[country]]
+            budget = 1 + income_changes[None, country]
+            to_prices, to_budget = consumer.derivatives(prices, budget)
+            price_blocks.append(to_prices[0])
+            income_slopes.append(to_budget[0])
+        return DemandSlopes(price_blocks, np.concatenate(income_slopes))
 
-    def derivatives(self, prices: Floats, income: Floats) -> tuple[list[Floats], Floats]:
-        """Equations 23: the blocks of `D_p`, and each good's entry of `D_y`."""
-        points = zip(self.consumers, self.blocks, 1 + income[:, None], strict=True)
-        both = [own.derivatives(1 + prices[None, at], y) for own, at, y in points]
-        return [own[0] for own, _ in both], np.concatenate([own[0] for _, own in both])
+    def one_round(self, income_slopes: Floats) -> Floats:
+        """Return `V_c D_y`: the income that spending a change in income generates."""
+        return self.generated_income @ self.in_country_columns(income_slopes)
 
-    def one_round(self, to_income: Floats) -> Floats:
-        """`V_c D_y`: the income that spending a change in income generates."""
-        return self.generated @ self.by_owner(to_income)
+    def all_rounds(self, income_slopes: Floats, first_round: Floats) -> Floats:
+        """Multiply these changes in income by `M_yy = (I - V_c D_y)⁻¹`."""
+        leakage = np.eye(len(first_round)) - self.one_round(income_slopes)
+        return np.asarray(np.linalg.solve(leakage, first_round))
 
-    def all_rounds(self, to_income: Floats, first: Floats) -> Floats:
-        """`M_yy` times these changes in income."""
-        return np.asarray(np.linalg.solve(np.eye(len(first)) - self.one_round(to_income), first))
+    def solve_exactly(self, shock: TwinsShock) -> TwinsSolution | None:
+        """Solve equations 19 and 20 by Newton's method on the countries' incomes.
 
-    def exact(self, shock: Shock) -> Solution | None:
-        """By Newton's method on equation 20. None unless it finds a stable, positive solution."""
+        The result is None unless every income stays positive and the solution is stable, which is
+        that the spectral radius of `V_c D_y` is under 1.
+        """
         income = shock.income
         for _ in range(MAX_STEPS):
             if not (income > -1).all():
-                break
+                return None
             consumption = self.consumption(shock.prices, income)
-            gap = self.generated @ consumption + shock.earned + shock.income - income
-            to_income = self.derivatives(shock.prices, income)[1]
-            if np.abs(gap).max() <= TOLERANCE * (1 + np.abs(income).max()):
-                is_stable = np.abs(np.linalg.eigvals(self.one_round(to_income))).max() < 1
-                return Solution(consumption, income) if is_stable else None
-            income = income + self.all_rounds(to_income, gap)
+            generated = self.generated_income @ consumption + shock.other_demand_income
+            residual = generated + shock.income - income
+            income_slopes = self.slopes(shock.prices, income).to_income
+            if np.abs(residual).max() <= TOLERANCE * (1 + np.abs(income).max()):
+                spectral_radius = np.abs(np.linalg.eigvals(self.one_round(income_slopes))).max()
+                return TwinsSolution(consumption, income) if spectral_radius < 1 else None
+            income = income + self.all_rounds(income_slopes, residual)
         return None
 
-    def in_steps(self, shock: Shock, steps: int) -> Solution | None:
-        """Equations 21 and 22 on equal parts of the shock (§4.3). None if income runs out."""
-        consumption, income = np.zeros_like(shock.prices), np.zeros_like(shock.income)
-        part = Shock(*(own / steps for own in shock))
+    def solve_in_steps(self, shock: TwinsShock, steps: int) -> TwinsSolution | None:
+        """Solve the linearised twins on equal parts of the shock, one after another (§4.3).
+
+            Δy = (I - V_c D_y)⁻¹ (V_c D_p Δp + V_f Δf* + Δy*)        (22)
+            Δc = D_p Δp + D_y Δy
+
+        Together these give equation 21. Each step takes the derivatives where the last one ended.
+        The result is None if a country's income runs out.
+        """
+        consumption = np.zeros_like(shock.prices)
+        income = np.zeros_like(shock.income)
+        part = TwinsShock(*(change / steps for change in shock))
         for step in range(steps):
             if not (income > -1).all():
                 return None
-            to_prices, to_income = self.derivatives(step * part.prices, income)
-            blocks = zip(to_prices, self.blocks, strict=True)
-            direct = np.concatenate([own @ part.prices[at] for own, at in blocks])
-            change = self.all_rounds(to_income, self.generated @ direct + part.earned + part.income)
-            consumption += direct + self.by_owner(to_income) @ change
-            income += change
-        return Solution(consumption, income)
+            slopes = self.slopes(step * part.prices, income)
+            by_country = zip(slopes.to_prices, self.blocks, strict=True)
+            direct = np.concatenate([d_p @ part.prices[block] for d_p, block in by_country])
+            first_round = self.generated_income @ direct + part.other_demand_income + part.income
+            income_change = self.all_rounds(slopes.to_income, first_round)
+            consumption += direct + self.in_country_columns(slopes.to_income) @ income_change
+            income += income_change
+        return TwinsSolution(consumption, income)
 
 
-def extrapolated(solutions: dict[int, Solution]) -> Solution:
-    """Richardson's: the polynomial in the step's size through them all, at zero (eq. 26)."""
+def richardson_extrapolation(solutions: Mapping[int, TwinsSolution]) -> TwinsSolution:
+    """Extrapolate the solutions in several numbers of steps to infinitely many (eq. 26).
+
+    This is the polynomial in the step's size that passes through them all, at a size of zero. The
+    solution in `j` steps weighs `Π j / (j - k)`, over the other numbers of steps `k`.
+    """
     weights = [np.prod([j / (j - k) for k in solutions if k != j]) for j in solutions]
-    return Solution(*(np.dot(weights, own) for own in zip(*solutions.values(), strict=True)))
+    return TwinsSolution(
+        consumption=np.dot(weights, [solution.consumption for solution in solutions.values()]),
+        income=np.dot(weights, [solution.income for solution in solutions.values()]),
+    )

@@ -12,119 +12,156 @@ from whopays.catalog.errors import listed
 from whopays.catalog.study.feedback import Feedback
 from whopays.catalog.tables.schemas import conform
 from whopays.kernels import Floats
-from whopays.transforms.feedback.effects import components_table, effects_of, spillovers_table
+from whopays.transforms.demand.response import Systems  # OLD NAME
+from whopays.transforms.feedback.coupling import StudyTwins
+from whopays.transforms.feedback.effects import (
+    macro_results_table,
+    regional_effects,
+    spillovers_table,
+)
 from whopays.transforms.feedback.linearised import linearised_table
-from whopays.transforms.feedback.linked import Linked
-from whopays.transforms.feedback.links import Links
-from whopays.transforms.feedback.model import Shock, Solution
+from whopays.transforms.feedback.macro_twin import MacroTwin
+from whopays.transforms.feedback.micro_twin import MicroTwin, TwinsCountry
+from whopays.transforms.feedback.model import TwinsShock, TwinsSolution
 from whopays.transforms.feedback.multipliers import multipliers_table
-from whopays.transforms.feedback.origins import by_origin
-from whopays.transforms.feedback.spender import Spender
-from whopays.transforms.mrio.balance import named
+from whopays.transforms.feedback.origins import split_by_origin
+from whopays.transforms.mrio.cubes import listed_sectors
 
 FAR = 0.25  # of the change in consumption
+QUINTILES = 5
 
 
 def solve_twins(
-    links: Links,
-    countries: Mapping[str, Tables],
+    macro: MacroTwin,
+    countries: Mapping[str, TwinsCountry | Tables],  # OLD NAME: drop `| Tables`
     scenarios: Mapping[str, tuple[str, Feedback]],
     other_demand: pl.DataFrame,
     notes: Notes,
 ) -> Tables:
-    """`countries` has each one's first round, and `scenarios` each one's behaviour and feedback."""
-    _check_incomes(links, list(countries))
+    """Solve the twins for each scenario, which is a behaviour and the settings of its feedback.
+
+    The `countries` stand in the order of the macro twin's regions, and `other_demand` comes from
+    `other_final_demand`. The tables are `macro_results`, `spillovers`, `linearised_results` and,
+    where a scenario asks for them, `multipliers`. With them comes `feedback`, which has the
+    relative `change` in households' incomes for each country and scenario, as a list by quintile.
+    """
+    _check_incomes(macro, list(countries))
 
     @cache
-    def linked(behaviour: str, keeps_budget: bool, is_grouped: bool = False) -> Linked:
-        spenders = {code: Spender.of(own, behaviour, is_grouped) for code, own in countries.items()}
-        return Linked(links, spenders, keeps_budget)
+    def twins_under(behaviour: str, keeps_budget: bool, is_grouped: bool) -> StudyTwins:
+        micro = {
+            code: MicroTwin.of(_from_bag(country), behaviour, is_grouped)  # OLD NAME: `country`
+            for code, country in countries.items()
+        }
+        return StudyTwins(macro, micro, keeps_budget)
 
-    parts = []
-    for name, (behaviour, feedback) in scenarios.items():
-        demand = other_demand.filter(scenario=name)
-        tables = _solved(linked(behaviour, feedback.keep_budget), name, feedback, demand, notes)
+    by_name: dict[str, list[pl.DataFrame]] = {}
+    for scenario, (behaviour, feedback) in scenarios.items():
+        study = twins_under(behaviour, feedback.keep_budget, is_grouped=False)
+        demand = other_demand.filter(scenario=scenario)
+        tables = _solve_scenario(study, scenario, feedback, demand, notes)
         if feedback.multipliers:
-            tables["multipliers"] = multipliers_table(
-                linked(behaviour, feedback.keep_budget, True), name
-            )
-        parts.append(tables)
+            grouped = twins_under(behaviour, feedback.keep_budget, is_grouped=True)
+            tables["multipliers"] = multipliers_table(grouped, scenario)
+        for name, table in tables.items():
+            by_name.setdefault(name, []).append(table)
     message = (
         "Under feedback, output follows demand at fixed prices of labour and capital, and every"
         " household's income follows its country's value added. Money that is not handed back, such"
         " as higher taxes or margins, is not spent."
     )
     notes.info("assumption", 1, message)
-    names = dict.fromkeys(name for own in parts for name in own)
-    return {name: pl.concat(own[name] for own in parts if name in own) for name in names}
+    return {name: pl.concat(parts) for name, parts in by_name.items()}
 
 
-def _check_incomes(links: Links, countries: Sequence[str]) -> None:
-    added = links.value_added[list(links.regions)].sum(axis=1)
-    if poor := [code for code, own in zip(countries, added, strict=True) if own <= 0]:
+def _check_incomes(macro: MacroTwin, countries: Sequence[str]) -> None:
+    """Refuse a table in which one of the countries has no value added."""
+    incomes = macro.value_added[list(macro.regions)].sum(axis=1)
+    lacking = [code for code, income in zip(countries, incomes, strict=True) if income <= 0]
+    if lacking:
         message = (
-            f"has no value added in {listed(poor)}, and so no income to feed back. Check its"
+            f"has no value added in {listed(lacking)}, and so no income to feed back. Check its"
             " output."
         )
         raise InputError(Problem(message, key=("economy", "path")))
 
 
-def _solved(
-    linked: Linked, name: str, feedback: Feedback, demand: pl.DataFrame, notes: Notes
+def _solve_scenario(
+    study: StudyTwins, scenario: str, feedback: Feedback, demand: pl.DataFrame, notes: Notes
 ) -> Tables:
-    links, twins, spenders = linked.links, linked.coupling.twins, linked.spenders
-    other = np.zeros((len(linked.regions), links.model.output.size))
-    other[demand["buyer"].to_numpy(), demand["seller"].to_numpy()] = demand["change"].to_numpy()
-    spent, received, burnt = np.transpose([own.new_money(name) for own in spenders.values()])
-    exogenous = np.array([feedback.income_of(code) for code in spenders])
-    prices = np.concatenate([own.price_changes(name) for own in spenders.values()])
-    shock = Shock(prices, spent + exogenous, links.generated @ other.sum(axis=0))
-    if (solution := twins.exact(shock)) is None:
+    """Solve one scenario exactly, and return its rows of each table."""
+    other_demand = np.zeros((len(study.regions), study.macro.solver.output.size))
+    cells = (demand["buyer"].to_numpy(), demand["seller"].to_numpy())
+    other_demand[cells] = demand["change"].to_numpy()
+    first_rounds = [twin.first_round(scenario) for twin in study.micro.values()]
+    spent, received, burnt = np.transpose(first_rounds)
+    income_shocks = np.array([feedback.income_of(code) for code in study.micro])
+    shock = TwinsShock(
+        prices=np.concatenate([twin.price_changes(scenario) for twin in study.micro.values()]),
+        income=spent + income_shocks,
+        other_demand_income=study.macro.income_per_demand @ other_demand.sum(axis=0),
+    )
+
+    solution = study.coupling.twins.solve_exactly(shock)
+    if solution is None:
         message = (
             "has no stable solution in which households keep a budget. Make the shock smaller, and"
             " check that the table has final demand besides households'."
         )
-        raise InputError(Problem(message, key=("scenarios", name, "feedback")))
-    consumption, output = by_origin(linked.coupling, shock, other, solution)
-    effects = list(effects_of(linked, consumption, output, received + exogenous, burnt))
-    _note_doubts(linked, solution, output.final.sum(axis=0), name, notes)
-    tables = {
-        "macro_results": components_table(linked, effects),
-        "spillovers": spillovers_table(linked, effects),
+        raise InputError(Problem(message, key=("scenarios", scenario, "feedback")))
+    consumption, output = split_by_origin(study.coupling, shock, other_demand, solution)
+    effects = list(regional_effects(study, consumption, output, received + income_shocks, burnt))
+    _note_negative_output(study, output.all_rounds.sum(axis=0), scenario, notes)
+    _note_budget_gaps(study, solution, scenario, notes)
+
+    published = {
+        "macro_results": macro_results_table(study, effects),
+        "spillovers": spillovers_table(study, effects),
         "linearised_results": linearised_table(
-            linked, shock, other, solution, feedback.steps, received - spent
+            study, shock, other_demand, solution, feedback.steps, saved=received - spent
         ),
     }
-    changes = pl.DataFrame(
-        {
-            "country": list(spenders),
-            "change": np.outer(solution.income - spent, np.ones(5)).tolist(),
-        }
-    )
-    return {table: conform(table, rows, scenario=name) for table, rows in tables.items()} | {
-        "feedback": changes.with_columns(scenario=pl.lit(name))
-    }
+    tables = {name: conform(name, rows, scenario=scenario) for name, rows in published.items()}
+    # Households have their transfers already, and every quintile's income moves alike.
+    by_quintile = np.outer(solution.income - spent, np.ones(QUINTILES))
+    changes = pl.DataFrame({"country": list(study.micro), "change": by_quintile.tolist()})
+    return tables | {"feedback": changes.with_columns(scenario=pl.lit(scenario))}
 
 
-def _note_doubts(
-    linked: Linked, solution: Solution, output: Floats, name: str, notes: Notes
+def _note_negative_output(
+    study: StudyTwins, output_changes: Floats, scenario: str, notes: Notes
 ) -> None:
-    cube, coupling = linked.links.cube, linked.coupling
-    is_gone = output.reshape(cube["output"].shape) < -1
-    message = (
-        f"Sectors whose output falls below zero: {named(cube, is_gone)}. Make the shock smaller."
-    )
-    notes.warn("negative_output", is_gone.sum(), message, name)
-    for country, (code, spender) in enumerate(linked.spenders.items()):
-        change = solution.consumption[coupling.twins.blocks[country]]
-        own, excess = (
-            change @ shares
-            for shares in (spender.net_shares, linked.excess(country, coupling.mixes[country]))
-        )
+    cube = study.macro.cube
+    is_negative = output_changes.reshape(cube["output"].shape) < -1
+    sectors = listed_sectors(cube, is_negative)
+    message = f"Sectors whose output falls below zero: {sectors}. Make the shock smaller."
+    notes.warn("negative_output", is_negative.sum(), message, scenario)
+
+
+def _note_budget_gaps(
+    study: StudyTwins, solution: TwinsSolution, scenario: str, notes: Notes
+) -> None:
+    """Warn where households' demand in the table moves far otherwise than their spending does."""
+    if study.keeps_budget:
+        return
+    coupling = study.coupling
+    for country, (code, twin) in enumerate(study.micro.items()):
+        consumption = solution.consumption[coupling.twins.blocks[country]]
+        spending = consumption @ twin.net_shares
+        gap = consumption @ study.excess_shares(country, coupling.sector_mixes[country])
         message = (
-            f"Households' spending before tax moves by {own:+.2%}, but their demand in the table by"
-            f" {own + excess:+.2%}, since its goods weigh otherwise. keep_budget: true closes that"
-            " gap."
+            f"Households' spending before tax moves by {spending:+.2%}, but their demand in the"
+            f" table by {spending + gap:+.2%}, since its goods weigh otherwise. keep_budget: true"
+            " closes that gap."
         )
-        is_far = not linked.keeps_budget and abs(excess) > FAR * abs(own)
-        replace(notes, country=code).warn("budget_not_kept", is_far, message, name)
+        is_far = abs(gap) > FAR * abs(spending)
+        replace(notes, country=code).warn("budget_not_kept", is_far, message, scenario)
+
+
+def _from_bag(bag: TwinsCountry | Tables) -> TwinsCountry:  # OLD NAME: drop the whole function
+    if isinstance(bag, TwinsCountry):
+        return bag
+    systems = Systems.of(bag if "demand_groups" in bag else None)
+    return TwinsCountry(
+        bag["basket"], bag["price_changes"], bag["new_money"], bag["bridge"], systems
+    )

@@ -1,212 +1,202 @@
-"""What a scenario adds to each sector's unit cost, before any of it is passed down the chain."""
+"""What a scenario adds to each sector's unit cost, before any of it is passed down the chain.
+
+This is the `Δc` of the Leontief price equation.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
-import xarray as xr
 
 from whopays.catalog import InputError, Key, Notes, Problem
 from whopays.catalog.errors import listed, refuse, with_keys
 from whopays.catalog.reference.codes import ALL
-from whopays.catalog.reference.regions import EU, Regions, region_code
-from whopays.catalog.reference.sectors import Sectors
-from whopays.catalog.study.shocks import CarbonPrice, CostPush
-from whopays.catalog.tables.cubes import MILLION, regions_of, sectors_of
+from whopays.catalog.reference.regions import EU, region_code
+from whopays.catalog.study.shocks import BorderAdjustment, CarbonPrice, CostPush
 from whopays.kernels import Flags, Floats
-from whopays.transforms.mrio.leontief import Leontief
-from whopays.transforms.mrio.places import Money, Place
+from whopays.transforms.mrio.leontief import input_cost_changes, leontief_prices
+from whopays.transforms.mrio.model import MrioModel, MrioTable
 
-Shocks = tuple[Sequence[CarbonPrice], Sequence[CostPush]]
+
+class CostShocks(NamedTuple):
+    """One scenario's shocks to sectors' costs."""
+
+    carbon_prices: Sequence[CarbonPrice]
+    cost_pushes: Sequence[CostPush]
 
 
 @dataclass(frozen=True)
-class Costs:
-    """By scenario. The first three are by region and sector, as shares of the value of output."""
+class BorderCharge:
+    """One border adjustment, as a tariff."""
+
+    scenario: int
+    is_levying: Flags  # by region
+    rates: Floats  # by the import's region and sector, as a share of its value
+
+
+@dataclass(frozen=True)
+class UnitCosts:
+    """Every scenario's first-round costs. The first axis of each array is the scenario.
+
+    `carbon`, `border` and `push` go on by region and sector, and are shares of the value of output.
+    The revenues go on by region, and are in millions of the table's money.
+    """
 
     carbon: Floats  # what a sector passes on of the carbon price on its own emissions
     border: Floats  # what it passes on of the border charge on its imports
-    push: Floats
-    levied: Floats  # by region: all of that carbon price, in millions
-    collected: Floats  # by region: all of that border charge, in millions
-    direct: dict[str, Floats]  # by country: the price of a tonne that households emit
-    charges: list[tuple[int, Flags, Floats]]  # a scenario, who charges, and each import's rate
+    push: Floats  # what it passes on of a cost push
+    carbon_revenue: Floats  # all of that carbon price, passed on or not
+    border_revenue: Floats  # all of that border charge
+    direct_prices: dict[str, Floats]  # by country: the price of a tonne that households emit
+    border_charges: list[BorderCharge]
 
-    def tariffs(self, region: int) -> Floats:
+    @classmethod
+    def zeros(cls, table: MrioTable, scenario_count: int) -> Self:
+        shape = (scenario_count, *table.output.shape)
+        return cls(
+            carbon=np.zeros(shape),
+            border=np.zeros(shape),
+            push=np.zeros(shape),
+            carbon_revenue=np.zeros(shape[:2]),
+            border_revenue=np.zeros(shape[:2]),
+            direct_prices={code: np.zeros(scenario_count) for code in table.places},
+            border_charges=[],
+        )
+
+    def tariffs(self, importer: int) -> Floats:
+        """Return the rates of border charge that this region levies, by origin and sector."""
         rates = np.zeros(self.carbon.shape)
-        for s, club, tariff in self.charges:
-            rates[s] += club[region] * tariff
+        for charge in self.border_charges:
+            if charge.is_levying[importer]:
+                rates[charge.scenario] += charge.rates
         return rates
 
     @property
-    def has_border(self) -> Flags:
-        return np.isin(range(len(self.carbon)), [s for s, _, _ in self.charges])
+    def has_border_charge(self) -> Flags:
+        """Flag the scenarios that have a border adjustment."""
+        scenarios = [charge.scenario for charge in self.border_charges]
+        return np.isin(range(len(self.carbon)), scenarios)
 
 
-@dataclass(frozen=True)
-class Territory:
-    """A table, as a study names its parts and its money."""
-
-    cube: xr.Dataset
-    money: Money
-    places: Mapping[str, Place]
-
-    @cached_property
-    def sectors(self) -> Sectors:
-        return sectors_of(self.cube)
-
-    @cached_property
-    def regions(self) -> Regions:
-        return regions_of(self.cube)
-
-    @cached_property
-    def output(self) -> Floats:
-        return self.cube["output"].values
-
-    @cached_property
-    def gases(self) -> list[str]:
-        return self.cube["gas"].values.tolist() if "emissions" in self.cube else []
-
-    def where(self, countries: Sequence[str] | None, key: Key) -> Flags:
-        """By default, the regions of the study's countries or, where it has none, all."""
-        own = {code: place.region for code, place in self.places.items()}
-        labels = [label.upper() for label in countries or own or [ALL]]
-        flags = np.zeros(len(self.output), bool)
-        labels = [self.regions.names[own[label]] if label in own else label for label in labels]
-        flags[self.regions.chosen(labels, (*key, "countries"))] = True
-        return flags
-
-    def which(self, sectors: Sequence[str] | None, key: Key) -> Flags:
-        flags = np.zeros(self.output.shape[1], bool)
-        flags[self.sectors.chosen(sectors, (*key, "sectors")) if sectors else slice(None)] = True
-        return flags
-
-    def by_sector(self, values: Mapping[str, float], default: float, key: Key) -> Floats:
-        """The label with the fewest sectors wins."""
-        chosen = [(self.sectors.chosen([label], key), value) for label, value in values.items()]
-        filled = np.full(self.output.shape[1], default)
-        for sectors, value in sorted(chosen, key=lambda pair: -len(pair[0])):
-            filled[sectors] = value
-        return filled
-
-    def pushed(self, cost: CostPush, key: Key) -> Floats:
-        passed = self.by_sector(cost.pass_through, 1.0, (*key, "pass_through"))
-        return (
-            cost.change
-            * passed
-            * np.outer(self.where(cost.countries, key), self.which(cost.sectors, key))
-        )
-
-    def worth(self, price: CarbonPrice, key: Key) -> float:
-        """What one unit of the table's money is in that of the price."""
-        currencies = sorted({place.currency for place in self.places.values()}) or [
-            self.money.currency
-        ]
-        if price.currency is None and len(currencies) > 1:
-            message = f"could be in {listed(currencies)}. Give it its currency."
-            raise InputError(Problem(message, key=(*key, "per_tonne")))
-        return self.money.worth(price.currency or currencies[0], (*key, "currency"))
-
-    def chosen_gases(self, gases: Sequence[str] | None, key: Key) -> list[str]:
-        if not self.gases:
-            message = (
-                "needs emissions. Give the economy its accounts as emissions or, to derive them"
-                " from what sectors buy, fuel_inputs, or else an exchange rate for EUR if the table"
-                " has sectors that sell fuels alone."
-            )
-            raise InputError(Problem(message, key=key))
-        names = dict.fromkeys(gas.casefold() for gas in gases or self.gases)
-        if unknown := [gas for gas in names if gas not in self.gases]:
-            message = f"has {listed(unknown)}, and the emissions have {listed(self.gases)}."
-            raise InputError(Problem(message, key=(*key, "gases")))
-        return list(names)
-
-
-@dataclass(frozen=True)
-class World(Territory):
-    model: Leontief
-
-    @cached_property
-    def intensities(self) -> dict[str, Floats]:
-        """By gas, in tonnes for one unit of the table's money."""
-        if "emissions" not in self.cube:
-            return {}
-        per_unit = self.model.per_output.reshape(self.output.shape) / MILLION
-        return dict(
-            zip(self.cube["gas"].values, self.cube["emissions"].values * per_unit, strict=True)
-        )
-
-
-def costs_of(world: World, scenarios: Mapping[str, Shocks], notes: Notes) -> Costs:
-    carbon, border, push = np.zeros((3, len(scenarios), *world.output.shape))
-    levied, collected = np.zeros((2, len(scenarios), len(world.output)))
-    direct = {code: np.zeros(len(scenarios)) for code in world.places}
-    costs = Costs(carbon, border, push, levied, collected, direct, [])
+def unit_costs(model: MrioModel, scenarios: Mapping[str, CostShocks], notes: Notes) -> UnitCosts:
+    """Add up each scenario's carbon prices and cost pushes. Their faults are raised together."""
+    costs = UnitCosts.zeros(model, len(scenarios))
     problems: list[Problem] = []
-    for s, (scenario, shocks) in enumerate(scenarios.items()):
-        for name, entries in zip(("carbon_price", "costs"), shocks, strict=True):
-            for entry, key in with_keys(entries, "scenarios", scenario, name):
-                try:
-                    if isinstance(entry, CarbonPrice):
-                        _add_carbon_price(costs, s, world, entry, key, notes)
-                    elif isinstance(entry, CostPush):
-                        push[s] += world.pushed(entry, key)
-                except InputError as error:
-                    problems += error.problems
+    for scenario, (name, (carbon_prices, cost_pushes)) in enumerate(scenarios.items()):
+        for price, key in with_keys(carbon_prices, "scenarios", name, "carbon_price"):
+            try:
+                _add_carbon_price(costs, scenario, model, price, key, notes)
+            except InputError as error:
+                problems += error.problems
+        for push, key in with_keys(cost_pushes, "scenarios", name, "costs"):
+            try:
+                costs.push[scenario] += model.cost_push(push, key)
+            except InputError as error:
+                problems += error.problems
     refuse(problems)
     return costs
 
 
 def _add_carbon_price(
-    costs: Costs, s: int, world: World, price: CarbonPrice, key: Key, notes: Notes
+    costs: UnitCosts, scenario: int, model: MrioModel, price: CarbonPrice, key: Key, notes: Notes
 ) -> None:
-    scenario, worth = str(key[1]), world.worth(price, key)
-    club, covered = world.where(price.countries, key), world.which(price.sectors, key)
-    intensity = (
-        np.sum([world.intensities[gas] for gas in world.chosen_gases(price.gases, key)], axis=0)
-        * covered
-        / worth
+    """Add what a carbon price costs industries, households and importers.
+
+        Δc = θ (t - t0) f
+
+    `t` is the price of a tonne, `t0` the existing one, `f` the sector's emissions for one unit of
+    output, and `θ` its pass-through. The revenue is `(t - t0) f x`, whatever is passed on.
+    """
+    name = str(key[1])
+    conversion_rate = model.conversion_rate(price, key)
+    is_levying = model.covered_regions(price.countries, key)
+    is_covered = model.covered_sectors(price.sectors, key)
+    by_gas = [model.emission_intensities[gas] for gas in model.chosen_gases(price.gases, key)]
+    intensity = np.sum(by_gas, axis=0) * is_covered / conversion_rate
+    price_rise = price.level - model.by_sector(price.existing, 0.0, (*key, "existing"))
+    pass_through = model.by_sector(price.pass_through, 1.0, (*key, "pass_through"))
+
+    levied = is_levying[:, None] * price_rise * intensity
+    costs.carbon_revenue[scenario] += (levied * model.output).sum(axis=1)
+    costs.carbon[scenario] += levied * pass_through
+
+    households_price_rise = price.level - price.existing.get(ALL, 0)
+    for code, place in model.places.items():
+        industries_pay = bool(is_levying[place.region])
+        households_pay = industries_pay
+        if not place.is_whole_region and _is_named_only_as_eu(code, price):
+            households_pay = region_code(code) in EU
+        if households_pay != industries_pay:
+            _note_proxy_differs(code, households_pay, name, notes)
+        if price.is_direct and households_pay:
+            costs.direct_prices[code][scenario] += (
+                households_price_rise * place.conversion_rate / conversion_rate
+            )
+    _note_coverage(model, price, (price_rise < 0) & is_covered, name, notes)
+
+    if price.border_adjustment:
+        unpaid = ~is_levying[:, None] * price.level * intensity
+        rates = _border_rates(model, price.border_adjustment, unpaid, is_levying, key)
+        on_inputs = input_cost_changes(model.solver, rates.reshape(1, -1)).reshape(rates.shape)
+        paid = is_levying[:, None] * on_inputs
+        costs.border[scenario] += paid * pass_through
+        costs.border_revenue[scenario] += (paid * model.output).sum(axis=1)
+        costs.border_charges.append(BorderCharge(scenario, is_levying, rates))
+
+
+def _border_rates(
+    model: MrioModel, adjustment: BorderAdjustment, unpaid: Floats, is_levying: Flags, key: Key
+) -> Floats:
+    """Return the border charge on each import, as a share of its value.
+
+    `unpaid` is `t f` outside the regions that levy the price. A charge on embodied emissions
+    follows it down the chain, as `t f' (I - A)⁻¹`.
+    """
+    if adjustment.emissions == "embodied":
+        unpaid = leontief_prices(model.solver, unpaid.reshape(1, -1)).reshape(unpaid.shape)
+    is_charged = model.covered_sectors(adjustment.sectors, (*key, "border_adjustment"))
+    return unpaid * ~is_levying[:, None] * is_charged
+
+
+def _named_countries(price: CarbonPrice) -> set[str]:
+    return {label.upper() for label in price.countries or ()}
+
+
+def _is_named_only_as_eu(code: str, price: CarbonPrice) -> bool:
+    """Return whether membership of the EU alone decides if the country levies the price."""
+    named = _named_countries(price)
+    return "EU" in named and code not in named and ALL.upper() not in named
+
+
+def _note_proxy_differs(code: str, is_in_eu: bool, scenario: str, notes: Notes) -> None:
+    membership = "in the EU" if is_in_eu else "not in the EU"
+    verb = "do not pay" if is_in_eu else "pay"
+    message = (
+        f"{code} is {membership}, but its industries are those of its proxy, which {verb} the"
+        " carbon price."
     )
-    extra = price.level - world.by_sector(price.existing, 0.0, (*key, "existing"))
-    passed = world.by_sector(price.pass_through, 1.0, (*key, "pass_through"))
-    levied = club[:, None] * extra * intensity
-    costs.levied[s] += (levied * world.output).sum(axis=1)
-    costs.carbon[s] += levied * passed
-    named = [label.upper() for label in price.countries or ()]
-    for code, place in world.places.items():
-        is_in = bool(club[place.region])
-        if "EU" in named and not {code, ALL.upper()} & set(named) and not place.is_own:
-            is_in, as_proxy = region_code(code) in EU, is_in
-            message = (
-                f"{code} is {'' if is_in else 'not '}in the EU, but its industries are those of its"
-                f" proxy, which {'pay' if as_proxy else 'do not pay'} the carbon price."
-            )
-            notes.warn("proxy_differs", is_in != as_proxy, message, scenario)
-        if price.is_direct and is_in:
-            costs.direct[code][s] += (
-                (price.level - price.existing.get(ALL, 0)) * place.worth / worth
-            )
+    notes.warn("proxy_differs", 1, message, scenario)
+
+
+def _note_coverage(
+    table: MrioTable, price: CarbonPrice, is_falling: Flags, scenario: str, notes: Notes
+) -> None:
+    """Note the sectors whose carbon price falls, and the EU's members that the table lacks."""
     message = (
         "Sectors whose carbon price falls: per_tonne is the new price in all, with the existing"
         " one."
     )
-    notes.warn("carbon_price_falls", ((extra < 0) & covered).sum(), message, scenario)
-    if "EU" in named:
-        absent = [code for code in EU if world.regions.holding(code) is None]
+    notes.warn("carbon_price_falls", is_falling.sum(), message, scenario)
+    if "EU" in _named_countries(price):
+        absent = [code for code in EU if table.regions.holding(code) is None]
         message = (
             "Members of the EU that the table lacks, and that so bear no carbon price:"
             f" {listed(absent)}."
         )
         notes.info("eu_members", len(absent), message, scenario)
-    if adjustment := price.border_adjustment:
-        unpriced = ~club[:, None] * price.level * intensity
-        if adjustment.emissions == "embodied":
-            unpriced = world.model.prices(unpriced.reshape(1, -1)).reshape(unpriced.shape)
-        tariff = (
-            unpriced * ~club[:, None] * world.which(adjustment.sectors, (*key, "border_adjustment"))
-        )
-        paid = club[:, None] * world.model.passed_on(tariff.reshape(1, -1)).reshape(tariff.shape)
-        costs.border[s] += paid * passed
-        costs.charges.append((s, club, tariff))
-        costs.collected[s] += (paid * world.output).sum(axis=1)
+
+
+Shocks = CostShocks  # OLD NAME
+Territory = MrioTable  # OLD NAME
+World = MrioModel  # OLD NAME

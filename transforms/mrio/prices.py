@@ -1,7 +1,11 @@
-"""Each scenario's prices and carbon by sector: in the world, and as households buy."""
+"""Each scenario's prices and carbon by sector: in the world, and as households buy.
+
+The price equation itself is `leontief.leontief_prices`.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -13,192 +17,255 @@ from whopays.catalog.reference.regions import region_code
 from whopays.catalog.tables.cubes import MILLION
 from whopays.catalog.tables.schemas import conform, long_table
 from whopays.kernels import Floats
-from whopays.transforms.mrio.balance import named
-from whopays.transforms.mrio.costs import Costs, Shocks, World, costs_of
-from whopays.transforms.mrio.places import Place
+from whopays.transforms.mrio.costs import CostShocks, UnitCosts, unit_costs
+from whopays.transforms.mrio.cubes import listed_sectors
+from whopays.transforms.mrio.leontief import leontief_prices
+from whopays.transforms.mrio.model import MrioModel
+from whopays.transforms.mrio.places import CountryInTable
 
 SAME_PATTERN = 1e-12  # of a row's largest cost: a difference below it is rounding
-FEW_ROWS, ROWS_IN_A_BASIS = 8, 256
+FEW_ROWS = 8  # up to which it does not pay to look for patterns
+ROWS_IN_A_BASIS = 256
 
 
 @dataclass(frozen=True)
-class Buyer:
-    """A region's households."""
+class HouseholdPurchases:
+    """What one region's households buy in the table, and from where."""
 
     demand: Floats  # by sector, in millions
-    origins: Floats  # each origin's share in that, by sector
+    origin_shares: Floats  # by origin and sector: each origin's share in that demand
 
     @classmethod
-    def of(cls, world: World, region: int, notes: Notes) -> Self:
-        """What they do not buy comes from where other final users get it, or else from home."""
-        final = world.cube["final_demand"].isel(destination=region)
-        bought, home = final.sel(final_use="households").values, np.zeros(world.output.shape)
+    def of(cls, model: MrioModel, region: int, notes: Notes) -> Self:
+        """Read a region's household demand.
+
+        What households do not buy would come from where other final users get it, or else from
+        home.
+        """
+        final_demand = model.cube["final_demand"].isel(destination=region)
+        bought = final_demand.sel(final_use="households").values
         message = "Negative purchases of households in the table, which weigh as none."
         notes.info("negative_demand", (bought < 0).sum(), message)
-        home[region], weights = 1, np.maximum(bought, 0)
-        for others in (np.maximum(final.values, 0).sum(axis=2), home):
-            weights = np.where(weights.any(axis=0), weights, others)
         if bought.sum() <= 0:
             message = (
-                f"has no households' demand in {world.regions.names[region]}. Check that it is"
+                f"has no households' demand in {model.regions.names[region]}. Check that it is"
                 " whole."
             )
             raise InputError(Problem(message, key=("economy", "path")))
+        of_all_users = np.maximum(final_demand.values, 0).sum(axis=2)
+        from_home = np.zeros(model.output.shape)
+        from_home[region] = 1
+        weights = np.maximum(bought, 0)
+        for fallback in (of_all_users, from_home):
+            weights = np.where(weights.any(axis=0), weights, fallback)
         return cls(bought.sum(axis=0), weights / weights.sum(axis=0))
 
-    def mean(self, values: Floats) -> Floats:
-        """Over the origins, which are the last axis but one."""
-        means: Floats = np.einsum("...os,os->...s", values, self.origins)
+    def mean_over_origins(self, values: Floats) -> Floats:
+        """Weigh each sector's origins as households buy. The last axes are origin and sector."""
+        means: Floats = np.einsum("...os,os->...s", values, self.origin_shares)
         return means
 
 
+@dataclass(frozen=True)
+class WorldPrices:
+    """The price equation's solutions. Each array ends with the axes region and sector."""
+
+    scenarios: pl.Series
+    costs: UnitCosts
+    intensity: Floats  # `f`: the tonnes of all gases that a sector emits for one unit of output
+    embodied: Floats  # `f' (I - A)⁻¹`: the tonnes in one unit of final demand
+    from_carbon: Floats  # by scenario: the price change from carbon prices and border charges
+    from_pushes: Floats  # by scenario: the price change from cost pushes
+
+    @property
+    def price_changes(self) -> Floats:
+        return self.from_carbon + self.from_pushes
+
+
 def solve_economy(
-    world: World, multipliers: Floats, scenarios: Mapping[str, Shocks], notes: Notes
+    model: MrioModel, output_multipliers: Floats, scenarios: Mapping[str, CostShocks], notes: Notes
 ) -> Tables:
-    """`multipliers` are those of output."""
-    buyers = {
-        code: Buyer.of(world, place.region, Notes(notes.stage, code, rows=notes.rows))
-        for code, place in world.places.items()
+    """Solve for every scenario's prices, and weigh them as each country's households buy.
+
+    The tables `sectors`, `sector_prices` and `carbon_revenue` cover the world. The others have rows
+    for each of the study's countries, in its survey's money:
+
+    - `purchases`: households' demand for each sector, and the emissions in one unit of it;
+    - `pushes`: each scenario's price change for each sector, with its carbon costs;
+    - `carbon_terms`: each scenario's price on households' own emissions, and its revenue;
+    - `homes`: whether the country is a region, its households' own emissions, and a euro's value.
+    """
+    purchases = {
+        code: HouseholdPurchases.of(model, place.region, Notes(notes.stage, code, rows=notes.rows))
+        for code, place in model.places.items()
     }
-    costs, names = (
-        costs_of(world, scenarios, notes),
-        pl.Series("scenario", list(scenarios), pl.String),
-    )
-    intensity = sum(world.intensities.values(), np.zeros(world.output.shape))[None]
-    solved = _solved(world, np.concatenate([intensity, costs.carbon + costs.border, costs.push]))
-    emitted, carbon, push = np.split(solved, [1, 1 + len(names)])
-    refuse(
-        [
-            Problem(
-                f"takes the price of {named(world.cube, own)} to zero. Make the fall smaller.",
-                key=("scenarios", name),
-            )
-            for name, own in zip(names, carbon + push <= -1, strict=True)
-            if own.any()
-        ]
-    )
-    revenue = _revenue(world, costs, carbon)
-    parts: dict[str, list[pl.DataFrame]] = {}
-    for code, buyer in buyers.items():
-        place = world.places[code]
-        home = _from_home(
-            world,
-            buyer,
-            place.region,
-            np.concatenate([intensity[:, place.region], costs.carbon[:, place.region]]),
-        )
-        paid = buyer.mean(carbon + costs.tariffs(place.region))
-        has_imports = np.delete(costs.carbon, place.region, 1).any(axis=(1, 2)) | costs.has_border
-        domestic = np.where(has_imports[:, None], home[1:], paid)
-        pushes = {
-            "price_change": paid + buyer.mean(push),
-            "carbon_domestic": domestic,
-            "carbon_imported": paid - domestic,
-        }
-        collected = (revenue["industries"] + revenue["border"])[:, place.region] * place.worth
-        tables = _baseline(world, place, buyer, buyer.mean(emitted[0]), home[0]) | {
-            "pushes": long_table([names, pl.Series("sector", world.sectors.names)], pushes),
-            "carbon_terms": names.to_frame().with_columns(
-                direct_price=costs.direct[code],
-                revenue=collected if place.is_own else pl.lit(None, pl.Float64),
-            ),
-        }
-        for name, table in tables.items():
-            parts.setdefault(name, []).append(table.with_columns(country=pl.lit(code)))
-    return {name: pl.concat(own) for name, own in parts.items()} | _world_tables(
-        world, names, multipliers, emitted, carbon + push, revenue
-    )
+    prices = _world_prices(model, scenarios, notes)
+    revenue = _carbon_revenue(model, prices)
+    collected = revenue["industries"] + revenue["border"]
+    by_country: dict[str, list[pl.DataFrame]] = {}
+    for code in model.places:
+        for name, table in _country_tables(model, code, purchases[code], prices, collected).items():
+            by_country.setdefault(name, []).append(table.with_columns(country=pl.lit(code)))
+    country_tables = {name: pl.concat(tables) for name, tables in by_country.items()}
+    return country_tables | _world_tables(model, output_multipliers, prices, revenue)
 
 
-def _solved(world: World, costs: Floats) -> Floats:
-    """Costs that are all zero take no work."""
+def _world_prices(
+    model: MrioModel, scenarios: Mapping[str, CostShocks], notes: Notes
+) -> WorldPrices:
+    """Solve for the embodied emissions and all prices at once. No price may fall to zero."""
+    costs = unit_costs(model, scenarios, notes)
+    names = pl.Series("scenario", list(scenarios), pl.String)
+    intensity = sum(model.emission_intensities.values(), np.zeros(model.output.shape))
+    stacked = np.concatenate([intensity[None], costs.carbon + costs.border, costs.push])
+    embodied, from_carbon, from_pushes = np.split(_to_prices(model, stacked), [1, 1 + len(names)])
+    prices = WorldPrices(names, costs, intensity, embodied[0], from_carbon, from_pushes)
+    problems = []
+    for name, is_free in zip(names, prices.price_changes <= -1, strict=True):
+        if is_free.any():
+            sectors = listed_sectors(model.cube, is_free)
+            message = f"takes the price of {sectors} to zero. Make the fall smaller."
+            problems.append(Problem(message, key=("scenarios", name)))
+    refuse(problems)
+    return prices
+
+
+def _to_prices(model: MrioModel, costs: Floats) -> Floats:
+    """Overwrite a stack of unit costs, each by region and sector, with their price changes.
+
+    Costs that are all zero take no work.
+    """
     rows = costs.reshape(len(costs), -1)
-    some = np.flatnonzero(rows.any(axis=1))
-    for own in np.split(some, range(ROWS_IN_A_BASIS, len(some), ROWS_IN_A_BASIS)):
-        rows[own] = _by_patterns(world.model.prices, rows[own])
+    shocked = np.flatnonzero(rows.any(axis=1))
+    for batch in np.split(shocked, range(ROWS_IN_A_BASIS, len(shocked), ROWS_IN_A_BASIS)):
+        rows[batch] = _through_patterns(partial(leontief_prices, model.solver), rows[batch])
     return rows.reshape(costs.shape)
 
 
-def _from_home(world: World, buyer: Buyer, region: int, costs: Floats) -> Floats:
-    """What a region's own sectors' costs add to what its households buy, a row for each row."""
+def _through_patterns(linear_map: Callable[[Floats], Floats], costs: Floats) -> Floats:
+    """Apply a linear map to each row of costs.
 
-    def bought(patterns: Floats) -> Floats:
-        everywhere = np.zeros((len(patterns), *world.output.shape))
-        everywhere[:, region] = patterns
-        return buyer.mean(_solved(world, everywhere))
-
-    return _by_patterns(bought, costs)
-
-
-def _by_patterns(linear: Callable[[Floats], Floats], costs: Floats) -> Floats:
-    """Many scenarios mostly mix a few patterns of cost, and then only those are solved."""
-    if len(costs) > FEW_ROWS:
-        sizes = np.maximum(np.abs(costs).max(axis=1, keepdims=True), np.finfo(float).tiny)
-        scaled = costs / sizes
-        strengths, mixes = np.linalg.eigh(scaled @ scaled.T)
-        mixes = mixes[:, strengths > SAME_PATTERN * strengths[-1]]
-        patterns = mixes.T @ scaled
-        if (
-            0 < len(patterns) < len(costs)
-            and np.abs(mixes @ patterns - scaled).max() < SAME_PATTERN
-        ):
-            mixed: Floats = (sizes * mixes) @ linear(patterns)
-            return mixed
-    return linear(costs)
+    Many scenarios mostly mix a few patterns of cost. Then only those patterns, the rows' principal
+    components, go through the map, and their results are mixed in the same way.
+    """
+    if len(costs) <= FEW_ROWS:
+        return linear_map(costs)
+    scales = np.maximum(np.abs(costs).max(axis=1, keepdims=True), np.finfo(float).tiny)
+    scaled = costs / scales
+    eigenvalues, eigenvectors = np.linalg.eigh(scaled @ scaled.T)
+    mixes = eigenvectors[:, eigenvalues > SAME_PATTERN * eigenvalues[-1]]
+    patterns = mixes.T @ scaled
+    are_fewer = 0 < len(patterns) < len(costs)
+    if are_fewer and np.abs(mixes @ patterns - scaled).max() < SAME_PATTERN:
+        mixed: Floats = (scales * mixes) @ linear_map(patterns)
+        return mixed
+    return linear_map(costs)
 
 
-def _revenue(world: World, costs: Costs, carbon: Floats) -> dict[str, Floats]:
-    """By scenario and region, in the table's money."""
-    final, on_final = world.cube["final_demand"].values.sum(axis=3), np.zeros(costs.collected.shape)
-    for s, club, tariff in costs.charges:
-        on_final[s] += club * np.tensordot(tariff, final)
+def _carbon_revenue(model: MrioModel, prices: WorldPrices) -> dict[str, Floats]:
+    """Return the columns of `carbon_revenue`, by scenario and region, in the table's money."""
+    costs = prices.costs
+    final_demand = model.cube["final_demand"].values.sum(axis=3)
+    on_final_imports = np.zeros(costs.border_revenue.shape)
+    for charge in costs.border_charges:
+        by_importer = np.tensordot(charge.rates, final_demand)
+        on_final_imports[charge.scenario] += charge.is_levying * by_importer
+    in_prices = np.tensordot(prices.from_carbon, final_demand)
     return {
-        "industries": costs.levied * MILLION,
-        "border": (costs.collected + on_final) * MILLION,
-        "in_final_demand": (np.tensordot(carbon, final) + on_final) * MILLION,
+        "industries": costs.carbon_revenue * MILLION,
+        "border": (costs.border_revenue + on_final_imports) * MILLION,
+        "in_final_demand": (in_prices + on_final_imports) * MILLION,
     }
 
 
-def _baseline(
-    world: World, place: Place, buyer: Buyer, emitted: Floats, domestic: Floats
+def _country_tables(
+    model: MrioModel,
+    code: str,
+    purchases: HouseholdPurchases,
+    prices: WorldPrices,
+    collected: Floats,
 ) -> Tables:
-    """In the survey's money."""
-    columns, burnt = {"demand": buyer.demand * MILLION * place.worth}, np.nan
-    if world.intensities:
-        columns |= {
-            "emissions_domestic": domestic / place.worth,
-            "emissions_imported": (emitted - domestic) / place.worth,
-        }
-        burnt = world.cube["household_emissions"].values[:, place.region].sum()
-    euro = world.money.rates[place.currency] / world.money.rates.get("EUR", np.nan)
+    """Return one country's four tables. `collected` is the revenue, by scenario and region."""
+    place = model.places[code]
+    costs = prices.costs
+    at_home = np.concatenate([prices.intensity[None, place.region], costs.carbon[:, place.region]])
+    from_home = _domestic_content(model, purchases, place.region, at_home)
+    domestic_emissions = from_home[0]
+
+    carbon = purchases.mean_over_origins(prices.from_carbon + costs.tariffs(place.region))
+    is_priced_abroad = np.delete(costs.carbon, place.region, 1).any(axis=(1, 2))
+    # Where nothing can be imported all is domestic, so that rounding leaves no imported part.
+    has_imported_carbon = is_priced_abroad | costs.has_border_charge
+    domestic_carbon = np.where(has_imported_carbon[:, None], from_home[1:], carbon)
+    pushes = {
+        "price_change": carbon + purchases.mean_over_origins(prices.from_pushes),
+        "carbon_domestic": domestic_carbon,
+        "carbon_imported": carbon - domestic_carbon,
+    }
+
+    demand = {"demand": purchases.demand * MILLION * place.conversion_rate}
+    if model.gases:
+        imported_emissions = purchases.mean_over_origins(prices.embodied) - domestic_emissions
+        demand["emissions_domestic"] = domestic_emissions / place.conversion_rate
+        demand["emissions_imported"] = imported_emissions / place.conversion_rate
+
+    revenue = collected[:, place.region] * place.conversion_rate
+    sectors = pl.Series("sector", model.sectors.names)
     return {
-        "purchases": long_table([pl.Series("sector", world.sectors.names)], columns),
-        "homes": pl.DataFrame({"is_own": place.is_own, "burnt": burnt, "euro": euro}).fill_nan(
-            None
+        "purchases": long_table([sectors], demand),
+        "homes": _home_table(model, place),
+        "pushes": long_table([prices.scenarios, sectors], pushes),
+        "carbon_terms": prices.scenarios.to_frame().with_columns(
+            direct_price=costs.direct_prices[code],
+            revenue=revenue if place.is_whole_region else pl.lit(None, pl.Float64),
         ),
     }
 
 
+def _domestic_content(
+    model: MrioModel, purchases: HouseholdPurchases, region: int, costs: Floats
+) -> Floats:
+    """Return what the costs of a region's own sectors add to the prices that its households pay.
+
+    `costs` and the result have the same rows, and a column for each sector.
+    """
+
+    def as_bought(regional_costs: Floats) -> Floats:
+        world_costs = np.zeros((len(regional_costs), *model.output.shape))
+        world_costs[:, region] = regional_costs
+        return purchases.mean_over_origins(_to_prices(model, world_costs))
+
+    return _through_patterns(as_bought, costs)
+
+
+def _home_table(model: MrioModel, place: CountryInTable) -> pl.DataFrame:
+    """Return the country's row of `homes`, with a null for what the economy does not know."""
+    burnt = np.nan
+    if model.gases:
+        burnt = model.cube["household_emissions"].values[:, place.region].sum()
+    exchange_rates = model.money.exchange_rates
+    euro = exchange_rates[place.currency] / exchange_rates.get("EUR", np.nan)
+    row = {"is_own": place.is_whole_region, "burnt": burnt, "euro": euro}
+    return pl.DataFrame(row).fill_nan(None)
+
+
 def _world_tables(
-    world: World,
-    names: pl.Series,
-    multipliers: Floats,
-    emitted: Floats,
-    prices: Floats,
-    revenue: Mapping[str, Floats],
+    model: MrioModel, output_multipliers: Floats, prices: WorldPrices, revenue: Mapping[str, Floats]
 ) -> Tables:
-    spellings = {region_code(code): code for code in world.places}  # such as EL and UK
-    regions = pl.Series("country", [spellings.get(name, name) for name in world.regions.names])
-    sectors, has_emissions = pl.Series("sector", world.sectors.names), bool(world.intensities)
+    """Return the published tables, which cover all of the table's regions."""
+    spellings = {region_code(code): code for code in model.places}  # such as EL and UK
+    regions = pl.Series("country", [spellings.get(name, name) for name in model.regions.names])
+    sectors = pl.Series("sector", model.sectors.names)
     baseline = {
-        "output": world.output * MILLION,
-        "emissions": world.cube["emissions"].values.sum(axis=0) if has_emissions else None,
-        "output_multiplier": multipliers,
-        "emission_multiplier": emitted if has_emissions else None,
+        "output": model.output * MILLION,
+        "emissions": model.cube["emissions"].values.sum(axis=0) if model.gases else None,
+        "output_multiplier": output_multipliers,
+        "emission_multiplier": prices.embodied if model.gases else None,
     }
+    changes = {"price_change": prices.price_changes}
     tables = {
         "sectors": long_table([regions, sectors], baseline),
-        "sector_prices": long_table([names, regions, sectors], {"price_change": prices}),
-        "carbon_revenue": long_table([names, regions], revenue),
+        "sector_prices": long_table([prices.scenarios, regions, sectors], changes),
+        "carbon_revenue": long_table([prices.scenarios, regions], revenue),
     }
     return {name: conform(name, table) for name, table in tables.items()}

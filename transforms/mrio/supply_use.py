@@ -9,23 +9,81 @@ from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import listed
 from whopays.catalog.reference.regions import REST, region_code
 from whopays.catalog.tables.cubes import cube_of
-from whopays.kernels import Floats
+from whopays.kernels import Flags, Floats
 
 BALANCE = 0.005  # the share of all supply by which use may differ from it
 
 
 def cube_of_supply_use(tables: xr.Dataset, country: str, notes: Notes) -> xr.Dataset:
-    """Each product's users buy it from the industries, and from abroad, as all users do.
+    """Turn a country's supply and use tables into a cube of it and a rest of the world.
 
-    The rest of the world makes the imports with the country's own technology.
+    Each product's users buy it from the industries, and from abroad, as all users do. With `U` the
+    use table at basic prices, `D` each industry's share in the making of each product, and `m` each
+    product's imported share, the flows are
+
+        from home:     D diag(1 - m) U
+        from abroad:   D diag(m) U
+
+    The rest of the world makes the imports with the country's own technology, and buys the exports.
     """
-    sectors, makers = _merged(tables["industry"].values)
-    uses, kinds = _merged(tables["final_use"].values)
-    inputs, sources = _merged(["product_taxes", *tables["primary_input"].values])
-    make, imports = tables["make"].values @ makers, tables["imports"].values
-    use = np.hstack([tables["intermediate"].values @ makers, tables["final"].values @ kinds])
-    is_taxed = np.array([own not in ("exports", "inventories") for own in (*sectors, *uses)])
+    sectors, to_sectors = _distinct(tables["industry"].values)
+    final_uses, to_final_uses = _distinct(tables["final_use"].values)
+    inputs, to_inputs = _distinct(["product_taxes", *tables["primary_input"].values])
+    industries = slice(len(sectors))  # the columns of `use`
+    final_users = slice(len(sectors), None)
+
+    make = tables["make"].values @ to_sectors
+    intermediate_use = tables["intermediate"].values @ to_sectors
+    use = np.hstack([intermediate_use, tables["final"].values @ to_final_uses])
+    is_taxed = np.array([user not in ("exports", "inventories") for user in sectors + final_uses])
     use, taxes = _at_basic_prices(tables, use, is_taxed, notes)
+    from_home, from_abroad = _by_origin(tables, make, use, notes)
+
+    output = make.sum(axis=0)
+    technology = _ratio((from_home + from_abroad)[:, industries], output)
+    foreign_output = _output_for(technology, from_abroad.sum(axis=1))
+    foreign_purchases = np.vstack([0 * technology, technology * foreign_output])
+    sales = np.vstack([from_home, from_abroad])
+    final_sales = sales[:, final_users]
+    is_export = np.array(final_uses) == "exports"
+    primary = to_inputs.T @ np.vstack([taxes[industries], tables["primary"].values @ to_sectors])
+    final_inputs = np.zeros((len(primary), 2 * len(final_uses)))
+    final_inputs[0, : len(final_uses)] = taxes[final_users]
+    arrays = {
+        "intermediate": np.hstack([sales[:, industries], foreign_purchases]),
+        "final_demand": np.hstack([final_sales * ~is_export, final_sales * is_export]),
+        "output": np.concatenate([output, foreign_output]),
+        "primary_inputs": np.hstack([primary, _ratio(primary, output) * foreign_output]),
+        "final_inputs": final_inputs,
+    }
+    notes.info(
+        "assumption",
+        1,
+        "The table is national. Every user imports the same share of a product, and imports are"
+        " made with the country's own technology and emissions.",
+    )
+    cube = cube_of(arrays, [region_code(country), REST], sectors, final_uses, inputs)
+    return cube.assign_attrs(mirrored=REST)
+
+
+def _distinct(labels: Sequence[str] | np.ndarray) -> tuple[list[str], Floats]:
+    """Return the distinct labels, and the matrix that adds up the columns that share one."""
+    distinct = list(dict.fromkeys(labels))
+    is_same = [[label == other for other in distinct] for label in labels]
+    return distinct, np.array(is_same, np.float64)
+
+
+def _ratio(numerator: Floats, denominator: Floats) -> Floats:
+    """Divide, with zero where the denominator is not positive."""
+    ratios: Floats = numerator / np.where(denominator > 0, denominator, np.inf)
+    return ratios
+
+
+def _by_origin(
+    tables: xr.Dataset, make: Floats, use: Floats, notes: Notes
+) -> tuple[Floats, Floats]:
+    """Return what each user buys of each industry: from home, and from abroad."""
+    imports = tables["imports"].values
     made = make.sum(axis=1)
     unmade = tables["product"].values[(made <= 0) & (imports > 0)]
     message = (
@@ -35,80 +93,67 @@ def cube_of_supply_use(tables: xr.Dataset, country: str, notes: Notes) -> xr.Dat
     notes.warn("no_maker", len(unmade), message)
     market_shares = _ratio(make, made[:, None]).T
     imported = np.clip(_ratio(imports, made + imports), 0, 1)[:, None]
-    at_home, abroad = market_shares @ (use * (1 - imported)), market_shares @ (use * imported)
+    return market_shares @ (use * (1 - imported)), market_shares @ (use * imported)
 
-    n, output = len(sectors), make.sum(axis=0)
-    technology = _ratio((at_home + abroad)[:, :n], output)
+
+def _output_for(technology: Floats, demand: Floats) -> Floats:
+    """Return the output that meets this demand, `(I - A)⁻¹ f`."""
     try:
-        foreign = np.linalg.solve(np.eye(n) - technology, abroad.sum(axis=1))
+        return np.asarray(np.linalg.solve(np.eye(len(technology)) - technology, demand))
     except np.linalg.LinAlgError:
         message = "is not productive: some industries use up all that they make."
         raise InputError(Problem(message, key=("economy", "path"))) from None
-    sold, is_export = np.vstack([at_home, abroad]), np.array(uses) == "exports"
-    primary = sources.T @ np.vstack([taxes[:n], tables["primary"].values @ makers])
-    arrays = {
-        "intermediate": np.hstack([sold[:, :n], np.vstack([0 * technology, technology * foreign])]),
-        "final_demand": np.hstack([sold[:, n:] * ~is_export, sold[:, n:] * is_export]),
-        "output": np.concatenate([output, foreign]),
-        "primary_inputs": np.hstack([primary, _ratio(primary, output) * foreign]),
-        "final_inputs": np.zeros((len(primary), 2 * len(uses))),
-    }
-    arrays["final_inputs"][0, : len(uses)] = taxes[n:]
-    notes.info(
-        "assumption",
-        1,
-        "The table is national. Every user imports the same share of a product, and imports are"
-        " made with the country's own technology and emissions.",
-    )
-    cube = cube_of(arrays, [region_code(country), REST], sectors, uses, inputs)
-    return cube.assign_attrs(mirrored=REST)
-
-
-def _merged(labels: Sequence[str] | np.ndarray) -> tuple[list[str], Floats]:
-    """The distinct labels, and the matrix that adds up those that are the same."""
-    distinct = list(dict.fromkeys(labels))
-    return distinct, np.array([[label == own for own in distinct] for label in labels], np.float64)
-
-
-def _ratio(numerator: Floats, denominator: Floats) -> Floats:
-    ratios: Floats = numerator / np.where(denominator > 0, denominator, np.inf)
-    return ratios
 
 
 def _at_basic_prices(
-    tables: xr.Dataset, use: Floats, is_taxed: np.ndarray, notes: Notes
+    tables: xr.Dataset, use: Floats, is_taxed: Flags, notes: Notes
 ) -> tuple[Floats, Floats]:
-    """Use without taxes, and with its margins given to who earns them; and users' taxes."""
-    basic = tables["make"].values.sum(axis=1) + tables["imports"].values
-    margins = [tables[kind].values for kind in ("trade", "transport")]
-    taxes = tables["taxes"].values
-    gaps = [np.abs(use.sum(axis=1) - supply) for supply in (basic, basic + sum(margins) + taxes)]
-    gap = min(gaps, key=np.sum)
-    if gap.sum() > BALANCE * basic.sum():
-        worst = tables["product"].values[np.argsort(-gap)[:3]]
-        message = (
-            f"has a supply that differs from use by {gap.sum() / basic.sum():.1%}, most of all for"
-            f" {listed(worst)}. Check that products are the rows of both tables, and that the"
-            " supply table has its imports, margins and taxes."
-        )
-        raise InputError(Problem(message, key=("economy", "path")))
-    if gap is gaps[0]:
+    """Return use without taxes and with its margins given to who earns them, and each user's taxes.
+
+    In the supply table a margin is positive for a product that bears it, and negative for one that
+    earns it.
+    """
+    if _is_at_basic_prices(tables, use):
         return use, np.zeros(use.shape[1])
 
-    def spread(totals: Floats, over: Floats) -> Floats:
-        over = np.maximum(over, 0)
-        over = np.where(over.sum(axis=1, keepdims=True) > 0, over, np.abs(use))
-        return _ratio(over, over.sum(axis=1, keepdims=True)) * totals[:, None]
+    def spread(totals: Floats, base: Floats) -> Floats:
+        """Divide each product's total among its users by `base`, or else by their use."""
+        base = np.maximum(base, 0)
+        base = np.where(base.sum(axis=1, keepdims=True) > 0, base, np.abs(use))
+        return _ratio(base, base.sum(axis=1, keepdims=True)) * totals[:, None]
 
-    paid = spread(taxes, use * is_taxed)
-    net = use - paid
-    for margin in margins:
-        taken, earned = spread(np.maximum(margin, 0), use), np.maximum(-margin, 0)
-        net += np.outer(_ratio(earned, earned.sum()), taken.sum(axis=0)) - taken
+    taxes = spread(tables["taxes"].values, use * is_taxed)
+    basic_use = use - taxes
+    for margin in (tables["trade"].values, tables["transport"].values):
+        paid = spread(np.maximum(margin, 0), use)
+        earned = np.maximum(-margin, 0)
+        basic_use += np.outer(_ratio(earned, earned.sum()), paid.sum(axis=0)) - paid
     notes.info(
         "assumption",
         1,
         "Use was brought to basic prices with one rate of margin and of tax for all users of a"
         " product, and no tax on exports and inventories.",
     )
-    return net, paid.sum(axis=0)
+    return basic_use, taxes.sum(axis=0)
+
+
+def _is_at_basic_prices(tables: xr.Dataset, use: Floats) -> bool:
+    """Return whether use matches supply at basic prices rather than at purchasers' prices.
+
+    Tables that match at neither are refused.
+    """
+    supply = tables["make"].values.sum(axis=1) + tables["imports"].values
+    margins = tables["trade"].values + tables["transport"].values
+    basic_gaps = np.abs(use.sum(axis=1) - supply)
+    purchasers_gaps = np.abs(use.sum(axis=1) - (supply + margins + tables["taxes"].values))
+    is_basic = bool(basic_gaps.sum() <= purchasers_gaps.sum())
+    gaps = basic_gaps if is_basic else purchasers_gaps
+    if gaps.sum() > BALANCE * supply.sum():
+        worst = tables["product"].values[np.argsort(-gaps)[:3]]
+        message = (
+            f"has a supply that differs from use by {gaps.sum() / supply.sum():.1%}, most of all"
+            f" for {listed(worst)}. Check that products are the rows of both tables, and that the"
+            " supply table has its imports, margins and taxes."
+        )
+        raise InputError(Problem(message, key=("economy", "path")))
+    return is_basic
