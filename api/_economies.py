@@ -1,6 +1,7 @@
 """Input-output tables in Python: from a provider's files or from pymrio, to xarray and to Zarr."""
 
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,51 +14,106 @@ from whopays.storage.cache.artifacts import CUBE
 from whopays.storage.economy.files import economy_files, tables_by_year
 from whopays.storage.files import Folders, make_folder, replacing
 
+# xarray and Zarr are slow to load, so what needs them is imported where it is used.
 if TYPE_CHECKING:
     import xarray as xr
 
 
 def read_economy(source: str | Path | Any, **settings: Any) -> "xr.Dataset":
-    """An input-output table as a labelled cube, from a path or from a pymrio `IOSystem`.
+    """Read an input-output table as a labelled cube, balanced and in millions, as a study does.
 
-    `settings` are the keys of a study's `economy`. A folder with a table for each of several years
-    gives a cube with a `year` axis, unless `year` picks one. The attribute `notes` lists every
-    repair and assumption, and each warning among them is also a Python warning.
+    Parameters
+    ----------
+    source
+        The path of a table's file, folder or zip archive, or a pymrio `IOSystem`. A folder with a
+        table for each of several years gives a cube with a `year` axis, unless `year` picks one.
+    **settings
+        The other keys of a study's `economy`, such as `year`, `unit`, `emissions`, `regions` and
+        `sectors`. A path needs its `format`, which is `figaro`, `wiod`, `icio`, `exiobase`,
+        `supply-use` or `zarr`.
+
+    Returns
+    -------
+    xarray.Dataset
+        The cube. Its variables are `intermediate`, `final_demand`, `output`, `primary_inputs` and
+        `final_inputs`, in millions of the attribute `currency`. Where emissions are known it also
+        has `emissions` and `household_emissions`, in tonnes of CO2 equivalent. Sellers run along
+        `origin` and `sector`, and buyers along `destination` and `use` or `final_use`. The
+        attribute `notes` lists every repair and assumption, and each warning among them is also a
+        Python warning.
+
+    Raises
+    ------
+    InputError
+        If the settings or the files cannot be used. It says where, and what to do.
+
+    Examples
+    --------
+    A table in FIGARO's layout, with one country, two industries, and households as `P3_S14`:
+
+    >>> import polars as pl
+    >>> import whopays
+    >>> table = {
+    ...     "rowLabels": ["ES_A01", "ES_G47"],
+    ...     "ES_A01": [10, 30],
+    ...     "ES_G47": [20, 40],
+    ...     "ES_P3_S14": [70, 130],
+    ... }
+    >>> pl.DataFrame(table).write_csv("table.csv")
+    >>> cube = whopays.read_economy("table.csv", format="figaro")
+    >>> cube["output"].sel(origin="ES").values.tolist()
+    [100.0, 200.0]
     """
-    from whopays.flows.economy_stages import economy, with_emissions
-    from whopays.storage.economy.frames import cube_of_system, system_of
-
     is_path = isinstance(source, str | Path)
+    defaults = {"path": source} if is_path else {"path": "", "format": "exiobase"}
+    economy = _checked_settings(defaults | settings)
     folders = Folders(Path.cwd(), None)
     notes = Notes("economy")
-    given = {"path": str(source)} if is_path else {"path": "", "format": "exiobase"}
-    try:
-        own = EconomySettings.model_validate(given | _with_paths_as_text(settings))
-    except ValidationError as error:
-        raise InputError(*explain_part("economy", error)) from None
-    if not is_path:
-        table = cube_of_system(system_of(source), own.stressors, notes)
-        if not (own.currency or "currency" in table.attrs):
-            message = "does not name its currency. Give it, as in currency='EUR'."
-            raise InputError(Problem(message, "The IOSystem"))
-        cube = with_emissions(table, own, economy_files(own, folders, has_table=False), notes)
+    if is_path:
+        cube = _read_files(economy, folders, notes)
     else:
-        has_years = own.year is None and own.format not in ("exiobase", "zarr")
-        years = list(tables_by_year(folders.find(own.path))) if has_years else []
-        each = (
-            [own.model_copy(update={"year": year}) for year in years] if len(years) > 1 else [own]
-        )
-        cubes = [economy(notes, None, one, economy_files(one, folders))[CUBE] for one in each]
-        cube = _by_year(cubes, years, own.path) if len(cubes) > 1 else cubes[0]
-    for warning in dict.fromkeys(row["message"] for row in notes.rows if row["level"] == "warning"):
-        warnings.warn(str(warning), stacklevel=2)
-    return cube.assign_attrs(
-        notes=list(dict.fromkeys(f"{row['message']} ({row['count']:,})" for row in notes.rows))
-    )
+        cube = _prepared_cube(economy, folders, notes, _cube_of_pymrio(source, economy, notes))
+
+    messages = [str(row["message"]) for row in notes.rows if row["level"] == "warning"]
+    for message in dict.fromkeys(messages):
+        warnings.warn(message, stacklevel=2)
+    lines = [f"{row['message']} ({row['count']:,})" for row in notes.rows]
+    return cube.assign_attrs(notes=list(dict.fromkeys(lines)))
 
 
 def save_economy(cube: "xr.Dataset", path: str | Path) -> None:
-    """Write a cube from `read_economy` as zipped Zarr, which a study reads with `format: zarr`."""
+    """Write a cube as zipped Zarr, which a study reads with `format: zarr`.
+
+    Parameters
+    ----------
+    cube
+        A cube from `read_economy`. Its values may have been changed and its axes reordered, but it
+        must be whole: the same regions and sectors sell and buy.
+    path
+        The file to write, such as `economy.zip`. Its folder is made if need be, and an existing
+        file is replaced.
+
+    Returns
+    -------
+    None
+        The file is the only result.
+
+    Raises
+    ------
+    InputError
+        If the cube lacks a variable, an axis or some of its labels.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> import whopays
+    >>> table = {"rowLabels": ["ES_A01"], "ES_A01": [10], "ES_P3_S14": [90]}
+    >>> pl.DataFrame(table).write_csv("table.csv")
+    >>> cube = whopays.read_economy("table.csv", format="figaro")
+    >>> whopays.save_economy(cube, "economy.zip")
+    >>> whopays.read_economy("economy.zip", format="zarr")["output"].item()
+    100.0
+    """
     from whopays.storage.economy.cubes import cube_bytes, whole_cube
 
     content = cube_bytes(whole_cube(cube, "The cube"))
@@ -66,11 +122,55 @@ def save_economy(cube: "xr.Dataset", path: str | Path) -> None:
         partial.write_bytes(content)
 
 
-def _by_year(cubes: list["xr.Dataset"], years: list[int], place: str) -> "xr.Dataset":
+def _prepared_cube(
+    settings: EconomySettings, folders: Folders, notes: Notes, table: "xr.Dataset | None" = None
+) -> "xr.Dataset":
+    """Prepare one year's cube as a study's run does, from its files or from a `table` in memory."""
+    from whopays.flows.economy_stages import economy, with_emissions
+
+    files = economy_files(settings, folders, has_table=table is None)
+    if table is not None:
+        return with_emissions(table, settings, files, notes)
+    cube: xr.Dataset = economy(notes, None, settings, files)[CUBE]
+    return cube
+
+
+def _checked_settings(values: Mapping[str, Any]) -> EconomySettings:
+    try:
+        return EconomySettings.model_validate(_with_paths_as_text(values))
+    except ValidationError as error:
+        raise InputError(*explain_part("economy", error)) from None
+
+
+def _with_paths_as_text(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_paths_as_text(inner) for key, inner in value.items()}
+    return str(value) if isinstance(value, Path) else value
+
+
+def _cube_of_pymrio(system: Any, settings: EconomySettings, notes: Notes) -> "xr.Dataset":
+    from whopays.storage.economy.exiobase import cube_of_matrices, matrices_of_pymrio
+
+    cube = cube_of_matrices(matrices_of_pymrio(system), settings.stressors, notes)
+    if not (settings.currency or "currency" in cube.attrs):
+        message = "does not name its currency. Give it, as in currency='EUR'."
+        raise InputError(Problem(message, "The IOSystem"))
+    return cube
+
+
+def _read_files(settings: EconomySettings, folders: Folders, notes: Notes) -> "xr.Dataset":
+    """Read the table that the path leads to or, from a folder of several years, all of them."""
     import xarray as xr
 
+    may_have_years = settings.year is None and settings.format not in ("exiobase", "zarr")
+    years = list(tables_by_year(folders.find(settings.path))) if may_have_years else []
+    if len(years) < 2:
+        return _prepared_cube(settings, folders, notes)
+    cubes = [
+        _prepared_cube(settings.model_copy(update={"year": year}), folders, notes) for year in years
+    ]
     try:
-        cube = xr.concat(
+        by_year = xr.concat(
             cubes,
             "year",
             data_vars="all",
@@ -81,11 +181,5 @@ def _by_year(cubes: list["xr.Dataset"], years: list[int], place: str) -> "xr.Dat
         )
     except ValueError:
         message = "holds tables with other labels. Read them one by one."
-        raise InputError(Problem(message, place)) from None
-    return cube.assign_coords(year=years)
-
-
-def _with_paths_as_text(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _with_paths_as_text(own) for key, own in value.items()}
-    return str(value) if isinstance(value, Path) else value
+        raise InputError(Problem(message, settings.path)) from None
+    return by_year.assign_coords(year=years)

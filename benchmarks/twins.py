@@ -8,15 +8,20 @@ from timing import Comparison, best_of
 from whopays.kernels import serial_blas
 from whopays.transforms.demand.consumer import Consumers
 from whopays.transforms.demand.intra_budget import IntraBudget
-from whopays.transforms.feedback.links import Coupling, Links
-from whopays.transforms.feedback.model import Shock
-from whopays.transforms.feedback.multipliers import multipliers_of
+from whopays.transforms.feedback.coupling import Coupling
+from whopays.transforms.feedback.macro_twin import MacroTwin
+from whopays.transforms.feedback.model import TwinsShock
+from whopays.transforms.feedback.multipliers import multiplier_matrices
 
-REGIONS, SECTORS, COUNTRIES, GOODS = 28, 63, 26, 11
+REGIONS = 28
+SECTORS = 63
+COUNTRIES = 26
+GOODS = 11
 PRICES = np.array([0.12, 0.12, 0.07, 4.43, 0.09, 0.06, 1.26, 0.02, 0.20, 0.20, 0.03]) / 100
 
 
 def compare():
+    """Time one exact solution with all ten multiplier matrices, and check that both sides agree."""
     rng = np.random.default_rng(0)
     flows, final, output, emitted = invent(REGIONS, SECTORS)
     bought = 0.55 * final  # by households
@@ -27,15 +32,15 @@ def compare():
 
     def ours():
         with serial_blas():
-            links = Links.of(cube, range(COUNTRIES))
+            macro = MacroTwin.of(cube, range(COUNTRIES))
             systems = map(IntraBudget, exogenous, induced)
-            coupling = Coupling(
-                links, [Consumers(own, own.baseline[None]) for own in systems], mixes
-            )
-            shock = Shock(np.tile(PRICES, COUNTRIES), *np.zeros((2, COUNTRIES)))
-            return [*coupling.twins.exact(shock), *multipliers_of(coupling).values()]
+            consumers = [Consumers(system, system.baseline[None]) for system in systems]
+            coupling = Coupling(macro, consumers, mixes)
+            shock = TwinsShock(np.tile(PRICES, COUNTRIES), np.zeros(COUNTRIES), np.zeros(COUNTRIES))
+            return [*coupling.twins.solve_exactly(shock), *multiplier_matrices(coupling).values()]
 
     def theirs():
+        """Iterate on equations 19 and 20, and invert for equations 25, in the paper's symbols."""
         inverse = np.linalg.inv(np.eye(len(output)) - flows / output)
         added = (output - flows.sum(axis=0)).reshape(REGIONS, SECTORS)
         shares = block_diag(*added / added.sum(axis=1, keepdims=True))[:COUNTRIES]
@@ -43,14 +48,18 @@ def compare():
             [bought[:, [r]] * np.tile(mixes[r].T, (REGIONS, 1)) for r in range(COUNTRIES)]
         )
         v_f = shares / output @ inverse
-        v_c, l_h = v_f @ h, inverse @ h / output[:, None]
+        v_c = v_f @ h
+        l_h = inverse @ h / output[:, None]
         spent = exogenous.sum(axis=2) + induced
-        baseline, income, gap = spent / spent.sum(axis=1, keepdims=True), np.zeros(COUNTRIES), 1
+        baseline = spent / spent.sum(axis=1, keepdims=True)
+        income = np.zeros(COUNTRIES)
+        gap = 1
         while gap > 1e-14:
             e = exogenous @ (1 + PRICES) + induced * (1 + income[:, None])
             real = e / e.sum(axis=1, keepdims=True) * (1 + income[:, None]) / (1 + PRICES)
             consumption = (real / baseline - 1).ravel()
-            gap, income = np.abs(v_c @ consumption - income).max(), v_c @ consumption
+            gap = np.abs(v_c @ consumption - income).max()
+            income = v_c @ consumption
         net = exogenous - baseline[:, :, None] * exogenous.sum(axis=1, keepdims=True)
         d_p = block_diag(*net / spent[:, :, None] - np.eye(GOODS))
         d_y = block_diag(*1 + (induced - baseline * induced.sum(axis=1, keepdims=True)) / spent).T
@@ -63,8 +72,8 @@ def compare():
         return [consumption, income, *of_income, *of_consumption, *of_output]
 
     seconds, (found, expected) = best_of(5, ours, theirs)
-    for own, other in zip(found, expected, strict=True):
-        np.testing.assert_allclose(own, other, rtol=0, atol=1e-9 * np.abs(other).max())
+    for result, reference in zip(found, expected, strict=True):
+        np.testing.assert_allclose(result, reference, rtol=0, atol=1e-9 * np.abs(reference).max())
     yield Comparison(
         "The twins, 28 x 63, with all multipliers", "NumPy, explicit inverses", *seconds, 3
     )

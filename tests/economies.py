@@ -11,10 +11,12 @@ from whopays.transforms.demand.almost_ideal import AlmostIdeal
 
 from saving import workbook, zipped
 
-REGIONS, ISO3 = ["ES", "GR", "RO", "ROW"], ["ESP", "GRC", "ROM", "RoW"]
+REGIONS = ["ES", "GR", "RO", "ROW"]
+ISO3 = ["ESP", "GRC", "ROM", "RoW"]
 SECTORS = ["A01", "C10T12", "C19", "D35", "G47"]
 FINAL = ["households", "government", "inventories"]
-R, S = len(REGIONS), len(SECTORS)
+R = len(REGIONS)
+S = len(SECTORS)
 BRIDGE = """coicop,sector,share
 01,A01,0.25
 01,C10T12,0.75
@@ -34,9 +36,11 @@ TRUE = AlmostIdeal.around(np.array([0.5, 0.3, 0.2]), np.array([0.15, -0.1, -0.05
 
 
 @dataclass(frozen=True)
-class World:
+class InventedWorld:
+    """A small input-output table in millions, whose rows run by region and then by sector."""
+
     flows: np.ndarray
-    final: np.ndarray  # by region, then use
+    final: np.ndarray  # its columns run by region and then by final use
     emissions: np.ndarray  # tonnes
 
     @classmethod
@@ -54,24 +58,32 @@ class World:
 
     @property
     def added(self):
+        """Return each sector's value added."""
         return self.output - self.flows.sum(axis=0)
 
     @property
     def inverse(self):
+        """Return the Leontief inverse."""
         return np.linalg.inv(np.eye(R * S) - self.flows / self.output)
 
     @property
     def intensity(self):
+        """Return the tonnes that each sector emits for one unit of money."""
         return self.emissions / self.output / 1e6
 
     def as_bought(self, values, region=0):
-        """By sector, with the origins of a region's households."""
+        """Return each sector's mean over its origins, weighted as a region's households buy."""
         bought = self.final[:, region * len(FINAL)].reshape(R, S)
         return (values.reshape(R, S) * bought).sum(axis=0) / bought.sum(axis=0)
 
     def accounts(self):
+        """Return the emission accounts as CSV."""
         rows = zip(labels(REGIONS, SECTORS, ","), self.emissions, strict=True)
-        return "country,sector,emissions\n" + "".join(f"{own},{tonnes}\n" for own, tonnes in rows)
+        lines = "".join(f"{label},{tonnes}\n" for label, tonnes in rows)
+        return "country,sector,emissions\n" + lines
+
+
+World = InventedWorld  # OLD NAME
 
 
 def labels(regions, codes, mark="_"):
@@ -79,16 +91,25 @@ def labels(regions, codes, mark="_"):
 
 
 def text(rows, separator=","):
-    cell = lambda own: own if isinstance(own, str) else f"{own:.10g}"  # noqa: E731
+    """Return rows of labels and numbers as delimited text."""
+
+    def cell(value):
+        return value if isinstance(value, str) else f"{value:.10g}"
+
     return "".join(separator.join(map(cell, row)) + "\n" for row in rows)
 
 
 def _body(world, names, totals=False):
-    values = np.column_stack([world.flows, world.final, *[world.output] * totals])
+    """Return the industries' rows, each after its labels, and with its output if `totals`."""
+    blocks = [world.flows, world.final]
+    if totals:
+        blocks.append(world.output)
+    values = np.column_stack(blocks)
     return [[*name, *row] for name, row in zip(names, values.tolist(), strict=True)]
 
 
 def figaro(world, regions=("ES", "GR", "RO", "FIGW1"), sectors=SECTORS):
+    """Return FIGARO's matrix."""
     names = labels(regions, sectors)
     header = ["rowLabels", *names, *labels(regions, ["P3_S14", "P3_S13", "P5M"])]
     inputs = {"W2_D21X31": 0.1, "W2_OP_RES": 0, "W2_D1": 0.5, "W2_B2A3G": 0.4}
@@ -99,6 +120,7 @@ def figaro(world, regions=("ES", "GR", "RO", "FIGW1"), sectors=SECTORS):
 
 
 def flat(world, header="icioiRow,icioiCol,refArea,rowIi,counterpartArea,colIi,obsValue"):
+    """Return FIGARO's flat file, which has a line for each flow that is not zero."""
     top, *rows = (line.split(",") for line in figaro(world).splitlines())
     lines = [
         [row[0], column, *row[0].split("_", 1), *column.split("_", 1), value]
@@ -110,6 +132,7 @@ def flat(world, header="icioiRow,icioiCol,refArea,rowIi,counterpartArea,colIi,ob
 
 
 def eurostat(world):
+    """Return the flat file as Eurostat's database has it, for 2019 and 2020."""
     rows = flat(world, "a,b,c_orig,ind_ava,c_dest,ind_use,OBS_VALUE").splitlines()
     years = [f"{row},{year}" for year in (2019, 2020) for row in rows[1:]]
     joined = "\n".join([f"{rows[0]},TIME_PERIOD", *years])
@@ -117,8 +140,10 @@ def eurostat(world):
 
 
 def icio(world, final=lambda region, use: f"{region}_{use}"):
+    """Return the OECD's matrix. `final` makes the label of a column of final demand."""
     regions = ["ESP", "GRC", "ROU", "ROW"]
-    names, blank = labels(regions, SECTORS), [""] * (world.final.shape[1] + 1)
+    names = labels(regions, SECTORS)
+    blank = [""] * (world.final.shape[1] + 1)
     uses = [final(region, use) for region in regions for use in ("HFCE", "GGFC", "INVNT")]
     below = [
         ["TLS", *world.added * 0.1, *blank],
@@ -129,6 +154,7 @@ def icio(world, final=lambda region, use: f"{region}_{use}"):
 
 
 def wiod_workbook(world, release):
+    """Return WIOD's workbook, in its release of 2013 or of 2016."""
     codes = ["AtB", "15t16", "23", "E", "52"] if release == 2013 else SECTORS
     uses = ["CONS_h", "CONS_g", "INVEN"]
     numbers = ["c37", "c39", "c42"] if release == 2013 else ["c57", "c59", "c61"]
@@ -158,6 +184,7 @@ def wiod_workbook(world, release):
 
 
 def wiod_export(world):
+    """Return WIOD's table of 2016 as R writes it."""
     names = [(code, f'"Name, {n}"', r, n, 2014) for r in ISO3 for n, code in enumerate(SECTORS, 1)]
     header = ["IndustryCode", "IndustryDescription", "Country", "RNr", "Year"]
     header += [*labels(ISO3, range(1, S + 1), ""), *labels(ISO3, [57, 59, 61], ""), "TOT"]
@@ -166,6 +193,7 @@ def wiod_export(world):
 
 
 def exiobase(world, square="Z", has_output=True):
+    """Return EXIOBASE's zip archive, with the flows `Z` or the coefficients `A`."""
     regions = ["ES", "GR", "RO", "WA"]
     names = [(region, sector) for region in regions for sector in SECTORS]
     uses = [
@@ -177,13 +205,12 @@ def exiobase(world, square="Z", has_output=True):
     def frame(rows, values, columns=names, level="sector"):
         pad = [""] * (len(rows[0]) - 1)
         header = [
-            [name, *pad, *own]
-            for name, own in zip(("region", level), zip(*columns, strict=True), strict=True)
+            [name, *pad, *cells]
+            for name, cells in zip(("region", level), zip(*columns, strict=True), strict=True)
         ]
         naming = ["region", "sector"][: len(rows[0])] + [""] * len(columns)
-        return text(
-            [*header, naming, *([*row, *own] for row, own in zip(rows, values, strict=True))], "\t"
-        )
+        body = [[*row, *numbers] for row, numbers in zip(rows, values, strict=True)]
+        return text([*header, naming, *body], "\t")
 
     satellite = {
         "Operating surplus: Rents on land": (world.added, "M.EUR"),
@@ -196,21 +223,23 @@ def exiobase(world, square="Z", has_output=True):
     files = {
         f"{square}.txt": frame(names, values),
         "Y.txt": frame(names, world.final, [(r, use) for r in regions for use in uses], "category"),
-        "satellite/F.txt": frame([*zip(satellite)], [own for own, _ in satellite.values()]),
+        "satellite/F.txt": frame([*zip(satellite)], [row for row, _ in satellite.values()]),
         "satellite/unit.txt": text(
-            [["", "unit"], *([k, v[1]] for k, v in satellite.items())], "\t"
+            [["", "unit"], *([name, unit] for name, (_, unit) in satellite.items())], "\t"
         ),
         "impacts/F.txt": frame([("CO2 again",)], [world.emissions]),
     }
     if has_output:
-        rows = ([*name, own] for name, own in zip(names, world.output, strict=True))
+        rows = ([*name, output] for name, output in zip(names, world.output, strict=True))
         files["x.txt"] = text([["region", "sector", "indout"], *rows], "\t")
     return zipped(**{f"IOT_2019_ixi/{name}": content for name, content in files.items()})
 
 
 def households(size=400, seed=0):
+    """Return a budget survey of the `GOODS`."""
     rng = np.random.default_rng(seed)
-    persons, income = rng.integers(1, 6, size), rng.lognormal(10.2, 0.5, size).round()
+    persons = rng.integers(1, 6, size)
+    income = rng.lognormal(10.2, 0.5, size).round()
     curves = (income[:, None] / 27_000) ** np.array([0.4, 0.6, 1.2, 0.3, 0.9, 1.5])
     spent = (3000 * curves * rng.lognormal(0, 0.3, (size, len(GOODS)))).round(2)
     spent[rng.random(size) < 0.3, GOODS.index("07221")] = 0
@@ -228,10 +257,11 @@ def households(size=400, seed=0):
 
 
 def consumption_series(periods=80):
-    """Of the preferences `TRUE`."""
+    """Return a consumption series that the preferences `TRUE` generate."""
     rng = np.random.default_rng(0)
     walks = np.cumsum(rng.normal(0, 0.03, (periods, 4)), axis=0)
-    prices, budget = np.exp(walks[:, :3]), np.exp(walks[:, 3])
+    prices = np.exp(walks[:, :3])
+    budget = np.exp(walks[:, 3])
     shares = TRUE.shares(prices, budget) + rng.normal(0, 3e-4, (periods, 3))
     return pl.DataFrame(
         {
@@ -245,8 +275,11 @@ def consumption_series(periods=80):
 
 
 def write_economy(folder, scenarios, economy=None, country=None, budget=None, code="ES", **study):
-    """One country with `TAXES`, in the invented world. A key of `economy` that is None goes."""
-    world = World.invent()
+    """Write a study of one country with `TAXES` in the invented world, and return its path.
+
+    A key of `economy` that is None is left out. A file that is in the folder already stays.
+    """
+    world = InventedWorld.invent()
     for name, content in {
         "table.csv": figaro(world),
         "co2.csv": world.accounts(),
@@ -277,4 +310,5 @@ def run_economy(folder, scenarios, **settings):
 
 
 def column(table, name, **where):
+    """Return a column's values, in the rows that have these values in other columns."""
     return table.filter(**where)[name].to_numpy() if where else table[name].to_numpy()

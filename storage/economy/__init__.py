@@ -1,6 +1,10 @@
-"""Readers of input-output tables, and of the emission accounts and bridges that go with them.
+"""Readers of input-output tables, of what goes with them, and of other economy-wide data.
 
-Each layout's reader gives `Flows`: one matrix with a region and a code on every row and column.
-`assembly` makes the cube of it, by the labels alone. `files` finds the files, and `tables` picks
-their reader.
+`files` finds a table's files, and `tables` picks their reader. `providers` and `exiobase` each give
+`LabelledFlows`: one matrix with a region and a code on every row and column. `assembly` makes the
+cube of it by the labels alone, and `cubes` saves and opens a cube. `supply_use` reads national
+tables. All of them take their numbers from `matrix`.
+
+`accounts` reads emission accounts, and `bridges` a bridge from COICOP to sectors. `price_index`,
+`series` with `bea`, and `projection_inputs` read what their names say.
 """

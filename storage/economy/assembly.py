@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NoReturn, TypeAlias
 
 import numpy as np
 import xarray as xr
@@ -15,69 +15,89 @@ from whopays.catalog.errors import listed
 from whopays.catalog.reference.regions import is_part, region_code
 from whopays.catalog.tables.cubes import cube_of, is_label_of, meaning
 
-Label: TypeAlias = tuple[str, str]  # a region, or nothing, and a code
+Label: TypeAlias = tuple[str, str]  # a region, or an empty text, and a code
 Floats: TypeAlias = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
-class Flows:
-    place: str
+class LabelledFlows:
+    """A whole input-output table as one matrix, with its labels as the file spells them."""
+
+    place: str  # the file's name in messages
     rows: list[Label]
     columns: list[Label]
     values: Floats  # NaN where a cell is empty
     stated: Mapping[str, object] = field(default_factory=dict)  # any of year, unit and currency
 
 
-def assemble(flows: Flows, notes: Notes) -> xr.Dataset:
-    """`output` is NaN where the file states none."""
-    rows, columns = _plain(flows.rows), _plain(flows.columns)
-    both = {label for label in set(rows) & set(columns) if label[0]}
-    industries = {label for label in both if not is_label_of("output", label[1])}
+def assemble(flows: LabelledFlows, notes: Notes) -> xr.Dataset:
+    """Sort a table's rows and columns into industries, final uses and primary inputs.
+
+    Rows or columns with one meaning are added up. `output` is NaN where the file states none.
+    """
+    rows = _comparable(flows.rows)
+    columns = _comparable(flows.columns)
+    industries = {
+        (region, code)
+        for region, code in set(rows) & set(columns)
+        if region and not is_label_of("output", code)
+    }
     _check_labels(flows, rows, columns, industries)
-    spelt = [own for own, label in zip(flows.rows, rows, strict=True) if label in industries]
-    regions = list(dict.fromkeys(region_code(region) for region, _ in spelt))
-    sectors = {code.casefold(): code for _, code in spelt}
-    cells = [(region, sector) for region in regions for sector in sectors]
-    kinds = [None if own in industries else meaning("final_uses", own[1]) for own in columns]
-    inputs = [None if own in industries else meaning("primary_inputs", own[1]) for own in rows]
-    final_uses, primary = (list(dict.fromkeys(filter(None, own))) for own in (kinds, inputs))
+    spellings = [flows.rows[i] for i, label in enumerate(rows) if label in industries]
+    regions = list(dict.fromkeys(region_code(region) for region, _ in spellings))
+    sectors = {code.casefold(): code for _, code in spellings}
+    use_of_column = _meanings(columns, "final_uses", industries)
+    input_of_row = _meanings(rows, "primary_inputs", industries)
+    final_uses = list(dict.fromkeys(filter(None, use_of_column)))
+    primary_inputs = list(dict.fromkeys(filter(None, input_of_row)))
+    final_buyers = [
+        (region_code(region), use) for (region, _), use in zip(columns, use_of_column, strict=True)
+    ]
+    _check_final_demand(flows, final_buyers, regions)
 
-    def industry(labels: list[Label]) -> list[Label | None]:
-        return [(region_code(own[0]), own[1]) if own in industries else None for own in labels]
+    # Each row's and column's position along the cube's axes, or -1 where it has none.
+    all_industries = [(region, sector) for region in regions for sector in sectors]
+    all_final_buyers = [(region, use) for region in regions for use in final_uses]
+    to_seller = _positions(_as_industries(rows, industries), all_industries)
+    to_buyer = _positions(_as_industries(columns, industries), all_industries)
+    to_final_buyer = _positions(final_buyers, all_final_buyers)
+    to_input = _positions(input_of_row, primary_inputs)
 
-    buyers = [(region_code(own[0]), kind) for own, kind in zip(columns, kinds, strict=True)]
-    finals = [(region, kind) for region in regions for kind in final_uses]
-    sellers, users = _positions(industry(rows), cells), _positions(industry(columns), cells)
-    final, paid = _positions(buyers, finals), _positions(inputs, primary)
-    if strays := {region for (region, kind) in buyers if kind and region not in (*regions, "")}:
-        message = f"has final demand of {listed(sorted(strays))}, but no industries there."
-        raise InputError(Problem(f"{message} Check that the file is whole.", flows.place))
-
-    if idle := [r for r in regions if not {(r, "households"), (r, "consumption")} & set(buyers)]:
-        message = (
-            f"has no column of households' demand for {listed(idle)}, such as {idle[0]}_P3_S14."
-        )
-        raise InputError(Problem(f"{message} Check that the file is whole.", flows.place))
-
-    output = _stated_output(flows, rows, columns, {own for own, _ in industries})
-    _fill_blanks(flows, sellers >= 0, (users >= 0) | (final >= 0), notes)
-    _note_labels(flows, spelt, len(cells), final_uses, notes)
-    sold = _summed(flows.values, sellers, len(cells))
-    earned = _summed(flows.values, paid, len(primary))
+    output = _stated_output(flows, rows, columns, {region for region, _ in industries})
+    _fill_blanks(flows, to_seller >= 0, (to_buyer >= 0) | (to_final_buyer >= 0), notes)
+    _note_labels(flows, spellings, len(all_industries), final_uses, notes)
+    sales = _add_rows(flows.values, to_seller, len(all_industries))
+    earnings = _add_rows(flows.values, to_input, len(primary_inputs))
     arrays = {
-        "intermediate": _summed(sold.T, users, len(cells)).T,
-        "final_demand": _summed(sold.T, final, len(finals)).T,
-        "output": _summed(output, sellers, len(cells)),
-        "primary_inputs": _summed(earned.T, users, len(cells)).T,
-        "final_inputs": _summed(earned.T, final, len(finals)).T,
+        "intermediate": _add_rows(sales.T, to_buyer, len(all_industries)).T,
+        "final_demand": _add_rows(sales.T, to_final_buyer, len(all_final_buyers)).T,
+        "output": _add_rows(output, to_seller, len(all_industries)),
+        "primary_inputs": _add_rows(earnings.T, to_buyer, len(all_industries)).T,
+        "final_inputs": _add_rows(earnings.T, to_final_buyer, len(all_final_buyers)).T,
     }
     final_uses = ["households" if use == "consumption" else use for use in final_uses]
-    return cube_of(arrays, regions, list(sectors.values()), final_uses, primary)
+    return cube_of(arrays, regions, list(sectors.values()), final_uses, primary_inputs)
 
 
-def _plain(labels: list[Label]) -> list[Label]:
+def _comparable(labels: list[Label]) -> list[Label]:
+    """Spell labels in one way. A part of a country, such as CN1, stays apart from it for now."""
     return [
-        (region.upper() if is_part(region) else region and region_code(region), code.casefold())
+        (region.upper() if is_part(region) else region_code(region), code.casefold())
+        for region, code in labels
+    ]
+
+
+def _meanings(labels: list[Label], kind: str, industries: set[Label]) -> list[str | None]:
+    """Return which of the `final_uses` or `primary_inputs` each label is, if any."""
+    return [
+        None if (region, code) in industries else meaning(kind, code) for region, code in labels
+    ]
+
+
+def _as_industries(labels: list[Label], industries: set[Label]) -> list[Label | None]:
+    """Return each industry's label under its whole country's code, and None for any other."""
+    return [
+        (region_code(region), code) if (region, code) in industries else None
         for region, code in labels
     ]
 
@@ -87,102 +107,155 @@ def _positions(labels: Sequence[object], among: Sequence[object]) -> NDArray[np.
     return np.array([known.get(label, -1) for label in labels], np.int64)
 
 
-def _summed(values: Floats, targets: NDArray[np.int64], size: int) -> Floats:
-    """Each row added to its target's. A table in the usual order is not copied."""
+def _add_rows(values: Floats, targets: NDArray[np.int64], size: int) -> Floats:
+    """Add each row to its target's, among `size` rows. A table in the usual order is not copied."""
     used = np.flatnonzero(targets >= 0)
-    if len(used) == size and np.array_equal(targets[used], np.arange(size)):
-        return values[:size] if not size or used[-1] == size - 1 else values[used]
-    adder = sparse.csr_array(
-        (np.ones(len(used)), (targets[used], np.arange(len(used)))), (size, len(used))
-    )
-    return np.asarray(adder @ values[used])
+    is_in_order = len(used) == size and np.array_equal(targets[used], np.arange(size))
+    if is_in_order:
+        is_on_top = not size or used[-1] == size - 1
+        return values[:size] if is_on_top else values[used]
+    entries = (np.ones(len(used)), (targets[used], np.arange(len(used))))
+    return np.asarray(sparse.csr_array(entries, (size, len(used))) @ values[used])
+
+
+def _refuse(flows: LabelledFlows, message: str) -> NoReturn:
+    raise InputError(Problem(message, flows.place))
+
+
+def _is_total(code: str) -> bool:
+    return is_label_of("output", code) or is_label_of("skipped", code)
+
+
+def _other_labels(
+    spellings: list[Label], labels: list[Label], industries: set[Label], kind: str
+) -> tuple[list[str], list[str]]:
+    """Name the labels that are no industry or total: those of this `kind`, and the unknown."""
+    known = []
+    unknown = []
+    for spelling, (region, code) in zip(spellings, labels, strict=True):
+        if (region, code) in industries or _is_total(code):
+            continue
+        name = "_".join(filter(None, spelling)) or "one with no label"
+        if meaning(kind, code):
+            known.append(name)
+        else:
+            unknown.append(name)
+    return known, unknown
 
 
 def _check_labels(
-    flows: Flows, rows: list[Label], columns: list[Label], industries: set[Label]
+    flows: LabelledFlows, rows: list[Label], columns: list[Label], industries: set[Label]
 ) -> None:
-    def refuse(message: str) -> None:
-        raise InputError(Problem(message, flows.place))
-
-    def others(given: list[Label], plain: list[Label], kind: str) -> tuple[list[str], list[str]]:
-        """The labels that are of this kind, and those of no known one."""
-        own = [
-            ("_".join(filter(None, spelt)) or "one with no label", label[1])
-            for spelt, label in zip(given, plain, strict=True)
-            if label not in industries
-            and not (is_label_of("output", label[1]) or is_label_of("skipped", label[1]))
-        ]
-        return (
-            [name for name, code in own if meaning(kind, code)],
-            [name for name, code in own if not meaning(kind, code)],
+    """Refuse a table with labels that cannot be placed, and name the likeliest cause."""
+    final_uses, unknown_columns = _other_labels(flows.columns, columns, industries, "final_uses")
+    _, unknown_rows = _other_labels(flows.rows, rows, industries, "primary_inputs")
+    household_rows = [row for row in flows.rows if meaning("final_uses", row[1]) == "households"]
+    if household_rows and not final_uses:
+        _refuse(
+            flows,
+            f"is transposed: its rows hold final demand, such as {'_'.join(household_rows[0])}. Put"
+            " the sellers on the rows and the buyers on the columns.",
         )
-
-    final, odd_columns = others(flows.columns, columns, "final_uses")
-    odd_rows = others(flows.rows, rows, "primary_inputs")[1]
-    down = [own for own in flows.rows if meaning("final_uses", own[1]) == "households"]
-    if down and not final:
-        refuse(
-            f"is transposed: its rows hold final demand, such as {'_'.join(down[0])}. Put the"
-            " sellers on the rows and the buyers on the columns."
-        )
-    if odd_rows and not industries and any("CPA_" in name.upper() for name in odd_rows):
-        refuse(
+    if not industries and any("CPA_" in name.upper() for name in unknown_rows):
+        _refuse(
+            flows,
             "has products on its rows and industries on its columns, as a supply or use table"
-            " does. Take the industry-by-industry or product-by-product table."
+            " does. Take the industry-by-industry or product-by-product table.",
         )
-    if odd_rows or odd_columns:
-        side, odd, other = (
-            ("rows", odd_rows, "column") if odd_rows else ("columns", odd_columns, "row")
-        )
-        refuse(
-            f"has {side} with no {other} of the same label, and which are no known final use,"
-            f" primary input or total: {listed(odd, 5)}. Check that the file is whole, and correct"
-            " or remove them."
-        )
-    for side, given, plain in (("rows", flows.rows, rows), ("columns", flows.columns, columns)):
-        if twice := [own for own, count in Counter(plain).items() if count > 1 and own[0]]:
-            refuse(f"has two {side} {'_'.join(given[plain.index(twice[0])])}. Remove one.")
+    for side, other_side, unknown in (
+        ("rows", "column", unknown_rows),
+        ("columns", "row", unknown_columns),
+    ):
+        if unknown:
+            _refuse(
+                flows,
+                f"has {side} with no {other_side} of the same label, and which are no known final"
+                f" use, primary input or total: {listed(unknown, 5)}. Check that the file is whole,"
+                " and correct or remove them.",
+            )
+    _check_repeats(flows, "rows", flows.rows, rows)
+    _check_repeats(flows, "columns", flows.columns, columns)
     if not industries:
-        refuse("has no industries: no label stands on both a row and a column.")
+        _refuse(flows, "has no industries: no label stands on both a row and a column.")
     # The OECD's DISC is for all regions. It comes back as each sector's gap to its stated output.
-    if loose := [
-        c for r, c in columns if not r and meaning("final_uses", c) not in (None, "discrepancy")
-    ]:
-        refuse(f"has final demand of no region: {listed(loose)}. Label it as in ES_P3_S14.")
+    regionless = [
+        code
+        for region, code in columns
+        if not region and meaning("final_uses", code) not in (None, "discrepancy")
+    ]
+    if regionless:
+        message = f"has final demand of no region: {listed(regionless)}. Label it as in ES_P3_S14."
+        _refuse(flows, message)
+
+
+def _check_repeats(
+    flows: LabelledFlows, side: str, spellings: list[Label], labels: list[Label]
+) -> None:
+    """Refuse a label with a region that stands twice on one side of the table."""
+    for (region, code), count in Counter(labels).items():
+        if region and count > 1:
+            spelling = spellings[labels.index((region, code))]
+            _refuse(flows, f"has two {side} {'_'.join(spelling)}. Remove one.")
+
+
+def _check_final_demand(
+    flows: LabelledFlows, final_buyers: list[tuple[str, str | None]], regions: list[str]
+) -> None:
+    """Refuse a region that has final demand but no industries, or industries but no households."""
+    strays = {region for region, use in final_buyers if use and region not in (*regions, "")}
+    if strays:
+        message = f"has final demand of {listed(sorted(strays))}, but no industries there."
+        _refuse(flows, f"{message} Check that the file is whole.")
+    with_households = {
+        region for region, use in final_buyers if use in ("households", "consumption")
+    }
+    lacking = [region for region in regions if region not in with_households]
+    if lacking:
+        _refuse(
+            flows,
+            f"has no column of households' demand for {listed(lacking)}, such as"
+            f" {lacking[0]}_P3_S14. Check that the file is whole.",
+        )
 
 
 def _stated_output(
-    flows: Flows, rows: list[Label], columns: list[Label], regions: set[str]
+    flows: LabelledFlows, rows: list[Label], columns: list[Label], regions: set[str]
 ) -> Floats:
-    """By row: from the column of totals or, failing that, the row. A region's own is a subtotal."""
-    for j, (region, code) in enumerate(columns):
+    """Return each row's output, from the column of totals or else from the row of them.
+
+    A total that carries one of the `regions` is only a subtotal.
+    """
+    for column, (region, code) in enumerate(columns):
         if region not in regions and is_label_of("output", code):
-            return flows.values[:, j].copy()
-    for i, (region, code) in enumerate(rows):
+            return flows.values[:, column].copy()
+    for row, (region, code) in enumerate(rows):
         if region not in regions and is_label_of("output", code):
-            return np.array(flows.values[i, _positions(rows, columns)])
+            return np.array(flows.values[row, _positions(rows, columns)])
     return np.full(len(rows), np.nan)
 
 
 def _fill_blanks(
-    flows: Flows, sellers: NDArray[np.bool_], buyers: NDArray[np.bool_], notes: Notes
+    flows: LabelledFlows, is_seller: NDArray[np.bool_], is_buyer: NDArray[np.bool_], notes: Notes
 ) -> None:
+    """Set the empty cells to zero in place, and count those between a seller and a buyer."""
     count = 0
-    for row, is_seller in zip(flows.values, sellers, strict=True):
-        blank = np.isnan(row)
-        count += is_seller * np.count_nonzero(blank & buyers)
-        row[blank] = 0
+    for row, values in enumerate(flows.values):
+        is_blank = np.isnan(values)
+        if is_seller[row]:
+            count += int(np.count_nonzero(is_blank & is_buyer))
+        values[is_blank] = 0
     notes.warn("blank_flows", count, "Flows that the table leaves empty. They count as zero.")
 
 
 def _note_labels(
-    flows: Flows, industries: list[Label], cells: int, final_uses: list[str], notes: Notes
+    flows: LabelledFlows,
+    industries: list[Label],
+    cube_size: int,
+    final_uses: list[str],
+    notes: Notes,
 ) -> None:
-    totals = [
-        code
-        for _, code in (*flows.rows, *flows.columns)
-        if is_label_of("output", code) or is_label_of("skipped", code)
-    ]
+    """Note the labels that were skipped, joined or lacking. `cube_size` is regions by sectors."""
+    totals = [code for _, code in (*flows.rows, *flows.columns) if _is_total(code)]
     message = (
         "Rows and columns of totals, which were not read as flows:"
         f" {listed(dict.fromkeys(totals))}."
@@ -191,9 +264,9 @@ def _note_labels(
     parts = sorted({region for region, _ in industries if is_part(region)})
     message = f"Parts of a country that were added to it: {listed(parts)}."
     notes.info("regions_merged", len(parts), message)
-    held = {(region_code(region), code.casefold()) for region, code in industries}
+    present = {(region_code(region), code.casefold()) for region, code in industries}
     message = "Sectors that the table has in some regions only. Elsewhere they count as idle."
-    notes.warn("absent_sectors", cells - len(held), message)
+    notes.warn("absent_sectors", cube_size - len(present), message)
     notes.warn(
         "consumption_as_households",
         "consumption" in final_uses,

@@ -13,42 +13,34 @@ LABELS = ("country", "sector", "item")
 
 
 def read_projection_inputs(file: InputFile, source: File, notes: Notes) -> pl.DataFrame:
-    """With each row's `place`. A column that is left out, like an empty cell, stands for all."""
+    """Return each value with its `name`, its labels, its `year`, and its `place` in the file.
+
+    A column that is left out, like an empty cell, stands for all, and is null.
+    """
     sheet = open_sheet(file, source, "value", notes)
-    nothing = pl.Series([None] * len(sheet), dtype=pl.String)
-    years = sheet.numbers("year") if "year" in sheet else nothing.cast(pl.Float64)
-    sheet.refuse(
-        (years % 1 != 0) | ~years.is_between(1900, 2200), "year", "is no year.", quote=True
-    )
-    table = pl.DataFrame(
-        {"name": sheet.labelled("name", required=True).cast(pl.String)}
-        | {
-            label: sheet.labelled(label).cast(pl.String) if label in sheet else nothing
-            for label in LABELS
-        }
-        | {
-            "year": years.cast(pl.Int64, strict=False),
-            "value": sheet.numbers("value", required=True),
-        }
-    ).with_columns(pl.col("name").map_elements(column_name, pl.String))
+    nulls = pl.Series([None] * len(sheet), dtype=pl.String)
+    years = sheet.numbers("year") if "year" in sheet else nulls.cast(pl.Float64)
+    is_no_year = (years % 1 != 0) | ~years.is_between(1900, 2200)
+    sheet.refuse(is_no_year, "year", "is no year.", quote=True)
+    columns = {"name": sheet.labelled("name", required=True).cast(pl.String)}
+    for label in LABELS:
+        columns[label] = sheet.labelled(label).cast(pl.String) if label in sheet else nulls
+    columns["year"] = years.cast(pl.Int64, strict=False)
+    columns["value"] = sheet.numbers("value", required=True)
+    table = pl.DataFrame(columns).with_columns(pl.col("name").map_elements(column_name, pl.String))
+
     keys = table.select("name", pl.col(LABELS).str.to_uppercase(), "year")
     is_repeated = ~keys.select(pl.struct(pl.all()).is_first_distinct()).to_series()
-    sheet.refuse(
-        is_repeated & table["name"].is_not_null(),
-        "value",
-        "is given twice for the same thing. Keep one row.",
-    )
+    message = "is given twice for the same thing. Keep one row."
+    sheet.refuse(is_repeated & table["name"].is_not_null(), "value", message)
     refuse(sheet.problems)
+
     unused = [
-        sheet.spellings[own]
-        for own in sheet.cells.columns
-        if own not in table.columns and own in sheet.spellings
+        sheet.spellings[column]
+        for column in sheet.cells.columns
+        if column not in table.columns and column in sheet.spellings
     ]
-    notes.warn(
-        "unused_columns",
-        len(unused),
-        f"Columns of {file.path.name} that were left out: {listed(unused)}.",
-    )
-    return table.with_columns(
-        place=pl.Series([f"{sheet.place}, {sheet.unit} {line}" for line in sheet.lines])
-    )
+    message = f"Columns of {file.path.name} that were left out: {listed(unused)}."
+    notes.warn("unused_columns", len(unused), message)
+    places = [f"{sheet.place}, {sheet.unit} {line}" for line in sheet.lines]
+    return table.with_columns(place=pl.Series(places))

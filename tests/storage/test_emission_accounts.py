@@ -6,12 +6,12 @@ from numpy.testing import assert_allclose
 
 from whopays.flows import InputError, read_economy, save_economy
 
-from economies import R, S, World, figaro
+from economies import InventedWorld, R, S, figaro
 from saving import WAYS
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
-WORLD = World.invent()
+WORLD = InventedWorld.invent()
 OUTPUT = WORLD.output.reshape(R, S)
 
 
@@ -99,10 +99,11 @@ def test_accounts_find_their_regions_in_a_saved_group(tmp_path):
 
 @pytest.mark.parametrize("outliers", ["keep", "cap"])
 def test_emissions_with_little_or_no_output(outliers, tmp_path):
-    flows, final = WORLD.flows.copy(), WORLD.final.copy()
+    flows = WORLD.flows.copy()
+    final = WORLD.final.copy()
     flows[:2] = flows[:, :2] = final[:2] = 0
     final[1, 0] = 0.01
-    world = World(flows, final, WORLD.emissions)
+    world = InventedWorld(flows, final, WORLD.emissions)
     cube = read(tmp_path, world.accounts(), figaro(world), {"outliers": outliers})
     typical = world.emissions[1::S].sum() / world.output[1::S].sum()
     expected = world.emissions[1] if outliers == "keep" else 20 * typical * 0.01

@@ -14,11 +14,12 @@ CHANGES = {"00": 0.105, "011": 0.25, "04510": -0.2}
 
 
 def long(header, row):
+    """Return the `LEVELS` with a line for each code and month. `row` is a line's template."""
     months = ("2021-01", "2023-01")
     cells = [
-        (code, m, own)
+        (code, month, level)
         for code, levels in LEVELS.items()
-        for m, own in zip(months, levels, strict=True)
+        for month, level in zip(months, levels, strict=True)
     ]
     return header + "\n" + "".join(row.format(*cell) + "\n" for cell in cells)
 

@@ -65,7 +65,8 @@ def test_faults_are_named(old, new, message, tmp_path):
     "periods", [[9, 10, 11], ["2019-Q4", "2020-Q1", "2020-Q2"], ["2019-10", "2020-01", "2020-04"]]
 )
 def test_a_plain_frame_is_sorted_in_time(periods):
-    frame, notes = pl.DataFrame({"period": periods[::-1], "source": "x"}), Notes("series")
+    notes = Notes("series")
+    frame = pl.DataFrame({"period": periods[::-1], "source": "x"})
     frame = frame.with_columns(good=1, expenditure=2, price=3)
     assert checked_series(frame, "frame", notes).rows() == [(str(p), "1", 2, 3) for p in periods]
     assert "source" in notes.table()["message"].item()
