@@ -1,57 +1,63 @@
-# The warehouse's tables. Each column is [type, comment], then any value that it has where a stored
-# table lacks it, being older or of a study with no use for it; `~` takes all from `shared`.
-# A table of data or results has a `key`: the columns that tell its rows apart.
+# This file declares every table in the results' database. Its comments are stored in the database,
+# and `make generated` writes docs/reference/tables.md from them. None ends with a full stop.
+#
+# A column is [type, comment]. A third entry makes the column optional, and is its value where a
+# stored table lacks it, because that table is older or its study had no use for the column. A column
+# given as `~` takes its entry from `shared`.
+#
+# A table of data or results has a `key`, which lists the columns that tell its rows apart. A table
+# with a `view` is not stored, but computed by the query in that file.
 shared:
-  scenario: [text, "The scenario's name in the study; baseline is always there"]
-  country: [text, Two-letter code]
-  survey: [text, budget or income]
+  scenario: [text, The scenario's name in the study. The scenario baseline is always there]
+  country: [text, The country's code of two letters]
+  survey: [text, "The survey: budget or income"]
   household_id: [text, "The household's id in its survey, unique within a country's survey"]
   coicop: [text, "The good's COICOP code, without dots"]
-  weight: [float, Households in the population that this one stands for]
-  persons: [float, Members of the household]
+  weight: [float, The number of households in the population that this one stands for]
+  persons: [float, The number of members of the household]
   income: [float, "Disposable income a year, before any transfer"]
   decile: [integer, "Decile of persons, 1 (poorest) to 10, fixed at the baseline"]
   expenditure: [float, "Spending a year, taxes included"]
   vat: [float, VAT paid a year]
   excise_specific: [float, Specific excises paid a year]
   excise_ad_valorem: [float, Ad valorem excises paid a year]
-  tax: [float, "VAT, excises and the carbon cost a year"]
-  carbon_cost: [float, "The carbon price contained in what is bought and burnt, a year", 0]
-  carbon_direct: [float, "Of carbon_cost, on households' own fuel; null without an economy", null]
-  carbon_domestic: [float, "Of carbon_cost, on emissions of the country's industries", null]
-  carbon_imported: [float, "Of carbon_cost, on emissions abroad, with any border charge", null]
-  emissions: [float, "Tonnes of CO2 equivalent a year in what is bought and burnt; null without emissions", null]
-  emissions_direct: [float, "Of emissions, from households' own fuel", null]
-  emissions_domestic: [float, "Of emissions, from the country's industries", null]
-  emissions_imported: [float, "Of emissions, from industries abroad", null]
-  compensating_variation: [float, "What would restore its utility at the new prices; null unless it follows a demand system", null]
-  equivalent_variation: [float, "The loss of money at the old prices that would hurt as much", null]
-  fixed_basket_cost: [float, "Of compensating_variation, what its baseline basket costs more", null]
-  behavioural_cost: [float, "The rest: negative where the system is regular, since it saves by buying another basket", null]
-  sector: [text, A sector of the table]
+  tax: [float, "VAT, excises and the carbon cost paid a year, together"]
+  carbon_cost: [float, "The carbon price paid a year, within the prices of what is bought and burnt", 0]
+  carbon_direct: [float, "The part of carbon_cost that is on households' own fuel; null without an economy", null]
+  carbon_domestic: [float, The part of carbon_cost that is on the emissions of the country's industries, null]
+  carbon_imported: [float, "The part of carbon_cost that is on emissions abroad, with any border charge", null]
+  emissions: [float, "Tonnes of CO2 equivalent a year from what is bought and burnt; null if the study has no emissions", null]
+  emissions_direct: [float, The part of emissions that comes from households' own fuel, null]
+  emissions_domestic: [float, The part of emissions that comes from the country's industries, null]
+  emissions_imported: [float, The part of emissions that comes from industries abroad, null]
+  compensating_variation: [float, "The money that would restore a household's utility at the new prices; null unless it follows a demand system", null]
+  equivalent_variation: [float, The loss of money at the old prices that would hurt as much as the new prices do, null]
+  fixed_basket_cost: [float, The part of compensating_variation that is the extra cost of the baseline basket, null]
+  behavioural_cost: [float, "The rest of compensating_variation, which comes from changing the basket. It is negative, a saving, where the demand system is regular", null]
+  sector: [text, A sector of the input-output table]
   system: [text, "The demand system, such as les"]
-  good: [text, "A group of goods: its division's code, or its name in the study"]
-  other: [text, "The second good, if there is one"]
-  kind: [text, "income (to the budget), uncompensated or compensated (to the price of other); short_run_ before it for the first period's, summed_ for all households' together, pooled_ for the pool's demand"]
-  grouping: [text, "all, decile, household_type, or a covariate under the study's groupings"]
-  level: [text, The group]
+  good: [text, "A group of goods, named by its COICOP division or as in the study"]
+  other: [text, "The second group of goods, such as the one whose price changes; null if there is none"]
+  kind: [text, "The kind of elasticity: income (to the budget), or uncompensated or compensated (to the price of other). The prefix short_run_ marks the first period's, summed_ that of all households together, and pooled_ that of the pooled demand"]
+  grouping: [text, "What divides households into groups: all, decile, household_type, or a column under the study's groupings"]
+  level: [text, "The group within that grouping, such as one decile or one region"]
   budget_share: [float, The good's share in all that the group spends at the baseline]
-  sample: [integer, Households in the sample]
+  sample: [integer, The number of sample households that the figure rests on]
   transfer: [float, Revenue handed back a year]
-  income_change: [float, "Change in disposable income a year, under a joint reform", 0]
-  feedback_income: [float, "Change in income a year that the twins or a projection give, with any exogenous shock", 0]
-  gain: [float, "Change in welfare a year, negative for a loss: at baseline prices under constant shares, and otherwise at the new ones"]
+  income_change: [float, The change in disposable income a year that a joint reform brings, 0]
+  feedback_income: [float, "The change in income a year from feedback or a projection, with any exogenous shock", 0]
+  gain: [float, "The change in welfare, in money a year, negative for a loss. It is at baseline prices under constant shares, and otherwise at the new prices"]
   run_id: [text, The run's id]
-  lower: [float, "The start of the confidence interval; null where none was estimated", null]
-  upper: [float, Its end, null]
-  source: [text, "The table that a run has the figure in: indicators, totals or deciles"]
-  variable: [text, "Its indicator or column; in deciles, also gain_share and tax_share, which are over income"]
-  search: [text, "Its name under the study's sweep, solve or optimise"]
-  point: [integer, "Its number in the search, from 1"]
+  lower: [float, "The lower end of the confidence interval; null where none was estimated", null]
+  upper: [float, "The upper end of the confidence interval; null where none was estimated", null]
+  source: [text, "The table in which a run has this figure: indicators, totals or deciles"]
+  variable: [text, "The figure's indicator or column in that table. For deciles it may also be gain_share or tax_share, which are shares of income"]
+  search: [text, "The search's name under the study's sweep, solve or optimise"]
+  point: [integer, "The point's number within its search, from 1"]
 
 tables:
   households:
-    comment: The harmonised households of both surveys. Further columns are the surveys' covariates
+    comment: The households of both surveys, in one common form. Any further columns are the surveys' covariates
     key: [country, survey, household_id]
     columns:
       country: ~
@@ -60,9 +66,9 @@ tables:
       weight: ~
       income: ~
       persons: ~
-      children: [float, Members under 14]
+      children: [float, The number of members under 14]
   expenditures:
-    comment: The budget survey's spending, repaired, uprated and without imputed rent; under the method engel, the income survey's too. No row means no purchase
+    comment: Each household's spending on each good in the budget survey, repaired, uprated and without imputed rent. Under the method engel, it has the income survey's imputed spending too. A good that is not bought has no row
     key: [country, survey, household_id, coicop]
     columns:
       country: ~
@@ -76,151 +82,151 @@ tables:
     columns:
       country: ~
       coicop: ~
-      category: [text, "Its broad category (Capéau et al. 2022, Appendix C); null if none covers it"]
-      buyers: [integer, Sample households that spend on it]
+      category: [text, "The good's broad category (Capéau et al. 2022, Appendix C); null if none covers it"]
+      buyers: [integer, The number of sample households that spend on the good]
   surveys:
-    comment: What each survey was read as
+    comment: "How each survey was read: its format, its codes and its year"
     key: [country, survey]
     columns:
       country: ~
       survey: ~
-      format: [text, Its format]
-      classification: [text, "The edition of COICOP of its codes, if known"]
-      income_year: [integer, "The year of its incomes, if known"]
-      income_factor: [float, What uprating and the exchange rate multiplied its incomes by]
-      simulated: [boolean, Whether its incomes are EUROMOD's simulated ones]
+      format: [text, "The survey's format, such as table or eu-silc"]
+      classification: [text, "The edition of COICOP that the survey's codes follow, if it is known"]
+      income_year: [integer, "The year that the survey's incomes are for, if it is known"]
+      income_factor: [float, The factor by which uprating and the exchange rate multiplied the survey's incomes]
+      simulated: [boolean, Whether the survey's incomes are those that EUROMOD simulated]
   spending_factors:
-    comment: What scaling to the national accounts multiplies every household's spending by
+    comment: The factors that scale every household's spending to the national accounts
     key: [country, coicop]
     columns:
       country: ~
       coicop: ~
-      factor: [float, 1 unless the study scales]
+      factor: [float, "The factor on spending on this good; 1 unless the study asks for scaling"]
   matches:
-    comment: Each income survey household's donor in the budget survey
+    comment: "The donor of each household in the income survey: the household of the budget survey whose spending pattern it received"
     key: [country, household_id]
     columns:
       country: ~
       household_id: ~
       donor_id: [text, The donor's household_id in the budget survey]
-      distance: [float, "The distance between them: by default Mahalanobis, between their fitted shares"]
-      scale: [float, The household's baseline spending on each good is the donor's times this]
+      distance: [float, The distance between the household and its donor. By default it is the Mahalanobis distance between their fitted spending shares]
+      scale: [float, The factor that turns the donor's spending on each good into the household's baseline spending]
   match_categories:
-    comment: The two-part model of each category of spending
+    comment: The fit of the two-part model for each category of spending. Its first part explains who buys, and its second how much
     key: [country, category]
     columns:
       country: ~
       category: [text, The category's name]
-      buyers: [integer, Donors that spend on it]
-      model: [text, "probit, penalised probit, bought by all, or why it was not fitted"]
-      pseudo_r2: [float, "Share of the variance of its income share that the model explains"]
-      used: [boolean, Whether it enters the distance]
+      buyers: [integer, The number of donors that spend on the category]
+      model: [text, "The model of who buys: probit, penalised probit, bought by all, or why none was fitted"]
+      pseudo_r2: [float, The share of the variance in the category's income share that the model explains]
+      used: [boolean, Whether the category enters the distance between households]
   match_coefficients:
-    comment: The regressions behind the imputation
+    comment: The coefficients of the regressions behind the imputation
     key: [country, category, equation, regressor]
     columns:
       country: ~
       category: [text, "The category, or all for total spending"]
-      equation: [text, "probit and log share; or under engel, log spending, logit and budget share"]
-      regressor: [text, Its name. Regressors are centred on the donors' means]
-      coefficient: [float, Its estimate]
-      standard_error: [float, "Unweighted, and not robust; null where the data do not identify it"]
+      equation: [text, "The regression: probit or log share. Under the method engel, it is log spending, logit or budget share"]
+      regressor: [text, The regressor's name. Regressors are centred on the donors' means]
+      coefficient: [float, The estimated coefficient]
+      standard_error: [float, "The coefficient's standard error, unweighted and not robust; null where the data do not identify it"]
   match_covariates:
-    comment: Each covariate's weighted mean, or each level's share of households, in both surveys
+    comment: A comparison of the two surveys' covariates. It has the weighted mean of each number, and the share of households at each level of the others
     key: [country, covariate, level]
     columns:
       country: ~
-      covariate: [text, Its name]
-      level: [text, One of its values; empty for a number]
-      budget: [float, In the budget survey]
-      income: [float, In the income survey]
+      covariate: [text, The covariate's name]
+      level: [text, "One of the covariate's values; empty if the covariate is a number"]
+      budget: [float, The mean or share in the budget survey]
+      income: [float, The mean or share in the income survey]
   match_quantiles:
-    comment: Weighted percentiles over households in both surveys, for Q-Q plots
+    comment: Weighted percentiles of households' income and spending in both surveys, for Q-Q plots
     key: [country, variable, percentile]
     columns:
       country: ~
-      variable: [text, "income, or spending: observed in the budget survey, and imputed in the other"]
-      percentile: [integer, 1 to 99]
-      budget: [float, In the budget survey]
-      income: [float, In the income survey]
+      variable: [text, "Either income or spending. Spending is observed in the budget survey, and imputed in the income survey"]
+      percentile: [integer, "The percentile, from 1 to 99"]
+      budget: [float, The percentile's value in the budget survey]
+      income: [float, The percentile's value in the income survey]
   match_ventiles:
-    comment: Income shares by twentieth of households, observed in the budget survey and imputed in the other
+    comment: Spending as a share of income in each ventile (twentieth) of households. It is observed in the budget survey, and imputed in the income survey
     key: [country, survey, category, ventile]
     columns:
       country: ~
       survey: ~
       category: [text, "The category, or all for total spending"]
-      ventile: [integer, "1 (lowest household income) to 20, of the donors or the recipients"]
-      mean_income: [float, Of its households]
-      share: [float, Its spending over its income]
-      mean_share: [float, The mean of its households' own shares]
+      ventile: [integer, "The ventile of the donors or of the recipients, from 1 (lowest household income) to 20"]
+      mean_income: [float, The mean income of the ventile's households]
+      share: [float, "The ventile's spending on the category, divided by its income"]
+      mean_share: [float, The mean over the ventile's households of each one's own income share]
   match_correlations:
     comment: Weighted correlations among numeric covariates and the categories' income shares, in both surveys
     key: [country, first, second]
     columns:
       country: ~
-      first: [text, A covariate or category]
-      second: [text, Another]
-      block: [text, "within covariates, between, or within spending"]
-      budget: [float, In the budget survey]
-      income: [float, In the income survey]
+      first: [text, "The first variable, which is a covariate or a category"]
+      second: [text, "The second variable, which is a covariate or a category"]
+      block: [text, "The kind of pair: within covariates, between, or within spending"]
+      budget: [float, The correlation in the budget survey]
+      income: [float, The correlation in the income survey]
   match_reuse:
-    comment: How often donors are used
+    comment: How many donors are used once, twice and so on
     key: [country, uses]
     columns:
       country: ~
-      uses: [integer, Recipients of one donor]
-      donors: [integer, Donors with so many]
+      uses: [integer, The number of recipients that a donor has]
+      donors: [integer, The number of donors with that many recipients]
   match_scores:
-    comment: Split-sample errors in mean spending by subgroup, as shares of the truth
+    comment: A test of the imputation, in which one half of the budget survey is imputed from the other. The errors are in subgroups' mean spending, as shares of the true means
     key: [country, category, grouping]
     columns:
       country: ~
       category: [text, The category of spending]
       grouping: [text, "What forms the subgroups, such as decile or children"]
-      error: [float, "Of one half of the budget survey imputed from the other, against its own spending"]
-      sampling_error: [float, Of the other half's own means against the same]
+      error: [float, "The error of the imputed half's means, against that half's observed spending"]
+      sampling_error: [float, "The error of the other half's own means, against the same observed spending. It shows what chance alone gives"]
   match_statistics:
     comment: Summaries of the match's quality
     key: [country, statistic]
     columns:
       country: ~
-      statistic: [text, "Its name, such as median_distance or split_error"]
-      value: [float, Its value]
+      statistic: [text, "The statistic's name, such as median_distance or split_error"]
+      value: [float, The statistic's value]
   coverage:
-    comment: Baseline totals beside the budget survey's and the national accounts', without imputed rent
+    comment: The baseline's totals, beside those of the budget survey and the national accounts. All leave out imputed rent
     key: [country, item]
     columns:
       country: ~
-      item: [text, "Spending on a COICOP division or on all, or the revenue of vat or excises"]
-      results: [float, "In the population, before any scaling to the accounts"]
-      budget_survey: [float, "In the budget survey, for the population's number of households"]
-      national_accounts: [float, "As the study gives them, if it does"]
+      item: [text, "What is totalled: spending on a COICOP division or on all goods, or the revenue of vat or excises"]
+      results: [float, "The total in the results, before any scaling to the national accounts"]
+      budget_survey: [float, "The total in the budget survey, scaled to the population's number of households"]
+      national_accounts: [float, "The total in the national accounts, if the study gives it"]
   prices:
-    comment: Each good's prices and tax rates. Unit prices where the taxes give one, else an index with baseline producer price 1
+    comment: Each good's prices and tax rates. Prices are for one unit where the taxes give a unit price. Otherwise they are an index, in which the baseline's producer price is 1
     key: [scenario, country, coicop]
     columns:
       scenario: ~
       country: ~
       coicop: ~
-      consumer_price: [float, Price with all taxes]
-      producer_price: [float, Price without them]
-      price_change: [float, "Consumer price over the baseline's, minus one"]
-      implicit_tax_rate: [float, "Consumer price over producer price, minus one"]
+      consumer_price: [float, The price with all taxes]
+      producer_price: [float, The price without VAT and excises]
+      price_change: [float, The relative change in the consumer price from the baseline]
+      implicit_tax_rate: [float, "The consumer price divided by the producer price, minus one"]
       vat_rate: [float, VAT as a share of the price before VAT]
-      specific_rate: [float, "Specific excise per unit, with any top-up to a minimum"]
+      specific_rate: [float, "The specific excise on one unit, with any top-up to a minimum excise"]
       ad_valorem_rate: [float, Ad valorem excise as a share of the consumer price]
       unit: [text, "The unit of the prices, where the taxes name one"]
-      vat_class: [text, "Its VAT class, such as reduced or exempt, if it has just one"]
-      unverified: [text, "The unverified figures that its baseline taxes rest on, if any"]
-      carbon_direct: [float, "Of the producer price, the carbon price on burning one unit; null without an economy", null]
-      carbon_domestic: [float, "Of the producer price, that on the country's industries", null]
-      carbon_imported: [float, "Of the producer price, that on industries abroad", null]
-      emissions_direct: [float, Tonnes from burning one unit, null]
-      emissions_domestic: [float, Tonnes from making one unit in the country, null]
-      emissions_imported: [float, Tonnes from making one unit abroad, null]
+      vat_class: [text, "The good's VAT class, such as reduced or exempt, if it has just one"]
+      unverified: [text, "The unverified figures that the good's baseline taxes rest on, if there are any"]
+      carbon_direct: [float, "The part of the producer price that is the carbon price on burning one unit; null without an economy", null]
+      carbon_domestic: [float, The part of the producer price that is the carbon price on the country's industries, null]
+      carbon_imported: [float, The part of the producer price that is the carbon price on industries abroad, null]
+      emissions_direct: [float, Tonnes emitted by burning one unit, null]
+      emissions_domestic: [float, Tonnes emitted in the country to make one unit, null]
+      emissions_imported: [float, Tonnes emitted abroad to make one unit, null]
   household_results:
-    comment: Every household under every scenario, in money per household
+    comment: The results of every household under every scenario. Amounts are for the whole household, and are not equivalised
     key: [scenario, country, household_id]
     columns:
       scenario: ~
@@ -228,19 +234,19 @@ tables:
       household_id: ~
       weight: ~
       persons: ~
-      equivalence_scale: [float, Adult equivalents]
+      equivalence_scale: [float, The household's number of adult equivalents]
       decile: ~
-      behaviour: [text, "The behaviour that it follows: the scenario's, unless its income or spending rules that out"]
+      behaviour: [text, "The behaviour that the household follows. It is the scenario's, unless the household's income or spending rules that out"]
       income: ~
       transfer: ~
       income_change: ~
       feedback_income: ~
       expenditure: ~
-      saving: [float, "Income, its change and the transfer, less expenditure"]
+      saving: [float, "Income, with its change and the transfer, less expenditure"]
       vat: ~
       excise_specific: ~
       excise_ad_valorem: ~
-      welfare: [float, "Real budget a year (Capéau et al. 2022, Table 7); null without spending"]
+      welfare: [float, "The household's budget a year in real terms (Capéau et al. 2022, Table 7); null if it has no spending"]
       gain: ~
       carbon_cost: ~
       carbon_direct: ~
@@ -255,7 +261,7 @@ tables:
       fixed_basket_cost: ~
       behavioural_cost: ~
   household_goods:
-    comment: A view of household_results by good. No row means no purchase
+    comment: A view that splits household_results by good. A good that a household does not buy has no row
     key: [scenario, country, household_id, coicop]
     view: household_goods.sql
     columns:
@@ -265,10 +271,10 @@ tables:
       coicop: ~
       weight: ~
       persons: ~
-      equivalence_scale: [float, Adult equivalents]
+      equivalence_scale: [float, The household's number of adult equivalents]
       decile: ~
       expenditure: ~
-      quantity: [float, Expenditure over the consumer price in the table prices]
+      quantity: [float, Expenditure divided by the consumer price in the table prices]
       vat: ~
       excise_specific: ~
       excise_ad_valorem: ~
@@ -281,16 +287,16 @@ tables:
       emissions_domestic: ~
       emissions_imported: ~
   household_responses:
-    comment: Under a demand system, each household's change in the quantity of each group that it buys
+    comment: The change in the quantity that each household buys of each group of goods, in scenarios that follow a demand system
     key: [scenario, country, household_id, good]
     columns:
       scenario: ~
       country: ~
       household_id: ~
       good: ~
-      quantity_change: [float, "Over the baseline's, minus one"]
+      quantity_change: [float, The relative change in the quantity from the baseline]
   deciles:
-    comment: Means over persons of equivalised amounts, by decile
+    comment: The results for each decile. Amounts are equivalised, and are means over persons
     key: [scenario, country, decile]
     columns:
       scenario: ~
@@ -306,9 +312,9 @@ tables:
       vat: ~
       excise_specific: ~
       excise_ad_valorem: ~
-      winners: [float, Share of persons whose household gains more than 0.005 a year]
-      losers: [float, Share of persons whose household loses more than 0.005 a year]
-      population: [float, Persons in the population]
+      winners: [float, The share of persons whose household gains more than 0.005 a year]
+      losers: [float, The share of persons whose household loses more than 0.005 a year]
+      population: [float, The number of persons in the population who are in this decile]
       sample: ~
       carbon_cost: ~
       carbon_direct: ~
@@ -323,7 +329,7 @@ tables:
       fixed_basket_cost: ~
       behavioural_cost: ~
   unrecycled_deciles:
-    comment: The gain in deciles that a scenario with a carbon price would have without its recycling, and before any feedback
+    comment: The gain of each decile that a scenario with a carbon price would give without its recycling, and before any feedback
     key: [scenario, country, decile]
     columns:
       scenario: ~
@@ -336,10 +342,10 @@ tables:
     columns:
       scenario: ~
       country: ~
-      pool: [float, The revenue to hand back a year]
-      amount: [float, "For each person, household or adult equivalent; else the share of income, or of the tax that is cut"]
+      pool: [float, The total revenue that there is to hand back in a year]
+      amount: [float, "The amount for each person, household or adult equivalent. Under other schemes it is the share of income that is paid, or the share of the tax that is cut"]
   decile_goods:
-    comment: Means over persons of equivalised spending and tax, by decile and good
+    comment: Spending and tax on each good in each decile. Amounts are equivalised, and are means over persons
     key: [scenario, country, decile, coicop]
     columns:
       scenario: ~
@@ -351,7 +357,7 @@ tables:
       carbon_cost: ~
       emissions: ~
   totals:
-    comment: Weighted sums over households
+    comment: Each country's totals, which are weighted sums over its households
     key: [scenario, country]
     columns:
       scenario: ~
@@ -362,12 +368,12 @@ tables:
       transfer: ~
       income_change: ~
       feedback_income: ~
-      net_revenue: [float, "All of these taxes and carbon_cost, less transfers and the change in incomes"]
+      net_revenue: [float, "VAT, excises and carbon_cost, less transfers and income_change"]
       income: ~
       expenditure: ~
       gain: ~
-      households: [float, Households in the population]
-      population: [float, Persons in the population]
+      households: [float, The number of households in the population]
+      population: [float, The number of persons in the population]
       carbon_cost: ~
       carbon_direct: ~
       carbon_domestic: ~
@@ -381,7 +387,7 @@ tables:
       fixed_basket_cost: ~
       behavioural_cost: ~
   good_totals:
-    comment: Weighted sums over households, by good
+    comment: Each country's totals by good, which are weighted sums over its households
     key: [scenario, country, coicop]
     columns:
       scenario: ~
@@ -394,35 +400,35 @@ tables:
       carbon_cost: ~
       emissions: ~
   indicators:
-    comment: Inequality, poverty and progressivity, over persons
+    comment: Indicators of inequality, poverty and the progressivity of taxes, among persons
     key: [scenario, country, indicator]
     columns:
       scenario: ~
       country: ~
-      indicator: [text, "Its name, such as gini or poverty_rate"]
-      value: [float, "Rates and indices are fractions; null where it is undefined"]
-      standard_error: [float, Null where none was estimated]
+      indicator: [text, "The indicator's name, such as gini or poverty_rate"]
+      value: [float, "The indicator's value, with rates and indices as fractions; null where it is undefined"]
+      standard_error: [float, "The value's standard error; null where none was estimated"]
       lower: ~
       upper: ~
   intervals:
-    comment: "Under uncertainty, the errors of indicators, totals and deciles, and of their differences from the baseline"
+    comment: Standard errors and confidence intervals, if the study asks for uncertainty. They cover indicators, totals and deciles, and their changes from the baseline
     key: [scenario, country, source, decile, variable, measure]
     columns:
       scenario: ~
       country: ~
       source: ~
-      decile: [integer, "Its decile; null for everybody"]
+      decile: [integer, "The decile that the figure is for; null if it is for everybody"]
       variable: ~
-      measure: [text, "level, or change: the scenario's less the baseline's"]
+      measure: [text, "Either level, or change, which is the scenario's level less the baseline's"]
       value: [float, The estimate]
-      standard_error: [float, From all three sources together]
+      standard_error: [float, The standard error from all three sources together]
       lower: ~
       upper: ~
-      sampling_error: [float, "The standard error from resampling the population's survey alone"]
-      imputation_error: [float, "That from resampling the donors, refitting and rematching alone; null without a match"]
-      demand_error: [float, "That from the demand system's parameters alone; null without one"]
+      sampling_error: [float, The standard error that comes from resampling the population's survey alone]
+      imputation_error: [float, "The standard error that comes from resampling the donors, refitting and matching again; null without a match"]
+      demand_error: [float, "The standard error that comes from the demand system's parameters alone; null without a demand system"]
   group_results:
-    comment: Means over persons of equivalised amounts, and shares of persons, by group of households
+    comment: The results for each group of households. Amounts are equivalised means over persons, and shares are shares of persons
     key: [scenario, country, grouping, level]
     columns:
       scenario: ~
@@ -430,67 +436,67 @@ tables:
       grouping: ~
       level: ~
       sample: ~
-      population: [float, Persons in the population]
+      population: [float, The number of persons in the population who are in this group]
       income: ~
       expenditure: ~
       tax: ~
       transfer: ~
       gain: ~
-      winners: [float, Share of persons whose household gains more than 0.005 a year]
-      losers: [float, Share of persons whose household loses more than 0.005 a year]
-      poverty_rate: [float, "Share below the baseline's poverty line, by income plus gain"]
-      energy_poverty: [float, "Share whose baseline home energy, at the new prices, costs over twice the baseline's median share of income"]
-      transport_poverty: [float, "The same for motor fuel and local transport"]
+      winners: [float, The share of persons whose household gains more than 0.005 a year]
+      losers: [float, The share of persons whose household loses more than 0.005 a year]
+      poverty_rate: [float, The share of persons whose income plus gain is below the baseline's poverty line]
+      energy_poverty: [float, "The share of persons in energy poverty: their baseline home energy, at the new prices, takes over twice the baseline's median share of income"]
+      transport_poverty: [float, "The share of persons in transport poverty, which is defined like energy_poverty for motor fuel and travel by rail and road"]
   decile_spread:
-    comment: Quantiles over persons of the gain inside each decile
+    comment: The spread of the gain among the persons inside each decile
     key: [scenario, country, decile, measure]
     columns:
       scenario: ~
       country: ~
       decile: ~
-      measure: [text, "gain, equivalised; or gain_share, over the income of households that have over 100 a year"]
+      measure: [text, "Either gain, which is equivalised, or gain_share, which is a share of income and covers households with over 100 a year"]
       sample: ~
-      p10: [float, The first decile]
-      p25: [float, The lower quartile]
-      p50: [float, The median]
-      p75: [float, The upper quartile]
-      p90: [float, The ninth decile]
+      p10: [float, The 10th percentile within the decile]
+      p25: [float, The 25th percentile within the decile]
+      p50: [float, The median within the decile]
+      p75: [float, The 75th percentile within the decile]
+      p90: [float, The 90th percentile within the decile]
   gain_parts:
-    comment: The mean over persons of the equivalised gain, split by instrument. The parts add up to gain in deciles
+    comment: Each decile's gain, split by the instrument that causes it. The parts add up to gain in the table deciles
     key: [scenario, country, decile, instrument]
     columns:
       scenario: ~
       country: ~
       decile: ~
-      instrument: [text, "vat, excises, carbon, prices (before tax), transfer, income, or response (to the new prices)"]
+      instrument: [text, "The cause of this part: vat, excises, carbon, prices (before tax), transfer, income, or response (to the new prices)"]
       sample: ~
       gain: ~
   search_points:
-    comment: The scenarios that a sweep tried, that solve found, or that optimise found on the frontier
+    comment: The points of each search. They are the scenarios that a sweep tried, that solve found, or that optimise found on the frontier
     key: [search, country, point]
     columns:
       search: ~
-      kind: [text, "sweep, solve or optimise"]
+      kind: [text, "The kind of search: sweep, solve or optimise"]
       country: ~
       point: ~
-      settings: [text, "The values that vary, by their keys, as JSON"]
-      reached: [text, "The target's figure or the objectives, by their names, as JSON; null in a sweep"]
+      settings: [text, "The values at this point of the keys that vary, as JSON"]
+      reached: [text, "The values at this point of the target or the objectives, as JSON; null in a sweep"]
       definition: [text, "The whole scenario, as JSON that a study can take"]
       sample: ~
   search_results:
-    comment: The figures at each of search_points
+    comment: The figures at each point in search_points
     key: [search, country, point, source, decile, variable]
     columns:
       search: ~
       country: ~
       point: ~
       source: ~
-      decile: [integer, "Its decile; null for everybody"]
+      decile: [integer, "The decile that the figure is for; null if it is for everybody"]
       variable: ~
-      value: [float, Its value]
-      change: [float, That less the baseline's]
+      value: [float, The figure's value at this point]
+      change: [float, That value less the baseline's]
   group_budgets:
-    comment: Each group's baseline basket
+    comment: The basket of goods that each group of households buys at the baseline
     key: [country, grouping, level, coicop]
     columns:
       country: ~
@@ -508,10 +514,10 @@ tables:
       country: ~
       grouping: ~
       level: ~
-      inflation: [float, The sum of its goods' contributions]
+      inflation: [float, "The relative rise in the cost of the basket, which is the sum of its goods' contributions"]
       sample: ~
   inflation_contributions:
-    comment: A view of inflation_rates by good
+    comment: A view that splits inflation_rates by good
     key: [scenario, country, grouping, level, coicop]
     view: inflation_contributions.sql
     columns:
@@ -521,28 +527,28 @@ tables:
       level: ~
       coicop: ~
       budget_share: ~
-      price_change: [float, "Consumer price over the baseline's, minus one"]
-      contribution: [float, Their product]
+      price_change: [float, The relative change in the consumer price from the baseline]
+      contribution: [float, "The good's contribution to the group's inflation: budget_share times price_change"]
   economy:
-    comment: The input-output table, if the study has one
+    comment: A description of the input-output table, if the study has one
     columns:
-      format: [text, Its format]
-      year: [integer, "Its year, if known"]
-      currency: [text, Of its money]
-      regions: [integer, After any aggregation]
-      sectors: [integer, In each region]
-      emissions: [text, "Where they come from: accounts, fuel inputs or the table's own; null if it has none"]
-      gases: [text, Those that they cover]
+      format: [text, "The table's format, such as figaro or wiod"]
+      year: [integer, "The table's year, if it is known"]
+      currency: [text, The currency of the table's money]
+      regions: [integer, "The number of regions, after any were joined"]
+      sectors: [integer, The number of sectors in each region]
+      emissions: [text, "Where the emissions come from: accounts, fuel inputs or the table's own; null if there are none"]
+      gases: [text, The gases that the emissions cover]
   sectors:
-    comment: The table's sectors, in its own money
+    comment: The sectors of the input-output table, in that table's own money
     key: [country, sector]
     columns:
-      country: &region [text, "A region of the table: two letters, ROW for the rest of the world, or the study's group"]
+      country: &region [text, "A region of the input-output table: two letters, ROW for the rest of the world, or the study's name for joined regions"]
       sector: ~
-      output: [float, At basic prices]
-      emissions: [float, Its own tonnes of CO2 equivalent]
-      output_multiplier: [float, World output for one unit of final demand]
-      emission_multiplier: [float, Tonnes in the world for one unit of final demand]
+      output: [float, "The sector's output, at basic prices"]
+      emissions: [float, "The sector's own emissions, in tonnes of CO2 equivalent"]
+      output_multiplier: [float, The output in the whole world that one unit of final demand for the sector takes]
+      emission_multiplier: [float, The tonnes emitted in the whole world for one unit of final demand for the sector]
   sector_prices:
     comment: The change in each sector's basic price, in scenarios with a carbon price or costs
     key: [scenario, country, sector]
@@ -550,44 +556,44 @@ tables:
       scenario: ~
       country: *region
       sector: ~
-      price_change: [float, "Over the baseline's, minus one, before any border charge on it"]
+      price_change: [float, "The relative change in the sector's price from the baseline, before any border charge on it"]
   carbon_revenue:
-    comment: Who collects the carbon price on industries and whose purchases hold it, in the table's money and year
+    comment: Which regions collect the carbon price on industries, and whose purchases contain it. Amounts are in the money and year of the input-output table
     key: [scenario, country]
     columns:
       scenario: ~
       country: *region
-      industries: [float, Collected on its industries' emissions]
-      border: [float, Collected on its imports]
-      in_final_demand: [float, "Contained in all of its final demand, the table's discrepancies included"]
+      industries: [float, What the region collects on its industries' emissions]
+      border: [float, What the region collects on its imports]
+      in_final_demand: [float, "The carbon price contained in all of the region's final demand, including the table's discrepancies"]
   carbon_terms:
-    comment: The carbon price in each country of the study, in the survey's money
+    comment: The carbon price and its revenue in each country of the study, in the survey's money
     key: [scenario, country]
     columns:
       scenario: ~
       country: ~
-      direct_price: [float, "For a tonne from households' own fuel, above any existing price"]
-      revenue: [float, "What its government collects from industries and at the border; null where it has a proxy"]
+      direct_price: [float, "The price of a tonne from households' own fuel, above any price that existed already"]
+      revenue: [float, "What the country's government collects from industries and at the border; null where the country has a proxy"]
   bridge:
-    comment: The sectors behind each good, at basic prices
+    comment: The sectors that supply each good, at basic prices
     key: [country, coicop, sector]
     columns:
       country: ~
       coicop: ~
       sector: ~
-      share: [float, Of what is spent on the good before tax]
+      share: [float, The sector's share of what is spent on the good before tax]
   sector_coverage:
-    comment: The population's baseline totals beside the table's household demand, in the survey's money
+    comment: The population's baseline totals by sector, beside households' demand in the input-output table. Amounts are in the survey's money
     key: [country, sector]
     columns:
       country: ~
-      sector: [text, A sector of the table; null for the fuel that households burn]
-      survey_spending: [float, "Before tax, through the bridge"]
-      table_spending: [float, "With imputed rent; null where the country has a proxy"]
-      survey_emissions: [float, Tonnes]
-      table_emissions: [float, "Tonnes; for households' own fuel, the accounts' if they have it"]
+      sector: [text, "A sector of the input-output table; null for the fuel that households burn"]
+      survey_spending: [float, "The population's spending before tax, assigned to sectors by the bridge"]
+      table_spending: [float, "Households' demand in the table, including imputed rent; null where the country has a proxy"]
+      survey_emissions: [float, The tonnes emitted for the population's spending]
+      table_emissions: [float, "The tonnes emitted for households' demand in the table. For their own fuel, it is the emission accounts' figure if there is one"]
   demand_groups:
-    comment: Each good's group in the demand systems
+    comment: The group that each good belongs to in the demand systems
     key: [country, coicop]
     columns:
       country: ~
@@ -599,13 +605,13 @@ tables:
     columns:
       country: ~
       system: ~
-      parameter: [text, "Its name in the paper, such as beta or xi"]
+      parameter: [text, "The parameter's name in its paper, such as beta or xi"]
       good: ~
       other: ~
-      value: [float, Its value]
-      standard_error: [float, Null where none was estimated]
+      value: [float, The parameter's value]
+      standard_error: [float, "The value's standard error; null where none was estimated"]
   elasticities:
-    comment: The demand systems' elasticities, at the country's means or, for CBS and Rotterdam, its last shares
+    comment: The demand systems' elasticities. They are evaluated at the country's means or, for CBS and Rotterdam, at the last period's budget shares
     key: [country, system, kind, good, other]
     columns:
       country: ~
@@ -613,20 +619,20 @@ tables:
       kind: ~
       good: ~
       other: ~
-      value: [float, Its value]
-      standard_error: [float, Null where none was estimated]
+      value: [float, The elasticity]
+      standard_error: [float, "The value's standard error; null where none was estimated"]
   demand_statistics:
-    comment: The fit, stability and tests of estimated demand systems, and the gaps in given elasticities
+    comment: Statistics on the fit, the stability and the tests of estimated demand systems. For elasticities that the study gives, it shows how far they miss the restrictions of theory
     key: [country, system, statistic, good]
     columns:
       country: ~
       system: ~
-      statistic: [text, "Its name, such as r_squared or symmetry"]
+      statistic: [text, "The statistic's name, such as r_squared or symmetry"]
       good: ~
-      value: [float, Its value]
-      p_value: [float, Null where it is no test]
+      value: [float, The statistic's value]
+      p_value: [float, "The p-value, if the statistic is a test; otherwise null"]
   adjustment_paths:
-    comment: Elasticities by period after a lasting change, in systems with error correction
+    comment: How elasticities develop in the periods after a lasting change, in demand systems with error correction
     key: [country, system, kind, good, other, period]
     columns:
       country: ~
@@ -634,54 +640,54 @@ tables:
       kind: ~
       good: ~
       other: ~
-      period: [integer, From 1]
-      value: [float, Its value]
+      period: [integer, "The period after the change, counted from 1"]
+      value: [float, The elasticity in that period]
   group_elasticities:
-    comment: The same at the means of each group of households, where a system has groups
+    comment: The elasticities at the means of each group of households, where a demand system has such groups
     key: [country, system, households, kind, good, other]
     columns:
       country: ~
       system: ~
-      households: [text, "The group, such as single, below median"]
+      households: [text, "The group of households, such as single, below median"]
       kind: ~
       good: ~
       other: ~
-      value: [float, Its value]
-      standard_error: [float, Null where none was estimated]
+      value: [float, The elasticity]
+      standard_error: [float, "The value's standard error; null where none was estimated"]
       sample: ~
   macro_results:
-    comment: Relative changes from the baseline under feedback, in every region of the table
+    comment: The relative changes from the baseline in scenarios with feedback, for every region of the input-output table
     key: [scenario, country, variable, component, sector]
     columns:
       scenario: ~
       country: *region
-      variable: &variable [text, "consumption at baseline prices, for countries with a survey; income; output; or emissions on its territory"]
-      component: [text, "total, or its parts: direct, own_feedback and spillover"]
-      sector: [text, "Null for the whole country. Under emissions, households is their own fuel"]
-      value: [float, The relative change]
+      variable: &variable [text, "What changes: income, output, emissions on the region's territory or, in countries with a survey, consumption at baseline prices"]
+      component: [text, "Either total, or one of its three parts: direct, own_feedback or spillover"]
+      sector: [text, "The sector; null for the whole country. Under emissions, households stands for their own fuel"]
+      value: [float, The relative change from the baseline]
   spillovers:
-    comment: Each whole country's spillover in macro_results, by the region where the shock began. No row means none
+    comment: Each country's spillover in macro_results, split by the region where the shock began. A spillover of zero has no row
     key: [scenario, country, variable, origin]
     columns:
       scenario: ~
       country: *region
       variable: *variable
       origin: [text, The region whose households or other final demand were shocked]
-      value: [float, The relative change in the country]
+      value: [float, The relative change that this origin causes in the country]
   linearised_results:
-    comment: The linearised twins' relative changes, beside the exact ones
+    comment: The relative changes under feedback as the linearised model gives them, beside the exact ones
     key: [scenario, steps, country, variable, good]
     columns:
       scenario: ~
-      steps: [text, "Their number, or the numbers that Richardson's extrapolation combines, as in 1, 2, 4"]
+      steps: [text, "The number of linear steps, or the numbers that Richardson's extrapolation combines, as in 1, 2, 4"]
       country: ~
-      variable: [text, "consumption, income or output"]
-      good: [text, "For consumption: the group, or under constant shares the good's code"]
+      variable: [text, "What changes: consumption, income or output"]
+      good: [text, "For consumption, the group of goods or, under constant shares, the good's code"]
       value: [float, The linearised change]
       exact: [float, The exact change]
-      error: [float, "value over exact, less 1; null where exact is zero"]
+      error: [float, "The linearised change divided by the exact one, less 1; null where the exact change is zero"]
   multipliers:
-    comment: The twins' multipliers at the baseline, where a scenario asks for them, as elasticities with all feedback
+    comment: The multipliers of the feedback model at the baseline, where a scenario asks for them. They are elasticities, and include all rounds of feedback
     key: [scenario, cause, effect, country, item, origin, origin_item]
     columns:
       scenario: ~
@@ -690,60 +696,60 @@ tables:
       country: *region
       item: [text, "The group of goods or the sector that responds; null for income"]
       origin: [text, The region of the cause]
-      origin_item: [text, "Its group of goods or its sector; null for income"]
+      origin_item: [text, "The group of goods or the sector in which the cause changes; null for income"]
       value: [float, The relative change in the effect for a relative change of 1 in the cause]
   projections:
-    comment: The macro model's levels over time, in the table's money
+    comment: The projection's results, as levels in each year. Amounts are in the money of the input-output table
     key: [scenario, country, year, variable, sector]
     columns:
       scenario: ~
       country: *region
-      year: &year [integer, From the table's own]
-      variable: [text, "Such as gdp, employment or emissions. Volumes are at the first year's prices"]
-      sector: [text, Null for the whole country]
-      value: [float, Its level]
+      year: &year [integer, The year. The first is that of the input-output table]
+      variable: [text, "The variable, such as gdp, employment or emissions. Volumes are at the first year's prices"]
+      sector: [text, "The sector; null for the whole country"]
+      value: [float, The variable's level]
   projection_quintiles:
-    comment: The accounts of each fifth of households in the macro model, in the table's money
+    comment: The accounts of each fifth of households in the projection, in the money of the input-output table
     key: [scenario, country, year, quintile, variable]
     columns:
       scenario: ~
       country: *region
       year: *year
-      quintile: [integer, "By income, 1 (poorest) to 5"]
-      variable: [text, "income, spending, new_homes, assets and debt at current prices; consumption and the stocks of durables at the first year's"]
-      value: [float, Their sum]
+      quintile: [integer, "The fifth of households by income, from 1 (poorest) to 5"]
+      variable: [text, "The account. At current prices there are income, spending, new_homes, assets and debt. At the first year's prices there are consumption and the stocks of durables"]
+      value: [float, The sum over the quintile's households]
   projection_parameters:
-    comment: Every parameter that the macro model used
+    comment: Every parameter that the projection used, with its source
     key: [parameter, country, sector, item]
     columns:
-      parameter: [text, Its name in a study]
-      country: [text, Null where it is the same in all]
-      sector: [text, Null where it is the same in all]
-      item: [text, "Such as a skill or a pair of inputs; null where it is the same for all"]
-      value: [float, Its value]
-      source: [text, "assumed, estimated, table, study, or where it stands in Kratena et al. (2017)"]
+      parameter: [text, The parameter's name in a study]
+      country: [text, "The region; null where the value is the same in all regions"]
+      sector: [text, "The sector; null where the value is the same in all sectors"]
+      item: [text, "The item, such as a skill or a pair of inputs; null where the value is the same for all items"]
+      value: [float, The parameter's value]
+      source: [text, "Where the value comes from: assumed, estimated, table, study, or its place in Kratena et al. (2017)"]
   projection_checks:
-    comment: How closely each year was solved
+    comment: How closely the equations of each year in the projection were solved
     key: [scenario, year, measure]
     columns:
       scenario: ~
       year: *year
-      measure: [text, "iterations; a block, for its largest residual; or an identity, for its largest relative gap"]
-      value: [float, Its value]
+      measure: [text, "What is measured: the iterations, a block of the model, or an accounting identity"]
+      value: [float, "The number of iterations, the block's largest residual, or the identity's largest relative gap"]
   scenarios:
     comment: The study's scenarios
     columns:
       scenario: ~
-      position: [integer, Its place in the study; the baseline is 0]
-      description: [text, The study's words for it]
-      settings: [text, "What it changes, as JSON"]
+      position: [integer, "The scenario's place in the study; the baseline is 0"]
+      description: [text, The scenario's description in the study]
+      settings: [text, "What the scenario changes, as JSON"]
   countries:
     comment: The study's countries
     columns:
       country: ~
-      name: [text, Its name in the study]
-      currency: [text, "The currency of its amounts, if the study names it"]
-      settings: [text, "Its surveys' layouts, its matching and its baseline taxes, as JSON"]
+      name: [text, The country's name in the study]
+      currency: [text, "The currency of the country's amounts, if the study names it"]
+      settings: [text, "The country's settings for its surveys, its matching and its baseline taxes, as JSON"]
   runs:
     comment: The run that made these results
     columns:
@@ -751,43 +757,43 @@ tables:
       name: [text, The study's name]
       description: [text, The study's description]
       synthetic: [boolean, Whether the study says that its data are synthetic]
-      started: [timestamp, "When it started, in UTC"]
-      seconds: [float, How long the stages took]
-      seed: [integer, The seed of the draws among equally near donors]
+      started: [timestamp, "When the run started, in UTC"]
+      seconds: [float, "How long the run's stages took, in seconds"]
+      seed: [integer, "The study's seed, which decides random draws such as those among equally near donors"]
       equivalence_scale: [text, The study's equivalence scale]
-      rank_by: [text, What the deciles rank]
+      rank_by: [text, What persons are ranked by to form the deciles]
       whopays_version: [text, The version of whopays]
       format_version: [integer, The version of this database's format]
       versions: [text, "The versions of Python and the libraries, and the start of the code's hash, as JSON"]
-      stage_seconds: [text, "Seconds by stage, summed over countries, as JSON"]
-      settings: [text, "The study's settings that are of no one country or scenario, as JSON", null]
+      stage_seconds: [text, "The seconds that each kind of stage took, summed over countries, as JSON"]
+      settings: [text, "The study's settings that belong to no single country or scenario, as JSON", null]
   stages:
     comment: The run's stages, and which of them it had to compute
     columns:
       run_id: ~
-      stage: [text, "Its kind, such as ingest or simulate"]
-      country: [text, Two-letter code; null for the whole study]
+      stage: [text, "The kind of stage, such as ingest or simulate"]
+      country: [text, "The country's code of two letters; null for a stage of the whole study"]
       part: [text, "The survey or block, where a country has several such stages"]
-      reused: [boolean, Whether its tables came from an earlier run]
-      seconds: [float, How long it took]
-      key: [text, "The hash of its inputs' content, its settings and the code"]
+      reused: [boolean, Whether the stage's tables came from an earlier run]
+      seconds: [float, "How long the stage took, in seconds"]
+      key: [text, "The hash of the stage's inputs, its settings and the code, under which it is cached"]
   inputs:
     comment: The files that the run read
     columns:
       run_id: ~
-      country: [text, Two-letter code; null for the study's own files]
-      role: [text, What the file is to the study]
+      country: [text, "The country's code of two letters; null for the study's own files"]
+      role: [text, What the study uses the file for]
       path: [text, The file's name]
-      bytes: [integer, Its size]
-      sha256: [text, The hash of its content]
+      bytes: [integer, The file's size in bytes]
+      sha256: [text, The SHA-256 hash of the file's content]
   notes:
-    comment: Every repair, exclusion and assumption
+    comment: Every repair, exclusion and assumption that the run made
     columns:
-      country: [text, Two-letter code; null for the whole study]
+      country: [text, "The country's code of two letters; null for a note on the whole study"]
       stage: [text, The stage that made the note]
-      survey: [text, "budget or income, if it is about one survey"]
-      scenario: [text, "The scenario, if it is about one"]
-      level: [text, "warning if it needs a look before results are quoted, else info"]
+      survey: [text, "The survey, budget or income, if the note is about one"]
+      scenario: [text, "The scenario, if the note is about one"]
+      level: [text, "Either warning, if the note needs a look before results are quoted, or info"]
       topic: [text, A fixed name for this kind of note]
       count: [integer, "How many households, goods or other things the message is about"]
       message: [text, "What was found, and what was done"]
