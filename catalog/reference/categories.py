@@ -35,13 +35,17 @@ NO_CATEGORY = "No category"
 
 
 def fuel_category(good: str) -> str:
-    """Engel curves take each fuel apart."""
+    """Return the name of a fuel's category under Engel curves, which model each fuel separately."""
     return f"Fuel {good}"
 
 
 def categorise(goods: Sequence[str], categories: Mapping[str, Sequence[str]]) -> list[str | None]:
-    """Each good's category: the one with the most specific code that covers it, if any."""
-    names: dict[str, str | None] = {
-        code: name for name, codes in categories.items() for code in codes
-    }
-    return [most_specific(names, good, None) for good in goods]
+    """Return each good's category, which is the one with the most specific code that covers it.
+
+    A good that no category covers gets None.
+    """
+    category_of_code: dict[str, str | None] = {}
+    for category, codes in categories.items():
+        for code in codes:
+            category_of_code[code] = category
+    return [most_specific(category_of_code, good, None) for good in goods]

@@ -1,4 +1,8 @@
-"""Editions of COICOP, in which one code can mean different goods. ECOICOP links them."""
+"""The editions of COICOP, in which one code can mean different goods.
+
+The most detailed codes of an edition, which have five digits, are its subclasses. Each is linked to
+one or more subclasses of ECOICOP, so any two editions can be compared by way of ECOICOP.
+"""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
@@ -11,95 +15,131 @@ from whopays.catalog.reference.data import load
 ClassificationName: TypeAlias = Literal["ecoicop", "hbs2003", "coicop2018", "ine-epf"]
 NAMES: tuple[ClassificationName, ...] = get_args(ClassificationName)
 
+_DIVISION_DIGITS = 2
+_SUBCLASS_DIGITS = 5
+
 
 @dataclass(frozen=True)
 class Classification:
+    """A classification is one edition of COICOP, with its links to ECOICOP."""
+
     title: str
-    links: Mapping[str, tuple[str, ...]]  # each subclass's ECOICOP subclasses
-
-    @cached_property
-    def _under(self) -> dict[str, list[str]]:
-        under: dict[str, list[str]] = {TOTAL: list(self.links)}
-        for subclass in self.links:
-            for digits in range(2, len(subclass) + 1):
-                under.setdefault(subclass[:digits], []).append(subclass)
-        return under
-
-    @cached_property
-    def _from_ecoicop(self) -> dict[str, list[str]]:
-        back: dict[str, list[str]] = {}
-        for subclass, linked in self.links.items():
-            for ecoicop in linked:
-                back.setdefault(ecoicop, []).append(subclass)
-        return back
+    links: Mapping[str, tuple[str, ...]]  # the ECOICOP subclasses of each of its subclasses
 
     def __contains__(self, code: str) -> bool:
-        """National detail below a subclass counts as known."""
-        return code in self._under or code[:5] in self.links
+        """Return whether the edition knows a code. National detail below a subclass counts."""
+        return code in self._subclasses_by_code or code[:_SUBCLASS_DIGITS] in self.links
 
     def subclasses(self, code: str) -> list[str]:
-        """Those under a code or, if it is unknown, under its nearest known ancestor."""
-        ancestors = (code[:digits] for digits in range(len(code), 1, -1))
-        return next((self._under[own] for own in ancestors if own in self._under), [])
+        """Return the subclasses under a code or, if it is unknown, under its nearest ancestor."""
+        for digits in range(len(code), _DIVISION_DIGITS - 1, -1):
+            ancestor = code[:digits]
+            if ancestor in self._subclasses_by_code:
+                return self._subclasses_by_code[ancestor]
+        return []
 
     def meaning(self, code: str) -> dict[str, float]:
-        """The ECOICOP subclasses that spending on a code goes to, with typical shares."""
-        linked = {link: None for own in self.subclasses(code) for link in self.links[own]}
-        weights = {
-            link: load("coicop", "ecoicop.yaml")["subclasses"][link][0]
-            for link in linked
-            if not covers(IMPUTED_RENT, link)
-        }
+        """Return the ECOICOP subclasses that spending on a code goes to, with their shares of it.
+
+        The shares are those of the euro area's HICP. Imputed rent is left out.
+        """
+        weights: dict[str, float] = {}
+        for subclass in self.subclasses(code):
+            for ecoicop in self.links[subclass]:
+                if not covers(IMPUTED_RENT, ecoicop):
+                    weights[ecoicop] = _hicp_weight(ecoicop)
         total = sum(weights.values())
-        return {link: weight / total for link, weight in weights.items()}
+        return {ecoicop: weight / total for ecoicop, weight in weights.items()}
 
     def counterparts(self, ecoicop: str) -> list[str]:
-        return self._from_ecoicop.get(ecoicop, [])
+        """Return this edition's subclasses that are linked to a subclass of ECOICOP."""
+        return self._subclasses_by_ecoicop.get(ecoicop, [])
+
+    @cached_property
+    def _subclasses_by_code(self) -> dict[str, list[str]]:
+        """Return the subclasses under every code of the edition, at any level."""
+        subclasses: dict[str, list[str]] = {TOTAL: list(self.links)}
+        for subclass in self.links:
+            for digits in range(_DIVISION_DIGITS, len(subclass) + 1):
+                subclasses.setdefault(subclass[:digits], []).append(subclass)
+        return subclasses
+
+    @cached_property
+    def _subclasses_by_ecoicop(self) -> dict[str, list[str]]:
+        """Return `links` in the other direction."""
+        subclasses: dict[str, list[str]] = {}
+        for subclass, linked in self.links.items():
+            for ecoicop in linked:
+                subclasses.setdefault(ecoicop, []).append(subclass)
+        return subclasses
 
 
 @cache
 def classification(name: ClassificationName) -> Classification:
+    """Return the edition of COICOP with this name."""
     data = load("coicop", f"{name}.yaml")
     if name == "ecoicop":
         return Classification(data["title"], {code: (code,) for code in data["subclasses"]})
-    hub = classification("ecoicop")
-    links = {
-        code: tuple(link for prefix in linked.split() for link in hub.subclasses(prefix))
-        for code, linked in data["subclasses"].items()
-    }
+
+    # The file links each subclass to ECOICOP codes of any level, which stand for their subclasses.
+    ecoicop = classification("ecoicop")
+    links = {}
+    for subclass, ecoicop_codes in data["subclasses"].items():
+        linked = []
+        for code in ecoicop_codes.split():
+            linked += ecoicop.subclasses(code)
+        links[subclass] = tuple(linked)
     return Classification(data["title"], links)
 
 
 def ecoicop_label(subclass: str) -> str:
-    return str(load("coicop", "ecoicop.yaml")["subclasses"][subclass][1])
+    """Return Eurostat's name for a subclass of ECOICOP."""
+    _, label = load("coicop", "ecoicop.yaml")["subclasses"][subclass]
+    return str(label)
+
+
+def _hicp_weight(subclass: str) -> float:
+    """Return the weight of a subclass of ECOICOP in the euro area's HICP, per thousand."""
+    weight, _ = load("coicop", "ecoicop.yaml")["subclasses"][subclass]
+    return float(weight)
 
 
 def fitting(codes: Collection[str]) -> list[ClassificationName]:
-    """The classifications that have every one of the codes."""
+    """Return the names of the editions that know every one of the codes."""
     return [name for name in NAMES if all(code in classification(name) for code in codes)]
 
 
 def in_divisions_of_1999(codes: Iterable[str], name: ClassificationName | None) -> list[str]:
-    """Codes as the paper's categories and the HICP know them. Only COICOP 2018 moved classes."""
+    """Return the codes as the HICP and the categories of Capéau et al. (2022) know them.
+
+    Those follow the COICOP of 1999, and only COICOP 2018 has moved classes since. Each of its codes
+    becomes the ECOICOP subclass that takes the largest share of it.
+    """
     if name != "coicop2018":
         return list(codes)
-    meanings = ((code, classification(name).meaning(code)) for code in codes)
-    return [max(shares, key=shares.__getitem__, default=code) for code, shares in meanings]
+    translated = []
+    for code in codes:
+        shares = classification(name).meaning(code)
+        translated.append(max(shares, key=shares.__getitem__, default=code))
+    return translated
 
 
 def with_zeros_restored(codes: Collection[str], name: ClassificationName) -> dict[str, str]:
-    """The codes that a spreadsheet has provably stripped, with what they were.
+    """Return the codes that a spreadsheet has provably stripped of a zero, with what they were.
 
-    One code that exists only with a zero proves it for all of its length, since a column is saved
-    as a whole. Otherwise 1111, restaurants, could not be told from 01111, rice.
+    A spreadsheet saves a column as a whole. So one code that exists only with a leading zero proves
+    the loss for all codes of its length. Without such a proof 1111, restaurants, could not be told
+    from 01111, rice.
     """
-    known, longest = classification(name), max(map(len, codes), default=0)
-    shortest = min(map(len, codes), default=0)
-    short = [code for code in codes if len(code) == shortest]
-    is_stripped = (
-        not any(code.startswith("0") for code in codes)
-        and longest - shortest <= 1
-        and any(code not in known for code in short)
-        and all(f"0{code}" in known for code in short)
-    )
-    return {code: f"0{code}" for code in short} if is_stripped else {}
+    if not codes or any(code.startswith("0") for code in codes):
+        return {}
+    shortest = min(len(code) for code in codes)
+    longest = max(len(code) for code in codes)
+    if longest - shortest > 1:
+        return {}
+
+    edition = classification(name)
+    restored = {code: f"0{code}" for code in codes if len(code) == shortest}
+    some_need_a_zero = any(code not in edition for code in restored)
+    all_allow_a_zero = all(code in edition for code in restored.values())
+    return restored if some_need_a_zero and all_allow_a_zero else {}

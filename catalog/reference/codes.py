@@ -1,4 +1,8 @@
-"""COICOP codes: text, in which a code covers every code that starts with it."""
+"""COICOP codes, which name the goods that households buy.
+
+A code is text, so that it keeps its leading zero. It covers every code that starts with it: 01,
+food and soft drinks, covers 0112, meat.
+"""
 
 import re
 from collections.abc import Mapping
@@ -7,39 +11,54 @@ from typing import TypeVar
 
 Value = TypeVar("Value")
 
-ALL = "all"
+ALL = "all"  # how a study names every good
 TOTAL = "00"  # Eurostat's code for all spending
 IMPUTED_RENT = "042"
 
-# Letters occur in national codes, such as Spain's 0117A.
+# Digits with optional dots, after an optional CP. National codes may end in a letter, as Spain's
+# 0117A does.
 _CODE = re.compile(r"(?:CP)?(\d+(?:\.\d+)*(?:(?<=\d{4})[A-Z]|\.[A-Z])?)", re.ASCII)
 
 
 def parse_code(text: str) -> str | None:
-    """The plain form of `01.1.2.1`, `CP01121` or `01121`; None if the text is no code."""
-    found = _CODE.fullmatch(text.strip().upper())
-    return found[1].replace(".", "") if found else None
+    """Return the plain form of a code, or None if the text is no code.
+
+    The plain form of `01.1.2.1`, `CP01121` and `01121` is `01121`.
+    """
+    match = _CODE.fullmatch(text.strip().upper())
+    if match is None:
+        return None
+    return match[1].replace(".", "")
 
 
 def covers(code: str, good: str) -> bool:
-    return (bool(good) and code in (ALL, TOTAL)) or good.startswith(code)
+    """Return whether `good` is `code` itself, or lies under it.
+
+    A good with an empty code is money given away, which not even `all` covers.
+    """
+    if good and code in (ALL, TOTAL):
+        return True
+    return good.startswith(code)
 
 
 def most_specific_code(codes: Mapping[str, object], good: str) -> str | None:
-    """The longest of `codes` that covers the good."""
-    for code in _covering(good):
+    """Return the longest of `codes` that covers the good, or None if none does."""
+    for code in _covering_codes(good):
         if code in codes:
             return code
     return None
 
 
-@cache
-def _covering(good: str) -> tuple[str, ...]:
-    """No code is money given away, which no tax reaches."""
-    return (*(good[:length] for length in range(len(good), 0, -1)), TOTAL, ALL) if good else ()
-
-
 def most_specific(values: Mapping[str, Value], good: str, default: Value) -> Value:
-    """The value of the longest code that covers the good."""
+    """Return the value of the longest code that covers the good, or `default` if none does."""
     code = most_specific_code(values, good)
     return default if code is None else values[code]
+
+
+@cache
+def _covering_codes(good: str) -> tuple[str, ...]:
+    """Return every code that covers the good, starting with the most specific."""
+    if not good:
+        return ()  # This is money given away, which no tax reaches.
+    prefixes = [good[:length] for length in range(len(good), 0, -1)]
+    return (*prefixes, TOTAL, ALL)

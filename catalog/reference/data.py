@@ -1,4 +1,4 @@
-"""Reading the catalog's own YAML files."""
+"""This module reads the YAML files that are installed with whopays."""
 
 from functools import cache
 from importlib.resources import files
@@ -16,4 +16,6 @@ def load(*path: str) -> Any:
 def load_yaml(package: str, *path: str) -> Any:
     """Return the content of a package's YAML file. Callers share it, and must not change it."""
     text = files(package).joinpath(*path).read_text(encoding="utf-8")
-    return yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    # The loader in C is much faster, but not every build of PyYAML has it.
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    return yaml.load(text, loader)

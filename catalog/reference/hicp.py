@@ -1,12 +1,15 @@
-"""The euro area's consumer prices, which move amounts between years unless a study has better."""
+"""The euro area's harmonised index of consumer prices (HICP).
+
+It moves amounts of money between years, unless a study gives a better index.
+"""
 
 from whopays.catalog.reference.data import load
 
 
 def hicp() -> dict[str, dict[int, float]]:
-    """By ECOICOP code and year."""
+    """Return the level of the index for each ECOICOP code and year, with 2015 as 100."""
     data = load("hicp.yaml")
     return {
-        code: dict(enumerate(values, data["first_year"]))
-        for code, values in data["indices"].items()
+        code: dict(enumerate(levels, start=data["first_year"]))
+        for code, levels in data["indices"].items()
     }

@@ -1,77 +1,89 @@
-"""A country's taxes in one year, such as ES-2024, from the dated figures in `taxes/`."""
+"""The catalog of taxes, which builds a country's taxes in one year from the figures in `taxes/`.
 
-from collections.abc import Mapping
+A tax system has a name such as ES-2024. Each country's file holds dated figures with their sources,
+and `taxes/sources.yaml` explains its layout. Building a system picks the figures for its year,
+states them as a study would, and records where each came from and why it may be in doubt.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
 from importlib.resources import files
-from typing import Any
+from typing import Any, TypeAlias
 
 from whopays.catalog.errors import InputError, Problem, did_you_mean, listed
 from whopays.catalog.reference.codes import ALL, most_specific
 from whopays.catalog.reference.data import load
 from whopays.catalog.reference.hicp import hicp
 from whopays.catalog.reference.units import units_in
-from whopays.catalog.study.taxes import STANDARD, SYSTEM_NAME, VAT_CLASSES, Taxes
+from whopays.catalog.study.taxes import EXEMPT, STANDARD, SYSTEM_NAME, ZERO, Taxes
 from whopays.catalog.study.values import tax_rate
 
+# One figure in a country's file, with its `value`, its `source` and perhaps its `unit`.
+_Entry: TypeAlias = Mapping[str, Any]
+# The keys and values of one excise, as a study would write them.
+_ExciseKeys: TypeAlias = dict[str, Any]
+
+# The parts that an excise can have in a country's file.
 _DUTIES = ("specific", "specific_additional", "ad_valorem", "minimum", "minimum_with_vat")
-_MOST_TAX = 0.95  # of a price: the seller keeps at least the rest
+_LARGEST_TAX_SHARE = 0.95  # of a price: the seller keeps at least the rest
 
 
 @dataclass(frozen=True)
-class Figure:
+class TaxFigure:
+    """A tax figure is one rate or price that a system uses, with its source."""
+
     subject: str  # a VAT class or a product
-    kind: str
+    kind: str  # such as "VAT rate", "specific excise" or "price"
     value: str
     source: str
-    doubt: str | None  # why it is unverified
-    codes: tuple[str, ...]
+    doubt: str | None  # why it is unverified, if it is
+    codes: tuple[str, ...]  # the goods that it affects
+
+
+Figure = TaxFigure  # OLD NAME
 
 
 @dataclass(frozen=True)
 class TaxSystem:
-    name: str
-    country: str
+    """A tax system is one country's VAT and excises in one year."""
+
+    name: str  # such as ES-2024
+    country: str  # such as Spain
     taxes: Taxes
-    figures: list[Figure]
-    has_goods: bool  # whether it knows which goods are in which VAT class
+    figures: list[TaxFigure]
+    has_goods: bool  # whether the catalog knows which goods are in which VAT class
 
 
 def countries() -> list[str]:
-    names = (path.name for path in files("whopays.catalog.reference").joinpath("taxes").iterdir())
-    return sorted(name[:2] for name in names if name[:2].isupper())
+    """Return the codes of the countries in the catalog."""
+    folder = files("whopays.catalog.reference").joinpath("taxes")
+    prefixes = [path.name[:2] for path in folder.iterdir()]
+    return sorted(prefix for prefix in prefixes if prefix.isupper())
 
 
 def years() -> range:
-    first, last = _shared()["years"]
+    """Return the years that the catalog covers."""
+    first, last = _shared_data()["years"]
     return range(first, last + 1)
-
-
-def _shared() -> Any:
-    return load("taxes", "sources.yaml")
 
 
 @cache
 def tax_system(name: str) -> TaxSystem:
-    """The rules in force on 30 June, as in EUROMOD."""
-    found = SYSTEM_NAME.fullmatch(name.strip())
-    code = found and found[1].upper().replace("GR", "EL")
-    if not found or code not in countries() or int(found[2]) not in years():
-        hint = did_you_mean(name, (f"{code}-{year}" for code in countries() for year in years()))
-        message = (
-            f"is {name}, which is not in the catalog. It has {years()[0]} to {years()[-1]} for the "
-            f"EU's 27 countries, as in ES-2024.{hint}"
-        )
-        raise InputError(Problem(message))
-    data, year = load("taxes", f"{code}.yaml"), int(found[2])
-    draft = _Draft(data, year)
-    vat = draft.vat()
-    excises = draft.excises(vat[STANDARD])
-    caveats = [c["text"] for c in data.get("caveats", ()) if c["years"][0] <= year <= c["years"][1]]
+    """Return the system with a name such as ES-2024.
+
+    As in EUROMOD, it has the rules in force on 30 June of that year.
+    """
+    country, year = _parse_name(name)
+    data = load("taxes", f"{country}.yaml")
+    builder = _TaxSystemBuilder(data, year)
+    vat = builder.vat()
+    excises = builder.excises(standard_vat=tax_rate(vat[STANDARD]))
+
     unverified = {
         f"{figure.subject} {figure.kind} ({figure.doubt})": figure.codes
-        for figure in draft.figures
+        for figure in builder.figures
         if figure.doubt and figure.codes
     }
     taxes = Taxes.model_validate(
@@ -80,132 +92,246 @@ def tax_system(name: str) -> TaxSystem:
             "year": year,
             "vat": vat,
             "excises": excises,
-            "assumptions": [*caveats, *draft.assumptions],
+            "assumptions": [*builder.caveats(), *builder.assumptions],
             "unverified": unverified,
         }
     )
-    return TaxSystem(f"{code}-{year}", data["name"], taxes, draft.figures, "vat_goods" in data)
+    return TaxSystem(
+        name=f"{country}-{year}",
+        country=data["name"],
+        taxes=taxes,
+        figures=builder.figures,
+        has_goods="vat_goods" in data,
+    )
+
+
+def _parse_name(name: str) -> tuple[str, int]:
+    """Return the country and the year of a system's name, or refuse one that the catalog lacks."""
+    match = SYSTEM_NAME.fullmatch(name.strip())
+    if match:
+        country = (
+            match[1].upper().replace("GR", "EL")
+        )  # The catalog has Eurostat's code for Greece.
+        year = int(match[2])
+        if country in countries() and year in years():
+            return country, year
+
+    known_names = [f"{country}-{year}" for country in countries() for year in years()]
+    message = (
+        f"is {name}, which is not in the catalog. It has {years()[0]} to {years()[-1]} for the "
+        f"EU's 27 countries, as in ES-2024.{did_you_mean(name, known_names)}"
+    )
+    raise InputError(Problem(message))
+
+
+def _shared_data() -> Any:
+    """Return what the countries' files share: years, sources, products and exchange rates."""
+    return load("taxes", "sources.yaml")
+
+
+@dataclass(frozen=True)
+class _ExciseProduct:
+    """An excise product is something that laws put an excise on, such as beer or diesel."""
+
+    name: str  # its key in a country's file
+    codes: list[str]  # in ECOICOP
+    unit: str  # that of its price
+    strength: float | None = None  # its assumed alcohol by volume
+    weight: float = 1.0  # among the products that share its code
+
+    @property
+    def label(self) -> str:
+        return self.name.replace("_", " ")
 
 
 @dataclass
-class _Draft:
-    data: Mapping[str, Any]
+class _TaxSystemBuilder:
+    """The builder picks one year's figures from a country's file, and records each that it uses."""
+
+    data: Mapping[str, Any]  # the content of the country's file
     year: int
-    figures: list[Figure] = field(default_factory=list)
+    figures: list[TaxFigure] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
 
-    def vat(self) -> dict[str, Any]:
-        day, goods = date(self.year, 6, 30), self.data.get("vat_goods")
-        in_force = {
-            name: dated[max(start for start in dated if start <= day)]
-            for name, dated in self.data["vat_rates"].items()
-            if min(dated) <= day
-        }
-        in_force = {name: entry for name, entry in in_force.items() if entry["value"]}
-        classes = {ALL: STANDARD}
-        for name, codes in goods["classes"].items() if goods else ():
-            known = name in in_force or name in VAT_CLASSES[-2:]
-            classes |= dict.fromkeys(codes.split(), name if known else "reduced")
-        for name, entry in in_force.items():
-            codes = [code for code, own in classes.items() if own == name]
-            self._record(name, "VAT rate", entry["value"], entry, codes or [ALL])
-        if goods:
-            doubt = f"of {goods['year']}" if goods["year"] != self.year else ""
-            doubt = ", ".join(filter(None, (doubt, "model-derived")))
-            self._record("goods'", "VAT classes", "", goods, [ALL], doubt)
-        return {name: entry["value"] for name, entry in in_force.items()} | classes
+    def caveats(self) -> list[str]:
+        """Return the warnings that the country's file gives for this year."""
+        texts = []
+        for caveat in self.data.get("caveats", ()):
+            first_year, last_year = caveat["years"]
+            if first_year <= self.year <= last_year:
+                texts.append(caveat["text"])
+        return texts
 
-    def excises(self, standard_rate: str) -> dict[str, dict[str, Any]]:
-        by_code: dict[str, list[tuple[float, dict[str, Any]]]] = {}
-        lacking = []
-        for product, about in _shared()["products"].items():
-            excise = self._excise(product, about, tax_rate(standard_rate))
+    def vat(self) -> dict[str, Any]:
+        """Return each class's rate and each code's class, as a study's `vat` has them."""
+        rates = self._vat_rates_in_force()
+        class_of_code = self._vat_classes(rates)
+
+        for vat_class, entry in rates.items():
+            codes = [code for code in class_of_code if class_of_code[code] == vat_class]
+            self._record(vat_class, "VAT rate", entry["value"], entry, codes or [ALL])
+        goods = self.data.get("vat_goods")
+        if goods:
+            doubts = ["model-derived"]
+            if goods["year"] != self.year:
+                doubts.insert(0, f"of {goods['year']}")
+            self._record("goods'", "VAT classes", "", goods, [ALL], doubts)
+
+        return {vat_class: entry["value"] for vat_class, entry in rates.items()} | class_of_code
+
+    def _vat_rates_in_force(self) -> dict[str, _Entry]:
+        """Return the rate of each class that existed on 30 June."""
+        day = date(self.year, 6, 30)
+        rates = {}
+        for vat_class, entries_by_start in self.data["vat_rates"].items():
+            starts = [start for start in entries_by_start if start <= day]
+            if not starts:
+                continue
+            entry = entries_by_start[max(starts)]
+            if entry["value"]:  # An entry with no value abolishes the class.
+                rates[vat_class] = entry
+        return rates
+
+    def _vat_classes(self, classes_in_force: Collection[str]) -> dict[str, str]:
+        """Return each code's class. Goods whose class did not exist that year are `reduced`."""
+        class_of_code = {ALL: STANDARD}
+        goods = self.data.get("vat_goods")
+        if not goods:
+            return class_of_code
+        for vat_class, codes in goods["classes"].items():
+            existed = vat_class in classes_in_force or vat_class in (ZERO, EXEMPT)
+            for code in codes.split():
+                class_of_code[code] = vat_class if existed else "reduced"
+        return class_of_code
+
+    def excises(self, standard_vat: float) -> dict[str, _ExciseKeys]:
+        """Return the excise on each code, as a study's `excises` has them."""
+        weighted_excises: dict[str, list[tuple[float, _ExciseKeys]]] = {}
+        unknown = []
+        assumes_strength = False
+        for name, description in _shared_data()["products"].items():
+            product = _ExciseProduct(name, **description)
+            excise = self._excise(product, standard_vat)
             if excise is None:
-                lacking.append(product.replace("_", " "))
+                unknown.append(product.label)
             elif excise:
-                for code in about["codes"]:
-                    by_code.setdefault(code, []).append((about.get("weight", 1.0), excise))
-        if lacking:
+                for code in product.codes:
+                    weighted_excises.setdefault(code, []).append((product.weight, excise))
+                if "strength" in excise:
+                    assumes_strength = True
+
+        if unknown:
             self.assumptions.append(
-                f"The catalog lacks a rate or a price for the excise on {listed(lacking, 20)}, so "
+                f"The catalog lacks a rate or a price for the excise on {listed(unknown, 20)}, so "
                 "all or part of any such excise is left out."
             )
-        if any("strength" in excise for own in by_code.values() for _, excise in own):
+        if assumes_strength:
             self.assumptions.append("Spirits are taken to have 40% of alcohol, and beer 5%.")
-        return {code: _weighted(own) for code, own in by_code.items()}
+        return {code: _mean_excise(excises) for code, excises in weighted_excises.items()}
 
-    def _excise(self, product: str, about: Mapping[str, Any], vat: float) -> dict[str, Any] | None:
-        """None if it is unknown, and empty if it is zero."""
-        dated = self.data.get("excises", {}).get(product, {})
-        if not (known := {year for kind in _DUTIES for year in dated.get(kind, ())}):
+    def _excise(self, product: _ExciseProduct, vat: float) -> _ExciseKeys | None:
+        """Return a product's excise. It is empty if it is zero, and None if it is unknown."""
+        history = self.data.get("excises", {}).get(product.name, {})
+        duties = self._duties(product, history)
+        if not duties:
             return None
-        year, subject = _nearest(known, self.year), product.replace("_", " ")
-        duties = {kind: dated[kind][year] for kind in _DUTIES if year in dated.get(kind, ())}
-        for kind, entry in duties.items():
-            of = "of the" if kind == "ad_valorem" else ""
-            value = " ".join(filter(None, (str(entry["value"]), of, entry["unit"])))
-            doubt = f"of {year}" if year != self.year else None
-            name = f"{kind.replace('_', ' ')} excise"
-            self._record(subject, name, value, entry, about["codes"], doubt)
-        excise: dict[str, Any] = {}
-        if (share := duties.pop("ad_valorem", None)) and tax_rate(share["value"]):
-            excise = {"ad_valorem": share["value"], "ad_valorem_of": share["unit"]}
-        if not (duties := {kind: entry for kind, entry in duties.items() if entry["value"]}):
+
+        excise: _ExciseKeys = {}
+        ad_valorem = duties.pop("ad_valorem", None)
+        if ad_valorem and tax_rate(ad_valorem["value"]):
+            excise["ad_valorem"] = ad_valorem["value"]
+            excise["ad_valorem_of"] = ad_valorem["unit"]
+
+        # The other duties are amounts of money for a quantity, and so need a price.
+        entries = {kind: entry for kind, entry in duties.items() if entry["value"]}
+        if not entries:
             return excise
-        currency, per = next(iter(duties.values()))["unit"].split("/")
+        first_entry = next(iter(entries.values()))
+        currency, per = first_entry["unit"].split("/")
         try:
-            factor = units_in(about["unit"], per, about.get("strength"))
-            price = self._price(subject, dated["price"], about, currency)
-        except (KeyError, ValueError):
+            taxed_units = units_in(product.unit, per, product.strength)
+            price = self._price(product, history["price"], currency)
+        except (KeyError, ValueError):  # There is no price, or none that can be converted.
             if not excise:
                 return None
             self.assumptions.append(
-                f"The catalog has no price of {subject}, so only its ad valorem excise counts."
+                f"The catalog has no price of {product.label}, so only its ad valorem excise"
+                " counts."
             )
             return excise
-        amounts = {kind: entry["value"] for kind, entry in duties.items()}
+
+        amounts = {kind: entry["value"] for kind, entry in entries.items()}
         specific = amounts.get("specific", 0) + amounts.get("specific_additional", 0)
+        minimum = amounts.get("minimum")
         if "minimum_with_vat" in amounts:
-            amounts["minimum"] = amounts["minimum_with_vat"] - price / factor * vat / (1 + vat)
-        net = 1 / (1 + vat) - tax_rate(excise.get("ad_valorem", 0))
-        lowest = max(specific / net, amounts.get("minimum", 0) * (1 + vat)) * factor / _MOST_TAX
-        if price < lowest:
-            price = lowest
-            doubt = "assumed, since the last known price is below the taxes"
+            vat_paid = price / taxed_units * vat / (1 + vat)
+            minimum = amounts["minimum_with_vat"] - vat_paid
+
+        ad_valorem_rate = tax_rate(excise.get("ad_valorem", 0))
+        all_tax_price = _price_of_taxes_alone(specific, minimum or 0, ad_valorem_rate, vat)
+        lowest_price = all_tax_price * taxed_units / _LARGEST_TAX_SHARE
+        if price < lowest_price:
+            price = lowest_price
             self._record(
-                subject,
+                product.label,
                 "price, raised",
                 f"{price:.6g}",
                 {"source": "assumed"},
-                about["codes"],
-                doubt,
+                product.codes,
+                doubts=["assumed", "since the last known price is below the taxes"],
             )
-        excise |= {"price": _rounded(price), "unit": about["unit"], "per": per}
-        excise |= {"specific": _rounded(specific)}
-        if "minimum" in amounts:
-            excise["minimum"] = _rounded(amounts["minimum"])
-        if "alcohol" in per or " per " in per:
-            excise["strength"] = about["strength"]
+
+        excise["price"] = _rounded(price)
+        excise["unit"] = product.unit
+        excise["per"] = per
+        excise["specific"] = _rounded(specific)
+        if minimum is not None:
+            excise["minimum"] = _rounded(minimum)
+        is_taxed_by_strength = "alcohol" in per or " per " in per
+        if is_taxed_by_strength:
+            excise["strength"] = product.strength
         return excise
 
-    def _price(
-        self, subject: str, dated: Mapping[int, Any], about: Mapping[str, Any], currency: str
-    ) -> float:
-        """For the product's unit, in this year and in the excise's currency."""
-        year = min(dated, key=lambda own: (abs(own - self.year), own))
-        entry, doubts = dated[year], []
-        own_currency, unit = entry["unit"].split("/")
-        price = entry["value"] * units_in(about["unit"], unit)
-        if own_currency != currency:
-            rates = _shared()["exchange_rates"][currency]
-            price *= rates[_nearest(rates, year)]
+    def _duties(self, product: _ExciseProduct, history: Mapping[str, Any]) -> dict[str, _Entry]:
+        """Return the parts of a product's excise, all from the year that stands for this one."""
+        known_years = {year for kind in _DUTIES for year in history.get(kind, ())}
+        if not known_years:
+            return {}
+        year = _year_in_force(known_years, self.year)
+        doubts = [] if year == self.year else [f"of {year}"]
+
+        duties = {kind: history[kind][year] for kind in _DUTIES if year in history.get(kind, ())}
+        for kind, entry in duties.items():
+            if kind == "ad_valorem":
+                value = f"{entry['value']} of the {entry['unit']}"
+            else:
+                value = f"{entry['value']} {entry['unit']}"
+            description = f"{kind.replace('_', ' ')} excise"
+            self._record(product.label, description, value, entry, product.codes, doubts)
+        return duties
+
+    def _price(self, product: _ExciseProduct, prices: Mapping[int, _Entry], currency: str) -> float:
+        """Return the price of one unit of a product in this year, in the excise's currency.
+
+        It comes from the nearest year that has a price, and from the earlier of two equally near.
+        """
+        year = min(prices, key=lambda known_year: (abs(known_year - self.year), known_year))
+        entry = prices[year]
+        published_currency, published_unit = entry["unit"].split("/")
+        price = entry["value"] * units_in(product.unit, published_unit)
+
+        doubts = []
+        if published_currency != currency:
+            exchange_rates = _shared_data()["exchange_rates"][currency]
+            price *= exchange_rates[_year_in_force(exchange_rates, year)]
             doubts.append("at a model-recalled exchange rate")
         if year != self.year:
-            index = most_specific(hicp(), about["codes"][0], {})
+            index = most_specific(hicp(), product.codes[0], {})
             price *= index[self.year] / index[year]
-            doubts.append(f"of {year}, moved with euro-area prices")
-        value = f"{price:.6g} {currency}/{about['unit']}"
-        self._record(subject, "price", value, entry, about["codes"], ", ".join(doubts))
+            doubts += [f"of {year}", "moved with euro-area prices"]
+
+        value = f"{price:.6g} {currency}/{product.unit}"
+        self._record(product.label, "price", value, entry, product.codes, doubts)
         return float(price)
 
     def _record(
@@ -213,33 +339,57 @@ class _Draft:
         subject: str,
         kind: str,
         value: str,
-        entry: Mapping[str, Any],
-        codes: list[str],
-        doubt: str | None = None,
+        entry: _Entry,
+        codes: Sequence[str],
+        doubts: Sequence[str] = (),
     ) -> None:
-        source = _shared()["sources"][entry["source"]]
-        doubts = (source.get("doubt"), entry.get("doubtful") and "doubtful in its source", doubt)
-        reasons = dict.fromkeys(part for own in doubts if own for part in own.split(", "))
-        self.figures.append(
-            Figure(subject, kind, value, source["text"], ", ".join(reasons) or None, tuple(codes))
-        )
+        """Record a figure, with the doubts about its source, its entry and its use here."""
+        source = _shared_data()["sources"][entry["source"]]
+        all_doubts = []
+        if "doubt" in source:
+            all_doubts.append(source["doubt"])
+        if entry.get("doubtful"):
+            all_doubts.append("doubtful in its source")
+        all_doubts += doubts
+        doubt = ", ".join(dict.fromkeys(all_doubts)) or None
+        self.figures.append(TaxFigure(subject, kind, value, source["text"], doubt, tuple(codes)))
 
 
-def _nearest(known: Any, year: int) -> int:
-    """A law stays until it is changed, so an earlier year goes before a later one."""
-    return int(max((own for own in known if own <= year), default=min(known)))
+def _year_in_force(known_years: Collection[int], year: int) -> int:
+    """Return the last known year up to `year` or, if there is none, the first known year.
+
+    A law stays until it is changed, so an earlier year is a better guide than a later one.
+    """
+    earlier_years = [known_year for known_year in known_years if known_year <= year]
+    return max(earlier_years, default=min(known_years))
+
+
+def _price_of_taxes_alone(specific: float, minimum: float, ad_valorem: float, vat: float) -> float:
+    """Return the consumer price at which the seller would keep nothing.
+
+    Equation 19 of Capéau et al. (2022) is q = (1 + t)(p + a + v q). With p = 0, that gives
+    q = a / (1 / (1 + t) - v). Where a minimum excise M binds, it gives q = M (1 + t).
+    """
+    return max(specific / (1 / (1 + vat) - ad_valorem), minimum * (1 + vat))
+
+
+def _mean_excise(weighted_excises: Sequence[tuple[float, _ExciseKeys]]) -> _ExciseKeys:
+    """Return one excise for the products that share a code, such as still and sparkling wine.
+
+    Its price and its specific excise are the weighted means of theirs (Capéau et al. 2022,
+    equations 42 and 43). The products must share their units.
+    """
+    _, first_excise = weighted_excises[0]
+    if len(weighted_excises) == 1:
+        return first_excise
+    total_weight = sum(weight for weight, _ in weighted_excises)
+    mean = dict(first_excise)
+    for key in ("price", "specific"):
+        weighted_sum = sum(weight * excise[key] for weight, excise in weighted_excises)
+        mean[key] = _rounded(weighted_sum / total_weight)
+    return mean
 
 
 def _rounded(amount: float) -> float:
+    """Round to eight significant digits."""
     return float(f"{amount:.8g}")
-
-
-def _weighted(products: list[tuple[float, dict[str, Any]]]) -> dict[str, Any]:
-    """Equations (42)-(43), for products that share a code and their units."""
-    if len(products) == 1:
-        return products[0][1]
-    total = sum(weight for weight, _ in products)
-    return products[0][1] | {
-        name: _rounded(sum(weight * excise[name] for weight, excise in products) / total)
-        for name in ("price", "specific")
-    }

@@ -1,40 +1,67 @@
 """The units in which laws state excises (Capéau et al. 2022, Appendix F)."""
 
 import re
+from dataclasses import dataclass
 
 PLATO_PER_PERCENT = 2.5  # degrees Plato for 1% of alcohol by volume, as the OECD converts them
 
-_UNITS = {
+# Each unit's size, in litres, kilograms, pieces or megawatt hours.
+_SIZES = {
     "volume": {"l": 1.0, "litre": 1.0, "liter": 1.0, "hl": 100.0, "hectolitre": 100.0},
     "mass": {"g": 1e-3, "kg": 1.0, "tonne": 1e3, "t": 1e3},
     "count": {"piece": 1.0, "cigarette": 1.0, "cigar": 1.0},
     "energy": {"kwh": 1e-3, "mwh": 1.0, "gj": 1 / 3.6},
 }
-# How many of these a unit of drink holds, for each unit of strength.
-_ALCOHOL = {"pure alcohol": 1.0, "per % vol": 100.0, "per degree plato": 100 * PLATO_PER_PERCENT}
-_UNIT = re.compile(rf"(?:([1-9]\d*) ?)?([a-z]+?)s?(?: (?:of )?({'|'.join(_ALCOHOL)}))?")
+# The ways to tax a drink by its alcohol. Each number turns a strength, which is a fraction of the
+# volume, into that measure.
+_ALCOHOL_MEASURES = {
+    "pure alcohol": 1.0,
+    "per % vol": 100.0,
+    "per degree plato": 100 * PLATO_PER_PERCENT,
+}
+# An optional multiple, a unit that may be plural, and an optional measure of alcohol.
+_UNIT = re.compile(rf"(?:([1-9]\d*) ?)?([a-z]+?)s?(?: (?:of )?({'|'.join(_ALCOHOL_MEASURES)}))?")
+
+
+@dataclass(frozen=True)
+class _PhysicalUnit:
+    """This is what a text such as "1000 l" or "hl pure alcohol" means."""
+
+    dimension: str  # volume, mass, count or energy
+    size: float
+    alcohol_measure: str | None
 
 
 def units_in(unit: str, per: str, strength: float | None = None) -> float:
-    """How many times `per` fits in `unit`: what turns an excise per `per` into one per `unit`."""
+    """Return how many of the law's units, `per`, there are in the `unit` that a good is sold in.
+
+    An excise for each `per`, times this number, is the excise for each `unit`. For example, a litre
+    of spirits with a `strength` of 0.4 holds 0.004 "hl pure alcohol".
+
+    Raises `ValueError`, with a message for the user, if the two cannot be converted.
+    """
     if unit.casefold() == per.casefold():
         return 1.0
-    (kind, size, sold_as), (taxed_kind, taxed_size, alcohol) = _parse(unit), _parse(per)
-    if kind != taxed_kind or sold_as:
+    sold = _parse_unit(unit)
+    taxed = _parse_unit(per)
+    if sold.dimension != taxed.dimension or sold.alcohol_measure:
         raise ValueError(f"cannot turn an excise per {per} into one per {unit}.")
-    if alcohol is None:
-        return size / taxed_size
+    if taxed.alcohol_measure is None:
+        return sold.size / taxed.size
     if strength is None:
         raise ValueError(f"is per {per}, which needs the drink's strength, such as 40%.")
-    return size / taxed_size * strength * _ALCOHOL[alcohol]
+    return sold.size / taxed.size * strength * _ALCOHOL_MEASURES[taxed.alcohol_measure]
 
 
-def _parse(unit: str) -> tuple[str, float, str | None]:
-    if found := _UNIT.fullmatch(" ".join(unit.casefold().split())):
-        for kind, sizes in _UNITS.items():
-            if found[2] in sizes:
-                return kind, int(found[1] or 1) * sizes[found[2]], found[3]
+def _parse_unit(text: str) -> _PhysicalUnit:
+    """Return the unit that a text names, or raise `ValueError`."""
+    match = _UNIT.fullmatch(" ".join(text.casefold().split()))
+    if match:
+        multiple, name, alcohol_measure = match.groups()
+        for dimension, sizes in _SIZES.items():
+            if name in sizes:
+                return _PhysicalUnit(dimension, int(multiple or 1) * sizes[name], alcohol_measure)
     raise ValueError(
-        f"has the unit {unit}, which cannot be converted. Use l, hl, g, kg, tonne, pieces, kWh, MWh"
+        f"has the unit {text}, which cannot be converted. Use l, hl, g, kg, tonne, pieces, kWh, MWh"
         " or GJ, as in 1000 l; or hl pure alcohol, hl per % vol, hl per degree Plato."
     )

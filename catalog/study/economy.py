@@ -20,122 +20,168 @@ from whopays.catalog.study.values import (
 )
 
 TableFormat: TypeAlias = Literal["figaro", "wiod", "icio", "exiobase", "supply-use", "zarr"]
-Size: TypeAlias = Literal["one", "thousand", "million", "billion"]
 
+# The unit in which a table counts its money.
+Size: TypeAlias = Literal["one", "thousand", "million", "billion"]
 SIZES: dict[Size, float] = {"one": 1.0, "thousand": 1e3, "million": 1e6, "billion": 1e9}
 
 
 def currency_code(text: str) -> str:
+    """Return a currency's code in capitals. The euro may also be given by its sign or its name."""
     code = text.strip().upper()
-    return {"€": "EUR", "EURO": "EUR", "EUROS": "EUR"}.get(code, code)
+    return "EUR" if code in ("€", "EURO", "EUROS") else code
 
 
 Currency: TypeAlias = Annotated[str, AfterValidator(currency_code)]
+# One or more labels, such as those of regions or of sectors.
 Members: TypeAlias = Annotated[Several[str], Field(min_length=1)]
 
 
 class EmissionAccounts(File):
+    """This section names the file that says what each region's sectors emit."""
+
     format: Literal["table", "wiod", "ine"] = "table"
-    """`wiod` is the JRC's workbook of CO2 with a sheet for each region, and `ine` is Spain's air
-    emission accounts."""
+    """The layout of the file. A `table` has the columns `country`, `sector` and `emissions`. `wiod`
+    is the workbook of CO2 from the European Commission's Joint Research Centre, with a sheet for
+    each region. `ine` is Spain's air emission accounts."""
     unit: Literal["kg", "tonne", "kt", "mt"] | None = None
-    """Of the emissions. The default is the column `unit`, or else `tonne`."""
+    """The unit of the emissions in a `table`, where `kt` is a thousand tonnes and `mt` is a
+    million. The default is what the file's column `unit` says or, if it has none, `tonne`."""
     year: Year | None = None
-    """The year to read. The default is the table's."""
+    """The year to read, if the file has several. The default is the year of the input-output
+    table."""
     equivalents: bool | None = None
-    """With gases other than CO2: `true` if amounts are in CO2 equivalent, and `false` if they are
-    weights."""
+    """A `table` with gases other than CO2 must say how they are measured. Write `true` if their
+    amounts are already in CO2 equivalent, and `false` if they are the weights of the gases
+    themselves."""
     concordance: Annotated[File | None, shorthand_for("path")] = None
-    """A file with the columns `from`, the accounts' sector, and `to`, the table's or `none`."""
+    """A file that links the accounts' sectors to those of the input-output table. Its column `from`
+    has a sector of the accounts. Its column `to` has a sector of the table, or `none` to leave the
+    emissions out. By default, sectors are linked by their labels or their NACE codes."""
 
     @model_validator(mode="after")
-    def _providers_fix_their_units(self) -> Self:
-        if self.format != "table" and (self.unit or self.equivalents is not None or self.is_mapped):
+    def _check_keys_fit_the_format(self) -> Self:
+        describes_the_file = self.unit or self.equivalents is not None or self.is_mapped
+        if self.format != "table" and describes_the_file:
             raise ValueError(f"has a unit or columns, which the format {self.format} fixes.")
         return self
 
 
 class Margins(Section):
+    """This section says how much of the price of a sector's goods goes to traders and carriers."""
+
     trade: Share = 0.0
-    """The trade margin, as a share of the price before tax."""
+    """The share of the price before tax that wholesalers and retailers earn, such as `35%`."""
     transport: Share = 0.0
-    """The transport margin, likewise."""
+    """The share of the price before tax that carriers earn, such as `1%`."""
 
     @model_validator(mode="after")
-    def _leave_the_maker_something(self) -> Self:
+    def _check_the_producer_keeps_something(self) -> Self:
         if self.trade + self.transport >= 1:
             raise ValueError("takes the whole price. Give each margin as a share of that price.")
         return self
 
 
 class BridgeFile(File):
+    """This section names the file that says which sectors supply each good that households buy."""
+
     format: Literal["table", "ons"] = "table"
-    """`ons` is the workbook of the UK's supply and use tables."""
+    """The layout of the file. A `table` has the columns `coicop`, `sector`, and `share` or
+    `amount`, or else a row for each sector and a column for each code. `ons` is the workbook of the
+    UK's supply and use tables, which is at purchasers' prices and in `ecoicop`."""
     classification: ClassificationName | None = None
-    """The COICOP edition of its codes, which are then translated. By default they are the
-    study's."""
+    """The edition of COICOP that the bridge's codes follow. If you name it, the codes are
+    translated for each survey. By default they are read as the study's other codes are."""
     prices: Literal["basic", "purchasers"] = "basic"
-    """With `purchasers`, trade and transport margins are moved to the sectors that earn them."""
+    """The prices at which the bridge is valued. At `basic` prices, it already assigns trade and
+    transport margins to the sectors that earn them. At `purchasers` prices it does not, so whopays
+    moves the margins there."""
     year: Year | None = None
-    """The year to read. The default is the table's."""
+    """The year to read, if the file has several. The default is the year of the input-output
+    table."""
     concordance: Annotated[File | None, shorthand_for("path")] = None
-    """A file with the columns `from`, the bridge's sector, and `to`, the table's or `none`."""
+    """A file that links the bridge's sectors to those of the input-output table. Its column `from`
+    has a sector of the bridge. Its column `to` has a sector of the table, or `none` to leave it
+    out. By default, sectors are linked by their labels or their NACE codes."""
 
     @model_validator(mode="before")
     @classmethod
-    def _the_format_fixes_some(cls, given: object) -> object:
+    def _fill_in_what_the_format_implies(cls, given: object) -> object:
         if isinstance(given, dict) and str(given.get("format")).casefold() == "ons":
             return {"prices": "purchasers", "classification": "ecoicop"} | given
         return given
 
 
 class EconomySettings(SavedFile):
+    """This section names the study's input-output table, and says how to read and use it."""
+
     format: TableFormat
-    """The table's layout."""
+    """The layout of the input-output table. The first four are those of the providers of world
+    tables. `supply-use` is one country's supply and use tables, and `zarr` is a table that whopays
+    has saved."""
     year: Year | None = None
-    """The table's year. It picks one from a folder or archive, and from the accounts and the
-    bridge. The default comes from the file's name."""
+    """The year of the table. It picks one table from a folder or an archive, and the same year from
+    the emission accounts and the bridge. By default it is taken from the file's name."""
     unit: Size | None = None
-    """Of its money. The default is the file's, or else `million`."""
+    """The unit in which the table counts money. The default is what the file states or, if it
+    states none, `million`."""
     currency: Currency | None = None
-    """Of its money. The default is the file's, or else EUR for FIGARO and EXIOBASE, and USD for
-    WIOD and ICIO."""
+    """The currency of the table, such as `USD`. The default is what the file states. If it states
+    none, that is EUR for FIGARO and EXIOBASE, and USD for WIOD and ICIO."""
     exchange_rates: Annotated[dict[Currency, PositiveAmount], no_synonyms(currency_code)] = {}
-    """For each other currency of the study, what one unit of the table's money was in the table's
-    year."""
+    """What one unit of the table's currency was worth in the table's year, in each other currency
+    that the study uses. For a table in dollars, `{EUR: 0.718}` says that a dollar bought 0.718
+    euros."""
     price_growth: SignedChange | None = None
-    """How much prices rose from the table's year to the results'. Without it, a euro of today
-    carries the emissions of a euro then."""
+    """How much prices rose from the table's year to the year of the results, as in `+9.8%`. Without
+    it, a euro spent today is taken to cause the same emissions as a euro spent in the table's
+    year."""
     country: CountryCode | None = None
-    """Under `supply-use`: whose table it is. That format needs this and `currency`."""
+    """The two letters of the country whose supply and use tables these are. The format `supply-use`
+    needs this and `currency`, and no other format takes it."""
     use: Annotated[SavedFile | None, shorthand_for("path")] = None
-    """Under `supply-use`: the use table, where `path` has the supply table alone."""
+    """The file with the use table, under the format `supply-use`. Give it where `path` holds only
+    the supply table."""
     regions: dict[str, Members] = {}
-    """Regions to join: `{EU: [EU]}`. The rest stay as they are."""
+    """Regions of the table to join into larger ones, each under its new name. For example,
+    `{EU: [EU]}` makes one region of all member states. Regions that are not named stay as they
+    are."""
     sectors: dict[str, Members] = {}
-    """Sectors to join: `{energy: [B, C19, D35]}`. The rest stay as they are."""
+    """Sectors of the table to join into larger ones, each under its new name, as in
+    `{energy: [B, C19, D35]}`. Sectors that are not named stay as they are."""
     emissions: Annotated[EmissionAccounts | None, shorthand_for("path")] = None
-    """The emission accounts."""
+    """The file of emission accounts, which says what each region's sectors emit. By default whopays
+    uses the table's own accounts if it has any, and otherwise estimates CO2 from the fuel that each
+    sector buys."""
     stressors: dict[str, Members] = {}
-    """For EXIOBASE and pymrio: the stressors that count as each gas, as in `{co2: [...]}`."""
+    """For a table from EXIOBASE or pymrio, the rows of its own accounts that count as each gas, as
+    in `{co2: [...]}`. By default, every row counts whose name starts with a greenhouse gas, unless
+    it is biogenic."""
     fuel_inputs: dict[str, Amount] = {}
-    """Without accounts: kg of CO2 for one unit of the table's money spent on each fuel sector, as
-    in `{C19: 5.2}`."""
+    """For a table without emission accounts, the kilograms of CO2 that result from spending one
+    unit of its currency on each fuel sector, as in `{C19: 5.2}`. The default rests on assumed fuel
+    prices."""
     outliers: Literal["keep", "cap"] = "keep"
-    """What becomes of a tiny sector's emissions, where their intensity is over 20 times the
-    world's."""
+    """What to do with a tiny sector that emits over 20 times as much for each unit of output as
+    that sector does in the whole world. `keep` leaves its emissions, so that the totals hold. `cap`
+    cuts them to that limit."""
     bridge: Annotated[BridgeFile | None, shorthand_for("path")] = None
-    """From COICOP to the table's sectors. The default is our model-written approximation."""
+    """The file that divides spending on each COICOP code among the table's sectors. The default is
+    whopays's own approximation, which a language model wrote."""
     margins: dict[str, Margins] = {}
-    """By sector, in place of our assumed ones."""
+    """The trade and transport margins on each sector's goods, as in
+    `{C10T12: {trade: 35%, transport: 1%}}`. They replace the margins that whopays assumes, and
+    cannot go with a bridge at basic prices."""
     ras: bool = False
-    """Scale the bridge, for each country, toward the table's household demand by sector."""
+    """With `true`, each country's bridge is rescaled by the RAS method, so that spending by sector
+    comes closer to households' demand in the table."""
     solver: Literal["factor", "chunks"] | None = None
-    """Factor the table once, or iterate on its chunks. The default depends on the worker's
-    memory."""
+    """How the table's system of equations is solved. `factor` factorises it once, in memory.
+    `chunks` iterates over its pieces, which can be spread across a cluster. By default whopays
+    chooses by the worker's memory."""
 
     @model_validator(mode="after")
-    def _keys_fit(self) -> Self:
+    def _check_keys_fit_together(self) -> Self:
         if self.price_growth == -1:
             raise ValueError("has a price_growth that leaves no prices. Write one above -100%.")
         if self.format == "supply-use" and not (self.country and self.currency):
@@ -153,19 +199,25 @@ class EconomySettings(SavedFile):
 
     @property
     def table_settings(self) -> Self:
-        """Without what changes nothing in the cube, so that its edits do not read it again."""
-        later: dict[str, object] = {
+        """Return these settings with defaults for the keys that matter only after reading.
+
+        Reading the table is cached under the result, so an edit to those keys does not repeat it.
+        """
+        defaults: dict[str, object] = {
             "bridge": None,
             "margins": {},
             "ras": False,
             "solver": None,
             "price_growth": None,
         }
-        return self.model_copy(update=later)
+        return self.model_copy(update=defaults)
 
 
 class FuelPrice(Section):
+    """This section gives a fuel's price, which turns spending on it into a quantity burnt."""
+
     price: PositiveAmount
-    """What households pay for one unit."""
+    """The price that households pay for one `unit` of the fuel, including all taxes, in the
+    survey's currency."""
     unit: str
-    """Such as `kWh` or `l`."""
+    """The quantity that `price` is for, such as `kWh` or `l`."""

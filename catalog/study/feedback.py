@@ -1,4 +1,4 @@
-"""How a scenario asks for the feedback from spending to output to income."""
+"""How a scenario asks for the feedback from households' spending to output, and back to income."""
 
 from typing import Annotated, Literal
 
@@ -13,50 +13,69 @@ from whopays.catalog.study.values import (
     country_code,
     no_synonyms,
     shorthand_for,
+    sorted_once_each,
 )
 
+# The parts into which the table `macro_results` splits each change.
 COMPONENTS = ("direct", "own_feedback", "spillover")
-HOUSEHOLDS = "households"  # a final use, and the source of emissions that is no sector
+# This label is both a final use, and the source of those emissions that are no sector's.
+HOUSEHOLDS = "households"
 
 
 def _country_or_all(text: str) -> str:
-    return ALL if text.strip().casefold() == ALL else country_code(text)
+    if text.strip().casefold() == ALL:
+        return ALL
+    return country_code(text)
+
+
+CountryOrAll = Annotated[str, AfterValidator(_country_or_all)]
+StepCount = Annotated[int, Field(ge=1, le=1024)]
 
 
 class FinalDemand(Section):
+    """This section is a shock to final demand that does not come from a survey's households."""
+
     change: SignedChange
-    """In that demand."""
+    """The relative change in this final demand, written with its sign, as in `-5%`."""
     countries: Members | None = None
-    """Who buys: regions, `EU` or `all`. The default is the countries with feedback."""
+    """The buyers whose demand changes, given as regions of the input-output table, as `EU` or as
+    `all`. The default is the countries that have feedback."""
     sectors: Members | None = None
-    """What is bought, from any origin. The default is all."""
+    """The sectors whose products the buyers want more or less of, from whichever region they come.
+    The default is all sectors."""
     uses: Members | None = None
-    """Such as `government`, `investment` or, in a country with no survey, `households`. The default
-    is all."""
+    """The kinds of final demand that change, such as `government` or `investment`. `households` can
+    be named only for a country with no survey. The default is all kinds."""
 
 
 class Feedback(Section):
+    """This section makes a scenario's change in spending feed back into output and incomes."""
+
     model: Literal["twins"]
-    """The micro-macro twins of Temursho and Weitzel (2025)."""
+    """The model of the feedback. The only one is `twins`, the micro-macro twins of Temursho and
+    Weitzel (2025), which link households' demand to the input-output table."""
     income: Annotated[
-        dict[Annotated[str, AfterValidator(_country_or_all)], SignedChange],
-        no_synonyms(_country_or_all),
-        shorthand_for(ALL),
+        dict[CountryOrAll, SignedChange], no_synonyms(_country_or_all), shorthand_for(ALL)
     ] = {}
-    """An exogenous change in every household's income: one change, or by country. It costs the
-    treasury nothing."""
+    """A relative change in every household's income that comes from outside the model, and costs
+    the treasury nothing. Give one change for all countries, or one for each, as in `{ES: -1%}`. By
+    default there is none."""
     final_demand: OneOrMore[FinalDemand] = ()
-    """Changes in other final demand, which add up."""
-    steps: Annotated[
-        OneOrMore[Annotated[int, Field(ge=1, le=1024)]],
-        AfterValidator(lambda steps: tuple(sorted(set(steps)))),
-    ] = (1, 2, 4, 8)
-    """The numbers of steps of the linearised solutions."""
+    """Changes in other final demand, such as investment or government spending. If you list
+    several, they add up. By default there are none."""
+    steps: Annotated[OneOrMore[StepCount], AfterValidator(sorted_once_each)] = (1, 2, 4, 8)
+    """The paper approximates the solution in a number of linear steps. For each number listed here,
+    the table `linearised_results` compares that approximation with the exact solution. All other
+    results are exact."""
     multipliers: bool = False
-    """Also write the table `multipliers`. With 26 countries of 63 sectors it has 4 million rows."""
+    """With `true`, the run also writes the table `multipliers`, which says how each income,
+    consumption and output responds to each cause. It is large: 26 countries of 63 sectors give 4
+    million rows."""
     keep_budget: bool = True
-    """Move households' total demand in the table as the survey's spending before tax moves. With
-    `false`, it is the paper's equation 15 alone."""
+    """With `true`, households' total demand in the input-output table changes in proportion to the
+    survey's spending before tax. With `false`, only the paper's equation 15 links the two, and
+    their totals can move differently."""
 
     def income_of(self, country: str) -> float:
+        """Return the exogenous relative change in a country's incomes."""
         return self.income.get(country, self.income.get(ALL, 0.0))

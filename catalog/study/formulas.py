@@ -1,4 +1,7 @@
-"""The formulas that derive a survey's columns. They are parsed, and never run as Python."""
+"""The formulas with which a study derives a survey's columns, such as `gross - tax`.
+
+A formula borrows Python's syntax. It is only parsed, and is never run as Python.
+"""
 
 import ast
 from typing import Annotated
@@ -6,23 +9,41 @@ from typing import Annotated
 from pydantic import AfterValidator
 
 _OPERATORS = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.USub, ast.UAdd)
-_LONGEST = 2000
+_MOST_CHARACTERS = 2000
+_ADVICE = (
+    "is not a formula. Use columns, numbers, + - * / and brackets, or exp(x), left(column, 2), "
+    "join(column, column) and row()."
+)
 
 
 def parse_formula(text: str) -> ast.expr:
+    """Return the syntax tree of a formula, or raise `ValueError` if the text is not one."""
+    if len(text) > _MOST_CHARACTERS:
+        raise ValueError(_ADVICE)
     try:
-        formula = ast.parse(text.strip()[:_LONGEST], mode="eval").body
-        if len(text) <= _LONGEST and _is_allowed(formula):
-            return formula
+        formula = ast.parse(text.strip(), mode="eval").body
+        is_allowed = _is_allowed(formula)
     except (SyntaxError, ValueError, RecursionError, MemoryError):
-        pass
-    raise ValueError(
-        "is not a formula. Use columns, numbers, + - * / and brackets, or exp(x), left(column, 2), "
-        "join(column, column) and row()."
-    )
+        # The last two are how Python refuses brackets that are nested too deeply.
+        raise ValueError(_ADVICE) from None
+    if not is_allowed:
+        raise ValueError(_ADVICE)
+    return formula
+
+
+def columns_in(formula: ast.expr) -> list[str]:
+    """Return the names of the columns that a formula uses, in lower case."""
+    nodes = list(ast.walk(formula))
+    function_names = {node.func for node in nodes if isinstance(node, ast.Call)}
+    return [
+        node.id.casefold()
+        for node in nodes
+        if isinstance(node, ast.Name) and node not in function_names
+    ]
 
 
 def _is_allowed(node: ast.expr) -> bool:
+    """Return whether an expression has only columns, numbers, arithmetic and our four functions."""
     match node:
         case ast.Name() | ast.Constant(value=int() | float()):
             return True
@@ -32,8 +53,9 @@ def _is_allowed(node: ast.expr) -> bool:
             return isinstance(operator, _OPERATORS) and _is_allowed(operand)
         case ast.Call(ast.Name("left"), [ast.Name(), ast.Constant(value=int())], []):
             return True
-        case ast.Call(ast.Name("join"), [_, _, *_] as parts, []):
-            return all(isinstance(part, ast.Name) for part in parts)
+        case ast.Call(ast.Name("join"), arguments, []):
+            are_columns = all(isinstance(argument, ast.Name) for argument in arguments)
+            return len(arguments) >= 2 and are_columns
         case ast.Call(ast.Name("exp"), [argument], []):
             return _is_allowed(argument)
         case ast.Call(ast.Name("row"), [], []):
@@ -41,15 +63,9 @@ def _is_allowed(node: ast.expr) -> bool:
     return False
 
 
-def columns_in(formula: ast.expr) -> list[str]:
-    functions = {id(node.func) for node in ast.walk(formula) if isinstance(node, ast.Call)}
-    names = (n for n in ast.walk(formula) if isinstance(n, ast.Name) and id(n) not in functions)
-    return [name.id.casefold() for name in names]
-
-
-def _checked(text: str) -> str:
+def _check_formula(text: str) -> str:
     parse_formula(text)
     return text
 
 
-Formula = Annotated[str, AfterValidator(_checked)]
+Formula = Annotated[str, AfterValidator(_check_formula)]

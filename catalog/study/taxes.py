@@ -1,4 +1,4 @@
-"""How a study, or the catalog, states VAT and excises."""
+"""How a study, or the catalog of taxes, states VAT and excises."""
 
 import re
 from typing import Annotated, Literal, Self, TypeAlias
@@ -27,16 +27,28 @@ from whopays.catalog.study.values import (
 )
 from whopays.catalog.tables.surveys import column_name
 
-EXEMPT, ZERO, STANDARD = "exempt", "zero", "standard"
+STANDARD = "standard"
+ZERO = "zero"
+EXEMPT = "exempt"
 VAT_CLASSES = (
-    *(STANDARD, "parking", "intermediate", "reduced", "second_reduced", "super_reduced"),
-    *(ZERO, EXEMPT),
+    STANDARD,
+    "parking",
+    "intermediate",
+    "reduced",
+    "second_reduced",
+    "super_reduced",
+    ZERO,
+    EXEMPT,
 )
+
+# The name of a system in the catalog is a country and a year, as in ES-2024.
 SYSTEM_NAME = re.compile(r"([A-Za-z]{2})-(\d{4})")
 
 
-def _vat_key(text: str) -> str:
-    if (name := column_name(text)) in VAT_CLASSES:
+def _parse_code_or_class(text: str) -> str:
+    """Return the plain form of a key under `vat`, which is a COICOP code or a VAT class."""
+    name = column_name(text)
+    if name in VAT_CLASSES:
         return name
     if name != ALL and parse_code(text) is None:
         hint = did_you_mean(name, VAT_CLASSES) or ' Write digits such as "01121", all, or reduced.'
@@ -44,15 +56,19 @@ def _vat_key(text: str) -> str:
     return study_code(text)
 
 
-def _rate_or_class(value: object) -> float | str:
-    if isinstance(value, str) and (name := column_name(value)) in VAT_CLASSES:
-        return name
-    if isinstance(value, str) and (hint := did_you_mean(value, VAT_CLASSES)):
-        raise ValueError(f"is {value}, which is no rate or VAT class.{hint}")
-    return tax_rate(value)
+def _parse_rate_or_class(given: object) -> float | str:
+    """Parse a value under `vat`, which is a rate or a VAT class."""
+    if isinstance(given, str):
+        name = column_name(given)
+        if name in VAT_CLASSES:
+            return name
+        hint = did_you_mean(given, VAT_CLASSES)
+        if hint:
+            raise ValueError(f"is {given}, which is no rate or VAT class.{hint}")
+    return tax_rate(given)
 
 
-def _classes_have_rates(vat: dict[str, float | str]) -> dict[str, float | str]:
+def _check_classes_have_rates(vat: dict[str, float | str]) -> dict[str, float | str]:
     if EXEMPT in vat:
         raise ValueError("gives exempt goods a rate. Move them to a class, by their codes.")
     for key, value in vat.items():
@@ -61,87 +77,118 @@ def _classes_have_rates(vat: dict[str, float | str]) -> dict[str, float | str]:
     return vat
 
 
-# Each class's rate, and each code's rate or class.
+CodeOrClass: TypeAlias = Annotated[
+    str,
+    AfterValidator(_parse_code_or_class),
+    Written("code or class", anyOf=[{"pattern": CODE_TEXT}, {"enum": list(VAT_CLASSES)}]),
+]
+RateOrClass: TypeAlias = Annotated[
+    float | str,
+    BeforeValidator(_parse_rate_or_class),
+    Written("class", enum=list(VAT_CLASSES)),
+    Also(Rate),
+]
+# One mapping holds both each class's rate, and each code's rate or class.
 Vat: TypeAlias = Annotated[
-    dict[
-        Annotated[
-            str,
-            AfterValidator(_vat_key),
-            Written("code or class", anyOf=[{"pattern": CODE_TEXT}, {"enum": list(VAT_CLASSES)}]),
-        ],
-        Annotated[
-            float | str,
-            BeforeValidator(_rate_or_class),
-            Written("class", enum=list(VAT_CLASSES)),
-            Also(Rate),
-        ],
-    ],
-    no_synonyms(_vat_key),
-    AfterValidator(_classes_have_rates),
+    dict[CodeOrClass, RateOrClass],
+    no_synonyms(_parse_code_or_class),
+    AfterValidator(_check_classes_have_rates),
     shorthand_for(ALL),
 ]
 
 
 class Excise(Section):
+    """This section states the excise on one good or, in a scenario, what changes in it."""
+
     price: PositiveAmount | None = None
-    """What consumers pay for one `unit` at the baseline, with all taxes. `specific` and `minimum`
-    need it."""
+    """The price that consumers pay for one `unit` of the good at the baseline, including all taxes.
+    A `specific` or `minimum` excise needs it, to turn spending into a quantity."""
     unit: str | None = None
-    """What `price` is for, such as `l` or `1000 pieces`."""
+    """The quantity that `price` is for, such as `l`, `kg` or `1000 pieces`."""
     specific: Amount | None = None
-    """Money for each `per`. Negative for a subsidy."""
+    """The specific excise, which is an amount of money for each `per`. For example, `specific: 379`
+    with `per: 1000 l` is 0.379 a litre. A negative amount is a subsidy, and 0 abolishes the
+    excise."""
     minimum: Amount | None = None
-    """A floor on both excises together, for each `per`. The top-up counts as specific."""
+    """The least that the specific and ad valorem excises must add up to, as an amount of money for
+    each `per`. Any top-up that this takes counts as specific excise. By default there is no
+    minimum."""
     per: str | None = None
-    """The law's unit. The default is the baseline's, or else `unit`."""
+    """The quantity for which the law states `specific` and `minimum`, such as `1000 l` or
+    `hl pure alcohol`. In a scenario the default is the baseline's `per`, and otherwise it is
+    `unit`."""
     strength: Share | None = None
-    """Alcohol by volume. 1% counts as 2.5 degrees Plato."""
+    """The drink's alcohol by volume, such as `40%`. It is needed where `per` measures alcohol. For
+    beer, 1% counts as 2.5 degrees Plato."""
     ad_valorem: Rate | None = None
-    """A share of the price."""
+    """The ad valorem excise, which is a share of the good's price, such as `40%`. `ad_valorem_of`
+    says which price that is."""
     ad_valorem_of: Literal["retail_price", "net_price"] | None = None
-    """`retail_price`, the default, has all taxes. `net_price` is before VAT and this tax."""
+    """The price of which the ad valorem excise is a share. `retail_price`, the default, includes
+    all taxes. `net_price` is the price before VAT and before this excise."""
     scale: SignedChange | None = None
-    """Changes all of the excise. `"0722": +10%` is short for it."""
+    """A relative change in all parts of the existing excise, written with its sign. It cannot go
+    with a new `specific`, `ad_valorem` or `minimum`. `"0722": +10%` is short for
+    `"0722": {scale: +10%}`."""
 
     @model_validator(mode="before")
     @classmethod
-    def _a_percentage_scales(cls, given: object) -> object:
-        return {"scale": given} if isinstance(given, str) and given.endswith("%") else given
+    def _read_a_percentage_as_scale(cls, given: object) -> object:
+        if isinstance(given, str) and given.endswith("%"):
+            return {"scale": given}
+        return given
 
     @model_validator(mode="after")
-    def _says_one_thing(self) -> Self:
+    def _check_it_either_sets_or_scales(self) -> Self:
         duties = (self.specific, self.ad_valorem, self.minimum)
-        if all(value is None for value in (*duties, self.price, self.scale)):
+        sets_a_duty = any(duty is not None for duty in duties)
+        if not sets_a_duty and self.price is None and self.scale is None:
             raise ValueError("sets no excise. Give specific or ad_valorem; 0 abolishes one.")
-        if self.scale is not None and duties != (None, None, None):
+        if sets_a_duty and self.scale is not None:
             raise ValueError("both scales the excise and sets it. Keep one of the two.")
         return self
 
 
-Scaling = Annotated[str, Written("a change, `+10%`", type="string", pattern=r"^[+\u2212-].*%$")]
-Excises: TypeAlias = ByCode[Annotated[Excise, Also(Scaling)]]
+ExciseChange = Annotated[
+    str, Written("a change, `+10%`", type="string", pattern=r"^[+\u2212-].*%$")
+]
+Excises: TypeAlias = ByCode[Annotated[Excise, Also(ExciseChange)]]
 
 
 class Taxes(Section):
+    """This section states the VAT and excises in force in a country at the baseline."""
+
     extends: str | None = None
-    """A system of the catalog, such as `ES-2024`. The other keys amend it, as a scenario would."""
+    """The name of a tax system in the catalog to start from, such as `ES-2024`. The other keys then
+    amend that system, as a scenario would. By default there are no taxes but those given here."""
     classification: ClassificationName | None = None
-    """The COICOP edition of these codes. The default is the study's, or else the survey's own."""
+    """The edition of COICOP that the codes in these taxes follow. The default is the study's
+    `classification` or, if it has none, the survey's own."""
     year: Year | None = None
-    """The year of these taxes, for uprating."""
+    """The year in which these taxes apply. Uprating brings the surveys to this year, unless it
+    names another. The default is the year in `extends`."""
     vat: Vat = {}
-    """Each class's rate, and each code's class or rate. A good with none gets 0%, and a warning."""
+    """The rate of each VAT class, and the class or rate of each code, as in
+    `{standard: 21%, reduced: 10%, all: standard, "01": reduced}`. A good that no entry covers bears
+    0%, with a warning."""
     exempt_inputs: Annotated[ByCode[Share], shorthand_for(ALL)] = {}
-    """For exempt goods: standard-rated inputs, as a share of the price without their VAT. The
-    default is 0."""
+    """Sellers of exempt goods cannot reclaim the VAT on their inputs. To count that VAT, give the
+    standard-rated inputs as a share of the good's price without that VAT. Write one share, or one
+    for each code. The default is 0."""
     excises: Excises = {}
-    """The excises on each good."""
+    """The excise on each good, by its code, as in `{"0722": {price: 1.60, specific: 0.50}}`. By
+    default a good bears none."""
     assumptions: Several[str] = ()
-    """Sentences for the report's notes."""
+    """Sentences that readers should know about these taxes. They are copied into the notes of the
+    report."""
     unverified: dict[str, Several[Code]] = {}
-    """Each unverified figure, with the codes that it affects."""
+    """The figures in these taxes that you could not verify, each with the codes that it affects, as
+    in `{the rate on bread: "01113"}`. The results then carry a warning that names them."""
 
     @property
     def policy_year(self) -> int | None:
-        named = SYSTEM_NAME.fullmatch(self.extends or "")
-        return self.year or (int(named[2]) if named else None)
+        """Return the year of these taxes: `year`, or else the one in the name under `extends`."""
+        if self.year:
+            return self.year
+        system_name = SYSTEM_NAME.fullmatch(self.extends or "")
+        return int(system_name[2]) if system_name else None

@@ -1,17 +1,41 @@
-"""The figures that intervals and searches are of, by the table that a run has them in."""
+"""The names of the figures that confidence intervals and searches cover.
+
+They are grouped by the table in which a run has them.
+"""
 
 from whopays.catalog.tables.schemas import TAX_KINDS
 
+# In the table `totals`, these are weighted sums of a column of `household_results`.
 AMOUNTS = (
     *TAX_KINDS,
-    *("carbon_cost", "transfer", "income_change", "expenditure", "gain", "emissions"),
+    "carbon_cost",
+    "transfer",
+    "income_change",
+    "expenditure",
+    "gain",
+    "emissions",
 )
 TOTALS = ("net_revenue", *AMOUNTS)
+
+# These are the rows of the table `indicators`.
 INDICATORS = (
-    *("gini", "s80_s20", "poverty_line", "poverty_rate", "poverty_gap"),
-    *("atkinson_0.5", "atkinson_1", "winners", "losers"),
-    *("concentration", "kakwani", "reynolds_smolensky"),
+    "gini",
+    "s80_s20",
+    "poverty_line",
+    "poverty_rate",
+    "poverty_gap",
+    "atkinson_0.5",
+    "atkinson_1",
+    "winners",
+    "losers",
+    "concentration",
+    "kakwani",
+    "reynolds_smolensky",
 )
+
+# In the table `deciles`, these are means over persons.
 MEANS = ("income", "expenditure", "tax", "transfer", "gain", "winners", "losers")
-SHARES = {"gain_share": "gain", "tax_share": "tax"}  # of a decile's mean income
-NO_WORSE_OFF = "no_worse_off"  # the share of persons who are not losers
+# Each of these is one of those means, divided by the decile's mean income.
+SHARES = {"gain_share": "gain", "tax_share": "tax"}
+# This is the share of persons who are not losers.
+NO_WORSE_OFF = "no_worse_off"

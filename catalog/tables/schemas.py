@@ -1,18 +1,20 @@
-"""The schemas of the warehouse's tables, as declared in tables.yaml."""
+"""The schemas of the results' tables, which `tables.yaml` declares."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import polars as pl
 
 from whopays.catalog.reference.data import load_yaml
 
-Tables: TypeAlias = dict[str, pl.DataFrame]
+Tables: TypeAlias = dict[str, pl.DataFrame]  # by name
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 1  # of the database; CONTRIBUTING.md says when to raise it
+
+# These groups of columns occur together in several tables.
 TAX_KINDS = ("vat", "excise_specific", "excise_ad_valorem")
 CARBON_PARTS = ("carbon_direct", "carbon_domestic", "carbon_imported")
 EMISSION_PARTS = ("emissions_direct", "emissions_domestic", "emissions_imported")
@@ -23,7 +25,7 @@ WELFARE_PARTS = (
     "behavioural_cost",
 )
 
-_TYPES: dict[str, pl.DataType] = {
+_POLARS_TYPES: dict[str, pl.DataType] = {
     "text": pl.String(),
     "float": pl.Float64(),
     "integer": pl.Int64(),
@@ -33,75 +35,104 @@ _TYPES: dict[str, pl.DataType] = {
 
 
 @dataclass(frozen=True)
-class Column:
-    type: str
+class DeclaredColumn:
+    """A declared column is one column of a table in `tables.yaml`."""
+
+    type: str  # text, float, integer, boolean or timestamp
     comment: str
-    default: float | None = None  # where a stored table lacks it
+    default: float | None = None  # its value where a stored table lacks it
     is_optional: bool = False  # whether a stage may leave it out
 
 
 @dataclass(frozen=True)
-class Table:
+class DeclaredTable:
+    """A declared table is one table or view in `tables.yaml`."""
+
     comment: str
-    columns: dict[str, Column]
+    columns: dict[str, DeclaredColumn]
     view: str | None  # the file with its query, if it is a view
-    key: tuple[str, ...]  # none for a table that describes the run
+    key: tuple[str, ...]  # the columns that tell its rows apart; none if it describes the run
+
+
+Column = DeclaredColumn  # OLD NAME
+Table = DeclaredTable  # OLD NAME
 
 
 @cache
-def declared_tables() -> dict[str, Table]:
-    declared = load_yaml("whopays.catalog.tables", "tables.yaml")
-    return {
-        name: Table(
-            table["comment"],
-            {
-                column: _column(*(own or declared["shared"][column]))
-                for column, own in table["columns"].items()
-            },
-            table.get("view"),
-            tuple(table.get("key", ())),
+def declared_tables() -> dict[str, DeclaredTable]:
+    """Return every table that `tables.yaml` declares, by name."""
+    declarations = load_yaml("whopays.catalog.tables", "tables.yaml")
+    tables = {}
+    for table_name, table in declarations["tables"].items():
+        columns = {
+            name: _declared_column(entry or declarations["shared"][name])
+            for name, entry in table["columns"].items()
+        }
+        tables[table_name] = DeclaredTable(
+            comment=table["comment"],
+            columns=columns,
+            view=table.get("view"),
+            key=tuple(table.get("key", ())),
         )
-        for name, table in declared["tables"].items()
-    }
+    return tables
 
 
-def _column(kind: str, comment: str, *default: float | None) -> Column:
-    return Column(kind, comment, default[0] if default else None, bool(default))
+def _declared_column(entry: Sequence[Any]) -> DeclaredColumn:
+    """Read a column's entry: its type, its comment and, if it is optional, its default."""
+    if len(entry) == 2:
+        type_name, comment = entry
+        return DeclaredColumn(type_name, comment)
+    type_name, comment, default = entry
+    return DeclaredColumn(type_name, comment, default, is_optional=True)
 
 
 def schema_of(table: str) -> pl.Schema:
+    """Return the Polars schema of a declared table."""
     columns = declared_tables()[table].columns
-    return pl.Schema({name: _TYPES[column.type] for name, column in columns.items()})
+    return pl.Schema({name: _POLARS_TYPES[column.type] for name, column in columns.items()})
 
 
 def conform(table: str, frame: pl.DataFrame, **constants: str) -> pl.DataFrame:
-    """The frame with just the table's columns and types. `constants` fill whole columns."""
-    types = schema_of(table)
+    """Return the frame with just the table's columns, in their declared order and types.
+
+    Each of `constants` fills a whole column. An optional column that the frame lacks stays absent.
+    """
     filled = frame.with_columns(pl.lit(value).alias(name) for name, value in constants.items())
-    present = filled.schema
-    return filled.select(
-        name if present.get(name) == types[name] else pl.col(name).cast(types[name])
-        for name, column in declared_tables()[table].columns.items()
-        if name in present or not column.is_optional
-    )
+    given_types = filled.schema
+    selection: list[str | pl.Expr] = []
+    for name, column in declared_tables()[table].columns.items():
+        declared_type = _POLARS_TYPES[column.type]
+        if given_types.get(name) == declared_type:
+            selection.append(name)
+        elif name in given_types or not column.is_optional:
+            # If a required column is absent, Polars raises an error that names it.
+            selection.append(pl.col(name).cast(declared_type))
+    return filled.select(selection)
 
 
 def completed(table: str, frame: pl.DataFrame) -> pl.DataFrame:
-    """A stored table, with the columns that it left out or that are newer than it."""
+    """Return a stored table with defaults for the columns that it left out, or that are newer."""
     if table not in declared_tables():
         return frame
     return frame.with_columns(
-        pl.lit(column.default, _TYPES[column.type]).alias(name)
+        pl.lit(column.default, _POLARS_TYPES[column.type]).alias(name)
         for name, column in declared_tables()[table].columns.items()
         if name not in frame.columns
     )
 
 
 def long_table(axes: Sequence[pl.Series], columns: Mapping[str, np.ndarray | None]) -> pl.DataFrame:
-    """A row for each combination of the axes' labels."""
-    places = np.indices([len(axis) for axis in axes], np.uint32)
-    table = pl.DataFrame([axis.gather(own.ravel()) for axis, own in zip(axes, places, strict=True)])
-    return table.with_columns(
-        pl.lit(None).alias(name) if own is None else pl.Series(name, own.ravel())
-        for name, own in columns.items()
+    """Turn arrays into a table with one row for each combination of their axes' labels.
+
+    Each of `axes` holds the labels of one dimension of the arrays, and the last varies fastest. A
+    column that is given as None is filled with nulls.
+    """
+    positions_by_axis = np.indices([len(axis) for axis in axes], np.uint32)
+    labels = [
+        axis.gather(positions.ravel())
+        for axis, positions in zip(axes, positions_by_axis, strict=True)
+    ]
+    return pl.DataFrame(labels).with_columns(
+        pl.lit(None).alias(name) if array is None else pl.Series(name, array.ravel())
+        for name, array in columns.items()
     )

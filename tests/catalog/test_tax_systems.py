@@ -1,4 +1,4 @@
-"""The catalog, against the tables that it was transcribed from, and in use."""
+"""The catalog of taxes agrees with the tables that it was transcribed from, and works in a run."""
 
 import polars as pl
 import pytest
@@ -121,7 +121,9 @@ def test_the_links_to_coicop_2018_agree_with_the_working_tables(shared):
     targets = pairs.group_by("ecoicop_code").agg(pl.col("coicop2018_code").str.slice(0, 4)).rows()
     ours = classification("coicop2018").counterparts
     assert [
-        code for code, theirs in targets if not {own[:4] for own in ours(code)} & set(theirs)
+        code
+        for code, theirs in targets
+        if not {subclass[:4] for subclass in ours(code)} & set(theirs)
     ] == []
 
 
@@ -137,13 +139,14 @@ def test_cigarettes_and_bread_are_found_in_every_edition(edition):
 def test_a_written_system_gives_the_catalogs_results(tmp_path, name):
     scenarios = {"up": {"vat": {"reduced": "12%"}, "excises": {"0722": "+10%"}}}
     survey = budget_survey().rename({"x07221": "x0722"}).drop("x07222")
-    assert whopays("taxes", name, "--write", tmp_path / "own.yaml").exit_code == 0
+    assert whopays("taxes", name, "--write", tmp_path / "taxes.yaml").exit_code == 0
     named, written = (
-        run(tmp_path, survey, None, {"taxes": t}, scenarios=scenarios) for t in (name, "own.yaml")
+        run(tmp_path, survey, None, {"taxes": taxes}, scenarios=scenarios)
+        for taxes in (name, "taxes.yaml")
     )
     for table in ("prices", "totals"):
         assert_frame_equal(named[table], written[table], rel_tol=1e-12)
-    assert whopays("taxes", "FR-2024", "--write", tmp_path / "own.yaml").exit_code == 2
+    assert whopays("taxes", "FR-2024", "--write", tmp_path / "taxes.yaml").exit_code == 2
 
 
 def test_results_say_which_figures_are_unverified(tmp_path):

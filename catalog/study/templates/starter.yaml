@@ -1,10 +1,11 @@
 # yaml-language-server: $schema=study.schema.json
 # Check this study with `whopays check study.yaml`, and run it with `whopays run study.yaml`.
-# It runs as it stands, on the two synthetic files beside it.
+# It runs as it stands, on the two synthetic surveys beside it.
 name: My first study
-synthetic: true                     # labels every result: remove it once you use real surveys
+synthetic: true                     # This labels every result. Remove it once you use real surveys.
 
-# These are the defaults.
+# These four settings have their default values. They say how households respond to new prices, how
+# households of different sizes are compared, what the deciles rank, and how random draws fall.
 behaviour: constant_income_shares   # or constant_expenditure_shares, constant_quantities
 equivalence_scale: modified_oecd    # or square_root, per_capita, none
 rank_by: income                     # or expenditure, real_income
@@ -14,39 +15,41 @@ countries:
   XA:                               # your country's two letters
     currency: EUR
 
-    # One row for each household: household_id, weight, income, persons, children (under 14),
-    # any covariates, and spending as x01121 and so on. Paths are relative to this file or,
-    # failing that, to the folder that --data names.
+    # The budget survey has one row for each household. Its columns are household_id, weight, income,
+    # persons, children (under 14), any other characteristics, and spending on each COICOP code, as
+    # in x01121. Paths are relative to this file or, failing that, to the folder that --data names.
     budget_survey:
       path: budget.csv
-      # columns: {household_id: HHID, income: NETINC}   # our name: the file's
+      # columns: {household_id: HHID, income: NETINC}   # our name, then your file's
       # period: month                                   # amounts are for a year by default
-      # members: members.csv                            # household_id, age, sex, activity
-      # expenditures: spending.csv                      # household_id, coicop, amount
+      # members: members.csv                            # has household_id, age, sex, activity
+      # expenditures: spending.csv                      # has household_id, coicop, amount
 
-    # Optional. Each of its households gets the spending pattern of a similar one above.
+    # An income survey is optional. If there is one, the results are for its households, and each of
+    # them gets the spending pattern of a similar household in the budget survey.
     income_survey:
       path: income.csv
       # format: eu-silc                                 # or euromod
 
-    # Optional, with an income survey.
+    # With an income survey, you can also choose how similar households are found.
     # matching:
     #   method: cross_validated                         # keeps differences between subgroups
-    #   covariates: [persons, children, region]         # besides income
+    #   covariates: [persons, children, region]         # income is always used too
 
-    # The taxes in force. A COICOP code covers all goods under it, and the most specific wins.
-    # Or name a system that `whopays taxes` lists, as in taxes: ES-2024.
+    # These are the taxes in force. A COICOP code covers all goods under it, and the most specific
+    # code wins. You can instead name a system that `whopays taxes` lists, as in taxes: ES-2024.
     taxes:
       vat: {standard: 21%, reduced: 6%, all: standard, "01": reduced, "041": exempt}
       excises:
         "02201": {price: 300, specific: 60, ad_valorem: 40%, unit: 1000 cigarettes}
         "0722": {price: 1.60, specific: 0.50, unit: litre}
 
-# "baseline" is always there. What a scenario does not name keeps its baseline value.
+# Each scenario is a reform, which is compared with the taxes above: the "baseline". Whatever a
+# scenario does not name keeps its baseline value.
 scenarios:
   no_vat_on_food:
     description: Food is zero-rated, and shops pass on 80% of the cut.
-    vat: {"01": zero}               # or a rate; reduced: 9% would change a class
+    vat: {"01": zero}               # A rate works too. To change a whole class, write reduced: 9%.
     pass_through: 0.8
 
   fuel_dividend:
@@ -57,13 +60,14 @@ scenarios:
     recycling: per_capita           # or per_household, own_extra_tax
 
   # energy_shock:
-  #   producer_prices: {"045": +30%}    # before tax
-  #   consumer_prices: {"01": +5%}      # after tax
+  #   producer_prices: {"045": +30%}    # a rise in prices before tax
+  #   consumer_prices: {"01": +5%}      # a rise in prices after tax
 
-# uncertainty: {replicates: 200}    # standard errors and intervals
-# groupings: [region]               # results by these columns
-# solve:                            # also sweep and optimise
+# To try one of the following, remove the # at the start of its lines.
+# uncertainty: {replicates: 200}    # adds standard errors and confidence intervals
+# groupings: [region]               # adds results for each value of these columns
+# solve:                            # finds the value that meets a target
 #   pay_for_food:
 #     scenario: no_vat_on_food
 #     vary: {vat.standard: {from: 21%, to: 30%}}
-#     target: net_revenue           # as at the baseline
+#     target: net_revenue           # is to stay what it is at the baseline
