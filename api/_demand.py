@@ -15,9 +15,9 @@ from whopays.catalog import InputError, Notes, Problem, Tables
 from whopays.catalog.errors import did_you_mean, listed
 from whopays.catalog.study.demand import DEMAND_SYSTEMS, Demand, systems_among
 from whopays.catalog.study.schema import EquivalenceScale
-from whopays.catalog.study.series import checked_series
 from whopays.catalog.study.validation import explain_part
 from whopays.catalog.tables.budgets import NO_COUNTRY, checked_budgets, spending_columns
+from whopays.catalog.tables.series import checked_series
 
 # The methods are imported where they are used, since they load Numba and SciPy.
 if TYPE_CHECKING:

@@ -10,7 +10,6 @@ from pydantic import ValidationError
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.study.economy import EconomySettings
 from whopays.catalog.study.validation import explain_part
-from whopays.storage.cache.artifacts import CUBE
 from whopays.storage.economy.files import economy_files, tables_by_year
 from whopays.storage.files import Folders, make_folder, replacing
 
@@ -126,13 +125,12 @@ def _prepared_cube(
     settings: EconomySettings, folders: Folders, notes: Notes, table: "xr.Dataset | None" = None
 ) -> "xr.Dataset":
     """Prepare one year's cube as a study's run does, from its files or from a `table` in memory."""
-    from whopays.flows.economy_stages import economy, with_emissions
+    from whopays.flows.stages.economy import read_cube, with_emissions
 
     files = economy_files(settings, folders, has_table=table is None)
     if table is not None:
         return with_emissions(table, settings, files, notes)
-    cube: xr.Dataset = economy(notes, None, settings, files)[CUBE]
-    return cube
+    return read_cube(settings, files, notes)
 
 
 def _checked_settings(values: Mapping[str, Any]) -> EconomySettings:

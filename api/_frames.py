@@ -8,7 +8,7 @@ import polars as pl
 
 from whopays.catalog import InputError, Problem
 from whopays.catalog.errors import did_you_mean, listed, refuse
-from whopays.catalog.study.series import PERIOD_ADVICE, plain_period, position
+from whopays.catalog.reference.periods import PERIOD_ADVICE, plain_period, position
 from whopays.catalog.tables.surveys import column_name
 
 if TYPE_CHECKING:

@@ -78,14 +78,14 @@ def cube_of_world(shape, flows, final, output, emitted):
 def ours(shape):
     """Return the function that solves all scenarios as a study does, tables included."""
     from whopays.catalog import Notes
-    from whopays.catalog.study.shocks import CarbonPrice
     from whopays.catalog.tables.cubes import regions_of
     from whopays.kernels import serial_blas
-    from whopays.transforms.mrio.costs import CostShocks
     from whopays.transforms.mrio.leontief import price_model
     from whopays.transforms.mrio.model import MrioModel
     from whopays.transforms.mrio.places import TableCurrency, places_of
     from whopays.transforms.mrio.prices import solve_economy
+    from whopays.transforms.shocks.carbon_price import CarbonPrice
+    from whopays.transforms.shocks.economy import CostShocks
 
     regions = names(shape[0], "R")
     shocks = {}

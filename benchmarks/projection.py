@@ -56,8 +56,8 @@ def projected(is_plain):
     from whopays.catalog.study.projection import Projection
     from whopays.catalog.study.schema import Scenario
     from whopays.kernels import serial_blas
-    from whopays.transforms.mrio.costs import Territory
-    from whopays.transforms.mrio.places import Money
+    from whopays.transforms.mrio.model import MrioTable
+    from whopays.transforms.mrio.places import TableCurrency
     from whopays.transforms.projection import model, projection, results, solver
 
     class GaussSeidel(solver.Anderson):
@@ -75,7 +75,10 @@ def projected(is_plain):
 
     if is_plain:
         projection.Anderson = GaussSeidel
-    world, notes = Territory(invented_cube(), Money("EUR", {"EUR": 1}, 0), {}), Notes("benchmark")
+    world, notes = (
+        MrioTable(invented_cube(), TableCurrency("EUR", {"EUR": 1}, 0), {}),
+        Notes("benchmark"),
+    )
 
     def run(settings):
         with serial_blas():

@@ -263,9 +263,9 @@ def save(
     search: str, file: Path, out: Path, run: str | None, country: str | None, point: int | None
 ) -> None:
     """Write a solution, or a point of a sweep or a frontier, as a scenario."""
-    from whopays.flows.searches import scenario_at
     from whopays.storage.study.scenario_file import write_scenario
     from whopays.storage.warehouse.history import open_results
+    from whopays.storage.warehouse.searches import scenario_at
 
     with open_results(out, run) as warehouse:
         write_scenario(file, scenario_at(search, warehouse.table("search_points"), country, point))

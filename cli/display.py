@@ -8,13 +8,12 @@ import polars as pl
 from whopays.catalog import BASELINE
 from whopays.cli.terminal import print_table
 from whopays.reports import CountryFigures, merge_notes, read_figures, wording
-from whopays.reports.demand import read_demand, without_households
 from whopays.reports.disclosure import PublicWarehouse
-from whopays.reports.feedback import VARIABLES, read_feedback
-from whopays.reports.figures import withheld_countries
-from whopays.reports.intervals import uncertainty_of
-from whopays.reports.projection import ProjectionFigures, read_projection
-from whopays.reports.searches import read_searches
+from whopays.reports.figures import uncertainty_of, withheld_countries, without_households
+from whopays.reports.sections.demand import read_demand
+from whopays.reports.sections.feedback import VARIABLES, read_feedback
+from whopays.reports.sections.projection import ProjectionFigures, read_projection
+from whopays.reports.sections.searches import read_searches
 from whopays.storage.files import shown
 from whopays.storage.warehouse.database import WAREHOUSE
 from whopays.storage.warehouse.history import open_results
@@ -57,7 +56,9 @@ def show_results(out: Path, run_id: str) -> None:
     for code, name in others.items():
         for system in demand.get(code, ()):
             click.secho(f"\n{name}{label}: {system.name}, with 95% margins", bold=True)
-            print_table(["Elasticity to", "the budget", "its own price"], map(list, system.own))
+            print_table(
+                ["Elasticity to", "the budget", "its own price"], system.main_elasticities()
+            )
     cells = (cell for own in countries for _, row in wording.decile_rows(own) for cell in row)
     if withheld or any(cell.endswith(("*", HIDDEN)) for cell in cells):
         click.echo(f"\n{wording.disclosure_sentence(rules)}")

@@ -9,8 +9,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from whopays.flows.orchestration import NO_TELEMETRY
 from whopays.flows.executors.processes import LOOPBACK
+from whopays.flows.orchestration import NO_TELEMETRY
 from whopays.flows.samples import write_demo
 
 from services import Services, refuse_taken

@@ -148,7 +148,7 @@ def with_placeholders_replaced(
 
 def tables_to_store(output: Any) -> dict[str, Any]:
     """Name each table of a stage's output by its field and, in a group, by its name there too."""
-    tables = {}
+    tables: dict[str, Any] = {}
     for part in fields(output) if output else ():
         value = getattr(output, part.name)
         if isinstance(value, dict):

@@ -7,9 +7,9 @@ with the terminal, and `chart_style`, `chart_rows` and `chart_specs` what their 
 is the explorer's page.
 """
 
+from whopays.catalog.notes import merge_notes
 from whopays.reports.figures import CountryFigures, ScenarioFigures, read_figures
 from whopays.reports.html import rebuild_report, render_report
-from whopays.reports.notes import merge_notes
 
 __all__ = [
     "CountryFigures",

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import polars as pl
 
+from whopays.catalog.notes import merge_notes
 from whopays.reports.disclosure import PublicWarehouse
 from whopays.reports.figures import (
     read_figures,
@@ -13,7 +14,7 @@ from whopays.reports.figures import (
     withheld_countries,
     without_households,
 )
-from whopays.reports.notes import NoteList, merge_notes
+from whopays.reports.notes import NoteList
 from whopays.reports.wording import disclosure_sentence
 
 SectionFigures = TypeVar("SectionFigures")

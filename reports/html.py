@@ -14,7 +14,6 @@ from whopays.reports import chart_rows, wording
 from whopays.reports.chart_specs import cached_chart_specs
 from whopays.reports.context import ReportContext
 from whopays.reports.disclosure import PublicWarehouse
-from whopays.reports.notes import merge_notes as merge_notes  # OLD NAME
 from whopays.reports.notes import note_subject
 from whopays.reports.registry import (
     REPORT_SECTIONS,

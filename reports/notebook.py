@@ -136,7 +136,7 @@ def _draw(bars: list[dict[str, Any]], panels: list[str], subtitle: list[str]) ->
     """Draw the labelled bars, in panels that share one scale."""
     import altair as alt
 
-    from whopays.reports import charts
+    from whopays.reports import chart_style
 
     by_decile = alt.Chart().encode(
         alt.X("decile:O", title="Decile, from poorest to richest", axis=alt.Axis(labelAngle=0))
@@ -145,11 +145,11 @@ def _draw(bars: list[dict[str, Any]], panels: list[str], subtitle: list[str]) ->
     is_loss = alt.when("datum.gain < 0")
     columns = by_decile.mark_bar().encode(
         alt.Y("gain:Q", axis=percent_axis, scale=alt.Scale(padding=14)),
-        color=is_loss.then(alt.value(charts.LOSS)).otherwise(alt.value(charts.GAIN)),
+        color=is_loss.then(alt.value(chart_style.LOSS)).otherwise(alt.value(chart_style.GAIN)),
         tooltip=["decile:O", alt.Tooltip("gain:Q", format="+.2%"), "sample:Q"],
     )
     beyond_the_end = alt.ExprRef("datum.at < 0 ? 9 : -7")
-    labels = by_decile.mark_text(fontSize=10, color=charts.INK, dy=beyond_the_end).encode(
+    labels = by_decile.mark_text(fontSize=10, color=chart_style.INK, dy=beyond_the_end).encode(
         alt.Y("at:Q", axis=percent_axis), text="label:N"
     )
     return (

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-import polars as pl
-
 from whopays.catalog.errors import listed
 
 STAGE_SUBJECTS = {
@@ -92,15 +90,6 @@ class NoteList(list[dict[str, Any]]):
     def has_topic(self, topic: str) -> bool:
         """Return whether any of the notes has a topic."""
         return any(note["topic"] == topic for note in self)
-
-
-def merge_notes(notes: pl.DataFrame) -> pl.DataFrame:
-    """Join the copies of a note into one row that lists their `scenarios`, with warnings first."""
-    same = ["country", "stage", "survey", "level", "topic", "count", "message"]
-    merged = notes.group_by(same, maintain_order=True).agg(
-        scenarios=pl.col("scenario").drop_nulls()
-    )
-    return merged.sort(pl.col("level") != "warning", maintain_order=True)
 
 
 def note_subject(note: Mapping[str, Any], scenario_count: int) -> str:

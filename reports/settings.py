@@ -9,7 +9,7 @@ from whopays.catalog.study.phrases import goods_in_words, reach_in_words
 from whopays.catalog.study.projection import declared_inputs
 from whopays.catalog.study.scenario import SHOCK_KEYS, ProjectedYear
 from whopays.catalog.tables.surveys import column_name
-from whopays.reports.wording import SYSTEM_NAMES
+from whopays.reports.wording import system_title
 
 _SCHEMES = {
     "own_extra_tax": "by each household's own change in tax",
@@ -43,10 +43,7 @@ def describe_settings(
         lines += _describe_feedback(feedback)
     lines += describe_paths(settings.get("paths", {}))
     if is_of_households:
-        behaviour = settings["behaviour"]
-        lines.append(
-            f"Assumed behaviour: {SYSTEM_NAMES.get(behaviour, behaviour.replace('_', ' '))}"
-        )
+        lines.append(f"Assumed behaviour: {system_title(settings['behaviour'])}")
     return lines
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from whopays.catalog.reference.codes import ALL
+from whopays.catalog.study.demand import DEMAND_SYSTEMS
 from whopays.catalog.study.disclosure import Disclosure
 from whopays.reports.disclosure import FLAGGED, SUPPRESSED
 from whopays.reports.figures import CountryFigures, FlaggedShare, ScenarioFigures
@@ -69,14 +70,6 @@ INDICATORS = {
     "kakwani": IndicatorFormat("Kakwani index (below 0: regressive)", 1, 4),
     "reynolds_smolensky": IndicatorFormat("Reynolds-Smolensky index", 1, 4),
 }
-SYSTEM_NAMES = {
-    "les": "the linear expenditure system",
-    "taylor": "Taylor's intra-budget model",
-    "aids": "the AIDS",
-    "cbs": "the CBS system",
-    "rotterdam": "the Rotterdam system",
-    "elasticities": "the study's own elasticities",
-}
 
 
 # Names
@@ -84,7 +77,7 @@ SYSTEM_NAMES = {
 
 def system_title(name: str) -> str:
     """Return what a sentence calls a demand system, or the plain name of any other behaviour."""
-    return SYSTEM_NAMES.get(name, name.replace("_", " "))
+    return DEMAND_SYSTEMS[name].title if name in DEMAND_SYSTEMS else name.replace("_", " ")
 
 
 def capitalised(text: str) -> str:

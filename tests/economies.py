@@ -83,9 +83,6 @@ class InventedWorld:
         return "country,sector,emissions\n" + lines
 
 
-World = InventedWorld  # OLD NAME
-
-
 def labels(regions, codes, mark="_"):
     return [f"{region}{mark}{code}" for region in regions for code in codes]
 

@@ -6,8 +6,8 @@ from whopays.catalog import Notes
 from whopays.catalog.study.projection import Projection
 from whopays.catalog.study.scenario import Scenario
 from whopays.catalog.tables.cubes import VARIABLES, cube_of
-from whopays.transforms.mrio.costs import Territory
-from whopays.transforms.mrio.places import Money
+from whopays.transforms.mrio.model import MrioTable
+from whopays.transforms.mrio.places import TableCurrency
 from whopays.transforms.projection import accounts
 from whopays.transforms.projection.model import ProjectionModel
 
@@ -97,7 +97,7 @@ CUBE, UNTAXED = invented_cube(), invented_cube(has_taxes=False)
 
 
 def model_of(cube=CUBE, notes=None, **settings):
-    world = Territory(cube, Money("EUR", {"EUR": 1}, 0), {})
+    world = MrioTable(cube, TableCurrency("EUR", {"EUR": 1}, 0), {})
     return ProjectionModel.of(
         world, Projection.model_validate({"to": 2024} | settings), [], notes or Notes("test")
     )

@@ -13,7 +13,7 @@ from whopays.catalog.study.sources import SurveySource
 from whopays.cli import main
 from whopays.flows import run_study, stages
 from whopays.storage.files import InputFile
-from whopays.storage.surveys import FORMATS
+from whopays.storage.surveys.formats import SURVEY_FORMATS
 from whopays.transforms.synthetic import InventedCountry, invent_budgets, invent_households
 
 ROOT = Path(__file__).parents[1]
@@ -100,7 +100,7 @@ def ingest(path, role="budget", country="XA", **settings):
     }
     files = {
         part: InputFile.at(found)
-        for part, found in FORMATS[source.format].locate(named, role).items()
+        for part, found in SURVEY_FORMATS[source.format].locate(named, role).items()
     }
     notes = Notes("ingest", country)
     return stages.ingest(notes, country, role, source, files) | {"notes": notes.table()}

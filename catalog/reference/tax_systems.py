@@ -42,9 +42,6 @@ class TaxFigure:
     codes: tuple[str, ...]  # the goods that it affects
 
 
-Figure = TaxFigure  # OLD NAME
-
-
 @dataclass(frozen=True)
 class TaxSystem:
     """A tax system is one country's VAT and excises in one year."""

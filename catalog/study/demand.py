@@ -144,13 +144,3 @@ class Demand(ExtensibleSection):
         except ValidationError:
             message = system.without_settings.format(name=name)
             raise InputError(Problem(message, key=("demand",))) from None
-
-    @property
-    def taylor(self) -> Any:  # OLD NAME
-        return self.entries.get("taylor")
-
-
-SYSTEMS = DEMAND_SYSTEMS  # OLD NAME
-SystemName = str  # OLD NAME
-SeriesSystem = str  # OLD NAME
-SERIES_SYSTEMS = ("aids", "cbs", "rotterdam")  # OLD NAME

@@ -39,7 +39,7 @@ class ExtensibleSection(Section):
     its other keys, as the user wrote them.
     """
 
-    registry: ClassVar[Registry[StudyKey]]
+    registry: ClassVar[Registry[Any]]  # of some kind of `StudyKey`
     entries_follow: ClassVar[str]  # the declared key after which they are listed
 
     entries: dict[str, Any] = Field(default_factory=dict, validation_alias=_GATHERED)

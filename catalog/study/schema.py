@@ -167,10 +167,10 @@ class CountrySettings(Section):
                 raise ValueError(
                     "needs a budget_survey. Add it; `whopays init` writes a study to start from."
                 )
-        elif self.budget_survey.format == "eu-silc":
+        elif not self.budget_survey.records_spending:
             raise ValueError(
-                "has EU-SILC, which records no spending, as its budget_survey. Make it the"
-                " income_survey."
+                f"has {self.budget_survey.format_rules.title}, which records no spending, as its"
+                " budget_survey. Make it the income_survey."
             )
         if self.income_survey is None and self.matching != Matching():
             raise ValueError(
@@ -281,14 +281,14 @@ class StudySettings(Section):
     ) -> dict[str, CountrySettings]:
         for code, country in countries.items():
             surveys = country.surveys.values()
-            if (
-                code in _OUTSIDE_THE_EURO
-                and {survey.format for survey in surveys} == {"eurostat-hbs", "euromod"}
-                and not any(survey.exchange_rate for survey in surveys)
-            ):
+            in_euros = [survey for survey in surveys if survey.is_always_in_euros]
+            national = [survey for survey in surveys if survey.is_in_national_currency]
+            is_converted = any(survey.exchange_rate for survey in surveys)
+            if code in _OUTSIDE_THE_EURO and in_euros and national and not is_converted:
                 raise ValueError(
-                    f"has Eurostat's euros and EUROMOD's national currency for {code}. Give the "
-                    "budget_survey an exchange_rate: national currency for one euro."
+                    f"has {in_euros[0].format_rules.publisher}'s euros and"
+                    f" {national[0].format_rules.publisher}'s national currency for {code}. Give"
+                    " the budget_survey an exchange_rate: national currency for one euro."
                 )
         return countries
 

@@ -6,13 +6,8 @@ from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_v
 
 from whopays.catalog.errors import InputError, Problem
 from whopays.catalog.reference import periods
-from whopays.catalog.reference.periods import PERIOD_ADVICE as PERIOD_ADVICE  # OLD NAME
-from whopays.catalog.reference.periods import plain_period as plain_period  # OLD NAME
-from whopays.catalog.reference.periods import position as position  # OLD NAME
 from whopays.catalog.study.forms import OR_ONE
 from whopays.catalog.study.sources import File
-from whopays.catalog.tables.series import COLUMNS as COLUMNS  # OLD NAME
-from whopays.catalog.tables.series import checked_series as checked_series  # OLD NAME
 
 
 def _parse_period(text: str) -> str:

@@ -20,7 +20,6 @@ from pydantic import (
 )
 
 from whopays.catalog.reference.codes import ALL, parse_code
-from whopays.catalog.reference.periods import period_of as period_of  # OLD NAME
 from whopays.catalog.study.forms import CODE_TEXT, OR_ONE, Written, fraction
 
 Value = TypeVar("Value")

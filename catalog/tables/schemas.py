@@ -54,10 +54,6 @@ class DeclaredTable:
     key: tuple[str, ...]  # the columns that tell its rows apart; none if it describes the run
 
 
-Column = DeclaredColumn  # OLD NAME
-Table = DeclaredTable  # OLD NAME
-
-
 @cache
 def declared_tables() -> dict[str, DeclaredTable]:
     """Return every table that `tables.yaml` declares, by name."""

@@ -117,8 +117,8 @@ def _connect(address: str) -> Any:
 
     async def greet() -> None:
         security = Security().get_connection_args("client")  # type: ignore[no-untyped-call]
-        connection = await connect(address, CONNECT_SECONDS, **security)
-        connection.abort()  # type: ignore[no-untyped-call]
+        connection = await connect(address, CONNECT_SECONDS, **security)  # type: ignore[no-untyped-call]
+        connection.abort()
 
     try:
         # A client would wait for ever on a server of another kind. A notebook's thread has a loop.

@@ -83,7 +83,7 @@ class Session:
         }
 
     def answer(self, code: str, values: object) -> dict[str, Any]:
-        """Simulate one setting of the sliders, and return its figures under the disclosure rules."""
+        """Simulate one setting of the sliders, and return the figures that may be disclosed."""
         country = self._country(code)
         point = _point_of(country, values)
         if CARBON in country.sliders:

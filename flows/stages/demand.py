@@ -221,4 +221,4 @@ def _plan_summaries(
         )
         plan.refuse(message, "demand", system, "pooled")
         return {}
-    return dict.fromkeys([*summaries, None], list(summaries.values()))
+    return {country: list(summaries.values()) for country in (*summaries, None)}

@@ -77,7 +77,10 @@ def with_emissions(
     stated_year = cube.attrs.get("year") or year_of(settings, files)
     year = settings.year or stated_year
     if stated_year not in (None, year):
-        message = f"The table counts as one of {year}, as the study says, but its file says {stated_year}."
+        message = (
+            f"The table counts as one of {year}, as the study says, but its file says"
+            f" {stated_year}."
+        )
         notes.warn("other_year", 1, message)
     accounts = concordance = None
     if source := settings.emissions:

@@ -41,7 +41,7 @@ def plan_shock_files(plan: Plan) -> dict[str, dict[str, pl.DataFrame]]:
     tables = {}
     for name, scenario in plan.scenarios.items():
         with plan.finding_files():
-            by_shock = {}
+            by_shock: dict[str, pl.DataFrame] = {}
             for key, settings in scenario.shocks.items():
                 if SHOCK_KEYS[key].reads:
                     role = f"price index of {name}" + (f", for {key}" if by_shock else "")
@@ -200,15 +200,18 @@ def _faults_if_projected(scenario: Scenario) -> Iterator[Problem]:
         static_keys.append("feedback")
     if static_keys:
         yield Problem(
-            f"has {listed(static_keys)}, which a projection cannot take. Give that a scenario of its"
-            " own, or use paths such as product_tax."
+            f"has {listed(static_keys)}, which a projection cannot take. Give that a scenario of"
+            " its own, or use paths such as product_tax."
         )
 
     carbon_prices = cost_shocks_of(scenario).carbon_prices
     for price in carbon_prices:
         given = {"border_adjustment": price.border_adjustment, "pass_through": price.pass_through}
         if keys := [key for key, value in given.items() if value]:
-            message = f"has {listed(keys)}, which a projection cannot take. Remove that; paths has tariffs."
+            message = (
+                f"has {listed(keys)}, which a projection cannot take. Remove that; paths has"
+                " tariffs."
+            )
             yield Problem(message, key=("carbon_price",))
 
     recycling = scenario.recycling

@@ -16,7 +16,7 @@ import polars as pl
 from whopays.catalog import BASELINE
 from whopays.catalog.reference.categories import NO_CATEGORY, categorise, fuel_category
 from whopays.catalog.reference.codes import ALL
-from whopays.catalog.study.demand import SERIES_SYSTEMS
+from whopays.catalog.study.demand import DEMAND_SYSTEMS
 from whopays.catalog.study.disclosure import Disclosure
 from whopays.catalog.tables.surveys import NOT_STATED
 from whopays.reports.disclosure.rules import disclosure_of
@@ -28,8 +28,6 @@ from whopays.storage.warehouse.database import Warehouse
 CATEGORY = pl.col("category").fill_null("COICOP " + pl.col("coicop"))
 DIVISION = pl.col("coicop").str.head(2)
 
-# These demand systems come from a time series or from given elasticities, and from no survey.
-_SYSTEMS_WITHOUT_SURVEY = [*SERIES_SYSTEMS, "elasticities"]
 _TABLES_OF_CATEGORIES = ("match_categories", "match_coefficients", "match_ventiles", "match_scores")
 
 
@@ -56,8 +54,6 @@ class SampleSizes:
     def stated(self, table: pl.DataFrame) -> pl.Series:
         """Return the sample that the row itself states."""
         return table["sample"].fill_null(0)
-
-    own = stated  # OLD NAME
 
     def country(self, table: pl.DataFrame) -> pl.Series:
         """Count the households of the row's country."""
@@ -223,7 +219,7 @@ class SampleSizes:
             with_group = table.with_columns(households=pl.col(name_column).str.extract(": (.*)"))
             group_sizes = _fewest_by(groups, "country", "system", "households")
             counts.append(_look_up(with_group, group_sizes))
-        is_from_survey = ~table["system"].is_in(_SYSTEMS_WITHOUT_SURVEY)
+        is_from_survey = ~table["system"].is_in(_systems_without_survey(table["system"]))
         return _only_where(is_from_survey, smallest(*counts))
 
     # What the counts read from the warehouse, each only once.
@@ -322,3 +318,12 @@ def _with_pooled_country(counts: pl.DataFrame) -> pl.DataFrame:
     """Add counts for the country `ALL`, since a pooled estimate rests on every country's sample."""
     pooled = counts.with_columns(country=pl.lit(ALL)).group_by(pl.exclude("n")).agg(pl.sum("n"))
     return pl.concat([counts, pooled], how="diagonal_relaxed")
+
+
+def _systems_without_survey(systems: pl.Series) -> list[str]:
+    """Return those of the systems that come from a time series or from given elasticities.
+
+    One whose package is no longer installed is taken to rest on a survey, which is the safe side.
+    """
+    installed = [name for name in systems.unique() if name in DEMAND_SYSTEMS]
+    return [name for name in installed if not DEMAND_SYSTEMS[name].rests_on_households]

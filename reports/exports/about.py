@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from whopays.catalog.errors import listed
+from whopays.catalog.notes import merge_notes
 from whopays.catalog.study.disclosure import Disclosure
 from whopays.reports.disclosure import disclosure_of
 from whopays.reports.exports.sheet_tables import WHOLE
-from whopays.reports.html import merge_notes
 from whopays.reports.wording import RANKED_BY, SCALES
 from whopays.storage.warehouse.database import Warehouse
 from whopays.storage.writers.spreadsheet import HIDDEN, SheetCell, SheetTable, Worksheet

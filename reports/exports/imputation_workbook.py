@@ -7,7 +7,6 @@ import polars as pl
 
 from whopays.catalog import Tables
 from whopays.catalog.reference.codes import ALL
-from whopays.reports.diagnostics import ITEMS, SURVEYS
 from whopays.reports.disclosure import SAMPLED, SampleSizes, public_table
 from whopays.reports.exports.about import AboutRun
 from whopays.reports.exports.sheet_tables import (
@@ -18,6 +17,7 @@ from whopays.reports.exports.sheet_tables import (
     figure_cell,
     sheet_table,
 )
+from whopays.reports.wording import ITEM_NAMES, SURVEY_NAMES
 from whopays.storage.writers.spreadsheet import SheetCell, SheetChart, SheetTable, Worksheet
 
 # Any other column's title is its name in words.
@@ -125,7 +125,7 @@ def _fit_by_category(frame: pl.DataFrame) -> SheetTable:
 def _ventiles(frames: Tables) -> list[SheetTable]:
     by_category = frames["match_ventiles"].group_by("category", maintain_order=True)
     return [
-        _ventiles_of_category(frame, ITEMS[ALL] if category == ALL else category)
+        _ventiles_of_category(frame, ITEM_NAMES[ALL] if category == ALL else category)
         for (category,), frame in by_category
     ]
 
@@ -134,13 +134,13 @@ def _ventiles_of_category(frame: pl.DataFrame, title: str) -> SheetTable:
     """Return the two surveys side by side, each with its own sample, and a chart of the shares."""
     header = ["Ventile"]
     for figure_title, _ in _VENTILE_FIGURES.values():
-        header += [f"{survey_title}: {figure_title}" for survey_title in SURVEYS.values()]
-    header += [f"{survey_title}: buyers" for survey_title in SURVEYS.values()]
+        header += [f"{survey_title}: {figure_title}" for survey_title in SURVEY_NAMES.values()]
+    header += [f"{survey_title}: buyers" for survey_title in SURVEY_NAMES.values()]
 
     stored = frame.rows_by_key(["ventile", "survey"], named=True, unique=True)
     rows = []
     for ventile in frame["ventile"].unique().sort():
-        surveys = [stored.get((ventile, survey)) for survey in SURVEYS]
+        surveys = [stored.get((ventile, survey)) for survey in SURVEY_NAMES]
         cells = [SheetCell(ventile)]
         for name, (_, number_format) in _VENTILE_FIGURES.items():
             cells += [

@@ -8,13 +8,12 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import polars as pl
 
 from whopays.catalog.tables.schemas import TAX_KINDS
-from whopays.reports.diagnostics import ITEMS
 from whopays.reports.disclosure import DIVISION, SampleSizes, public_table, under_rules
 from whopays.reports.exports.about import AboutRun
 from whopays.reports.exports.grids import FigureGrid, GridFigure, IntervalKey, IntervalRows
 from whopays.reports.exports.sheet_tables import INDEX, MONEY, SHARE, WHOLE, signed
 from whopays.reports.figures import ordered_sum
-from whopays.reports.wording import CARBON, INDICATORS, PAID_OUT, TAX_NAMES
+from whopays.reports.wording import CARBON, INDICATORS, ITEM_NAMES, PAID_OUT, TAX_NAMES
 
 # Whether a figure is a scenario's own, or its difference from the baseline's.
 Measure: TypeAlias = Literal["level", "change"]
@@ -227,9 +226,9 @@ class ResultStatistics:
 
     def _division_label(self, country: str, code: str) -> str:
         """Return a division's code with its name in the country's edition of COICOP."""
-        names = ITEMS
+        names = ITEM_NAMES
         if self._classifications.get(country) == "coicop2018":
-            names = ITEMS | _DIVISIONS_OF_2018
+            names = ITEM_NAMES | _DIVISIONS_OF_2018
         return f"{code} {names.get(code, '')}".strip()
 
     # The warehouse's tables, under the disclosure rules.

@@ -33,8 +33,6 @@ class SystemFigures:
         goods = dict.fromkeys(cell["good"] for cell in self.cells)
         return [[good, texts[good, BUDGET], texts[good, good]] for good in goods]
 
-    own = property(main_elasticities)  # OLD NAME
-
 
 def read_demand(warehouse: Warehouse) -> dict[str, list[SystemFigures]]:
     """Return each country's demand systems, by the country's code."""

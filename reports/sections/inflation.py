@@ -130,7 +130,7 @@ def read_inflation(public: PublicWarehouse) -> InflationFigures | None:
     rates = goods.group_by("country", "scenario", "grouping", "level", maintain_order=True).agg(
         pl.col("sample").first(), ordered_sum(pl.col("amount"))
     )
-    counted_rates = public.counted(rates, lambda samples, table: samples.own(table))
+    counted_rates = public.counted(rates, lambda samples, table: samples.stated(table))
     decile_goods = goods.filter(grouping="decile").with_columns(decile=pl.col("level").cast(int))
     return InflationFigures(
         rates=disclosed(counted_rates, public.rules),

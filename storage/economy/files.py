@@ -43,8 +43,7 @@ def economy_files(
         except InputError as error:
             problems += error.under("economy", *key).problems
     refuse(problems)
-    file_at = getattr(folders, "file", InputFile.at)  # OLD NAME: call `folders.file` below
-    return {name: file_at(path) for name, path in paths.items()}
+    return {name: folders.file(path) for name, path in paths.items()}
 
 
 def _table_paths(path: Path, settings: EconomySettings) -> dict[str, Path]:

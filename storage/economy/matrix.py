@@ -21,7 +21,7 @@ from whopays.catalog.study.sources import SavedFile
 from whopays.storage.tabular import workbooks
 from whopays.storage.tabular.cells import TITLE_LINES
 from whopays.storage.tabular.delimited import SEPARATORS
-from whopays.storage.tabular.numbers import Decimal, detect_decimal, is_ambiguous, parse_numbers
+from whopays.storage.tabular.numbers import DecimalMark, detect_decimal, is_ambiguous, parse_numbers
 from whopays.storage.tabular.sheet import MISSING, as_text
 from whopays.storage.tabular.typed_files import kind_of, read_typed
 
@@ -70,7 +70,7 @@ def read_matrix(content: bytes, saved: SavedFile, place: str, notes: Notes) -> L
     return _matrix_of_lines(lines, separator, header, saved.decimal, place)
 
 
-def _matrix_of_parquet(content: bytes, decimal: Decimal | None, place: str) -> LabelledMatrix:
+def _matrix_of_parquet(content: bytes, decimal: DecimalMark | None, place: str) -> LabelledMatrix:
     """Read a table whose first columns hold the rows' labels, and whose others hold numbers."""
     cells = read_typed(content, "Parquet", None, place)
     columns = cells.frame.get_columns()
@@ -113,7 +113,7 @@ def _holds_labels(column: pl.Series) -> bool:
 
 
 def matrix_of_cells(
-    rows: Sequence[Sequence[Any]], decimal: Decimal | None, place: str
+    rows: Sequence[Sequence[Any]], decimal: DecimalMark | None, place: str
 ) -> LabelledMatrix:
     """Read a matrix from a workbook's cells, in which a number may also be written as text."""
     top = [list(map(workbooks.cell_text, row)) for row in rows[:TITLE_LINES]]
@@ -205,7 +205,11 @@ def _no_matrix(place: str) -> InputError:
 
 
 def _matrix_of_lines(
-    lines: list[bytes], separator: str, header: _MatrixHeader, decimal: Decimal | None, place: str
+    lines: list[bytes],
+    separator: str,
+    header: _MatrixHeader,
+    decimal: DecimalMark | None,
+    place: str,
 ) -> LabelledMatrix:
     """Parse a few lines at a time, since text takes several times the memory of its numbers.
 
@@ -277,7 +281,7 @@ def _split_line(
 
 def _numbers(
     cells: pl.Series,
-    decimal: Decimal | None,
+    decimal: DecimalMark | None,
     columns: Sequence[tuple[str, ...]],
     row_places: Sequence[str],
 ) -> NDArray[np.float64]:

@@ -13,8 +13,8 @@ import polars as pl
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import listed, refuse
 from whopays.catalog.reference.codes import ALL, TOTAL, parse_code
+from whopays.catalog.reference.periods import period_of
 from whopays.catalog.study.sources import File
-from whopays.catalog.study.values import period_of
 from whopays.storage.files import InputFile
 from whopays.storage.surveys.mapping import matching_rows, open_sheet
 from whopays.storage.tabular.archives import unpacked

@@ -4,13 +4,9 @@ import polars as pl
 
 from whopays.catalog import Notes
 from whopays.catalog.errors import refuse
-from whopays.catalog.study.series import (
-    COLUMNS,
-    PERIOD_ADVICE,
-    SeriesSource,
-    checked_series,
-    plain_period,
-)
+from whopays.catalog.reference.periods import PERIOD_ADVICE, plain_period
+from whopays.catalog.study.series import SeriesSource
+from whopays.catalog.tables.series import COLUMNS, checked_series
 from whopays.storage.economy.bea import read_bea
 from whopays.storage.files import InputFile
 from whopays.storage.surveys.mapping import open_sheet

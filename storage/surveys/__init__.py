@@ -15,10 +15,7 @@ from whopays.storage.surveys.mapping import open_sheet, open_sheets
 from whopays.storage.surveys.spending import long_amounts, wide_amounts
 from whopays.storage.tabular.sheet import raise_problems
 
-FORMATS = SURVEY_FORMATS  # OLD NAME
-
 __all__ = [
-    "FORMATS",  # OLD NAME
     "SURVEY_FORMATS",
     "ReformIncomes",
     "Section",

@@ -58,9 +58,3 @@ def _refuse_other_households(rows: HouseholdIds, household_ids: pl.Series) -> No
     if lacking:
         sheet.complain(f"lacks {lacking:,} of the population's households. Give each its income.")
     raise_problems(sheet)
-
-
-def read_incomes(  # OLD NAME
-    file: InputFile, source: IncomeSource, known: pl.Series, notes: Notes
-) -> pl.Series:
-    return read_reform_incomes(file, source, known, notes).incomes

@@ -7,7 +7,6 @@ import numpy as np
 import polars as pl
 
 DecimalMark: TypeAlias = Literal[".", ","]
-Decimal = DecimalMark  # OLD NAME
 
 # The spaces and apostrophes that may separate thousands.
 _SPACES = "[ '\u00a0\u202f\u2009\u2019]"

@@ -8,7 +8,6 @@ import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
-import whopays
 from whopays import _demand
 from whopays.catalog.study.demand import DEMAND_SYSTEMS
 from whopays.flows import InputError, estimate_demand, run_study
@@ -89,7 +88,6 @@ def test_a_frame_and_a_study_give_the_same_estimates(tmp_path):
 
 
 def test_the_docstrings_examples_run(monkeypatch):
-    monkeypatch.setattr(whopays, "estimate_demand", estimate_demand, raising=False)  # OLD NAME
     results = doctest.testmod(_demand)
     assert results.attempted > 0
     assert results.failed == 0

@@ -7,10 +7,20 @@ from numpy.testing import assert_allclose
 
 from whopays.flows import InputError, Results, check_study, run_study
 
-from economies import GOODS, R, S, World, column, figaro, households, run_economy, write_economy
+from economies import (
+    GOODS,
+    InventedWorld,
+    R,
+    S,
+    column,
+    figaro,
+    households,
+    run_economy,
+    write_economy,
+)
 from studies import assert_same_tables, computed, counts, whopays
 
-WORLD = World.invent()
+WORLD = InventedWorld.invent()
 L, INTENSITY, A = WORLD.inverse, WORLD.intensity, WORLD.flows / WORLD.output
 HOME, CLUB = (np.repeat(np.arange(R) < size, S) for size in (1, 2))
 BRIDGE = np.array(

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from whopays.flows import InputError, check_study, estimate_demand, run_study
-from whopays.transforms.demand.anchored import Anchored
+from whopays.transforms.demand.anchored import AnchoredSystem
 
 from economies import (
     GAMMA,
@@ -104,7 +104,7 @@ def test_a_study_and_a_data_frame_give_the_same_estimates(results, system):
 def test_at_the_representatives_shares_demand_and_the_compensating_variation_are_the_aids_own():
     order, prices = np.argsort(GOODS), np.exp(np.random.default_rng(1).normal(0, 0.2, (50, 3)))
     spent, logs = np.tile(100 * TRUE.alpha, (50, 1)), np.log(prices)
-    found = Anchored(TRUE, GOODS).choose(
+    found = AnchoredSystem(TRUE, GOODS).choose(
         households(50), spent[:, order], prices[:, order], np.full(50, 20.0)
     )
     expected = TRUE.shares(prices, np.full(50, 1.2)) * 120 / prices / spent
@@ -117,7 +117,7 @@ def test_the_equivalent_variation_is_right_to_the_second_order():
     def error(size):
         logs = size * np.array([[0.3, -0.2, 1.0]])
         index = logs @ TRUE.alpha + ((logs @ GAMMA) * logs).sum(axis=1) / 2
-        found = Anchored(TRUE, ["a", "b", "c"]).choose(
+        found = AnchoredSystem(TRUE, ["a", "b", "c"]).choose(
             households(5), TRUE.alpha[None], np.exp(logs), np.zeros(1)
         )
         return abs(found.equivalent + np.expm1(-index / np.exp(logs @ TRUE.beta)))[0]
@@ -157,7 +157,7 @@ def test_any_budget_adds_up_with_no_negative_quantity():
     rng = np.random.default_rng(2)
     spent = rng.lognormal(3, 1, (5000, 3)) * (rng.random((5000, 3)) > 0.3)
     prices, extra = rng.lognormal(0, 0.6, spent.shape), rng.normal(0, 40, 5000)
-    quantities = Anchored(TRUE, GOODS).choose(households(5), spent, prices, extra).quantities
+    quantities = AnchoredSystem(TRUE, GOODS).choose(households(5), spent, prices, extra).quantities
     budgets = np.maximum(spent.sum(axis=1) + extra, 0) * spent.any(axis=1)
     assert_allclose((quantities * spent * prices).sum(axis=1), budgets, atol=1e-9)
     assert quantities.min() == 0

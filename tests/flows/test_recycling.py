@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 from whopays.flows import InputError, run_study
 
-from economies import S, World, column, households, run_economy, write_economy
+from economies import InventedWorld, S, column, households, run_economy, write_economy
 
 PEOPLE = households()
 CARBON = {"carbon_price": {"per_tonne": 20, "countries": "EU"}}
@@ -83,11 +83,11 @@ def test_each_scheme_divides_the_pool_by_its_claims(results):
 def test_the_governments_pool_has_what_its_industries_pay(results):
     kept = results.totals.filter(scenario="kept").row(0, named=True)
     pool = revenue(results, "kept") - kept["carbon_domestic"] - kept["carbon_imported"]
-    pool += 20 * World.invent().emissions[:S].sum()
+    pool += 20 * InventedWorld.invent().emissions[:S].sum()
     assert column(results.totals, "transfer", scenario="government")[0] == pytest.approx(pool)
     own = results.totals.filter(scenario="balanced").row(0, named=True)
     paid_out = own["carbon_domestic"] + own["carbon_imported"] - revenue(results, "balanced")
-    assert paid_out == pytest.approx(20 * World.invent().emissions[:S].sum(), rel=1e-9)
+    assert paid_out == pytest.approx(20 * InventedWorld.invent().emissions[:S].sum(), rel=1e-9)
 
 
 def test_a_loss_of_revenue_raises_rates_and_says_so(results):

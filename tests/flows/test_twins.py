@@ -10,10 +10,21 @@ from scipy.linalg import block_diag
 
 from whopays.flows import InputError, check_study, run_study
 
-from economies import FINAL, GOODS, SECTORS, TAXES, R, S, World, column, households, write_economy
+from economies import (
+    FINAL,
+    GOODS,
+    SECTORS,
+    TAXES,
+    InventedWorld,
+    R,
+    S,
+    column,
+    households,
+    write_economy,
+)
 from studies import assert_same_tables, counts
 
-WORLD, CODES = World.invent(), {"ES": 0, "RO": 2}
+WORLD, CODES = InventedWorld.invent(), {"ES": 0, "RO": 2}
 DIVISIONS = ["01", "03", "04", "07", "11"]
 RISES = np.array([0.02, 0, 0.3, -0.1, 0])
 PRICES = {"consumer_prices": {"01": "+2%", "04": "+30%", "07": "-10%"}}

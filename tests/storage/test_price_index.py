@@ -3,9 +3,9 @@
 import pytest
 
 from whopays.catalog import InputError, Notes
-from whopays.catalog.study.shocks import Inflation
 from whopays.storage.economy.price_index import read_price_index
 from whopays.storage.files import InputFile
+from whopays.transforms.shocks.inflation import Inflation
 
 from saving import WAYS
 

@@ -4,7 +4,8 @@ import polars as pl
 import pytest
 
 from whopays.catalog import InputError, Notes
-from whopays.catalog.study.series import SeriesSource, checked_series
+from whopays.catalog.study.series import SeriesSource
+from whopays.catalog.tables.series import checked_series
 from whopays.storage.economy.series import read_series
 from whopays.storage.files import InputFile
 

@@ -6,8 +6,8 @@ import pytest
 
 from whopays.catalog import Notes
 from whopays.catalog.study.uncertainty import ReplicateWeights
+from whopays.transforms.distribution.figures import vector_labels
 from whopays.transforms.distribution.indicators import gini
-from whopays.transforms.distribution.layout import labels
 from whopays.transforms.uncertainty.design import SamplingDesign, replicate_weight_columns
 from whopays.transforms.uncertainty.intervals import Replicates, intervals
 
@@ -27,7 +27,7 @@ def test_intervals_cover_the_truth():
     def figures(values, weights):
         return [np.average(values, weights=weights), gini(values, weights)]
 
-    surveys = 2 * len(labels())
+    surveys = 2 * len(vector_labels())
     found = []
     for _ in range(surveys):
         sample = np.ravel([stratum[rng.choice(UNITS, DRAWN, replace=False)] for stratum in incomes])

@@ -202,6 +202,3 @@ def _rises_with_prices(consumers: Consumers, prices: Floats, direction: Floats) 
     after = consumers.quantities(nudged_prices, nudged_budget)
     slope = (consumers.baseline_shares * prices * (after - before) * direction).sum(axis=1) / NUDGE
     return np.asarray(slope > RISING * (shares * direction**2).sum(axis=1) + 1e-8)
-
-
-Anchored = AnchoredSystem  # OLD NAME

@@ -79,7 +79,3 @@ class Consumers:
         growth = np.where(is_priced_out, 1.0, ratios * scaling)
         slopes = np.where(ratios > 0, self._reciprocals * scaling, 0.0)
         return growth, slopes
-
-    @property
-    def own(self) -> Floats:  # OLD NAME
-        return self.baseline_shares

@@ -15,11 +15,10 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from whopays.catalog import InputError, Notes, Problem, Tables
+from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import listed
 from whopays.catalog.reference.codes import ALL, parse_code
-from whopays.catalog.study.demand import Demand, model_name, systems_fitted_on
-from whopays.catalog.study.schema import EquivalenceScale
+from whopays.catalog.study.demand import Demand, systems_fitted_on
 from whopays.catalog.tables.schemas import conform
 from whopays.transforms.demand.entries import (
     DemandEntry,
@@ -29,7 +28,7 @@ from whopays.transforms.demand.entries import (
     entry_of,
 )
 from whopays.transforms.demand.plausibility import check_series
-from whopays.transforms.demand.sample import demand_groups, note_groups, note_sample, survey_sample
+from whopays.transforms.demand.sample import demand_groups, note_groups, note_sample
 from whopays.transforms.demand.summed import summed_elasticities
 from whopays.transforms.demand.system import BudgetSample, ConsumptionSeries, Estimates
 from whopays.transforms.demand.tables import DemandTables
@@ -105,7 +104,7 @@ def fit_on_survey(name: str, sample: BudgetSample, demand: Demand, notes: Notes)
 
 
 def estimate_country(
-    budget: Tables,
+    goods: pl.DataFrame,
     sample: BudgetSample,
     demand: Demand,
     systems: Sequence[str],
@@ -115,11 +114,11 @@ def estimate_country(
 ) -> CountryDemand:
     """Estimate those of `systems` that are fitted on the survey, and gather the `followed` ones.
 
-    `sample` is the `survey_sample` of the harmonised `budget` survey. `earlier_models` has, by the
+    `sample` is the `survey_sample` of the survey with these `goods`. `earlier_models` has, by the
     system's name, the model of each followed system that was fitted on a series or on summaries.
     """
-    codes = budget["goods"]["coicop"].to_list()
-    groups = conform("demand_groups", budget["goods"].with_columns(demand_groups(codes, demand)))
+    codes = goods["coicop"].to_list()
+    groups = conform("demand_groups", goods.with_columns(demand_groups(codes, demand)))
     note_groups(codes, demand, notes)
     note_sample(sample, notes)
 
@@ -166,46 +165,3 @@ def _with_names_of_groups(model: pl.DataFrame, sample: BudgetSample) -> pl.DataF
         f" {listed(goods, 20)}. To follow that system, give both the same names."
     )
     raise InputError(Problem(message, key=("demand", "groups")))
-
-
-# OLD NAME: everything from here to the end of the file.
-
-
-def fit_series(
-    table: pl.DataFrame, name: str, settings: Demand, notes: Notes
-) -> Tables:  # OLD NAME
-    fitted = fit_on_series(name, table, settings, notes.country or ALL, notes)
-    return fitted.tables.by_name() | {model_name(name): fitted.model}
-
-
-def survey_moments(  # OLD NAME
-    budget: Tables, settings: Demand, scale: EquivalenceScale, country: str
-) -> pl.DataFrame:
-    sample = survey_sample(budget, settings, scale, country, None)
-    return summarise_survey("taylor", sample, settings)
-
-
-def fit_taylor(moments: pl.DataFrame, notes: Notes) -> Tables:  # OLD NAME
-    fitted = fit_on_summaries("taylor", [moments], Demand(), notes.country, notes)
-    return fitted.tables.by_name() | {model_name("taylor"): fitted.model}
-
-
-def estimate_systems(  # OLD NAME
-    budget: Tables,
-    settings: Demand,
-    names: Sequence[str],
-    followed: Sequence[str],
-    fitted: Tables,
-    scale: EquivalenceScale,
-    currency: str | None,
-    notes: Notes,
-) -> Tables:
-    earlier = {name: fitted[model_name(name)] for name in followed if model_name(name) in fitted}
-    sample = survey_sample(budget, settings, scale, notes.country or "", currency)
-    country = estimate_country(budget, sample, settings, names, followed, earlier, notes)
-    models = {model_name(name): model for name, model in country.models.items()}
-    return {"demand_groups": country.groups} | models | country.tables.by_name()
-
-
-def group_goods(goods: list[str], settings: Demand, notes: Notes) -> pl.Series:  # OLD NAME
-    return demand_groups(goods, settings)

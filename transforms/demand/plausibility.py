@@ -5,7 +5,7 @@ from scipy.special import fdtrc
 
 from whopays.catalog import Notes
 from whopays.catalog.errors import listed
-from whopays.catalog.study.series import position
+from whopays.catalog.reference.periods import position
 from whopays.kernels import Flags, Floats
 from whopays.transforms.demand.system import ConsumptionSeries
 

@@ -10,10 +10,8 @@ from typing import Self
 import numpy as np
 import polars as pl
 
-from whopays.catalog import Tables
-from whopays.catalog.study.demand import DEMAND_SYSTEMS, model_name, systems_among
-from whopays.catalog.tables.schemas import conform
-from whopays.kernels import Flags, Floats, Ints, Outcomes
+from whopays.catalog.study.demand import systems_among
+from whopays.kernels import Flags, Floats, Ints
 from whopays.transforms.demand.entries import DemandEntry, entry_of
 from whopays.transforms.demand.system import Choices, DemandSystem
 from whopays.transforms.households.baskets import Spending, positions
@@ -36,14 +34,6 @@ class Systems:
         }
         names = groups["good"].unique().sort()
         return cls(systems, names, positions(groups["good"], names))
-
-    @classmethod
-    def of(cls, estimated: Tables | None) -> Self | None:  # OLD NAME
-        if estimated is None:
-            return None
-        names = [name for name in DEMAND_SYSTEMS if model_name(name) in estimated]
-        models = {name: estimated[model_name(name)] for name in names}
-        return cls.restore(estimated["demand_groups"], models)
 
 
 @dataclass(frozen=True)
@@ -95,64 +85,3 @@ class Response:
         """Return what a move to these quantities adds to each kind of amount, by household."""
         added: Floats = np.einsum("khg,hg->kh", self.amounts, quantities - 1)
         return added
-
-
-@dataclass(frozen=True)
-class ResponseEffects:
-    """What the households' response adds to the results at constant quantities."""
-
-    follows: Flags
-    quantities: Floats  # households by groups, over the baseline's. NaN where none is bought
-    amounts: Floats  # kinds of amount by households
-    spending: Floats
-    # By household, and NaN unless it follows the system: the compensating variation, the equivalent
-    # variation, the cost of the fixed basket, and the behavioural cost.
-    variations: Floats
-
-    @classmethod
-    def of(cls, response: Response, extra: Floats, fixed_basket_cost: Floats) -> Self:
-        """Return the effects when households have this `extra` money to spend.
-
-        `fixed_basket_cost` is what each would pay more for its baseline quantities.
-        """
-        choices = response.choose(extra)
-        behavioural_cost = choices.compensating - fixed_basket_cost
-        variations = [choices.compensating, choices.equivalent, fixed_basket_cost, behavioural_cost]
-        has_quantity = response.follows[:, None] & (response.spent != 0)
-        return cls(
-            follows=response.follows,
-            quantities=np.where(has_quantity, choices.quantities, np.nan),
-            amounts=response.induced(choices.quantities),
-            spending=(response.spent * response.prices * (choices.quantities - 1)).sum(axis=1),
-            variations=np.where(response.follows, variations, np.nan),
-        )
-
-    @property
-    def behavioural_cost(self) -> Floats:
-        """The compensating variation less the fixed basket's cost, which substitution lowers."""
-        return np.asarray(self.variations[-1])
-
-    def amend(self, outcomes: Outcomes, scenario: int, baseline_spending: Floats) -> None:
-        """Add the effects to the outcomes at constant quantities of the scenario in this place."""
-        outcomes.amounts[:, scenario] += self.amounts
-        outcomes.expenditure[scenario] += self.spending
-        outcomes.gain[scenario, self.follows] -= self.behavioural_cost[self.follows]
-        welfare = baseline_spending + outcomes.gain[scenario]
-        outcomes.welfare[scenario, self.follows] = welfare[self.follows]
-
-    def table(
-        self, people: pl.DataFrame, groups: pl.Series, scenario: str, country: str
-    ) -> pl.DataFrame:
-        """Return the rows of `household_responses`: one for each group that a household buys."""
-        rows, columns = np.nonzero(~np.isnan(self.quantities))
-        responses = pl.DataFrame(
-            {
-                "household_id": people["household_id"].gather(rows),
-                "good": groups.gather(columns),
-                "quantity_change": self.quantities[rows, columns] - 1,
-            }
-        )
-        return conform("household_responses", responses, scenario=scenario, country=country)
-
-
-Responded = ResponseEffects  # OLD NAME

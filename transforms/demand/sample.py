@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from whopays.catalog import InputError, Notes, Problem, Tables
+from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import listed
 from whopays.catalog.reference.categories import categorise
 from whopays.catalog.reference.codes import covers
@@ -12,7 +12,8 @@ from whopays.catalog.study.schema import EquivalenceScale
 from whopays.kernels import Floats
 from whopays.transforms.demand.system import BudgetSample
 from whopays.transforms.distribution.groups import with_groups
-from whopays.transforms.households.baskets import basket_matrix, positions
+from whopays.transforms.harmonise import BudgetSurvey
+from whopays.transforms.households.baskets import positions
 
 OTHER = "other"  # the group of the goods that no named group covers
 
@@ -38,17 +39,21 @@ def note_groups(codes: list[str], demand: Demand, notes: Notes) -> None:
 
 
 def survey_sample(
-    budget: Tables, demand: Demand, scale: EquivalenceScale, country: str, currency: str | None
+    budget: BudgetSurvey,
+    demand: Demand,
+    scale: EquivalenceScale,
+    country: str,
+    currency: str | None,
 ) -> BudgetSample:
     """Return a harmonised budget survey's usable households, with their spending by group."""
-    groups = demand_groups(budget["goods"]["coicop"].to_list(), demand)
+    groups = demand_groups(budget.goods["coicop"].to_list(), demand)
     names = groups.unique().sort()
     if len(names) < 2:
         message = f"leaves {country} with one group of goods. Name two or more."
         raise InputError(Problem(message, key=("demand", "groups")))
     membership = np.eye(len(names))[positions(groups, names)]  # goods by groups
-    spent = basket_matrix(budget) @ membership
-    return usable_sample(budget["households"], names.to_list(), spent, scale, country, currency)
+    spent = budget.spending @ membership
+    return usable_sample(budget.households, names.to_list(), spent, scale, country, currency)
 
 
 def usable_sample(

@@ -104,6 +104,3 @@ def wald(restrictions: Floats, coefficients: Floats, covariance: Floats) -> floa
 def durbin_watson(residuals: Floats) -> Floats:
     """Return each equation's Durbin-Watson statistic, `Σ (Δe)² / Σ e²`."""
     return np.asarray((np.diff(residuals, axis=0) ** 2).sum(axis=0) / (residuals**2).sum(axis=0))
-
-
-Fit = SurFit  # OLD NAME

@@ -20,7 +20,7 @@ def equivalence_scales(persons: Floats, children: Floats, scale: EquivalenceScal
     if scale == "modified_oecd":
         other_children = np.minimum(children, persons - 1)
         other_adults = persons - 1 - other_children
-        return (10 + 5 * other_adults + 3 * other_children) / 10
+        return np.asarray((10 + 5 * other_adults + 3 * other_children) / 10)
     if scale == "square_root":
         return np.sqrt(persons)
     return persons if scale == "per_capita" else np.ones(len(persons))

@@ -12,7 +12,6 @@ from whopays.catalog.errors import listed
 from whopays.catalog.study.feedback import Feedback
 from whopays.catalog.tables.schemas import conform
 from whopays.kernels import Floats
-from whopays.transforms.demand.response import Systems  # OLD NAME
 from whopays.transforms.feedback.coupling import StudyTwins
 from whopays.transforms.feedback.effects import (
     macro_results_table,
@@ -33,7 +32,7 @@ QUINTILES = 5
 
 def solve_twins(
     macro: MacroTwin,
-    countries: Mapping[str, TwinsCountry | Tables],  # OLD NAME: drop `| Tables`
+    countries: Mapping[str, TwinsCountry],
     scenarios: Mapping[str, tuple[str, Feedback]],
     other_demand: pl.DataFrame,
     notes: Notes,
@@ -50,7 +49,7 @@ def solve_twins(
     @cache
     def twins_under(behaviour: str, keeps_budget: bool, is_grouped: bool) -> StudyTwins:
         micro = {
-            code: MicroTwin.of(_from_bag(country), behaviour, is_grouped)  # OLD NAME: `country`
+            code: MicroTwin.of(country, behaviour, is_grouped)
             for code, country in countries.items()
         }
         return StudyTwins(macro, micro, keeps_budget)
@@ -156,12 +155,3 @@ def _note_budget_gaps(
         )
         is_far = abs(gap) > FAR * abs(spending)
         replace(notes, country=code).warn("budget_not_kept", is_far, message, scenario)
-
-
-def _from_bag(bag: TwinsCountry | Tables) -> TwinsCountry:  # OLD NAME: drop the whole function
-    if isinstance(bag, TwinsCountry):
-        return bag
-    systems = Systems.of(bag if "demand_groups" in bag else None)
-    return TwinsCountry(
-        bag["basket"], bag["price_changes"], bag["new_money"], bag["bridge"], systems
-    )

@@ -19,7 +19,7 @@ HOUSEHOLDS_PER_BLOCK = 2**16
 
 
 class DemandChoices(NamedTuple):
-    """What each household chooses, and what that changes from its results at constant quantities."""
+    """What each household chooses, and how that differs from keeping its quantities."""
 
     quantities: Floats  # households by groups, over the baseline's
     is_bought: Flags  # households by groups, among those that follow the system

@@ -56,7 +56,7 @@ def total_tax(by_kind: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class ScenarioRates:
-    """One scenario's prices and taxes by good, and the behaviour with which households meet them."""
+    """One scenario's prices and taxes by good, and how households respond to them."""
 
     behaviour: str
     price_change: Floats

@@ -280,7 +280,10 @@ def _note_transfers(
     if recycling.target:
         recipients = np.count_nonzero(transfers * population.weights)
         if recipients < SMALL_SAMPLE:
-            message = "Sample households that get the transfer: so few that its total may disclose theirs."
+            message = (
+                "Sample households that get the transfer: so few that its total may disclose"
+                " theirs."
+            )
             notes.warn("few_recipients", recipients, message, scenario)
         for name in recycling.target.where:
             unknown = _target_column(name, reform, population).null_count()

@@ -11,26 +11,8 @@ Start at `imputation`, which holds its steps.
 - `coefficients` and `diagnostics` show how well either method did.
 """
 
-from typing import Any
-
-from whopays.catalog import Tables
-from whopays.transforms.impute import diagnostics, imputation
-from whopays.transforms.impute.imputation import ImputedSpending
+from whopays.transforms.impute.diagnostics import diagnose_match
+from whopays.transforms.impute.imputation import ImputedSpending, check_matching, impute_spending
 from whopays.transforms.impute.pmm import MatchingRule
-from whopays.transforms.impute.samples import budget_of
 
 __all__ = ["ImputedSpending", "MatchingRule", "check_matching", "diagnose_match", "impute_spending"]
-
-
-def check_matching(budget: Tables, income: Tables, *rest: Any) -> None:  # OLD NAME
-    imputation.check_matching(budget_of(budget), income["households"], *rest)
-
-
-def impute_spending(budget: Tables, income: Tables, *rest: Any) -> Tables:  # OLD NAME
-    frames = vars(imputation.impute_spending(budget_of(budget), income["households"], *rest))
-    return {name: frame for name, frame in frames.items() if frame is not None}
-
-
-def diagnose_match(budget: Tables, matched: Tables, *rest: Any) -> Tables:  # OLD NAME
-    imputed = ImputedSpending(matched.get("matches"), matched.get("rule"), matched.get("baskets"))
-    return diagnostics.diagnose_match(budget_of(budget), matched["households"], imputed, *rest)

@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import polars as pl
 
-from whopays.catalog import InputError, Notes, Problem, Tables
+from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import listed
 from whopays.catalog.reference.categories import CATEGORIES, categorise
 from whopays.catalog.study.schema import Matching
@@ -279,13 +279,3 @@ def _note_donors(samples: MatchingSamples, notes: Notes) -> None:
             len(samples.donors),
             "Donors, too few to show how spending differs between households.",
         )
-
-
-def budget_of(budget: Tables) -> BudgetSurvey:  # OLD NAME
-    return BudgetSurvey(budget["households"], budget["goods"], budget["baskets"], budget["surveys"])
-
-
-def draw_samples(  # OLD NAME
-    budget: Tables, income: Tables, settings: Matching, notes: Notes
-) -> tuple[BudgetSurvey, pl.DataFrame]:
-    return budget_of(budget), income["households"]

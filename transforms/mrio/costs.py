@@ -3,9 +3,9 @@
 This is the `Δc` of the Leontief price equation.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
@@ -13,17 +13,11 @@ from whopays.catalog import InputError, Key, Notes, Problem
 from whopays.catalog.errors import listed, refuse, with_keys
 from whopays.catalog.reference.codes import ALL
 from whopays.catalog.reference.regions import EU, region_code
-from whopays.catalog.study.shocks import BorderAdjustment, CarbonPrice, CostPush
 from whopays.kernels import Flags, Floats
 from whopays.transforms.mrio.leontief import input_cost_changes, leontief_prices
 from whopays.transforms.mrio.model import MrioModel, MrioTable
-
-
-class CostShocks(NamedTuple):
-    """One scenario's shocks to sectors' costs."""
-
-    carbon_prices: Sequence[CarbonPrice]
-    cost_pushes: Sequence[CostPush]
+from whopays.transforms.shocks.carbon_price import BorderAdjustment, CarbonPrice
+from whopays.transforms.shocks.economy import CostShocks
 
 
 @dataclass(frozen=True)
@@ -195,8 +189,3 @@ def _note_coverage(
             f" {listed(absent)}."
         )
         notes.info("eu_members", len(absent), message, scenario)
-
-
-Shocks = CostShocks  # OLD NAME
-Territory = MrioTable  # OLD NAME
-World = MrioModel  # OLD NAME

@@ -151,7 +151,10 @@ def _note_years(economy: CountryEconomy, notes: Notes) -> None:
     year = economy.results_year or economy.surveys["income_year"][0]
     if table_year is None or year is None or table_year == year:
         return
-    message = f"Technology, trade and emissions are those of {table_year}, and spending is that of {year}."
+    message = (
+        f"Technology, trade and emissions are those of {table_year}, and spending is that of"
+        f" {year}."
+    )
     notes.info("assumption", 1, message)
     if economy.settings.price_growth is None and abs(year - table_year) > YEARS_APART:
         message = (

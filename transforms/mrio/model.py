@@ -12,11 +12,12 @@ from whopays.catalog.errors import listed
 from whopays.catalog.reference.codes import ALL
 from whopays.catalog.reference.regions import Regions
 from whopays.catalog.reference.sectors import Sectors
-from whopays.catalog.study.shocks import CarbonPrice, CostPush
 from whopays.catalog.tables.cubes import MILLION, regions_of, sectors_of
 from whopays.kernels import Flags, Floats
 from whopays.transforms.mrio.places import CountryInTable, TableCurrency
 from whopays.transforms.mrio.solver import LeontiefSolver
+from whopays.transforms.shocks.carbon_price import CarbonPrice
+from whopays.transforms.shocks.costs import CostPush
 
 
 @dataclass(frozen=True)

@@ -56,7 +56,6 @@ def places_of(
     countries: CurrenciesAndProxies,
     regions: Regions,
     money: TableCurrency,
-    notes: Notes | None = None,  # OLD NAME
 ) -> dict[str, CountryInTable]:
     """Find each country's region and conversion rate. `note_places` says what this assumes."""
     places: dict[str, CountryInTable] = {}
@@ -72,8 +71,6 @@ def places_of(
         is_whole_region = regions.members[region] == [region_code(code)]
         places[code] = CountryInTable(region, is_whole_region, currency, conversion_rate)
     refuse(problems)
-    if notes is not None:  # OLD NAME
-        note_places(countries, regions, money, notes)  # OLD NAME
     return places
 
 
@@ -112,8 +109,3 @@ def _region_of(code: str, proxy: str | None, regions: Regions) -> int:
         f"is not in the table. Give it a proxy: the region whose economy is most like it.{known}"
     )
     raise InputError(Problem(message, key=("countries", code)))
-
-
-Labels = CurrenciesAndProxies  # OLD NAME
-Money = TableCurrency  # OLD NAME
-Place = CountryInTable  # OLD NAME

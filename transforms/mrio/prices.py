@@ -17,11 +17,12 @@ from whopays.catalog.reference.regions import region_code
 from whopays.catalog.tables.cubes import MILLION
 from whopays.catalog.tables.schemas import conform, long_table
 from whopays.kernels import Floats
-from whopays.transforms.mrio.costs import CostShocks, UnitCosts, unit_costs
+from whopays.transforms.mrio.costs import UnitCosts, unit_costs
 from whopays.transforms.mrio.cubes import listed_sectors
 from whopays.transforms.mrio.leontief import leontief_prices
 from whopays.transforms.mrio.model import MrioModel
 from whopays.transforms.mrio.places import CountryInTable
+from whopays.transforms.shocks.economy import CostShocks
 
 SAME_PATTERN = 1e-12  # of a row's largest cost: a difference below it is rounding
 FEW_ROWS = 8  # up to which it does not pay to look for patterns

@@ -13,7 +13,7 @@ from whopays.catalog.study.projection import items
 from whopays.catalog.tables.cubes import CO2
 from whopays.catalog.tables.schemas import CARBON_PARTS, conform
 from whopays.kernels import Floats
-from whopays.transforms.mrio.places import Place
+from whopays.transforms.mrio.places import CountryInTable
 from whopays.transforms.projection.categories import HOUSING
 from whopays.transforms.projection.projection import Solved
 from whopays.transforms.projection.shares import ratio
@@ -23,7 +23,7 @@ TOLERANCE = 1e-12
 MAX_ROUNDS = 2000
 
 
-def snapshot(solved: Solved, place: Place, gases: list[str]) -> pl.DataFrame:
+def snapshot(solved: Solved, place: CountryInTable, gases: list[str]) -> pl.DataFrame:
     """One row of what a country's households face in a year."""
     setting, outcome, r = solved.setting, solved.outcome, place.region
     carbon = outcome.costs.carbon.sum(axis=0) * setting.year.exchange[:, None]

@@ -12,7 +12,7 @@ from whopays.catalog.reference.regions import EU
 from whopays.catalog.study.projection import MOST_YEARS, Projection, declared_inputs
 from whopays.catalog.study.scenario import Scenario
 from whopays.kernels import Floats
-from whopays.transforms.mrio.costs import Territory
+from whopays.transforms.mrio.model import MrioTable
 from whopays.transforms.projection import advice
 from whopays.transforms.projection.defaults import parameters_of
 from whopays.transforms.projection.economy import Economy, calibrate
@@ -29,7 +29,7 @@ CALIBRATION_YEARS = 10  # whose usual growth the base year is taken to have had
 
 @dataclass(frozen=True)
 class ProjectionModel:
-    world: Territory
+    world: MrioTable
     settings: Projection
     axes: Axes
     parameters: dict[str, Sourced]
@@ -39,7 +39,7 @@ class ProjectionModel:
 
     @classmethod
     def of(
-        cls, world: Territory, settings: Projection, files: Sequence[pl.DataFrame], notes: Notes
+        cls, world: MrioTable, settings: Projection, files: Sequence[pl.DataFrame], notes: Notes
     ) -> Self:
         axes = Axes(world.regions, world.sectors, _years(world, settings))
         layers = [
@@ -103,7 +103,7 @@ def _key(scenario: str) -> Key:
     return KEY if scenario == BASELINE else ("scenarios", scenario)
 
 
-def _years(world: Territory, settings: Projection) -> range:
+def _years(world: MrioTable, settings: Projection) -> range:
     stated = world.cube.attrs.get("year")
     if (start := settings.start or stated) is None:
         raise InputError(Problem("needs from, the year of the table.", key=KEY))

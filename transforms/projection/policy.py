@@ -12,7 +12,7 @@ from whopays.catalog.study.projection import SCHEMES
 from whopays.catalog.study.scenario import Scenario
 from whopays.catalog.tables.cubes import MILLION
 from whopays.kernels import Floats
-from whopays.transforms.mrio.costs import Territory
+from whopays.transforms.mrio.model import MrioTable
 from whopays.transforms.projection.categories import Categories
 from whopays.transforms.projection.fuels import Fuels
 from whopays.transforms.projection.inputs import over_time
@@ -32,7 +32,7 @@ class Policy:
     share: float
 
     @classmethod
-    def of(cls, scenario: Scenario, name: str, world: Territory, years: range) -> Self:
+    def of(cls, scenario: Scenario, name: str, world: MrioTable, years: range) -> Self:
         gases = world.gases
         on_sectors = np.zeros((len(years), len(gases), *world.output.shape))
         on_households, push = np.zeros(on_sectors.shape[:3]), np.zeros(world.output.shape)

@@ -17,7 +17,7 @@ LINEAR = 1e-9  # of the largest effect: how far a middle may be from halfway
 
 @dataclass(frozen=True)
 class Anchors:
-    """The economy's effects on a grid of the search's economic keys. Each array has a row a node."""
+    """The economy's effects on a grid of the search's economic keys, with a row for each node."""
 
     axes: Mapping[str, Sequence[Setting]]
     price_change: Floats

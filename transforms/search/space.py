@@ -114,7 +114,7 @@ class Space:
         return values
 
     def warn_of_idle_keys(self, notes: Notes) -> None:
-        """Warn of keys that change no figure, with the others at their first or their last values."""
+        """Warn of keys that change no figure, with the others at their first or last values."""
         axes = self.search.axes
         first = {key: values[0] for key, values in axes.items()}
         last = {key: values[-1] for key, values in axes.items()}

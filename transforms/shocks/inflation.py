@@ -11,9 +11,10 @@ from whopays.catalog import InputError, Problem
 from whopays.catalog.errors import listed
 from whopays.catalog.reference.classifications import ClassificationName
 from whopays.catalog.reference.codes import TOTAL
+from whopays.catalog.reference.periods import period_of
 from whopays.catalog.reference.regions import region_code
 from whopays.catalog.study.sources import File
-from whopays.catalog.study.values import Several, period_of
+from whopays.catalog.study.values import Several
 from whopays.transforms.shocks.shock import PriceShock, Shock, ShockContext
 
 if TYPE_CHECKING:

@@ -208,7 +208,3 @@ def _fault_of_replicate_weights(
             " If they are multipliers, derive the weights from them."
         )
     return None
-
-
-Design = SamplingDesign  # OLD NAME
-replicate_columns = check_replicate_weights  # OLD NAME

@@ -66,13 +66,3 @@ class Rematching:
         chosen = find_donors(model, donors, recipients, self._rule, self._settings, seed)
         scale = recipients.income / donors.income[chosen.rows]
         return Spending(samples.baskets, rows[chosen.rows], scale)
-
-
-def rematched(  # OLD NAME
-    surveys: tuple[BudgetSurvey, pl.DataFrame],
-    draw: BootstrapDraw,
-    rule: MatchingRule | None,
-    settings: Matching,
-    seed: int,
-) -> Spending:
-    return Rematching(*surveys, rule, settings).spending(draw, seed)

@@ -11,7 +11,7 @@ from whopays.catalog import Notes
 from whopays.catalog.study.uncertainty import SOURCES
 from whopays.catalog.tables.schemas import conform, long_table
 from whopays.kernels import Floats
-from whopays.transforms.distribution.layout import labels
+from whopays.transforms.distribution.figures import vector_labels
 
 LEAST_DEFINED = 0.9  # of a figure's replicates. With fewer, those that remain are a biased few
 ROUNDING = 1e-12  # of a figure's size: a smaller error is that of arithmetic
@@ -66,7 +66,7 @@ def intervals(
     axes = [
         pl.Series("scenario", scenarios),
         pl.Series("measure", ["level", "change"]),
-        labels().to_struct("figure"),
+        vector_labels().to_struct("figure"),
     ]
     table = long_table(axes, columns).unnest("figure").fill_nan(None).drop_nulls("value")
     is_baseline_change = (pl.col("scenario") == scenarios[0]) & (pl.col("measure") == "change")

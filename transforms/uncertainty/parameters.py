@@ -7,9 +7,7 @@ from typing import TypeAlias
 import numpy as np
 import polars as pl
 
-from whopays.catalog import Notes, Tables
 from whopays.catalog.study.demand import Demand
-from whopays.catalog.study.schema import EquivalenceScale
 from whopays.transforms.demand.anchored import AnchoredSystem
 from whopays.transforms.demand.entries import (
     DemandEntry,
@@ -20,9 +18,8 @@ from whopays.transforms.demand.entries import (
 )
 from whopays.transforms.demand.estimation import consumption_series
 from whopays.transforms.demand.response import Systems
-from whopays.transforms.demand.sample import survey_sample
 from whopays.transforms.demand.system import BudgetSample, DemandSystem, Estimates
-from whopays.transforms.uncertainty.design import Design
+from whopays.transforms.uncertainty.design import SamplingDesign
 
 DrawSystem: TypeAlias = Callable[[np.random.Generator], DemandSystem]
 
@@ -79,7 +76,7 @@ def _drawing_preferences(estimates: Estimates, system: DemandSystem) -> DrawSyst
 
 def _refitting(entry: SurveyEntry, sample: BudgetSample, settings: object) -> DrawSystem:
     """Return a sampler that fits the system again, on a bootstrap under the survey's design."""
-    design = _design_of(sample)
+    design = SamplingDesign.from_households(sample.households, sample.country)
 
     def draw(rng: np.random.Generator) -> DemandSystem:
         counts, factors = design.draw(rng)
@@ -91,24 +88,3 @@ def _refitting(entry: SurveyEntry, sample: BudgetSample, settings: object) -> Dr
         return entry.behaviour(entry.estimate(replicate, settings))
 
     return draw
-
-
-# OLD NAME: everything from here to the end of the file.
-
-
-def _design_of(sample: BudgetSample) -> Design:  # OLD NAME: until `Design.of` needs no notes
-    return Design.of(sample.households, Notes("unrecorded", sample.country))
-
-
-def drawing(  # OLD NAME
-    systems: Systems,
-    sources: Mapping[str, Tables],
-    settings: Demand,
-    scale: EquivalenceScale,
-    currency: str | None,
-    country: str,
-) -> Callable[[np.random.Generator], Systems]:
-    sample = survey_sample(sources["budget"], settings, scale, country, currency)
-    moments = [tables["moments"] for tables in sources.values() if "moments" in tables]
-    series = sources["series"]["series"] if "series" in sources else None
-    return systems_sampler(systems, settings, sample, {"taylor": moments}, series)

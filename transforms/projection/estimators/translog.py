@@ -8,7 +8,7 @@ import polars as pl
 from numpy.linalg import LinAlgError
 
 from whopays.kernels import Flags, Floats, Ints
-from whopays.transforms.demand.sur import Fit, fit_sur, symmetry_rows
+from whopays.transforms.demand.sur import SurFit, fit_sur, symmetry_rows
 from whopays.transforms.projection.estimators import ROUNDING, first_dependent, within
 
 ROUNDED_SUM = 0.002  # how far from one published shares may sum
@@ -88,7 +88,7 @@ def _check_identified(inputs: Sequence[str], shares: Floats, slopes: Floats, uni
     )
 
 
-def _fit_shares(shares: Floats, slopes: Floats, units: Ints, iterate: bool) -> Fit:
+def _fit_shares(shares: Floats, slopes: Floats, units: Ints, iterate: bool) -> SurFit:
     """(39) under symmetry. Putting the means back keeps a constant without a dummy per unit."""
     outcomes, varying = (within(own, units) + own.mean(axis=0) for own in (shares, slopes))
     regressors = np.column_stack([np.ones(len(units)), varying])
@@ -101,7 +101,7 @@ def _fit_shares(shares: Floats, slopes: Floats, units: Ints, iterate: bool) -> F
         ) from error
 
 
-def _of_every_input(fit: Fit, effects: int) -> tuple[Floats, Floats]:
+def _of_every_input(fit: SurFit, effects: int) -> tuple[Floats, Floats]:
     """Coefficients and standard errors, with the last input's row and column from (37)."""
     equations, size = fit.coefficients.shape
     rows = np.insert(np.eye(equations), equations, -1, axis=0)
@@ -123,7 +123,7 @@ def _estimates(
 
 
 def _statistics(
-    inputs: Sequence[str], shares: Floats, units: Ints, fit: Fit, gamma: Floats
+    inputs: Sequence[str], shares: Floats, units: Ints, fit: SurFit, gamma: Floats
 ) -> pl.DataFrame:
     residuals = np.column_stack([fit.residuals, -fit.residuals.sum(axis=1)])
     r_squared = 1 - (residuals**2).sum(axis=0) / (within(shares, units) ** 2).sum(axis=0)

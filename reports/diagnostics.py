@@ -1,4 +1,0 @@
-from whopays.reports.wording import ITEM_NAMES, SURVEY_NAMES
-
-ITEMS = ITEM_NAMES  # OLD NAME
-SURVEYS = SURVEY_NAMES  # OLD NAME

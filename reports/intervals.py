@@ -1,1 +1,0 @@
-from whopays.reports.figures import uncertainty_of as uncertainty_of  # OLD NAME

@@ -1,2 +1,0 @@
-from whopays.reports.sections.projection import ProjectionFigures as ProjectionFigures  # OLD NAME
-from whopays.reports.sections.projection import read_projection as read_projection  # OLD NAME

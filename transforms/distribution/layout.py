@@ -1,4 +1,0 @@
-# ruff: noqa
-from whopays.transforms.distribution.figures import vector_labels
-
-labels = vector_labels  # OLD NAME

@@ -1,3 +1,0 @@
-from whopays.transforms.impute.pmm import MatchingRule  # OLD NAME
-
-Rule = MatchingRule  # OLD NAME
