@@ -140,6 +140,7 @@ def test_a_large_reform_does_not_flatten_a_small_one(browser, unlike_reforms):
     assert axes[0] == axes[1] < 100 * axes[2] < 0
 
 
+@pytest.mark.slow
 def test_a_levy_is_not_called_a_refund(unlike_reforms):
     assert "Households pay back 100% of the lost revenue" in unlike_reforms.read_text("utf-8")
 
