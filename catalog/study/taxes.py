@@ -124,8 +124,9 @@ class Excise(Section):
     """The ad valorem excise, which is a share of the good's price, such as `40%`. `ad_valorem_of`
     says which price that is."""
     ad_valorem_of: Literal["retail_price", "net_price"] | None = None
-    """The price of which the ad valorem excise is a share. `retail_price`, the default, includes
-    all taxes. `net_price` is the price before VAT and before this excise."""
+    """The price of which the ad valorem excise is a share. `retail_price` includes all taxes, and
+    `net_price` is the price before VAT and before this excise. In a scenario the default is the
+    baseline's, and otherwise it is `retail_price`."""
     scale: SignedChange | None = None
     """A relative change in all parts of the existing excise, written with its sign. It cannot go
     with a new `specific`, `ad_valorem` or `minimum`. `"0722": +10%` is short for

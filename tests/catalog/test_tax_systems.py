@@ -135,6 +135,7 @@ def test_cigarettes_and_bread_are_found_in_every_edition(edition):
     assert 0.04 <= prices.filter(coicop=links.counterparts("01113")[0])["vat_rate"][0] < 0.08
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["ES-2024", "BE-2024", "DE-2025"])
 def test_a_written_system_gives_the_catalogs_results(tmp_path, name):
     scenarios = {"up": {"vat": {"reduced": "12%"}, "excises": {"0722": "+10%"}}}
@@ -149,6 +150,7 @@ def test_a_written_system_gives_the_catalogs_results(tmp_path, name):
     assert whopays("taxes", "FR-2024", "--write", tmp_path / "taxes.yaml").exit_code == 2
 
 
+@pytest.mark.slow
 def test_results_say_which_figures_are_unverified(tmp_path):
     results = run(tmp_path, budget_survey(), None, {"taxes": "ES-2024"})
     reasons = dict(results.prices.select("coicop", "unverified").rows())

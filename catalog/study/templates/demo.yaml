@@ -1,4 +1,3 @@
-# `whopays demo` writes this study, with invented surveys for its three countries, and runs it.
 name: Greener food and fuel taxes
 description: >-
   The food tax scenarios of Capéau, Decoster and Güner (2022), and a rise in fuel excises,
