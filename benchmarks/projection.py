@@ -1,14 +1,18 @@
-"""A projection at the size of Kratena et al. (2017), beside LU factorisations and Gauss-Seidel."""
+"""Time a projection at the size of Kratena et al. (2017), beside LU and Gauss-Seidel."""
 
 import multiprocessing
 import resource
 import time
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import lu_factor
 from timing import Comparison, Memory, best_of
 
-REGIONS, YEARS, FACTORISATIONS = 34, 44, 150
+REGIONS = 34
+SECTORS = 59
+YEARS = 44
+FACTORISATIONS = 150
 SETTINGS = {
     "from": 2006,
     "to": 2006 + YEARS,
@@ -20,84 +24,115 @@ SCENARIO = {
 }
 
 
+class TimedProjection(NamedTuple):
+    """This is what one projection took, with the last year's output to compare solvers by."""
+
+    seconds: float
+    output: np.ndarray
+    peak_bytes: int
+
+
 def invented_cube():
-    """The paper's 59 sectors. Inputs are 30% to 70% of output, and a quarter of all is imported."""
+    """Return a table of the paper's 59 sectors.
+
+    Inputs are 30% to 70% of output, and a quarter of all purchases are imported.
+    """
     from whopays.catalog.reference.data import load
     from whopays.catalog.reference.regions import EU
     from whopays.catalog.tables.cubes import VARIABLES, cube_of
 
-    codes = [own["nace"] for own in load("projection", "sectors.yaml")["sectors"].values()]
-    rng, size = np.random.default_rng(0), REGIONS * len(codes)
-    sizes = rng.lognormal(0, 1, REGIONS)
-    origins = (sizes[:, None] + 3 * sizes.sum() * np.eye(REGIONS)).repeat(len(codes), axis=0)
+    codes = [sector["nace"] for sector in load("projection", "sectors.yaml")["sectors"].values()]
+    rng = np.random.default_rng(0)
+    size = REGIONS * SECTORS
+    region_sizes = rng.lognormal(0, 1, REGIONS)
+    home_bias = 3 * region_sizes.sum() * np.eye(REGIONS)
+    origin_weights = (region_sizes[:, None] + home_bias).repeat(SECTORS, axis=0)
 
-    def bought(users):
-        weights = rng.random((size, REGIONS * users)) ** 4 * origins.repeat(users, axis=1)
+    def purchase_shares(user_count):
+        weights = rng.random((size, REGIONS * user_count)) ** 4
+        weights *= origin_weights.repeat(user_count, axis=1)
         return weights / weights.sum(axis=0)
 
-    inputs = bought(len(codes)) * rng.uniform(0.3, 0.7, size)
-    final = bought(3) * 1e6 * np.kron(sizes, [0.58, 0.2, 0.22])
-    output = np.linalg.solve(np.eye(size) - inputs, final.sum(axis=1))
-    arrays = {"intermediate": inputs * output, "final_demand": final, "output": output}
-    arrays |= {"primary_inputs": np.zeros(0), "final_inputs": np.zeros(0)}
+    coefficients = purchase_shares(SECTORS) * rng.uniform(0.3, 0.7, size)
+    final = purchase_shares(3) * 1e6 * np.kron(region_sizes, [0.58, 0.2, 0.22])
+    output = np.linalg.solve(np.eye(size) - coefficients, final.sum(axis=1))
+    arrays = {
+        "intermediate": coefficients * output,
+        "final_demand": final,
+        "output": output,
+        "primary_inputs": np.zeros(0),
+        "final_inputs": np.zeros(0),
+    }
     regions = [*EU, "BR", "CN", "IN", "JP", "RU", "TR", "US"]
     cube = cube_of(arrays, regions, codes, ["households", "government", "investment"], [])
-    gases = {
+    emissions = {
         "emissions": (output * rng.lognormal(4.5, 1, size)).reshape(1, REGIONS, -1),
-        "household_emissions": 4e7 * sizes[None],
+        "household_emissions": 4e7 * region_sizes[None],
     }
-    cube = cube.assign({name: (VARIABLES[name], own) for name, own in gases.items()})
+    cube = cube.assign({name: (VARIABLES[name], tonnes) for name, tonnes in emissions.items()})
     return cube.assign_coords(gas=np.array(["co2"], object)).assign_attrs(currency="EUR")
 
 
-def projected(is_plain):
-    """In a process of its own: the seconds, the last year's output, and the peak of memory."""
-    from whopays.catalog import Notes
-    from whopays.catalog.study.projection import Projection
-    from whopays.catalog.study.schema import Scenario
-    from whopays.kernels import serial_blas
-    from whopays.transforms.mrio.costs import Territory
-    from whopays.transforms.mrio.places import Money
-    from whopays.transforms.projection import model, projection, results, solver
+def switch_to_gauss_seidel():
+    """Make this process solve each year by plain sweeps, from the last year's solution on."""
+    from whopays.transforms.projection.solving import years
+    from whopays.transforms.projection.solving.anderson import AndersonSolver, FixedPointAttempt
 
-    class GaussSeidel(solver.Anderson):
-        """Each block takes what those before it found, from last year's solution on."""
-
-        def solve(self, sweep, most):
+    class GaussSeidel(AndersonSolver):
+        def solve(self, sweep, max_sweeps):
             guess = self.solutions[-1]
-            for count in range(1, 10_000):
+            for sweep_count in range(1, 10_000):
                 implied, result = sweep(guess)
-                if (attempt := solver.Attempt(result, implied - guess, count)).has_converged:
+                attempt = FixedPointAttempt(result, implied - guess, sweep_count)
+                if attempt.has_converged:
                     self.solutions = [guess]
-                    return attempt
+                    break
                 guess = implied
             return attempt
 
-    if is_plain:
-        projection.Anderson = GaussSeidel
-    world, notes = Territory(invented_cube(), Money("EUR", {"EUR": 1}, 0), {}), Notes("benchmark")
+    years.AndersonSolver = GaussSeidel
+
+
+def time_projection(use_gauss_seidel):
+    """Calibrate and project. It needs a process of its own, to measure the peak of memory."""
+    from whopays.catalog import Notes
+    from whopays.catalog.study.projection import Projection
+    from whopays.catalog.study.scenario import Scenario
+    from whopays.kernels import serial_blas
+    from whopays.transforms.mrio.costs import Territory
+    from whopays.transforms.mrio.places import Money
+    from whopays.transforms.projection.model import ProjectionModel
+    from whopays.transforms.projection.results import run_projection
+
+    if use_gauss_seidel:
+        switch_to_gauss_seidel()
+    world = Territory(invented_cube(), Money("EUR", {"EUR": 1}, 0), {})
+    scenario = Scenario.model_validate(SCENARIO)
 
     def run(settings):
         with serial_blas():
-            own = model.Model.of(world, Projection.model_validate(settings), [], notes)
-            return results.run_projection(own, "s", Scenario.model_validate(SCENARIO), None, notes)
+            model = ProjectionModel.calibrate(world, Projection.model_validate(settings), [])
+            return run_projection(model, "carbon", scenario, None, Notes("benchmark"))
 
     run(SETTINGS | {"to": 2015, "paths": {}})  # loads the compiled kernels
     started = time.perf_counter()
     table = run(SETTINGS)["projections"].filter(variable="output", year=SETTINGS["to"])
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
-    return time.perf_counter() - started, table["value"].to_numpy(), peak
+    seconds = time.perf_counter() - started
+    peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    return TimedProjection(seconds, table["value"].to_numpy(), peak_bytes)
 
 
 def compare():
+    """Yield the projection's time beside its two peers', and its memory."""
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        (ours, found, peak), (plain, expected, _) = pool.map(projected, [False, True], 1)
-    np.testing.assert_allclose(found, expected, rtol=1e-6)
-    matrix = np.random.default_rng(0).random((2006, 2006))
-    (factoring,), _ = best_of(10, lambda: lu_factor(matrix, check_finite=False))
-    work = f"A projection, {REGIONS} x 59, {YEARS} years"
-    yield Comparison(
-        work, f"{FACTORISATIONS} LU factorisations", ours, FACTORISATIONS * factoring, 1
-    )
-    yield Comparison("The same", "Gauss-Seidel", ours, plain, 3)
-    yield Memory("The same", peak, 2)
+        anderson, gauss_seidel = pool.map(time_projection, [False, True], 1)
+    np.testing.assert_allclose(anderson.output, gauss_seidel.output, rtol=1e-6)
+
+    size = REGIONS * SECTORS
+    matrix = np.random.default_rng(0).random((size, size))
+    (one_factorisation,), _ = best_of(10, lambda: lu_factor(matrix, check_finite=False))
+    work = f"A projection, {REGIONS} x {SECTORS}, {YEARS} years"
+    peer = f"{FACTORISATIONS} LU factorisations"
+    yield Comparison(work, peer, anderson.seconds, FACTORISATIONS * one_factorisation, 1)
+    yield Comparison("The same", "Gauss-Seidel", anderson.seconds, gauss_seidel.seconds, 3)
+    yield Memory("The same", anderson.peak_bytes, 2)

@@ -1,8 +1,7 @@
-"""An invented world with every kind of sector, for the macro model."""
+"""This is an invented world with every kind of sector, for the macro model's tests."""
 
 import numpy as np
 
-from whopays.catalog import Notes
 from whopays.catalog.study.projection import Projection
 from whopays.catalog.study.scenario import Scenario
 from whopays.catalog.tables.cubes import VARIABLES, cube_of
@@ -31,7 +30,8 @@ SECTORS = [
     "O",
     "Q",
 ]
-R, S = len(REGIONS), len(SECTORS)
+REGION_COUNT = len(REGIONS)
+SECTOR_COUNT = len(SECTORS)
 USES = ["households", "government", "investment", "inventories"]
 GROWTH = {
     "productivity": {"all": "1%", "US": "2%"},
@@ -60,59 +60,64 @@ EVERYTHING = {
 
 
 def invented_cube(has_taxes=True, seed=0):
-    rng, size = np.random.default_rng(seed), R * S
-    at_home = (1 + 7 * np.eye(R)).repeat(S, axis=0)
-    sold = np.tile([0.3 if own in ("B", "C19", "D35") else 1 for own in SECTORS], R)[:, None]
+    """Return a table of 2020 with two gases, in which each region buys mostly from itself."""
+    rng = np.random.default_rng(seed)
+    size = REGION_COUNT * SECTOR_COUNT
+    home_bias = (1 + 7 * np.eye(REGION_COUNT)).repeat(SECTOR_COUNT, axis=0)
+    sector_sizes = [0.3 if sector in ("B", "C19", "D35") else 1 for sector in SECTORS]
+    seller_sizes = np.tile(sector_sizes, REGION_COUNT)[:, None]
 
-    def bought(users):
-        weights = rng.uniform(0.3, 1, (size, R * users)) * at_home.repeat(users, axis=1) * sold
+    def purchase_shares(user_count):
+        draws = rng.uniform(0.3, 1, (size, REGION_COUNT * user_count))
+        weights = draws * home_bias.repeat(user_count, axis=1) * seller_sizes
         return weights / weights.sum(axis=0)
 
-    inputs = bought(S) * rng.uniform(0.35, 0.55, size)
-    final = bought(len(USES)) * np.kron([1e6, 2.5e6, 9e6], [0.56, 0.2, 0.22, 0.004])
-    final[::5, 3] *= -1
-    output = np.linalg.solve(np.eye(size) - inputs, final.sum(axis=1))
-    added, rate = output * (1 - inputs.sum(axis=0)), 0.1 * has_taxes
+    coefficients = purchase_shares(SECTOR_COUNT) * rng.uniform(0.35, 0.55, size)
+    final = purchase_shares(len(USES)) * np.kron([1e6, 2.5e6, 9e6], [0.56, 0.2, 0.22, 0.004])
+    final[::5, 3] *= -1  # Some of the first region's inventories fall.
+    output = np.linalg.solve(np.eye(size) - coefficients, final.sum(axis=1))
+    value_added = output * (1 - coefficients.sum(axis=0))
+    rate = 0.1 if has_taxes else 0.0
     arrays = {
-        "intermediate": inputs * output,
+        "intermediate": coefficients * output,
         "final_demand": final,
         "output": output,
-        "primary_inputs": np.outer([rate / 4, rate / 8, 0.55], added),
+        "primary_inputs": np.outer([rate / 4, rate / 8, 0.55], value_added),
         "final_inputs": np.outer([rate, 0, 0], final.sum(axis=0)),
     }
-    cube = cube_of(
-        arrays, REGIONS, SECTORS, USES, ["product_taxes", "production_taxes", "compensation"]
-    )
-    gases = {
-        "emissions": (output * rng.lognormal([[4.3], [2]], 0.7, (2, size))).reshape(2, R, S),
+    primary_inputs = ["product_taxes", "production_taxes", "compensation"]
+    cube = cube_of(arrays, REGIONS, SECTORS, USES, primary_inputs)
+
+    intensities = rng.lognormal([[4.3], [2]], 0.7, (2, size))
+    emissions = {
+        "emissions": (output * intensities).reshape(2, REGION_COUNT, SECTOR_COUNT),
         "household_emissions": np.outer([1, 0.01], [2e7, 5e7, 2e8]),
     }
-    cube = cube.assign({name: (VARIABLES[name], own) for name, own in gases.items()})
-    return cube.assign_coords(gas=np.array(["co2", "ch4"], object)).assign_attrs(
-        currency="EUR", year=2020, unit="million"
-    )
+    cube = cube.assign({name: (VARIABLES[name], tonnes) for name, tonnes in emissions.items()})
+    cube = cube.assign_coords(gas=np.array(["co2", "ch4"], object))
+    return cube.assign_attrs(currency="EUR", year=2020, unit="million")
 
 
-CUBE, UNTAXED = invented_cube(), invented_cube(has_taxes=False)
+CUBE = invented_cube()
+UNTAXED = invented_cube(has_taxes=False)
 
 
-def model_of(cube=CUBE, notes=None, **settings):
+def model_of(cube=CUBE, **settings):
+    """Return a model that runs to 2024, unless the settings say otherwise."""
     world = Territory(cube, Money("EUR", {"EUR": 1}, 0), {})
-    return ProjectionModel.of(
-        world, Projection.model_validate({"to": 2024} | settings), [], notes or Notes("test")
-    )
+    return ProjectionModel.calibrate(world, Projection.model_validate({"to": 2024} | settings), [])
 
 
 def solve(model, **scenario):
-    """Each year of a scenario, after its baseline."""
-    baseline = list(model.solve("baseline", Scenario()))
-    drift = [own.setting.drift for own in baseline]
-    return (
-        list(model.solve("s", Scenario.model_validate(scenario), drift)) if scenario else baseline
-    )
+    """Return each year of the scenario `s`, or of the baseline if no scenario is given."""
+    baseline = list(model.solve(model.prepare("baseline", Scenario())))
+    if not scenario:
+        return baseline
+    drift = [year.equations.drift for year in baseline]
+    return list(model.solve(model.prepare("s", Scenario.model_validate(scenario)), drift))
 
 
 def paths_of(years):
-    """Each variable of whole countries, by year and country."""
-    found = [accounts.by_country(own, ["co2", "ch4"]) for own in years]
-    return {name: np.array([own[name] for own in found]) for name in found[0]}
+    """Return each variable of whole countries, by year and country."""
+    by_year = [accounts.by_country(year, ["co2", "ch4"]) for year in years]
+    return {name: np.array([variables[name] for variables in by_year]) for name in by_year[0]}

@@ -1,8 +1,15 @@
-"""FIDELIO 2 (Kratena et al. 2017): a dynamic model of many countries, solved year by year.
+"""FIDELIO 2 (Kratena et al. 2017) is a dynamic model of many countries, solved year by year.
 
-`table`, `inputs`, `defaults` and `years` say what is given. The blocks are `trade`, `production`
-with its `fuels`, `investment`, `labour`, `government`, and for households `categories`,
-`consumption`, `household_energy` and `nondurables`. `economy` calibrates them, `sweep` passes once
-through all, and `solver` finds where a sweep changes nothing. `projection` takes the years in turn,
-`accounts` measures and checks each, and `incidence` hands a year on to the household pass.
+Start with `model`, whose `ProjectionModel` ties the rest together in this order:
+
+- `inputs/` holds what is given: the base year's table, the parameters and the paths.
+- `blocks/` holds the economics, with one module for each block of the paper.
+- `calibration` fits the blocks to the base year, with the incomes and stocks of `balances`.
+- `solving/` passes through all the blocks until a year is consistent, and takes the years in turn.
+- `accounts` measures a solved year, and `identities` checks it.
+- `results` makes the tables, and `advice` the notes on doubtful inputs.
+- `incidence` hands a year's prices and incomes on to the surveys' households.
+
+`estimators/` estimates the paper's equations on a user's data. `shares` has the safe divisions
+that all of these use. docs/methods/fidelio.md describes the model.
 """

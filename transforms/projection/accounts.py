@@ -1,163 +1,142 @@
-"""A solved year's national accounts, and the identities that they must meet."""
+"""This module measures a solved year: its national accounts by country, sector and quintile.
 
-from collections.abc import Sequence
+Each function returns variables by their published names. Money is in units, and not in millions.
+"""
+
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from whopays.catalog.study.projection import items
 from whopays.catalog.tables.cubes import MILLION
 from whopays.kernels import Floats
-from whopays.transforms.projection.projection import Solved
+from whopays.transforms.projection.inputs.base_year import GOVERNMENT, INVESTMENT
 from whopays.transforms.projection.shares import ratio
-from whopays.transforms.projection.table import GOVERNMENT, INVESTMENT
+from whopays.transforms.projection.solving.years import SolvedYear
 
 
-def by_sector(solved: Solved) -> dict[str, Floats]:
+def by_sector(solved: SolvedYear) -> dict[str, Floats]:
+    """Return the variables that are by country and sector."""
     outcome = solved.outcome
     variables = {
-        "output": MILLION * outcome.output,
+        "output": MILLION * outcome.production.output,
         "price": outcome.prices.home,
-        "exports": MILLION * outcome.trade.volumes.sum(axis=0).T,
-        "employment": outcome.work.persons.sum(axis=2),
+        "exports": MILLION * outcome.trade.exports,
+        "employment": outcome.production.labour.persons.sum(axis=2),
     }
-    emitted = _emitted(solved)[0]
-    return variables | ({"emissions": emitted.sum(axis=0)} if len(emitted) else {})
+    by_gas = _sector_emissions(solved)
+    if len(by_gas) > 0:
+        variables["emissions"] = by_gas.sum(axis=0)
+    return variables
 
 
-def by_quintile(solved: Solved) -> dict[str, Floats]:
-    households, holdings = solved.outcome.households, solved.outcome.households.holdings
-    amounts = {
-        "income": solved.outcome.incomes.disposable,
+def by_quintile(solved: SolvedYear) -> dict[str, Floats]:
+    """Return the variables that are by country and quintile."""
+    outcome = solved.outcome
+    households = outcome.households
+    millions = {
+        "income": outcome.incomes.disposable,
         "spending": np.matvec(households.volumes, households.prices),
-        "new_homes": households.homes * solved.outcome.prices.of_users[:, [INVESTMENT]],
-        "assets": holdings.assets,
-        "debt": holdings.debt,
+        "new_homes": households.new_homes * outcome.prices.investment[:, None],
+        "assets": households.balance_sheet.assets,
+        "debt": households.balance_sheet.debt,
         "consumption": households.volumes.sum(axis=2),
-    } | _named("stock_of_{}", "durable", holdings.stocks)
-    return {name: MILLION * own for name, own in amounts.items()}
+        **_by_item("stock_of", "durable", households.balance_sheet.stocks),
+    }
+    return _in_units(millions)
 
 
-def by_country(solved: Solved, gases: Sequence[str]) -> dict[str, Floats]:
-    setting, outcome = solved.setting, solved.outcome
-    economy, debt = setting.economy, solved.after.finances.debt
-    bought = outcome.households.volumes.sum(axis=1)
-    finals = outcome.finals.sum(axis=1) * (1 + economy.table.finals.tax_rates)
+def by_country(solved: SolvedYear, gases: Sequence[str]) -> dict[str, Floats]:
+    """Return the variables of whole countries. A ratio with no divisor is NaN."""
+    outcome = solved.outcome
+    production = outcome.production
+    debt = solved.closing_state.finances.debt
+    nominal = {
+        "nominal_gdp": outcome.gdp,
+        "revenue": outcome.budget.revenue,
+        "carbon_revenue": outcome.taxes.carbon_revenue,
+        "deficit": outcome.budget.deficit,
+        "debt": debt,
+    }
+
+    employed = production.labour.persons.sum(axis=1)  # by skill
+    labour_force = employed * (1 + production.earnings.unemployed_per_worker)
+    all_employed = employed.sum(axis=1)
+    weighted_drift = (employed * solved.equations.drift.productivity).sum(axis=1)
+    fuels = solved.equations.economy.production.fuels
+    energy_use = fuels.energy_use(production.costs.fuel_volumes, production.output)
+    return {
+        **_in_units(_volumes(solved)),
+        **_in_units(nominal),
+        "deficit_ratio": ratio(outcome.budget.deficit, outcome.gdp, np.nan),
+        "debt_ratio": ratio(debt, outcome.gdp, np.nan),
+        "consumer_price": outcome.households.consumer_price,
+        "wage": MILLION * ratio(production.earnings.wages.sum(axis=1), all_employed, np.nan),
+        "employment": all_employed,
+        "unemployment_rate": 1 - ratio(all_employed, labour_force.sum(axis=1), np.nan),
+        "productivity_drift": ratio(weighted_drift, all_employed, 1),
+        "recycling_rate": outcome.implied.recycling_rate,
+        "energy_use": energy_use.sum(axis=1),
+        **_by_item("employment", "skill", employed),
+        **_by_item("unemployment_rate", "skill", 1 - ratio(employed, labour_force, np.nan)),
+        **_by_item("energy_use", "fuel", energy_use),
+        **_country_emissions(solved, gases),
+    }
+
+
+def _volumes(solved: SolvedYear) -> dict[str, Floats]:
+    """Return real GDP, its uses and the other volumes, in millions of the base year's money."""
+    equations = solved.equations
+    outcome = solved.outcome
+    table = equations.economy.table
+    consumption = outcome.households.volumes.sum(axis=1)  # by category
+    final_uses = outcome.final_demand.sum(axis=1) * (1 + table.final_users.tax_rates)
+    other_taxes = table.other_taxes * equations.year.trend
     uses = {
-        "consumption": bought.sum(axis=1),
-        "public_consumption": finals[:, GOVERNMENT],
-        "investment": finals[:, INVESTMENT],
-        "other_demand": (
-            setting.other.sum(axis=(1, 2)) + economy.table.other_taxes * setting.year.trend
-        ),
+        "consumption": consumption.sum(axis=1),
+        "public_consumption": final_uses[:, GOVERNMENT],
+        "investment": final_uses[:, INVESTMENT],
+        "other_demand": equations.other_demand.sum(axis=(1, 2)) + other_taxes,
         "exports": outcome.trade.volumes.sum(axis=(0, 1)),
     }
     imports = outcome.trade.volumes.sum(axis=(1, 2))
-    money = (
-        {"gdp": sum(uses.values()) - imports, "output": outcome.output.sum(axis=1)}
-        | uses
-        | {
-            "imports": imports,
-            "firms_investment": outcome.investment,
-            "capital_stock": solved.after.capital,
-        }
-        | _named("consumption_{}", "category", bought)
-        | {
-            "nominal_gdp": outcome.gdp,
-            "revenue": outcome.budget.revenue,
-            "carbon_revenue": outcome.carbon_revenue,
-        }
-        | {"deficit": outcome.budget.deficit, "debt": debt}
-    )
-    employed = outcome.work.persons.sum(axis=1)
-    force = employed * (1 + outcome.work.earnings.jobless)
-    of_sectors, of_households = _emitted(solved)
-    emitted = of_sectors.sum(axis=2) + of_households
-    energy = np.einsum(
-        "duf,duf,du->df", outcome.costs.fuels, economy.production.fuels.energy, outcome.output
-    )
-    return (
-        {name: MILLION * own for name, own in money.items()}
-        | {
-            "deficit_ratio": ratio(outcome.budget.deficit, outcome.gdp, np.nan),
-            "debt_ratio": ratio(debt, outcome.gdp, np.nan),
-            "consumer_price": outcome.households.consumer_price,
-            "wage": (
-                MILLION
-                * ratio(outcome.work.earnings.wages.sum(axis=1), employed.sum(axis=1), np.nan)
-            ),
-            "employment": employed.sum(axis=1),
-            "unemployment_rate": 1 - ratio(employed.sum(axis=1), force.sum(axis=1), np.nan),
-            "productivity_drift": ratio(
-                (employed * setting.drift.productivity).sum(axis=1), employed.sum(axis=1), 1
-            ),
-            "recycling_rate": outcome.implied.recycling,
-            "energy_use": energy.sum(axis=1),
-        }
-        | _named("employment_{}", "skill", employed)
-        | _named("unemployment_rate_{}", "skill", 1 - ratio(employed, force, np.nan))
-        | _named("energy_use_{}", "fuel", energy)
-        | (
-            {"emissions": emitted.sum(axis=0), "household_emissions": of_households.sum(axis=0)}
-            if gases
-            else {}
-        )
-        | {f"emissions_{gas}": own for gas, own in zip(gases, emitted, strict=True)}
-    )
-
-
-def _named(pattern: str, of: str, values: Floats) -> dict[str, Floats]:
-    return {pattern.format(name): values[..., i] for i, name in enumerate(items()[of])}
-
-
-def _emitted(solved: Solved) -> tuple[Floats, Floats]:
-    """Tonnes by gas: of each sector, and of households (eq. 44)."""
-    economy, outcome = solved.setting.economy, solved.outcome
-    fuels, bought = economy.production.fuels, outcome.households.volumes.sum(axis=1)
-    per_output = np.einsum("gduf,duf->gdu", fuels.burnt, outcome.costs.fuels) + fuels.process
-    return per_output * outcome.output, np.einsum("gdc,dc->gd", economy.categories.emitted, bought)
-
-
-def gaps(solved: Solved) -> dict[str, float]:
-    """The largest relative gap in each identity. Each side comes from its own records."""
-    setting, outcome, prices = solved.setting, solved.outcome, solved.outcome.prices
-    economy, exchange = setting.economy, setting.year.exchange
-    imported, domestic = outcome.purchases
-    from_abroad = np.einsum("dsu,dsu->du", imported, prices.intermediate.prices)
-    inputs = (from_abroad + np.vecmat(prices.home, domestic)) * (1 + economy.production.input_tax)
-    made = (prices.home - outcome.costs.carbon[0]) * outcome.output - inputs
-    other = setting.other * setting.border.prices(prices.home)
-    finals = (outcome.finals * prices.final.prices).sum(axis=1) * (
-        1 + economy.table.finals.tax_rates
-    )
-    exports = outcome.trade.values.sum(axis=(0, 1))
-    imports = (
-        from_abroad.sum(axis=1)
-        + (outcome.finals * prices.final.imported * prices.imported.prices).sum(axis=(1, 2))
-        + other.sum(axis=(1, 2))
-        - np.einsum("dsd->d", other)
-        - outcome.trade.tariffs
-    )
-    spent = (
-        np.vecdot(outcome.households.volumes.sum(axis=1), prices.categories)
-        + finals[:, GOVERNMENT:].sum(axis=1)
-        + other.sum(axis=(1, 2))
-        + economy.table.other_taxes * setting.year.trend * setting.year.anchor
-        + exports / exchange
-        - imports
-    )
-
-    def largest(gap: Floats, size: Floats) -> float:
-        return float(np.abs(ratio(gap, size)).max())
-
-    used = outcome.sold + outcome.trade.volumes.sum(axis=0).T
-    exported = exports.sum(keepdims=True)
     return {
-        "supply_and_use": largest(
-            outcome.output - used, economy.table.output * setting.year.trend[:, None]
-        ),
-        "gdp_by_production": largest(
-            made.sum(axis=1) + outcome.product_taxes - outcome.gdp, outcome.gdp
-        ),
-        "gdp_by_spending": largest(spent - outcome.gdp, outcome.gdp),
-        "world_trade": largest(exported - imports @ exchange, exported),
+        "gdp": sum(uses.values()) - imports,
+        "output": outcome.production.output.sum(axis=1),
+        **uses,
+        "imports": imports,
+        "firms_investment": outcome.firms_investment,
+        "capital_stock": solved.closing_state.capital,
+        **_by_item("consumption", "category", consumption),
     }
+
+
+def _sector_emissions(solved: SolvedYear) -> Floats:
+    """Return tonnes by gas, country and sector."""
+    production = solved.outcome.production
+    fuels = solved.equations.economy.production.fuels
+    return fuels.emissions(production.costs.fuel_volumes, production.output)
+
+
+def _country_emissions(solved: SolvedYear, gases: Sequence[str]) -> dict[str, Floats]:
+    """Return each country's tonnes: in all, from households, and of each gas."""
+    if not gases:
+        return {}
+    consumption = solved.outcome.households.volumes.sum(axis=1)
+    from_households = solved.equations.economy.categories.emissions(consumption)
+    by_gas = _sector_emissions(solved).sum(axis=2) + from_households
+    return {
+        "emissions": by_gas.sum(axis=0),
+        "household_emissions": from_households.sum(axis=0),
+        **{f"emissions_{gas}": tonnes for gas, tonnes in zip(gases, by_gas, strict=True)},
+    }
+
+
+def _by_item(prefix: str, item_set: str, values: Floats) -> dict[str, Floats]:
+    """Split the last axis into one variable for each item, such as `employment_low`."""
+    names = items()[item_set]
+    return {f"{prefix}_{name}": values[..., position] for position, name in enumerate(names)}
+
+
+def _in_units(millions: Mapping[str, Floats]) -> dict[str, Floats]:
+    return {name: MILLION * amounts for name, amounts in millions.items()}

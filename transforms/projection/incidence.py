@@ -1,9 +1,12 @@
-"""From a projected year to the household pass: prices and incomes, over the baseline's.
+"""This module hands a projected year on to the surveys' households.
 
-Both are at the baseline's price level, so that a rise in all prices and incomes is no gain.
+`snapshot` records what a country's households face in a year of one scenario. `differences` turns
+two snapshots into changes in prices and incomes. Both changes are at the baseline's price level,
+so that a rise in all prices and incomes is no gain.
 """
 
 from collections.abc import Mapping
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import polars as pl
@@ -11,111 +14,162 @@ import polars as pl
 from whopays.catalog import Tables
 from whopays.catalog.study.projection import items
 from whopays.catalog.tables.cubes import CO2
-from whopays.catalog.tables.schemas import CARBON_PARTS, conform
+from whopays.catalog.tables.schemas import conform
 from whopays.kernels import Floats
 from whopays.transforms.mrio.places import Place
-from whopays.transforms.projection.categories import HOUSING
-from whopays.transforms.projection.projection import Solved
+from whopays.transforms.projection.blocks.households.categories import HOUSING
+from whopays.transforms.projection.inputs.base_year import HOUSEHOLDS
 from whopays.transforms.projection.shares import ratio
-from whopays.transforms.projection.table import HOUSEHOLDS
+from whopays.transforms.projection.solving.years import SolvedYear
 
+# These end the rounds that follow the carbon price down the supply chain.
 TOLERANCE = 1e-12
 MAX_ROUNDS = 2000
 
 
-def snapshot(solved: Solved, place: Place, gases: list[str]) -> pl.DataFrame:
-    """One row of what a country's households face in a year."""
-    setting, outcome, r = solved.setting, solved.outcome, place.region
-    carbon = outcome.costs.carbon.sum(axis=0) * setting.year.exchange[:, None]
-    paid, at_home = (
-        _contained(solved, own)[r] / setting.year.exchange[r]
-        for own in (carbon, carbon * np.eye(len(carbon))[:, [r]])
-    )
-    per_tonne = setting.policy.on_households[setting.year.age, np.array(gases, str) == CO2, r].sum()
-    rates = ratio(outcome.prices.categories - setting.levies.on_households, outcome.prices.basic, 1)
-    year, people = setting.year, setting.year.people[r]
+class HouseholdSnapshot(NamedTuple):
+    """This is what one country's households face in a year. Its fields are a table's columns."""
+
+    prices: Floats  # of what they buy of each sector, before taxes
+    carbon: Floats  # the part of those prices that is the carbon price
+    carbon_at_home: Floats  # the part of that which their own country levied
+    taxed: Floats  # by category: 1 plus the rate of tax
+    incomes: Floats  # by quintile, over the index of population
+    volumes: Floats  # by quintile and category, flattened, and over that index too
+    categories: Floats  # the price of each category, with all taxes
+    consumer_price: Floats  # one value
+    per_tonne: Floats  # one value: the price of the CO2 that they emit, in their survey's money
+
+    def as_row(self) -> pl.DataFrame:
+        """Return the snapshot as one row of lists."""
+        return pl.DataFrame({name: [values.tolist()] for name, values in self._asdict().items()})
+
+    @classmethod
+    def from_row(cls, row: Mapping[str, Any]) -> Self:
+        """Read a row that `as_row` wrote."""
+        return cls(*(np.array(row[name]) for name in cls._fields))
+
+
+def snapshot(solved: SolvedYear, place: Place, gases: list[str]) -> pl.DataFrame:
+    """Return what a country's households face in a year, as one row."""
+    equations = solved.equations
+    outcome = solved.outcome
+    year = equations.year
+    prices = outcome.prices
+    region = place.region
+
+    # The carbon price is followed across borders in the table's money.
+    costs = outcome.production.costs
+    levied = (costs.carbon_on_fuels + costs.carbon_on_processes) * year.exchange_rate[:, None]
+    levied_at_home = np.zeros_like(levied)
+    levied_at_home[region] = levied[region]
+    exchange_rate = year.exchange_rate[region]
+
+    is_co2 = np.array(gases, str) == CO2
+    per_tonne = equations.policy.households_carbon_price[year.elapsed, is_co2, region].sum()
+    without_carbon = prices.categories - equations.levies.on_households
     # The part of interest that only keeps the assets' value is no income.
-    eroded = year.inflation[r] * setting.past.households.holdings.assets[r]
-    row = {
-        "prices": outcome.prices.final.prices[r, :, HOUSEHOLDS],
-        "carbon": paid,
-        "carbon_at_home": at_home,
-        "taxed": rates[r],
-        "incomes": (outcome.incomes.disposable[r] - eroded) / people,
-        "volumes": outcome.households.volumes[r].ravel() / people,
-        "categories": outcome.prices.categories[r],
-        "consumer_price": outcome.households.consumer_price[[r]],
-        "per_tonne": np.array([per_tonne * setting.year.anchor[r] * place.worth]),
-    }
-    return pl.DataFrame({name: [own.tolist()] for name, own in row.items()})
+    erosion = year.inflation[region] * equations.lagged.households.balance_sheet.assets[region]
+    return HouseholdSnapshot(
+        prices=prices.final.prices[region, :, HOUSEHOLDS],
+        carbon=_embodied_levy(solved, levied)[region] / exchange_rate,
+        carbon_at_home=_embodied_levy(solved, levied_at_home)[region] / exchange_rate,
+        taxed=ratio(without_carbon, prices.categories_basic, 1)[region],
+        incomes=(outcome.incomes.disposable[region] - erosion) / year.population[region],
+        volumes=outcome.households.volumes[region].ravel() / year.population[region],
+        categories=prices.categories[region],
+        consumer_price=outcome.households.consumer_price[[region]],
+        per_tonne=np.array([per_tonne * year.anchor[region] * place.worth]),
+    ).as_row()
 
 
-def _contained(solved: Solved, levied: Floats) -> Floats:
-    """How much of what is `levied` on each unit of output is in one unit that households buy."""
-    setting, outcome, prices = solved.setting, solved.outcome, solved.outcome.prices
-    imported, domestic = outcome.purchases
-    per_paid, content = 1 / setting.border.prices(prices.home), levied
-    for _ in range(MAX_ROUNDS if levied.any() else 0):
-        abroad = setting.industries.by_user(
-            prices.intermediate, imported, content.T * per_paid
+def _embodied_levy(solved: SolvedYear, levied: Floats) -> Floats:
+    """Return how much of a levy on output is in one unit that households buy of each sector.
+
+    It solves the Leontief price equation `content = levied + content A` round by round, at the
+    year's own input coefficients `A`.
+    """
+    if not levied.any():
+        return np.zeros_like(levied)
+    equations = solved.equations
+    prices = solved.outcome.prices
+    production = solved.outcome.production
+    units_per_money = 1 / equations.border.delivered_prices(prices.home)
+
+    content = levied
+    for _ in range(MAX_ROUNDS):
+        previous = content
+        in_imported_inputs = equations.intermediate_origins.content_by_user(
+            prices.intermediate_imports, production.purchases.imported, content.T * units_per_money
         ).sum(axis=1)
-        content, previous = (
-            levied + ratio(abroad + np.vecmat(content, domestic), outcome.output),
-            content,
-        )
+        in_domestic_inputs = np.vecmat(content, production.purchases.domestic)
+        content = levied + ratio(in_imported_inputs + in_domestic_inputs, production.output)
         if np.abs(content - previous).max() <= TOLERANCE * np.abs(content).max():
             break
-    abroad = setting.finals.by_user(prices.imported, prices.final.imported, content.T * per_paid)
-    return np.asarray((abroad + prices.final.domestic * content[..., None])[..., HOUSEHOLDS])
 
-
-def _in_real_terms(own: Mapping[str, Floats], base: Mapping[str, Floats]) -> tuple[float, Floats]:
-    """The price of the baseline's basket over its own, and the change in each quintile's income.
-
-    Both leave out imputed rent, as surveys do: owners pay it to themselves.
-    """
-    volumes = base["volumes"].reshape(len(base["incomes"]), -1)
-    bought = np.where(np.arange(volumes.shape[1]) == HOUSING, 0, volumes.sum(axis=0))
-    level = float(bought @ own["categories"] / (bought @ base["categories"]))
-    after, before = (
-        it["incomes"] - volumes[:, HOUSING] * it["categories"][HOUSING] for it in (own, base)
+    in_imports = equations.final_origins.content_by_user(
+        prices.final_imports, prices.final.imported, content.T * units_per_money
     )
-    return level, ratio(after / level, before, 1) - 1
+    in_domestic_goods = prices.final.domestic * content[..., None]
+    return np.asarray((in_imports + in_domestic_goods)[..., HOUSEHOLDS])
 
 
 def differences(
     baseline: pl.DataFrame, reforms: Mapping[str, pl.DataFrame], sectors: pl.Series
 ) -> Tables:
-    """What `solve` and the twins would give. Each reform has its year's snapshots."""
-    parts: list[Tables] = []
+    """Return the changes that each reform's snapshots make to the baseline's of the same year.
+
+    Each table has the columns `scenario` and `country`, and the form that the static input-output
+    model or the feedback gives to households:
+
+    - `pushes` has each sector's change in price, and the domestic and imported carbon price in it.
+    - `carbon_terms` has the price of a tonne that households emit themselves.
+    - `category_taxes` has the change in 1 plus the rate of tax on each category.
+    - `feedback` has the change in each quintile's real income a head.
+    """
+    parts: dict[str, list[pl.DataFrame]] = {}
     for name, snapshots in reforms.items():
         for row in snapshots.iter_rows(named=True):
             before = baseline.filter(country=row["country"], year=row["year"]).row(0, named=True)
-            own, base = (
-                {key: np.array(value) for key, value in it.items()} for it in (row, before)
+            changes = _changes(
+                HouseholdSnapshot.from_row(before), HouseholdSnapshot.from_row(row), sectors
             )
-            level, earned = _in_real_terms(own, base)
-            carbon = own["carbon_at_home"], own["carbon"] - own["carbon_at_home"]
-            tables = {
-                "pushes": pl.DataFrame(
-                    {"sector": sectors, "price_change": own["prices"] / level / base["prices"] - 1}
-                    | {
-                        part: amount / level / base["prices"]
-                        for part, amount in zip(CARBON_PARTS[1:], carbon, strict=True)
-                    }
-                ),
-                "carbon_terms": pl.DataFrame(
-                    {
-                        "direct_price": own["per_tonne"] / level / base["consumer_price"],
-                        "revenue": [None],
-                    }
-                ),
-                "category_taxes": pl.DataFrame(
-                    {"category": items()["category"], "change": own["taxed"] / base["taxed"] - 1}
-                ),
-                "feedback": pl.DataFrame({"change": [earned.tolist()]}),
-            }
-            labels = {"scenario": pl.lit(name), "country": pl.lit(row["country"])}
-            parts.append({table: rows.with_columns(**labels) for table, rows in tables.items()})
-    tables = {table: pl.concat(own[table] for own in parts) for table in parts[0]}
-    return tables | {"carbon_terms": conform("carbon_terms", tables["carbon_terms"])}
+            for table, rows in changes.items():
+                labelled = rows.with_columns(scenario=pl.lit(name), country=pl.lit(row["country"]))
+                parts.setdefault(table, []).append(labelled)
+    tables = {table: pl.concat(frames) for table, frames in parts.items()}
+    tables["carbon_terms"] = conform("carbon_terms", tables["carbon_terms"])
+    return tables
+
+
+def _changes(baseline: HouseholdSnapshot, reform: HouseholdSnapshot, sectors: pl.Series) -> Tables:
+    """Return the rows of `differences` for one reform and country.
+
+    The price level and the incomes leave out imputed rent, as surveys do: owners pay it to
+    themselves.
+    """
+    volumes = baseline.volumes.reshape(len(baseline.incomes), -1)
+    basket = volumes.sum(axis=0)
+    basket[HOUSING] = 0
+    price_level = float(basket @ reform.categories / (basket @ baseline.categories))
+    income_before = baseline.incomes - volumes[:, HOUSING] * baseline.categories[HOUSING]
+    income_after = reform.incomes - volumes[:, HOUSING] * reform.categories[HOUSING]
+    income_change = ratio(income_after / price_level, income_before, 1) - 1
+
+    def over_baseline_price(amounts: Floats) -> Floats:
+        return amounts / price_level / baseline.prices
+
+    pushes = {
+        "sector": sectors,
+        "price_change": over_baseline_price(reform.prices) - 1,
+        "carbon_domestic": over_baseline_price(reform.carbon_at_home),
+        "carbon_imported": over_baseline_price(reform.carbon - reform.carbon_at_home),
+    }
+    direct_price = reform.per_tonne / price_level / baseline.consumer_price
+    tax_change = reform.taxed / baseline.taxed - 1
+    return {
+        "pushes": pl.DataFrame(pushes),
+        "carbon_terms": pl.DataFrame({"direct_price": direct_price, "revenue": [None]}),
+        "category_taxes": pl.DataFrame({"category": items()["category"], "change": tax_change}),
+        "feedback": pl.DataFrame({"change": [income_change.tolist()]}),
+    }

@@ -1,4 +1,8 @@
-"""A study's projection, from its settings to a calibrated economy and each scenario's paths."""
+"""`ProjectionModel` goes from a study's settings to a calibrated economy, and solves its scenarios.
+
+Building and noting are apart. `calibrate` and `prepare` refuse what cannot work, and make no notes.
+`note_calibration` and `note_scenario` add the notes, for the one caller that records them.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -8,145 +12,236 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import BASELINE, InputError, Key, Notes, Problem
+from whopays.catalog.errors import listed
 from whopays.catalog.reference.regions import EU
 from whopays.catalog.study.projection import MOST_YEARS, Projection, declared_inputs
 from whopays.catalog.study.scenario import Scenario
 from whopays.kernels import Floats
 from whopays.transforms.mrio.costs import Territory
 from whopays.transforms.projection import advice
-from whopays.transforms.projection.defaults import parameters_of
-from whopays.transforms.projection.economy import Economy, calibrate
-from whopays.transforms.projection.inputs import Axes, Entry, Sourced, entries_in, entries_of, path
-from whopays.transforms.projection.labour import Drift
-from whopays.transforms.projection.policy import Policy
-from whopays.transforms.projection.projection import Solved, project
-from whopays.transforms.projection.table import Table
-from whopays.transforms.projection.years import Timeline, usual_growth
+from whopays.transforms.projection.blocks.labour import BaselineDrift
+from whopays.transforms.projection.blocks.policy import ProjectionPolicy
+from whopays.transforms.projection.calibration import CalibratedEconomy, calibrate_economy
+from whopays.transforms.projection.inputs.base_year import BaseYearTable
+from whopays.transforms.projection.inputs.defaults import resolve_parameters
+from whopays.transforms.projection.inputs.entries import (
+    InputEntry,
+    ProjectionAxes,
+    entries_from_file,
+    entries_from_study,
+)
+from whopays.transforms.projection.inputs.overlay import EntryLayers, SourcedValues, path_values
+from whopays.transforms.projection.inputs.timeline import Arrays, ExogenousTimeline, median_growth
+from whopays.transforms.projection.solving.years import SolvedYear, solve_years
 
 KEY = ("projection",)
-CALIBRATION_YEARS = 10  # whose usual growth the base year is taken to have had
+# The base year is taken to have had the median growth and inflation of this many years after it.
+CALIBRATION_YEARS = 10
+# Degree days that are this many times off the base year's must be in another unit.
+MAX_DEGREE_DAYS_RATIO = 3
+
+
+@dataclass(frozen=True)
+class ProjectionScenario:
+    """This is a scenario that has been checked and laid out over the years, ready to solve."""
+
+    name: str
+    entries: Sequence[InputEntry]  # the paths that it gives in place of the baseline's
+    timeline: ExogenousTimeline
+    policy: ProjectionPolicy
 
 
 @dataclass(frozen=True)
 class ProjectionModel:
+    """This is a study's calibrated economy, with the baseline's inputs.
+
+    Nothing changes it once it is built, so threads can solve their scenarios on one model.
+    """
+
     world: Territory
     settings: Projection
-    axes: Axes
-    parameters: dict[str, Sourced]
-    layers: Sequence[Sequence[Entry]]  # the baseline's inputs: each file's, then the study's
-    first_inflation: Floats
-    economy: Economy
+    axes: ProjectionAxes
+    parameters: dict[str, SourcedValues]
+    baseline_layers: EntryLayers  # the entries of each file, and then the study's
+    base_inflation: Floats
+    economy: CalibratedEconomy
 
     @classmethod
-    def of(
-        cls, world: Territory, settings: Projection, files: Sequence[pl.DataFrame], notes: Notes
+    def calibrate(
+        cls, world: Territory, settings: Projection, files: Sequence[pl.DataFrame]
     ) -> Self:
-        axes = Axes(world.regions, world.sectors, _years(world, settings))
-        layers = [
-            *(entries_in(own, axes) for own in files),
-            entries_of(settings.parameters, False, axes, (*KEY, "parameters"))
-            + entries_of(settings.paths, True, axes, (*KEY, "paths")),
-        ]
-        axes.regions.chosen(settings.show or (), (*KEY, "show"))
-        table = Table.of(world.cube, notes)
-        parameters = parameters_of(table, axes, settings, layers, notes)
-        advice.check_parameters(parameters, axes, notes)
-        decade = replace(axes, years=range(axes.years[0], axes.years[0] + CALIBRATION_YEARS + 1))
-        timeline = _timeline(parameters, layers, [], decade, 0.0)
-        inflation = usual_growth(timeline.anchor) - 1
-        values = {name: own.values for name, own in parameters.items()}
-        economy = calibrate(
+        """Build the model from a table, the settings, and the rows of each file of inputs."""
+        axes = ProjectionAxes(world.regions, world.sectors, _projected_years(world, settings))
+        layers = _baseline_layers(settings, files, axes)
+        axes.regions.chosen(settings.show or (), (*KEY, "show"))  # refuses an unknown region
+        table = BaseYearTable.of(world.cube)
+        parameters = resolve_parameters(table, axes, settings, layers)
+        values = _without_sources(parameters)
+        _check_labour_force(values, axes)
+
+        start = axes.years[0]
+        decade_axes = replace(axes, years=range(start, start + CALIBRATION_YEARS + 1))
+        decade = _timeline(values, layers, [], decade_axes, base_inflation=0.0)
+        base_inflation = median_growth(decade.anchor) - 1
+        economy = calibrate_economy(
             world.cube,
             table,
             axes,
             values,
-            replace(timeline, first_inflation=inflation).at(0),
-            usual_growth(timeline.trend),
-            _closures(settings, axes),
-            settings.off,
-            notes,
+            base_year=replace(decade, base_inflation=base_inflation).at(0),
+            real_growth=median_growth(decade.trend),
+            closures=_closures(settings, axes),
+            off=settings.off,
         )
-        return cls(world, settings, axes, parameters, layers, inflation, economy)
+        return cls(world, settings, axes, parameters, layers, base_inflation, economy)
 
-    def scenario(self, name: str, scenario: Scenario, notes: Notes) -> tuple[Timeline, Policy]:
-        reform = entries_of(scenario.paths, True, self.axes, ("scenarios", name, "paths"))
-        timeline = _timeline(self.parameters, self.layers, reform, self.axes, self.first_inflation)
-        advice.check_paths(timeline, _key(name))
-        own = [entry for layer in self.layers for entry in layer] if name == BASELINE else reform
-        closures = self.economy.government.closures
-        advice.warn_of_paths(own, timeline, self.settings, closures, self.axes, name, notes)
-        if self.world.places and self.settings.household_years:
-            advice.warn_of_baskets(reform, name, notes)
-        if timeline.paths["transport_margins"].any() and not self.economy.carriers.any():
-            message = (
-                "has transport_margins, but no sector of the table is known to export transport."
-                " Use tariffs."
-            )
-            raise InputError(Problem(message, key=_key(name)))
-        return timeline, Policy.of(scenario, name, self.world, self.axes.years)
+    def prepare(self, name: str, scenario: Scenario) -> ProjectionScenario:
+        """Check a scenario, and lay its paths and its policy out over the years."""
+        paths_key = ("scenarios", name, "paths")
+        entries = entries_from_study(scenario.paths, self.axes, paths_key, are_paths=True)
+        values = _without_sources(self.parameters)
+        timeline = _timeline(values, self.baseline_layers, entries, self.axes, self.base_inflation)
+        _check_paths(timeline, self.economy, _scenario_key(name))
+        policy = ProjectionPolicy.of(name, scenario, self.world, self.axes.years)
+        return ProjectionScenario(name, entries, timeline, policy)
 
     def solve(
-        self, name: str, scenario: Scenario, inherited: Sequence[Drift] | None = None
-    ) -> Iterator[Solved]:
-        """Without a baseline's drift, it is a baseline."""
-        return project(
+        self, scenario: ProjectionScenario, baseline_drift: Sequence[BaselineDrift] | None = None
+    ) -> Iterator[SolvedYear]:
+        """Yield each year of a scenario. Without the baseline's drift by year, it is a baseline."""
+        return solve_years(
             self.economy,
-            *self.scenario(name, scenario, Notes("unrecorded")),
-            inherited,
+            scenario.timeline,
+            scenario.policy,
+            baseline_drift,
             self.axes,
             self.settings.max_iterations,
-            _key(name),
+            _scenario_key(scenario.name),
         )
 
+    def note_calibration(self, notes: Notes) -> None:
+        """Record what the calibration repaired, and what it had to do without."""
+        advice.note_table(self.economy, notes)
+        advice.note_parameters(self.parameters, self.axes, notes)
+        advice.note_blocks(self.economy, self.world.gases, notes)
 
-def _key(scenario: str) -> Key:
-    return KEY if scenario == BASELINE else ("scenarios", scenario)
+    def note_scenario(self, scenario: ProjectionScenario, notes: Notes) -> None:
+        """Warn of a scenario's paths that may not do what their author means."""
+        entries = scenario.entries
+        if scenario.name == BASELINE:
+            entries = [entry for layer in self.baseline_layers for entry in layer]
+        closures = self.economy.government.closures
+        advice.warn_of_idle_paths(entries, self.settings.off, closures, scenario.name, notes)
+        advice.warn_of_tariffs_in_eu(entries, scenario.timeline, self.axes, scenario.name, notes)
+        if self.world.places and self.settings.household_years:
+            advice.warn_of_energy_needs(scenario.entries, scenario.name, notes)
+
+    @classmethod
+    def of(  # OLD NAME
+        cls, world: Territory, settings: Projection, files: Sequence[pl.DataFrame], notes: Notes
+    ) -> Self:
+        model = cls.calibrate(world, settings, files)
+        model.note_calibration(notes)
+        return model
+
+    def scenario(self, name: str, scenario: Scenario, notes: Notes) -> None:  # OLD NAME
+        self.note_scenario(self.prepare(name, scenario), notes)
 
 
-def _years(world: Territory, settings: Projection) -> range:
-    stated = world.cube.attrs.get("year")
-    if (start := settings.start or stated) is None:
+def _scenario_key(name: str) -> Key:
+    """Return where the study has a scenario's settings."""
+    return KEY if name == BASELINE else ("scenarios", name)
+
+
+def _without_sources(parameters: dict[str, SourcedValues]) -> Arrays:
+    return {name: parameter.values for name, parameter in parameters.items()}
+
+
+def _projected_years(world: Territory, settings: Projection) -> range:
+    """Return the years from the table's to the last, or refuse settings that do not fit it."""
+    table_year = world.cube.attrs.get("year")
+    start = settings.start or table_year
+    if start is None:
         raise InputError(Problem("needs from, the year of the table.", key=KEY))
-    if stated not in (None, start):
+    if table_year not in (None, start):
         message = (
-            f"is {start}, but the table is of {stated}. A projection starts in its table's year."
+            f"is {start}, but the table is of {table_year}. A projection starts in its table's"
+            " year."
         )
         raise InputError(Problem(message, key=(*KEY, "from")))
-    if (
-        not start
-        < min(settings.household_years, default=settings.to)
-        <= settings.to
-        <= start + MOST_YEARS
-    ):
+    first_named = min(settings.household_years, default=settings.to)
+    if not start < first_named <= settings.to <= start + MOST_YEARS:
         message = f"starts in {start}. Give it later years, up to {start + MOST_YEARS}."
         raise InputError(Problem(message, key=KEY))
     return range(start, settings.to + 1)
 
 
+def _baseline_layers(
+    settings: Projection, files: Sequence[pl.DataFrame], axes: ProjectionAxes
+) -> EntryLayers:
+    """Return the entries of each file, and last those of the study, which so win."""
+    layers = [entries_from_file(rows, axes) for rows in files]
+    parameters = entries_from_study(
+        settings.parameters, axes, (*KEY, "parameters"), are_paths=False
+    )
+    paths = entries_from_study(settings.paths, axes, (*KEY, "paths"), are_paths=True)
+    return [*layers, parameters + paths]
+
+
 def _timeline(
-    parameters: dict[str, Sourced],
-    layers: Sequence[Sequence[Entry]],
-    reform: Sequence[Entry],
-    axes: Axes,
-    first_inflation: Floats | float,
-) -> Timeline:
+    parameters: Arrays,
+    baseline: EntryLayers,
+    reform: Sequence[InputEntry],
+    axes: ProjectionAxes,
+    base_inflation: Floats | float,
+) -> ExogenousTimeline:
+    """Return every path over the years of the axes, with a reform's laid over the baseline's."""
     paths = {
-        name: path(own, layers, reform, axes)
-        for name, own in declared_inputs().items()
-        if own.kind != "parameter"
+        name: path_values(declared, baseline, reform, axes)
+        for name, declared in declared_inputs().items()
+        if declared.kind != "parameter"
     }
-    return Timeline.of(
-        paths, {name: own.values for name, own in parameters.items()}, first_inflation
-    )
+    return ExogenousTimeline.of(paths, parameters, base_inflation)
 
 
-def _closures(settings: Projection, axes: Axes) -> np.ndarray:
-    """As in the paper, the EU follows the debt rule. The label with the fewest regions wins."""
-    closures = np.array(
-        ["debt_rule" if set(own) <= set(EU) else "trend" for own in axes.regions.members], object
-    )
-    given = (settings.closure or {}).items()
-    chosen = [(axes.regions.chosen([label], (*KEY, "closure")), rule) for label, rule in given]
-    for regions, rule in sorted(chosen, key=lambda pair: -len(pair[0])):
-        closures[regions] = rule
+def _closures(settings: Projection, axes: ProjectionAxes) -> np.ndarray:
+    """Return each region's budget rule.
+
+    By default the EU follows the debt rule, as in the paper, and all others the trend. Among the
+    study's labels, the one with the fewest regions wins.
+    """
+    defaults = ["debt_rule" if set(codes) <= set(EU) else "trend" for codes in axes.regions.members]
+    closures = np.array(defaults, object)
+    given = settings.closure or {}
+    regions = {label: axes.regions.chosen([label], (*KEY, "closure")) for label in given}
+    for label in sorted(given, key=lambda label: -len(regions[label])):
+        closures[regions[label]] = given[label]
     return closures
+
+
+def _check_labour_force(parameters: Arrays, axes: ProjectionAxes) -> None:
+    """Refuse parameters under which nobody in some region works."""
+    workers = (parameters["population_shares"] * parameters["participation"]).sum(axis=1)
+    if not workers.all():
+        message = (
+            f"leave {listed(np.array(axes.regions.names)[workers == 0])} no workers. Raise"
+            " participation or population_shares."
+        )
+        raise InputError(Problem(message, key=(*KEY, "parameters")))
+
+
+def _check_paths(timeline: ExogenousTimeline, economy: CalibratedEconomy, key: Key) -> None:
+    """Refuse degree days in two units, and transport margins that nobody could earn."""
+    weather = timeline.paths["degree_days"] / timeline.paths["degree_days"][0]
+    if weather.max() > MAX_DEGREE_DAYS_RATIO or weather.min() < 1 / MAX_DEGREE_DAYS_RATIO:
+        message = (
+            f"has degree_days over {MAX_DEGREE_DAYS_RATIO} times off the base year's, which is 1"
+            " unless the baseline gives it. Give that year too, in the same unit."
+        )
+        raise InputError(Problem(message, key=key))
+    if timeline.paths["transport_margins"].any() and not economy.trade.carriers.any():
+        message = (
+            "has transport_margins, but no sector of the table is known to export transport."
+            " Use tariffs."
+        )
+        raise InputError(Problem(message, key=key))

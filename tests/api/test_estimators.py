@@ -1,4 +1,4 @@
-"""The translog and error-correction estimators, and the defaults estimated with them."""
+"""These test the translog and error-correction estimators, and the defaults that they give."""
 
 import runpy
 import sys
@@ -20,7 +20,8 @@ from whopays.catalog.reference.nace import activity
 from studies import ROOT
 
 KLEM = ["capital", "labor", "energy", "materials"]
-COSTS, PRICES = ({name: name + ending for name in KLEM} for ending in ("cost", "price"))
+COSTS = {name: f"{name}cost" for name in KLEM}
+PRICES = {name: f"{name}price" for name in KLEM}
 # Berndt and Wood's data, in millionths: beta K, L and E, then gamma KK, KL, KE, LL, LE and EE
 ENTRIES = [0, 1, 2, 4, 5, 6, 9, 10, 14]
 ONE_STEP = [56824, 253546, 43833, 29870, 22, -8203, 74877, -3212, 29383]
@@ -30,7 +31,8 @@ ITERATED = [56892, 253438, 44410, 29483, -47, -10675, 75433, -4756, 18339]
 BETA = np.array([0.311, 0.243, 0.446])
 GAMMA = np.array([[-0.154, 0.056, 0.098], [0.056, 0.006, -0.062], [0.098, -0.062, -0.036]])
 BIAS = np.array([0.002, -0.003, 0.001])
-SHARES, LEVELS = ({name: start + name for name in "klm"} for start in ("s", "p"))
+SHARES = {"k": "sk", "l": "sl", "m": "sm"}
+LEVELS = {"k": "pk", "l": "pl", "m": "pm"}
 
 
 def values(table, column="value", **which):
@@ -42,7 +44,7 @@ def statistic(fit, name):
 
 
 def cost_panel(noise=1e-3, gamma=GAMMA):
-    """Four units over 15 years, whose mean shares are BETA."""
+    """Return four units over 15 years, whose mean shares are BETA."""
     random = np.random.default_rng(0)
     unit, year = np.divmod(np.arange(60), 15)
     logs = random.normal(0, 0.1, (60, 3)) + unit[:, None] * [0.1, 0, -0.1]
@@ -59,10 +61,8 @@ def translog(frame, shares=SHARES, prices=LEVELS, **options):
 
 def test_the_cost_shares_have_the_reference_estimates(shared):
     data = pd.read_csv(shared / "data/economy/estimation_oracles/ManufactCosts.csv")
-    one_step, iterated = (
-        estimate_translog(data, COSTS, PRICES, iterate=own)["parameters"][ENTRIES]
-        for own in (False, True)
-    )
+    one_step = estimate_translog(data, COSTS, PRICES)["parameters"][ENTRIES]
+    iterated = estimate_translog(data, COSTS, PRICES, iterate=True)["parameters"][ENTRIES]
     assert 1e6 * one_step["value"].to_numpy() == pytest.approx(ONE_STEP, abs=0.6)
     assert 1e6 * one_step["standard_error"].to_numpy() == pytest.approx(ERRORS, abs=0.6)
     assert 1e6 * iterated["value"].to_numpy() == pytest.approx(ITERATED, abs=0.6)
@@ -72,7 +72,8 @@ def test_a_known_cost_function_is_recovered_with_the_papers_elasticities():
     fit = translog(cost_panel(noise=1e-7))
     assert values(fit["parameters"], parameter="gamma") == pytest.approx(GAMMA.ravel(), abs=1e-5)
     assert values(fit["parameters"], parameter="bias") == pytest.approx(BIAS, abs=1e-6)
-    price, allen = (values(fit["elasticities"], kind=own) for own in ("price", "allen"))
+    price = values(fit["elasticities"], kind="price")
+    allen = values(fit["elasticities"], kind="allen")
     assert price[[0, 1, 3]] == pytest.approx([-1.184, 0.423, 0.541], abs=5e-4)
     assert allen[0] == pytest.approx(-1.184 / 0.311, abs=2e-3)
     assert price.reshape(3, 3).sum(axis=1) == pytest.approx(0, abs=1e-12)
@@ -85,13 +86,13 @@ def test_demand_that_rises_with_its_price_is_not_concave():
 
 
 def test_iterated_estimates_do_not_depend_on_the_input_that_is_dropped():
-    first, second = (
-        translog(cost_panel(), dict(order), iterate=True)
-        for order in (SHARES.items(), reversed(SHARES.items()))
-    )
+    def sorted_numbers(table):
+        return table.sort(pl.nth(0, 1, 2))[:, 3:].to_numpy()
+
+    first = translog(cost_panel(), SHARES, iterate=True)
+    second = translog(cost_panel(), dict(reversed(SHARES.items())), iterate=True)
     for name in ("parameters", "elasticities"):
-        one, other = (own[name].sort(pl.nth(0, 1, 2))[:, 3:].to_numpy() for own in (first, second))
-        assert one == pytest.approx(other, abs=1e-7)
+        assert sorted_numbers(first[name]) == pytest.approx(sorted_numbers(second[name]), abs=1e-7)
 
 
 def test_two_inputs_given_as_costs_are_least_squares_with_dummies():
@@ -100,13 +101,13 @@ def test_two_inputs_given_as_costs_are_least_squares_with_dummies():
     data = pd.DataFrame(frame.to_dict(as_series=False)).eval("s = sk / (sk + sl)")
     peer = smf.ols("s ~ 0 + C(unit) + np.log(pk / pl) + I(year - 2000)", data).fit()
     tests = peer.t_test([[0.25] * 4 + [0, 0], *np.eye(6)[4:]])
-    own = fit["parameters"][[0, 2, 6]]
-    assert own["value"].to_numpy() == pytest.approx(tests.effect)
+    estimates = fit["parameters"][[0, 2, 6]]
+    assert estimates["value"].to_numpy() == pytest.approx(tests.effect)
     # The divisor is the rows less the three added constants, and the peer's is 60 - 6.
-    assert own["standard_error"].to_numpy() == pytest.approx(tests.sd * np.sqrt(54 / 57))
+    assert estimates["standard_error"].to_numpy() == pytest.approx(tests.sd * np.sqrt(54 / 57))
     s = data["s"].mean()
     assert fit["elasticities"]["standard_error"][1] == pytest.approx(
-        own["standard_error"][1] / (s * (1 - s))
+        estimates["standard_error"][1] / (s * (1 - s))
     )
     assert statistic(fit, "log_likelihood") == pytest.approx(peer.llf)
     assert statistic(fit, "r_squared") == pytest.approx(
@@ -119,17 +120,17 @@ def changed(**columns):
 
 
 def at_row_3(name, value):
-    is_it = pl.int_range(pl.len()) == 3
-    return changed(**{name: pl.when(is_it).then(value).otherwise(name)})
+    is_row_3 = pl.int_range(pl.len()) == 3
+    return changed(**{name: pl.when(is_row_3).then(value).otherwise(name)})
 
 
 @pytest.mark.parametrize(
     ("change", "options", "message"),
     [
-        (lambda own: own.rename({"pk": "PK"}), {}, "no column pk. Did you mean PK?"),
-        (lambda own: own.to_numpy(), {}, "Give a Polars or pandas frame"),
-        (lambda own: own.clear(), {}, "has no rows"),
-        (lambda own: own.head(5), {}, "has 5 rows, and this system needs 6"),
+        (lambda frame: frame.rename({"pk": "PK"}), {}, "no column pk. Did you mean PK?"),
+        (lambda frame: frame.to_numpy(), {}, "Give a Polars or pandas frame"),
+        (lambda frame: frame.clear(), {}, "has no rows"),
+        (lambda frame: frame.head(5), {}, "has 5 rows, and this system needs 6"),
         (changed(pk=pl.lit("1")), {}, "not of numbers"),
         (at_row_3("sk", None), {}, "no sk in the rows 3"),
         (at_row_3("pk", float("inf")), {}, "no pk in the rows 3"),
@@ -154,10 +155,11 @@ def test_bad_costs_are_refused(change, options, message):
 
 
 def adjusting_panel(units=3, periods=20):
-    """With the parameters of vehicles in Table 1: 0.812, 0.431 and -0.356."""
+    """Return a panel with the parameters of vehicles in Table 1: 0.812, 0.431 and -0.356."""
     random = np.random.default_rng(1)
     x = random.normal(0.02, 0.05, (periods, units)).cumsum(axis=0)
-    y = (target := 0.812 * x + np.arange(units)).copy()
+    target = 0.812 * x + np.arange(units)
+    y = target.copy()
     for t in range(1, periods):
         step = 0.431 * (x[t] - x[t - 1]) - 0.356 * (y[t - 1] - target[t - 1])
         y[t] = y[t - 1] + step + random.normal(0, 0.01, units)
@@ -197,7 +199,7 @@ def test_both_steps_are_least_squares_and_bridge_neither_gaps_nor_units(short_ru
     terms = "".join(f" + I({name} - {name}0)" for name in short_run)
     changes = smf.ols(f"I(y - y0) ~ C(unit){terms} + u", pairs).fit()
     for column, name in {"value": "params", "standard_error": "bse"}.items():
-        expected = [own for step in (levels, changes) for own in getattr(step, name).iloc[3:]]
+        expected = [*getattr(levels, name).iloc[3:], *getattr(changes, name).iloc[3:]]
         assert fit["parameters"][column].to_list() == pytest.approx(expected, rel=1e-8)
     assert (statistic(fit, "observations"), statistic(fit, "gaps")) == (3 * 19 - 2, 1)
     assert statistic(fit, "r_squared") == pytest.approx(
@@ -241,7 +243,7 @@ def test_named_and_dated_periods_count_like_numbered_ones(periods):
         (changed(period=pl.lit("spring")), {}, "is no period"),
         (at_row_3("period", pl.lit("2020-Q1")), {}, "mixes years, quarters or months"),
         (changed(period=pl.col("period") * 5), {}, "has 0 rows that follow the period before"),
-        (lambda own: own.head(4), {}, "has 4 rows, and this model needs 5"),
+        (lambda frame: frame.head(4), {}, "has 4 rows, and this model needs 5"),
         (changed(z=2 * pl.col("x")), {"long_run": ["x", "z"]}, "variable, z, that"),
         (changed(z=pl.col("unit") / 7), {"long_run": ["z"]}, "variable, z, that"),
         (changed(z=pl.col("period")), {"short_run": ["z"]}, "the change in z"),
@@ -256,16 +258,18 @@ def test_bad_series_are_refused(change, options, message):
         correction(change(adjusting_panel()), **options)
 
 
+@pytest.mark.slow
 def test_the_defaults_are_what_the_example_prints(shared, monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", ["", str(shared / "data/economy/wiod2016_usa_klem")])
     runpy.run_path(str(ROOT / "examples/estimation/us_costs.py"), run_name="__main__")
-    assert capsys.readouterr().out == (
-        ROOT / "catalog/reference/projection/estimated.yaml"
-    ).read_text("utf-8")
+    expected = (ROOT / "catalog/reference/projection/estimated.yaml").read_text("utf-8")
+    assert capsys.readouterr().out == expected
 
 
 def test_the_defaults_cover_each_activity_once_and_give_concave_costs():
     defaults = load("projection", "estimated.yaml")
     for groups in defaults.values():
-        assert Counter(own for key in groups for own in activity(key)) == Counter(activity("A-T"))
-    assert all(0 <= own <= 1.5 for row in defaults["substitution"].values() for own in row.values())
+        covered = Counter(code for group in groups for code in activity(group))
+        assert covered == Counter(activity("A-T"))
+    for elasticities in defaults["substitution"].values():
+        assert all(0 <= elasticity <= 1.5 for elasticity in elasticities.values())
