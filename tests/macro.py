@@ -5,6 +5,7 @@ import numpy as np
 from whopays.catalog.study.projection import Projection
 from whopays.catalog.study.scenario import Scenario
 from whopays.catalog.tables.cubes import VARIABLES, cube_of
+from whopays.kernels import serial_blas
 from whopays.transforms.mrio.costs import Territory
 from whopays.transforms.mrio.places import Money
 from whopays.transforms.projection import accounts
@@ -108,6 +109,8 @@ def model_of(cube=CUBE, **settings):
     return ProjectionModel.calibrate(world, Projection.model_validate({"to": 2024} | settings), [])
 
 
+# As in a run, BLAS keeps to one thread. On a busy machine, more would slow the solver tenfold.
+@serial_blas()
 def solve(model, **scenario):
     """Return each year of the scenario `s`, or of the baseline if no scenario is given."""
     baseline = list(model.solve(model.prepare("baseline", Scenario())))

@@ -52,7 +52,7 @@ class IncomeBlock:
         income_tax_cut: Floats,
         rebate: Floats,
     ) -> QuintileIncomes:
-        """Return each quintile's disposable income (eq. 4 and 5), and the taxes on it (eq. 57).
+        """Return each quintile's disposable income (eq. 4 and 5), and its direct taxes (in eq. 57).
 
             disposable = wages + surplus + interest + benefits + other income - taxes
 

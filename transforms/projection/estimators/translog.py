@@ -159,7 +159,7 @@ def _elasticities_table(
         allen_ij = 1 + (gamma_ij - δ_ij s_i) / (s_i s_j)
         price_ij = allen_ij s_j
 
-    An input's own term is so over `s_i²`, which the paper misprints.
+    So an input's own term is divided by `s_i²`, where the paper misprints `s_i`.
     """
     s = mean_shares
     allen = ValuesAndErrors(

@@ -177,7 +177,7 @@ class YearEquations:
         final_demand = self._final_demand(consumption, private_investment, public_growth)
         domestic_sales, trade = self._sales(prices, production.purchases, final_demand)
 
-        # Taxes complete GDP and the public budget.
+        # Taxes complete GDP and the public budget (eq. 57).
         taxes = self._indirect_taxes(prices, production, consumption, final_demand, trade)
         wages = production.earnings.wages.sum(axis=1)
         contributions = production.labour.employer_contributions

@@ -27,7 +27,7 @@ class NondurablesBlock:
 
     @classmethod
     def calibrate(cls, spending: Floats, parameters: Arrays) -> Self:
-        """Fit the coefficients to the budget elasticities `η` and the compensated ones `e`.
+        """Fit to the budget elasticities `η` and the compensated ones `e` (eq. 28 and 29).
 
         β_i / w_i = η_i - 1
         gamma_ij / w_i = e_ij + δ_ij - w_j
@@ -42,7 +42,7 @@ class NondurablesBlock:
         )
 
     def budget_shares(self, prices: Floats, budget: Floats) -> Floats:
-        """Return the shares `w_i = w0_i + Σ_j gamma_ij ln p_j + β_i ln(budget / P)`.
+        """Return the shares `w_i = w0_i + Σ_j gamma_ij ln p_j + β_i ln(budget / P)` (eq. 24).
 
         `P` is the translog price index. `prices` are by country, and the `budget` is a head, over
         the base year's. A share that would near zero falls more slowly.
