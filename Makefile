@@ -3,10 +3,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := catalog cli flows kernels reports storage transforms
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 # The compiled kernels of a plain `pip install .` outlive it, and would hide an editable install's.
 LEFTOVERS := .venv/lib/python*/site-packages/whopays
 
-.PHONY: demo prefect cluster test lint docs generated bench installs
+.PHONY: demo prefect cluster test quick lint docs generated bench installs
 
 demo: .venv/installed
 	rm -rf build/demo
@@ -19,7 +20,10 @@ cluster: .venv/installed
 	$(BIN)/python deploy/cluster.py $(if $(PORT),--port $(PORT))
 
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+	$(PYTEST)
+
+quick: .venv/installed-dev
+	$(PYTEST) -m "not slow"
 
 # mypy and import-linter need the folders under the one name that they install as.
 lint: .venv/installed-dev

@@ -11,7 +11,8 @@ from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.study.economy import EconomySettings
 from whopays.catalog.study.validation import explain_part
 from whopays.storage.economy.files import economy_files, tables_by_year
-from whopays.storage.files import Folders, make_folder, replacing
+from whopays.storage.files import Folders, InputFile, make_folder, replacing
+from whopays.storage.tabular.data_frames import as_parquet, is_frame
 
 # xarray and Zarr are slow to load, so what needs them is imported where it is used.
 if TYPE_CHECKING:
@@ -24,12 +25,13 @@ def read_economy(source: str | Path | Any, **settings: Any) -> "xr.Dataset":
     Parameters
     ----------
     source
-        The path of a table's file, folder or zip archive, or a pymrio `IOSystem`. A folder with a
-        table for each of several years gives a cube with a `year` axis, unless `year` picks one.
+        The path of a table's file, folder or zip archive, a pandas or Polars frame in the file's
+        layout, or a pymrio `IOSystem`. A folder with a table for each of several years gives a cube
+        with a `year` axis, unless `year` picks one.
     **settings
         The other keys of a study's `economy`, such as `year`, `unit`, `emissions`, `regions` and
-        `sectors`. A path needs its `format`, which is `figaro`, `wiod`, `icio`, `exiobase`,
-        `supply-use` or `zarr`.
+        `sectors`. A path or a frame needs its `format`, which is `figaro`, `wiod`, `icio`,
+        `exiobase`, `supply-use` or `zarr`. A frame may stand for any file that these keys name.
 
     Returns
     -------
@@ -58,17 +60,17 @@ def read_economy(source: str | Path | Any, **settings: Any) -> "xr.Dataset":
     ...     "ES_G47": [20, 40],
     ...     "ES_P3_S14": [70, 130],
     ... }
-    >>> pl.DataFrame(table).write_csv("table.csv")
-    >>> cube = whopays.read_economy("table.csv", format="figaro")
+    >>> cube = whopays.read_economy(pl.DataFrame(table), format="figaro")
     >>> cube["output"].sel(origin="ES").values.tolist()
     [100.0, 200.0]
     """
-    is_path = isinstance(source, str | Path)
-    defaults = {"path": source} if is_path else {"path": "", "format": "exiobase"}
-    economy = _checked_settings(defaults | settings)
-    folders = Folders(Path.cwd(), None)
+    is_file = isinstance(source, str | Path) or is_frame(source)
+    defaults = {"path": source} if is_file else {"path": "", "format": "exiobase"}
+    frames: dict[str, InputFile] = {}
+    economy = _checked_settings(_with_files_as_text(defaults | settings, "economy", frames))
+    folders = Folders(Path.cwd(), None, frames)
     notes = Notes("economy")
-    if is_path:
+    if is_file:
         cube = _read_files(economy, folders, notes)
     else:
         cube = _prepared_cube(economy, folders, notes, _cube_of_pymrio(source, economy, notes))
@@ -107,8 +109,7 @@ def save_economy(cube: "xr.Dataset", path: str | Path) -> None:
     >>> import polars as pl
     >>> import whopays
     >>> table = {"rowLabels": ["ES_A01"], "ES_A01": [10], "ES_P3_S14": [90]}
-    >>> pl.DataFrame(table).write_csv("table.csv")
-    >>> cube = whopays.read_economy("table.csv", format="figaro")
+    >>> cube = whopays.read_economy(pl.DataFrame(table), format="figaro")
     >>> whopays.save_economy(cube, "economy.zip")
     >>> whopays.read_economy("economy.zip", format="zarr")["output"].item()
     100.0
@@ -135,14 +136,22 @@ def _prepared_cube(
 
 def _checked_settings(values: Mapping[str, Any]) -> EconomySettings:
     try:
-        return EconomySettings.model_validate(_with_paths_as_text(values))
+        return EconomySettings.model_validate(values)
     except ValidationError as error:
         raise InputError(*explain_part("economy", error)) from None
 
 
-def _with_paths_as_text(value: Any) -> Any:
+def _with_files_as_text(value: Any, key: str, frames: dict[str, InputFile]) -> Any:
+    """Write each path as text, and each data frame as the name under which it joins `frames`."""
     if isinstance(value, dict):
-        return {key: _with_paths_as_text(inner) for key, inner in value.items()}
+        return {
+            name: _with_files_as_text(inner, f"{key}.{name}", frames)
+            for name, inner in value.items()
+        }
+    if is_frame(value):
+        place = f"the frame at {key.removesuffix('.path')}"
+        frames[place] = InputFile.in_memory(as_parquet(value, place), place)
+        return place
     return str(value) if isinstance(value, Path) else value
 
 

@@ -99,14 +99,14 @@ def time_projection(use_gauss_seidel):
     from whopays.catalog.study.projection import Projection
     from whopays.catalog.study.scenario import Scenario
     from whopays.kernels import serial_blas
-    from whopays.transforms.mrio.costs import Territory
-    from whopays.transforms.mrio.places import Money
+    from whopays.transforms.mrio.model import MrioTable
+    from whopays.transforms.mrio.places import TableCurrency
     from whopays.transforms.projection.model import ProjectionModel
     from whopays.transforms.projection.results import run_projection
 
     if use_gauss_seidel:
         switch_to_gauss_seidel()
-    world = Territory(invented_cube(), Money("EUR", {"EUR": 1}, 0), {})
+    world = MrioTable(invented_cube(), TableCurrency("EUR", {"EUR": 1}, 0), {})
     scenario = Scenario.model_validate(SCENARIO)
 
     def run(settings):

@@ -6,8 +6,8 @@ from whopays.catalog.study.projection import Projection
 from whopays.catalog.study.scenario import Scenario
 from whopays.catalog.tables.cubes import VARIABLES, cube_of
 from whopays.kernels import serial_blas
-from whopays.transforms.mrio.costs import Territory
-from whopays.transforms.mrio.places import Money
+from whopays.transforms.mrio.model import MrioTable
+from whopays.transforms.mrio.places import TableCurrency
 from whopays.transforms.projection import accounts
 from whopays.transforms.projection.model import ProjectionModel
 
@@ -105,7 +105,7 @@ UNTAXED = invented_cube(has_taxes=False)
 
 def model_of(cube=CUBE, **settings):
     """Return a model that runs to 2024, unless the settings say otherwise."""
-    world = Territory(cube, Money("EUR", {"EUR": 1}, 0), {})
+    world = MrioTable(cube, TableCurrency("EUR", {"EUR": 1}, 0), {})
     return ProjectionModel.calibrate(world, Projection.model_validate({"to": 2024} | settings), [])
 
 

@@ -1,5 +1,6 @@
 """Small studies for the tests, and ways to run them."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -8,12 +9,14 @@ import yaml
 from click.testing import CliRunner
 from polars.testing import assert_frame_equal
 
+import whopays as wp
 from whopays.catalog import Notes
 from whopays.catalog.study.sources import SurveySource
 from whopays.cli import main
-from whopays.flows import run_study, stages
+from whopays.flows import run_study
 from whopays.storage.files import InputFile
-from whopays.storage.surveys.formats import SURVEY_FORMATS
+from whopays.storage.surveys import SURVEY_FORMATS, read_survey
+from whopays.transforms.harmonise import harmonise
 from whopays.transforms.synthetic import InventedCountry, invent_budgets, invent_households
 
 ROOT = Path(__file__).parents[1]
@@ -75,35 +78,50 @@ def write_countries(folder, codes=("XA", "XB"), size=300, **study):
 
 
 def assert_same_tables(left, right):
-    """To the last bit and in the same order, but for the tables about the run itself."""
+    """Compare to the last bit and in the same order, but for the tables about the run itself."""
     for name in set(left) - {"runs", "inputs", "stages", "household_goods"}:
         assert_frame_equal(left[name], right[name], check_exact=True)
 
 
 def computed(results):
-    """The kinds of stage that the run did not reuse, by country."""
+    """Return the kinds of stage that the run did not reuse, by country."""
     stages = results.stages.filter(~pl.col("reused"))
-    return {key: set(own["stage"]) for (key,), own in stages.group_by("country")}
+    return {country: set(rows["stage"]) for (country,), rows in stages.group_by("country")}
+
+
+def run_in_memory(study, data=None):
+    """Run a study with no database and no report. Its warnings are in `notes`."""
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        return wp.run(study, data=data)
 
 
 def run(folder, budget, income=None, country=None, **study):
+    """Write a study of one country, and run it in memory."""
+    return run_in_memory(write_study(folder, budget, income, country, **study))
+
+
+def publish(folder, budget, income=None, country=None, **study):
+    """Write a study of one country, and publish it in the folder's `results`."""
     return run_study(write_study(folder, budget, income, country, **study))
 
 
 def ingest(path, role="budget", country="XA", **settings):
-    """A survey's harmonised tables, with its `notes`. Paths are beside the household file."""
+    """Return a survey's harmonised tables, with its `notes`. Paths are beside its households."""
     source = SurveySource.model_validate({"path": str(path)} | settings)
-    named = {"households": path} | {
-        part: path.parent / file.path
-        for part in ("members", "expenditures")
-        if (file := getattr(source, part))
-    }
-    files = {
-        part: InputFile.at(found)
-        for part, found in SURVEY_FORMATS[source.format].locate(named, role).items()
-    }
-    notes = Notes("ingest", country)
-    return stages.ingest(notes, country, role, source, files) | {"notes": notes.table()}
+    named = {"households": path}
+    for part in ("members", "expenditures"):
+        if file := getattr(source, part):
+            named[part] = path.parent / file.path
+    located = SURVEY_FORMATS[source.format].locate(named, role)
+    files = {part: InputFile.at(found) for part, found in located.items()}
+    notes = Notes("ingest", country, role)
+    survey = read_survey(files, source, role, notes)
+    try:
+        tables = vars(harmonise(survey, source, None, None, role, notes))
+    except wp.InputError as error:
+        raise error.under("countries", country, f"{role}_survey") from None
+    present = {name: table for name, table in tables.items() if table is not None}
+    return present | {"notes": notes.table()}
 
 
 def counts(notes):

@@ -16,6 +16,7 @@ from whopays.flows.keys import code_hash, versions
 from whopays.flows.outcomes import FinishedStages
 from whopays.flows.plan import Plan
 from whopays.storage.cache.artifacts import Store
+from whopays.transforms.households.simulation import SIMULATE
 
 _COLUMNS_OF_STUDY = {"name", "description", "synthetic", "seed", "equivalence_scale", "rank_by"}
 _SETTINGS_OF_STUDY = {
@@ -83,14 +84,15 @@ def describe_run(
 def gather_notes(plan: Plan, finished: FinishedStages, store: Store) -> pl.DataFrame:
     """Return the notes of the study and of its stages, in order.
 
-    A simulation gives all the notes of its prices, which their check has given before it. So a
-    note that an earlier stage has given word for word is left out.
+    A simulation gives all the notes of its prices, which their check has given before it, and each
+    block of a country's scenarios gives those that hold for all. Such a note is kept once.
     """
     rows = plan.study_file.notes.table().rows()
-    for _, outcome in finished:
+    for stage, outcome in finished:
         if outcome.tables[NOTES].rows:
-            earlier = set(rows)
-            rows += [row for row in store.load(outcome.tables[NOTES]).rows() if row not in earlier]
+            given_before = set(rows) if stage.name == SIMULATE else set()
+            given_now = store.load(outcome.tables[NOTES]).rows()
+            rows += [row for row in given_now if row not in given_before]
     notes = pl.DataFrame(rows, schema_of("notes"), orient="row")
     left_out = list(plan.study.countries.keys() - plan.countries.keys())
     return notes.filter(~pl.col("country").is_in(left_out).fill_null(False))

@@ -77,8 +77,7 @@ def project(
     notes: Notes, model: ProjectionModel, name: str, scenario: Scenario, drift: pl.DataFrame | None
 ) -> Projected:
     """Take the economy through its years. With no `drift` to inherit, this is the baseline."""
-    baseline = None if drift is None else {"drift": drift}
-    tables = run_projection(model, name, scenario, baseline, notes)
+    tables = run_projection(model, name, scenario, drift, notes)
     return Projected(tables.get("drift"), tables.get("snapshots"), declared_among(tables))
 
 

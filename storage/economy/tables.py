@@ -31,7 +31,7 @@ def _read_saved_cube(file: InputFile, year: int | None) -> xr.Dataset:
     try:
         cube = open_cube(file.read() if file.copy else file.path)
     except Exception:  # Zarr and xarray have many errors for what is not theirs
-        message = "is no economy that whopays saved. Write one with whopays.flows.save_economy."
+        message = "is no economy that whopays saved. Write one with whopays.save_economy."
         raise InputError(Problem(message, file.place)) from None
     cube = whole_cube(cube, file.place)
     if "year" in cube.dims:

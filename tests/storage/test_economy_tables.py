@@ -399,3 +399,15 @@ def test_a_format_that_needs_a_workbook_says_so():
     settings = EconomySettings(format="supply-use", path="", country="ES", currency="EUR")
     with pytest.raises(InputError, match="is not a workbook of Spain's statistical office"):
         read_supply_use({"table": file}, settings, notes)
+
+
+def test_read_economy_takes_frames_in_place_of_paths():
+    table = pd.read_csv(io.StringIO(CLEAN), index_col=0)
+    cube = read_economy(table, format="figaro", emissions=frame_of(WORLD.accounts()))
+    assert_is_world(cube)
+    assert_allclose(cube.emissions.values.ravel(), WORLD.emissions)
+    with pytest.raises(InputError, match="the frame at economy: is no matrix"):
+        read_economy(table.reset_index(drop=True), format="figaro")
+    for format in ("exiobase", "zarr"):
+        with pytest.raises(InputError, match="the frame at economy: is no "):
+            read_economy(table, format=format)

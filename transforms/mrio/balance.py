@@ -8,8 +8,7 @@ import xarray as xr
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.tables.cubes import BUYER, SELLER, VARIABLES
 from whopays.kernels import Floats
-from whopays.transforms.mrio.cubes import in_memory as in_memory
-from whopays.transforms.mrio.cubes import listed_sectors
+from whopays.transforms.mrio.cubes import in_memory, listed_sectors
 
 ROUNDING = 1e-6  # of a sector's output
 # Limits on the sum of all gaps, as a share of all output.

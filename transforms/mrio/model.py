@@ -108,11 +108,6 @@ class MrioTable:
             raise InputError(Problem(message, key=(*key, "gases")))
         return chosen
 
-    where = covered_regions  # OLD NAME
-    which = covered_sectors  # OLD NAME
-    pushed = cost_push  # OLD NAME
-    worth = conversion_rate  # OLD NAME
-
 
 @dataclass(frozen=True)
 class MrioModel(MrioTable):

@@ -48,9 +48,6 @@ class CountryInTable:
     currency: str  # of its survey
     conversion_rate: float  # one unit of the table's money in that currency
 
-    is_own = property(lambda self: self.is_whole_region)  # OLD NAME
-    worth = property(lambda self: self.conversion_rate)  # OLD NAME
-
 
 def places_of(
     countries: CurrenciesAndProxies,

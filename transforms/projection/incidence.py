@@ -16,7 +16,7 @@ from whopays.catalog.study.projection import items
 from whopays.catalog.tables.cubes import CO2
 from whopays.catalog.tables.schemas import conform
 from whopays.kernels import Floats
-from whopays.transforms.mrio.places import Place
+from whopays.transforms.mrio.places import CountryInTable
 from whopays.transforms.projection.blocks.households.categories import HOUSING
 from whopays.transforms.projection.inputs.base_year import HOUSEHOLDS
 from whopays.transforms.projection.shares import ratio
@@ -50,7 +50,7 @@ class HouseholdSnapshot(NamedTuple):
         return cls(*(np.array(row[name]) for name in cls._fields))
 
 
-def snapshot(solved: SolvedYear, place: Place, gases: list[str]) -> pl.DataFrame:
+def snapshot(solved: SolvedYear, place: CountryInTable, gases: list[str]) -> pl.DataFrame:
     """Return what a country's households face in a year, as one row."""
     equations = solved.equations
     outcome = solved.outcome
@@ -79,7 +79,7 @@ def snapshot(solved: SolvedYear, place: Place, gases: list[str]) -> pl.DataFrame
         volumes=outcome.households.volumes[region].ravel() / year.population[region],
         categories=prices.categories[region],
         consumer_price=outcome.households.consumer_price[[region]],
-        per_tonne=np.array([per_tonne * year.anchor[region] * place.worth]),
+        per_tonne=np.array([per_tonne * year.anchor[region] * place.conversion_rate]),
     ).as_row()
 
 

@@ -17,7 +17,7 @@ from whopays.catalog.reference.regions import EU
 from whopays.catalog.study.projection import MOST_YEARS, Projection, declared_inputs
 from whopays.catalog.study.scenario import Scenario
 from whopays.kernels import Floats
-from whopays.transforms.mrio.costs import Territory
+from whopays.transforms.mrio.model import MrioTable
 from whopays.transforms.projection import advice
 from whopays.transforms.projection.blocks.labour import BaselineDrift
 from whopays.transforms.projection.blocks.policy import ProjectionPolicy
@@ -58,7 +58,7 @@ class ProjectionModel:
     Nothing changes it once it is built, so threads can solve their scenarios on one model.
     """
 
-    world: Territory
+    world: MrioTable
     settings: Projection
     axes: ProjectionAxes
     parameters: dict[str, SourcedValues]
@@ -68,7 +68,7 @@ class ProjectionModel:
 
     @classmethod
     def calibrate(
-        cls, world: Territory, settings: Projection, files: Sequence[pl.DataFrame]
+        cls, world: MrioTable, settings: Projection, files: Sequence[pl.DataFrame]
     ) -> Self:
         """Build the model from a table, the settings, and the rows of each file of inputs."""
         axes = ProjectionAxes(world.regions, world.sectors, _projected_years(world, settings))
@@ -136,17 +136,6 @@ class ProjectionModel:
         if self.world.places and self.settings.household_years:
             advice.warn_of_energy_needs(scenario.entries, scenario.name, notes)
 
-    @classmethod
-    def of(  # OLD NAME
-        cls, world: Territory, settings: Projection, files: Sequence[pl.DataFrame], notes: Notes
-    ) -> Self:
-        model = cls.calibrate(world, settings, files)
-        model.note_calibration(notes)
-        return model
-
-    def scenario(self, name: str, scenario: Scenario, notes: Notes) -> None:  # OLD NAME
-        self.note_scenario(self.prepare(name, scenario), notes)
-
 
 def _scenario_key(name: str) -> Key:
     """Return where the study has a scenario's settings."""
@@ -157,7 +146,7 @@ def _without_sources(parameters: dict[str, SourcedValues]) -> Arrays:
     return {name: parameter.values for name, parameter in parameters.items()}
 
 
-def _projected_years(world: Territory, settings: Projection) -> range:
+def _projected_years(world: MrioTable, settings: Projection) -> range:
     """Return the years from the table's to the last, or refuse settings that do not fit it."""
     table_year = world.cube.attrs.get("year")
     start = settings.start or table_year

@@ -43,15 +43,15 @@ class YearSummary(NamedTuple):
 
 
 def run_projection(
-    model: ProjectionModel, name: str, scenario: Scenario, baseline: Tables | None, notes: Notes
+    model: ProjectionModel, name: str, scenario: Scenario, drift: pl.DataFrame | None, notes: Notes
 ) -> Tables:
     """Solve a scenario, and return its tables.
 
     `projections`, `projection_quintiles` and `projection_checks` are published. `snapshots` is for
-    `incidence.differences`, and `drift` is what a reform needs of its `baseline`. With no
-    baseline, the scenario is one itself. The notes are on the results, and not on the inputs.
+    `incidence.differences`, and `drift` is what a reform inherits from the baseline. With no
+    `drift`, the scenario is a baseline. The notes are on the results, and not on the inputs.
     """
-    baseline_drift = None if baseline is None else _read_drift(baseline["drift"])
+    baseline_drift = None if drift is None else _read_drift(drift)
     solved_years = model.solve(model.prepare(name, scenario), baseline_drift)
     summaries = [
         _summarise(model, year, solved)

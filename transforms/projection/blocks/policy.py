@@ -10,15 +10,16 @@ from whopays.catalog import InputError, Key, Problem
 from whopays.catalog.errors import refuse, with_keys
 from whopays.catalog.study.projection import SCHEMES
 from whopays.catalog.study.scenario import Scenario
-from whopays.catalog.study.shocks import CarbonPrice
 from whopays.catalog.tables.cubes import MILLION
 from whopays.kernels import Floats
-from whopays.transforms.mrio.costs import Territory
+from whopays.transforms.mrio.model import MrioTable
 from whopays.transforms.projection.blocks.fuels import FuelBlock
 from whopays.transforms.projection.blocks.households.categories import ConsumptionCategories
 from whopays.transforms.projection.inputs.overlay import interpolate_years
 from whopays.transforms.projection.inputs.timeline import ExogenousYear
 from whopays.transforms.projection.shares import ratio
+from whopays.transforms.shocks.carbon_price import CarbonPrice
+from whopays.transforms.shocks.economy import cost_shocks_of
 
 
 class YearLevies(NamedTuple):
@@ -41,22 +42,23 @@ class ProjectionPolicy:
     recycled_share: float
 
     @classmethod
-    def of(cls, name: str, scenario: Scenario, world: Territory, years: range) -> Self:
+    def of(cls, name: str, scenario: Scenario, world: MrioTable, years: range) -> Self:
         """Read a scenario's shocks and recycling, and refuse all their faults at once."""
         on_sectors = np.zeros((len(years), len(world.gases), *world.output.shape))
         on_households = np.zeros(on_sectors.shape[:3])
         cost_push = np.zeros(world.output.shape)
+        shocks = cost_shocks_of(scenario)
         problems: list[Problem] = []
-        for price, key in with_keys(scenario.carbon_price, "scenarios", name, "carbon_price"):
+        for price, key in with_keys(shocks.carbon_prices, "scenarios", name, "carbon_price"):
             try:
                 for_sectors, for_households = _carbon_price_paths(price, world, years, key)
                 on_sectors += for_sectors
                 on_households += for_households
             except InputError as error:
                 problems += error.problems
-        for cost, key in with_keys(scenario.costs, "scenarios", name, "costs"):
+        for cost, key in with_keys(shocks.cost_pushes, "scenarios", name, "costs"):
             try:
-                cost_push += world.pushed(cost, key)
+                cost_push += world.cost_push(cost, key)
             except InputError as error:
                 problems += error.problems
         refuse(problems)
@@ -102,14 +104,14 @@ class ProjectionPolicy:
 
 
 def _carbon_price_paths(
-    price: CarbonPrice, world: Territory, years: range, key: Key
+    price: CarbonPrice, world: MrioTable, years: range, key: Key
 ) -> tuple[Floats, Floats]:
     """Return what one carbon price adds to the existing one, for sectors and for households."""
     is_priced_gas = np.isin(world.gases, world.chosen_gases(price.gases, key))
-    is_priced_country = world.where(price.countries, key)
-    exchange_rate = world.worth(price, key)
+    is_priced_country = world.covered_regions(price.countries, key)
+    exchange_rate = world.conversion_rate(price, key)
     existing = world.by_sector(price.existing, 0.0, (*key, "existing"))
-    is_priced_sector = world.which(price.sectors, key)
+    is_priced_sector = world.covered_sectors(price.sectors, key)
 
     # The years in which the price does not apply are NaN, and the base year is always one.
     per_tonne = interpolate_years(price.by_year, years)

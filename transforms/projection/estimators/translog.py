@@ -9,7 +9,7 @@ import polars as pl
 from numpy.linalg import LinAlgError
 
 from whopays.kernels import Flags, Floats, Ints
-from whopays.transforms.demand.sur import Fit, fit_sur, symmetry_rows
+from whopays.transforms.demand.sur import SurFit, fit_sur, symmetry_rows
 from whopays.transforms.projection.estimators.fixed_effects import (
     ROUNDING,
     first_collinear_column,
@@ -110,7 +110,7 @@ def _check_identified(
     )
 
 
-def _fit_shares(shares: Floats, regressors: Floats, units: Ints, iterate: bool) -> Fit:
+def _fit_shares(shares: Floats, regressors: Floats, units: Ints, iterate: bool) -> SurFit:
     """Fit the share equations (eq. 39) under symmetry.
 
     Adding the overall means back to the within transformation keeps a constant, and needs no dummy
@@ -128,7 +128,7 @@ def _fit_shares(shares: Floats, regressors: Floats, units: Ints, iterate: bool) 
         ) from error
 
 
-def _add_last_input(fit: Fit, unit_count: int) -> ValuesAndErrors:
+def _add_last_input(fit: SurFit, unit_count: int) -> ValuesAndErrors:
     """Return all coefficients, with a row for each input, from the restrictions of eq. 37.
 
     The columns are the constant, each input's price, and any trend. Adding up gives the last
@@ -188,7 +188,7 @@ def _estimates_table(
 
 
 def _statistics_table(
-    inputs: Sequence[str], shares: Floats, units: Ints, fit: Fit, gamma: Floats
+    inputs: Sequence[str], shares: Floats, units: Ints, fit: SurFit, gamma: Floats
 ) -> pl.DataFrame:
     """Return the fit's size, its likelihood, its concavity, and each input's share and R²."""
     residuals = np.column_stack([fit.residuals, -fit.residuals.sum(axis=1)])

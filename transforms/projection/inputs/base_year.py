@@ -12,7 +12,7 @@ import numpy as np
 import xarray as xr
 
 from whopays.kernels import Flags, Floats
-from whopays.transforms.mrio.balance import in_memory
+from whopays.transforms.mrio.cubes import in_memory
 
 FINAL_USERS = ("households", "government", "investment")
 HOUSEHOLDS, GOVERNMENT, INVESTMENT = range(3)
