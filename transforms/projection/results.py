@@ -66,7 +66,7 @@ def run_projection(
 
     regions = _region_labels(model)
     _warn_of_strains(summaries, regions, name, notes)
-    if baseline is None:
+    if drift is None:
         _note_productivity_drift(summaries[-1], regions, name, notes)
     _warn_of_negative_output(by_sector, name, notes)
 
