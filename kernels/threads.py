@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import scipy.linalg  # noqa: F401 - loads the BLAS that Numba calls, so that it can be capped
 from numba.core.config import NUMBA_NUM_THREADS  # type: ignore[attr-defined]
-from threadpoolctl import ThreadpoolController
+from threadpoolctl import OpenBLASController, ThreadpoolController
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -40,7 +40,8 @@ def serial_blas() -> Iterator[None]:
     global _blas_limit
     with _blas_lock:
         if not _working_threads:
-            _blas_limit = _blas_libraries().limit(limits=1, user_api="blas")
+            with _in_control_of_openblas():
+                _blas_limit = _blas_libraries().limit(limits=1, user_api="blas")
         _working_threads.append(threading.get_ident())
     try:
         yield
@@ -48,7 +49,21 @@ def serial_blas() -> Iterator[None]:
         with _blas_lock:
             _working_threads.remove(threading.get_ident())
             if not _working_threads and _blas_limit is not None:
-                _blas_limit.restore_original_limits()
+                with _in_control_of_openblas():
+                    _blas_limit.restore_original_limits()
+
+
+@contextmanager
+def _in_control_of_openblas() -> Iterator[None]:
+    """Let this thread set OpenBLAS's limit.
+
+    threadpoolctl obeys only the thread that set it first, and silently ignores all others.
+    """
+    OpenBLASController.clear_controlling_thread(force=True)
+    try:
+        yield
+    finally:
+        OpenBLASController.clear_controlling_thread(force=True)
 
 
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
