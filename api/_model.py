@@ -8,7 +8,6 @@ from whopays._run import give_warnings
 from whopays._study import AnyStudy, PathName, study_file_of
 from whopays.catalog import InputError, Problem, StudySettings
 from whopays.catalog.errors import listed, refuse
-from whopays.catalog.notes import warning_lines
 from whopays.flows.in_memory import MemoryRunner
 from whopays.flows.pipeline import plan_checks
 
@@ -52,10 +51,9 @@ class Model:
         self._country = _chosen_country(study_file.study, country)
         self._study_file = study_file.with_scenarios({})
         self._runner = MemoryRunner()
-        self._warnings_given: set[str] = set()
         pipeline = plan_checks(self._study_file, self._country)
         finished = self._runner.prepare(pipeline)
-        give_warnings(self._not_yet_given(warning_lines(self._runner.notes(pipeline, finished))))
+        self._warnings_given = set(give_warnings(self._runner.notes(pipeline, finished)))
 
     def simulate(self, scenarios: Mapping[str, Any]) -> Results:
         """Simulate some reforms, and return their tables together with the baseline's.
@@ -64,7 +62,8 @@ class Model:
         ----------
         scenarios
             Each reform's settings under its name, as under `scenarios` in a study. A demand system
-            is estimated, and the economy is solved, when a scenario first needs that.
+            is estimated, and the economy is solved, when a scenario first needs that. A file that
+            a scenario names is read as it is at each call.
 
         Raises
         ------
@@ -90,16 +89,11 @@ class Model:
         refuse(study_file.problems)
         tables = self._runner.run(plan_checks(study_file, self._country), self._country)
         results = Results._in_memory(tables.parts, tables.run_id)
-        give_warnings(self._not_yet_given(warning_lines(results.notes)))
+        self._warnings_given.update(give_warnings(results.notes, self._warnings_given))
         return results
 
     def __repr__(self) -> str:
         return f"<Model of {self._country}, from the study {self._study_file.study.name!r}>"
-
-    def _not_yet_given(self, lines: list[str]) -> list[str]:
-        new_lines = [line for line in lines if line not in self._warnings_given]
-        self._warnings_given.update(new_lines)
-        return new_lines
 
 
 def _chosen_country(study: StudySettings, country: str | None) -> str:

@@ -1,7 +1,7 @@
 """Running a whole study from Python, or only its matching."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -78,7 +78,7 @@ def run(
     else:
         location = str(store) if store else None
         results = _publish(Request(study_file, Path(out), None, location, workers, scheduler))
-    give_warnings(warning_lines(results.notes))
+    give_warnings(results.notes)
     return results
 
 
@@ -89,6 +89,7 @@ def match(
     covariates: Sequence[str] | None = None,
     country: str = "XX",
     seed: int = 0,
+    synthetic: bool = False,
     **settings: Any,
 ) -> Results:
     """Impute spending to an income survey by Mahalanobis predictive mean matching (PMM).
@@ -109,6 +110,8 @@ def match(
         The two-letter code that labels the rows. It also picks a country from a survey of several.
     seed
         Decides among donors that are equally near.
+    synthetic
+        Whether to label the results as synthetic wherever they show.
     **settings
         Any other key of a study's `matching`, such as `categories`, `classes` or `method`.
 
@@ -122,7 +125,7 @@ def match(
     --------
     >>> import whopays
     >>> budget, incomes = whopays.sample_surveys()
-    >>> matched = whopays.match(budget, incomes, covariates=["persons", "region"])
+    >>> matched = whopays.match(budget, incomes, covariates=["persons", "region"], synthetic=True)
     >>> matched.matches.height
     500
     """
@@ -133,8 +136,9 @@ def match(
         "matching": {"covariates": covariates, **settings},
         "taxes": no_taxes,
     }
-    results = _run_in_memory(study_file_of({"seed": seed, "countries": {country: surveys}}, None))
-    give_warnings(warning_lines(results.notes))
+    study = {"seed": seed, "synthetic": synthetic, "countries": {country: surveys}}
+    results = _run_in_memory(study_file_of(study, None))
+    give_warnings(results.notes)
     return results
 
 
@@ -201,10 +205,13 @@ def check_study(study: AnyStudy, *, data: PathName | None = None) -> pl.DataFram
     return runner.notes(pipeline, runner.check(pipeline))
 
 
-def give_warnings(lines: Sequence[str]) -> None:
-    """Warn of each line, at the place in the user's code that called the public function."""
+def give_warnings(notes: pl.DataFrame, already_given: Collection[str] = ()) -> list[str]:
+    """Give the notes' warnings at the user's line that called a public function, and list them."""
+    lines = warning_lines(notes, layout="{message} ({about})")
     for line in lines:
-        warnings.warn(line, stacklevel=3)
+        if line not in already_given:
+            warnings.warn(line, stacklevel=3)
+    return lines
 
 
 def _run_in_memory(study_file: StudyFile) -> Results:

@@ -50,7 +50,22 @@ class Problem:
 
 
 class InputError(Exception):
-    """The study or its files cannot be used as they are. `problems` lists every fault found."""
+    """The study or its files cannot be used as they are.
+
+    Attributes
+    ----------
+    problems
+        Every fault that was found. As text, each says where it is, what is wrong and what to do.
+
+    Examples
+    --------
+    >>> import whopays
+    >>> try:
+    ...     whopays.Study(countries={"ES": {"budget_survey": "budget.csv"}}, sead=1)
+    ... except whopays.InputError as error:
+    ...     print(error.problems[0])
+    sead is not a known key. Did you mean seed?
+    """
 
     def __init__(self, *problems: Problem) -> None:
         self.problems = tuple(dict.fromkeys(problems))  # each once, in the order given

@@ -79,11 +79,12 @@ def merge_notes(notes: pl.DataFrame) -> pl.DataFrame:
     return merged.sort(pl.col("level") != "warning", maintain_order=True)
 
 
-def warning_lines(notes: pl.DataFrame) -> list[str]:
-    """Return each warning as a line, such as "(ES, budget survey; count 3): Households with..."."""
+def warning_lines(notes: pl.DataFrame, layout: str = "({about}): {message}") -> list[str]:
+    """Return each warning as a line. What it is `about` reads "ES, budget survey; count 3"."""
     lines = []
     for note in merge_notes(notes.filter(level="warning")).iter_rows(named=True):
         survey = f"{note['survey']} survey" if note["survey"] else None
         subject = ", ".join(filter(None, [note["country"], survey, *note["scenarios"]])) or "study"
-        lines.append(f"({subject}; count {note['count']:,}): {note['message']}")
+        about = f"{subject}; count {note['count']:,}"
+        lines.append(layout.format(about=about, message=note["message"]))
     return lines

@@ -4,7 +4,8 @@
 `graph`. The `executors` run that graph, on threads, on Dask or under Prefect (`orchestration`).
 `run` takes it to an output folder through `publishing`, and `in_memory` runs it with no file.
 
-The names in `__all__` were released here, and now live at the top of the package.
+The names in `__all__` were released here. All but `run_study` and `check_study` are aliases of
+those at the top of the package.
 """
 
 from importlib import import_module

@@ -3,9 +3,9 @@
 import hashlib
 import os
 import uuid
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PureWindowsPath
 
 from whopays.catalog import InputError, Problem
@@ -130,6 +130,12 @@ class Folders:
         if path not in self._hashed:
             self._hashed[path] = InputFile.at(path)
         return self._hashed[path]
+
+    def without(self, paths: Collection[Path]) -> "Folders":
+        """Return a copy that has forgotten these files, and that remembers new ones by itself."""
+        found = {name: path for name, path in self._found.items() if path not in paths}
+        hashed = {path: file for path, file in self._hashed.items() if path not in paths}
+        return replace(self, _found=found, _hashed=hashed)
 
     def _search(self, name: str) -> Path:
         folders = [self.study] if self.data is None else [self.study, self.data]

@@ -2,7 +2,7 @@
 
 import copy
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -39,6 +39,12 @@ class _StudyMemory:
     surveys: dict[tuple[str, Role], dict[str, InputFile]] = field(default_factory=dict)
     economy: dict[str, InputFile] = field(default_factory=dict)
 
+    def without(self, paths: Collection[Path]) -> "_StudyMemory":
+        """Return a copy without these YAML files. It shares the surveys and the economy."""
+        contents = {path: text for path, text in self.yaml_contents.items() if path not in paths}
+        trees = {key: tree for key, tree in self.yaml_trees.items() if key[0] not in paths}
+        return replace(self, yaml_contents=contents, yaml_trees=trees)
+
     def tree_of(self, file: InputFile, root: Key) -> TextTree:
         """Return a YAML file's tree, as a copy that the caller may change."""
         if file.path not in self.yaml_contents:
@@ -74,9 +80,16 @@ class StudyFile:
         return self._origin if isinstance(self._origin, Path) else None
 
     def with_scenarios(self, scenarios: Mapping[Any, Any]) -> "StudyFile":
-        """Return the same study with these scenarios, given as Python values, and no searches."""
+        """Return the same study with these scenarios, given as Python values, and no searches.
+
+        The files that the scenarios name are read afresh, since a user edits them between tries.
+        """
         new_scenarios = spell_out({"scenarios": scenarios})
-        return _assemble(self._origin, new_scenarios, self.folders, self._memory)
+        stale = {
+            file.path for (_, role), file in self.files.items() if role.startswith("scenario ")
+        }
+        memory = self._memory.without(stale)
+        return _assemble(self._origin, new_scenarios, self.folders.without(stale), memory)
 
     def refreshed(self) -> "StudyFile":
         """Return the same study with nothing remembered, so that every file is read again."""

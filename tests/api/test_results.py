@@ -12,7 +12,7 @@ from whopays.catalog.tables.schemas import declared_tables
 from whopays.flows import Results
 from whopays.storage.warehouse.history import History
 
-from studies import REFORM, budget_survey, income_survey, run
+from studies import REFORM, budget_survey, income_survey, publish
 
 
 @pytest.fixture(scope="module")
@@ -20,7 +20,7 @@ def published(tmp_path_factory):
     """The surveys differ in their covariates, and one of them is a number here and a text there."""
     budget = budget_survey().with_columns(rooms=pl.int_range(pl.len()) % 4 + 0.5, garden=1)
     incomes = income_survey().with_columns(rooms=pl.lit("many"))
-    return run(
+    return publish(
         tmp_path_factory.mktemp("published"),
         budget,
         incomes,

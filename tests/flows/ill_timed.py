@@ -12,10 +12,14 @@ import time
 import traceback
 
 from whopays.cli import main
-from whopays.flows import stages
+from whopays.flows.stages import surveys
 
-moment, start, ingest = sys.argv[1], threading.Thread.start, stages.ingest
-begun, ended, first = threading.Event(), threading.Event(), threading.Lock()
+moment = sys.argv[1]
+start = threading.Thread.start
+read_survey = surveys.read_survey
+begun = threading.Event()
+ended = threading.Event()
+first = threading.Lock()
 
 
 def press():
@@ -23,7 +27,7 @@ def press():
     time.sleep(1)
 
 
-def slow_ingest(*arguments, **settings):
+def read_slowly(*arguments, **settings):
     if first.acquire(blocking=False):
         begun.set()
         if moment == "twice":
@@ -31,7 +35,7 @@ def slow_ingest(*arguments, **settings):
             press()
         time.sleep(3)
         ended.set()
-    return ingest(*arguments, **settings)
+    return read_survey(*arguments, **settings)
 
 
 def start_and_press(thread):
@@ -42,7 +46,7 @@ def start_and_press(thread):
         press()
 
 
-stages.ingest = slow_ingest
+surveys.read_survey = read_slowly
 if moment == "starting":
     threading.Thread.start = start_and_press
 try:

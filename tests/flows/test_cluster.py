@@ -1,6 +1,7 @@
 """Runs on the real `dask scheduler` and `dask worker` programs, and on an S3 server."""
 
 import os
+import pickle
 import shutil
 import signal
 import socket
@@ -11,13 +12,16 @@ from functools import partial
 from importlib.resources import files
 
 import fsspec
+import polars as pl
 import psutil
 import pytest
 from distributed import Client
 
-from whopays.flows import InputError, Results, RunError, cluster, graph, run_study
+from whopays.flows import InputError, Results, RunError, run_study
+from whopays.flows.executors import cluster
 from whopays.flows.executors.engine import Engine, Request
 from whopays.flows.run import run
+from whopays.flows.stages import simulation
 
 from economies import write_economy
 from servers import (
@@ -30,7 +34,18 @@ from servers import (
     listening,
     running,
 )
-from studies import ROOT, assert_same_tables, computed, whopays, write_countries
+from studies import (
+    ROOT,
+    TAXES,
+    assert_same_tables,
+    budget_survey,
+    computed,
+    run_in_memory,
+    whopays,
+    write_countries,
+)
+
+pytestmark = pytest.mark.slow
 
 PACKAGES = ("catalog", "flows", "kernels", "reports", "storage", "transforms")
 
@@ -97,6 +112,22 @@ def test_a_script_needs_no_main_guard_and_one_worker_gives_the_same(tmp_path, al
     assert_same_tables(Results(tmp_path / "results"), alone)
 
 
+def test_a_frame_reaches_the_workers_through_the_store_and_not_in_a_task(tmp_path, monkeypatch):
+    budget = budget_survey().with_columns(household_id="confidential" + pl.col("household_id"))
+    study = {"countries": {"XA": {"budget_survey": budget, "taxes": TAXES}}}
+    submit = Client.submit
+    tasks = []
+
+    def recording(client, work, **options):
+        tasks.append(pickle.dumps(work))
+        return submit(client, work, **options)
+
+    monkeypatch.setattr(Client, "submit", recording)
+    assert_same_tables(run_study(study, tmp_path, workers=1), run_in_memory(study))
+    assert len(tasks) == 4
+    assert not any(b"PAR1" in task or b"confidential" in task for task in tasks)
+
+
 def test_the_death_of_every_local_worker_ends_the_run(tmp_path):
     others = psutil.Process().children()
 
@@ -153,7 +184,7 @@ def test_a_server_of_another_kind_is_no_scheduler(tmp_path, monkeypatch):
 
 # The tests from here on share a cluster, which would otherwise idle through those above.
 def test_a_worker_killed_in_the_middle_changes_no_table(tmp_path, address, monkeypatch):
-    monkeypatch.setattr(graph, "ROWS_PER_BLOCK", 200)
+    monkeypatch.setattr(simulation, "ROWS_PER_STAGE", 200)
     study = write_countries(tmp_path)
     with Client(address, set_as_default=False) as client:
         name, pid = min(client.run(os.getpid).items())
@@ -170,7 +201,7 @@ def test_a_worker_killed_in_the_middle_changes_no_table(tmp_path, address, monke
         killer.join()
         client.wait_for_workers(2, timeout=120)  # its nanny starts another
     assert is_gone(victim)
-    assert len(results.stages.filter(stage="simulate")) == 6
+    assert len(results.stages.filter(stage="simulate")) == 4
     assert_same_tables(results, run_study(study, tmp_path / "alone"))
 
 

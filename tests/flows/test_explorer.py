@@ -12,12 +12,13 @@ import yaml
 from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
-from whopays.flows import run_study
 from whopays.flows.explorer.server import listen, server_of
 from whopays.flows.explorer.session import open_session
 
 from economies import column, households, write_economy
-from studies import budget_survey, whopays, write_study
+from studies import budget_survey, run_in_memory, whopays, write_study
+
+pytestmark = pytest.mark.slow
 
 NAME = "</script><b id='injected'>=1+1"
 SETTING = {
@@ -30,7 +31,8 @@ SETTING = {
 
 @contextmanager
 def serving(study):
-    with listen(0) as listener, open_session(study, None, "baseline", print) as session:
+    session = open_session(study, None, "baseline", print)
+    with listen(0) as listener:
         server, address = server_of(session, listener)
         thread = threading.Thread(target=server.run, args=([listener],))
         thread.start()
@@ -64,7 +66,7 @@ def test_a_saved_setting_runs_to_the_numbers_that_were_shown(study, address):
     again.write_text(
         yaml.safe_dump(yaml.safe_load(study.read_text()) | {"scenarios": {"mine": "mine.yaml"}})
     )
-    results = run_study(again)
+    results = run_in_memory(again)
     assert_allclose(
         [row["gain"] for row in shown["deciles"]],
         column(results.deciles, "gain", scenario="mine"),
@@ -106,7 +108,7 @@ def test_only_the_sliders_settings_are_answered(address, path, body):
 def test_thin_deciles_are_suppressed_or_flagged(tmp_path):
     rules = {"suppress_below": 30, "flag_below": 34}
     study = write_study(tmp_path, budget_survey(), disclosure=rules)
-    samples = run_study(study).deciles["sample"]
+    samples = run_in_memory(study).deciles["sample"]
     with serving(study) as address:
         rows = post(address, "answer", "XA", values={"vat.all": 0.3}).json()["deciles"]
     assert [row["gain"] is None for row in rows] == (samples < 30).to_list()

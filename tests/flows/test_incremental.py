@@ -6,13 +6,17 @@ import shutil
 import polars as pl
 import pytest
 
-from whopays.flows import InputError, Results, RunError, keys, publication, run_study, stages
+from whopays.flows import InputError, Results, RunError, keys, run_study
 from whopays.flows.executors.engine import Engine, Request
+from whopays.flows.publishing import publication
 from whopays.flows.run import run
+from whopays.transforms import impute
 
 from studies import REFORM, assert_same_tables, computed, whopays, write_countries
 
-AFTER_MATCHING = {"prepare", "simulate", "summarise"}
+pytestmark = pytest.mark.slow
+
+AFTER_MATCHING = {"simulate"}
 
 
 @pytest.fixture
@@ -39,7 +43,7 @@ def test_an_unchanged_rerun_computes_and_writes_nothing(study, first, monkeypatc
         return {path: path.stat().st_mtime_ns for path in paths if path.name[0] != "."}
 
     before = files()
-    monkeypatch.setattr(Engine, "runner", None)
+    monkeypatch.setattr(Engine, "executor", None)
     os.utime(study.parent / "XA-budget.csv")
     result = whopays("run", study)
     assert f"Nothing has changed since run {first.run_id}" in result.stderr
@@ -61,7 +65,7 @@ def test_new_words_are_published_without_computing(study, first):
 def test_a_new_scenario_reuses_ingestion_and_matching(study, first):
     write_countries(study.parent, scenarios={"up": REFORM, "down": {"vat": "5%"}})
     each = {"prices", *AFTER_MATCHING}
-    assert computed(run_study(study)) == {"XA": each, "XB": each, None: {"codes"}}
+    assert computed(run_study(study)) == {"XA": each, "XB": each, None: {"check_codes"}}
 
 
 def test_a_change_of_the_same_size_and_time_recomputes_one_country(study, first, tmp_path):
@@ -71,7 +75,9 @@ def test_a_change_of_the_same_size_and_time_recomputes_one_country(study, first,
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
     assert path.stat().st_size == before.st_size
     second = run_study(study)
-    assert computed(second) == {"XB": {"ingest", "screen", "impute", "diagnose", *AFTER_MATCHING}}
+    assert computed(second) == {
+        "XB": {"ingest", "check_matching", "impute", "diagnose", *AFTER_MATCHING}
+    }
     assert "90001" in second.household_results["household_id"]
     assert_same_tables(second, run_study(study, tmp_path / "afresh"))
 
@@ -131,13 +137,13 @@ def test_a_deleted_result_comes_back_without_computing(study, first, name):
 
 def test_one_countrys_failure_is_named_and_keeps_the_others_work(study, first, monkeypatch):
     write_countries(study.parent, seed=1, scenarios={"down": {"vat": "5%"}})
-    impute = stages.impute
+    impute_spending = impute.impute_spending
+
+    def failing_in_xb(budget, *arguments):
+        return impute_spending(budget, *arguments) if budget.goods["country"][0] == "XA" else 1 / 0
+
     with monkeypatch.context() as patch:
-        patch.setattr(
-            stages,
-            "impute",
-            lambda n, country, **k: impute(n, country, **k) if country == "XA" else 1 / 0,
-        )
+        patch.setattr(impute, "impute_spending", failing_in_xb)
         patch.setattr(publication, "build_warehouse", None)
         result = whopays("run", study)
         assert result.exit_code == 1

@@ -20,6 +20,8 @@ from whopays.storage.warehouse.output import is_report_edited
 from servers import WHOPAYS, command, eventually, is_gone, listening, running
 from studies import assert_same_tables, whopays, write_countries
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def world(tmp_path_factory):
@@ -92,7 +94,7 @@ def assert_whole_and_resumable(world, out, progress):
 @pytest.mark.parametrize("point", [0.02, 0.3, 0.6, 0.85, -11, -9, *range(-7, 0)])
 def test_sigkill(world, moments, point):
     nth = point * max(moments) if point > 0 else max(moments) + 1 + point
-    assert_whole_and_resumable(world, *moments[min(moments, key=lambda own: abs(own - nth))])
+    assert_whole_and_resumable(world, *moments[min(moments, key=lambda moment: abs(moment - nth))])
 
 
 def test_sigkill_while_duckdb_writes(world, out, tmp_path):

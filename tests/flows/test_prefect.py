@@ -16,9 +16,10 @@ import psutil
 import pytest
 from prefect import settings
 
-from whopays.flows import InputError, Results, RunError, run_study, stages
+from whopays.flows import InputError, Results, RunError, run_study
 from whopays.flows.orchestration import deployments, server, tasks
 from whopays.storage.cache.artifacts import Store
+from whopays.transforms import impute
 
 from servers import (
     WHOPAYS,
@@ -32,6 +33,8 @@ from servers import (
     running,
 )
 from studies import ROOT, assert_same_tables, computed, whopays, write_countries
+
+pytestmark = pytest.mark.slow
 
 SECRET, INCOME = "confidential", "31415.92"
 BOTH = "XA", "XB"
@@ -84,17 +87,19 @@ class Api:
         """Bring the deployment's own schedule forward, until it gives a run in that state."""
         (found,) = self.find("deployments", deployments={"name": {"any_": [deployment]}})
         url = f"/deployments/{found['id']}/schedules/{found['schedules'][0]['id']}"
-        own = {"deployment_id": {"any_": [found["id"]]}}
+        conditions = {"deployment_id": {"any_": [found["id"]]}}
 
         def is_scheduled():  # a busy server may miss the moment
             soon = datetime.now(UTC) + timedelta(seconds=4)
             window = (moment.isoformat() for moment in (soon, soon + timedelta(seconds=1)))
-            own["expected_start_time"] = dict(zip(("after_", "before_"), window, strict=True))
+            conditions["expected_start_time"] = dict(
+                zip(("after_", "before_"), window, strict=True)
+            )
             schedule = {"interval": 86400, "anchor_date": soon.isoformat()}
             self.send("PATCH", url, {"schedule": schedule})
 
             def runs():
-                return self.find("flow_runs", flow_runs=own)
+                return self.find("flow_runs", flow_runs=conditions)
 
             late = soon + timedelta(seconds=1)
             eventually(lambda: runs() or datetime.now(UTC) > late, every=POLL_SECONDS)
@@ -103,7 +108,7 @@ class Api:
         eventually(is_scheduled, 300)
 
         def ended():
-            runs = self.find("flow_runs", flow_runs=own)
+            runs = self.find("flow_runs", flow_runs=conditions)
             return [run for run in runs if run["state_type"] in ("COMPLETED", "FAILED", "CRASHED")]
 
         (run,) = eventually(ended, 300, POLL_SECONDS)
@@ -245,8 +250,8 @@ def test_scheduled_runs_publish_and_the_refresh_works_only_after_a_change(prefec
     for country in ("XA", "XB"):
         for name in (f"ingest {country} budget", f"impute {country}", f"simulate {country}"):
             assert task_runs[name]["state_name"] == "Completed"
-    upstream = {source["id"] for source in task_runs["summarise XA"]["task_inputs"]["work"]}
-    assert [task_runs[f"simulate {own}"]["id"] in upstream for own in ("XA", "XB")] == [True, False]
+    upstream = {source["id"] for source in task_runs["simulate XA"]["task_inputs"]["work"]}
+    assert [task_runs[f"impute {country}"]["id"] in upstream for country in BOTH] == [True, False]
     (artifact,) = api.find("artifacts", flow_runs={"id": {"any_": [nightly["id"]]}})
     deciles = pl.DataFrame(json.loads(artifact["data"]))
     is_shown = results.deciles["sample"] >= 20
@@ -266,9 +271,9 @@ def test_scheduled_runs_publish_and_the_refresh_works_only_after_a_change(prefec
 def test_each_flow_goes_as_far_as_its_name_says(api, tmp_path):
     study = str(write_marked(tmp_path))
     for flow, last, absent in (
-        (deployments.ingest_flow, "codes", "impute XB"),
-        (deployments.impute_flow, "impute XB", "prepare XB"),
-        (deployments.simulate_flow, "summarise XB", "publish"),
+        (deployments.ingest_flow, "check_codes", "impute XB"),
+        (deployments.impute_flow, "impute XB", "simulate XB"),
+        (deployments.simulate_flow, "simulate XB", "publish"),
     ):
         flow(study)
         assert absent not in api.task_runs(api.last_flow_run(), last)
@@ -281,10 +286,10 @@ def test_an_io_fault_is_retried(retried):
 
 
 def test_an_io_fault_that_lasts_names_its_countries(api, tmp_path, monkeypatch):
-    def unreachable(notes, country, **arguments):
+    def unreachable(*arguments):
         raise OSError("Stale file handle")
 
-    monkeypatch.setattr(stages, "impute", unreachable)
+    monkeypatch.setattr(impute, "impute_spending", unreachable)
     with pytest.raises(RunError, match=r"(?s)failed for XA and XB.*Stale file handle"):
         deployments.study_flow(str(write_marked(tmp_path, BOTH)))
     assert api.task_runs(api.last_flow_run(), "impute XB")["impute XB"]["run_count"] == 4
@@ -311,10 +316,10 @@ def test_bad_input_is_not_retried_and_its_cell_is_not_quoted(api, tmp_path):
 
 
 def test_a_librarys_error_is_neither_retried_nor_quoted(api, tmp_path, monkeypatch):
-    def quoting(notes, country, income, **arguments):
-        income["households"]["household_id"].cast(pl.Int64)
+    def quoting(budget, recipients, *arguments):
+        recipients["household_id"].cast(pl.Int64)
 
-    monkeypatch.setattr(stages, "impute", quoting)
+    monkeypatch.setattr(impute, "impute_spending", quoting)
     study = write_marked(tmp_path)
     assert SECRET in whopays("run", study).stderr
     with pytest.raises(RunError, match="impute XB: InvalidOperationError at"):
