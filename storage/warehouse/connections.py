@@ -29,7 +29,10 @@ def connect(
         **(settings or {}),
     }
     with duckdb.connect(config=config) as connection:
-        connection.execute("SET enable_progress_bar = false")
+        # In Jupyter without ipywidgets the bar is off already, and DuckDB refuses to set it.
+        progress_bar = connection.execute("SELECT current_setting('enable_progress_bar')")
+        if progress_bar.fetchall() == [(True,)]:
+            connection.execute("SET enable_progress_bar = false")
         # A misspelt table must not be looked for among Python's variables.
         connection.execute("SET python_enable_replacements = false")
         try:
