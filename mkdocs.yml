@@ -39,6 +39,7 @@ nav:
       - how-to/python.md
       - how-to/schedule.md
       - how-to/cluster.md
+      - how-to/extend.md
   - Guide:
       - guide/study.md
       - guide/surveys.md

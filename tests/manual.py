@@ -11,15 +11,17 @@ PAGES = sorted(
 
 
 def text(page):
+    """Return the text of a page, or of any other file, by its path in the repository."""
     return (ROOT / page).read_text(encoding="utf-8")
 
 
 def blocks(page):
-    """Each one's language and content."""
+    """Return the language and the content of each code block on a page."""
     return re.findall(r"^```(\w*)\n(.*?)^```", text(page), re.MULTILINE | re.DOTALL)
 
 
 def commands(block):
-    """The words of each. Quotes may span lines."""
+    """Return the words of each command in a shell block. Quotes may span lines."""
     lines = re.findall(r'(?:[^"\n]|"[^"]*")+', block)
-    return [words for line in lines if (words := shlex.split(line, comments=True))]
+    words_by_line = [shlex.split(line, comments=True) for line in lines]
+    return [words for words in words_by_line if words]
