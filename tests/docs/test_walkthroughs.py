@@ -1,4 +1,4 @@
-"""The README, the tutorial and the how-tos work from top to bottom, and all pages name real code."""
+"""The README, the tutorial and the how-tos work when followed, and all pages name real code."""
 
 import ast
 import io
