@@ -1,7 +1,8 @@
 """The registries of survey formats, shocks, demand systems and report sections.
 
 Each registry is a group of entry points. Our own entries are listed in pyproject.toml, just as
-another package lists its own. An entry's module is imported only when the entry is first used.
+another package lists its own. An entry's module is imported only when the entry is first used,
+so a broken one stops only the studies that name it.
 """
 
 from collections.abc import Iterator, Mapping
@@ -11,6 +12,7 @@ from importlib.metadata import EntryPoint, entry_points
 from typing import Any, TypeVar
 
 from whopays.catalog.errors import InputError, Problem
+from whopays.catalog.tables.surveys import column_name
 
 Entry = TypeVar("Entry")
 
@@ -18,6 +20,30 @@ SURVEY_FORMAT_GROUP = "whopays.survey_formats"
 SHOCK_GROUP = "whopays.shocks"
 DEMAND_SYSTEM_GROUP = "whopays.demand_systems"
 REPORT_SECTION_GROUP = "whopays.report_sections"
+
+# In these groups an entry's name becomes a key of the study, where it would take the place of any
+# key or behaviour that whopays has under that name. A test compares them with the study's schema.
+RESERVED_NAMES = {
+    SHOCK_GROUP: {
+        "behaviour",
+        "description",
+        "entries",
+        "feedback",
+        "incomes",
+        "of",
+        "paths",
+        "recycling",
+        "solver",
+        "year",
+    },
+    DEMAND_SYSTEM_GROUP: {
+        "constant_expenditure_shares",
+        "constant_income_shares",
+        "constant_quantities",
+        "entries",
+        "groups",
+    },
+}
 
 
 @dataclass(frozen=True)
@@ -46,18 +72,35 @@ class Registry(Mapping[str, Entry]):
 
 @cache
 def entry_points_in(group: str) -> dict[str, EntryPoint]:
-    """Return a group's entry points by name, and refuse a name that two packages claim."""
-    found: dict[str, EntryPoint] = {}
-    for entry_point in sorted(_installed().select(group=group), key=lambda point: point.name):
-        if rival := found.get(entry_point.name):
-            raise _faulty(entry_point, f"has the name of one from {package_of(rival)}")
-        found[entry_point.name] = entry_point
-    return found
+    """Return a group's entry points by name, and refuse a name that is claimed twice.
+
+    A study may type a name in any letter case, and with - for _, so those spellings are one name.
+    """
+    by_plain_name: dict[str, EntryPoint] = {}
+    for entry_point in sorted(_installed().select(group=group), key=_name_and_package):
+        plain_name = column_name(entry_point.name)
+        if plain_name in RESERVED_NAMES.get(group, ()):
+            raise _faulty(entry_point, "has a name that a study uses for something else")
+        if plain_name in by_plain_name:
+            raise _claimed_twice(by_plain_name[plain_name], entry_point)
+        by_plain_name[plain_name] = entry_point
+    if group in RESERVED_NAMES:  # its names are keys of the study, which have the plain spelling
+        return by_plain_name
+    return {entry_point.name: entry_point for entry_point in by_plain_name.values()}
 
 
 def package_of(entry_point: EntryPoint) -> str:
     """Return the name of the installed package that declares an entry point."""
     return entry_point.dist.name if entry_point.dist else entry_point.module
+
+
+def is_ours(entry_point: EntryPoint) -> bool:
+    """Return whether whopays itself declares an entry point."""
+    return package_of(entry_point) == "whopays"
+
+
+def _name_and_package(entry_point: EntryPoint) -> tuple[str, str]:
+    return column_name(entry_point.name), package_of(entry_point)
 
 
 @cache
@@ -68,12 +111,22 @@ def _installed() -> Any:
 
 @cache
 def _load(entry_point: EntryPoint) -> Any:
+    """Import an entry. If another package's fails, raise an error that names the package."""
     try:
         return entry_point.load()
-    except Exception as error:  # another package's code can fail in any way
-        if package_of(entry_point) == "whopays":
+    except (Exception, SystemExit) as error:  # another package's code can fail in any way
+        if is_ours(entry_point):
             raise
         raise _faulty(entry_point, f"cannot be loaded ({type(error).__name__}: {error})") from error
+
+
+def _claimed_twice(first: EntryPoint, second: EntryPoint) -> InputError:
+    removable = [package_of(point) for point in (first, second) if not is_ours(point)]
+    message = (
+        f"The packages {package_of(first)} and {package_of(second)} both have an entry named"
+        f" {first.name} in {first.group}. Uninstall {' or '.join(dict.fromkeys(removable))}."
+    )
+    return InputError(Problem(message))
 
 
 def _faulty(entry_point: EntryPoint, fault: str) -> InputError:

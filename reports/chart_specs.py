@@ -4,15 +4,13 @@ import hashlib
 import json
 from dataclasses import fields
 from functools import cache
-from importlib import import_module
-from importlib.metadata import EntryPoint, version
-from pathlib import Path
+from importlib.metadata import version
 from typing import Any, TypeAlias
 
-from whopays.catalog.extensions import REPORT_SECTION_GROUP, entry_points_in, package_of
+from whopays.catalog.extensions import REPORT_SECTION_GROUP
 from whopays.reports.chart_style import CONFIG, alt
 from whopays.reports.registry import REPORT_SECTIONS, ReportChart, blaming_the_package
-from whopays.storage.cache.source import source_hash
+from whopays.storage.cache.source import extension_hash, source_hash
 from whopays.storage.cache.user_cache import cached_text
 
 # By section and kind of chart: its `spec`, and the `options` that the page's scripts follow.
@@ -48,21 +46,5 @@ def _describe(chart: ReportChart) -> dict[str, Any]:
 
 def _hash_of_sections() -> str:
     """Return a hash that changes when a section is added, removed, upgraded or edited."""
-    digest = hashlib.sha256(source_hash("catalog", "reports", "storage").encode())
-    for name, entry_point in entry_points_in(REPORT_SECTION_GROUP).items():
-        digest.update(f"{name} = {entry_point.value}\n".encode())
-        if package_of(entry_point) != "whopays":
-            digest.update(entry_point.dist.version.encode() if entry_point.dist else b"")
-            for path in _source_files(entry_point):
-                digest.update(path.read_bytes())
-    return digest.hexdigest()
-
-
-def _source_files(entry_point: EntryPoint) -> list[Path]:
-    """Return the Python files of an extension, whose author edits them under one version."""
-    top_module = import_module(entry_point.module.partition(".")[0])
-    if hasattr(top_module, "__path__"):
-        paths = [path for folder in top_module.__path__ for path in Path(folder).rglob("*.py")]
-    else:
-        paths = [Path(top_module.__file__ or "")]
-    return sorted(path for path in paths if path.is_file())
+    hashes = source_hash("catalog", "reports", "storage") + extension_hash(REPORT_SECTION_GROUP)
+    return hashlib.sha256(hashes.encode()).hexdigest()
