@@ -7,7 +7,13 @@ from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
 from whopays.catalog.errors import InputError, Problem, listed
-from whopays.catalog.extensions import REPORT_SECTION_GROUP, Registry, entry_points_in, package_of
+from whopays.catalog.extensions import (
+    REPORT_SECTION_GROUP,
+    Registry,
+    entry_points_in,
+    is_ours,
+    package_of,
+)
 from whopays.reports.context import ReportContext
 
 # In the order of the page.
@@ -49,6 +55,15 @@ class ReportChart:
         Whether a faceted chart gives each `scenario` the colour that it has in the other charts.
     is_square_matrix
         Whether the rows are the cells of a square, which scrolls sideways where it does not fit.
+
+    Examples
+    --------
+    >>> import altair as alt
+    >>> from whopays.extensions import ROWS, ReportChart
+    >>> def bars():
+    ...     return alt.Chart(ROWS).mark_bar().encode(x="decile:O", y="winners:Q")
+    >>> ReportChart(bars, percent_columns=["winners"]).draw().mark
+    'bar'
     """
 
     draw: Callable[[], Any]
@@ -79,25 +94,46 @@ class ReportSection:
     Parameters
     ----------
     places
-        The section's position in each `Place` where it stands, such as `{"country": 75}`. Lower
-        positions come first, and ours are multiples of ten.
+        The section's position in each place where it stands, such as `{"country": 75}`. Lower
+        positions come first, and ours are multiples of ten. The places are:
+
+        - `summary`, `study`, `appendix` and `method`, each once in the report;
+        - `country`, for each country with households, and `other_country` for each of the rest;
+        - `reform_sentences` and `reform`, for each reform of each country.
     template
-        Jinja text, or the path of a file that holds it. It is rendered once for each place, country
-        and reform, and all values are escaped. It can use:
+        Jinja text, or the `Path` of a file that holds it. It is rendered once for each place,
+        country and reform, and all values are escaped. It can use:
 
         - `figures`, which is what `read` returned, and `place`;
-        - `country` and `reform`, in the places that have them;
-        - `report`, the `ReportContext`, and `words`, the module `whopays.reports.wording`;
-        - the macros of page/macros.html, above all `figure` and `table`.
+        - `country.code`, `country.name` and `reform.name`, in the places that have them;
+        - `figure(kind, rows, title, unit)`, which draws one of `charts` from a Polars frame;
+        - `table(header, rows)`, where each row is a list of texts;
+        - `words.percent(share, decimals)` and `words.number(value, decimals)`, which write a
+          figure, and `words.marked(text, flag)`, which marks it under the disclosure rules.
+
+        Our own templates also use `report` and the rest of `words` and of page/macros.html, which
+        may change between versions.
     read
-        Reads the figures from the warehouse, once for the whole report. Another package's function
-        gets it as `PublishedTables`. If this returns None, the section is left out.
+        `read(tables)` returns the figures, once for the whole report. `tables.table(name)` is a
+        published table as a Polars frame, under the disclosure rules: one that rests on households
+        has a `flag`, and is null where suppressed, and microdata raise a `LookupError`. If `read`
+        returns None, the section is left out.
     charts
-        The kinds of chart that the template may name in `figure`.
+        Each `ReportChart`, under the name by which the template asks `figure` for it.
     functions
         The functions that the template may call, each by its name.
     menu
-        Takes the report and the figures, and returns the section's link, or None for no link.
+        This is for our own sections. It takes the report and the figures, and returns the
+        section's link in the page's menu, or None for no link.
+
+    Examples
+    --------
+    >>> from whopays.extensions import ReportSection
+    >>> SECTION = ReportSection(
+    ...     places={"appendix": 95},
+    ...     read=lambda tables: tables.table("inputs"),
+    ...     template="<p>This run read {{ figures.height }} files.</p>",
+    ... )
     """
 
     places: Mapping[Place, int]
@@ -118,14 +154,14 @@ REPORT_SECTIONS: Registry[ReportSection] = Registry(REPORT_SECTION_GROUP, Report
 @contextmanager
 def blaming_the_package(section_name: str) -> Iterator[None]:
     """Turn a failure in another package's section into an error that names that package."""
-    package = package_of(entry_points_in(REPORT_SECTION_GROUP)[section_name])
+    entry_point = entry_points_in(REPORT_SECTION_GROUP)[section_name]
     try:
         yield
     except Exception as error:  # another package's code can fail in any way
-        if package == "whopays":
+        if is_ours(entry_point):
             raise
         message = (
             f"The report section {section_name} failed ({type(error).__name__}: {error}). Upgrade"
-            f" or uninstall the package {package}."
+            f" or uninstall the package {package_of(entry_point)}."
         )
         raise InputError(Problem(message)) from error

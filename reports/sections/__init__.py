@@ -2,21 +2,12 @@
 
 A module exposes one `ReportSection`, and an entry point in the group `whopays.report_sections`
 names it. A long template is the HTML file of the same name. `decile_table` is the shortest example,
-and `demand` a short one with charts. This package exports what a new section needs.
+and `demand` a short one with charts. Another package's section imports what it needs from
+`whopays.extensions`.
 """
 
-from whopays.reports.chart_rows import ChartRows, derive
+from whopays.reports.chart_rows import derive
 from whopays.reports.chart_style import ROWS
-from whopays.reports.context import PublishedTables, ReportContext
-from whopays.reports.registry import MenuEntry, ReportChart, ReportSection
+from whopays.reports.registry import ReportChart, ReportSection
 
-__all__ = [
-    "ROWS",
-    "ChartRows",
-    "MenuEntry",
-    "PublishedTables",
-    "ReportChart",
-    "ReportContext",
-    "ReportSection",
-    "derive",
-]
+__all__ = ["ROWS", "ReportChart", "ReportSection", "derive"]

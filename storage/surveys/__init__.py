@@ -1,9 +1,10 @@
-"""Readers of household surveys, and all that a new format needs to import.
+"""Readers of household surveys.
 
 A format is one module that exposes a `SurveyFormat` (see `formats`), and is listed as an entry
 point in the group whopays.survey_formats. Ours are `table`, `eurostat_hbs`, `eu_silc`, `euromod`
 and `ine_epf`. They find their files with `locating`, open them through the study's `mapping`, and
 share the column readers in `checks` and `spending`. `incomes` reads the incomes of a reform.
+Another package's format imports what it needs from `whopays.extensions`.
 """
 
 from whopays.catalog.study.sections import Section
@@ -11,8 +12,8 @@ from whopays.catalog.tables.surveys import Survey
 from whopays.storage.surveys import checks
 from whopays.storage.surveys.formats import SURVEY_FORMATS, SurveyFormat, read_survey
 from whopays.storage.surveys.incomes import ReformIncomes, read_reform_incomes
-from whopays.storage.surveys.mapping import open_sheet, open_sheets
-from whopays.storage.surveys.spending import long_amounts, wide_amounts
+from whopays.storage.surveys.mapping import open_sheet
+from whopays.storage.surveys.spending import wide_amounts
 from whopays.storage.tabular.sheet import raise_problems
 
 __all__ = [
@@ -22,9 +23,7 @@ __all__ = [
     "Survey",
     "SurveyFormat",
     "checks",
-    "long_amounts",
     "open_sheet",
-    "open_sheets",
     "raise_problems",
     "read_reform_incomes",
     "read_survey",

@@ -15,21 +15,59 @@ from whopays.catalog.tables.surveys import Survey
 from whopays.storage.files import InputFile
 from whopays.storage.surveys.locating import named_files
 
+_NUMBERS = ("weight", "income", "persons")
+
 
 @dataclass(frozen=True, kw_only=True)
 class SurveyFormat(SurveyFormatRules):
     """A layout of survey files. Its name in a study is that of its entry point.
 
-    Attributes
+    Parameters
     ----------
+    title
+        The format's name in a sentence, such as "EU-SILC".
+    description
+        What the files hold, in whole sentences.
     read
         `read(files, source, role, notes)` returns the `Survey`, and raises all the problems of its
-        files at once. `files` has what `locate` found, `source` has the study's keys, and `role`
-        is "budget" or "income".
+        files at once. `files` has what `locate` found, for `open_sheets`. `source` has the study's
+        keys, of which `source.options` are the format's own. `role` is "budget" or "income".
+        `notes.warn(topic, count, message)` records a warning, and `notes.info` a plain note.
+    options
+        A subclass of `Section` with the keys that a study may give under the survey's `options`.
     locate
         `locate(named, role)` returns the paths of all of the survey's files, by what they hold,
         with "households" first. `named` has those that the study names: "households", and perhaps
         "members" and "expenditures". By default there are no others.
+    fixed_keys
+        The survey's keys that a study may not give, because `read` would ignore them. The default
+        is `period`, `items`, `members` and `expenditures`.
+    records_spending
+        Whether the files have spending. If not, they can only be an income survey.
+    currency
+        "euro" or "national", if the amounts are in that for every country outside the euro area.
+    publisher
+        Whose choice that currency is, as it reads in a sentence.
+    position
+        Formats are listed in this order, and then by name.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from whopays.extensions import Survey, SurveyFormat, open_sheets, raise_problems
+    >>> def read(files, source, role, notes):
+    ...     sheet = open_sheets(files, source, {"households": "id"}, notes)["households"]
+    ...     households = pl.DataFrame({"household_id": sheet.ids("id")}).with_columns(
+    ...         weight=1.0, persons=1.0, income=sheet.numbers("pay", required=True)
+    ...     )
+    ...     raise_problems(sheet)
+    ...     return Survey(households, incomes_per_year=12)
+    >>> PAYSLIPS = SurveyFormat(
+    ...     title="the payslips",
+    ...     description="Each row has the monthly pay of a person who lives alone.",
+    ...     records_spending=False,
+    ...     read=read,
+    ... )
     """
 
     read: Callable[[Mapping[str, InputFile], SurveySource, Role, Notes], Survey]
@@ -45,6 +83,8 @@ def read_survey(
     """Read a survey of any format into our names and codes. `notes` must name its country."""
     survey = SURVEY_FORMATS[source.format].read(files, source, role, notes)
     fault = _fault_of_households(survey)
+    if fault is None:
+        fault = _fault_of_numbers(survey.households, source)
     if fault is None and role == "budget":
         fault = _fault_of_spending(survey)
     if fault is not None:
@@ -70,6 +110,23 @@ def _fault_of_households(survey: Survey) -> str | None:
     ids = households["household_id"]
     if ids.dtype != pl.String or ids.n_unique() < len(ids):
         return "ids that are not text, or that repeat"
+    return None
+
+
+def _fault_of_numbers(households: pl.DataFrame, source: SurveySource) -> str | None:
+    """Return what is wrong with the weights, incomes and sizes that a reader gave.
+
+    Our readers refuse each of these at its line. Another package's reader may not have looked.
+    """
+    for column in households.select(pl.selectors.by_name(_NUMBERS, require_all=False)):
+        if column.count() and not (column.dtype.is_numeric() and column.is_finite().all()):
+            return f"a household whose {column.name} is not a number"
+    if (households["weight"] < 0).any() or (households["weight"] == 0).all():
+        return "a negative weight, or no weight above zero"
+    if "persons" in households.columns and (households["persons"].cast(pl.Float64) < 1).any():
+        return "a household of fewer than one person"
+    if source.missing_income == "refuse" and households["income"].has_nulls():
+        return "a household with no income, where the study has no missing_income: drop"
     return None
 
 

@@ -1,0 +1,1 @@
+"""One extension of each kind for whopays. pyproject.toml names them as entry points."""
