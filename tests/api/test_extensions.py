@@ -102,7 +102,7 @@ def test_the_reserved_names_are_those_that_a_study_uses():
 
 
 def test_a_shock_cannot_take_over_a_key_of_the_scenario(monkeypatch):
-    with pytest.raises(InputError, match="Recycling .* a study uses for something else"):
+    with pytest.raises(InputError, match=r"Recycling .* a study uses for something else"):
         entries_with(monkeypatch, registries.SHOCK_GROUP, "Recycling")
 
 
