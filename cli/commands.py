@@ -1,26 +1,25 @@
 """The commands. Each imports what it needs when it runs, so that `--help` answers at once."""
 
-import io
-import sys
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import click
 
-from whopays.cli.interrupts import second_ctrl_c_kills
+from whopays.cli.failures import ExplainingGroup
 
-BAD_INPUT, FAILURE = 2, 1
-
+# Click checks no path. Our own readers do, and their messages say what to do.
 _PATH = click.Path(path_type=Path, readable=False)
-_study = click.argument("study", type=_PATH)
-_data = click.option(
+
+# The parameters that several commands share.
+_study_argument = click.argument("study", type=_PATH)
+_data_option = click.option(
     "--data",
     type=_PATH,
     metavar="DIR",
     help="Where to look for files that are not beside the study.  [default: $WHOPAYS_DATA]",
 )
-_results = click.option(
+_results_option = click.option(
     "--out",
     type=_PATH,
     metavar="DIR",
@@ -29,49 +28,13 @@ _results = click.option(
     help="The folder of a run's results.",
 )
 
-
-_past_run = click.option(
+_past_run_option = click.option(
     "--run", metavar="ID", help="Read this past run, in place of the published one."
 )
 
 
-class _Commands(click.Group):
-    """Turns bad input, failed stages and faults of the disk into messages."""
-
-    def invoke(self, context: click.Context) -> Any:
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="replace")  # a narrow code page must not end a run
-        try:
-            with second_ctrl_c_kills():
-                return super().invoke(context)
-        except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
-            raise
-        except KeyboardInterrupt:
-            click.echo(
-                "\nStopped. Published results are whole, and finished stages are kept.", err=True
-            )
-            context.exit(FAILURE)
-        except OSError as error:
-            click.echo(f"Error: {error}. Earlier results are as they were.", err=True)
-            context.exit(FAILURE)
-        except Exception as error:
-            from whopays import InputError, RunError
-
-            if isinstance(error, RunError):
-                click.echo(
-                    "\n".join([*getattr(error, "__notes__", ()), f"Error: {error}"]), err=True
-                )
-                context.exit(FAILURE)
-            if not isinstance(error, InputError):
-                raise
-            count = len(error.problems)
-            click.echo(f"Error: {error}" if count == 1 else f"{count} problems:\n{error}", err=True)
-            context.exit(BAD_INPUT)
-
-
 @click.group(
-    cls=_Commands, name="whopays", context_settings={"help_option_names": ["-h", "--help"]}
+    cls=ExplainingGroup, name="whopays", context_settings={"help_option_names": ["-h", "--help"]}
 )
 @click.version_option(package_name="whopays", prog_name="whopays", message="%(prog)s %(version)s")
 def main() -> None:
@@ -113,26 +76,26 @@ def init(folder: Path) -> None:
 
 
 @main.command()
-@_study
-@_data
+@_study_argument
+@_data_option
 def check(study: Path, data: Path | None) -> None:
     """List every problem of a study and its files."""
-    from whopays._run import check_study
     from whopays.cli.display import show_warnings
+    from whopays.flows import check_study
 
     show_warnings(check_study(study, data=data))
     click.echo(f"{study} is ready to run.")
 
 
 @main.command()
-@_study
+@_study_argument
 @click.option(
     "--out",
     type=_PATH,
     metavar="DIR",
     help="Where to write the results.  [default: results, beside the study]",
 )
-@_data
+@_data_option
 @click.option(
     "--workers",
     type=click.IntRange(min=1),
@@ -155,8 +118,8 @@ def run(study: Path, **options: Any) -> None:
 
 @main.command()
 @click.argument("query", required=False)
-@_results
-@_past_run
+@_results_option
+@_past_run_option
 @click.option("--csv", "as_csv", is_flag=True, help="Write every row as CSV.")
 def sql(query: str | None, out: Path, run: str | None, as_csv: bool) -> None:
     """Query a run's database, or list its tables."""
@@ -169,8 +132,8 @@ def sql(query: str | None, out: Path, run: str | None, as_csv: bool) -> None:
 
 
 @main.command()
-@_results
-@_past_run
+@_results_option
+@_past_run_option
 def report(out: Path, run: str | None) -> None:
     """Write a run's report again, from its tables."""
     from whopays.cli.terminal import say
@@ -180,11 +143,11 @@ def report(out: Path, run: str | None) -> None:
 
 
 @main.command()
-@_results
-@_past_run
+@_results_option
+@_past_run_option
 @click.option(
     "--format",
-    "kind",
+    "file_format",
     type=click.Choice(["xlsx", "csv", "parquet", "stata", "euromod"], case_sensitive=False),
     default="xlsx",
     show_default=True,
@@ -202,7 +165,12 @@ def report(out: Path, run: str | None) -> None:
 )
 @click.option("--microdata", is_flag=True, help="Also write every table of households.")
 def export(
-    out: Path, run: str | None, kind: str, to: Path | None, tables: tuple[str, ...], microdata: bool
+    out: Path,
+    run: str | None,
+    file_format: str,
+    to: Path | None,
+    tables: tuple[str, ...],
+    microdata: bool,
 ) -> None:
     """Write a run's results for Excel, Stata, EUROMOD or other programs.
 
@@ -214,14 +182,15 @@ def export(
     from whopays.storage.warehouse.history import open_results
     from whopays.storage.writers.export_folder import EXPORTS
 
+    folder = to or out / EXPORTS
     with open_results(out, run) as warehouse:
-        paths = exports.export(warehouse, kind, to or out / EXPORTS, tables, microdata, say)
+        paths = exports.export(warehouse, file_format, folder, tables, microdata, say)
     click.echo("\n".join(f"Wrote {shown(path)}" for path in paths))
 
 
 @main.command()
-@_study
-@_data
+@_study_argument
+@_data_option
 @click.option(
     "--scenario",
     metavar="NAME",
@@ -253,8 +222,8 @@ def explore(study: Path, data: Path | None, scenario: str, port: int) -> None:
 @main.command()
 @click.argument("search")
 @click.argument("file", type=_PATH)
-@_results
-@_past_run
+@_results_option
+@_past_run_option
 @click.option("--country", metavar="CODE", help="Needed if the study has several.")
 @click.option(
     "--point", type=int, metavar="N", help="Its number in the report or in search_points."
@@ -268,7 +237,8 @@ def save(
     from whopays.storage.warehouse.searches import scenario_at
 
     with open_results(out, run) as warehouse:
-        write_scenario(file, scenario_at(search, warehouse.table("search_points"), country, point))
+        points = warehouse.table("search_points")
+    write_scenario(file, scenario_at(search, points, country, point))
     click.echo(f"Wrote {file}. To run it, give a scenario its path from the study.")
 
 
@@ -277,10 +247,12 @@ def save(
 @click.option("--write", "path", type=_PATH, metavar="FILE", help="Write it as a tax file to edit.")
 def taxes(system: str | None, path: Path | None) -> None:
     """Show a tax system of the catalog, such as ES-2024, or list them."""
-    from whopays.cli.taxes import list_systems, show_system
+    from whopays.cli.taxes import list_systems, show_system, write_system
 
-    if system:
-        show_system(system, path)
+    if system and path:
+        write_system(system, path)
+    elif system:
+        show_system(system)
     elif path:
         raise click.UsageError("--write needs a system, such as ES-2024.")
     else:
@@ -288,13 +260,13 @@ def taxes(system: str | None, path: Path | None) -> None:
 
 
 @main.group(invoke_without_command=True, subcommand_metavar="[COMMAND] [ARGS]...")
-@_results
+@_results_option
 @click.pass_context
 def runs(context: click.Context, out: Path) -> None:
     """List past runs, or compare two."""
     from whopays.cli.history import show_runs
 
-    context.obj = out
+    context.obj = out  # `diff` takes it from here, as in `whopays runs --out DIR diff`.
     if context.invoked_subcommand is None:
         show_runs(out)
 
@@ -304,18 +276,18 @@ def runs(context: click.Context, out: Path) -> None:
 @click.argument("second", metavar="B", default="latest")
 @click.option("--out", type=_PATH, metavar="DIR", help="As for runs.")
 @click.pass_obj
-def diff(folder: Path, first: str, second: str, out: Path | None) -> None:
+def diff(out_of_runs: Path, first: str, second: str, out: Path | None) -> None:
     """Say which inputs and results changed from run A to run B.
 
     They default to previous and latest.
     """
     from whopays.cli.history import show_differences
 
-    show_differences(out or folder, first, second)
+    show_differences(out or out_of_runs, first, second)
 
 
 @main.command()
-@_results
+@_results_option
 @click.option(
     "--keep",
     type=click.IntRange(min=1),
@@ -331,17 +303,19 @@ def gc(out: Path, keep: int | None, dry_run: bool) -> None:
 
 
 def _run_and_show(study: Path, prefect: bool = False, **options: Any) -> None:
+    """Run a study and print its results. The `options` are fields of a `Request`."""
     from whopays.cli.display import show_results
     from whopays.cli.terminal import say
     from whopays.flows.executors.engine import Engine, Request
-    from whopays.flows.run import run
+    from whopays.flows.run import run as run_to_folder
 
     request = Request(study, **options)
     if prefect:
         from whopays.flows.orchestration.server import run_under_prefect
 
-        show_results(*run_under_prefect(request, say))
+        out, run_id = run_under_prefect(request, say)
     else:
-        out, record = run(Engine(request, say))
-        assert record is not None
-        show_results(out, record.run_id)
+        out, record = run_to_folder(Engine(request, say))
+        assert record is not None  # A run that is to publish always leaves a record.
+        run_id = record.run_id
+    show_results(out, run_id)

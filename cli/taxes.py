@@ -13,56 +13,72 @@ from whopays.cli.terminal import print_table
 from whopays.storage.files import write_new
 from whopays.storage.study.tax_file import tax_file
 
+_LINE_WIDTH = 100
+
 
 def list_systems() -> None:
-    systems = [tax_system(f"{code}-{years()[-1]}") for code in countries()]
-    rows = (
-        [
-            system.name,
-            system.country,
-            ", ".join(figure.value for figure in system.figures if figure.kind == "VAT rate"),
-            "yes" if system.has_goods else "no",
-            str(len(system.taxes.excises)),
-        ]
-        for system in systems
-    )
-    print_table(
-        ["System", "Country", "VAT rates", "VAT by good", "Goods with excises"],
-        rows,
-        [False] * 4 + [True],
-    )
+    """Print a line for each country in the catalog, with its latest tax system."""
+    first_year = years()[0]
+    last_year = years()[-1]
+    rows = []
+    for code in countries():
+        system = tax_system(f"{code}-{last_year}")
+        vat_rates = [figure.value for figure in system.figures if figure.kind == "VAT rate"]
+        rows.append(
+            [
+                system.name,
+                system.country,
+                ", ".join(vat_rates),
+                "yes" if system.has_goods else "no",
+                str(len(system.taxes.excises)),
+            ]
+        )
+    header = ["System", "Country", "VAT rates", "VAT by good", "Goods with excises"]
+    print_table(header, rows, number_columns=[4])
     click.echo(
-        f"\nEach has the years {years()[0]} to {years()[-1]}. `whopays taxes ES-2024` shows one."
+        f"\nEach has the years {first_year} to {last_year}. `whopays taxes ES-2024` shows one."
     )
 
 
-def show_system(name: str, path: Path | None) -> None:
-    try:
-        system = tax_system(name)
-    except InputError as error:
-        raise InputError(Problem(f"The system {error}")) from None
-    if path:
-        write_new(path.parent, {path.name: tax_file(system).encode()})
-        click.echo(f"Wrote {path}. Edit it, and name it in a study: taxes: {path.name}")
-        return
+def show_system(name: str) -> None:
+    """Print a tax system's figures with their sources, its VAT classes, and its assumptions."""
+    system = _named_system(name)
     click.secho(f"{system.country}, on 30 June {system.taxes.year}\n", bold=True)
-    rows = ([f.subject, f.kind, f.value, f.doubt or "", f.source] for f in system.figures)
-    print_table(["Of", "Figure", "Value", "Unverified", "Source"], rows, [False] * 5)
-    _show_classes(system)
+    rows = [
+        [figure.subject, figure.kind, figure.value, figure.doubt or "", figure.source]
+        for figure in system.figures
+    ]
+    print_table(["Of", "Figure", "Value", "Unverified", "Source"], rows, number_columns=[])
+    _show_vat_classes(system)
     click.echo()
     for assumption in system.taxes.assumptions:
-        click.echo(textwrap.fill(assumption, 100))
+        click.echo(textwrap.fill(assumption, _LINE_WIDTH))
     click.echo(f"\nTo edit it: whopays taxes {system.name} --write taxes.yaml")
 
 
-def _show_classes(system: TaxSystem) -> None:
+def write_system(name: str, path: Path) -> None:
+    """Write a tax system as a new tax file, for the user to edit."""
+    text = tax_file(_named_system(name))
+    write_new(path.parent, {path.name: text.encode()})
+    click.echo(f"Wrote {path}. Edit it, and name it in a study: taxes: {path.name}")
+
+
+def _named_system(name: str) -> TaxSystem:
+    try:
+        return tax_system(name)
+    except InputError as error:
+        # The catalog's message continues a sentence, which in a study starts with a key.
+        raise InputError(Problem(f"The system {error}")) from None
+
+
+def _show_vat_classes(system: TaxSystem) -> None:
     if not system.has_goods:
         click.echo("\nThe catalog does not know which goods are in which VAT class.")
         return
     click.echo(f"\nECOICOP codes by VAT class. All others are {STANDARD}.")
-    for name in VAT_CLASSES:
-        codes = [code for code, own in system.taxes.vat.items() if own == name and code != ALL]
+    vat = system.taxes.vat
+    for vat_class in VAT_CLASSES:
+        codes = [code for code in vat if vat[code] == vat_class and code != ALL]
         if codes:
-            click.echo(
-                textwrap.fill(f"{name:<15} {' '.join(codes)}", 100, subsequent_indent=" " * 16)
-            )
+            line = f"{vat_class:<15} {' '.join(codes)}"
+            click.echo(textwrap.fill(line, _LINE_WIDTH, subsequent_indent=" " * 16))

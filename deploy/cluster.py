@@ -7,30 +7,47 @@ from pathlib import Path
 from whopays.flows.executors.local_cluster import worker_environment
 from whopays.flows.executors.processes import LOOPBACK
 
-from services import Services, refuse_taken
+from services import Services, require_free_port
 
-if __name__ == "__main__":
+DASK = [sys.executable, "-P", "-m", "dask"]
+# Even with no dashboard, Dask serves some pages. By default it does that on every interface.
+ON_LOOPBACK = ["--host", LOOPBACK, "--no-dashboard", "--dashboard-address", f"{LOOPBACK}:0"]
+
+
+def start_scheduler(services: Services, port: int) -> str:
+    """Start the scheduler, and return its address once it listens."""
+    command = [*DASK, "scheduler", "--port", str(port), *ON_LOOPBACK]
+    services.start("scheduler", command, worker_environment())
+    services.wait_for("scheduler", port)
+    return f"tcp://{LOOPBACK}:{port}"
+
+
+def start_worker(services: Services, name: str, scheduler_address: str) -> None:
+    """Start a worker of one thread, with its scratch files beside the logs."""
+    command = [*DASK, "worker", scheduler_address, "--name", name, "--nthreads", "1", *ON_LOOPBACK]
+    command += ["--local-directory", str(services.folder)]
+    services.start(name, command, worker_environment())
+
+
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--port", type=int, default=8786)
     parser.add_argument("--folder", type=Path, default=Path("build/cluster"))
     options = parser.parse_args()
-    address = f"tcp://{LOOPBACK}:{options.port}"
-    dask = [sys.executable, "-P", "-m", "dask"]
-    on_loopback = ["--host", LOOPBACK, "--no-dashboard", "--dashboard-address", f"{LOOPBACK}:0"]
 
-    refuse_taken(options.port)
+    require_free_port(options.port)
     with Services(options.folder.absolute()) as services:
-        scheduler = [*dask, "scheduler", "--port", str(options.port), *on_loopback]
-        services.start("scheduler", scheduler, worker_environment())
-        services.wait_for("scheduler", options.port)
-        for name in ("worker-1", "worker-2"):
-            worker = [*dask, "worker", address, "--name", name, "--nthreads", "1", *on_loopback]
-            scratch = ["--local-directory", str(services.folder)]
-            services.start(name, [*worker, *scratch], worker_environment())
+        address = start_scheduler(services, options.port)
+        start_worker(services, "worker-1", address)
+        start_worker(services, "worker-2", address)
         print(
             f"A Dask cluster of two workers is up. Ctrl-C stops it.\n"
             f"  Use it:  whopays run STUDY --scheduler {address}\n"
             f"  Logs:    {services.folder}",
             flush=True,
         )
-        services.outlast("scheduler")
+        services.run_until_stopped("scheduler")
+
+
+if __name__ == "__main__":
+    main()

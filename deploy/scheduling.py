@@ -13,60 +13,84 @@ from whopays.flows.executors.processes import LOOPBACK
 from whopays.flows.orchestration import NO_TELEMETRY
 from whopays.flows.samples import write_demo
 
-from services import Services, refuse_taken
+from services import Services, require_free_port
 
 PROJECT = Path(__file__).absolute().parents[1]
 PREFECT = [sys.executable, "-P", "-m", "prefect"]
 POOL = "whopays"
 
 
-def parameters(folder: Path) -> dict[str, str]:
-    """A flow starts in a folder of its own, so paths must be absolute."""
-    names = ("STUDY", "DATA", "OUT", "STORE", "SCHEDULER")
-    given = {name: os.environ.get(f"WHOPAYS_{name}", "") for name in names}
-    given["STUDY"] = given["STUDY"] or str(write_demo(folder / "demo"))
-    study = Path(given["STUDY"])
-    given["OUT"] = given["OUT"] or str((study if study.is_dir() else study.parent) / "results")
-    for name in names[:-1]:
-        if given[name] and "://" not in given[name]:
-            given[name] = str(Path(given[name]).absolute())
-    return {f"WHOPAYS_{name}": value for name, value in given.items()}
+def flow_parameters(folder: Path) -> dict[str, str]:
+    """Return the variables that prefect.yaml reads. With no study, write the demo in `folder`."""
+    study = os.environ.get("WHOPAYS_STUDY") or str(write_demo(folder / "demo"))
+    study_folder = Path(study) if Path(study).is_dir() else Path(study).parent
+    out = os.environ.get("WHOPAYS_OUT") or str(study_folder / "results")
+    return {
+        "WHOPAYS_STUDY": absolute(study),
+        "WHOPAYS_DATA": absolute(os.environ.get("WHOPAYS_DATA", "")),
+        "WHOPAYS_OUT": absolute(out),
+        "WHOPAYS_STORE": absolute(os.environ.get("WHOPAYS_STORE", "")),
+        "WHOPAYS_SCHEDULER": os.environ.get("WHOPAYS_SCHEDULER", ""),
+    }
 
 
-def call(arguments: list[str], environment: dict[str, str]) -> None:
-    done = subprocess.run(
+def absolute(location: str) -> str:
+    """Make a path absolute, since a flow starts in a folder of its own. A URL stays as it is."""
+    if not location or "://" in location:
+        return location
+    return str(Path(location).absolute())
+
+
+def prefect_settings(folder: Path, url: str) -> dict[str, str]:
+    """Return the variables that point Prefect to our own server, with its files in `folder`."""
+    return NO_TELEMETRY | {
+        "PREFECT_HOME": str(folder / "home"),
+        "PREFECT_API_URL": f"{url}/api",
+        "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+    }
+
+
+def call_prefect(arguments: list[str], environment: dict[str, str]) -> None:
+    """Run one of Prefect's commands, and exit with its output if it fails."""
+    process = subprocess.run(
         [*PREFECT, *arguments], cwd=PROJECT, env=environment, capture_output=True, text=True
     )
-    if done.returncode:
-        sys.exit(done.stdout + done.stderr)
+    if process.returncode != 0:
+        sys.exit(process.stdout + process.stderr)
 
 
-if __name__ == "__main__":
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--port", type=int, default=4200)
     parser.add_argument("--folder", type=Path, default=Path("build/prefect"))
     options = parser.parse_args()
     url = f"http://{LOOPBACK}:{options.port}"
 
-    refuse_taken(options.port)
+    require_free_port(options.port)
     with Services(options.folder.absolute()) as services:
-        chosen = parameters(services.folder)
-        own = {"PREFECT_HOME": str(services.folder / "home"), "PREFECT_API_URL": f"{url}/api"}
-        environment = os.environ | NO_TELEMETRY | chosen | own
-        environment["PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT"] = "false"
+        parameters = flow_parameters(services.folder)
+        environment = os.environ | parameters | prefect_settings(services.folder, url)
+
         print("Starting a Prefect server", flush=True)
-        server = ["server", "start", "--host", LOOPBACK, "--port", str(options.port)]
-        services.start("server", [*PREFECT, *server], environment)
+        server = [*PREFECT, "server", "start", "--host", LOOPBACK, "--port", str(options.port)]
+        services.start("server", server, environment)
         services.wait_for("server", options.port)
-        call(["work-pool", "create", POOL, "--type", "process", "--overwrite"], environment)
-        call(["--no-prompt", "deploy", "--all"], environment)
+
+        call_prefect(["work-pool", "create", POOL, "--type", "process", "--overwrite"], environment)
+        call_prefect(["--no-prompt", "deploy", "--all"], environment)
         services.start("worker", [*PREFECT, "worker", "start", "--pool", POOL], environment)
+
+        study = parameters["WHOPAYS_STUDY"]
         print(
-            f"Deployed nightly and refresh for {chosen['WHOPAYS_STUDY']}. Ctrl-C stops Prefect.\n"
+            f"Deployed nightly and refresh for {study}. Ctrl-C stops Prefect.\n"
             f"  Look at:  {url}/deployments\n"
             f"  Run now:  PREFECT_API_URL={url}/api prefect deployment run whopays-study/nightly\n"
-            f"  Results:  {chosen['WHOPAYS_OUT']}\n"
+            f"  Results:  {parameters['WHOPAYS_OUT']}\n"
             f"  Logs:     {services.folder}",
             flush=True,
         )
-        services.outlast("server")
+        services.run_until_stopped("server")
+
+
+if __name__ == "__main__":
+    main()

@@ -9,7 +9,7 @@ import polars as pl
 
 from whopays.flows import Results
 
-from studies import REFORM, TAXES, budget_survey, income_survey, run
+from studies import REFORM, TAXES, budget_survey, income_survey, publish
 
 # Two scenarios have names that other programs could misread.
 FORMULA = "=1+1"
@@ -34,7 +34,7 @@ def _run(folder):
     income = income_survey(400).with_columns(
         pl.when(row % 2 == 0).then(pl.lit("@SUM(A1)")).otherwise(pl.lit("-1")).alias(COVARIATE)
     )
-    return run(
+    return publish(
         folder,
         budget,
         income,

@@ -1,4 +1,8 @@
-"""The study file's schema. docs/reference/study.md describes it for users."""
+"""The top of the study file's schema: the study itself, its countries, and their matching.
+
+The docstring under each key is that key's description in docs/reference/study.md and in editors.
+A validator's error continues a sentence that starts with the key at fault.
+"""
 
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
@@ -38,62 +42,91 @@ EquivalenceScale: TypeAlias = Literal["modified_oecd", "square_root", "per_capit
 RankBy: TypeAlias = Literal["income", "expenditure", "real_income"]
 Index: TypeAlias = dict[Year, IndexLevel]
 
+# In these countries, a survey in euros and a survey in national currency have different money.
 _OUTSIDE_THE_EURO = ("BG", "CZ", "DK", "GB", "HU", "PL", "RO", "SE", "UK")
+
+# The keys of `matching` that only the methods with donors use, and those that only `engel` uses.
 _DONOR_KEYS = ("classes", "max_reuse", "neighbours", "min_pseudo_r2")
+_ENGEL_KEYS = ("participation",)
 
 
 class Matching(Section):
+    """This section says how the income survey's households get spending from the budget survey."""
+
     method: Literal["predictive_mean", "cross_validated", "engel"] = "predictive_mean"
-    """How spending is imputed."""
+    """This chooses how spending is imputed to each household of the income survey, a recipient.
+    Under `predictive_mean`, it takes the income shares of its donor, which is the budget survey's
+    household with the most similar predicted spending. `cross_validated` also takes a donor's
+    shares, but picks the distance that does best on split samples. `engel` predicts spending from
+    Engel curves, with no donor."""
     covariates: Several[str] | None = None
-    """Columns of both surveys. The default is those of Capéau et al. that both have. A cubic in log
-    income is always added."""
+    """These columns, which both surveys must have, predict a household's spending. The default is
+    those covariates of Capéau et al. (2022) that both surveys have. A cubic in log income is always
+    added."""
     categorical: Several[str] = ()
-    """Covariates whose numbers are codes. Text, and `region`, always become dummies."""
+    """These covariates hold numbers that are codes and not amounts, and so enter the regressions as
+    dummies. Covariates of text, and `region`, always do."""
     categories: CodeGroups | None = None
-    """Each category's name, with its codes. The default is the 20 of Capéau et al."""
+    """Spending is predicted for these categories of goods. Give each category's name and its COICOP
+    codes, as in `{food: "01", energy: ["045", "0722"]}`. The default is the 20 categories of Capéau
+    et al. (2022)."""
     min_pseudo_r2: Annotated[float, Field(le=1)] = 0.1
-    """The fit that a category needs to enter the paper's distance."""
+    """A category enters the distance of Capéau et al. (2022) between a recipient and a donor only
+    if the regressions that predict it have at least this pseudo-R²."""
     income_floor: PositiveAmount | None = None
-    """Poorer recipients are matched, and spend, as if they had this income. The default is the
-    donors' first percentile or, under `engel`, the recipients'."""
+    """A recipient with a lower yearly income is matched, and spends, as if it had this income. The
+    default is the first percentile of the donors' incomes or, under `engel`, of the recipients'."""
     classes: Several[str] = ()
-    """Columns in which a donor must equal its recipient."""
+    """A donor must have the same values as its recipient in these columns, such as `region`."""
     max_reuse: Annotated[int, Field(ge=1)] | None = None
-    """The most recipients for one donor. Recipients choose in a seeded order."""
+    """No donor serves more than this number of recipients. Recipients then choose their donors in a
+    random order, which the study's `seed` decides. By default there is no limit."""
     neighbours: Annotated[int, Field(ge=1, le=1000)] = 1
-    """The donor is drawn among so many nearest."""
+    """Each recipient's donor is drawn at random from this number of nearest donors."""
     participation: Literal["ranked", "drawn"] = "ranked"
-    """Under `engel`: how a category's buyers are picked."""
+    """Under `engel`, this decides which recipients buy a category at all. With `ranked`, the
+    likeliest do, after a random error is added, until buyers are as common as in the budget survey.
+    With `drawn`, each recipient buys with its own predicted probability."""
     subgroups: Several[str] | None = None
-    """What the split-sample score compares by. The default is `decile`, `urbanisation` and
-    `children`."""
+    """The split-sample score imputes one half of the budget survey from the other, and compares
+    imputed with reported spending in the groups that these columns form. The default is `decile`,
+    `urbanisation` and `children`."""
     splits: Annotated[int, Field(ge=0, le=1000)] = 2
-    """How many splits that score averages over. 0 skips it."""
+    """The split-sample score, which measures the imputation's error, is the mean over this number
+    of random splits of the budget survey. Write 0 to skip the score."""
 
     @model_validator(mode="after")
     def _keys_fit_the_method(self) -> Self:
-        for key in _DONOR_KEYS if self.method == "engel" else ("participation",):
+        unused_keys = _DONOR_KEYS if self.method == "engel" else _ENGEL_KEYS
+        for key in unused_keys:
             if key in self.model_fields_set:
                 raise ValueError(f"has {key}, which the method {self.method} does not use.")
         return self
 
 
-def _by_code(given: Any) -> Any:
-    is_one_index = isinstance(given, dict) and all(
-        not isinstance(value, dict) for value in given.values()
-    )
-    return {ALL: given} if is_one_index else given
+def _one_index_is_for_all_goods(given: Any) -> Any:
+    """Put a single index under `all`, and return indices by code as they are."""
+    if not isinstance(given, dict):
+        return given
+    is_by_code = any(isinstance(value, dict) for value in given.values())
+    return given if is_by_code else {ALL: given}
 
 
 class Uprating(Section):
+    """This section brings the surveys' amounts from their own years to one year."""
+
     to: Year | None = None
-    """The year to bring the surveys to. The default is that of the taxes."""
+    """The surveys' incomes and spending are brought to this year. The default is the year of the
+    country's taxes."""
     incomes: Index | None = None
-    """An index of incomes. Without it, they move with all prices."""
-    prices: Annotated[ByCode[Index] | None, BeforeValidator(_by_code), Also(Index)] = None
-    """One index, or one for `all` and for any codes. Without it, the euro area's HICP of 2008 to
-    2025 stands in, and is listed as an assumption."""
+    """Incomes grow with this index, as in `{2020: 100, 2024: 124}`. Without it, they grow with the
+    prices of all goods."""
+    prices: Annotated[
+        ByCode[Index] | None, BeforeValidator(_one_index_is_for_all_goods), Also(Index)
+    ] = None
+    """Spending grows with this price index. Give one index, or one under `all` and others under any
+    COICOP codes. Without it, the euro area's consumer price index (HICP) of 2008 to 2025 stands in,
+    and the notes list that as an assumption."""
 
     @field_validator("prices")
     @classmethod
@@ -104,23 +137,29 @@ class Uprating(Section):
 
 
 class Revenue(Section):
+    """This section states what the treasury collects, to compare with what the model finds."""
+
     vat: PositiveAmount | None = None
-    """A year's receipts of VAT."""
+    """The treasury collects this much VAT in a year, in the national accounts' `unit`."""
     excises: PositiveAmount | None = None
-    """A year's receipts of excises."""
+    """The treasury collects this much in excises in a year, in the national accounts' `unit`."""
 
 
 class NationalAccounts(Section):
+    """This section gives official totals, against which a country's survey is measured."""
+
     unit: Size
-    """Of these amounts."""
+    """The amounts under `spending` and `revenue` are in this multiple of the country's money."""
     spending: ByCode[PositiveAmount] = {}
-    """Households' spending in the results' year, by the survey's codes. An entry includes those
-    under it. Give imputed rent, `042`, so that it is taken out."""
+    """All households together spend these amounts in the year of the results, by the survey's
+    COICOP codes. A code's amount includes those of the codes under it. Give the rent that is
+    imputed to homeowners too, as `042`, so that it is taken out of housing."""
     revenue: Revenue = Revenue()
-    """The treasury's receipts, for the table `coverage`."""
+    """These are the treasury's receipts, which the table `coverage` sets beside the simulated
+    ones."""
     scale: bool = False
-    """Multiply every household's spending on each code by what makes its total the accounts'.
-    Incomes stay, so saving falls."""
+    """With `true`, every household's spending on each code is multiplied by the factor that makes
+    its total that of the accounts. Incomes stay as they are, so saving falls as spending rises."""
 
     @model_validator(mode="after")
     def _has_what_it_scales_to(self) -> Self:
@@ -130,40 +169,52 @@ class NationalAccounts(Section):
 
     @property
     def size(self) -> float:
+        """The number that `unit` stands for, such as 1e6."""
         return SIZES[self.unit]
 
 
 class CountrySettings(Section):
+    """This section gives one country's surveys, its taxes, and any other data of its own."""
+
     name: str | None = None
-    """A label for the report."""
+    """The report calls the country by this name."""
     currency: str | None = None
-    """A label for the report. With an economy it picks the exchange rate, and defaults to the
-    table's."""
+    """This names the money of the surveys, such as `EUR`, and labels the report's amounts. In a
+    study with an `economy` it also picks the exchange rate, and its default is the currency of the
+    input-output table."""
     budget_survey: Annotated[SurveySource | None, shorthand_for("path")] = None
-    """The survey with spending. Required, unless the country has only a `consumption_series`."""
+    """This is the household survey that records spending on each good. A country needs one, unless
+    it has only a `consumption_series`."""
     income_survey: Annotated[SurveySource | None, shorthand_for("path")] = None
-    """The population to impute spending for. Without it, the budget survey is the population."""
+    """The results are for this survey's households, whose spending is imputed from the budget
+    survey. Without it, the results are for the budget survey's own households."""
     matching: Matching = Matching()
-    """How that spending is imputed."""
+    """This says how spending is imputed from the budget survey to the income survey."""
     taxes: Annotated[Taxes, shorthand_for("extends")] = Taxes()
-    """The baseline's taxes. Text is a name in the catalog, such as `ES-2024`, or a YAML file."""
+    """These are the VAT and the excises in force before any reform. Write them out, or give the
+    name of a tax system in the catalog, such as `ES-2024`, or the path of a YAML file."""
     uprate: Annotated[Uprating | None, shorthand_for("to"), Also(YamlFile)] = None
-    """Brings both surveys to one year."""
+    """This brings the amounts of both surveys to one year, by indices of prices and incomes. By
+    default the amounts stay as they were recorded."""
     national_accounts: Annotated[NationalAccounts | None, Also(YamlFile)] = None
-    """Totals to compare with, and optionally to scale to."""
+    """The country's spending and revenue are compared with these official totals. Spending can also
+    be scaled to them."""
     consumption_series: Annotated[SeriesSource | None, shorthand_for("path")] = None
-    """Spending and prices over time, for `aids`, `cbs` and `rotterdam`."""
+    """This file has the country's spending on each good, and the good's price, over time. The
+    demand systems `aids`, `cbs` and `rotterdam` are estimated on it."""
     proxy: str | None = None
-    """For a country outside the economy's table: the region whose technology, imports and emissions
-    it takes."""
+    """If the input-output table lacks this country, name one of the table's regions here. The
+    country then takes that region's technology, imports and emissions."""
     fuel_prices: ByCode[FuelPrice] = {}
-    """What households pay for the fuels that they burn. Without it, a fuel has the price of its
-    excise, or else an assumed European one, with a warning."""
+    """Households pay these prices for the fuels that they burn, which turn their spending into
+    quantities and so into emissions. A fuel that is not listed has the price stated with its
+    excise, or else an assumed European price, with a warning."""
 
     @model_validator(mode="after")
-    def _parts_fit(self) -> Self:
+    def _has_data_on_spending(self) -> Self:
         if self.budget_survey is None:
-            if self.model_fields_set - {"name", "currency"} != {"consumption_series"}:
+            keys_besides_labels = self.model_fields_set - {"name", "currency"}
+            if keys_besides_labels != {"consumption_series"}:
                 raise ValueError(
                     "needs a budget_survey. Add it; `whopays init` writes a study to start from."
                 )
@@ -172,105 +223,147 @@ class CountrySettings(Section):
                 f"has {self.budget_survey.format_rules.title}, which records no spending, as its"
                 " budget_survey. Make it the income_survey."
             )
+        return self
+
+    @model_validator(mode="after")
+    def _matching_has_recipients(self) -> Self:
         if self.income_survey is None and self.matching != Matching():
             raise ValueError(
                 "has matching, but no income_survey to match. Add one, or remove matching."
             )
+        return self
+
+    @model_validator(mode="after")
+    def _uprating_has_a_year(self) -> Self:
         if self.uprate and not (self.uprate.to or self.taxes.policy_year):
             raise ValueError("has uprate, but no year. Add uprate.to, or the year of the taxes.")
         return self
 
     @property
     def surveys(self) -> dict[Role, SurveySource]:
-        given: dict[Role, SurveySource | None] = {
-            "budget": self.budget_survey,
-            "income": self.income_survey,
-        }
-        return {role: source for role, source in given.items() if source}
+        """The surveys that the country has, by their role."""
+        surveys: dict[Role, SurveySource] = {}
+        if self.budget_survey:
+            surveys["budget"] = self.budget_survey
+        if self.income_survey:
+            surveys["income"] = self.income_survey
+        return surveys
+
+
+def _with_incomes_under(country: str, scenario: Any) -> Any:
+    """Return a scenario as given, but with any bare file of `incomes` under the country's code."""
+    if not isinstance(scenario, dict):
+        return scenario
+    incomes = scenario.get("incomes")
+    is_one_file = isinstance(incomes, str) or (isinstance(incomes, dict) and "path" in incomes)
+    if not is_one_file:
+        return scenario
+    return scenario | {"incomes": {country: incomes}}
 
 
 class StudySettings(Section):
+    """This is a whole study: its countries, the reforms to try on them, and the methods to use."""
+
     name: str = "Untitled study"
-    """The report's title."""
+    """The report takes this as its title."""
     description: str | None = None
-    """A line under that title."""
+    """The report shows this line under its title."""
     synthetic: bool = False
-    """Labels the results as synthetic wherever they show."""
+    """Write `true` if the data are invented. The results are then labelled as synthetic wherever
+    they show."""
     behaviour: Behaviour = "constant_income_shares"
-    """How households respond: by keeping shares or quantities, or by a demand system."""
+    """This says how households respond to new prices and incomes. They can keep each good's share
+    of their income, keep its share of their total spending, or keep buying the same quantities. The
+    other choices are demand systems, whose settings go under `demand`."""
     equivalence_scale: EquivalenceScale = "modified_oecd"
-    """What a household's amounts are divided by, to compare persons."""
+    """A household's amounts are divided by this scale, so that persons in households of different
+    sizes can be compared. `modified_oecd` counts 1 for the first adult, 0.5 for each other person
+    of 14 or over, and 0.3 for each younger child. `square_root` is the root of the number of
+    persons, `per_capita` is that number itself, and `none` is 1."""
     rank_by: RankBy = "income"
-    """What deciles rank."""
+    """Persons are ranked into deciles by this measure of their household's living standard, divided
+    by the equivalence scale."""
     solver: Solver = "closed_form"
-    """For prices under partial pass-through. `iteration` is the paper's, which stops with an error
-    where it misses the root."""
+    """This chooses how consumer prices are found when sellers pass on more or less than the whole
+    of a tax change. `closed_form` solves the price equation exactly. `iteration` is the method of
+    Capéau et al. (2022), and stops with an error where it misses the right root."""
     classification: ClassificationName | None = None
-    """The COICOP edition of the codes in scenarios and taxes. The default is each survey's own."""
+    """The codes of goods in the scenarios and the taxes follow this edition of COICOP, the
+    international classification of household spending. The default is each survey's own edition."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
-    """Decides every draw: of the imputation, the replicates and a frontier."""
+    """This number decides every random draw: in the imputation, in the replicates behind standard
+    errors, and in the search for a frontier. The same seed gives the same results."""
     projection: Projection | None = None
-    """The economy over the years."""
+    """This asks for the `economy` to be projected year by year with a macroeconomic model, at the
+    baseline and under the scenarios."""
     countries: Annotated[dict[CountryCode, CountrySettings], no_synonyms(country_code)]
-    """Each country's surveys and taxes. Only a study with a `projection` may have none."""
+    """Each country's surveys and taxes go here, under its two-letter code. Only a study with a
+    `projection` may have no country."""
     economy: EconomySettings | None = None
-    """An input-output table, for carbon prices, footprints, feedback and projections."""
+    """This names an input-output table, which traces costs and emissions through industries to
+    households. Carbon prices, cost pushes, footprints, feedback and projections need one."""
     demand: Demand = Demand()
-    """The demand systems to estimate, and their groups of goods."""
+    """This names the demand systems to estimate, with their settings and their groups of goods. A
+    system that is the `behaviour` of some scenario is estimated even if it is not named here."""
     groupings: Several[str] = ()
-    """Columns of the population's survey whose groups get their own results and inflation rates."""
+    """Results and inflation rates are also given for the groups of households that these columns
+    form, such as `region`. They are columns of the income survey or, if there is none, of the
+    budget survey."""
     uncertainty: Annotated[Uncertainty | None, shorthand_for("replicates"), OR_NONE] = None
-    """Asks for standard errors and intervals. A number is the `replicates`."""
+    """This asks for standard errors and confidence intervals. A number alone is the number of
+    `replicates`."""
     disclosure: Disclosure = Disclosure()
-    """When the report, the terminal, the explorer and exports hide or flag a figure. The database
-    hides nothing."""
+    """These rules hide or flag a figure that rests on few sample households. They apply to the
+    report, the terminal, the explorer and exports. The database hides nothing."""
     scenarios: dict[str, Annotated[Scenario, Also(YamlFile)]] = {}
-    """The reforms. `baseline` is always there."""
+    """These are the reforms to simulate, each under a name that you choose. The scenario
+    `baseline`, in which nothing changes, is always there."""
     sweep: dict[str, Sweep] = {}
-    """Searches that run every combination of some values."""
+    """Each of these named searches simulates every combination of some values, such as a grid of
+    VAT rates."""
     solve: dict[str, Solve] = {}
-    """Searches for the value that meets a target."""
+    """Each of these named searches finds the value that meets a target, such as the VAT rate that
+    raises a given revenue."""
     optimise: dict[str, Optimise] = {}
-    """Searches for the frontier between some objectives."""
+    """Each of these named searches finds the frontier between some objectives: the reforms at which
+    no objective can improve unless another gets worse."""
 
     @model_validator(mode="before")
     @classmethod
     def _one_country_needs_no_code(cls, given: Any) -> Any:
         """Let a scenario's `incomes` be a file, where there is only one country for it to be of."""
-        countries, scenarios = (
-            given.get(key) if isinstance(given, dict) else None
-            for key in ("countries", "scenarios")
-        )
-        if not (
-            isinstance(countries, dict) and len(countries) == 1 and isinstance(scenarios, dict)
-        ):
+        if not isinstance(given, dict):
             return given
-
-        def with_code(scenario: Any) -> Any:
-            incomes = scenario.get("incomes") if isinstance(scenario, dict) else None
-            is_file = isinstance(incomes, str) or (isinstance(incomes, dict) and "path" in incomes)
-            return (
-                scenario | {"incomes": dict.fromkeys(countries, incomes)} if is_file else scenario
-            )
-
-        return given | {"scenarios": {name: with_code(own) for name, own in scenarios.items()}}
+        countries = given.get("countries")
+        scenarios = given.get("scenarios")
+        has_one_country = isinstance(countries, dict) and len(countries) == 1
+        if not has_one_country or not isinstance(scenarios, dict):
+            return given
+        (country,) = given["countries"]
+        completed = {
+            name: _with_incomes_under(country, scenario) for name, scenario in scenarios.items()
+        }
+        return given | {"scenarios": completed}
 
     @model_validator(mode="before")
     @classmethod
     def _a_projection_needs_no_country(cls, given: Any) -> Any:
+        """Let a study with a projection leave out `countries`, which every other study needs."""
         if not isinstance(given, dict):
             return given
         keys = {column_name(str(key)) for key, value in given.items() if value is not None}
-        return (
-            given | {"countries": {}} if "projection" in keys and "countries" not in keys else given
-        )
+        if "projection" in keys and "countries" not in keys:
+            return given | {"countries": {}}
+        return given
 
     @field_validator("countries")
     @classmethod
-    def _there_are_some(
+    def _has_a_country_or_a_projection(
         cls, countries: dict[str, CountrySettings], info: ValidationInfo
     ) -> dict[str, CountrySettings]:
-        if not countries and info.data.get("projection", "faulty") is None:
+        # A faulty projection is absent from `info.data`, and has had its own error.
+        has_no_projection = "projection" in info.data and info.data["projection"] is None
+        if not countries and has_no_projection:
             raise ValueError("is empty. Give at least one.")
         return countries
 
@@ -279,6 +372,7 @@ class StudySettings(Section):
     def _surveys_share_a_currency(
         cls, countries: dict[str, CountrySettings]
     ) -> dict[str, CountrySettings]:
+        """Refuse to match a survey in euros to one in another currency, with no exchange rate."""
         for code, country in countries.items():
             surveys = country.surveys.values()
             in_euros = [survey for survey in surveys if survey.is_always_in_euros]
@@ -295,13 +389,15 @@ class StudySettings(Section):
     @field_validator("groupings")
     @classmethod
     def _deciles_are_always_there(cls, groupings: tuple[str, ...]) -> tuple[str, ...]:
+        """Drop the groupings that every study has anyway."""
         return tuple(name for name in groupings if name.casefold() not in ("decile", ALL))
 
     @field_validator("scenarios")
     @classmethod
     def _baseline_is_reserved(cls, scenarios: dict[str, Scenario]) -> dict[str, Scenario]:
-        given = scenarios.get(BASELINE, Scenario())
-        if given != Scenario(description=given.description):
+        """Let a study describe the baseline, but not change it."""
+        baseline = scenarios.get(BASELINE, Scenario())
+        if baseline != Scenario(description=baseline.description):
             raise ValueError(
                 "changes the baseline, which is each country's own taxes. Rename that scenario."
             )
@@ -315,8 +411,11 @@ class StudySettings(Section):
     @property
     def feedbacks(self) -> dict[str, Feedback]:
         """The feedback of each scenario that has one."""
-        scenarios = self.scenarios.items()
-        return {name: scenario.feedback for name, scenario in scenarios if scenario.feedback}
+        return {
+            name: scenario.feedback
+            for name, scenario in self.scenarios.items()
+            if scenario.feedback
+        }
 
     @property
     def searches(self) -> dict[str, Search]:
@@ -328,7 +427,8 @@ class StudySettings(Section):
         """The demand systems that are the behaviour of some scenario, or of some sweep's point."""
         behaviours = {scenario.behaviour for scenario in self.all_scenarios.values()}
         for sweep in self.sweep.values():
-            behaviours.update(column_name(str(name)) for name in sweep.axes.get("behaviour", ()))
+            for behaviour in sweep.axes.get("behaviour", ()):
+                behaviours.add(column_name(str(behaviour)))
         return systems_among(behaviours)
 
     @property
@@ -359,7 +459,7 @@ class StudySettings(Section):
         its name ends with the year.
         """
         years = self.projection.household_years if self.projection and self.surveyed else ()
-        projected = self.projected.keys() - {BASELINE}
+        projected_reforms = self.projected.keys() - {BASELINE}
         scenarios: dict[str, Scenario] = {}
         for name, stated in ({BASELINE: Scenario()} | self.scenarios).items():
             defaults = {
@@ -367,7 +467,7 @@ class StudySettings(Section):
                 "solver": stated.solver or self.solver,
             }
             scenario = stated.model_copy(update=defaults)
-            if name not in projected:
+            if name not in projected_reforms:
                 scenarios.setdefault(name, scenario)
                 continue
             for year in years:

@@ -1,19 +1,24 @@
 """The reference page on the projection's inputs, from the catalog."""
 
+from markdown_blocks import joined, table
+
 from whopays.catalog.study.projection import declared_inputs, items
 
-HEAD = """# The projection's inputs
+INTRODUCTION = """# The projection's inputs
 
 [The projection](../guide/projection.md#inputs) says how to give them. Tables are those of
 Kratena et al. (2017).
 """
-KINDS = {
+
+HEADING_OF_KIND = {
     "parameter": "Parameters",
     "growth": "Paths of yearly growth",
     "level": "Paths of levels",
     "change": "Paths of changes from the base year",
 }
-DERIVED = {
+
+# These inputs have a default that is worked out, so the catalog holds no number to show.
+DERIVED_DEFAULTS = {
     "paper_sectors": "By NACE code",
     "budget_categories": "By NACE code",
     "fuels": "By NACE code",
@@ -26,32 +31,35 @@ DERIVED = {
 }
 
 
-def default(own):
-    if own.name in DERIVED:
-        return DERIVED[own.name]
-    if own.nace:
-        return ", ".join(f"{value:g} ({code})" for code, value in own.nace.items())
-    if own.source != "assumed" and "sector" in own.axes:
-        return own.source
-    values = own.default if isinstance(own.default, list) else [own.default]
-    return ", ".join(f"{value:g}" for value in values) + f" ({own.source})" * (
-        own.source != "assumed"
-    )
-
-
 def page():
-    lines = [HEAD]
-    for kind, title in KINDS.items():
-        lines += [f"## {title}\n", "| Name | Meaning | By | Default |", "|---|---|---|---|"]
-        lines += [
-            f"| `{own.name}` | {own.about} | {', '.join(own.axes)} | {default(own)} |"
-            for own in declared_inputs().values()
-            if own.kind == kind
+    """Return the page, with a table for each kind of input and one of the sets of items."""
+    blocks = [INTRODUCTION]
+    for kind, heading in HEADING_OF_KIND.items():
+        rows = [
+            (f"`{name}`", declared.about, ", ".join(declared.axes), _default_in_words(declared))
+            for name, declared in declared_inputs().items()
+            if declared.kind == kind
         ]
-        lines.append("")
-    lines += ["## Items\n", "A pair is two items, as in `capital-labour`. An origin is a region.\n"]
-    lines += ["| Set | Items |", "|---|---|"]
-    lines += [
-        f"| {name} | {', '.join(own)} |" for name, own in items().items() if "pair" not in name
+        blocks += [f"## {heading}", table(["Name", "Meaning", "By", "Default"], rows)]
+
+    item_rows = [(name, ", ".join(names)) for name, names in items().items() if "pair" not in name]
+    blocks += [
+        "## Items",
+        "A pair is two items, as in `capital-labour`. An origin is a region.",
+        table(["Set", "Items"], item_rows),
     ]
-    return "\n".join(lines) + "\n"
+    return joined(blocks)
+
+
+def _default_in_words(declared):
+    """Return an input's default with its source, or the source alone if it has many numbers."""
+    if declared.name in DERIVED_DEFAULTS:
+        return DERIVED_DEFAULTS[declared.name]
+    if declared.nace:
+        return ", ".join(f"{value:g} ({code})" for code, value in declared.nace.items())
+    has_source = declared.source != "assumed"
+    if has_source and "sector" in declared.axes:
+        return declared.source
+    values = declared.default if isinstance(declared.default, list) else [declared.default]
+    numbers = ", ".join(f"{value:g}" for value in values)
+    return f"{numbers} ({declared.source})" if has_source else numbers

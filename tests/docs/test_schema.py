@@ -8,7 +8,9 @@ import pytest
 from jsonschema import Draft7Validator
 from ruamel.yaml import YAML
 
-from whopays.catalog.study.schema import CountrySettings, Scenario, StudySettings, Taxes
+from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.study.schema import CountrySettings, StudySettings
+from whopays.catalog.study.taxes import Taxes
 from whopays.catalog.study.validation import validate_study
 from whopays.storage.study.yaml_tree import parse_yaml
 
@@ -31,7 +33,7 @@ COUNTRY = {"budget_survey": "b.csv"}
 
 
 def as_editor(content):
-    """By YAML 1.2, where 01121 is the number 1121 and NO is text. As in JSON, keys are text."""
+    """Parse YAML 1.2, where 01121 is the number 1121 and NO is text. As in JSON, keys are text."""
     return json.loads(json.dumps(YAML(typ="safe").load(content), default=str))
 
 
@@ -40,19 +42,19 @@ def faults(study):
 
 
 def as_study(part):
-    """A page may show only a country, its taxes or a scenario."""
+    """Return a whole study around a part, since a page may show only a country or a scenario."""
     if part.keys() <= StudySettings.model_fields.keys():
         return {"countries": {"XA": COUNTRY}} | part
     if part.keys() <= CountrySettings.model_fields.keys():
         return {"countries": {"XA": COUNTRY | {"taxes": "ES-2024"} | part}}
     if part.keys() <= Taxes.model_fields.keys():
         return as_study({"taxes": part})
-    is_scenario = part.keys() <= Scenario.model_fields.keys()
+    is_scenario = part.keys() <= set(Scenario.known_keys())
     return as_study({"scenarios": {"s": part} if is_scenario else part})
 
 
 def verdicts(content):
-    """The editor's faults, and whopays's."""
+    """Return the editor's faults, and whopays's."""
     problems = validate_study(as_study(parse_yaml(content.encode(), "study").value))[1]
     return faults(as_study(as_editor(content))), problems
 
@@ -80,7 +82,7 @@ def test_the_manuals_studies_are_valid():
         if language == "yaml" and as_editor(content)
     ]
     assert len(found) > 25
-    assert [own for own in found if own[1] != ([], [])] == []
+    assert [(page, verdict) for page, verdict in found if verdict != ([], [])] == []
 
 
 def test_the_starters_commented_keys_are_valid():
@@ -135,7 +137,8 @@ def test_both_refuse_a_wrong_value(content):
 
 
 def test_any_misspelt_key_is_refused():
-    known = {key for own in (SCHEMA, *SCHEMA["definitions"].values()) for key in own["properties"]}
+    sections = [SCHEMA, *SCHEMA["definitions"].values()]
+    known = {key for section in sections for key in section["properties"]}
     # Under these, users choose the names.
     free = {
         "categories",
@@ -159,7 +162,8 @@ def test_any_misspelt_key_is_refused():
     tried = set()
     for study in (as_editor(text(path)) for path in STUDIES):
         for path, key in places(study):
-            if (depth_and_key := (path[:1], len(path), key)) not in tried:
+            depth_and_key = (path[:1], len(path), key)
+            if depth_and_key not in tried:
                 tried.add(depth_and_key)
                 parent = wrong = copy.deepcopy(study)
                 for step in path:

@@ -11,7 +11,6 @@ import numpy as np
 import polars as pl
 import pytest
 
-from whopays.flows import run_study
 from whopays.reports import chart_style, wording
 from whopays.reports.chart_rows import derive, embedded, remark
 from whopays.reports.chart_specs import chart_specs
@@ -23,7 +22,7 @@ from whopays.reports.sections import ReportSection
 from whopays.storage.warehouse.database import open_warehouse
 
 from economies import households, run_economy
-from studies import ROOT, budget_survey, income_survey, run, whopays, write_countries
+from studies import ROOT, budget_survey, income_survey, run, run_in_memory, whopays, write_countries
 
 MARKUP = "</script><b id='injected'>=1+1"
 NO_RULES = {"suppress_below": 0, "flag_below": 0}
@@ -40,6 +39,11 @@ def open_offline(browser, path, width=1200):
     page.wait_for_selector("body[data-charts=drawn]")
     assert faults == []
     return page
+
+
+def report_of(results, folder):
+    """Write the report of results that are in memory, and return its path."""
+    return results.write_report(folder / "report.html")
 
 
 @pytest.mark.slow
@@ -68,7 +72,7 @@ def test_the_report_draws_the_warehouses_numbers_and_keeps_text_as_text(browser,
         scenarios=scenarios,
         disclosure=NO_RULES,
     )
-    page = open_offline(browser, results.report, width)
+    page = open_offline(browser, report_of(results, tmp_path), width)
     assert page.locator("#injected").count() == 0
     assert page.locator("h1").inner_text() == MARKUP
     assert page.locator(".chart svg").count() == page.locator(".chart").count() == 15
@@ -93,7 +97,7 @@ def test_a_decile_without_income_has_no_share_of_it(browser, tmp_path):
     survey = budget_survey(40).with_columns(pl.col("income") - pl.col("income").quantile(0.2))
     rules = {"suppress_below": 0}
     results = run(tmp_path, survey, scenarios={"up": {"vat": "25%"}}, disclosure=rules)
-    page = open_offline(browser, results.report)
+    page = open_offline(browser, report_of(results, tmp_path))
     assert page.locator("tr.level td").first.inner_text() == "n/a"
     assert "poorest tenth" not in page.locator(".answer").inner_text()
 
@@ -118,9 +122,8 @@ def unlike_reforms(tmp_path_factory):
         f"a_reform_with_a_long_name_that_has_no_space_{rate}": {"vat": {"all": f"{rate}%"}}
         for rate in (40, 45)
     } | {"rice": {"vat": {"01111": "7%"}}, "cut": {"vat": "5%", "recycling": "per_capita"}}
-    return run(
-        tmp_path_factory.mktemp("unlike"), budget_survey(), scenarios=scenarios, disclosure=NO_RULES
-    ).report
+    folder = tmp_path_factory.mktemp("unlike")
+    return report_of(run(folder, budget_survey(), scenarios=scenarios, disclosure=NO_RULES), folder)
 
 
 @pytest.mark.slow
@@ -156,7 +159,7 @@ def test_footprints_carbon_and_inflation_are_drawn_from_the_warehouse(browser, t
     results = run_economy(
         tmp_path, scenarios, budget=budget, behaviour="les", groupings="region", disclosure=NO_RULES
     )
-    page = open_offline(browser, results.report, 390)
+    page = open_offline(browser, report_of(results, tmp_path), 390)
     assert page.locator("#injected").count() == 0
     assert page.locator(".chart svg").count() == page.locator(".chart").count() == 25
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
@@ -174,8 +177,8 @@ def test_footprints_carbon_and_inflation_are_drawn_from_the_warehouse(browser, t
 
 @pytest.mark.slow
 def test_a_study_of_a_series_alone(browser, shared, tmp_path):
-    results = run_study(ROOT / "examples/demand/study.yaml", tmp_path, data=shared / "data")
-    page = open_offline(browser, results.report, 390)
+    results = run_in_memory(ROOT / "examples/demand/study.yaml", data=shared / "data")
+    page = open_offline(browser, report_of(results, tmp_path), 390)
     assert page.locator(".chart svg").count() == page.locator(".chart").count() == 4
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     drawn = (

@@ -11,7 +11,14 @@ from whopays.flows import Results, run_study
 from whopays.storage.warehouse.output import locked
 
 from servers import WHOPAYS, eventually, running
-from studies import assert_same_tables, budget_survey, run, whopays, write_countries, write_study
+from studies import (
+    assert_same_tables,
+    budget_survey,
+    publish,
+    whopays,
+    write_countries,
+    write_study,
+)
 
 COUNT = "SELECT count(*) FROM household_results"
 SESSION = """
@@ -40,7 +47,7 @@ def colleague(database, read_only):
 @pytest.mark.slow
 @pytest.mark.parametrize("read_only", [True, False])
 def test_a_run_publishes_while_a_colleague_has_the_database_open(tmp_path, read_only):
-    first = run(tmp_path, budget_survey(30))
+    first = publish(tmp_path, budget_survey(30))
     out = first.database.parent
     with colleague(first.database, read_only) as ask:
         assert whopays("sql", COUNT, "--csv", "--run", "latest", "--out", out).stdout.endswith(
@@ -56,7 +63,7 @@ def test_a_run_publishes_while_a_colleague_has_the_database_open(tmp_path, read_
 @pytest.mark.slow
 @pytest.mark.parametrize("still_open", [True, False])
 def test_a_colleagues_own_table_is_kept_and_never_published(tmp_path, still_open):
-    first = run(tmp_path, budget_survey(30))
+    first = publish(tmp_path, budget_survey(30))
     study = write_study(tmp_path, budget_survey(40))
     with colleague(first.database, read_only=False) as ask:
         ask("CREATE TABLE mine AS SELECT 7")
@@ -73,10 +80,10 @@ def test_a_colleagues_own_table_is_kept_and_never_published(tmp_path, still_open
 
 @pytest.mark.slow
 def test_an_edit_to_yesterdays_database_never_reaches_todays(tmp_path):
-    first = run(tmp_path, budget_survey(30))
+    first = publish(tmp_path, budget_survey(30))
     out = first.database.parent
     with colleague(first.database, read_only=False) as ask:
-        run(tmp_path, budget_survey(40))
+        publish(tmp_path, budget_survey(40))
         assert ask("DELETE FROM household_results") == 30
         assert "edits to an earlier database" in whopays("sql", COUNT, "--out", out).stderr
         assert len(Results(out, "latest").household_results) == 40
@@ -84,7 +91,7 @@ def test_an_edit_to_yesterdays_database_never_reaches_todays(tmp_path):
 
 
 def test_an_edited_report_is_kept(tmp_path):
-    first = run(tmp_path, budget_survey(30))
+    first = publish(tmp_path, budget_survey(30))
     edited = first.report.read_bytes().replace(b"Untitled study", b"For the minister")
     first.report.write_bytes(edited)
     assert whopays("report", "--out", first.report.parent).exit_code == 0

@@ -6,15 +6,15 @@ import pytest
 
 from whopays.catalog import InputError
 from whopays.catalog.tables.schemas import declared_tables, schema_of
-from whopays.flows import Results, publication
+from whopays.flows import Results, publishing
 
-from studies import budget_survey, income_survey, run, whopays
+from studies import budget_survey, income_survey, publish, whopays
 
 ODD_COLUMN = 'it\'s_"odd";'
 
 
 def test_a_copy_opens_alone_in_stock_duckdb_with_every_comment(tmp_path):
-    results = run(
+    results = publish(
         tmp_path / "study",
         budget_survey().with_columns(pl.lit(1).alias(ODD_COLUMN)),
         income_survey(),
@@ -35,7 +35,7 @@ def test_a_copy_opens_alone_in_stock_duckdb_with_every_comment(tmp_path):
 
 
 def test_every_table_has_its_declared_columns_even_when_empty(tmp_path):
-    results = run(tmp_path, budget_survey(30))
+    results = publish(tmp_path, budget_survey(30))
     assert results.matches.is_empty()
     for name in declared_tables():
         declared = list(schema_of(name).items())
@@ -43,20 +43,20 @@ def test_every_table_has_its_declared_columns_even_when_empty(tmp_path):
 
 
 def test_a_failure_while_publishing_leaves_the_last_results(tmp_path, monkeypatch):
-    first = run(tmp_path, budget_survey(30))
+    first = publish(tmp_path, budget_survey(30))
     report = first.report.read_bytes()
-    monkeypatch.setattr(publication, "render_report", lambda warehouse: 1 / 0)
+    monkeypatch.setattr(publishing, "render_report", lambda warehouse: 1 / 0)
     with pytest.raises(ZeroDivisionError):
-        run(tmp_path, budget_survey(40))
+        publish(tmp_path, budget_survey(40))
     assert Results(tmp_path / "results").run_id == first.run_id
     assert first.report.read_bytes() == report
     assert not list((tmp_path / "results").rglob("*partial*"))
 
 
 def test_results_never_mix_two_runs(tmp_path):
-    first = run(tmp_path, budget_survey(30))
+    first = publish(tmp_path, budget_survey(30))
     with duckdb.connect(first.database, read_only=True):
-        second = run(tmp_path, budget_survey(40))
+        second = publish(tmp_path, budget_survey(40))
     assert (len(first.household_results), len(second.household_results)) == (30, 40)
     assert first.household_goods["household_id"].n_unique() == 30
     assert whopays("gc", "--keep", 1, "--out", tmp_path / "results").exit_code == 0
@@ -65,7 +65,7 @@ def test_results_never_mix_two_runs(tmp_path):
 
 
 def test_a_newer_or_foreign_database_is_refused(tmp_path):
-    results = run(tmp_path, budget_survey(30))
+    results = publish(tmp_path, budget_survey(30))
     with duckdb.connect(results.database) as database:
         database.execute("UPDATE runs SET format_version = 99")
     with pytest.raises(InputError, match="Upgrade whopays"):
