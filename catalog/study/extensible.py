@@ -19,8 +19,8 @@ from whopays.catalog.extensions import Registry
 from whopays.catalog.study.sections import Section
 from whopays.catalog.tables.surveys import column_name
 
-# The entries are gathered under this key while they are validated. No user would write it.
-_GATHERED = "[entries]"
+# The entries are gathered under this key while they are validated. No user can type it.
+_GATHERED = "\0entries"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +64,11 @@ class ExtensibleSection(Section):
         settings = cls.registry[key].settings
         return get_args(settings)[0] if get_origin(settings) is Annotated else settings
 
+    @classmethod
+    def _keys_before_entries(cls) -> list[str]:
+        keys = [key for key in cls.model_fields if key != "entries"]
+        return keys[: keys.index(cls.entries_follow) + 1]
+
     @model_validator(mode="wrap")
     @classmethod
     def _gather_entries(cls, given: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
@@ -81,6 +86,9 @@ class ExtensibleSection(Section):
                 fault | {"loc": tuple(part for part in fault["loc"] if part != _GATHERED)}
                 for fault in error.errors()
             ]
+            # pydantic has put the entries' faults first. They belong where the keys are listed.
+            earlier = [(key,) for key in cls._keys_before_entries()]
+            faults.sort(key=lambda fault: fault["loc"][:1] not in earlier)
             raise ValidationError.from_exception_data(error.title, faults) from None
 
     @field_validator("entries")
@@ -93,11 +101,11 @@ class ExtensibleSection(Section):
 
     @model_serializer(mode="wrap")
     def _with_entries_in_place(self, handler: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Dump the entries among the declared keys, and not under a key of their own."""
         declared: dict[str, Any] = handler(self)
         entries: dict[str, Any] = declared.pop("entries", {})
-        keys = list(type(self).model_fields)
-        earlier = keys[: keys.index(self.entries_follow) + 1]
-        return {key: declared[key] for key in earlier if key in declared} | entries | declared
+        earlier = {key: declared[key] for key in self._keys_before_entries() if key in declared}
+        return earlier | entries | declared
 
 
 @cache

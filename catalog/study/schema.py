@@ -277,12 +277,13 @@ class StudySettings(Section):
     other choices are demand systems, whose settings go under `demand`."""
     equivalence_scale: EquivalenceScale = "modified_oecd"
     """A household's amounts are divided by this scale, so that persons in households of different
-    sizes can be compared. `modified_oecd` counts 1 for the first adult, 0.5 for each other person
+    sizes can be compared. `modified_oecd` counts 1 for the first member, 0.5 for each other person
     of 14 or over, and 0.3 for each younger child. `square_root` is the root of the number of
     persons, `per_capita` is that number itself, and `none` is 1."""
     rank_by: RankBy = "income"
     """Persons are ranked into deciles by this measure of their household's living standard, divided
-    by the equivalence scale."""
+    by the equivalence scale. `real_income` is income over the household's own Stone price index at
+    the baseline."""
     solver: Solver = "closed_form"
     """This chooses how consumer prices are found when sellers pass on more or less than the whole
     of a tax change. `closed_form` solves the price equation exactly. `iteration` is the method of

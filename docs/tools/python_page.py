@@ -151,7 +151,9 @@ def _documentation(module, name):
     if inspect.ismodule(value) or _has_a_docstring_of_ours(value):
         return _docstring(value)
     declaration = find_declaration(module, name)
-    return _as_sentence(declaration.comment) if declaration else ""
+    if declaration and declaration.comment:
+        return _as_sentence(declaration.comment)
+    return "This is a type or a constant."
 
 
 def _docstring(value):
@@ -202,8 +204,6 @@ def _module_blocks(name, module):
 def _class_blocks(name, cls):
     """Return a class's constructor, its docstring, its attributes and its public methods."""
     docstring = _docstring(cls)
-    blocks = [_constructor(name, cls), *docstring_blocks(docstring)]
-
     attribute_rows = []
     for field in class_fields(cls).values():
         is_in_docstring = re.search(rf"(?m)^(\w+, )*{field.name}(, \w+)*( : .*)?$", docstring)
@@ -213,21 +213,24 @@ def _class_blocks(name, cls):
     method_blocks = []
     for member_name, member in _public_members(cls).items():
         if isinstance(member, property | cached_property):
-            attribute_rows.append((f"`{member_name}`", summary(_docstring(member))))
+            if member.__doc__:
+                attribute_rows.append((f"`{member_name}`", summary(_docstring(member))))
         elif inspect.isfunction(member) or isinstance(member, classmethod | staticmethod):
             method = getattr(cls, member_name)
             method_blocks += [f"#### {name}.{member_name}", *_function_blocks(member_name, method)]
 
-    if attribute_rows:
-        blocks.append(table(["Attribute", "Meaning"], attribute_rows))
-    return blocks + method_blocks
+    attributes = table(["Attribute", "Meaning"], attribute_rows) if attribute_rows else ""
+    description = docstring_blocks(docstring, before_example=[attributes])
+    return [_constructor(name, cls), *description, *method_blocks]
 
 
 def _public_members(cls):
-    """Return what a class and our bases of it define. An error's methods are only for our code."""
+    """Return what a class defines, or inherits from a base of ours with no entry on the page."""
+    if issubclass(cls, Exception):  # An error's methods are only for our own code.
+        return {}
     members = {}
-    if not issubclass(cls, Exception):
-        for base in our_bases(cls):
+    for base in our_bases(cls):
+        if base is cls or base.__name__ not in getattr(extensions, "__all__", []):
             members |= vars(base)
     return {name: member for name, member in members.items() if not name.startswith("_")}
 

@@ -115,6 +115,7 @@ FAULTS = [
         ),
         ["line 13", "wrong root"],
     ),
+    ("study.yaml", "36%\n", "36%\n    '[entries]': {vat: 5%}\n", ["is not a known key"]),
     ("study.yaml", "specific: 60", "specifc: 60", ["line 8", "Did you mean specific?"]),
     ("study.yaml", "budget_survey", "budget_surve", ["line 4", "Did you mean budget_survey?"]),
     ("study.yaml", "  BE:", "  Belgium:", ["line 3", "two letters"]),

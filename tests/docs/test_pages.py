@@ -1,10 +1,17 @@
 """The generated files are current, and what the pages and the code point to exists."""
 
+import os
 import re
+import subprocess
+import sys
 import tomllib
 
 import pytest
 import yaml
+from docstring_markdown import docstring_blocks
+
+import whopays
+from whopays import extensions
 
 import generate
 from manual import PAGES, text
@@ -15,10 +22,75 @@ FOLDERS = (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", [*generate.PAGES, generate.SCHEMA])
 def test_a_generated_file_is_current(path):
     is_current = generate.content(path) == text(path)
     assert is_current, f"{path} is stale. Run make generated."
+
+
+OTHER_PACKAGE = """
+from dataclasses import replace
+
+from whopays.storage.surveys.table import FORMAT
+from whopays.transforms.demand.les import LES
+from whopays.transforms.shocks.vat import VAT
+
+SHOCK = replace(VAT, description="Another package's shock.")
+"""
+OTHER_ENTRY_POINTS = """
+[whopays.shocks]
+their_shock = other_package:SHOCK
+[whopays.demand_systems]
+their_system = other_package:LES
+[whopays.survey_formats]
+their_format = other_package:FORMAT
+"""
+
+
+@pytest.mark.slow
+def test_another_packages_entries_stay_out_of_the_generated_files(tmp_path):
+    metadata = tmp_path / "other_package-1.0.dist-info"
+    metadata.mkdir()
+    (metadata / "METADATA").write_text("Metadata-Version: 2.1\nName: other-package\nVersion: 1.0\n")
+    (metadata / "entry_points.txt").write_text(OTHER_ENTRY_POINTS)
+    (tmp_path / "other_package.py").write_text(OTHER_PACKAGE)
+    code = """if True:
+        import generate
+        from whopays.catalog.study.scenario import Scenario
+
+        assert "their_shock" in Scenario.known_keys()
+        for path in ("docs/reference/study.md", generate.SCHEMA):
+            assert generate.content(path) == (generate.ROOT / path).read_text("utf-8"), path
+    """
+    folders = [str(tmp_path), str(ROOT / "docs/tools"), os.environ.get("PYTHONPATH")]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, folders))}
+    subprocess.run([sys.executable, "-P", "-c", code], env=environment, check=True)
+
+
+def test_every_public_name_has_a_heading_in_the_python_reference():
+    headings = re.findall(r"(?m)^#+ (.*)", text("docs/reference/python.md"))
+    names = {*whopays.__all__, *whopays.flows.__all__, *getattr(extensions, "__all__", ())}
+    names |= {"Study.from_file", "Model.simulate", "Results.sql", "DemandModel.demand"}
+    assert names - set(headings) == {"__version__"}
+
+
+def test_a_docstring_becomes_markdown():
+    docstring = (
+        "Add up.\n\n"
+        "Parameters\n----------\nfirst, second : int\n    The terms,\n    in any order.\n\n"
+        "Returns\n-------\nint\n    Their sum.\n\n"
+        "Raises\n------\nTypeError\n    If one is text.\n\n"
+        "Examples\n--------\n>>> add(1, 2)\n3"
+    )
+    assert docstring_blocks(docstring) == [
+        "Add up.",
+        "| Parameter | Meaning |\n| --- | --- |\n| `first`, `second` | The terms, in any order. |",
+        "**Returns** `int`. Their sum.",
+        "**Raises** `TypeError`. If one is text.",
+        "**Example**",
+        "```pycon\n>>> add(1, 2)\n3\n```",
+    ]
 
 
 @pytest.mark.parametrize("page", PAGES)

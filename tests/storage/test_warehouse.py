@@ -6,7 +6,8 @@ import pytest
 
 from whopays.catalog import InputError
 from whopays.catalog.tables.schemas import declared_tables, schema_of
-from whopays.flows import Results, publishing
+from whopays.flows import Results
+from whopays.flows.publishing import publication
 
 from studies import budget_survey, income_survey, publish, whopays
 
@@ -45,7 +46,7 @@ def test_every_table_has_its_declared_columns_even_when_empty(tmp_path):
 def test_a_failure_while_publishing_leaves_the_last_results(tmp_path, monkeypatch):
     first = publish(tmp_path, budget_survey(30))
     report = first.report.read_bytes()
-    monkeypatch.setattr(publishing, "render_report", lambda warehouse: 1 / 0)
+    monkeypatch.setattr(publication, "render_report", lambda warehouse: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         publish(tmp_path, budget_survey(40))
     assert Results(tmp_path / "results").run_id == first.run_id
