@@ -1,6 +1,5 @@
 """What a run shows in the terminal: warnings, then each country's deciles, revenue and searches."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 import click
@@ -70,7 +69,7 @@ def _show_projection(warehouse: PublicWarehouse) -> None:
 
 
 def _show_countries(
-    warehouse: PublicWarehouse, countries: Sequence[CountryFigures], label: str
+    warehouse: PublicWarehouse, countries: list[CountryFigures], label: str
 ) -> None:
     """Print each country's deciles and revenue, and any feedback and searches."""
     feedback = read_feedback(warehouse)

@@ -43,7 +43,7 @@ def _section_blocks(docstring):
             blocks += _outcome_blocks(title, body)
         else:
             label = "Example" if title == "Examples" else title
-            blocks += [f"**{label}**", *_prose_and_code(body)]
+            blocks += [f"*{label}*", *_prose_and_code(body)]
     return blocks
 
 
@@ -95,4 +95,10 @@ def _outcome_blocks(title, body):
     names_types = "\n    " in body
     if not names_types:
         return [f"**{title}:** {one_line(body)}"]
-    return [f"**{title}** `{kind}`. {one_line(meaning)}" for kind, meaning in _entries(body)]
+    blocks = []
+    for kind, meaning in _entries(body):
+        if meaning.startswith("If "):  # The condition completes the sentence.
+            blocks.append(f"**{title}** `{kind}` if {one_line(meaning.removeprefix('If '))}")
+        else:
+            blocks.append(f"**{title}** `{kind}`. {one_line(meaning)}")
+    return blocks

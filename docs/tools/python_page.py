@@ -71,7 +71,7 @@ def _flows_blocks():
     names = [name for name in flows.__all__ if name not in aliases]
     return [
         "## whopays.flows",
-        "The functions below do what the commands of the same names do. The module's other public"
+        "This module has the functions below, which do what the commands do. Its other public"
         f" names are aliases of those in `whopays`: {_links(aliases)}.",
         *_entries(flows, names),
     ]

@@ -201,6 +201,7 @@ def test_fault(folder, file, old, new, expected):
     assert not (folder / "results" / "whopays.duckdb").exists()
 
 
+@pytest.mark.slow
 def test_earlier_results_stay(folder):
     assert whopays("run", folder).exit_code == 0
     published = [folder / "results" / name for name in ("whopays.duckdb", "report.html")]

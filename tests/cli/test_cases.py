@@ -8,6 +8,8 @@ import pytest
 
 from studies import CASES, whopays
 
+pytestmark = pytest.mark.slow
+
 KEYS = ("scenario", "country", "household_id", "decile", "coicop", "indicator", "sector")
 TEXT = dict.fromkeys(("household_id", "donor_id", "coicop"), pl.String)
 

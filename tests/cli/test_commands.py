@@ -21,6 +21,7 @@ def test_version():
     assert whopays("--version").stdout == f"whopays {version('whopays')}\n"
 
 
+@pytest.mark.slow
 def test_help_imports_no_engine():
     code = (
         "import sys, whopays.cli; print(sorted({'polars', 'numba', 'dask', 'duckdb'} &"
@@ -29,6 +30,7 @@ def test_help_imports_no_engine():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 
 
+@pytest.mark.slow
 def test_demo_says_that_it_is_synthetic(demo):
     out, result = demo
     assert result.exit_code == 0
@@ -39,6 +41,7 @@ def test_demo_says_that_it_is_synthetic(demo):
     assert "synthetic" in whopays("sql", "SELECT 1", "--out", out).stderr
 
 
+@pytest.mark.slow
 def test_demo_is_plausible(demo):
     results = Results(demo[0])
     assert results.countries["country"].to_list() == ["XA", "XB", "XC"]
@@ -65,6 +68,7 @@ def test_demo_is_plausible(demo):
     assert results.households["weight"].n_unique() > 1000
 
 
+@pytest.mark.slow
 def test_init_writes_a_study_that_runs(tmp_path):
     assert whopays("init", tmp_path / "new").exit_code == 0
     assert "ready to run" in whopays("check", tmp_path / "new" / "study.yaml").stdout
@@ -72,6 +76,7 @@ def test_init_writes_a_study_that_runs(tmp_path):
     assert len(Results(tmp_path / "new" / "results").totals) == 3
 
 
+@pytest.mark.slow
 def test_sql_prints_whole_values_and_no_markup(demo):
     long = "[red]" + "x" * 300
     result = whopays(
@@ -81,6 +86,7 @@ def test_sql_prints_whole_values_and_no_markup(demo):
     assert "NULL" in result.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "query", ["SELECT * FROM decile", "DROP TABLE deciles", "SELEC 1", "SELECT 'a'::INT"]
 )
@@ -89,12 +95,14 @@ def test_sql_refuses_a_bad_or_writing_query(demo, query):
     assert (result.exit_code, result.stdout) == (2, "")
 
 
+@pytest.mark.slow
 def test_report_needs_only_the_database(demo, tmp_path):
     shutil.copy(demo[0] / "whopays.duckdb", tmp_path)
     assert whopays("report", "--out", tmp_path).exit_code == 0
     assert (tmp_path / "report.html").read_bytes() == (demo[0] / "report.html").read_bytes()
 
 
+@pytest.mark.slow
 def test_files_are_found_beside_the_study_and_then_in_the_data_folder(tmp_path, monkeypatch):
     study = write_study(tmp_path / "study", budget_survey(30))
     (tmp_path / "data").mkdir()
@@ -105,6 +113,7 @@ def test_files_are_found_beside_the_study_and_then_in_the_data_folder(tmp_path, 
     assert "40 households" in whopays("run", study).stdout
 
 
+@pytest.mark.slow
 def test_any_folder_name_will_do(tmp_path):
     out = tmp_path / "Ana's résultats [v2] country=FR"
     assert whopays("run", write_study(tmp_path, budget_survey(30)), "--out", out).exit_code == 0

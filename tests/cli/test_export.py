@@ -30,6 +30,7 @@ def names(folder):
     return sorted(path.name for path in folder.iterdir() if not path.name.startswith("."))
 
 
+@pytest.mark.slow
 def test_the_default_is_workbooks_beside_the_results(results, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(results.database.parent, "results")
@@ -47,6 +48,7 @@ def test_the_formats_are_those_that_can_be_written():
     assert tuple(option.type.choices) == formats.FORMATS
 
 
+@pytest.mark.slow
 def test_microdata_come_when_asked_for_with_a_warning(export, tmp_path):
     done = export("--format", "parquet", "--microdata")
     assert {"deciles.parquet", "household_goods.parquet"} <= set(names(tmp_path))
@@ -54,6 +56,7 @@ def test_microdata_come_when_asked_for_with_a_warning(export, tmp_path):
     assert "holds microdata" in export(*TOTALS).stderr
 
 
+@pytest.mark.slow
 def test_a_past_run_is_read_from_its_artifacts(results, export, tmp_path, tmp_path_factory):
     out = shutil.copytree(results.database.parent, tmp_path_factory.mktemp("past") / "results")
     (out / "whopays.duckdb").unlink()
@@ -64,6 +67,7 @@ def test_a_past_run_is_read_from_its_artifacts(results, export, tmp_path, tmp_pa
     assert {name: (tmp_path / name).read_bytes() for name in names(tmp_path)} == published
 
 
+@pytest.mark.slow
 def test_results_older_than_a_table(results, export, tmp_path, tmp_path_factory):
     old = edited(results, tmp_path_factory.mktemp("old"), "DROP TABLE intervals; DROP TABLE bridge")
     assert export("--format", "csv", "--table", "bridge", out=old.database.parent).exit_code == 0
@@ -71,6 +75,7 @@ def test_results_older_than_a_table(results, export, tmp_path, tmp_path_factory)
     assert "Who pays" in old._repr_html_()
 
 
+@pytest.mark.slow
 def test_a_strangers_file_stays_and_nothing_is_written(export, tmp_path):
     (tmp_path / "totals.csv").write_text("mine")
     done = export(*TOTALS, "--table", "deciles")
@@ -79,6 +84,7 @@ def test_a_strangers_file_stays_and_nothing_is_written(export, tmp_path):
     assert (tmp_path / "totals.csv").read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_an_edited_file_is_kept_and_an_untouched_one_replaced(export, tmp_path):
     export(*TOTALS)
     ours = (tmp_path / "totals.csv").read_text()
@@ -90,6 +96,7 @@ def test_an_edited_file_is_kept_and_an_untouched_one_replaced(export, tmp_path):
     assert (kept.read_text(), (tmp_path / "totals.csv").read_text()) == ("edited", ours)
 
 
+@pytest.mark.slow
 def test_files_of_another_run_are_pointed_out(results, export, tmp_path_factory):
     export(*TOTALS)
     later = edited(results, tmp_path_factory.mktemp("later"), "UPDATE runs SET run_id = 'later'")
@@ -97,6 +104,7 @@ def test_files_of_another_run_are_pointed_out(results, export, tmp_path_factory)
     assert "still holds files of another run: totals.csv." in done.stderr
 
 
+@pytest.mark.slow
 def test_a_failure_leaves_the_folder_as_it_was(export, tmp_path, monkeypatch):
     def full(text, path):
         raise OSError("No space left on device")
@@ -106,6 +114,7 @@ def test_a_failure_leaves_the_folder_as_it_was(export, tmp_path, monkeypatch):
     assert [path.name for path in tmp_path.iterdir() if path.suffix != ".lock"] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "words"),
     [
@@ -126,6 +135,7 @@ def test_bad_input(export, tmp_path, monkeypatch, options, words):
     assert words in done.stderr
 
 
+@pytest.mark.slow
 def test_a_damaged_record_replaces_nothing(export, tmp_path):
     (tmp_path / RECORD).write_text("[1]")
     done = export(*TOTALS)

@@ -12,6 +12,8 @@ from whopays.storage.cache import garbage
 
 from studies import REFORM, assert_same_tables, computed, whopays, write_countries
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def past(tmp_path_factory):
@@ -49,7 +51,9 @@ def test_runs_are_listed_in_order(folder, runs):
     lines = listed_runs()
     assert [line.split()[0] for line in lines[:3]] == [run.run_id for run in runs[:3]]
     assert lines[2].endswith("(synthetic data)  published")
-    assert re.search(rf" 0 of 19 .* same as {runs[2].run_id}$", lines[3])
+    # Each country has two ingests, prices, check_matching, impute, diagnose and simulate. They
+    # share check_codes.
+    assert re.search(rf" 0 of 15 .* same as {runs[2].run_id}$", lines[3])
 
 
 def test_any_run_can_be_read(folder, runs):

@@ -87,8 +87,8 @@ def test_a_docstring_becomes_markdown():
         "Add up.",
         "| Parameter | Meaning |\n| --- | --- |\n| `first`, `second` | The terms, in any order. |",
         "**Returns** `int`. Their sum.",
-        "**Raises** `TypeError`. If one is text.",
-        "**Example**",
+        "**Raises** `TypeError` if one is text.",
+        "*Example*",
         "```pycon\n>>> add(1, 2)\n3\n```",
     ]
 

@@ -135,6 +135,7 @@ def test_the_rules_are_the_studys(results, tmp_path):
     assert lax["good_totals"]["flag"].count() == lax["good_totals"]["vat"].null_count() == 0
 
 
+@pytest.mark.slow
 def test_nothing_shows_of_a_tiny_country(tmp_path):
     tiny = run(
         tmp_path,
@@ -156,6 +157,7 @@ def test_nothing_shows_of_a_tiny_country(tmp_path):
     assert {bar["gain"] for bar in bars} == {None}
 
 
+@pytest.mark.slow
 def test_many_recipients_do_not_hide_few_donors(tmp_path):
     matched = run(
         tmp_path, budget_survey(30), income_survey(600), {"matching": {"method": "engel"}}

@@ -8,6 +8,8 @@ from whopays.storage.writers.spreadsheet import sheet_names
 
 from exporting import FORMULA, MARKUP, edited, shared_run, tables_of, with_rules, workbook
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):

@@ -34,6 +34,7 @@ def test_results_whose_folder_is_gone_show_as_text(results, tmp_path):
     assert copied._repr_html_() is None
 
 
+@pytest.mark.slow
 def test_the_chart_is_of_the_gain_by_decile(results):
     spec = results.chart(FORMULA, "XA").to_dict()
     (rows,) = spec["datasets"].values()

@@ -58,7 +58,9 @@ def harmonised(survey):
     notes = Notes("ingest", "XA", "budget")
     found = study_file.survey_files("XA", "budget")
     survey = read_survey(found, source, "budget", notes)
-    return harmonise(survey, source, None, None, "budget", notes) | {"notes": notes.table()}
+    tables = vars(harmonise(survey, source, None, None, "budget", notes))
+    present = {name: table for name, table in tables.items() if table is not None}
+    return present | {"notes": notes.table()}
 
 
 def saved(columns, name="budget.csv"):
@@ -197,7 +199,7 @@ def test_a_series_and_a_price_index_may_be_frames_with_dates():
     source = study_file.study.countries["XA"].consumption_series
     read = read_series(study_file.file(source), source, Notes("series"))
     assert read["period"].unique().sort().to_list() == ["2020-Q1", "2020-Q2"]
-    source = study_file.study.scenarios["dear"].inflation
+    source = study_file.study.scenarios["dear"].shocks["inflation"]
     read = read_price_index(study_file.file(source), source, Notes("index"))
     assert read["change"].to_list() == pytest.approx([0.1])
 
@@ -210,7 +212,9 @@ def test_formats_that_a_frame_cannot_serve():
     with pytest.raises(InputError, match="is a data frame, but the format eu-silc has several"):
         study_file.survey_files("XA", "income")
     source = study_file.study.countries["XA"].consumption_series
-    with pytest.raises(InputError, match=r"consumption_series: .* needs the publisher's workbook"):
+    with pytest.raises(
+        InputError, match="consumption_series: is no workbook, which the format bea"
+    ):
         read_series(study_file.file(source), source, Notes("series"))
 
 

@@ -239,6 +239,7 @@ def assert_same(found, expected):
         assert_frame_equal(found[name], expected[name], check_exact=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("sample", SAMPLES)
 def test_every_reader_on_files_saved_in_every_way(tmp_path, sample, way):

@@ -90,6 +90,7 @@ def test_an_edit_to_yesterdays_database_never_reaches_todays(tmp_path):
     assert len(Results(out).household_results) == 40
 
 
+@pytest.mark.slow
 def test_an_edited_report_is_kept(tmp_path):
     first = publish(tmp_path, budget_survey(30))
     edited = first.report.read_bytes().replace(b"Untitled study", b"For the minister")

@@ -81,6 +81,7 @@ def bea(shared):
     return lambda goods, **keys: read(path, format="bea", goods=goods, **keys)
 
 
+@pytest.mark.slow
 def test_the_published_values(bea):
     total = bea({"all": 1})
     assert total[[0, -2, -1]].rows() == [
@@ -91,12 +92,14 @@ def test_the_published_values(bea):
     assert bea({"food": "3"}, to=2019).row(-1)[:4] == ("2019", "food", 1_030_911, 104.442)
 
 
+@pytest.mark.slow
 def test_joined_lines_follow_the_published_fisher_index(bea):
     parts, whole = (bea({"fuels": lines}, **{"from": 1959}) for lines in ([27, 28, 29], 26))
     assert parts["expenditure"].to_numpy() == pytest.approx(whole["expenditure"].to_numpy(), abs=2)
     assert parts["price"].to_numpy() == pytest.approx(whole["price"].to_numpy(), rel=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("goods", "message"),
     [

@@ -74,6 +74,7 @@ def test_as_people_type_it(tmp_path, text):
     assert (found.study, found.problems) == (read_study(tmp_path / "plain.yaml").study, [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "words"),
     [

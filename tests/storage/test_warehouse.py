@@ -11,6 +11,8 @@ from whopays.flows.publishing import publication
 
 from studies import budget_survey, income_survey, publish, whopays
 
+pytestmark = pytest.mark.slow
+
 ODD_COLUMN = 'it\'s_"odd";'
 
 
