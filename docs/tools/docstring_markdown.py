@@ -50,7 +50,7 @@ def _section_blocks(docstring):
 def _prose_and_code(text):
     """Return each paragraph as a block. A Python session, or an indented paragraph, is code."""
     blocks = []
-    for paragraph in text.strip("\n").split("\n\n"):
+    for paragraph in filter(None, text.strip("\n").split("\n\n")):
         if paragraph.lstrip().startswith(">>>"):
             blocks.append(code_block(textwrap.dedent(paragraph), "pycon"))
         elif paragraph.startswith("    "):

@@ -46,7 +46,10 @@ def as_study(part):
     if part.keys() <= StudySettings.model_fields.keys():
         return {"countries": {"XA": COUNTRY}} | part
     if part.keys() <= CountrySettings.model_fields.keys():
-        return {"countries": {"XA": COUNTRY | {"taxes": "ES-2024"} | part}}
+        country = COUNTRY | {"taxes": "ES-2024"}
+        if "matching" in part:
+            country["income_survey"] = "i.csv"
+        return {"countries": {"XA": country | part}}
     if part.keys() <= Taxes.model_fields.keys():
         return as_study({"taxes": part})
     is_scenario = part.keys() <= set(Scenario.known_keys())
@@ -136,6 +139,7 @@ def test_both_refuse_a_wrong_value(content):
     assert all(verdicts(content))
 
 
+@pytest.mark.slow
 def test_any_misspelt_key_is_refused():
     sections = [SCHEMA, *SCHEMA["definitions"].values()]
     known = {key for section in sections for key in section["properties"]}

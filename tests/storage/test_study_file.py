@@ -29,11 +29,8 @@ def test_codes_and_names_stay_text(tmp_path, encoding):
     norway = file.study.countries["NO"]
     assert (file.study.name, norway.name) == ("2024", "Norge på tur")
     assert norway.taxes.vat == {"all": 0.25, "01121": 0.15, "01122": 0.055, "0112A": 0, "10": 0}
-    assert file.study.scenarios["2030"].vat == {"01": 0.1}
-    assert (file.study.scenarios["second"].vat, file.study.scenarios["second"].pass_through) == (
-        {},
-        {"all": 0.8},
-    )
+    assert file.study.scenarios["2030"].shocks["vat"] == {"01": 0.1}
+    assert file.study.scenarios["second"].shocks == {"pass_through": {"all": 0.8}}
 
 
 def test_aliases_that_multiply_without_end_are_refused(tmp_path):
