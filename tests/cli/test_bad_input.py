@@ -115,6 +115,7 @@ FAULTS = [
         ),
         ["line 13", "wrong root"],
     ),
+    ("study.yaml", "36%\n", "36%\n    '[entries]': {vat: 5%}\n", ["is not a known key"]),
     ("study.yaml", "specific: 60", "specifc: 60", ["line 8", "Did you mean specific?"]),
     ("study.yaml", "budget_survey", "budget_surve", ["line 4", "Did you mean budget_survey?"]),
     ("study.yaml", "  BE:", "  Belgium:", ["line 3", "two letters"]),
@@ -200,6 +201,7 @@ def test_fault(folder, file, old, new, expected):
     assert not (folder / "results" / "whopays.duckdb").exists()
 
 
+@pytest.mark.slow
 def test_earlier_results_stay(folder):
     assert whopays("run", folder).exit_code == 0
     published = [folder / "results" / name for name in ("whopays.duckdb", "report.html")]
