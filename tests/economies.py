@@ -10,6 +10,7 @@ from whopays.flows import run_study
 from whopays.transforms.demand.almost_ideal import AlmostIdeal
 
 from saving import workbook, zipped
+from studies import run_in_memory
 
 REGIONS = ["ES", "GR", "RO", "ROW"]
 ISO3 = ["ESP", "GRC", "ROM", "RoW"]
@@ -302,7 +303,29 @@ def write_economy(folder, scenarios, economy=None, country=None, budget=None, co
     return folder / "study.yaml"
 
 
+def write_economies(folder, scenarios, codes=("ES", "RO"), size=300, **study):
+    """Write a study of several countries in the invented world, and return its path.
+
+    They follow Taylor's system. XA is not in the table, and has the rest of the world as its proxy.
+    """
+    countries = {}
+    for seed, code in enumerate(codes):
+        households(size, seed).write_csv(folder / f"{code}.csv")
+        survey = {"path": f"{code}.csv", "classification": "ecoicop"}
+        countries[code] = {"budget_survey": survey, "taxes": TAXES}
+        if code == "XA":
+            countries[code]["proxy"] = "ROW"
+    defaults = {"behaviour": "taylor", "demand": {"taylor": {"equivalised": False}}}
+    return write_economy(folder, scenarios, countries=countries, **(defaults | study))
+
+
+def simulate_economy(folder, scenarios, **settings):
+    """Write a study in the invented world, and run it in memory."""
+    return run_in_memory(write_economy(folder, scenarios, **settings))
+
+
 def run_economy(folder, scenarios, **settings):
+    """Write a study in the invented world, and publish it in the folder's `results`."""
     return run_study(write_economy(folder, scenarios, **settings))
 
 

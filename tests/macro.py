@@ -1,15 +1,22 @@
 """This is an invented world with every kind of sector, for the macro model's tests."""
 
+from functools import cache
+
 import numpy as np
+import polars as pl
+import yaml
 
 from whopays.catalog.study.projection import Projection
 from whopays.catalog.study.scenario import Scenario
 from whopays.catalog.tables.cubes import VARIABLES, cube_of
 from whopays.kernels import serial_blas
+from whopays.storage.economy.cubes import cube_bytes
 from whopays.transforms.mrio.model import MrioTable
 from whopays.transforms.mrio.places import TableCurrency
 from whopays.transforms.projection import accounts
 from whopays.transforms.projection.model import ProjectionModel
+
+from economies import TAXES, column, households
 
 REGIONS = ["ES", "DE", "US"]
 SECTORS = [
@@ -58,6 +65,15 @@ EVERYTHING = {
         "technical_change": 1,
     },
 }
+RISING_PRICE = {"per_tonne": {2022: 50, 2024: 100}, "countries": "EU"}
+CARBON_SCENARIO = {"carbon_price": RISING_PRICE, "recycling": "labour_tax_cut"}
+SPAIN = {
+    "ES": {
+        "budget_survey": {"path": "budget.csv", "classification": "ecoicop"},
+        "taxes": TAXES,
+        "currency": "EUR",
+    }
+}
 
 
 def invented_cube(has_taxes=True, seed=0):
@@ -105,8 +121,8 @@ UNTAXED = invented_cube(has_taxes=False)
 
 def model_of(cube=CUBE, **settings):
     """Return a model that runs to 2024, unless the settings say otherwise."""
-    world = MrioTable(cube, TableCurrency("EUR", {"EUR": 1}, 0), {})
-    return ProjectionModel.calibrate(world, Projection.model_validate({"to": 2024} | settings), [])
+    mrio = MrioTable(cube, TableCurrency("EUR", {"EUR": 1}, 0), {})
+    return ProjectionModel.calibrate(mrio, Projection.model_validate({"to": 2024} | settings), [])
 
 
 # As in a run, BLAS keeps to one thread. On a busy machine, more would slow the solver tenfold.
@@ -124,3 +140,27 @@ def paths_of(years):
     """Return each variable of whole countries, by year and country."""
     by_year = [accounts.by_country(year, ["co2", "ch4"]) for year in years]
     return {name: np.array([variables[name] for variables in by_year]) for name in by_year[0]}
+
+
+@cache
+def _saved_cube(has_taxes):
+    return cube_bytes(CUBE if has_taxes else UNTAXED)
+
+
+def write_projection(folder, projection=None, scenarios=None, has_taxes=True, **study):
+    """Write a study that projects the invented world from 2020 to 2025, and return its path."""
+    (folder / "table.zarr.zip").write_bytes(_saved_cube(has_taxes))
+    households().write_csv(folder / "budget.csv")
+    study = {
+        "economy": {"format": "zarr", "path": "table.zarr.zip"},
+        "projection": {"from": 2020, "to": 2025} | (projection or {}),
+        "scenarios": scenarios or {},
+    } | study
+    (folder / "study.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
+    return folder / "study.yaml"
+
+
+def national_path(results, variable, scenario="baseline", country="ES"):
+    """Return a variable of a whole country in a study's results, by year."""
+    rows = results.projections.filter(pl.col("sector").is_null())
+    return column(rows, "value", variable=variable, scenario=scenario, country=country)

@@ -1,7 +1,7 @@
 """The stages that estimate demand systems. They run with the checks, since a fit can be refused."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import polars as pl
 
@@ -76,7 +76,7 @@ def plan_series(plan: Plan, country: str) -> PlannedSeries | None:
             for name in systems
         }
         return PlannedSeries(table, models)
-    return None
+    return None  # its file was not found
 
 
 def refuse_study_with_nothing_to_run(plan: Plan) -> None:
@@ -136,12 +136,11 @@ def estimate(
     earlier_models: Mapping[str, pl.DataFrame],
 ) -> Estimated:
     """Estimate the systems that are fitted on the survey, and gather those that are followed."""
-    made = estimation.estimate_country(
+    estimated = estimation.estimate_country(
         goods, sample, demand, systems, followed, earlier_models, notes
     )
-    return Estimated(
-        made.groups, made.models, {"demand_groups": made.groups} | made.tables.by_name()
-    )
+    published = {"demand_groups": estimated.groups} | estimated.tables.by_name()
+    return Estimated(estimated.groups, estimated.models, published)
 
 
 @dataclass(frozen=True)
@@ -160,6 +159,14 @@ def pools_countries(study: StudySettings) -> bool:
     return any(estimation.is_pooled(name, study.demand) for name in names)
 
 
+@dataclass(frozen=True)
+class _EarlierFits:
+    """A country's systems that are fitted before the stage `estimate`, each by its name."""
+
+    models: dict[str, pl.DataFrame] = field(default_factory=dict)
+    summaries: dict[str, list[pl.DataFrame]] = field(default_factory=dict)
+
+
 def plan_demand(
     plan: Plan, budgets: Mapping[str, BudgetSurvey], all_series: Mapping[str, PlannedSeries]
 ) -> dict[str, PlannedDemand]:
@@ -171,33 +178,32 @@ def plan_demand(
         )
         for country, budget in budgets.items()
     }
-    summaries: dict[str, dict[str, list[pl.DataFrame]]] = {country: {} for country in budgets}
-    models = {
-        country: dict(all_series[country].models) if country in all_series else {}
-        for country in budgets
-    }
+    fits = {country: _EarlierFits() for country in budgets}
+    for country in budgets.keys() & all_series.keys():
+        fits[country].models.update(all_series[country].models)
     for system in systems_fitted_on("summaries", study.systems):
-        for country, pool in _plan_summaries(plan, system, samples).items():
-            fitted = plan.graph.add(fit_pooled, country, system)(system, pool, study.demand)
-            if country:
-                summaries[country][system] = pool
-                models[country][system] = fitted.model
+        for code, summaries in _plan_summaries(plan, system, samples).items():
+            fitted = plan.graph.add(fit_pooled, code, system)(system, summaries, study.demand)
+            if code is not None:  # no household follows the pool's own fit
+                fits[code].summaries[system] = summaries
+                fits[code].models[system] = fitted.model
 
-    if not study.followed and study.systems == systems_fitted_on("series", study.systems):
+    only_fits_series = study.systems == systems_fitted_on("series", study.systems)
+    if only_fits_series and not study.followed:
         return {}
-    fitted_earlier = set(study.followed) - set(systems_fitted_on("survey", study.followed))
+    needed = set(study.followed) - set(systems_fitted_on("survey", study.followed))
     planned = {}
     for country, sample in samples.items():
-        if not fitted_earlier <= models[country].keys():  # the plan has that problem already
+        models = {name: model for name, model in fits[country].models.items() if name in needed}
+        if models.keys() != needed:  # the plan has the problem that kept a system from its fit
             continue
-        earlier = {name: model for name, model in models[country].items() if name in fitted_earlier}
-        made = plan.graph.add(estimate, country)(
-            budgets[country].goods, sample, study.demand, study.systems, study.followed, earlier
+        estimated = plan.graph.add(estimate, country)(
+            budgets[country].goods, sample, study.demand, study.systems, study.followed, models
         )
         if study.followed:
-            systems = built_on_demand(Systems.restore)(made.groups, made.models)
+            systems = built_on_demand(Systems.restore)(estimated.groups, estimated.models)
             table = all_series[country].table if country in all_series else None
-            planned[country] = PlannedDemand(systems, sample, summaries[country], table)
+            planned[country] = PlannedDemand(systems, sample, fits[country].summaries, table)
     return planned
 
 

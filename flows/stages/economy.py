@@ -13,7 +13,6 @@ from whopays.catalog import Notes, Tables
 from whopays.catalog.study.economy import BridgeFile, EconomySettings
 from whopays.catalog.study.scenario import Scenario
 from whopays.catalog.tables.cubes import regions_of
-from whopays.catalog.tables.schemas import declared_tables
 from whopays.flows.plan import Plan
 from whopays.flows.stages.prices import EconomyTables
 from whopays.flows.stages.scenarios import SectorTables
@@ -23,8 +22,8 @@ from whopays.storage.economy.files import year_of
 from whopays.storage.economy.supply_use import read_supply_use
 from whopays.storage.economy.tables import read_table
 from whopays.storage.files import InputFile
-from whopays.transforms.mrio.economy import described, prepared_cube
-from whopays.transforms.mrio.goods import StudyBridge
+from whopays.transforms.mrio.bridge import StudyBridge
+from whopays.transforms.mrio.economy import describe_cube, prepared_cube
 from whopays.transforms.mrio.leontief import price_model
 from whopays.transforms.mrio.model import MrioModel, MrioTable
 from whopays.transforms.mrio.places import (
@@ -33,7 +32,7 @@ from whopays.transforms.mrio.places import (
     note_places,
     places_of,
 )
-from whopays.transforms.mrio.prices import solve_economy
+from whopays.transforms.mrio.prices import SolvedEconomy, solve_economy
 from whopays.transforms.mrio.supply_use import cube_of_supply_use
 from whopays.transforms.shocks.economy import CostShocks, cost_shocks_of
 
@@ -54,8 +53,8 @@ class EconomyRead:
 def economy(notes: Notes, settings: EconomySettings, files: Mapping[str, InputFile]) -> EconomyRead:
     """Read the input-output table, with its emissions."""
     cube = read_cube(settings, files, notes)
-    tables = described(cube, settings)
-    return EconomyRead(cube, tables["economy"], tables["labels"], declared_among(tables))
+    described = describe_cube(cube, settings)
+    return EconomyRead(cube, described.summary, described.labels, {"economy": described.summary})
 
 
 def read_cube(
@@ -82,26 +81,32 @@ def with_emissions(
             f" {stated_year}."
         )
         notes.warn("other_year", 1, message)
-    accounts = concordance = None
-    if source := settings.emissions:
+    accounts = None
+    concordance = None
+    source = settings.emissions
+    if source:
         accounts = read_accounts(files["emissions"], source, year, settings.country, notes)
         if source.concordance:
             concordance = read_concordance(files["concordance"], source.concordance, notes)
     return prepared_cube(cube, settings, year, accounts, concordance, notes)
 
 
+class BridgeFiles(NamedTuple):
+    """The files of the study's own bridge."""
+
+    entries: InputFile
+    concordance: InputFile | None
+
+
 def bridge(
-    notes: Notes,
-    source: BridgeFile,
-    file: InputFile,
-    concordance_file: InputFile | None,
-    description: pl.DataFrame,
+    notes: Notes, source: BridgeFile, files: BridgeFiles, description: pl.DataFrame
 ) -> StudyBridge:
     """Read the study's own bridge from COICOP to the table's sectors."""
-    entries = read_bridge(file, source, description["year"][0], notes)
-    if source.concordance and concordance_file:
-        return StudyBridge(entries, read_concordance(concordance_file, source.concordance, notes))
-    return StudyBridge(entries, pl.DataFrame(schema={"from": pl.String, "to": pl.String}))
+    entries = read_bridge(files.entries, source, description["year"][0], notes)
+    concordance = None
+    if source.concordance and files.concordance:
+        concordance = read_concordance(files.concordance, source.concordance, notes)
+    return StudyBridge(entries, concordance)
 
 
 @dataclass(frozen=True)
@@ -113,33 +118,16 @@ class PlacedTable:
     countries: CurrenciesAndProxies
 
     def as_mrio_table(self) -> MrioTable:
+        """Find each country's region and conversion rate, or refuse a country that has none."""
         money = TableCurrency.of(self.cube.attrs["currency"], self.settings)
         return MrioTable(self.cube, money, places_of(self.countries, regions_of(self.cube), money))
 
 
-@dataclass(frozen=True)
-class EconomySolved:
-    """What each country's households buy from each sector, and what the scenarios do to that."""
-
-    purchases: pl.DataFrame
-    homes: pl.DataFrame
-    pushes: pl.DataFrame
-    carbon_terms: pl.DataFrame
-    published: Tables
-
-
-def solve(notes: Notes, table: PlacedTable, shocks: Mapping[str, CostShocks]) -> EconomySolved:
+def solve(notes: Notes, table: PlacedTable, shocks: Mapping[str, CostShocks]) -> SolvedEconomy:
     """Solve the Leontief price model for each scenario's carbon prices and cost pushes."""
-    placed = table.as_mrio_table()
-    note_places(table.countries, placed.regions, placed.money, notes)
-    solved = _solve_for(table, shocks, notes)
-    return EconomySolved(
-        purchases=solved["purchases"],
-        homes=solved["homes"],
-        pushes=solved["pushes"],
-        carbon_terms=solved["carbon_terms"],
-        published=declared_among(solved),
-    )
+    mrio = table.as_mrio_table()
+    note_places(table.countries, mrio.regions, mrio.money, notes)
+    return _factor_and_solve(mrio, table.settings, shocks, notes)
 
 
 @dataclass(frozen=True)
@@ -155,16 +143,17 @@ def solve_anchors(
 ) -> AnchorsSolved:
     """Solve the price model on a search's grid, and pass on what its scenarios warn of."""
     anchor_notes = Notes(notes.stage)
-    solved = _solve_for(table, shocks, anchor_notes)
+    solved = _factor_and_solve(table.as_mrio_table(), table.settings, shocks, anchor_notes)
     notes.summarise_warnings(anchor_notes, f"Points of {search}")
-    return AnchorsSolved(solved["pushes"], solved["carbon_terms"])
+    return AnchorsSolved(solved.pushes, solved.carbon_terms)
 
 
-def _solve_for(table: PlacedTable, shocks: Mapping[str, CostShocks], notes: Notes) -> Tables:
-    placed = table.as_mrio_table()
-    with room_for(table.cube, table.settings) as room:
-        factored = price_model(table.cube, room.in_chunks, room.client)
-        model = MrioModel(placed.cube, placed.money, placed.places, factored.solver)
+def _factor_and_solve(
+    mrio: MrioTable, settings: EconomySettings, shocks: Mapping[str, CostShocks], notes: Notes
+) -> SolvedEconomy:
+    with room_for(mrio.cube, settings) as room:
+        factored = price_model(mrio.cube, room.in_chunks, room.client)
+        model = MrioModel(mrio.cube, mrio.money, mrio.places, factored.solver)
         return solve_economy(model, factored.output_multipliers, shocks, notes)
 
 
@@ -190,24 +179,18 @@ def plan_economy(plan: Plan, settings: EconomySettings) -> PlannedEconomy:
     files = plan.study_file.economy_files()
     for part, file in files.items():
         plan.files[None, f"economy: {part}"] = file
-    bridge_file = concordance_file = None
-    if settings.bridge:
-        bridge_file = plan.file(settings.bridge, None, "economy: bridge", "economy", "bridge")
-        if source := settings.bridge.concordance:
-            role = "economy: bridge's concordance"
-            concordance_file = plan.file(source, None, role, "economy", "bridge", "concordance")
+    bridge_files = _find_bridge_files(plan, settings.bridge) if settings.bridge else None
 
     read = plan.graph.add(economy)(settings.table_settings, files)
     study_bridge = None
-    if settings.bridge and bridge_file:
-        study_bridge = plan.graph.add(bridge)(
-            settings.bridge, bridge_file, concordance_file, read.description
-        )
+    if settings.bridge and bridge_files:
+        study_bridge = plan.graph.add(bridge)(settings.bridge, bridge_files, read.description)
 
     # A shock's default reach is all of the study's countries, whichever of them this run is for.
     countries = {
         code: (country.currency, country.proxy) for code, country in plan.study.surveyed.items()
     }
+    # The bridge plays no part in solving, so a change to it must not change those stages' keys.
     without_bridge = settings.model_copy(update={"bridge": None, "margins": {}, "ras": False})
     table = PlacedTable(read.cube, without_bridge, countries)
     shocks = _static_shocks(plan)
@@ -219,6 +202,15 @@ def plan_economy(plan: Plan, settings: EconomySettings) -> PlannedEconomy:
     )
 
 
+def _find_bridge_files(plan: Plan, source: BridgeFile) -> BridgeFiles:
+    key = ("economy", "bridge")
+    entries = plan.file(source, None, "economy: bridge", *key)
+    if source.concordance is None:
+        return BridgeFiles(entries, None)
+    role = "economy: bridge's concordance"
+    return BridgeFiles(entries, plan.file(source.concordance, None, role, *key, "concordance"))
+
+
 def _static_shocks(plan: Plan) -> dict[str, CostShocks]:
     """Return the shocks to the economy in the scenarios that no projection takes."""
     projected = plan.study.projected
@@ -226,14 +218,10 @@ def _static_shocks(plan: Plan) -> dict[str, CostShocks]:
     for name, scenario in plan.study.scenarios.items():
         if scenario.economic_shocks and name not in projected:
             costs = cost_shocks_of(scenario)
-            if not any(price.has_years for price in costs.carbon_prices):  # that is refused
+            # A price by year needs a projection, and `check_scenarios` refuses it here.
+            if not any(price.has_years for price in costs.carbon_prices):
                 shocks[name] = costs
     return shocks
-
-
-def declared_among(tables: Tables) -> Tables:
-    """Return those of a method's tables that the database has."""
-    return {name: table for name, table in tables.items() if name in declared_tables()}
 
 
 class Room(NamedTuple):
@@ -251,13 +239,13 @@ def room_for(cube: xr.Dataset, settings: EconomySettings) -> Iterator[Room]:
     in_chunks = settings.solver == "chunks" or (settings.solver is None and is_too_large)
     if in_chunks and memory is not None:
         with sys.modules["distributed"].worker_client() as client:
-            yield Room(True, client)
+            yield Room(in_chunks=True, client=client)
     else:
-        yield Room(in_chunks, None)
+        yield Room(in_chunks, client=None)
 
 
 def _worker_memory() -> int | None:
-    """Return the limit of the Dask worker that this runs on, 0 if it has none, or None on none."""
+    """Return this Dask worker's memory limit, which is 0 if it has none. Off Dask, return None."""
     with suppress(KeyError, ValueError):
         return int(sys.modules["distributed"].get_worker().memory_manager.memory_limit or 0)
     return None

@@ -5,46 +5,41 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from whopays.catalog import Notes, Tables
+from whopays.catalog import Notes
 from whopays.catalog.study.demand import Demand
 from whopays.catalog.study.feedback import Feedback
 from whopays.flows.plan import Plan
-from whopays.flows.stages.economy import PlacedTable, PlannedEconomy, declared_among, room_for
+from whopays.flows.stages.economy import PlacedTable, PlannedEconomy, room_for
 from whopays.transforms.demand.response import Systems
 from whopays.transforms.demand.sample import demand_groups
+from whopays.transforms.feedback.final_demand import FeedbackLinks as FeedbackLinks
 from whopays.transforms.feedback.final_demand import other_final_demand
 from whopays.transforms.feedback.first_round import first_round_effects, national_basket
 from whopays.transforms.feedback.macro_twin import MacroTwin
 from whopays.transforms.feedback.micro_twin import TwinsCountry
-from whopays.transforms.feedback.results import solve_twins
+from whopays.transforms.feedback.results import FeedbackScenario, SolvedFeedback, solve_twins
 from whopays.transforms.model import CountryModel
 from whopays.transforms.reform import Reform
-
-
-@dataclass(frozen=True)
-class FeedbackLinks:
-    """Each country's region in the table, and each scenario's shock to other final demand."""
-
-    regions: pl.DataFrame
-    other_demand: pl.DataFrame
 
 
 def link(
     notes: Notes, table: PlacedTable, feedbacks: Mapping[str, Feedback], with_costs: Sequence[str]
 ) -> FeedbackLinks:
-    """Check that the twins can hold the study's countries. Some scenarios come `with_costs`."""
+    """Check that the twins can hold the study's countries, and size the shocks to final demand.
+
+    `with_costs` names the scenarios that also have a carbon price or a cost push.
+    """
     message = (
         "Only the study's households respond to the new costs. Other regions' macro_results are"
         " just spillovers from them, and not what the scenario does there."
     )
     for name in with_costs:
         notes.warn("others_do_not_respond", 1, message, name)
-    tables = other_final_demand(table.cube, table.as_mrio_table().places, feedbacks, notes)
-    return FeedbackLinks(tables["linked"], tables["other_demand"])
+    return other_final_demand(table.cube, table.as_mrio_table().places, feedbacks, notes)
 
 
 def plan_links(plan: Plan, economy: PlannedEconomy) -> FeedbackLinks:
-    """Add that check."""
+    """Add the stage `link`, for the scenarios that have feedback."""
     feedbacks = plan.study.feedbacks
     with_costs = [name for name in feedbacks if name in economy.sectors]
     return plan.graph.add(link)(economy.table, feedbacks, with_costs)
@@ -66,8 +61,9 @@ def first_round(
     """Simulate the scenarios that have feedback, as yet without it."""
     assert model.prices.economy
     basket = national_basket(model, demand_groups(model.prices.goods, demand), notes)
-    price_changes, new_money = first_round_effects(model, reforms)
-    return FirstRound(basket, price_changes, new_money, model.prices.economy.bridge_table)
+    effects = first_round_effects(model, reforms)
+    bridge = model.prices.economy.bridge_table
+    return FirstRound(basket, effects.price_changes, effects.new_money, bridge)
 
 
 def plan_first_round(
@@ -78,28 +74,19 @@ def plan_first_round(
     return TwinsCountry(sums.basket, sums.price_changes, sums.new_money, sums.bridge, systems)
 
 
-@dataclass(frozen=True)
-class TwinsSolved:
-    """The change in incomes that each scenario feeds back to each country."""
-
-    feedback: pl.DataFrame
-    published: Tables
-
-
 def twins(
     notes: Notes,
     table: PlacedTable,
     links: FeedbackLinks,
     countries: Mapping[str, TwinsCountry],
-    scenarios: Mapping[str, tuple[str, Feedback]],
-) -> TwinsSolved:
+    scenarios: Mapping[str, FeedbackScenario],
+) -> SolvedFeedback:
     """Solve the twins. This is the one stage that waits for all countries' households."""
-    codes, regions = links.regions
-    in_order = {code: countries[code] for code in codes}
+    linked_countries = {code: countries[code] for code in links.regions["country"]}
+    regions = links.regions["region"].to_list()
     with room_for(table.cube, table.settings) as room:
-        macro = MacroTwin.of(table.cube, regions.to_list(), room.in_chunks, room.client)
-        tables = solve_twins(macro, in_order, scenarios, links.other_demand, notes)
-    return TwinsSolved(tables["feedback"], declared_among(tables))
+        macro = MacroTwin.of(table.cube, regions, room.in_chunks, room.client)
+        return solve_twins(macro, linked_countries, scenarios, links.other_demand, notes)
 
 
 def plan_twins(
@@ -107,7 +94,7 @@ def plan_twins(
 ) -> dict[str, pl.DataFrame]:
     """Add the twins. Return the table with the feedback, by each scenario that is in it."""
     scenarios = {
-        name: (scenario.behaviour or plan.study.behaviour, scenario.feedback)
+        name: FeedbackScenario(scenario.behaviour or plan.study.behaviour, scenario.feedback)
         for name, scenario in plan.scenarios.items()
         if scenario.feedback
     }

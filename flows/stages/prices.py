@@ -12,7 +12,8 @@ from whopays.flows.graph import built_on_demand
 from whopays.flows.plan import Plan
 from whopays.flows.stages.scenarios import ReformInputs
 from whopays.transforms.harmonise import BudgetSurvey
-from whopays.transforms.mrio.goods import CountryEconomy, StudyBridge
+from whopays.transforms.mrio.bridge import StudyBridge
+from whopays.transforms.mrio.goods import CountryEconomy
 from whopays.transforms.prices.baseline import BaselineTaxes, baseline_taxes
 from whopays.transforms.prices.checks import problems_with_codes
 from whopays.transforms.prices.model import PriceModel, build_price_model
@@ -70,7 +71,7 @@ def prices(notes: Notes, model: PriceModel, reforms: Sequence[Reform]) -> None:
 
 
 def plan_prices_check(plan: Plan, country: str, model: PriceModel, inputs: ReformInputs) -> None:
-    """Add that check, for the scenarios whose files were found."""
+    """Add the stage `prices`, for the scenarios whose files were found."""
     scenarios = {
         name: scenario for name, scenario in plan.scenarios.items() if name in inputs.files
     }
@@ -92,6 +93,7 @@ def check_codes(
     problems = []
     for key, scenario in searches:
         for problem in problems_with_codes({"point": scenario}, baselines, has_edition):
+            # The problem's key starts with ("scenarios", "point"), which the study does not have.
             varied_key = ".".join(map(str, problem.key[2:]))
             problems.append(replace(problem, key=(*key, "vary", varied_key)))
     refuse(problems)
@@ -100,7 +102,7 @@ def check_codes(
 def plan_codes_check(
     plan: Plan, budgets: Mapping[str, BudgetSurvey], searches: Sequence[tuple[Key, Scenario]]
 ) -> None:
-    """Add that check, which takes every country's budget survey."""
+    """Add the stage `check_codes`, which takes every country's budget survey."""
     baselines = [plan_baseline_taxes(plan, country, budget) for country, budget in budgets.items()]
     has_edition = plan.study.classification is not None
     plan.graph.add(check_codes)(baselines, plan.scenarios, searches, has_edition)

@@ -2,23 +2,28 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import polars as pl
 
-from whopays.catalog import BASELINE, InputError, Notes, Problem, Tables
+from whopays.catalog import BASELINE, InputError, Notes, Problem
 from whopays.catalog.errors import refuse
 from whopays.catalog.study.projection import Projection
 from whopays.catalog.study.scenario import ProjectedYear, Scenario
 from whopays.catalog.study.sources import File
 from whopays.flows.graph import Published, built_on_demand
 from whopays.flows.plan import Plan
-from whopays.flows.stages.economy import PlacedTable, PlannedEconomy, declared_among
+from whopays.flows.stages.economy import PlacedTable, PlannedEconomy
 from whopays.flows.stages.scenarios import SectorTables
 from whopays.storage.economy.projection_inputs import read_projection_inputs
 from whopays.storage.files import InputFile
-from whopays.transforms.projection.incidence import differences
+from whopays.transforms.projection.incidence import ProjectedChanges, differences
 from whopays.transforms.projection.model import ProjectionModel
-from whopays.transforms.projection.results import parameters_table, run_projection
+from whopays.transforms.projection.results import (
+    ProjectedScenario,
+    parameters_table,
+    run_projection,
+)
 
 
 @dataclass(frozen=True)
@@ -64,74 +69,63 @@ def plan_calibration(plan: Plan, settings: Projection, economy: PlannedEconomy) 
     return model
 
 
-@dataclass(frozen=True)
-class Projected:
-    """One scenario's projection."""
-
-    drift: pl.DataFrame | None  # the baseline's, which the other scenarios inherit
-    snapshots: pl.DataFrame | None  # of what households face, in the years that the study asks for
-    published: Tables
-
-
 def project(
     notes: Notes, model: ProjectionModel, name: str, scenario: Scenario, drift: pl.DataFrame | None
-) -> Projected:
+) -> ProjectedScenario:
     """Take the economy through its years. With no `drift` to inherit, this is the baseline."""
-    tables = run_projection(model, name, scenario, drift, notes)
-    return Projected(tables.get("drift"), tables.get("snapshots"), declared_among(tables))
+    return run_projection(model, name, scenario, drift, notes)
 
 
-@dataclass(frozen=True)
-class ProjectedYears:
-    """What the projected years do to each country's prices and incomes."""
+class YearOfProjection(NamedTuple):
+    """The projected scenario, and the year of it, that a scenario of the household pass is."""
 
-    pushes: pl.DataFrame
-    carbon_terms: pl.DataFrame
-    category_taxes: pl.DataFrame
-    feedback: pl.DataFrame
-
-    @property
-    def sectors(self) -> SectorTables:
-        return SectorTables(self.pushes, self.carbon_terms, self.category_taxes)
+    projection: str
+    year: int
 
 
 def incidence(
     notes: Notes,
-    years: Mapping[str, tuple[str, int]],
-    snapshots: Mapping[str, pl.DataFrame | None],
+    years: Mapping[str, YearOfProjection],
+    snapshots: Mapping[str, pl.DataFrame],
     labels: pl.DataFrame,
-) -> ProjectedYears:
-    """Set each projected year beside the baseline's. `years` has their projections and years."""
+) -> ProjectedChanges:
+    """Set each projected year beside the baseline's. The `snapshots` are by projected scenario."""
     message = (
         "Today's households face that year's differences from the baseline, in relative prices and"
         " in each quintile's real income a head. Recycling and all direct taxes are in that income."
         " Public services have no value in their gain."
     )
-    taken = {name: table for name, table in snapshots.items() if table is not None}
     reforms = {}
     for name, (projection, year) in years.items():
         notes.info("assumption", 1, message, name)
-        reforms[name] = taken[projection].filter(year=year)
-    tables = differences(taken[BASELINE], reforms, labels["sector"])
-    return ProjectedYears(
-        tables["pushes"], tables["carbon_terms"], tables["category_taxes"], tables["feedback"]
-    )
+        reforms[name] = snapshots[projection].filter(year=year)
+    return differences(snapshots[BASELINE], reforms, labels["sector"])
+
+
+@dataclass(frozen=True)
+class ProjectedYears:
+    """What the projected years do to each country's prices and incomes, as reforms take it."""
+
+    sectors: SectorTables
+    feedback: pl.DataFrame
 
 
 def plan_projection(
     plan: Plan, model: ProjectionModel, economy: PlannedEconomy
 ) -> dict[str, ProjectedYears]:
     """Add each scenario's projection. Return the years that households face, by their scenario."""
-    projections: dict[str, Projected] = {}
+    projections: dict[str, ProjectedScenario] = {}
     for name, scenario in plan.study.projected.items():
         drift = None if name == BASELINE else projections[BASELINE].drift
         projections[name] = plan.graph.add(project, part=name)(model, name, scenario, drift)
     years = {
-        name: (scenario.of, scenario.year)
+        name: YearOfProjection(scenario.of, scenario.year)
         for name, scenario in plan.scenarios.items()
         if isinstance(scenario, ProjectedYear)
     }
     if not years:
         return {}
     snapshots = {name: projected.snapshots for name, projected in projections.items()}
-    return dict.fromkeys(years, plan.graph.add(incidence)(years, snapshots, economy.tables.labels))
+    changes = plan.graph.add(incidence)(years, snapshots, economy.tables.labels)
+    sectors = SectorTables(changes.pushes, changes.carbon_terms, changes.category_taxes)
+    return dict.fromkeys(years, ProjectedYears(sectors, changes.feedback))

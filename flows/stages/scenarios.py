@@ -1,7 +1,8 @@
 """What a scenario may hold, the files that its shocks read, and the reform that it becomes."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 import polars as pl
@@ -17,6 +18,8 @@ from whopays.storage.economy.price_index import PriceIndexSource, read_price_ind
 from whopays.storage.files import InputFile
 from whopays.transforms.reform import Reform, SectorEffects
 from whopays.transforms.shocks.economy import cost_shocks_of
+
+Value = TypeVar("Value")
 
 NEEDS_ECONOMY = "needs an input-output table. Give the study an economy."
 
@@ -44,7 +47,9 @@ def plan_shock_files(plan: Plan) -> dict[str, dict[str, pl.DataFrame]]:
             by_shock: dict[str, pl.DataFrame] = {}
             for key, settings in scenario.shocks.items():
                 if SHOCK_KEYS[key].reads:
-                    role = f"price index of {name}" + (f", for {key}" if by_shock else "")
+                    role = f"price index of {name}"
+                    if by_shock:  # a second file needs a role of its own
+                        role += f", for {key}"
                     file = plan.file(settings, None, role, "scenarios", name, key, "path")
                     read = plan.graph.add(shock_file, part=f"{name} {key}")(settings, file)
                     by_shock[key] = read.table
@@ -83,20 +88,17 @@ class ReformInputs:
 
     def plan_reforms(self, country: str, scenarios: Mapping[str, Scenario]) -> list[Reform]:
         """Return these scenarios' reforms, which depend on no other scenario's tables."""
-        sectors = {name: self.sectors[name] for name in scenarios if name in self.sectors}
         inputs = ReformInputs(
             files={name: self.files[name] for name in scenarios},
-            sectors=sectors,
+            sectors=_only(self.sectors, scenarios),
             income_changes=_only(self.income_changes, scenarios),
             feedback=_only(self.feedback, scenarios),
         )
         return built_on_demand(build_reforms)(country, dict(scenarios), inputs)
 
 
-def _only(
-    tables: Mapping[str, pl.DataFrame], names: Mapping[str, object]
-) -> dict[str, pl.DataFrame]:
-    return {name: table for name, table in tables.items() if name in names}
+def _only(by_scenario: Mapping[str, Value], names: Container[str]) -> dict[str, Value]:
+    return {name: value for name, value in by_scenario.items() if name in names}
 
 
 def build_reforms(
@@ -112,7 +114,8 @@ def build_reforms(
             reform = replace(reform, income_change=inputs.income_changes[name]["change"].to_numpy())
         if name in inputs.feedback:
             row = inputs.feedback[name].filter(scenario=name, country=country)
-            reform = replace(reform, feedback=np.array(row["change"].item()))
+            if not row.is_empty():  # the twins leave out a country that is no region of the table
+                reform = replace(reform, feedback=np.array(row["change"].item()))
         reforms.append(reform)
     return reforms
 
@@ -126,6 +129,7 @@ def check_scenarios(plan: Plan) -> None:
 
 
 def _check_economy_is_there(plan: Plan) -> None:
+    """Refuse all that needs an input-output table, in a study that has none."""
     study = plan.study
     if study.economy or plan.study_file.has_problems_in("economy"):
         return
@@ -139,6 +143,7 @@ def _check_economy_is_there(plan: Plan) -> None:
 
 
 def _check_feedback(plan: Plan) -> None:
+    """Refuse feedback with constant quantities, and an income shock where nobody was surveyed."""
     study = plan.study
     for name, feedback in study.feedbacks.items():
         key = ("scenarios", name, "feedback")
@@ -163,9 +168,10 @@ def _check_projection(plan: Plan) -> None:
     projected = study.projected
     can_only_project = study.projection and not study.surveyed and not plan.study_file.problems
     for name, scenario in study.scenarios.items():
-        faults = (
-            _faults_if_projected(scenario) if name in projected else _faults_if_static(scenario)
-        )
+        if name in projected:
+            faults = _faults_if_projected(scenario)
+        else:
+            faults = _faults_if_static(scenario)
         plan.problems.extend(InputError(*faults).under("scenarios", name).problems)
         if can_only_project and name not in projected:
             message = "has nothing to project. Give it paths, a carbon_price or costs."
@@ -176,6 +182,7 @@ def _check_projection(plan: Plan) -> None:
 
 
 def _faults_if_static(scenario: Scenario) -> Iterator[Problem]:
+    """Yield a problem for each of the scenario's settings that only a projection takes."""
     advice = (
         "which only a projection takes. Give the study one, as in projection: {from: 2011, to:"
         " 2050}."
@@ -193,6 +200,7 @@ def _faults_if_static(scenario: Scenario) -> Iterator[Problem]:
 
 
 def _faults_if_projected(scenario: Scenario) -> Iterator[Problem]:
+    """Yield a problem for each of the scenario's settings that a projection cannot take."""
     static_keys = [key for key in scenario.shocks if key not in scenario.economic_shocks]
     if scenario.incomes:
         static_keys.append("incomes")
@@ -207,7 +215,8 @@ def _faults_if_projected(scenario: Scenario) -> Iterator[Problem]:
     carbon_prices = cost_shocks_of(scenario).carbon_prices
     for price in carbon_prices:
         given = {"border_adjustment": price.border_adjustment, "pass_through": price.pass_through}
-        if keys := [key for key, value in given.items() if value]:
+        keys = [key for key, value in given.items() if value]
+        if keys:
             message = (
                 f"has {listed(keys)}, which a projection cannot take. Remove that; paths has"
                 " tariffs."

@@ -10,10 +10,10 @@ from numpy.testing import assert_allclose
 
 from whopays import _demand
 from whopays.catalog.study.demand import DEMAND_SYSTEMS
-from whopays.flows import InputError, estimate_demand, run_study
+from whopays.flows import InputError, estimate_demand
 
 from economies import column, consumption_series, households
-from studies import budget_survey, write_countries
+from studies import budget_survey, run_in_memory, write_countries
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -75,7 +75,7 @@ def test_a_frame_and_a_study_give_the_same_estimates(tmp_path):
         for seed, code in enumerate(("XA", "XB"))
     )
     demand = {"taylor": {"pooled": True}, "les": {"frisch": -2}}
-    study = run_study(write_countries(tmp_path, demand=demand))
+    study = run_in_memory(write_countries(tmp_path, demand=demand))
     for system, settings in demand.items():
         model = estimate_demand(pd.DataFrame(frame.to_dict(as_series=False)), system, **settings)
         for table in ("demand_parameters", "elasticities"):

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from whopays.transforms.demand.intra_budget import IntraBudget, mean_wape, responses
 from whopays.transforms.demand.moments import Moments
 from whopays.transforms.demand.taylor import TaylorFit
-from whopays.transforms.households.baskets import basket_matrix
+from whopays.transforms.harmonise.budget_survey import spending_matrix
 
 from studies import ingest
 
@@ -58,7 +58,8 @@ def test_spain(shared):
         shared / "data/surveys/es-epf-2020/EPFhogar_2020_sub.csv.gz", country="ES", format="ine-epf"
     )
     divisions = budget["goods"]["coicop"].str.head(2).replace("10", "12").to_dummies().to_numpy()
-    values = np.column_stack([basket_matrix(budget) @ divisions, budget["households"]["income"]])
+    spent = spending_matrix(budget["baskets"], len(budget["goods"]))
+    values = np.column_stack([spent @ divisions, budget["households"]["income"]])
     assert_as_statsmodels([(values, budget["households"]["weight"].to_numpy())])
 
 

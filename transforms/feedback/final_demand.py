@@ -1,13 +1,13 @@
 """Which countries the twins can hold, and each scenario's shock to all other final demand, `f*`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 import xarray as xr
 
-from whopays.catalog import InputError, Key, Notes, Problem, Tables
+from whopays.catalog import InputError, Key, Notes, Problem
 from whopays.catalog.errors import did_you_mean, listed, refuse, with_keys
 from whopays.catalog.reference.codes import ALL
 from whopays.catalog.study.feedback import HOUSEHOLDS, Feedback, FinalDemand
@@ -18,17 +18,30 @@ from whopays.transforms.mrio.balance import DISCREPANCY
 from whopays.transforms.mrio.places import CountryInTable
 
 
+@dataclass(frozen=True)
+class FeedbackLinks:
+    """The countries that the twins hold, and the shocks to all other final demand.
+
+    Attributes
+    ----------
+    regions
+        Each such `country`, with the position of its `region` in the table.
+    other_demand
+        Each `scenario`'s `change` in money, by the position of the region that is its `buyer` and
+        of the sector that is its `seller`.
+    """
+
+    regions: pl.DataFrame
+    other_demand: pl.DataFrame
+
+
 def other_final_demand(
     cube: xr.Dataset,
     places: Mapping[str, CountryInTable],
     scenarios: Mapping[str, Feedback],
     notes: Notes,
-) -> Tables:
-    """Return the countries that the twins hold, and each scenario's `Δf*`.
-
-    `linked` has each such `country` and its `region`. `other_demand` has each `scenario`'s `change`
-    in money, by the position of the region that is its `buyer` and the sector that is its `seller`.
-    """
+) -> FeedbackLinks:
+    """Return the countries that the twins hold, and each scenario's `Δf*`."""
     linked = {code: place.region for code, place in places.items() if place.is_whole_region}
     problems = []
     tables = []
@@ -51,10 +64,8 @@ def other_final_demand(
         " income and prices, which overstates the feedback."
     )
     notes.warn("no_government", "government" not in cube["final_use"].values, message)
-    return {
-        "linked": pl.DataFrame({"country": list(linked), "region": list(linked.values())}),
-        "other_demand": pl.concat(tables),
-    }
+    regions = pl.DataFrame({"country": list(linked), "region": list(linked.values())})
+    return FeedbackLinks(regions, pl.concat(tables))
 
 
 def _changes_in_money(cube: xr.Dataset, rates: Floats) -> pl.DataFrame:

@@ -1,6 +1,7 @@
 """What a scenario does to one country's households at first, before any income feeds back."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -13,6 +14,18 @@ from whopays.transforms.model import CountryModel
 from whopays.transforms.reform import Reform
 
 OWN_FUEL = "emissions_direct"
+
+
+class FirstRoundEffects(NamedTuple):
+    """What some reforms do to a country's households before any feedback.
+
+    New money is transfers and changes in income. Its table has a row for each `scenario`, with what
+    is `spent` of it over all spending, what is `received` over all income, and the relative change
+    in the fuel that is `burnt`.
+    """
+
+    price_changes: pl.DataFrame  # each `scenario`'s `price_change`, by good
+    new_money: pl.DataFrame
 
 
 def national_basket(model: CountryModel, groups: pl.Series, notes: Notes) -> pl.DataFrame:
@@ -39,33 +52,29 @@ def national_basket(model: CountryModel, groups: pl.Series, notes: Notes) -> pl.
     )
 
 
-def first_round_effects(
-    model: CountryModel, reforms: Iterable[Reform]
-) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Return the reforms' price changes by good, and a row for each on households' new money.
-
-    New money is transfers and changes in income. The row has what is `spent` of it over all
-    spending, what is `received` over all income, and the change in the fuel that is `burnt`.
-    """
+def first_round_effects(model: CountryModel, reforms: Iterable[Reform]) -> FirstRoundEffects:
+    """Simulate the reforms, and sum their effects over all households."""
     population = model.population
     weights = population.weights
     baseline = population.baseline
     total_income = weights @ baseline.income.clip(0)
+    total_spending = weights @ baseline.spending
     price_changes = []
     rows = []
     for simulation in model.simulate(reforms):
         price_changes.append(simulation.prices.select("scenario", "price_change"))
         new_money = simulation.households.new_money
+        # Spending grows as the budget does, and cannot fall below zero.
         growth = np.maximum(new_money / simulation.budgets.budget, -1)
         rows.append(
             {
                 "scenario": simulation.reform.name,
-                "spent": weights @ (growth * baseline.spending) / (weights @ baseline.spending),
+                "spent": weights @ (growth * baseline.spending) / total_spending,
                 "received": weights @ new_money / (total_income or np.nan),
                 "burnt": _change_in_fuel_burnt(simulation, population),
             }
         )
-    return pl.concat(price_changes), pl.DataFrame(rows)
+    return FirstRoundEffects(pl.concat(price_changes), pl.DataFrame(rows))
 
 
 def _change_in_fuel_burnt(simulation: Simulation, population: Population) -> float:
@@ -77,4 +86,5 @@ def _change_in_fuel_burnt(simulation: Simulation, population: Population) -> flo
         return np.nan
     baseline = population.baseline.amounts[population.contents.kinds.index(OWN_FUEL)]
     change = population.weights @ (simulation.columns[OWN_FUEL] - baseline)
-    return float(change / (population.weights @ baseline or np.nan))
+    total = population.weights @ baseline
+    return float(change / total) if total else np.nan

@@ -1,8 +1,9 @@
 """Solving a study's scenarios with feedback."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -30,19 +31,42 @@ FAR = 0.25  # of the change in consumption
 QUINTILES = 5
 
 
+class FeedbackScenario(NamedTuple):
+    """All that the twins take of a scenario, beside its first round."""
+
+    behaviour: str
+    feedback: Feedback
+
+
+@dataclass(frozen=True)
+class SolvedFeedback:
+    """What the twins find for some scenarios.
+
+    Attributes
+    ----------
+    feedback
+        The relative `change` in households' incomes, as a list by quintile, for each `scenario` and
+        each `country` that the twins hold.
+    published
+        `macro_results`, `spillovers`, `linearised_results` and, where a scenario asks for them,
+        `multipliers`.
+    """
+
+    feedback: pl.DataFrame
+    published: Tables
+
+
 def solve_twins(
     macro: MacroTwin,
     countries: Mapping[str, TwinsCountry],
-    scenarios: Mapping[str, tuple[str, Feedback]],
+    scenarios: Mapping[str, FeedbackScenario],
     other_demand: pl.DataFrame,
     notes: Notes,
-) -> Tables:
-    """Solve the twins for each scenario, which is a behaviour and the settings of its feedback.
+) -> SolvedFeedback:
+    """Solve the twins for each scenario.
 
     The `countries` stand in the order of the macro twin's regions, and `other_demand` comes from
-    `other_final_demand`. The tables are `macro_results`, `spillovers`, `linearised_results` and,
-    where a scenario asks for them, `multipliers`. With them comes `feedback`, which has the
-    relative `change` in households' incomes for each country and scenario, as a list by quintile.
+    `other_final_demand`.
     """
     _check_incomes(macro, list(countries))
 
@@ -54,11 +78,14 @@ def solve_twins(
         }
         return StudyTwins(macro, micro, keeps_budget)
 
+    income_changes = []
     by_name: dict[str, list[pl.DataFrame]] = {}
     for scenario, (behaviour, feedback) in scenarios.items():
         study = twins_under(behaviour, feedback.keep_budget, is_grouped=False)
         demand = other_demand.filter(scenario=scenario)
-        tables = _solve_scenario(study, scenario, feedback, demand, notes)
+        solved = _solve_scenario(study, scenario, feedback, demand, notes)
+        income_changes.append(solved.feedback)
+        tables = dict(solved.published)
         if feedback.multipliers:
             grouped = twins_under(behaviour, feedback.keep_budget, is_grouped=True)
             tables["multipliers"] = multipliers_table(grouped, scenario)
@@ -70,7 +97,8 @@ def solve_twins(
         " as higher taxes or margins, is not spent."
     )
     notes.info("assumption", 1, message)
-    return {name: pl.concat(parts) for name, parts in by_name.items()}
+    published = {name: pl.concat(parts) for name, parts in by_name.items()}
+    return SolvedFeedback(pl.concat(income_changes), published)
 
 
 def _check_incomes(macro: MacroTwin, countries: Sequence[str]) -> None:
@@ -87,7 +115,7 @@ def _check_incomes(macro: MacroTwin, countries: Sequence[str]) -> None:
 
 def _solve_scenario(
     study: StudyTwins, scenario: str, feedback: Feedback, demand: pl.DataFrame, notes: Notes
-) -> Tables:
+) -> SolvedFeedback:
     """Solve one scenario exactly, and return its rows of each table."""
     other_demand = np.zeros((len(study.regions), study.macro.solver.output.size))
     cells = (demand["buyer"].to_numpy(), demand["seller"].to_numpy())
@@ -124,7 +152,7 @@ def _solve_scenario(
     # Households have their transfers already, and every quintile's income moves alike.
     by_quintile = np.outer(solution.income - spent, np.ones(QUINTILES))
     changes = pl.DataFrame({"country": list(study.micro), "change": by_quintile.tolist()})
-    return tables | {"feedback": changes.with_columns(scenario=pl.lit(scenario))}
+    return SolvedFeedback(changes.with_columns(scenario=pl.lit(scenario)), tables)
 
 
 def _note_negative_output(

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 import polars as pl
 
-from whopays.catalog import InputError, Notes, Problem, Tables
+from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import listed
 from whopays.catalog.reference import nace
 from whopays.catalog.reference.data import load
@@ -21,6 +21,14 @@ from whopays.transforms.mrio.ras import fit_to_demand
 from whopays.transforms.prices.concordance import CoicopConcordance
 
 ROUNDING = 1e-9  # in the share of a part that the bridge covers
+
+
+@dataclass(frozen=True)
+class StudyBridge:
+    """The study's own bridge from COICOP to sectors, as it was read."""
+
+    entries: pl.DataFrame
+    concordance: pl.DataFrame | None  # from its labels to the table's sectors
 
 
 @dataclass(frozen=True)
@@ -122,25 +130,25 @@ class _BridgeRows:
 def bridge_of(
     coicop: CoicopConcordance,
     market: Market,
-    given: Tables | None,
+    study_bridge: StudyBridge | None,
     settings: EconomySettings,
     spent: Floats | None,
     notes: Notes,
 ) -> Floats:
     """Return the bridge, with a row for each part of a good and a column for each sector.
 
-    A purchase's row adds up to 1. `given` is the study's own bridge, as its `entries` and any
-    `concordance`. What that lacks takes our default bridge. With what is `spent` on each part, the
-    result is fitted to the table by RAS. The country is that of the `notes`.
+    A purchase's row adds up to 1. What the study's bridge lacks takes our default bridge. With what
+    is `spent` on each part, the result is fitted to the table by RAS. The country is that of the
+    `notes`.
     """
     rows = _BridgeRows([], np.zeros((len(coicop), 0)), np.zeros((0, len(market.demand))))
-    if given and settings.bridge:
-        concordance = concordance_of(given.get("concordance"))
-        rows = _given_rows(coicop, market, given["entries"], concordance, settings.bridge, notes)
+    if study_bridge and settings.bridge:
+        rows = _study_rows(coicop, market, study_bridge, settings.bridge, notes)
     covered = rows.weights.sum(axis=1)
     lacking = np.where(coicop.is_purchase & (covered < 1 - ROUNDING), 1 - covered, 0)
     if lacking.any():
-        rows = rows.extended(_default_rows(coicop, market, lacking, given is not None, notes))
+        is_fallback = study_bridge is not None
+        rows = rows.extended(_default_rows(coicop, market, lacking, is_fallback, notes))
     if spent is None:
         return rows.weights @ rows.shares
     spending = spent @ rows.weights if rows.amounts is None else rows.amounts
@@ -149,16 +157,16 @@ def bridge_of(
     return rows.weights @ fitted
 
 
-def _given_rows(
+def _study_rows(
     coicop: CoicopConcordance,
     market: Market,
-    entries: pl.DataFrame,
-    concordance: Mapping[str, Sequence[str]],
+    study_bridge: StudyBridge,
     source: BridgeFile,
     notes: Notes,
 ) -> _BridgeRows:
     """Turn the entries of the study's bridge into rows, at basic prices."""
-    labels = set(entries["sector"])
+    labels = set(study_bridge.entries["sector"])
+    concordance = concordance_of(study_bridge.concordance)
     links = linked_sectors(market.sectors, labels, concordance, "bridge", notes)
     activities = nace.activities(labels)
     has_margins = source.prices == "purchasers"
@@ -176,7 +184,7 @@ def _given_rows(
     )
     notes.info("assumption", has_margins, message)
 
-    entries = _entries_for(entries, notes.country or "").sort("coicop", "sector")
+    entries = _entries_for(study_bridge.entries, notes.country or "").sort("coicop", "sector")
     codes = sorted(set(entries["coicop"]))
     shares = np.zeros((len(codes), len(market.demand)))
     amounts = np.zeros(len(codes))

@@ -1,9 +1,11 @@
 """From a provider's cube to one that prices can be solved on."""
 
+from dataclasses import dataclass
+
 import polars as pl
 import xarray as xr
 
-from whopays.catalog import InputError, Notes, Problem, Tables
+from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.study.economy import SIZES, EconomySettings
 from whopays.catalog.tables.cubes import MILLION, regions_of, sectors_of
 from whopays.catalog.tables.schemas import conform
@@ -76,8 +78,16 @@ def _in_millions(cube: xr.Dataset, settings: EconomySettings) -> xr.Dataset:
     return cube.assign({name: cube[name] * millions for name in _IN_MONEY})
 
 
-def described(cube: xr.Dataset, settings: EconomySettings) -> Tables:
-    """Return `economy` and `labels`: what later stages need to know without opening the cube."""
+@dataclass(frozen=True)
+class CubeDescription:
+    """What later steps need to know of a table, without opening its cube."""
+
+    summary: pl.DataFrame  # the one row of the published table `economy`
+    labels: pl.DataFrame  # of the sectors, as `Sectors.of` takes them
+
+
+def describe_cube(cube: xr.Dataset, settings: EconomySettings) -> CubeDescription:
+    """Return a table's format, year, size and gases, and the labels of its sectors."""
     about = {
         "format": settings.format,
         "year": cube.attrs.get("year"),
@@ -88,4 +98,4 @@ def described(cube: xr.Dataset, settings: EconomySettings) -> Tables:
         "gases": ", ".join(cube["gas"].values) if "emissions" in cube else None,
     }
     labels = {name: cube[name].values.tolist() for name in ("sector", "sector_members", "nace")}
-    return {"economy": conform("economy", pl.DataFrame([about])), "labels": pl.DataFrame(labels)}
+    return CubeDescription(conform("economy", pl.DataFrame([about])), pl.DataFrame(labels))

@@ -54,17 +54,18 @@ def direct_emissions(
     for part, position in np.argwhere(weights > 0):
         fuel = fuels[position]
         duty = baseline.law.duties[part]
-        if code := most_specific_code(fuel_prices, baseline.codes[part]):
+        code = most_specific_code(fuel_prices, baseline.codes[part])
+        if code:
             prices_used.add(code)
             kg = _kg_at_stated_price(fuel, fuel_prices[code], (*_key(baseline.country), code))
         else:
             kg = _kg_for_one_unit_of_money(fuel, duty.price, duty.unit)
         if kg is None:
             unpriced.append(f"{fuel['name']} ({baseline.codes[part]})")
-            price_in_euros, unit = fuel["price"]
-            kg = _kg_for_one_unit_of_money(fuel, euro and euro * price_in_euros, unit) or 0
+            kg = _kg_at_assumed_price(fuel, euro)
         tonnes[part] += weights[part, position] * kg / 1000
-    if idle := sorted(set(fuel_prices) - prices_used):
+    idle = sorted(set(fuel_prices) - prices_used)
+    if idle:
         message = "is no fuel that the survey's households burn."
         raise InputError(Problem(message, key=(*_key(baseline.country), idle[0])))
 
@@ -88,7 +89,16 @@ def _key(country: str) -> Key:
     return ("countries", country, "fuel_prices")
 
 
+def _kg_at_assumed_price(fuel: Mapping[str, Any], euro: float | None) -> float:
+    """Return the CO2 that one unit of money buys at a European price, or 0 with no euro's worth."""
+    if euro is None:
+        return 0.0
+    price_in_euros, unit = fuel["price"]
+    return _kg_for_one_unit_of_money(fuel, euro * price_in_euros, unit) or 0.0
+
+
 def _kg_at_stated_price(fuel: Mapping[str, Any], stated: FuelPrice, key: Key) -> float | None:
+    """Return the CO2 that one unit of money buys at the study's price, whose unit must fit."""
     kg = _kg_for_one_unit_of_money(fuel, stated.price, stated.unit)
     if kg is None:
         message = f"is per {stated.unit}. Give {fuel['name']} a price per {listed(fuel['kg'])}."

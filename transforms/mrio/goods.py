@@ -13,7 +13,7 @@ from whopays.catalog.study.economy import EconomySettings, FuelPrice
 from whopays.catalog.tables.schemas import CARBON_PARTS, EMISSION_PARTS, TAX_KINDS, conform
 from whopays.kernels import Floats
 from whopays.transforms.harmonise.budget_survey import BudgetSurvey
-from whopays.transforms.mrio.bridge import Market, bridge_of
+from whopays.transforms.mrio.bridge import Market, StudyBridge, bridge_of
 from whopays.transforms.mrio.fuels import DirectEmissions, direct_emissions
 from whopays.transforms.prices.concordance import CoicopConcordance
 from whopays.transforms.prices.law import TaxRates
@@ -26,14 +26,6 @@ YEARS_APART = 2  # beyond which the table's money is no longer the survey's
 ROUNDING = 1e-13  # a smaller change in a projection's tax is none
 
 DIRECT_EMISSIONS, *SUPPLY_CHAIN_EMISSIONS = EMISSION_PARTS
-
-
-@dataclass(frozen=True)
-class StudyBridge:
-    """The study's own bridge from COICOP to sectors, as it was read."""
-
-    entries: pl.DataFrame
-    concordance: pl.DataFrame
 
 
 @dataclass(frozen=True)
@@ -60,21 +52,20 @@ class EconomyLink:
     bridge: Floats  # parts by sectors: each sector's share in a part's producer price
     bridge_table: pl.DataFrame  # the same by good, as it is published
     purchases: pl.DataFrame  # the country's own rows
-    home: pl.DataFrame
+    home: pl.DataFrame  # its row of `homes`
     fuel: DirectEmissions | None  # None where the table has no emissions
     footprints: Mapping[str, Floats]  # each part's emissions, by their columns in `prices`
 
     def effect_of(self, sectors: SectorEffects | None, notes: Notes) -> EconomyEffect:
         """Give each part the bridge-weighted mean of its sectors' changes."""
-        nothing = np.zeros(len(self.bridge))
+        zeros = np.zeros(len(self.bridge))
         if sectors is None:
-            return EconomyEffect(
-                contents={**dict.fromkeys(CARBON_PARTS, nothing), **self.footprints}
-            )
+            return EconomyEffect(contents={**dict.fromkeys(CARBON_PARTS, zeros), **self.footprints})
         if self.fuel and sectors.direct_price:
             self.fuel.refuse_if_incomplete(self.concordance.baseline.country)
+        tonnes_burnt = self.fuel.tonnes if self.fuel else zeros
         carbon = {
-            "carbon_direct": sectors.direct_price * (self.fuel.tonnes if self.fuel else nothing),
+            "carbon_direct": sectors.direct_price * tonnes_burnt,
             "carbon_domestic": self.bridge @ sectors.carbon_domestic,
             "carbon_imported": self.bridge @ sectors.carbon_imported,
         }
@@ -110,11 +101,10 @@ def link_to_economy(
     market = Market(sectors, purchases["demand"].to_numpy(), economy.settings.margins)
 
     net_spending = None
-    if budget := economy.budget:
-        by_good = budget.households["weight"].to_numpy() @ budget.spending
+    if economy.budget:
+        by_good = economy.budget.households["weight"].to_numpy() @ economy.budget.spending
         net_spending = by_good[parts.owners] * parts.shares * rates.baseline_net_of_tax
-    stated = vars(economy.bridge) if economy.bridge else None
-    bridge = bridge_of(concordance, market, stated, economy.settings, net_spending, notes)
+    bridge = bridge_of(concordance, market, economy.bridge, economy.settings, net_spending, notes)
 
     fuel = None
     footprints = {}
@@ -147,6 +137,7 @@ def _bridge_by_good(
 
 
 def _note_years(economy: CountryEconomy, notes: Notes) -> None:
+    """Note that the table is of another year than the results, and warn if it is far off."""
     table_year = economy.description["year"][0]
     year = economy.results_year or economy.surveys["income_year"][0]
     if table_year is None or year is None or table_year == year:
@@ -203,6 +194,7 @@ def sector_coverage(
 
 
 def _warn_if_far_from_table(coverage: pl.DataFrame, notes: Notes) -> None:
+    """Warn of totals so far apart that a weight, a unit or a currency must be wrong."""
     in_survey = coverage["survey_spending"].to_numpy().sum()
     ratio = in_survey / coverage["table_spending"].to_numpy().sum()
     if not 1 / FAR_FROM_TABLE < ratio < FAR_FROM_TABLE:

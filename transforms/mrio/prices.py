@@ -3,10 +3,10 @@
 The price equation itself is `leontief.leontief_prices`.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import polars as pl
@@ -83,32 +83,79 @@ class WorldPrices:
         return self.from_carbon + self.from_pushes
 
 
+@dataclass(frozen=True)
+class SolvedEconomy:
+    """What each country's households buy from each sector, and what the scenarios do to that.
+
+    The first four tables have rows for each `country` of the study, in its survey's money.
+
+    Attributes
+    ----------
+    purchases
+        Households' demand for each sector, and the emissions in one unit of it.
+    homes
+        Whether the country is a region of the table, its households' own emissions, and a euro's
+        value.
+    pushes
+        Each scenario's price change for each sector, with the carbon costs in it.
+    carbon_terms
+        Each scenario's price on households' own emissions, and its revenue.
+    published
+        `carbon_terms` again, and `sectors`, `sector_prices` and `carbon_revenue`, which cover all
+        of the table's regions.
+    """
+
+    purchases: pl.DataFrame
+    homes: pl.DataFrame
+    pushes: pl.DataFrame
+    carbon_terms: pl.DataFrame
+    published: Tables
+
+
+class _CountryRows(NamedTuple):
+    """One country's rows of the tables of `SolvedEconomy`."""
+
+    purchases: pl.DataFrame
+    home: pl.DataFrame
+    pushes: pl.DataFrame
+    carbon_terms: pl.DataFrame
+
+
 def solve_economy(
     model: MrioModel, output_multipliers: Floats, scenarios: Mapping[str, CostShocks], notes: Notes
-) -> Tables:
-    """Solve for every scenario's prices, and weigh them as each country's households buy.
-
-    The tables `sectors`, `sector_prices` and `carbon_revenue` cover the world. The others have rows
-    for each of the study's countries, in its survey's money:
-
-    - `purchases`: households' demand for each sector, and the emissions in one unit of it;
-    - `pushes`: each scenario's price change for each sector, with its carbon costs;
-    - `carbon_terms`: each scenario's price on households' own emissions, and its revenue;
-    - `homes`: whether the country is a region, its households' own emissions, and a euro's value.
-    """
+) -> SolvedEconomy:
+    """Solve for every scenario's prices, and weigh them as each country's households buy."""
     purchases = {
-        code: HouseholdPurchases.of(model, place.region, Notes(notes.stage, code, rows=notes.rows))
+        code: HouseholdPurchases.of(model, place.region, replace(notes, country=code))
         for code, place in model.places.items()
     }
     prices = _world_prices(model, scenarios, notes)
     revenue = _carbon_revenue(model, prices)
     collected = revenue["industries"] + revenue["border"]
-    by_country: dict[str, list[pl.DataFrame]] = {}
-    for code in model.places:
-        for name, table in _country_tables(model, code, purchases[code], prices, collected).items():
-            by_country.setdefault(name, []).append(table.with_columns(country=pl.lit(code)))
-    country_tables = {name: pl.concat(tables) for name, tables in by_country.items()}
-    return country_tables | _world_tables(model, output_multipliers, prices, revenue)
+    codes = list(model.places)
+    countries = [_country_rows(model, code, purchases[code], prices, collected) for code in codes]
+
+    published = _world_tables(model, output_multipliers, prices, revenue)
+    carbon_terms = _stacked([rows.carbon_terms for rows in countries], codes)
+    if countries:
+        published["carbon_terms"] = conform("carbon_terms", carbon_terms)
+    return SolvedEconomy(
+        purchases=_stacked([rows.purchases for rows in countries], codes),
+        homes=_stacked([rows.home for rows in countries], codes),
+        pushes=_stacked([rows.pushes for rows in countries], codes),
+        carbon_terms=carbon_terms,
+        published=published,
+    )
+
+
+def _stacked(tables: Sequence[pl.DataFrame], countries: Sequence[str]) -> pl.DataFrame:
+    """Put each country's rows in one table. A study that only projects has no country."""
+    if not countries:
+        return pl.DataFrame(schema={"country": pl.String})
+    return pl.concat(
+        table.with_columns(country=pl.lit(code))
+        for table, code in zip(tables, countries, strict=True)
+    )
 
 
 def _world_prices(
@@ -179,14 +226,14 @@ def _carbon_revenue(model: MrioModel, prices: WorldPrices) -> dict[str, Floats]:
     }
 
 
-def _country_tables(
+def _country_rows(
     model: MrioModel,
     code: str,
     purchases: HouseholdPurchases,
     prices: WorldPrices,
     collected: Floats,
-) -> Tables:
-    """Return one country's four tables. `collected` is the revenue, by scenario and region."""
+) -> _CountryRows:
+    """Return one country's rows. `collected` is the revenue, by scenario and region."""
     place = model.places[code]
     costs = prices.costs
     at_home = np.concatenate([prices.intensity[None, place.region], costs.carbon[:, place.region]])
@@ -212,15 +259,15 @@ def _country_tables(
 
     revenue = collected[:, place.region] * place.conversion_rate
     sectors = pl.Series("sector", model.sectors.names)
-    return {
-        "purchases": long_table([sectors], demand),
-        "homes": _home_table(model, place),
-        "pushes": long_table([prices.scenarios, sectors], pushes),
-        "carbon_terms": prices.scenarios.to_frame().with_columns(
+    return _CountryRows(
+        purchases=long_table([sectors], demand),
+        home=_home_table(model, place),
+        pushes=long_table([prices.scenarios, sectors], pushes),
+        carbon_terms=prices.scenarios.to_frame().with_columns(
             direct_price=costs.direct_prices[code],
             revenue=revenue if place.is_whole_region else pl.lit(None, pl.Float64),
         ),
-    }
+    )
 
 
 def _domestic_content(

@@ -6,6 +6,7 @@ so that a rise in all prices and incomes is no gain.
 """
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -114,35 +115,60 @@ def _embodied_levy(solved: SolvedYear, levied: Floats) -> Floats:
     return np.asarray((in_imports + in_domestic_goods)[..., HOUSEHOLDS])
 
 
-def differences(
-    baseline: pl.DataFrame, reforms: Mapping[str, pl.DataFrame], sectors: pl.Series
-) -> Tables:
-    """Return the changes that each reform's snapshots make to the baseline's of the same year.
+@dataclass(frozen=True)
+class ProjectedChanges:
+    """These are the changes that projected years bring to each country's prices and incomes.
 
     Each table has the columns `scenario` and `country`, and the form that the static input-output
-    model or the feedback gives to households:
-
-    - `pushes` has each sector's change in price, and the domestic and imported carbon price in it.
-    - `carbon_terms` has the price of a tonne that households emit themselves.
-    - `category_taxes` has the change in 1 plus the rate of tax on each category.
-    - `feedback` has the change in each quintile's real income a head.
+    model or the feedback gives to households.
     """
-    parts: dict[str, list[pl.DataFrame]] = {}
+
+    pushes: pl.DataFrame  # each sector's change in price, and the carbon price in it
+    carbon_terms: pl.DataFrame  # the price of a tonne that households emit themselves
+    category_taxes: pl.DataFrame  # the change in 1 plus the rate of tax on each category
+    feedback: pl.DataFrame  # the change in each quintile's real income a head
+    published: Tables  # `carbon_terms` again
+
+
+class _CountryChanges(NamedTuple):
+    """These are one reform's and one country's rows of `ProjectedChanges`."""
+
+    pushes: pl.DataFrame
+    carbon_terms: pl.DataFrame
+    category_taxes: pl.DataFrame
+    feedback: pl.DataFrame
+
+    def labelled(self, scenario: str, country: str) -> "_CountryChanges":
+        """Give every table the columns `scenario` and `country`."""
+        labels = {"scenario": pl.lit(scenario), "country": pl.lit(country)}
+        return _CountryChanges(*(table.with_columns(**labels) for table in self))
+
+
+def differences(
+    baseline: pl.DataFrame, reforms: Mapping[str, pl.DataFrame], sectors: pl.Series
+) -> ProjectedChanges:
+    """Return the changes that each reform's snapshots make to the baseline's of the same year."""
+    parts = []
     for name, snapshots in reforms.items():
         for row in snapshots.iter_rows(named=True):
             before = baseline.filter(country=row["country"], year=row["year"]).row(0, named=True)
             changes = _changes(
                 HouseholdSnapshot.from_row(before), HouseholdSnapshot.from_row(row), sectors
             )
-            for table, rows in changes.items():
-                labelled = rows.with_columns(scenario=pl.lit(name), country=pl.lit(row["country"]))
-                parts.setdefault(table, []).append(labelled)
-    tables = {table: pl.concat(frames) for table, frames in parts.items()}
-    tables["carbon_terms"] = conform("carbon_terms", tables["carbon_terms"])
-    return tables
+            parts.append(changes.labelled(name, row["country"]))
+    carbon_terms = conform("carbon_terms", pl.concat(part.carbon_terms for part in parts))
+    return ProjectedChanges(
+        pushes=pl.concat(part.pushes for part in parts),
+        carbon_terms=carbon_terms,
+        category_taxes=pl.concat(part.category_taxes for part in parts),
+        feedback=pl.concat(part.feedback for part in parts),
+        published={"carbon_terms": carbon_terms},
+    )
 
 
-def _changes(baseline: HouseholdSnapshot, reform: HouseholdSnapshot, sectors: pl.Series) -> Tables:
+def _changes(
+    baseline: HouseholdSnapshot, reform: HouseholdSnapshot, sectors: pl.Series
+) -> _CountryChanges:
     """Return the rows of `differences` for one reform and country.
 
     The price level and the incomes leave out imputed rent, as surveys do: owners pay it to
@@ -167,9 +193,9 @@ def _changes(baseline: HouseholdSnapshot, reform: HouseholdSnapshot, sectors: pl
     }
     direct_price = reform.per_tonne / price_level / baseline.consumer_price
     tax_change = reform.taxed / baseline.taxed - 1
-    return {
-        "pushes": pl.DataFrame(pushes),
-        "carbon_terms": pl.DataFrame({"direct_price": direct_price, "revenue": [None]}),
-        "category_taxes": pl.DataFrame({"category": items()["category"], "change": tax_change}),
-        "feedback": pl.DataFrame({"change": [income_change.tolist()]}),
-    }
+    return _CountryChanges(
+        pushes=pl.DataFrame(pushes),
+        carbon_terms=pl.DataFrame({"direct_price": direct_price, "revenue": [None]}),
+        category_taxes=pl.DataFrame({"category": items()["category"], "change": tax_change}),
+        feedback=pl.DataFrame({"change": [income_change.tolist()]}),
+    )

@@ -58,7 +58,7 @@ class ProjectionModel:
     Nothing changes it once it is built, so threads can solve their scenarios on one model.
     """
 
-    world: MrioTable
+    mrio: MrioTable
     settings: Projection
     axes: ProjectionAxes
     parameters: dict[str, SourcedValues]
@@ -68,13 +68,13 @@ class ProjectionModel:
 
     @classmethod
     def calibrate(
-        cls, world: MrioTable, settings: Projection, files: Sequence[pl.DataFrame]
+        cls, mrio: MrioTable, settings: Projection, files: Sequence[pl.DataFrame]
     ) -> Self:
         """Build the model from a table, the settings, and the rows of each file of inputs."""
-        axes = ProjectionAxes(world.regions, world.sectors, _projected_years(world, settings))
+        axes = ProjectionAxes(mrio.regions, mrio.sectors, _projected_years(mrio, settings))
         layers = _baseline_layers(settings, files, axes)
         axes.regions.chosen(settings.show or (), (*KEY, "show"))  # refuses an unknown region
-        table = BaseYearTable.of(world.cube)
+        table = BaseYearTable.of(mrio.cube)
         parameters = resolve_parameters(table, axes, settings, layers)
         values = _without_sources(parameters)
         _check_labour_force(values, axes)
@@ -84,7 +84,7 @@ class ProjectionModel:
         decade = _timeline(values, layers, [], decade_axes, base_inflation=0.0)
         base_inflation = median_growth(decade.anchor) - 1
         economy = calibrate_economy(
-            world.cube,
+            mrio.cube,
             table,
             axes,
             values,
@@ -93,7 +93,7 @@ class ProjectionModel:
             closures=_closures(settings, axes),
             off=settings.off,
         )
-        return cls(world, settings, axes, parameters, layers, base_inflation, economy)
+        return cls(mrio, settings, axes, parameters, layers, base_inflation, economy)
 
     def prepare(self, name: str, scenario: Scenario) -> ProjectionScenario:
         """Check a scenario, and lay its paths and its policy out over the years."""
@@ -102,7 +102,7 @@ class ProjectionModel:
         values = _without_sources(self.parameters)
         timeline = _timeline(values, self.baseline_layers, entries, self.axes, self.base_inflation)
         _check_paths(timeline, self.economy, _scenario_key(name))
-        policy = ProjectionPolicy.of(name, scenario, self.world, self.axes.years)
+        policy = ProjectionPolicy.of(name, scenario, self.mrio, self.axes.years)
         return ProjectionScenario(name, entries, timeline, policy)
 
     def solve(
@@ -123,7 +123,7 @@ class ProjectionModel:
         """Record what the calibration repaired, and what it had to do without."""
         advice.note_table(self.economy, notes)
         advice.note_parameters(self.parameters, self.axes, notes)
-        advice.note_blocks(self.economy, self.world.gases, notes)
+        advice.note_blocks(self.economy, self.mrio.gases, notes)
 
     def note_scenario(self, scenario: ProjectionScenario, notes: Notes) -> None:
         """Warn of a scenario's paths that may not do what their author means."""
@@ -133,7 +133,7 @@ class ProjectionModel:
         closures = self.economy.government.closures
         advice.warn_of_idle_paths(entries, self.settings.off, closures, scenario.name, notes)
         advice.warn_of_tariffs_in_eu(entries, scenario.timeline, self.axes, scenario.name, notes)
-        if self.world.places and self.settings.household_years:
+        if self.mrio.places and self.settings.household_years:
             advice.warn_of_energy_needs(scenario.entries, scenario.name, notes)
 
 
@@ -146,9 +146,9 @@ def _without_sources(parameters: dict[str, SourcedValues]) -> Arrays:
     return {name: parameter.values for name, parameter in parameters.items()}
 
 
-def _projected_years(world: MrioTable, settings: Projection) -> range:
+def _projected_years(mrio: MrioTable, settings: Projection) -> range:
     """Return the years from the table's to the last, or refuse settings that do not fit it."""
-    table_year = world.cube.attrs.get("year")
+    table_year = mrio.cube.attrs.get("year")
     start = settings.start or table_year
     if start is None:
         raise InputError(Problem("needs from, the year of the table.", key=KEY))

@@ -1,6 +1,7 @@
 """This module runs one scenario's projection into tables, and lists the model's parameters."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -42,14 +43,22 @@ class YearSummary(NamedTuple):
     snapshots: list[pl.DataFrame]  # one for each of the study's countries, in a household year
 
 
+@dataclass(frozen=True)
+class ProjectedScenario:
+    """This is one scenario's projection."""
+
+    drift: pl.DataFrame  # the other scenarios inherit the baseline's
+    snapshots: pl.DataFrame  # of what households face in their years, for `incidence.differences`
+    published: Tables  # `projections`, `projection_quintiles` and `projection_checks`
+
+
 def run_projection(
     model: ProjectionModel, name: str, scenario: Scenario, drift: pl.DataFrame | None, notes: Notes
-) -> Tables:
+) -> ProjectedScenario:
     """Solve a scenario, and return its tables.
 
-    `projections`, `projection_quintiles` and `projection_checks` are published. `snapshots` is for
-    `incidence.differences`, and `drift` is what a reform inherits from the baseline. With no
-    `drift`, the scenario is a baseline. The notes are on the results, and not on the inputs.
+    With no `drift` to inherit, the scenario is a baseline. The notes are on the results, and not on
+    the inputs.
     """
     baseline_drift = None if drift is None else _read_drift(drift)
     solved_years = model.solve(model.prepare(name, scenario), baseline_drift)
@@ -77,10 +86,11 @@ def run_projection(
     }
     tables = {table: conform(table, rows, scenario=name) for table, rows in published.items()}
     snapshots = [rows for year in summaries for rows in year.snapshots]
-    return tables | {
-        "drift": _drift_table([year.drift for year in summaries]),
-        "snapshots": pl.concat(snapshots) if snapshots else pl.DataFrame(schema={"year": pl.Int64}),
-    }
+    return ProjectedScenario(
+        drift=_drift_table([year.drift for year in summaries]),
+        snapshots=pl.concat(snapshots) if snapshots else pl.DataFrame(schema={"year": pl.Int64}),
+        published=tables,
+    )
 
 
 def _summarise(model: ProjectionModel, year: int, solved: SolvedYear) -> YearSummary:
@@ -88,15 +98,15 @@ def _summarise(model: ProjectionModel, year: int, solved: SolvedYear) -> YearSum
     checks = _checks(year, solved)
     snapshots = []
     if year in model.settings.household_years:
-        for code, place in model.world.places.items():
-            rows = snapshot(solved, place, model.world.gases)
+        for code, place in model.mrio.places.items():
+            rows = snapshot(solved, place, model.mrio.gases)
             snapshots.append(rows.with_columns(country=pl.lit(code), year=year))
 
     labour = model.economy.labour
     implied = solved.outcome.implied
     is_below_floor = 1 - implied.employment_rates < FLOOR * labour.base_unemployment
     return YearSummary(
-        by_country=accounts.by_country(solved, model.world.gases),
+        by_country=accounts.by_country(solved, model.mrio.gases),
         by_sector=accounts.by_sector(solved),
         by_quintile=accounts.by_quintile(solved),
         checks=checks,
@@ -149,7 +159,7 @@ def _variables_table(
         *inner_axes,
     ]
     rows = long_table(axes, {"value": values}).fill_nan(None)
-    return rows.filter(pl.col("country") != model.world.cube.attrs.get("mirrored", ""))
+    return rows.filter(pl.col("country") != model.mrio.cube.attrs.get("mirrored", ""))
 
 
 def _drift_table(by_year: Sequence[BaselineDrift]) -> pl.DataFrame:
@@ -166,7 +176,7 @@ def _read_drift(table: pl.DataFrame) -> list[BaselineDrift]:
 
 def _region_labels(model: ProjectionModel) -> pl.Series:
     """Return the regions' names, in the study's spelling where it has one, such as EL or UK."""
-    spellings = {region_code(code): code for code in model.world.places}
+    spellings = {region_code(code): code for code in model.mrio.places}
     return pl.Series("country", [spellings.get(name, name) for name in model.axes.regions.names])
 
 

@@ -42,23 +42,23 @@ class ProjectionPolicy:
     recycled_share: float
 
     @classmethod
-    def of(cls, name: str, scenario: Scenario, world: MrioTable, years: range) -> Self:
+    def of(cls, name: str, scenario: Scenario, mrio: MrioTable, years: range) -> Self:
         """Read a scenario's shocks and recycling, and refuse all their faults at once."""
-        on_sectors = np.zeros((len(years), len(world.gases), *world.output.shape))
+        on_sectors = np.zeros((len(years), len(mrio.gases), *mrio.output.shape))
         on_households = np.zeros(on_sectors.shape[:3])
-        cost_push = np.zeros(world.output.shape)
+        cost_push = np.zeros(mrio.output.shape)
         shocks = cost_shocks_of(scenario)
         problems: list[Problem] = []
         for price, key in with_keys(shocks.carbon_prices, "scenarios", name, "carbon_price"):
             try:
-                for_sectors, for_households = _carbon_price_paths(price, world, years, key)
+                for_sectors, for_households = _carbon_price_paths(price, mrio, years, key)
                 on_sectors += for_sectors
                 on_households += for_households
             except InputError as error:
                 problems += error.problems
         for cost, key in with_keys(shocks.cost_pushes, "scenarios", name, "costs"):
             try:
-                cost_push += world.cost_push(cost, key)
+                cost_push += mrio.cost_push(cost, key)
             except InputError as error:
                 problems += error.problems
         refuse(problems)
@@ -104,14 +104,14 @@ class ProjectionPolicy:
 
 
 def _carbon_price_paths(
-    price: CarbonPrice, world: MrioTable, years: range, key: Key
+    price: CarbonPrice, mrio: MrioTable, years: range, key: Key
 ) -> tuple[Floats, Floats]:
     """Return what one carbon price adds to the existing one, for sectors and for households."""
-    is_priced_gas = np.isin(world.gases, world.chosen_gases(price.gases, key))
-    is_priced_country = world.covered_regions(price.countries, key)
-    exchange_rate = world.conversion_rate(price, key)
-    existing = world.by_sector(price.existing, 0.0, (*key, "existing"))
-    is_priced_sector = world.covered_sectors(price.sectors, key)
+    is_priced_gas = np.isin(mrio.gases, mrio.chosen_gases(price.gases, key))
+    is_priced_country = mrio.covered_regions(price.countries, key)
+    exchange_rate = mrio.conversion_rate(price, key)
+    existing = mrio.by_sector(price.existing, 0.0, (*key, "existing"))
+    is_priced_sector = mrio.covered_sectors(price.sectors, key)
 
     # The years in which the price does not apply are NaN, and the base year is always one.
     per_tonne = interpolate_years(price.by_year, years)

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from whopays.flows import InputError
 
-from economies import column, households, run_economy
+from economies import column, households, simulate_economy
 from studies import counts
 
 PEOPLE = households(1500)
@@ -21,17 +21,18 @@ SCENARIOS = {
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
-    return run_economy(tmp_path_factory.mktemp("les"), SCENARIOS, budget=PEOPLE, behaviour="les")
+    return simulate_economy(
+        tmp_path_factory.mktemp("les"), SCENARIOS, budget=PEOPLE, behaviour="les"
+    )
 
 
 def test_engel_curves_and_a_groups_elasticities_against_statsmodels(results):
     spent = PEOPLE.select(pl.selectors.starts_with("x")).to_numpy()
-    total, weights = spent.sum(axis=1), PEOPLE["weight"].to_numpy()
+    total = spent.sum(axis=1)
+    weights = PEOPLE["weight"].to_numpy()
     base = results.household_results.filter(scenario="baseline")
-    adults, children = (
-        (PEOPLE["persons"] - PEOPLE["children"]).to_numpy(),
-        PEOPLE["children"].to_numpy(),
-    )
+    children = PEOPLE["children"].to_numpy()
+    adults = PEOPLE["persons"].to_numpy() - children
     kind = np.where(adults > 2, 4, 2 * (adults - 1) + (children > 0))
     group = 2 * kind + (base["decile"].to_numpy() > 5)
     design = np.column_stack(
@@ -42,7 +43,8 @@ def test_engel_curves_and_a_groups_elasticities_against_statsmodels(results):
     ours = results.demand_parameters.filter(pl.col("parameter").is_in(["beta", "gamma"]), good="01")
     assert_allclose(ours["value"], fit.params[:2], rtol=1e-8)
     assert_allclose(ours["standard_error"], fit.bse[:2], rtol=1e-8)
-    share, logs = (np.average(own, weights=weights * (group == 6)) for own in (food, np.log(total)))
+    share = np.average(food, weights=weights * (group == 6))
+    logs = np.average(np.log(total), weights=weights * (group == 6))
     found = column(
         results.group_elasticities,
         "value",
@@ -63,10 +65,8 @@ def test_engel_curves_and_a_groups_elasticities_against_statsmodels(results):
 
 
 def test_engel_and_cournot_aggregation_homogeneity_and_symmetry(results):
-    shares, budget = (
-        column(results.demand_parameters, "value", parameter="share"),
-        column(results.elasticities, "value", kind="income"),
-    )
+    shares = column(results.demand_parameters, "value", parameter="share")
+    budget = column(results.elasticities, "value", kind="income")
     price, compensated = (
         column(results.elasticities, "value", kind=kind).reshape(5, 5)
         for kind in ("uncompensated", "compensated")
@@ -113,7 +113,7 @@ def test_the_stated_rules(tmp_path):
     odd = odd.with_columns(pl.when(pl.col("household_id") != "h0000").then(spending).otherwise(0))
     odd[1, "x03121"] = -50.0
     scenarios = {"dear": {"consumer_prices": "+250%", "recycling": "per_household"}}
-    found = run_economy(
+    found = simulate_economy(
         tmp_path,
         scenarios,
         budget=odd,
@@ -128,15 +128,15 @@ def test_the_stated_rules(tmp_path):
         "ungrouped",
     } <= set(counts(found.notes))
     assert column(found.elasticities, "value", kind="income", good="power")[0] == 0
-    own = found.household_results.filter(scenario="dear")
-    assert own.select("behaviour", "expenditure", "welfare").row(0) == (
+    dear = found.household_results.filter(scenario="dear")
+    assert dear.select("behaviour", "expenditure", "welfare").row(0) == (
         "constant_quantities",
         0,
         None,
     )
     assert_allclose(
-        own["expenditure"][1:],
-        (odd.select(pl.sum_horizontal(spending)).to_series() + own["transfer"])[1:],
+        dear["expenditure"][1:],
+        (odd.select(pl.sum_horizontal(spending)).to_series() + dear["transfer"])[1:],
     )
     assert (
         column(
@@ -164,4 +164,4 @@ def test_the_stated_rules(tmp_path):
 )
 def test_bad_settings(settings, message, tmp_path):
     with pytest.raises(InputError, match=message):
-        run_economy(tmp_path, {}, behaviour="les", **settings)
+        simulate_economy(tmp_path, {}, behaviour="les", **settings)

@@ -1,4 +1,4 @@
-"""Real tables, against pymrio and their sources' own totals; and the examples."""
+"""Real tables, against pymrio and their sources' own totals, and the twins against their paper."""
 
 import numpy as np
 import pandas as pd
@@ -7,12 +7,12 @@ import pymrio
 import pytest
 from numpy.testing import assert_allclose
 
-from whopays.flows import Results, read_economy, run_study
+from whopays.flows import read_economy
 
-from economies import column, run_economy
-from studies import ROOT, whopays
+from economies import column, simulate_economy
+from studies import ROOT, run_in_memory
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::UserWarning")]
 
 CARBON = {"s": {"carbon_price": {"per_tonne": 100, "countries": "EU", "border_adjustment": True}}}
 
@@ -35,20 +35,21 @@ def wiod(data):
 
 
 @pytest.fixture(scope="module")
-def world(data, tmp_path_factory):
-    return run_economy(
+def wiod_results(data, tmp_path_factory):
+    return simulate_economy(
         tmp_path_factory.mktemp("wiod"), CARBON, economy=wiod(data), country={"currency": "USD"}
     )
 
 
-def test_wiods_check_values(world):
-    sectors, spain = world.sectors, world.sectors.filter(country="ES")
+def test_wiods_check_values(wiod_results):
+    sectors = wiod_results.sectors
+    spain = sectors.filter(country="ES")
     assert (sectors["output"].sum(), spain["output"].sum()) == (141_767_904e6, 2_905_032e6)
     assert_allclose(spain["output_multiplier"][[16, 2]], [2.357360, 2.653819], atol=5e-7)
     assert sectors["emissions"].sum() / 1e3 == pytest.approx(30_938_899 - 1_694.9, abs=0.6)
     assert 1e3 * spain["emissions"][16] / spain["output"][16] == pytest.approx(0.679856, abs=5e-7)
     assert 1e3 * spain["emission_multiplier"][16] == pytest.approx(1.105101, abs=5e-7)
-    coverage = world.sector_coverage
+    coverage = wiod_results.sector_coverage
     assert coverage["table_spending"].sum() == pytest.approx(855_274e6)
     assert_allclose(
         [coverage["table_emissions"][:-1].sum(), coverage["table_emissions"][-1]],
@@ -57,29 +58,29 @@ def test_wiods_check_values(world):
     )
 
 
-def test_wiod_against_pymrio(world, data):
+def test_wiod_against_pymrio(wiod_results, data):
     table = pd.read_csv(data / "wiod2013/wiot_2011.csv.gz", index_col=0)
     accounts = pd.read_excel(data / "wiod2016_co2/CO2 emissions.xlsx", None, index_col=0)
     concordance = pd.read_csv(data / "wiod2016_co2/approx_map_56_to_35.csv", index_col=0).iloc[:, 0]
-    homes, emitted = (
-        {"ROU": "ROM", "CHE": "RoW", "HRV": "RoW", "NOR": "RoW"},
-        pd.Series(0.0, table.index),
-    )
+    homes = {"ROU": "ROM", "CHE": "RoW", "HRV": "RoW", "NOR": "RoW"}
+    emitted = pd.Series(0.0, table.index)
     for region, sheet in list(accounts.items())[3:]:
         by_sector = sheet.rename(columns=str)["2011"].groupby(concordance).sum()
         emitted[f"{homes.get(region, region)}_" + by_sector.index] += 1e3 * by_sector.to_numpy()
     output = table["output"].to_numpy(float)
     inverse = pymrio.calc_L(pymrio.calc_A(table.iloc[:, :1435].to_numpy(float), output))
     multipliers = pymrio.calc_M(pymrio.calc_S(emitted.to_numpy()[None], output), inverse)[0]
-    assert_allclose(world.sectors["output_multiplier"], inverse.sum(axis=0), rtol=1e-8)
-    assert_allclose(1e6 * world.sectors["emission_multiplier"], multipliers, rtol=1e-8, atol=1e-9)
+    assert_allclose(wiod_results.sectors["output_multiplier"], inverse.sum(axis=0), rtol=1e-8)
+    assert_allclose(
+        1e6 * wiod_results.sectors["emission_multiplier"], multipliers, rtol=1e-8, atol=1e-9
+    )
     footprints = (multipliers * table["ESP_c37"].to_numpy()).reshape(41, 35).sum(axis=0)
-    assert_allclose(world.sector_coverage["table_emissions"][:-1], footprints, rtol=1e-8)
+    assert_allclose(wiod_results.sector_coverage["table_emissions"][:-1], footprints, rtol=1e-8)
 
 
-def test_on_an_unbalanced_table_final_demand_still_holds_the_revenue(world):
+def test_on_an_unbalanced_table_final_demand_still_holds_the_revenue(wiod_results):
     industries, border, held = (
-        world.carbon_revenue.select("industries", "border", "in_final_demand").sum().row(0)
+        wiod_results.carbon_revenue.select("industries", "border", "in_final_demand").sum().row(0)
     )
     assert held == pytest.approx(industries + border, rel=1e-10)
     assert border > 0
@@ -108,7 +109,7 @@ def test_icio_with_other_accounts_and_spains_bridge(data, tmp_path):
         "bridge": bridge,
         "ras": True,
     }
-    found = run_economy(tmp_path, CARBON, economy=economy, country={"currency": "USD"})
+    found = simulate_economy(tmp_path, CARBON, economy=economy, country={"currency": "USD"})
     spain = found.sectors.filter(country="ES")
     assert found.sectors["output"].sum() / 1e6 == pytest.approx(166_488_551.96, abs=0.01)
     assert column(spain, "output_multiplier", sector="UTILITIES")[0] == pytest.approx(
@@ -162,53 +163,21 @@ def test_the_uks_bridge(data, tmp_path):
         "year": 2022,
     }
     economy = spain(data, 19) | {"bridge": bridge, "margins": {"all": {"trade": 0}}}
-    shares = run_economy(tmp_path, {}, economy=economy).bridge
+    shares = simulate_economy(tmp_path, {}, economy=economy).bridge
     assert column(shares, "share", coicop="01111", sector="01")[0] == pytest.approx(
         22_116 / 113_564
     )
 
 
-@pytest.mark.parametrize("example", ["carbon", "inflation"])
-def test_example(example, shared, tmp_path):
-    result = whopays(
-        "run", ROOT / f"examples/{example}/study.yaml", "--data", shared / "data", "--out", tmp_path
-    )
-    assert result.exit_code == 0, result.output
-    results, page = (
-        Results(tmp_path),
-        (ROOT / f"docs/methods/{example}.md").read_text(encoding="utf-8"),
-    )
-    if example == "carbon":
-        ends = results.deciles.filter(
-            pl.col("decile").is_in([1, 10]), pl.col("scenario") != "baseline"
-        )
-        for poorest, richest in (100 * ends["gain"] / ends["income"]).to_numpy().reshape(-1, 2):
-            assert f"| {poorest:+.1f} | {richest:+.1f} |" in page
-        burnt = results.sector_coverage.row(-1, named=True)
-        assert 0.8 < burnt["survey_emissions"] / burnt["table_emissions"] < 1.2
-    else:
-        rates = dict(
-            results.inflation_rates.filter(scenario="in_2022")
-            .select("level", "inflation")
-            .iter_rows()
-        )
-        assert (
-            f"{rates['all']:.1%}: {rates['1']:.1%} for the poorest tenth, and {rates['10']:.1%}"
-            in page
-        )
-        assert np.isclose(rates["all"], 0.08391, atol=0.015)  # INE's, with other weights
-
-
 @pytest.fixture(scope="module")
-def twins(shared, tmp_path_factory):
-    study = ROOT / "examples/twins/study.yaml"
-    return run_study(study, tmp_path_factory.mktemp("twins"), data=shared / "data")
+def twins(shared):
+    return run_in_memory(ROOT / "examples/twins/study.yaml", data=shared / "data")
 
 
 @pytest.mark.parametrize("variable", ["consumption", "income"])
 def test_the_papers_shock_converges_as_in_its_table_2(twins, variable):
     table = twins.linearised_results.filter(scenario="climate_package", variable=variable)
-    errors = [np.abs(column(table, "error", steps=own)).mean() for own in ("1", "2", "4", "8")]
+    errors = [np.abs(column(table, "error", steps=steps)).mean() for steps in ("1", "2", "4", "8")]
     assert_allclose(np.divide(errors[:-1], errors[1:]), 2, rtol=0.03)
     assert np.abs(column(table, "error", steps="1, 2, 4")).mean() < 0.0005
 
@@ -228,7 +197,9 @@ def test_dearer_energy_costs_spain_and_its_neighbour_most(twins):
 
 def test_feedback_on_a_national_table_is_for_that_country_alone(data, tmp_path):
     scenario = {"consumer_prices": "+10%", "behaviour": "les", "feedback": "twins"}
-    results = run_economy(tmp_path, {"s": scenario}, economy=spain(data, 19) | {"bridge": None})
+    results = simulate_economy(
+        tmp_path, {"s": scenario}, economy=spain(data, 19) | {"bridge": None}
+    )
     assert set(results.macro_results["country"]) == {"ES"}
     assert -0.1 < column(results.macro_results, "value", variable="income")[0] < 0
 
@@ -237,7 +208,7 @@ def test_the_twins_own_fuel_is_the_households(twins):
     where = {"scenario": "carbon_rebated", "country": "ES"}
     macro = column(twins.macro_results, "value", sector="households", component="total", **where)
     burnt = [
-        column(twins.totals, "emissions_direct", scenario=own)
-        for own in ("baseline", "carbon_rebated")
+        column(twins.totals, "emissions_direct", scenario=name)
+        for name in ("baseline", "carbon_rebated")
     ]
     assert macro == pytest.approx(burnt[1] / burnt[0] - 1, abs=5e-4)

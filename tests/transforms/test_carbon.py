@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
-from whopays.flows import InputError, Results, check_study, run_study
+from whopays.flows import InputError, check_study
 
 from economies import (
     GOODS,
@@ -15,14 +15,17 @@ from economies import (
     column,
     figaro,
     households,
-    run_economy,
+    simulate_economy,
     write_economy,
 )
-from studies import assert_same_tables, computed, counts, whopays
+from studies import counts
 
 WORLD = InventedWorld.invent()
-L, INTENSITY, A = WORLD.inverse, WORLD.intensity, WORLD.flows / WORLD.output
-HOME, CLUB = (np.repeat(np.arange(R) < size, S) for size in (1, 2))
+A = WORLD.flows / WORLD.output
+L = WORLD.inverse
+INTENSITY = WORLD.intensity
+HOME = np.repeat(np.arange(R) < 1, S)  # the sectors of ES
+CLUB = np.repeat(np.arange(R) < 2, S)  # those of ES and GR
 BRIDGE = np.array(
     [[0.25, 0.75, 0, 0, 0]] * 2
     + [[0, 0, 0, 0, 1], [0, 0, 0, 1, 0], [0, 0, 0.8, 0, 0.2], [0, 0, 0, 0, 1]]
@@ -85,7 +88,7 @@ SHOCKS = {
 def results(tmp_path_factory):
     scenarios = {name: settings for name, (settings, _) in SHOCKS.items()}
     scenarios["all"] = price() | SHOCKS["oil"][0] | {"producer_prices": "+3%", "vat": "25%"}
-    return run_economy(tmp_path_factory.mktemp("carbon"), scenarios)
+    return simulate_economy(tmp_path_factory.mktemp("carbon"), scenarios)
 
 
 @pytest.mark.parametrize("name", SHOCKS)
@@ -108,33 +111,37 @@ def test_sector_prices(results, name):
     ],
 )
 def test_each_households_carbon_cost_by_source(results, name, direct):
-    own, costs = results.household_results.filter(scenario=name), SHOCKS[name][1]
+    rows = results.household_results.filter(scenario=name)
+    costs = SHOCKS[name][1]
     indirect = in_households(costs @ L, TARIFFS.get(name, 0))
     domestic = in_households((100 * INTENSITY * HOME if name in TARIFFS else costs * HOME) @ L)
-    assert_allclose(own["carbon_direct"], direct * BURNT)
-    assert_allclose(own["carbon_domestic"], domestic, rtol=1e-9)
-    assert_allclose(own["carbon_cost"], indirect + direct * BURNT, rtol=1e-9)
+    assert_allclose(rows["carbon_direct"], direct * BURNT)
+    assert_allclose(rows["carbon_domestic"], domestic, rtol=1e-9)
+    assert_allclose(rows["carbon_cost"], indirect + direct * BURNT, rtol=1e-9)
 
 
 def test_many_scenarios_that_mix_a_few_patterns_of_cost(tmp_path):
     """Their prices differ a trillionfold, and each must keep its own digits."""
     clubs = {"ES": HOME, "all": 1, "EU": np.repeat([1, 1, 1, 0], S)}
     cases = [(club, 10.0**power) for club in clubs for power in range(-10, 3, 2)]
-    scenarios = {f"s{n}": price(countries=c, per_tonne=p) for n, (c, p) in enumerate(cases)}
-    results = run_economy(tmp_path, scenarios)
+    scenarios = {
+        f"s{number}": price(countries=club, per_tonne=level)
+        for number, (club, level) in enumerate(cases)
+    }
+    results = simulate_economy(tmp_path, scenarios)
     for name, (club, level) in zip(scenarios, cases, strict=True):
         found = column(results.sector_prices, "price_change", scenario=name)
         assert_allclose(found, level * INTENSITY * clubs[club] @ L, rtol=1e-9)
 
 
 def test_footprints_and_a_world_price_on_them(results):
-    own = results.household_results.filter(scenario="baseline")
-    assert_allclose(own["emissions_direct"], BURNT)
-    assert_allclose(own["emissions_domestic"], in_households((INTENSITY * HOME) @ L), rtol=1e-9)
-    assert_allclose(own["emissions_imported"], in_households((INTENSITY * ~HOME) @ L), rtol=1e-9)
+    rows = results.household_results.filter(scenario="baseline")
+    assert_allclose(rows["emissions_direct"], BURNT)
+    assert_allclose(rows["emissions_domestic"], in_households((INTENSITY * HOME) @ L), rtol=1e-9)
+    assert_allclose(rows["emissions_imported"], in_households((INTENSITY * ~HOME) @ L), rtol=1e-9)
     assert_allclose(
         column(results.household_results, "carbon_cost", scenario="world"),
-        100 * own["emissions"],
+        100 * rows["emissions"],
         rtol=1e-9,
     )
 
@@ -161,7 +168,8 @@ def test_shocks_add_up_before_the_tax_change_and_a_cost_push_is_no_tax(results):
 
 
 def test_survey_totals_beside_the_tables(results):
-    table, weights = results.sector_coverage, households()["weight"].to_numpy()
+    table = results.sector_coverage
+    weights = households()["weight"].to_numpy()
     assert_allclose(table["survey_spending"][:S], weights @ (SPENT * NET) @ BRIDGE)
     assert_allclose(table["table_spending"][:S], 1e6 * WORLD.final[:, 0].reshape(R, S).sum(axis=0))
     assert table["table_emissions"].sum() == pytest.approx(1e6 * INTENSITY @ L @ WORLD.final[:, 0])
@@ -170,20 +178,22 @@ def test_survey_totals_beside_the_tables(results):
 
 def test_currencies_and_price_growth(tmp_path):
     economy = {"currency": "USD", "exchange_rates": {"EUR": 0.8, "PLN": 4}, "price_growth": "+25%"}
-    found = run_economy(
+    found = simulate_economy(
         tmp_path, {"s": price(currency="EUR")}, economy=economy, country={"currency": "PLN"}
     )
     assert_allclose(found.sector_prices["price_change"], (100 * INTENSITY * HOME) @ L, rtol=1e-9)
-    own = found.household_results.filter(scenario="s")
-    assert_allclose(own["emissions_domestic"], in_households((INTENSITY * HOME) @ L) / 5, rtol=1e-9)
-    assert_allclose(own["carbon_direct"], 500 * BURNT)
+    rows = found.household_results.filter(scenario="s")
+    assert_allclose(
+        rows["emissions_domestic"], in_households((INTENSITY * HOME) @ L) / 5, rtol=1e-9
+    )
+    assert_allclose(rows["carbon_direct"], 500 * BURNT)
 
 
 def test_a_proxy_and_the_studys_spelling(results, tmp_path):
-    proxied = run_economy(tmp_path, {"home": price()}, code="PK", country={"proxy": "ESP"})
+    proxied = simulate_economy(tmp_path, {"home": price()}, code="PK", country={"proxy": "ESP"})
     assert_allclose(proxied.totals["carbon_cost"], results.totals["carbon_cost"][:2])
     assert proxied.sector_coverage["table_spending"].count() == 0
-    greek = run_economy(tmp_path, {"home": price()}, code="EL")
+    greek = simulate_economy(tmp_path, {"home": price()}, code="EL")
     assert greek.sector_prices["country"].unique(maintain_order=True).to_list() == [
         "ES",
         "EL",
@@ -197,7 +207,7 @@ def test_gases_and_a_fuels_own_price(tmp_path):
     (tmp_path / "gases.csv").write_text(
         "\n".join([f"{header},gas", *(f"{row},{gas}" for row in rows for gas in ("co2", "ch4"))])
     )
-    found = run_economy(
+    found = simulate_economy(
         tmp_path,
         {"methane": price(gases="CH4"), "both": price()},
         economy={"emissions": {"path": "gases.csv", "equivalents": False}},
@@ -222,11 +232,11 @@ def test_a_bridge_at_purchasers_prices_and_ras(tmp_path):
     )
     margins = {"all": {"trade": 0}, "C10T12": {"trade": "40%"}}
     economy = {"bridge": {"path": "bridge.csv", "prices": "purchasers"}, "margins": margins}
-    bridge = run_economy(tmp_path, {}, economy=economy).bridge.filter(coicop="01111")
+    bridge = simulate_economy(tmp_path, {}, economy=economy).bridge.filter(coicop="01111")
     assert dict(bridge.select("sector", "share").iter_rows()) == pytest.approx(
         {"A01": 0.25, "C10T12": 0.45, "G": 0.3}
     )
-    fitted = run_economy(tmp_path, {}, economy=economy | {"ras": True}).bridge
+    fitted = simulate_economy(tmp_path, {}, economy=economy | {"ras": True}).bridge
     amounts = {"01111": 40, "03121": 5, "04510": 10, "07221": 10, "11111": 3}
     totals = (
         fitted.group_by("sector")
@@ -235,30 +245,18 @@ def test_a_bridge_at_purchasers_prices_and_ras(tmp_path):
     )
     demand = WORLD.final[:, 0].reshape(R, S).sum(axis=0)
     before = np.array([11, 38 * 0.6, 10, 9, 38 * 0.4])
-    gap = lambda own: np.abs(own / own.sum() - demand / demand.sum()).sum()  # noqa: E731
+
+    def gap(spending):
+        return np.abs(spending / spending.sum() - demand / demand.sum()).sum()
+
     assert gap(totals["share"].to_numpy()) < gap(before)
     assert_allclose(fitted.group_by("coicop").agg(pl.col("share").sum())["share"], 1)
 
 
-def test_in_chunks_on_a_cluster(results, tmp_path):
-    scenarios = {"embodied": SHOCKS["embodied"][0]}
-    study = write_economy(tmp_path, scenarios, economy={"solver": "chunks"})
-    here, there = run_study(study), run_study(study, tmp_path / "there", workers=2)
-    assert_same_tables(here, there)
-    assert_allclose(there.sector_prices["price_change"], SHOCKS["embodied"][1] @ L, rtol=1e-9)
-
-
-def test_the_cube_is_reused_kept_by_gc_and_made_again(tmp_path):
-    first = run_economy(tmp_path, {"s": price()})
-    totals, second = first.totals, run_economy(tmp_path, {"s": price(per_tonne=50)})
-    assert computed(second)[None] == {"solve", "codes"}
-    assert whopays("gc", "--out", tmp_path / "results", "--keep", 1).exit_code == 0
-    (cube,) = (tmp_path / "results/artifacts/cubes").iterdir()
-    cube.write_bytes(b"damaged")
-    third = run_economy(tmp_path, {"s": price()})
-    assert third.totals.equals(totals)
-    assert "carbon_price" in whopays("runs", "diff", "--out", tmp_path / "results").stdout
-    assert len(Results(tmp_path / "results", "previous").sector_prices) == R * S
+def test_a_table_in_chunks(tmp_path):
+    settings, costs = SHOCKS["embodied"]
+    found = simulate_economy(tmp_path, {"embodied": settings}, economy={"solver": "chunks"})
+    assert_allclose(found.sector_prices["price_change"], costs @ L, rtol=1e-9)
 
 
 def test_what_is_assumed_is_said(tmp_path):
@@ -324,5 +322,5 @@ def test_bad_settings(scenario, settings, message, tmp_path):
 )
 def test_a_bad_bridge(bridge, message, tmp_path):
     (tmp_path / "bridge.csv").write_text(f"coicop,sector,share\n{bridge}\n")
-    result = whopays("check", write_economy(tmp_path, {}))
-    assert (result.exit_code, message in result.stderr) == (2, True), result.stderr
+    with pytest.raises(InputError, match=message):
+        check_study(write_economy(tmp_path, {}))

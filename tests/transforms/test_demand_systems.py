@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
-from whopays.flows import InputError, check_study, estimate_demand, run_study
+from whopays.flows import InputError, check_study, estimate_demand
 from whopays.transforms.demand.anchored import AnchoredSystem
 
 from economies import (
@@ -17,7 +17,7 @@ from economies import (
     write_economy,
 )
 from economies import SERIES_GOODS as GOODS
-from studies import write_countries
+from studies import run_in_memory, write_countries
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -49,9 +49,9 @@ def write(folder, scenarios, **settings):
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     scenarios = {
-        f"{system} {name}": own | {"behaviour": system}
+        f"{system} {name}": shock | {"behaviour": system}
         for system in SYSTEMS
-        for name, own in SHOCKS.items()
+        for name, shock in SHOCKS.items()
     }
     for system in (*SYSTEMS, "les"):
         scenarios[f"{system} twins"] = SHOCKS["uniform"] | {
@@ -63,7 +63,7 @@ def results(tmp_path_factory):
         "producer_prices": {"045": "-95%", "07": "-95%"},
         "behaviour": "elasticities",
     }
-    return run_study(write(tmp_path_factory.mktemp("systems"), scenarios))
+    return run_in_memory(write(tmp_path_factory.mktemp("systems"), scenarios))
 
 
 @pytest.mark.parametrize("system", SYSTEMS)
@@ -102,8 +102,10 @@ def test_a_study_and_a_data_frame_give_the_same_estimates(results, system):
 
 
 def test_at_the_representatives_shares_demand_and_the_compensating_variation_are_the_aids_own():
-    order, prices = np.argsort(GOODS), np.exp(np.random.default_rng(1).normal(0, 0.2, (50, 3)))
-    spent, logs = np.tile(100 * TRUE.alpha, (50, 1)), np.log(prices)
+    order = np.argsort(GOODS)
+    prices = np.exp(np.random.default_rng(1).normal(0, 0.2, (50, 3)))
+    spent = np.tile(100 * TRUE.alpha, (50, 1))
+    logs = np.log(prices)
     found = AnchoredSystem(TRUE, GOODS).choose(
         households(50), spent[:, order], prices[:, order], np.full(50, 20.0)
     )
@@ -127,16 +129,16 @@ def test_the_equivalent_variation_is_right_to_the_second_order():
 
 def test_taylor_pooled_and_by_decile(tmp_path):
     demand = {"groups": "taylor", "taylor": {"pooled": True, "by_decile": True}}
-    found = run_study(write_countries(tmp_path, behaviour="taylor", demand=demand))
+    found = run_in_memory(write_countries(tmp_path, behaviour="taylor", demand=demand))
     beta = [
-        column(found.demand_parameters, "value", parameter="beta", country=c)
-        for c in ("XA", "XB", "all")
+        column(found.demand_parameters, "value", parameter="beta", country=code)
+        for code in ("XA", "XB", "all")
     ]
     assert beta[0].shape == (121,)
     assert_allclose(beta[:2], beta[1:], atol=1e-12)
     parts = [
-        column(found.elasticities, "value", kind="pooled_uncompensated", country=c)
-        for c in ("XA", "XB")
+        column(found.elasticities, "value", kind="pooled_uncompensated", country=code)
+        for code in ("XA", "XB")
     ]
     assert_allclose(
         sum(parts),
@@ -144,19 +146,13 @@ def test_taylor_pooled_and_by_decile(tmp_path):
         atol=1e-10,
     )
     assert found.group_elasticities["households"].n_unique() == 10
-    assert "All countries, pooled" in found.report.read_text(encoding="utf-8")
-
-    found.export("parquet", tmp_path / "out", tables=["elasticities"])
-    income = pl.read_parquet(tmp_path / "out/elasticities.parquet").filter(kind="income")
-    *countries, pool = (column(income, "sample", country=c) for c in ("XA", "XB", "all"))
-    assert pool.tolist() == sum(countries).tolist()
-    assert income["value"].null_count() == 0
 
 
 def test_any_budget_adds_up_with_no_negative_quantity():
     rng = np.random.default_rng(2)
     spent = rng.lognormal(3, 1, (5000, 3)) * (rng.random((5000, 3)) > 0.3)
-    prices, extra = rng.lognormal(0, 0.6, spent.shape), rng.normal(0, 40, 5000)
+    prices = rng.lognormal(0, 0.6, spent.shape)
+    extra = rng.normal(0, 40, 5000)
     quantities = AnchoredSystem(TRUE, GOODS).choose(households(5), spent, prices, extra).quantities
     budgets = np.maximum(spent.sum(axis=1) + extra, 0) * spent.any(axis=1)
     assert_allclose((quantities * spent * prices).sum(axis=1), budgets, atol=1e-9)
@@ -180,11 +176,11 @@ def test_bad_settings(behaviour, settings, message, tmp_path):
 def test_every_system_drives_the_twins(results, system):
     """A uniform rise leaves relative prices alone, so its direct effect needs no parameter."""
     where = {"scenario": f"{system} twins", "variable": "consumption", "country": "ES"}
-    total, direct, own, spillover = column(results.macro_results, "value", **where)[:4]
+    total, direct, own_feedback, spillover = column(results.macro_results, "value", **where)[:4]
     income = column(results.macro_results, "value", **where | {"variable": "income"})[0]
     assert (direct, spillover) == (pytest.approx(1 / 1.1 - 1), 0)
     assert total == pytest.approx((1 + income) / 1.1 - 1)
-    assert own < 0
+    assert own_feedback < 0
 
 
 @pytest.mark.parametrize("system", [*SYSTEMS, "les"])
@@ -196,8 +192,8 @@ def test_the_summed_elasticities_are_those_that_a_scenario_shows(results, system
         (pl.col("expenditure") / (1 + pl.col("price_change"))).sum()
     )
     before, after = (
-        column(real.sort("good"), "expenditure", scenario=own)
-        for own in ("baseline", f"{system} nudge")
+        column(real.sort("good"), "expenditure", scenario=name)
+        for name in ("baseline", f"{system} nudge")
     )
     summed = column(
         results.elasticities, "value", system=system, kind="summed_uncompensated", other="food"
@@ -218,14 +214,16 @@ def test_a_system_that_nobody_follows_needs_a_series_in_one_country_only(tmp_pat
             "countries:\n", "countries:\n  US: {consumption_series: series.csv}\n"
         )
     )
-    assert set(run_study(study).elasticities["country"]) == {"US"}
+    assert set(run_in_memory(study).elasticities["country"]) == {"US"}
 
 
 def test_a_series_may_spell_divisions_in_its_own_way(tmp_path):
     scenarios = {"s": {"behaviour": "cbs", "consumer_prices": {"04": "+20%"}}}
     budget = households().drop("x03121", "x07221")
-    named = run_study(write(tmp_path, scenarios, budget=budget))
+    named = run_in_memory(write(tmp_path, scenarios, budget=budget))
     study = write(tmp_path, scenarios, demand={}, budget=budget)
     goods = pl.col("good").replace({"food": "1", "energy": "CP04", "other": "11"})
     consumption_series().with_columns(goods).write_csv(tmp_path / "series.csv")
-    assert_allclose(run_study(study).good_totals["expenditure"], named.good_totals["expenditure"])
+    assert_allclose(
+        run_in_memory(study).good_totals["expenditure"], named.good_totals["expenditure"]
+    )

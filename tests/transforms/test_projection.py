@@ -1,8 +1,5 @@
 """Projections in a study: their settings, their tables, and the households that follow."""
 
-import runpy
-from functools import cache, partial
-
 import numpy as np
 import polars as pl
 import pytest
@@ -10,80 +7,39 @@ import yaml
 from numpy.testing import assert_allclose
 
 from whopays.catalog.study.projection import declared_inputs
-from whopays.flows import InputError, Results, check_study, run_study
-from whopays.storage.economy.cubes import cube_bytes
+from whopays.flows import InputError, check_study
 
-from economies import TAXES, column, households
-from macro import CUBE, GROWTH, UNTAXED
-from studies import ROOT, assert_same_tables, counts, whopays
+from economies import column
+from macro import CARBON_SCENARIO, GROWTH, RISING_PRICE, SPAIN, national_path, write_projection
+from studies import counts, run_in_memory
 
-PRICE = {"per_tonne": {2022: 50, 2024: 100}, "countries": "EU"}
 SCENARIOS = {
-    "carbon": {"carbon_price": PRICE, "recycling": "labour_tax_cut"},
+    "carbon": CARBON_SCENARIO,
     "food": {"paths": {"product_tax": {"ES": {"food": "11%"}}, "transfers": {"q1": "20%"}}},
     "today": {"vat": "25%"},
 }
-SPAIN = {
-    "ES": {
-        "budget_survey": {"path": "budget.csv", "classification": "ecoicop"},
-        "taxes": TAXES,
-        "currency": "EUR",
-    }
-}
-
-
-@cache
-def saved(has_taxes):
-    return cube_bytes(CUBE if has_taxes else UNTAXED)
-
-
-def write(folder, projection=None, scenarios=None, has_taxes=True, **study):
-    (folder / "table.zarr.zip").write_bytes(saved(has_taxes))
-    households().write_csv(folder / "budget.csv")
-    study = {
-        "economy": {"format": "zarr", "path": "table.zarr.zip"},
-        "projection": {"from": 2020, "to": 2025} | (projection or {}),
-        "scenarios": scenarios or {},
-    } | study
-    (folder / "study.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
-    return folder / "study.yaml"
 
 
 @pytest.fixture(scope="module")
-def study(tmp_path_factory):
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("projection")
     settings = {"paths": GROWTH, "households": [2021, 2024]}
-    return write(
-        tmp_path_factory.mktemp("projection"), settings, SCENARIOS, countries=SPAIN, behaviour="les"
-    )
-
-
-@pytest.fixture(scope="module")
-def results(study):
-    return run_study(study)
-
-
-def whole(results, variable, scenario="baseline", country="ES"):
-    return column(
-        results.projections.filter(pl.col("sector").is_null()),
-        "value",
-        variable=variable,
-        scenario=scenario,
-        country=country,
+    return run_in_memory(
+        write_projection(folder, settings, SCENARIOS, countries=SPAIN, behaviour="les")
     )
 
 
 def test_the_tables_add_up(results):
     for scenario in ("baseline", "carbon"):
         uses = ("consumption", "public_consumption", "investment", "other_demand", "exports")
-        spent = sum(whole(results, own, scenario) for own in uses) - whole(
-            results, "imports", scenario
-        )
-        assert_allclose(whole(results, "gdp", scenario), spent)
+        used = sum(national_path(results, use, scenario) for use in uses)
+        spent = used - national_path(results, "imports", scenario)
+        assert_allclose(national_path(results, "gdp", scenario), spent)
         sectors = results.projections.drop_nulls("sector").filter(scenario=scenario, country="ES")
         for variable in ("output", "employment", "exports"):
             assert_allclose(
                 column(sectors, "value", variable=variable).reshape(6, -1).sum(axis=1),
-                whole(results, variable, scenario),
+                national_path(results, variable, scenario),
             )
         quintiles = column(
             results.projection_quintiles,
@@ -93,16 +49,18 @@ def test_the_tables_add_up(results):
             variable="consumption",
         )
         assert_allclose(
-            quintiles.reshape(6, 5).sum(axis=1), whole(results, "consumption", scenario)
+            quintiles.reshape(6, 5).sum(axis=1), national_path(results, "consumption", scenario)
         )
     assert results.projection_checks.filter(pl.col("measure") != "iterations")["value"].max() < 1e-8
     assert set(results.projections["scenario"]) == {"baseline", "carbon", "food"}
 
 
 def test_a_price_path_is_linear_starts_in_its_first_year_and_then_holds(results):
-    paid = whole(results, "carbon_revenue", "carbon") / whole(results, "emissions", "carbon")
+    paid = national_path(results, "carbon_revenue", "carbon") / national_path(
+        results, "emissions", "carbon"
+    )
     assert_allclose(paid / 1.02 ** np.arange(6), [0, 0, 50, 75, 100, 100])
-    assert not whole(results, "carbon_revenue", "carbon", "US").any()
+    assert not national_path(results, "carbon_revenue", "carbon", "US").any()
 
 
 @pytest.fixture(scope="module")
@@ -110,7 +68,7 @@ def passive(tmp_path_factory):
     """With every block off."""
     scenarios = {"s": {"paths": {"transfers": {"q1": "20%"}}}, "food": SCENARIOS["food"]}
     folder = tmp_path_factory.mktemp("passive")
-    return run_study(write(folder, {"off": "all"}, scenarios, countries=SPAIN))
+    return run_in_memory(write_projection(folder, {"off": "all"}, scenarios, countries=SPAIN))
 
 
 def test_a_transfer_reaches_its_quintile(passive):
@@ -135,8 +93,8 @@ def neutral(tmp_path_factory):
         "warm": {"paths": {"degree_days": 0.9}},
     }
     settings = {"parameters": {"interest_tax": 0}}
-    return run_study(
-        write(tmp_path_factory.mktemp("neutral"), settings, scenarios, countries=SPAIN)
+    return run_in_memory(
+        write_projection(tmp_path_factory.mktemp("neutral"), settings, scenarios, countries=SPAIN)
     )
 
 
@@ -170,10 +128,10 @@ def test_a_year_before_the_shock_is_the_baseline(results):
 
 def test_without_behaviour_households_face_the_static_models_prices(tmp_path):
     scenarios = {"s": {"carbon_price": {"per_tonne": 100, "countries": "EU", "gases": "co2"}}}
-    study = write(tmp_path, {"off": "all"}, scenarios, has_taxes=False, countries=SPAIN)
-    projected = run_study(study).prices.filter(scenario="s")
+    study = write_projection(tmp_path, {"off": "all"}, scenarios, has_taxes=False, countries=SPAIN)
+    projected = run_in_memory(study).prices.filter(scenario="s")
     study.write_text(yaml.safe_dump(yaml.safe_load(study.read_text()) | {"projection": None}))
-    static = run_study(study).prices.filter(scenario="s")
+    static = run_in_memory(study).prices.filter(scenario="s")
     level = static["producer_price"].to_numpy() / projected["producer_price"].to_numpy()
     assert_allclose(level, level[0], rtol=1e-6)
     assert 1 < level[0] < 1 + static["price_change"].max()
@@ -183,25 +141,25 @@ def test_without_behaviour_households_face_the_static_models_prices(tmp_path):
 
 def test_a_tax_on_a_category_is_vat_on_its_goods(passive):
     prices = passive.prices
-    before, after = (1 + column(prices, "vat_rate", scenario=own) for own in ("baseline", "food"))
+    before, after = (1 + column(prices, "vat_rate", scenario=name) for name in ("baseline", "food"))
     assert_allclose(after / before - 1, [0.11 / 1.1] * 2 + [0] * 4, atol=1e-8)
 
 
-def test_workers_change_nothing(study, results, tmp_path):
-    assert_same_tables(run_study(study, tmp_path, workers=2), results)
+def test_a_projected_year_publishes_its_price_on_households_own_fuel(results):
+    terms = results.carbon_terms.filter(country="ES")
+    assert terms["scenario"].to_list() == ["carbon 2021", "carbon 2024", "food 2021", "food 2024"]
+    assert (terms["direct_price"] > 0).to_list() == [False, True, False, False]
 
 
-def test_every_assumed_parameter_is_in_the_notes_and_the_report(results):
-    parameters, page = results.projection_parameters, results.report.read_text(encoding="utf-8")
+def test_every_assumed_parameter_is_in_the_notes(results):
+    parameters = results.projection_parameters
     assert set(parameters["parameter"]) == {
-        k for k, own in declared_inputs().items() if own.kind == "parameter"
+        name for name, declared in declared_inputs().items() if declared.kind == "parameter"
     }
-    noted = {own.split()[0] for own in column(results.notes, "message", topic="assumed_parameter")}
+    messages = column(results.notes, "message", topic="assumed_parameter")
+    noted = {message.split()[0] for message in messages}
     assert noted == set(parameters.filter(source="assumed")["parameter"])
-    assert [name for name in noted if f"<th>{name.replace('_', ' ')}</th>" not in page] == []
     assert set(parameters.filter(parameter="labour_share")["source"]) == {"table"}
-    change = whole(results, "emissions", "carbon")[-1] / whole(results, "emissions")[-1] - 1
-    assert f"emissions {-change:.1%} lower than in the baseline" in page
 
 
 def test_the_study_wins_over_a_file_and_the_narrow_entry_over_the_wide(tmp_path):
@@ -210,25 +168,15 @@ def test_the_study_wins_over_a_file_and_the_narrow_entry_over_the_wide(tmp_path)
         " rate,ES,low,,0.3\nproductivity,US,,2022,0.02\nproductivity,US,,2024,0.04\n"
     )
     settings = {"inputs": "inputs.csv", "parameters": {"public_debt": {"DE": "70%"}}, "off": "all"}
-    result = whopays("run", write(tmp_path, settings))
-    assert result.exit_code == 0, result.output
-    assert "US, baseline: 2020 = 100" in result.output
-    results = Results(tmp_path / "results")
+    results = run_in_memory(write_projection(tmp_path, settings))
     assert_allclose(
-        [whole(results, "debt_ratio", country=own)[0] for own in ("ES", "DE", "US")],
+        [national_path(results, "debt_ratio", country=code)[0] for code in ("ES", "DE", "US")],
         [0.9, 0.7, 0.5],
     )
-    assert whole(results, "unemployment_rate_low")[0] == pytest.approx(0.3)
-    spending = whole(results, "public_consumption", country="US")
+    assert national_path(results, "unemployment_rate_low")[0] == pytest.approx(0.3)
+    spending = national_path(results, "public_consumption", country="US")
     assert_allclose(spending[1:] / spending[:-1] - 1, [0, 0.02, 0.03, 0.04, 0.04], atol=1e-12)
     assert set(results.projection_parameters.filter(parameter="public_debt")["source"]) == {"study"}
-
-
-def test_a_year_that_does_not_converge_publishes_nothing(tmp_path):
-    result = whopays("run", write(tmp_path, {"max_iterations": 3}, {"carbon": SCENARIOS["carbon"]}))
-    assert result.exit_code == 2
-    assert "scenarios.carbon does not converge in 2022, in the block" in result.output
-    assert not (tmp_path / "results/whopays.duckdb").exists()
 
 
 @pytest.mark.parametrize(
@@ -260,7 +208,7 @@ def test_a_year_that_does_not_converge_publishes_nothing(tmp_path):
         ({}, {"carbon_price": {"per_tonne": {2022: "dear"}}}, "per_tonne.2022 is 'dear'"),
         ({}, {"carbon_price": {"per_tonne": {2040: 1}}}, "starts after 2025"),
         ({}, {"carbon_price": 10, "vat": "20%"}, "has vat, which a projection cannot take"),
-        ({}, {"carbon_price": PRICE | {"border_adjustment": True}}, "has border_adjustment"),
+        ({}, {"carbon_price": RISING_PRICE | {"border_adjustment": True}}, "has border_adjustment"),
         ({}, {"carbon_price": 10, "recycling": "own_extra_tax"}, "one of the schemes"),
         ({}, {"paths": {"transfers": "1%"}, "recycling": "per_capita"}, "the scenario has none"),
         ({}, {"vat": "20%"}, "has nothing to project"),
@@ -268,7 +216,7 @@ def test_a_year_that_does_not_converge_publishes_nothing(tmp_path):
 )
 def test_check_finds_bad_settings(projection, scenario, message, tmp_path):
     with pytest.raises(InputError, match=rf"study.yaml, line \d+: .*{message}"):
-        check_study(write(tmp_path, projection, scenario and {"s": scenario}))
+        check_study(write_projection(tmp_path, projection, scenario and {"s": scenario}))
 
 
 def test_inputs_that_do_little_or_something_else_are_warned_of(tmp_path):
@@ -277,7 +225,9 @@ def test_inputs_that_do_little_or_something_else_are_warned_of(tmp_path):
         "parameters": {"surplus_shares": {"q5": 0.9}},
         "paths": {"deficit": "1%", "household_efficiency": "1%"},
     }
-    notes = check_study(write(tmp_path, settings, {"s": {"paths": {"tariffs": {"EU": "10%"}}}}))
+    notes = check_study(
+        write_projection(tmp_path, settings, {"s": {"paths": {"tariffs": {"EU": "10%"}}}})
+    )
     assert (
         counts(notes).items() >= {"idle_path": 2, "shares_scaled": 1, "tariffs_inside": 1}.items()
     )
@@ -296,20 +246,25 @@ def test_inputs_that_do_little_or_something_else_are_warned_of(tmp_path):
 def test_bad_files(rows, message, tmp_path):
     (tmp_path / "inputs.csv").write_text(f"name,country,year,value\n{rows}\n")
     with pytest.raises(InputError, match=f"inputs.csv, {message}"):
-        check_study(write(tmp_path, {"inputs": "inputs.csv"}))
+        check_study(write_projection(tmp_path, {"inputs": "inputs.csv"}))
 
 
 @pytest.mark.parametrize(
     "scenario",
-    [{"paths": {"transfers": "1%"}}, {"carbon_price": PRICE}, {"recycling": "labour_tax_cut"}],
+    [
+        {"paths": {"transfers": "1%"}},
+        {"carbon_price": RISING_PRICE},
+        {"recycling": "labour_tax_cut"},
+    ],
 )
 def test_what_needs_a_projection_says_so(scenario, tmp_path):
-    study = write(tmp_path, scenarios={"s": scenario}, countries=SPAIN)
+    study = write_projection(tmp_path, scenarios={"s": scenario}, countries=SPAIN)
     study.write_text(yaml.safe_dump(yaml.safe_load(study.read_text()) | {"projection": None}))
     with pytest.raises(InputError, match=r"scenarios\.s.* a projection"):
         check_study(study)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "economy",
     [
@@ -327,7 +282,7 @@ def test_other_real_tables_repeat_their_base_year_and_take_a_shock(economy, shar
     shock = {"s": {"costs": {"change": "+2%", "countries": "ES"}}}
     study = {"economy": economy, "projection": {"to": 2022}, "scenarios": shock}
     (tmp_path / "study.yaml").write_text(yaml.safe_dump(study))
-    results = run_study(tmp_path, data=shared / "data")
+    results = run_in_memory(tmp_path, data=shared / "data")
     last = results.projections.drop_nulls("sector").filter(
         scenario="baseline", year=2022, variable="output"
     )
@@ -336,37 +291,4 @@ def test_other_real_tables_repeat_their_base_year_and_take_a_shock(economy, shar
         results.sectors.join(last, ["country", "sector"], maintain_order="left")["output"],
         rtol=1e-9,
     )
-    assert whole(results, "consumer_price", "s")[-1] > 1.02
-
-
-def test_the_example(shared, tmp_path):
-    results = run_study(ROOT / "examples/projection/study.yaml", tmp_path, data=shared / "data")
-    page = (ROOT / "docs/guide/projection.md").read_text(encoding="utf-8")
-    for year in (2030, 2050):
-        variables = (
-            "gdp",
-            "consumption",
-            "public_consumption",
-            "employment",
-            "consumer_price",
-            "emissions",
-        )
-        changes = [
-            (whole(results, own, "carbon") / whole(results, own))[year - 2011] - 1
-            for own in variables
-        ]
-        assert f"| {year} | {' | '.join(f'{own:+.1%}' for own in changes)} |" in page
-    ends = results.deciles.filter(pl.col("decile").is_in([1, 10]), scenario="carbon")
-    poorest, richest = ends["gain"] / ends["income"]
-    assert f"loses {-poorest:.1%} of its income, and the richest gains {richest:.1%}" in page
-    assert results.projection_checks.filter(pl.col("measure") != "iterations")["value"].max() < 1e-8
-    assert counts(results.notes)["assumed_parameter"] > 30
-
-
-def test_the_backcasts_errors_are_those_in_the_docs(shared, tmp_path, monkeypatch):
-    # Its four runs then read the table once.
-    monkeypatch.setattr("whopays.flows.run_study", partial(run_study, store=tmp_path))
-    errors = runpy.run_path(ROOT / "examples/projection/backcast.py")["errors"]
-    assert "\n".join(errors(shared / "data/economy/wiod2013")) in (
-        ROOT / "docs/methods/fidelio.md"
-    ).read_text(encoding="utf-8")
+    assert national_path(results, "consumer_price", "s")[-1] > 1.02

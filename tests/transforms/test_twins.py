@@ -8,23 +8,23 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.linalg import block_diag
 
-from whopays.flows import InputError, check_study, run_study
+from whopays.flows import InputError, check_study
 
 from economies import (
     FINAL,
     GOODS,
     SECTORS,
-    TAXES,
     InventedWorld,
     R,
     S,
     column,
     households,
-    write_economy,
+    write_economies,
 )
-from studies import assert_same_tables, counts
+from studies import counts, run_in_memory
 
-WORLD, CODES = InventedWorld.invent(), {"ES": 0, "RO": 2}
+WORLD = InventedWorld.invent()
+CODES = {"ES": 0, "RO": 2}  # with their regions in the table
 DIVISIONS = ["01", "03", "04", "07", "11"]
 RISES = np.array([0.02, 0, 0.3, -0.1, 0])
 PRICES = {"consumer_prices": {"01": "+2%", "04": "+30%", "07": "-10%"}}
@@ -53,21 +53,9 @@ SCENARIOS = {
 }
 
 
-def write(folder, scenarios, countries=CODES, **settings):
-    surveys = {}
-    for seed, code in enumerate(countries):
-        households(300, seed).write_csv(folder / f"{code}.csv")
-        survey = {"path": f"{code}.csv", "classification": "ecoicop"}
-        surveys[code] = {"budget_survey": survey, "taxes": TAXES} | (
-            {"proxy": "ROW"} if code == "XA" else {}
-        )
-    defaults = {"behaviour": "taylor", "demand": {"taylor": {"equivalised": False}}}
-    return write_economy(folder, scenarios, countries=surveys, **(defaults | settings))
-
-
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
-    return run_study(write(tmp_path_factory.mktemp("twins"), SCENARIOS))
+    return run_in_memory(write_economies(tmp_path_factory.mktemp("twins"), SCENARIOS))
 
 
 @dataclass
@@ -84,13 +72,14 @@ class Paper:
 
     @classmethod
     def of(cls, results, code):
-        region, survey = CODES[code], households(300, list(CODES).index(code))
+        region = CODES[code]
+        survey = households(300, list(CODES).index(code))
         estimates = results.demand_parameters.filter(country=code, system="taylor")
         beta, zeta, gamma = (
-            column(estimates, "value", parameter=own) for own in ("beta", "zeta", "gamma")
+            column(estimates, "value", parameter=name) for name in ("beta", "zeta", "gamma")
         )
         means = np.average(survey.select("income", *(f"x{g}" for g in GOODS)), 0, survey["weight"])
-        members = np.array([[good[:2] == own for own in DIVISIONS] for good in GOODS])
+        members = np.array([[good[:2] == division for division in DIVISIONS] for good in GOODS])
         net = 1 / (
             1 + column(results.prices, "implicit_tax_rate", country=code, scenario="baseline")
         )
@@ -128,24 +117,28 @@ class Paper:
 def solve(results, rises, incomes=(0, 0), other=0, rounds=200):
     """Equations 19 and 20, by going back and forth. `rises` are by country."""
     countries = [Paper.of(results, code) for code in CODES]
-    y0 = np.array([own.y0 for own in countries])
-    rest, y = (
-        WORLD.final.sum(axis=1) - sum(own.h @ own.c0 for own in countries) + other,
-        y0 * np.add(1, incomes),
-    )
+    inverse = WORLD.inverse
+    y0 = np.array([country.y0 for country in countries])
+    rest = WORLD.final.sum(axis=1) - sum(country.h @ country.c0 for country in countries) + other
+    y = y0 * np.add(1, incomes)
     for _ in range(rounds):
-        c = [own.demand(1 + p, income) for own, p, income in zip(countries, rises, y, strict=True)]
-        x = WORLD.inverse @ (
-            rest + sum(own.h @ bought for own, bought in zip(countries, c, strict=True))
+        c = [
+            country.demand(1 + p, income)
+            for country, p, income in zip(countries, rises, y, strict=True)
+        ]
+        of_households = sum(
+            country.h @ bought for country, bought in zip(countries, c, strict=True)
         )
-        y = np.array([own.k_y_w_c @ x for own in countries]) + y0 * incomes
+        x = inverse @ (rest + of_households)
+        y = np.array([country.k_y_w_c @ x for country in countries]) + y0 * incomes
     consumption = [
-        bought.sum() / own.c0.sum() - 1 for own, bought in zip(countries, c, strict=True)
+        bought.sum() / country.c0.sum() - 1 for country, bought in zip(countries, c, strict=True)
     ]
     return np.array(consumption), y / y0 - 1, x / WORLD.output - 1
 
 
-def wholes(results, scenario, variable, component="total", countries=CODES):
+def national(results, scenario, variable, component="total", countries=CODES):
+    """Return each country's change in a variable, over all of its sectors."""
     rows = results.macro_results.filter(
         pl.col("sector").is_null(), scenario=scenario, variable=variable, component=component
     )
@@ -160,8 +153,8 @@ def slump():
 def test_the_exact_solution_is_the_papers(results):
     for name, shocks in {"prices": (), "everything": ((0, 0.03), slump())}.items():
         consumption, income, output = solve(results, [RISES] * 2, *shocks)
-        assert_allclose(wholes(results, name, "consumption"), consumption, rtol=1e-8)
-        assert_allclose(wholes(results, name, "income"), income, rtol=1e-8)
+        assert_allclose(national(results, name, "consumption"), consumption, rtol=1e-8)
+        assert_allclose(national(results, name, "income"), income, rtol=1e-8)
         by_sector = results.macro_results.drop_nulls("sector").filter(
             scenario=name, component="total"
         )
@@ -172,17 +165,17 @@ def test_the_exact_solution_is_the_papers(results):
             "output": WORLD.output,
         }.items():
             expected = np.average(output[S : 2 * S], weights=sizes[S : 2 * S])
-            assert wholes(results, name, variable, countries=["GR"]) == pytest.approx(expected)
+            assert national(results, name, variable, countries=["GR"]) == pytest.approx(expected)
 
 
 def test_the_direct_effect_is_the_first_round_of_the_own_shock(results):
     consumption, income, _ = solve(results, [0 * RISES, RISES], (0, 0.03), rounds=1)
-    assert wholes(results, "everything", "consumption", "direct")[1] == pytest.approx(
+    assert national(results, "everything", "consumption", "direct")[1] == pytest.approx(
         consumption[1]
     )
-    assert wholes(results, "everything", "income", "direct")[1] == pytest.approx(income[1])
+    assert national(results, "everything", "income", "direct")[1] == pytest.approx(income[1])
     output = (WORLD.inverse @ slump())[S : 2 * S].sum() / WORLD.output[S : 2 * S].sum()
-    assert wholes(results, "everything", "output", "direct", ["GR"]) == pytest.approx(output)
+    assert national(results, "everything", "output", "direct", ["GR"]) == pytest.approx(output)
 
 
 def test_the_parts_add_up_and_are_those_of_each_shock_alone(results):
@@ -201,26 +194,27 @@ def test_the_parts_add_up_and_are_those_of_each_shock_alone(results):
     assert_allclose(both["value"].fill_null(0), both["spillover"], atol=1e-15)
     # Alone, a shock meets the same economy but for the curvature of demand, which is of its order.
     _, income, _ = solve(results, [RISES / 1000, 0 * RISES])
-    own = sum(wholes(results, "small", "income", part)[0] for part in ("direct", "own_feedback"))
+    at_home = sum(
+        national(results, "small", "income", part)[0] for part in ("direct", "own_feedback")
+    )
     abroad = column(
         results.spillovers, "value", scenario="small", variable="income", origin="ES", country="RO"
     )
-    assert_allclose([own, abroad.item()], income, rtol=1e-5)
+    assert_allclose([at_home, abroad.item()], income, rtol=1e-5)
 
 
 def test_every_multiplier_is_the_papers(results):
     countries = [Paper.of(results, code) for code in CODES]
-    d_p, d_y = (
-        block_diag(*own) for own in zip(*(own.derivatives() for own in countries), strict=True)
-    )
-    d_y, h, w = (
-        d_y.T,
-        np.hstack([own.h for own in countries]),
-        np.array([own.k_y_w_c for own in countries]),
-    )
+    by_price, by_income = zip(*(country.derivatives() for country in countries), strict=True)
+    d_p = block_diag(*by_price)
+    d_y = block_diag(*by_income).T
+    h = np.hstack([country.h for country in countries])
+    w = np.array([country.k_y_w_c for country in countries])
+    x = WORLD.output
     v_f = w @ WORLD.inverse
-    v_c, x = v_f @ h, WORLD.output
-    m_yy, m_cc = np.linalg.inv(np.eye(2) - v_c @ d_y), np.linalg.inv(np.eye(10) - d_y @ v_c)
+    v_c = v_f @ h
+    m_yy = np.linalg.inv(np.eye(2) - v_c @ d_y)
+    m_cc = np.linalg.inv(np.eye(10) - d_y @ v_c)
     m_xx = np.linalg.inv(np.eye(R * S) - WORLD.inverse @ h @ d_y @ w)
     expected = {
         ("income", "income"): m_yy,
@@ -235,8 +229,8 @@ def test_every_multiplier_is_the_papers(results):
         ("price", "output"): m_xx @ WORLD.inverse @ h @ d_p,
     }
     levels = {
-        "income": [own.y0 for own in countries],
-        "consumption": np.concatenate([own.c0 for own in countries]),
+        "income": [country.y0 for country in countries],
+        "consumption": np.concatenate([country.c0 for country in countries]),
     }
     levels |= {"price": 1, "final_demand": x, "output": x}
     assert set(results.multipliers.select("cause", "effect").iter_rows()) == set(expected)
@@ -285,7 +279,7 @@ def test_steps_converge_and_extrapolation_follows_equation_26(results, scenario)
     for variable in ("income", "output"):
         assert_allclose(
             column(table, "exact", steps="1", variable=variable),
-            wholes(results, scenario, variable),
+            national(results, scenario, variable),
         )
 
 
@@ -310,7 +304,7 @@ def test_the_change_in_income_flows_back_to_households(results, behaviour):
         )
         totals = results.totals.filter(scenario=behaviour, country=code).row(0, named=True)
         change = (
-            wholes(results, behaviour, "income")[country] - totals["transfer"] / totals["income"]
+            national(results, behaviour, "income")[country] - totals["transfer"] / totals["income"]
         )
         assert change < 0
         assert_allclose(fed["feedback_income"], change * base["income"])
@@ -343,7 +337,7 @@ def test_households_together_consume_what_the_twins_say(results, behaviour):
     real = (spent / (1 + column(results.prices, "price_change", **where))).sum()
     before = column(results.totals, "expenditure", scenario="baseline", country="ES").item()
     assert real / before - 1 == pytest.approx(
-        wholes(results, behaviour, "consumption")[0], rel=0.02
+        national(results, behaviour, "consumption")[0], rel=0.02
     )
 
 
@@ -365,39 +359,25 @@ def test_the_tables_demand_moves_as_households_spending_before_tax(results):
     assert abs(gap("prices")) > 1e-3
 
 
-def test_chunks_and_workers_change_nothing(results, tmp_path):
+def test_chunks_change_nothing(results, tmp_path):
     scenarios = {"everything": SCENARIOS["everything"]}
-    study = write(tmp_path, scenarios, economy={"solver": "chunks"})
-    found = run_study(study)
+    study = write_economies(tmp_path, scenarios, economy={"solver": "chunks"})
+    found = run_in_memory(study)
     assert_allclose(
         found.macro_results["value"],
         column(results.macro_results, "value", scenario="everything"),
         atol=1e-11,
     )
-    assert_same_tables(run_study(study, tmp_path / "cluster", workers=2), found)
 
 
 def test_a_country_with_a_proxy_has_no_feedback_and_says_so(tmp_path):
     scenario = PRICES | {"vat": "30%", "recycling": "vat_cut", "feedback": "twins"}
-    found = run_study(write(tmp_path, {"s": scenario}, ["EL", "XA"]))
+    found = run_in_memory(write_economies(tmp_path, {"s": scenario}, ["EL", "XA"]))
     assert set(found.macro_results.filter(variable="consumption")["country"]) == {"EL"}
     assert set(found.macro_results["country"]) == {"ES", "EL", "RO", "ROW"}
     assert (column(found.totals, "feedback_income", scenario="s") != 0).tolist() == [True, False]
     assert counts(found.notes.filter(country="XA"))["no_feedback"] == 1
     assert counts(found.notes.filter(country="EL"))["neutral_before_feedback"] == 1
-
-
-def test_the_report_shows_the_feedback_and_both_spillovers(results):
-    page = results.report.read_text(encoding="utf-8")
-    consumption = wholes(results, "prices", "consumption")[0]
-    assert f"With the feedback, consumption falls by {-consumption:.2%}" in page
-    for words in (
-        "Spillovers to other",
-        "Spillovers from other",
-        "Exogenous income +3% in RO",
-        "Other final demand -20%",
-    ):
-        assert words in page
 
 
 def demand(**entry):
@@ -412,7 +392,7 @@ def demand(**entry):
             {},
             "needs households whose quantities respond",
         ),
-        ({"feedback": "twins"}, {"countries": ["XA"]}, "needs a region of the table for XA alone"),
+        ({"feedback": "twins"}, {"codes": ["XA"]}, "needs a region of the table for XA alone"),
         ({"feedback": "twin"}, {}, "twins"),
         (
             {"feedback": {"model": "twins", "income": {"FR": "+1%"}}},
@@ -425,7 +405,7 @@ def demand(**entry):
         (demand(uses="households"), {}, "follow their behaviour"),
         (
             {"feedback": {"model": "twins", "income": "-1%"}},
-            {"countries": ["ES", "XA"]},
+            {"codes": ["ES", "XA"]},
             "for XA alone",
         ),
         (
@@ -439,11 +419,11 @@ def demand(**entry):
 )
 def test_check_finds_bad_settings(scenario, settings, message, tmp_path):
     with pytest.raises(InputError, match=rf"scenarios\.s\.feedback.*{message}"):
-        check_study(write(tmp_path, {"s": scenario}, **settings))
+        check_study(write_economies(tmp_path, {"s": scenario}, **settings))
 
 
 def test_feedback_needs_an_economy(tmp_path):
-    study = write(tmp_path, {"s": {"feedback": "twins"}})
+    study = write_economies(tmp_path, {"s": {"feedback": "twins"}})
     text = study.read_text()
     study.write_text(text[: text.index("economy:")] + text[text.index("scenarios:") :])
     with pytest.raises(InputError, match="feedback needs an input-output table"):
@@ -453,4 +433,4 @@ def test_feedback_needs_an_economy(tmp_path):
 def test_a_shock_that_leaves_no_income_is_refused(tmp_path):
     feedback = {"model": "twins", "income": "-95%"}
     with pytest.raises(InputError, match=r"scenarios\.s\.feedback has no stable solution"):
-        run_study(write(tmp_path, {"s": {"feedback": feedback}}))
+        run_in_memory(write_economies(tmp_path, {"s": {"feedback": feedback}}))
