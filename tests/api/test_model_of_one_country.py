@@ -17,7 +17,7 @@ DEARER_ENERGY = {"vat": {"04": "40%"}, "recycling": "per_capita"}
 
 
 def carbon_price(folder):
-    """XA pays for the price in RO too, since by default it is levied in all the study's countries."""
+    """XA pays for the price in RO too, since by default all the study's countries levy it."""
     scenarios = {"reform": {"carbon_price": 100, "recycling": "per_capita"}}
     return write_economies(folder, scenarios, ["RO", "XA"]), "XA", ["carbon_terms"]
 

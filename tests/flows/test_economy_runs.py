@@ -74,6 +74,7 @@ def test_the_command_sums_up_a_projection_that_has_no_households(tmp_path):
     assert "US, baseline: 2020 = 100" in result.output
 
 
+@pytest.mark.slow
 def test_a_year_that_does_not_converge_publishes_nothing(tmp_path):
     study = write_projection(tmp_path, {"max_iterations": 3}, {"carbon": CARBON_SCENARIO})
     result = whopays("run", study)

@@ -122,6 +122,7 @@ def test_quaids_is_recovered(iterate):
     assert "negativity" not in notes.table()["topic"]
 
 
+@pytest.mark.slow
 def test_standard_errors_and_tests_hold_over_many_samples():
     runs = [estimate(simulated(80, seed=seed), QUAIDS) for seed in range(100)]
     for table in ("parameters", "elasticities"):

@@ -195,6 +195,7 @@ def test_preferences_have_the_long_runs_elasticities_and_their_own_derivatives(s
     assert uncompensated.ravel() == pytest.approx(pick(table, kind="uncompensated"))
 
 
+@pytest.mark.slow
 @SYSTEMS
 def test_units_and_the_order_of_goods_do_not_matter(system):
     series = simulated(system, 40, s=-S / 2)
@@ -209,6 +210,7 @@ def test_units_and_the_order_of_goods_do_not_matter(system):
         assert one[column].to_numpy() == pytest.approx(two[column].to_numpy(), abs=1e-6)
 
 
+@pytest.mark.slow
 def test_both_steps_without_restrictions_are_statsmodels():
     series = replace(simulated(periods=50), covariates={})
     estimates, warnings = run(series, ROTTERDAM, impose="adding_up")
@@ -264,6 +266,7 @@ def test_long_run_standard_errors_allow_for_lasting_errors():
     assert np.mean(found, axis=0) == pytest.approx(exact, rel=0.12)
 
 
+@pytest.mark.slow
 def test_cointegration_tests_agree_with_statsmodels():
     random, gaps = np.random.default_rng(0), []
     for _ in range(12):
@@ -289,6 +292,7 @@ def test_the_nearest_negative_matrix_is_the_closed_form():
         assert distance == pytest.approx((np.maximum(roots, 0) ** 2).sum())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "twist"),
     [

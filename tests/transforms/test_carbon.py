@@ -189,6 +189,7 @@ def test_currencies_and_price_growth(tmp_path):
     assert_allclose(rows["carbon_direct"], 500 * BURNT)
 
 
+@pytest.mark.slow
 def test_a_proxy_and_the_studys_spelling(results, tmp_path):
     proxied = simulate_economy(tmp_path, {"home": price()}, code="PK", country={"proxy": "ESP"})
     assert_allclose(proxied.totals["carbon_cost"], results.totals["carbon_cost"][:2])
@@ -224,6 +225,7 @@ def test_gases_and_a_fuels_own_price(tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_a_bridge_at_purchasers_prices_and_ras(tmp_path):
     (tmp_path / "table.csv").write_text(figaro(WORLD, sectors=["A01", "C10T12", "C19", "D35", "G"]))
     (tmp_path / "co2.csv").write_text(WORLD.accounts().replace("G47", "G"))
@@ -253,6 +255,7 @@ def test_a_bridge_at_purchasers_prices_and_ras(tmp_path):
     assert_allclose(fitted.group_by("coicop").agg(pl.col("share").sum())["share"], 1)
 
 
+@pytest.mark.slow
 def test_a_table_in_chunks(tmp_path):
     settings, costs = SHOCKS["embodied"]
     found = simulate_economy(tmp_path, {"embodied": settings}, economy={"solver": "chunks"})

@@ -127,6 +127,7 @@ def test_the_equivalent_variation_is_right_to_the_second_order():
     assert error(0.2) < error(0.4) / 8 < 1e-5
 
 
+@pytest.mark.slow
 def test_taylor_pooled_and_by_decile(tmp_path):
     demand = {"groups": "taylor", "taylor": {"pooled": True, "by_decile": True}}
     found = run_in_memory(write_countries(tmp_path, behaviour="taylor", demand=demand))
@@ -217,6 +218,7 @@ def test_a_system_that_nobody_follows_needs_a_series_in_one_country_only(tmp_pat
     assert set(run_in_memory(study).elasticities["country"]) == {"US"}
 
 
+@pytest.mark.slow
 def test_a_series_may_spell_divisions_in_its_own_way(tmp_path):
     scenarios = {"s": {"behaviour": "cbs", "consumer_prices": {"04": "+20%"}}}
     budget = households().drop("x03121", "x07221")

@@ -66,7 +66,7 @@ def test_a_table_that_single_precision_cannot_hold():
     assert_allclose(multipliers, 1e8, rtol=1e-5)
 
 
-@pytest.mark.parametrize("in_chunks", [False, True])
+@pytest.mark.parametrize("in_chunks", [False, pytest.param(True, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("coefficients", [technology(0, 1.2), np.eye(60)])
 def test_an_unproductive_table_is_refused(coefficients, in_chunks):
     with pytest.raises(InputError, match=r"is not productive.*Look at R\d s"):

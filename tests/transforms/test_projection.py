@@ -71,6 +71,7 @@ def passive(tmp_path_factory):
     return run_in_memory(write_projection(folder, {"off": "all"}, scenarios, countries=SPAIN))
 
 
+@pytest.mark.slow
 def test_a_transfer_reaches_its_quintile(passive):
     def amounts(scenario, variable):
         rows = passive.projection_quintiles.filter(scenario=scenario, country="ES", year=2025)
@@ -98,20 +99,24 @@ def neutral(tmp_path_factory):
     )
 
 
+@pytest.mark.slow
 def test_higher_prices_with_higher_incomes_are_no_gain(neutral):
     deciles = neutral.deciles.filter(scenario="inflation")
     assert (deciles["gain"] / deciles["income"]).abs().max() < 0.005
 
 
+@pytest.mark.slow
 def test_more_people_with_the_same_wealth_have_less_a_head(neutral):
     assert column(neutral.totals, "gain", scenario="people") < 0
 
 
+@pytest.mark.slow
 def test_owners_pay_a_tax_on_imputed_rent(neutral):
     assert column(neutral.totals, "gain", scenario="rent") < 0
     assert column(neutral.notes, "scenario", topic="needs_left_out").tolist() == ["warm"]
 
 
+@pytest.mark.slow
 def test_no_scenario_moves_the_base_year(neutral):
     first = neutral.projections.filter(year=2020)
     values = column(first, "value").reshape(5, -1)
@@ -126,6 +131,7 @@ def test_a_year_before_the_shock_is_the_baseline(results):
     )
 
 
+@pytest.mark.slow
 def test_without_behaviour_households_face_the_static_models_prices(tmp_path):
     scenarios = {"s": {"carbon_price": {"per_tonne": 100, "countries": "EU", "gases": "co2"}}}
     study = write_projection(tmp_path, {"off": "all"}, scenarios, has_taxes=False, countries=SPAIN)
@@ -139,6 +145,7 @@ def test_without_behaviour_households_face_the_static_models_prices(tmp_path):
         assert_allclose(projected[name] * level[0], static[name], rtol=1e-6)
 
 
+@pytest.mark.slow
 def test_a_tax_on_a_category_is_vat_on_its_goods(passive):
     prices = passive.prices
     before, after = (1 + column(prices, "vat_rate", scenario=name) for name in ("baseline", "food"))
@@ -162,6 +169,7 @@ def test_every_assumed_parameter_is_in_the_notes(results):
     assert set(parameters.filter(parameter="labour_share")["source"]) == {"table"}
 
 
+@pytest.mark.slow
 def test_the_study_wins_over_a_file_and_the_narrow_entry_over_the_wide(tmp_path):
     (tmp_path / "inputs.csv").write_text(
         "name,country,item,year,value\npublic_debt,ES,,,0.9\npublic_debt,DE,,,0.8\npublic_debt,,,,0.5\nUnemployment"
@@ -179,6 +187,7 @@ def test_the_study_wins_over_a_file_and_the_narrow_entry_over_the_wide(tmp_path)
     assert set(results.projection_parameters.filter(parameter="public_debt")["source"]) == {"study"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("projection", "scenario", "message"),
     [
@@ -233,6 +242,7 @@ def test_inputs_that_do_little_or_something_else_are_warned_of(tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
@@ -249,6 +259,7 @@ def test_bad_files(rows, message, tmp_path):
         check_study(write_projection(tmp_path, {"inputs": "inputs.csv"}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "scenario",
     [

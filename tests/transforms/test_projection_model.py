@@ -126,6 +126,7 @@ def test_they_hold_with_any_block_off(block):
     assert max(identity_gaps(years[-1]).values()) < 1e-8
 
 
+@pytest.mark.slow
 def test_shares_stay_between_0_and_1(everything):
     extreme = solve(
         model_of(to=2050, closure="trend"),
@@ -142,6 +143,7 @@ def test_shares_stay_between_0_and_1(everything):
         assert production.earnings.unemployed_per_worker.min() >= 0
 
 
+@pytest.mark.slow
 def test_scaling_the_nominal_anchors_scales_prices_and_no_quantity():
     def paths_at(price_level):
         model = model_of(to=2028, paths=GROWTH, parameters={"price_level": price_level})
@@ -288,6 +290,7 @@ def test_a_fuel_that_the_study_names_replaces_the_default():
     assert sold[1].tolist() == [0, 0, 1, 0, 0]
 
 
+@pytest.mark.slow
 def test_threads_that_share_a_model_get_what_each_would_get_alone():
     scenarios = [EVERYTHING, {"paths": {"interest": "5%"}}, {"carbon_price": 50}]
     shared_model = model_of(paths=GROWTH)

@@ -45,6 +45,7 @@ def test_pooled_with_country_dummies():
     assert_as_statsmodels([invented(300 + 100 * seed, seed) for seed in range(3)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weighted", [True, False])
 def test_korea(shared, weighted):
     survey = pl.read_csv(shared / "data/surveys/kr-hies-2016/Hies.csv", infer_schema_length=None)
@@ -53,6 +54,7 @@ def test_korea(shared, weighted):
     assert_as_statsmodels([(values, survey["weight"].to_numpy() ** weighted)])
 
 
+@pytest.mark.slow
 def test_spain(shared):
     budget = ingest(
         shared / "data/surveys/es-epf-2020/EPFhogar_2020_sub.csv.gz", country="ES", format="ine-epf"
@@ -63,6 +65,7 @@ def test_spain(shared):
     assert_as_statsmodels([(values, budget["households"]["weight"].to_numpy())])
 
 
+@pytest.mark.slow
 def test_the_delta_method_against_a_bootstrap():
     values, weights = invented(3000, 0)
     rng = np.random.default_rng(1)

@@ -359,6 +359,7 @@ def test_the_tables_demand_moves_as_households_spending_before_tax(results):
     assert abs(gap("prices")) > 1e-3
 
 
+@pytest.mark.slow
 def test_chunks_change_nothing(results, tmp_path):
     scenarios = {"everything": SCENARIOS["everything"]}
     study = write_economies(tmp_path, scenarios, economy={"solver": "chunks"})
@@ -370,6 +371,7 @@ def test_chunks_change_nothing(results, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_country_with_a_proxy_has_no_feedback_and_says_so(tmp_path):
     scenario = PRICES | {"vat": "30%", "recycling": "vat_cut", "feedback": "twins"}
     found = run_in_memory(write_economies(tmp_path, {"s": scenario}, ["EL", "XA"]))
@@ -384,6 +386,7 @@ def demand(**entry):
     return {"feedback": {"model": "twins", "final_demand": {"change": "+1%"} | entry}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scenario", "settings", "message"),
     [
@@ -430,6 +433,7 @@ def test_feedback_needs_an_economy(tmp_path):
         check_study(study)
 
 
+@pytest.mark.slow
 def test_a_shock_that_leaves_no_income_is_refused(tmp_path):
     feedback = {"model": "twins", "income": "-95%"}
     with pytest.raises(InputError, match=r"scenarios\.s\.feedback has no stable solution"):
