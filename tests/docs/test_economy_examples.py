@@ -37,8 +37,11 @@ def test_inflation(shared, tmp_path):
     results = run_as_the_docs_do("inflation", shared, tmp_path)
     in_2022 = results.inflation_rates.filter(scenario="in_2022")
     rates = dict(in_2022.select("level", "inflation").iter_rows())
-    words = f"{rates['all']:.1%}: {rates['1']:.1%} for the poorest tenth, and {rates['10']:.1%}"
-    assert words in page("methods/inflation.md")
+    words = (
+        f"rose by {rates['all']:.1%}. It rose by {rates['1']:.1%} for the poorest tenth, and by"
+        f" {rates['10']:.1%} for the richest"
+    )
+    assert words in " ".join(page("methods/inflation.md").split())
     assert rates["all"] == pytest.approx(0.08391, abs=0.015)  # INE's, with other weights
 
 
