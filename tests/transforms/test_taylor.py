@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from whopays.transforms.demand.intra_budget import IntraBudget, mean_wape, responses
 from whopays.transforms.demand.moments import Moments
 from whopays.transforms.demand.taylor import TaylorFit
-from whopays.transforms.households.baskets import basket_matrix
+from whopays.transforms.harmonise.budget_survey import spending_matrix
 
 from studies import ingest
 
@@ -45,6 +45,7 @@ def test_pooled_with_country_dummies():
     assert_as_statsmodels([invented(300 + 100 * seed, seed) for seed in range(3)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weighted", [True, False])
 def test_korea(shared, weighted):
     survey = pl.read_csv(shared / "data/surveys/kr-hies-2016/Hies.csv", infer_schema_length=None)
@@ -53,15 +54,18 @@ def test_korea(shared, weighted):
     assert_as_statsmodels([(values, survey["weight"].to_numpy() ** weighted)])
 
 
+@pytest.mark.slow
 def test_spain(shared):
     budget = ingest(
         shared / "data/surveys/es-epf-2020/EPFhogar_2020_sub.csv.gz", country="ES", format="ine-epf"
     )
     divisions = budget["goods"]["coicop"].str.head(2).replace("10", "12").to_dummies().to_numpy()
-    values = np.column_stack([basket_matrix(budget) @ divisions, budget["households"]["income"]])
+    spent = spending_matrix(budget["baskets"], len(budget["goods"]))
+    values = np.column_stack([spent @ divisions, budget["households"]["income"]])
     assert_as_statsmodels([(values, budget["households"]["weight"].to_numpy())])
 
 
+@pytest.mark.slow
 def test_the_delta_method_against_a_bootstrap():
     values, weights = invented(3000, 0)
     rng = np.random.default_rng(1)
