@@ -110,7 +110,8 @@ class CountryModel:
         sums = population.spending.sums(changes)
 
         for position, reform in enumerate(reforms):
-            notes[position].include(prices[position].notes)
+            # The notes on prices are about what the study wrote, and so leave any tax cut out.
+            notes[position].include(self.prices.price(batch[position]).notes)
             price_effect = sums[:-1, position]
             price_term = sums[-1, position]
             budgets = HouseholdBudgets.of(

@@ -27,16 +27,15 @@ POINTS_PER_STAGE = 500  # like all blocks, it never depends on the workers
 def check_searches(plan: Plan) -> list[tuple[Key, Scenario]]:
     """Record the searches' problems. Return a scenario of each sound one, with the search's key."""
     study = plan.study
+    # A scenario that has problems of its own has been left out of the study.
+    has_all_scenarios = not plan.study_file.has_problems_in("scenarios")
     examples: list[tuple[Key, Scenario]] = []
     for name, count in Counter([*study.sweep, *study.solve, *study.optimise]).items():
         settings = study.searches[name]
         key = (settings.kind, name)
         if count > 1:
             plan.refuse("has the name of another search. Rename one.", *key)
-        # A scenario that has problems of its own has been left out of the study.
-        elif settings.scenario in study.scenarios or not plan.study_file.has_problems_in(
-            "scenarios"
-        ):
+        elif settings.scenario in study.scenarios or has_all_scenarios:
             try:
                 examples.append((key, example_scenario(study, settings)))
             except ValueError as error:

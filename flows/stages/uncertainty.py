@@ -44,6 +44,7 @@ class SurveyDesign:
     freedom: pl.DataFrame  # one cell, with the degrees of freedom
 
     def restored(self) -> SamplingDesign:
+        """Return the sampling design of a survey that has no replicate weights in use."""
         assert self.units is not None and self.strata is not None
         return SamplingDesign.from_frames(DesignFrames(self.units, self.strata))
 
@@ -188,8 +189,9 @@ def _note_what_is_exact(model: CountryModel, reforms: Sequence[Reform], notes: N
     accounts = model.settings.national_accounts
     if accounts and accounts.scale:
         exact.append("the national accounts")
-    systems = [DEMAND_SYSTEMS[name] for name in model.systems.by_name] if model.systems else []
-    exact += [system.title for system in systems if not system.is_estimated]
+    for behaviour in dict.fromkeys(reform.behaviour for reform in reforms):
+        if behaviour in DEMAND_SYSTEMS and not DEMAND_SYSTEMS[behaviour].is_estimated:
+            exact.append(DEMAND_SYSTEMS[behaviour].title)
     if any(reform.feedback is not None for reform in reforms):
         exact.append("the effect of feedback or a projection on incomes")
     message = f"The intervals take the model as right, and these as exact: {'; '.join(exact)}."

@@ -42,6 +42,7 @@ class HouseholdBudgets:
         income_change: Floats | None,
         systems: Systems | None,
     ) -> Self:
+        """Give each household the budget that the scenario's behaviour spends new money from."""
         if income_change is None:
             income_change = np.zeros(len(population))
         demand = None
@@ -60,7 +61,10 @@ class HouseholdBudgets:
         return self.population.baseline.amounts + self.price_effect
 
     def induced(self, new_money: Floats) -> Floats:
-        """Return what the response to the prices and to this money adds to each kind of amount."""
+        """Return what the response to the prices and to this money adds to each kind of amount.
+
+        Under a simple behaviour all amounts move with the budget, which cannot fall below zero.
+        """
         if self.demand:
             return self.demand.choose(new_money).extra_amounts.T
         return self.amounts() * np.maximum(new_money / self.budget, -1)

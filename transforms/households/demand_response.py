@@ -42,6 +42,7 @@ class DemandResponse:
 
     @classmethod
     def of(cls, systems: Systems, population: Population, rates: ScenarioRates) -> "DemandResponse":
+        """Find out which households follow the scenario's system."""
         blocks = _blocks(len(population))
         if len(blocks) == 1:
             response = _response(systems, population, rates, blocks[0])
@@ -80,10 +81,8 @@ class DemandResponse:
 
     def _responses(self) -> Iterator[tuple[slice, Response]]:
         for rows in _blocks(len(self.population)):
-            yield (
-                rows,
-                self.only_block or _response(self.systems, self.population, self.rates, rows),
-            )
+            response = self.only_block or _response(self.systems, self.population, self.rates, rows)
+            yield rows, response
 
 
 def _blocks(households: int) -> list[slice]:

@@ -83,7 +83,8 @@ def coverage(
         add_row(code, is_covered, _total_in_accounts(code, goods, amounts))
 
     excise_shares = contents.share_of("excise_specific") + contents.share_of("excise_ad_valorem")
-    vat = excises = None
+    vat = None
+    excises = None
     if accounts and accounts.revenue.vat:
         vat = accounts.revenue.vat * accounts.size
     if accounts and accounts.revenue.excises:

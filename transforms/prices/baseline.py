@@ -56,9 +56,8 @@ def baseline_taxes(
         stated.insert(0, (catalog_taxes, catalog_taxes.classification))
     editions = {edition for _, edition in stated} | {study_edition}
     survey_edition = surveys["classification"][0]
-    parts = split_goods(
-        goods["coicop"].to_list(), survey_edition, list(filter(None, editions)), notes
-    )
+    named_editions = [edition for edition in editions if edition]
+    parts = split_goods(goods["coicop"].to_list(), survey_edition, named_editions, notes)
 
     layers = [TaxLayer(layer_taxes, parts.codes[edition]) for layer_taxes, edition in stated]
     law = TaxLaw.untaxed(len(parts.owners))

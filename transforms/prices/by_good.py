@@ -28,6 +28,7 @@ class GoodMix:
 
     @classmethod
     def of(cls, parts: Parts, baseline: TaxRates, prices: PartPrices) -> Self:
+        """Find how much of each part one unit of its good holds."""
         first_parts = np.flatnonzero(np.diff(parts.owners, prepend=-1))
         at_baseline = [
             prices.baseline_consumer,
@@ -37,6 +38,9 @@ class GoodMix:
             baseline.ad_valorem,
         ]
         spans_rates = np.any([_differs(values, parts, first_parts) for values in at_baseline], 0)
+
+        # These are the quantities in one unit of spending, then in one unit of the producer's
+        # revenue, and last in one unit of the good.
         quantities = parts.shares / prices.baseline_consumer
         producer_cost = np.add.reduceat(quantities * prices.baseline_producer, first_parts)
         quantities /= producer_cost[parts.owners]

@@ -82,6 +82,7 @@ class PriceModel:
         return self._known_prices[reform]
 
     def _find_prices(self, reform: Reform) -> ReformPrices:
+        """Amend the law, form each part's price, and mix the parts into the survey's goods."""
         notes = Notes(PRICES, self.country)
         scenario = reform.scenario
         taxes = self.taxes

@@ -47,7 +47,9 @@ def exploration(name: str, start: Scenario, has_emissions: bool, currencies: int
     for it: one price with no existing one beneath it, or no price yet and only one currency.
     """
     prices = carbon_prices_of(start)
-    is_one_number = len(prices) == 1 and not prices[0].existing if prices else currencies <= 1
+    is_one_number = currencies <= 1
+    if prices:
+        is_one_number = len(prices) == 1 and not prices[0].existing
     if not (has_emissions and is_one_number):
         return Explore(scenario=name)
     highest = max(HIGHEST_CARBON_PRICE, 2 * _carbon_price(start))
@@ -100,9 +102,9 @@ def _vat_sliders(baseline: BaselineTaxes, start: Scenario) -> Iterator[Slider]:
             label = f"VAT, {key.replace('_', ' ')} rate"
         else:
             label = f"VAT, COICOP {key}"
-        yield Slider(
-            f"vat.{key}", label, "rate", rate, min(rate, 0), max(rate, HIGHEST_VAT), step=0.001
-        )
+        lowest = min(rate, 0)
+        highest = max(rate, HIGHEST_VAT)
+        yield Slider(f"vat.{key}", label, "rate", rate, low=lowest, high=highest, step=0.001)
 
 
 def _excise_sliders(baseline: BaselineTaxes, start: Scenario) -> Iterator[Slider]:
@@ -121,7 +123,8 @@ def _excise_sliders(baseline: BaselineTaxes, start: Scenario) -> Iterator[Slider
         if excise.scale is not None:
             label = f"Excises on {'all goods' if code == ALL else f'COICOP {code}'}"
             highest = max(excise.scale, 1)
-            yield Slider(f"excises.{code}.scale", label, "change", excise.scale, -1, highest, 0.01)
+            key = f"excises.{code}.scale"
+            yield Slider(key, label, "change", excise.scale, low=-1, high=highest, step=0.01)
         elif excise.specific and excise.specific > 0:
             label = f"Specific excise on COICOP {code}"
             amount = excise.specific
@@ -138,7 +141,8 @@ def _recycling_slider(start: Scenario) -> Slider:
         label = "Extra revenue handed back"
         return Slider("recycling.share", label, "rate", recycling.share, low=0, high=1, step=0.01)
     highest = max(HIGHEST_REBATE, 2 * recycling.amount)
-    return Slider("recycling.amount", "Rebate, a year", "money", recycling.amount, 0, highest, 1)
+    label = "Rebate, a year"
+    return Slider("recycling.amount", label, "money", recycling.amount, low=0, high=highest, step=1)
 
 
 def _vat_by_code(baseline: BaselineTaxes, start: Scenario) -> dict[str, float | str]:

@@ -26,7 +26,7 @@ def solve(space: Space, settings: Solve, notes: Notes) -> Tables:
     direction = 1 if goal.figure in _AT_LEAST else -1
     tolerance = ROUNDING * abs(target)
 
-    low, high = 0.0, 1.0  # as shares of the range
+    low, high = 0.0, 1.0  # the part of the range that holds the crossing
     for round_number in range(ROUNDS):
         probes = np.linspace(low, high, PROBES)
         values = space.measure([{key: bounds.at(probe)} for probe in probes], [goal])[:, 0]

@@ -65,9 +65,10 @@ class Space:
         space = cls(name, search, model, start, anchors, model.simulate_one(baseline).figures())
         link = model.prices.economy
         if anchors and link and isinstance(search, Bounded):
-            for key in anchors.nonlinear_keys(link):
+            nonlinear_keys = anchors.nonlinear_keys(link)
+            if nonlinear_keys:
                 message = "does not move prices in proportion, so it cannot be searched. Sweep it."
-                raise space.refusal(message, "vary", key)
+                raise space.refusal(message, "vary", nonlinear_keys[0])
         return space
 
     def refusal(self, message: str, *key: str) -> InputError:
@@ -84,15 +85,14 @@ class Space:
         return replace(self.start, name=label(self.name, point), scenario=scenario, sectors=sectors)
 
     def simulate(self, points: Sequence[Point]) -> Iterator[Simulation]:
-        """Simulate each point, and blame the search for any that cannot be run."""
-        reforms = [self.reform_at(point) for point in points]
-        reforms.reverse()
+        """Simulate each point. A fault in a point's scenario is put down to the search."""
         try:
-            # Popping lets go of each reform, and so of its prices, once it has been simulated.
-            yield from self.model.simulate(reforms.pop() for _ in points)
+            yield from self.model.simulate(self.reform_at(point) for point in points)
         except InputError as error:
             problem = error.problems[0]
-            point_name = problem.key[1] if len(problem.key) > 1 else "a point"
+            if problem.key[:1] != ("scenarios",):  # such as a fuel price that the country lacks
+                raise
+            point_name = problem.key[1]
             subject = ".".join(map(str, problem.key[2:])) or "setting"
             raise self.refusal(
                 f"cannot run {point_name}: its {subject} {problem.message}"
@@ -120,9 +120,12 @@ class Space:
         last = {key: values[-1] for key, values in axes.items()}
         idle = []
         for key, values in axes.items():
+            if len(values) == 1:
+                continue
+            # The last two points are the first two, with this key alone at its other end.
             points = [first, last, first | {key: last[key]}, last | {key: first[key]}]
             vectors = [simulation.figures().as_vector() for simulation in self.simulate(points)]
-            if len(values) > 1 and np.allclose(vectors[:2], vectors[2:], FLAT, 0, equal_nan=True):
+            if np.allclose(vectors[:2], vectors[2:], rtol=FLAT, atol=0, equal_nan=True):
                 idle.append(key)
         message = (
             f"Keys of {self.name} that change nothing: {listed(idle)}. A more specific code of its"

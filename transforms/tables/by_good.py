@@ -25,6 +25,7 @@ class SpendingByGood:
 
     @classmethod
     def of(cls, population: Population) -> Self:
+        """Sum the baseline's spending."""
         deciles = np.flatnonzero(population.distribution.sample) + 1
         return cls(population, deciles, _sums(population, deciles, 1.0, slice(None)))
 

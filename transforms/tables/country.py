@@ -31,6 +31,7 @@ class Breakdowns:
 
     @classmethod
     def of(cls, model: CountryModel, budget: BudgetSurvey, groupings: Sequence[str]) -> Self:
+        """Group the households, set the lines of hardship, and describe the baseline."""
         population = model.population
         notes = Notes(SIMULATE, model.country)
         notes.include(model.notes)

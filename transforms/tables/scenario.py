@@ -13,6 +13,7 @@ from whopays.transforms.distribution.figures import Distribution, Figures
 from whopays.transforms.households.simulation import Simulation
 from whopays.transforms.model import CountryModel
 from whopays.transforms.reform import Reform
+from whopays.transforms.shocks.economy import cost_shocks_of
 from whopays.transforms.tables.by_good import amounts_by_good
 from whopays.transforms.tables.country import Breakdowns
 from whopays.transforms.tables.gain_parts import gain_parts
@@ -37,6 +38,7 @@ def simulate_to_tables(breakdowns: Breakdowns, reforms: Iterable[Reform], notes:
 
 
 def _tables_of(simulation: Simulation, breakdowns: Breakdowns) -> Tables:
+    """Return one reform's rows of each table, still without its name and its country."""
     distribution = simulation.budgets.population.distribution
     figures = simulation.all_figures()
     tables = {
@@ -63,7 +65,7 @@ def _tables_of(simulation: Simulation, breakdowns: Breakdowns) -> Tables:
     if simulation.households.choices:
         tables["household_responses"] = _household_responses(simulation)
     scenario = reform.scenario
-    if "carbon_price" in scenario.shocks and scenario.recycling and not scenario.projected:
+    if cost_shocks_of(scenario).carbon_prices and scenario.recycling and not scenario.projected:
         tables["unrecycled_deciles"] = _deciles_without_recycling(reform, breakdowns.model)
     return tables
 
