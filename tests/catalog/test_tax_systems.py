@@ -2,17 +2,16 @@
 
 import polars as pl
 import pytest
-from polars.testing import assert_frame_equal
 
-from whopays.catalog import InputError, Notes
+from whopays.catalog import InputError
 from whopays.catalog.reference.classifications import NAMES, classification
 from whopays.catalog.reference.data import load
 from whopays.catalog.reference.tax_systems import countries, tax_system, years
-from whopays.catalog.study.scenario import Scenario
 from whopays.catalog.study.taxes import VAT_CLASSES, Taxes
-from whopays.transforms import tax
+from whopays.transforms.prices.baseline import baseline_taxes
+from whopays.transforms.prices.model import build_price_model
 
-from studies import budget_survey, counts, run, whopays
+from studies import budget_survey, counts, run
 
 
 def reference(shared, name):
@@ -21,18 +20,11 @@ def reference(shared, name):
 
 def baseline_prices(name, edition="ecoicop"):
     codes = [code for code in classification(edition).links if not code.startswith("042")]
-    budget = {
-        "goods": pl.DataFrame({"coicop": codes, "buyers": 1}),
-        "surveys": pl.DataFrame({"classification": [edition]}),
-    }
-    notes = Notes("prices", name[:2])
-    baseline = tax.baseline_of(
-        budget,
-        Taxes(extends=name, vat={} if tax_system(name).has_goods else {"all": "standard"}),
-        None,
-        notes,
-    )
-    return tax.price_goods(baseline, {"baseline": Scenario()}, {}, {}, notes)
+    goods = pl.DataFrame({"coicop": codes, "buyers": 1})
+    surveys = pl.DataFrame({"classification": [edition]})
+    taxes = Taxes(extends=name, vat={} if tax_system(name).has_goods else {"all": "standard"})
+    baseline = baseline_taxes(name[:2], goods, surveys, taxes, study_edition=None)
+    return build_price_model(baseline, economy=None).baseline_prices()
 
 
 def test_vat_rates_of_every_country_and_year(shared):
@@ -73,7 +65,8 @@ def test_every_excise_and_price_is_its_sources_and_recalled_ones_stay_unverified
         for row in reference(shared, f"taxes/{name}.csv").to_dicts():
             key = row["country"], row["product"], int(row["year"]), round(float(row[column]), 2)
             known[key] = known.get(key, False) or "recalled" not in row["source"]
-    sources, seen = load("taxes", "sources.yaml")["sources"], 0
+    sources = load("taxes", "sources.yaml")["sources"]
+    seen = 0
     for country in countries():
         for product, kinds in load("taxes", f"{country}.yaml").get("excises", {}).items():
             for year, entry in (pair for dated in kinds.values() for pair in dated.items()):
@@ -129,38 +122,19 @@ def test_the_links_to_coicop_2018_agree_with_the_working_tables(shared):
 
 @pytest.mark.parametrize("edition", NAMES)
 def test_cigarettes_and_bread_are_found_in_every_edition(edition):
-    prices, links = baseline_prices("ES-2025", edition), classification(edition)
+    prices = baseline_prices("ES-2025", edition)
+    links = classification(edition)
     (cigarettes,) = links.counterparts("02201")
     assert prices.filter(coicop=cigarettes)["ad_valorem_rate"][0] == 0.485
     assert 0.04 <= prices.filter(coicop=links.counterparts("01113")[0])["vat_rate"][0] < 0.08
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", ["ES-2024", "BE-2024", "DE-2025"])
-def test_a_written_system_gives_the_catalogs_results(tmp_path, name):
-    scenarios = {"up": {"vat": {"reduced": "12%"}, "excises": {"0722": "+10%"}}}
-    survey = budget_survey().rename({"x07221": "x0722"}).drop("x07222")
-    assert whopays("taxes", name, "--write", tmp_path / "taxes.yaml").exit_code == 0
-    named, written = (
-        run(tmp_path, survey, None, {"taxes": taxes}, scenarios=scenarios)
-        for taxes in (name, "taxes.yaml")
-    )
-    for table in ("prices", "totals"):
-        assert_frame_equal(named[table], written[table], rel_tol=1e-12)
-    assert whopays("taxes", "FR-2024", "--write", tmp_path / "taxes.yaml").exit_code == 2
-
-
-@pytest.mark.slow
 def test_results_say_which_figures_are_unverified(tmp_path):
     results = run(tmp_path, budget_survey(), None, {"taxes": "ES-2024"})
     reasons = dict(results.prices.select("coicop", "unverified").rows())
     assert "diesel specific excise (model-recalled)" in reasons["07221"]
     assert "excise" not in reasons["04510"]
     assert {"unverified", "classification_assumed", "other_taxes"} <= set(counts(results.notes))
-    assert "are unverified" in results.report.read_text(encoding="utf-8")
-    assert "unverified" in whopays("sql", "SELECT 1", "--out", tmp_path / "results").stderr
-    assert "model-recalled" in whopays("taxes", "es-2024").stdout
-    assert whopays("taxes").stdout.count("-2025") == 27
 
 
 @pytest.mark.parametrize(

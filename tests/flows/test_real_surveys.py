@@ -5,9 +5,10 @@ import pytest
 import yaml
 
 from whopays.catalog.tables.schemas import declared_tables
-from whopays.flows import run_study
 
-from studies import ROOT, counts, ingest, run
+from studies import ROOT, counts, ingest, run, run_in_memory
+
+pytestmark = pytest.mark.slow  # each test reads a whole survey
 
 
 def baseline_indicators(results):
@@ -17,10 +18,8 @@ def baseline_indicators(results):
 
 
 @pytest.fixture(scope="module")
-def spain(shared, tmp_path_factory):
-    return run_study(
-        ROOT / "examples/spain/study.yaml", tmp_path_factory.mktemp("spain"), data=shared / "data"
-    )
+def spain(shared):
+    return run_in_memory(ROOT / "examples/spain/study.yaml", shared / "data")
 
 
 def test_austria_has_the_indicators_of_the_laeken_vignette(shared, tmp_path):
@@ -61,8 +60,8 @@ def test_spain_keeps_every_household(spain):
     )
     results = results.select(
         name
-        for name, own in declared_tables()["household_results"].columns.items()
-        if not own.is_optional
+        for name, column in declared_tables()["household_results"].columns.items()
+        if not column.is_optional
     )
     assert results.drop("welfare").null_count().sum_horizontal()[0] == 0
     assert results.select(pl.all_horizontal(pl.col(pl.Float64).is_finite()).all()).item()
@@ -102,7 +101,8 @@ def test_a_progressive_reform_lowers_every_index_of_inequality(spain):
 
 def test_spains_coverage_is_of_ines_accounts(spain):
     coverage = {item: row for _, item, *row in spain.coverage.rows()}
-    households, rent = spain.totals["households"][0], 94_422e6
+    households = spain.totals["households"][0]
+    rent = 94_422e6
     assert coverage["all"][1] / households == pytest.approx(20_240.88, abs=0.005)
     # The divisions are residents' spending, less that abroad, plus that of visitors.
     assert coverage["all"][2] == pytest.approx((614_652 - 6_157 + 14_033) * 1e6 - rent)
@@ -113,8 +113,8 @@ def example(name):
     return yaml.safe_load((ROOT / "examples" / name / "study.yaml").read_text(encoding="utf-8"))
 
 
-def test_mexico_has_inegis_totals(shared, tmp_path):
-    results = run_study(ROOT / "examples/mexico/study.yaml", tmp_path, data=shared / "data")
+def test_mexico_has_inegis_totals(shared):
+    results = run_in_memory(ROOT / "examples/mexico/study.yaml", shared / "data")
     totals = results.totals.row(0, named=True)
     assert (totals["households"], totals["population"]) == (29_556_772, 114_559_931)
     quarters = 4 * totals["households"]
@@ -138,7 +138,7 @@ def test_the_cross_validated_match_is_near_the_error_of_sampling(shared, tmp_pat
         settings = {key: country[key] for key in ("budget_survey", "income_survey")}
         study = {"countries": {code: settings | {"matching": {"method": method, "splits": splits}}}}
         (tmp_path / "study.yaml").write_text(yaml.safe_dump(study), encoding="utf-8")
-        scores = run_study(tmp_path, data=shared / "data").match_scores
+        scores = run_in_memory(tmp_path / "study.yaml", shared / "data").match_scores
         ratios[method] = scores["error"].mean() / scores["sampling_error"].mean()
         print(name, method, scores["error"].mean(), scores["sampling_error"].mean(), ratios[method])
         print(scores.filter(pl.col("category").str.contains("Education|Public")).rows())

@@ -8,7 +8,8 @@ from scipy.optimize import brentq, minimize
 from whopays.kernels import les_choices
 from whopays.transforms.demand.les import frisch_parameter, price_elasticities
 
-BUDGET, FRISCH = np.array([0.3, 0.8, 1.2, 3.5]), -1.6
+BUDGET = np.array([0.3, 0.8, 1.2, 3.5])
+FRISCH = -1.6
 
 
 def choose(spent, prices, extra=0.0, budget=BUDGET):

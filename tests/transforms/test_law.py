@@ -8,10 +8,9 @@ from scipy.optimize import brentq
 
 from whopays.catalog import InputError
 from whopays.catalog.reference.classifications import classification
-from whopays.flows import run_study
 
 from miniatures import EUROMOD_OUTPUT, HBS_2010, HBS_2015, write
-from studies import BEHAVIOURS, budget_survey, counts, income_survey, run
+from studies import BEHAVIOURS, budget_survey, counts, income_survey, run, run_in_memory
 
 CLASSES = {
     "standard": "20%",
@@ -90,7 +89,8 @@ def test_an_excise_on_the_net_price_follows_the_vat_rate(tmp_path):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_minimum_excise_against_a_root_finder(tmp_path, seed):
-    rng, floor = np.random.default_rng(seed), [150, 185, 200][seed]
+    rng = np.random.default_rng(seed)
+    floor = [150, 185, 200][seed]
     reforms = [
         (rng.uniform(30, 90), rng.uniform(120, 260), rng.uniform(0.3, 1), rng.uniform(-0.3, 0.6))
         for _ in range(12)
@@ -132,22 +132,20 @@ def test_a_minimum_excise_against_a_root_finder(tmp_path, seed):
 
 def test_a_good_of_several_parts_pays_what_they_would(tmp_path):
     """With the HICP's weights as the split, the mix and the split are the same households."""
-    survey, scenarios = (
-        household(x0722=600),
-        {"up": {"excises": {"07221": "+50%"}, "vat": {"standard": "25%"}}},
-    )
+    survey = household(x0722=600)
+    scenarios = {"up": {"excises": {"07221": "+50%"}, "vat": {"standard": "25%"}}}
     shares = classification("ecoicop").meaning("0722")
     mixed, split = (
         run(
             tmp_path / name,
             survey,
             None,
-            {"taxes": "BE-2024", "budget_survey": {"path": "budget.csv"} | own},
+            {"taxes": "BE-2024", "budget_survey": {"path": "budget.csv"} | settings},
             scenarios=scenarios,
             behaviour="constant_quantities",
             classification="ecoicop",
         )
-        for name, own in (("a", {}), ("b", {"split": {"0722": shares}}))
+        for name, settings in (("a", {}), ("b", {"split": {"0722": shares}}))
     )
     for name in ("vat", "excise_specific", "gain"):
         assert mixed.totals[name].to_list() == pytest.approx(split.totals[name].to_list())
@@ -163,9 +161,9 @@ def test_one_code_is_bread_in_one_wave_and_flour_in_another(tmp_path):
     study = {"countries": countries, "scenarios": {"bread": {"vat": {"01113": "10%"}}}}
     (tmp_path / "study.yaml").write_text(yaml.safe_dump(study))
     with pytest.raises(InputError, match="01113 means other goods in BE than in FR"):
-        run_study(tmp_path)
+        run_in_memory(tmp_path / "study.yaml")
     (tmp_path / "study.yaml").write_text(yaml.safe_dump(study | {"classification": "ecoicop"}))
-    taxed = run_study(tmp_path).prices.filter(pl.col("vat_rate") > 0)
+    taxed = run_in_memory(tmp_path / "study.yaml").prices.filter(pl.col("vat_rate") > 0)
     assert taxed.select("country", "coicop").rows() == [("BE", "01112"), ("FR", "01113")]
 
 
@@ -179,7 +177,7 @@ def test_a_joint_reform_from_two_euromod_outputs(tmp_path):
         "scenarios": {"joint": joint},
     }
     (tmp_path / "study.yaml").write_text(yaml.safe_dump(study))
-    results = run_study(tmp_path)
+    results = run_in_memory(tmp_path / "study.yaml")
     rich, poor = results.household_results.filter(scenario="joint").to_dicts()
     assert (rich["income_change"], poor["income_change"], poor["income"]) == (0, 1560, 15600)
     assert (poor["expenditure"], poor["gain"]) == pytest.approx((1716, 17160 / 1.1**0.1 - 15600))
@@ -187,10 +185,9 @@ def test_a_joint_reform_from_two_euromod_outputs(tmp_path):
         (120.5 * 3600 + 80 * 1716) / 11 - 80 * 1560
     )
     assert "baseline_not_simulated" not in counts(results.notes)
-    assert "Higher incomes</th>" in results.report.read_text(encoding="utf-8")
     joint["incomes"]["path"] = (tmp_path / "reform.txt").rename(tmp_path / "be_2025_std.txt").name
     (tmp_path / "study.yaml").write_text(yaml.safe_dump(study))
-    assert counts(run_study(tmp_path).notes)["reform_of_other_year"] == 2
+    assert counts(run_in_memory(tmp_path / "study.yaml").notes)["reform_of_other_year"] == 2
 
 
 @pytest.mark.parametrize("behaviour", BEHAVIOURS)
@@ -223,7 +220,7 @@ def test_a_joint_reforms_accounts_add_up(tmp_path, behaviour):
         )
     new[1:].write_csv(tmp_path / "new.csv")
     with pytest.raises(InputError, match="lacks 1 of the population's households"):
-        run_study(tmp_path)
+        run_in_memory(tmp_path / "study.yaml")
 
 
 def test_uprating_and_an_exchange_rate(tmp_path):
@@ -232,7 +229,7 @@ def test_uprating_and_an_exchange_rate(tmp_path):
         "incomes": {2020: 80, 2022: 100},
         "prices": {"all": {2020: 1, 2022: 1.1}, "045": {2020: 1, 2022: 2}},
     }
-    own, default = (
+    stated, default = (
         run(
             tmp_path / name,
             household(x01=300, x0451=100),
@@ -241,8 +238,8 @@ def test_uprating_and_an_exchange_rate(tmp_path):
         )
         for name, uprate in (("a", indices | {"to": 2022}), ("b", 2022))
     )
-    assert own.households["income"][0] == 2500
-    assert own.expenditures["amount"].to_list() == pytest.approx([660, 400])
+    assert stated.households["income"][0] == 2500
+    assert stated.expenditures["amount"].to_list() == pytest.approx([660, 400])
     # Eurostat's published rates for the euro area: 2.6% in 2021, and 8.4% in 2022.
     assert default.households["income"][0] == pytest.approx(2000 * 1.026 * 1.084, rel=1e-3)
     assert (

@@ -4,9 +4,8 @@ import polars as pl
 import pytest
 
 from whopays.catalog import InputError
-from whopays.flows import run_study
 
-from studies import BEHAVIOURS, budget_survey, counts, run, write_study
+from studies import BEHAVIOURS, budget_survey, counts, run, run_in_memory, write_study
 
 UNTAXED = {"taxes": {"vat": "0%"}}
 
@@ -162,7 +161,7 @@ def test_a_code_that_one_country_lacks_is_a_warning_there(tmp_path):
     study.write_text(
         study.read_text().replace("countries:", "countries:\n  NO: {budget_survey: other.csv}")
     )
-    notes = run_study(study).notes
+    notes = run_in_memory(study).notes
     assert notes.filter(topic="idle_change").select("country", "scenario", "level").rows() == [
         ("NO", "reform", "warning")
     ]

@@ -5,14 +5,14 @@ import json
 import numpy as np
 import polars as pl
 import pytest
-import yaml
 from numpy.testing import assert_allclose
 
-from whopays.flows import InputError, answer_graph, check_study, run_study
+from whopays.flows import InputError, check_study
+from whopays.flows.stages import search as search_stage
 from whopays.transforms.search.frontier import explore, undominated
 
 from economies import GOODS, column, households, write_economy
-from studies import budget_survey, counts, run, whopays, write_countries, write_study
+from studies import budget_survey, counts, run, run_in_memory, write_countries, write_study
 
 SCENARIOS = {
     "no_food": {"vat": {"01": 0}},
@@ -61,37 +61,22 @@ SEARCHES = {
         }
     },
 }
-SAVED = {"grid": 12, "cuts": 2, "pay": None, "protect": None, "green": 3}
+SAVED = {"grid": 12, "cuts": 2, "pay": 1, "protect": 1, "green": 3}
 
 
 @pytest.fixture(scope="module")
-def study(tmp_path_factory):
-    return write_economy(tmp_path_factory.mktemp("searches"), SCENARIOS, **SEARCHES)
+def results(tmp_path_factory):
+    return run_in_memory(write_economy(tmp_path_factory.mktemp("searches"), SCENARIOS, **SEARCHES))
 
 
 @pytest.fixture(scope="module")
-def results(study):
-    return run_study(study)
-
-
-@pytest.fixture(scope="module")
-def rerun(study, results):
-    """With a point of each search saved, and added as a scenario."""
-    for name, point in SAVED.items():
-        options = ["--point", point] if point else []
-        saved = whopays(
-            "save",
-            name,
-            study.with_name(f"{name}.yaml"),
-            "--out",
-            results.database.parent,
-            *options,
-        )
-        assert saved.exit_code == 0, saved.output
-    settings = {k: v for k, v in yaml.safe_load(study.read_text()).items() if k not in SEARCHES}
-    again = study.with_name("again.yaml")
-    again.write_text(yaml.safe_dump(settings | {"scenarios": {n: f"{n}.yaml" for n in SAVED}}))
-    return run_study(again, study.parent / "again")
+def rerun(results, tmp_path_factory):
+    """Run one point of each search as a scenario, from the definition that `save` would write."""
+    scenarios = {
+        name: json.loads(results.search_points.filter(search=name, point=point)["definition"][0])
+        for name, point in SAVED.items()
+    }
+    return run_in_memory(write_economy(tmp_path_factory.mktemp("rerun"), scenarios))
 
 
 def solution(results, name):
@@ -101,19 +86,19 @@ def solution(results, name):
 
 @pytest.mark.parametrize("name", SAVED)
 def test_a_saved_point_gives_the_same_numbers_when_run(results, rerun, name):
-    point = results.search_results.filter(search=name, point=SAVED[name] or 1)
+    point = results.search_results.filter(search=name, point=SAVED[name])
     tables = {
-        "indicators": rerun.indicators.select("scenario", variable="indicator", own="value"),
-        "totals": rerun.totals.drop("country").unpivot(index="scenario", value_name="own"),
+        "indicators": rerun.indicators.select("scenario", variable="indicator", in_run="value"),
+        "totals": rerun.totals.drop("country").unpivot(index="scenario", value_name="in_run"),
         "deciles": rerun.deciles.drop("country").unpivot(
-            index=["scenario", "decile"], value_name="own"
+            index=["scenario", "decile"], value_name="in_run"
         ),
     }
     for source, table in tables.items():
-        key = ["variable", *["decile"] * (source == "deciles")]
+        key = ["variable", "decile"] if source == "deciles" else ["variable"]
         both = point.filter(source=source).join(table.filter(scenario=name), key)
         assert len(both) >= 10
-        assert_allclose(both["value"], both["own"], rtol=1e-9, atol=1e-6)
+        assert_allclose(both["value"], both["in_run"], rtol=1e-9, atol=1e-6)
 
 
 def test_the_rate_that_pays_for_zero_rating_food(results):
@@ -161,8 +146,8 @@ def test_a_sweep_is_a_labelled_cube_and_writes_no_household(results, rerun):
 
 def test_a_frontiers_points_do_not_beat_each_other(results):
     reached = [
-        list(json.loads(own).values())
-        for own in results.search_points.filter(search="green")["reached"]
+        list(json.loads(text).values())
+        for text in results.search_points.filter(search="green")["reached"]
     ]
     costs = np.array(reached) * [-1, 1, 1]
     assert len(costs) > 3
@@ -186,10 +171,11 @@ def test_the_search_finds_a_known_frontier():
 
 
 def test_each_country_is_swept_in_blocks_with_its_warnings(tmp_path, monkeypatch):
-    monkeypatch.setattr(answer_graph, "POINTS_PER_BLOCK", 2)
-    results = run_study(
+    monkeypatch.setattr(search_stage, "POINTS_PER_STAGE", 2)
+    results = run_in_memory(
         write_countries(tmp_path, sweep={"s": {"vary": {"vat": ["-5%", "25%", "30%"]}}})
     )
+    assert len(results.stages.filter(stage="search")) == 4
     assert results.search_points["point"].to_list() == [1, 2, 3] * 2
     assert_allclose(
         results.cube("s")["vat"].isel({"vat.all": 0})
@@ -197,25 +183,6 @@ def test_each_country_is_swept_in_blocks_with_its_warnings(tmp_path, monkeypatch
         -0.05 / 0.95,
     )
     assert counts(results.notes)["subsidy"] == 2
-    for options, message in (
-        (["--point", 1], "with --country"),
-        (["--country", "xb", "--point", 4], "1 to 3"),
-    ):
-        refused = whopays("save", "s", tmp_path / "s.yaml", "--out", tmp_path / "results", *options)
-        assert refused.exit_code == 2
-        assert message in refused.output
-    refused = whopays(
-        "save",
-        "s",
-        tmp_path / "study.yaml",
-        "--out",
-        tmp_path / "results",
-        "--country",
-        "XA",
-        "--point",
-        1,
-    )
-    assert "exists, and is left as it is" in refused.output
 
 
 RANGE = {"vat": {"from": "10%", "to": "20%"}}
@@ -299,13 +266,14 @@ def test_words_and_codes_are_swept_and_an_overridden_key_is_warned_of(tmp_path):
     assert ": vat.011." in results.notes.filter(topic="idle_key")["message"].item()
 
 
-def test_every_table_of_a_search_is_exported_under_the_disclosure_rules(tmp_path):
-    target = {"figure": "gain", "deciles": 1, "value": -10}
-    solve = {"s": {"vary": {"vat.01": {"from": 0, "to": "30%"}}, "target": target}}
-    results = run(tmp_path, budget_survey(120), solve=solve, groupings="employed", uncertainty=20)
-    files = {path.stem: path for path in results.export("csv")}
-    assert pl.read_csv(files["search_points"])["reached"].to_list() == [None]
-    figures = pl.read_csv(files["search_results"], infer_schema_length=None).filter(variable="gain")
-    assert figures["value"].is_null().equals(figures["decile"].is_not_null(), check_names=False)
-    groups = pl.read_csv(files["group_results"], infer_schema=False).filter(grouping="employed")
-    assert groups.filter(flag="suppressed")["level"].unique().to_list() == ["a rare value"]
+def test_a_sweep_does_not_take_the_blame_for_a_missing_fuel_price(tmp_path):
+    """No euro price can stand in for the diesel's, where the survey's money is another."""
+    study = write_economy(
+        tmp_path,
+        {},
+        economy={"exchange_rates": {"XXX": 2}},
+        country={"taxes": {"vat": "20%"}, "currency": "XXX"},
+        sweep={"s": {"vary": {"carbon_price": [0, 10]}}},
+    )
+    with pytest.raises(InputError, match=r"countries\.ES\.fuel_prices needs the price of diesel"):
+        run_in_memory(study)

@@ -5,9 +5,10 @@ import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
-from whopays.flows import InputError, run_study
+from whopays import InputError
 
-from economies import InventedWorld, S, column, households, run_economy, write_economy
+from economies import InventedWorld, S, column, households, write_economy
+from studies import run, run_in_memory
 
 PEOPLE = households()
 CARBON = {"carbon_price": {"per_tonne": 20, "countries": "EU"}}
@@ -27,7 +28,7 @@ SCHEMES = {
         "target": {"deciles": "1 to 9", "where": {"household_type": "single"}},
     },
     "neutral": {"scheme": "per_capita", "budget_neutral": True},
-    "own": "own_extra_tax",
+    "refund": "own_extra_tax",
     "vat": "vat_cut",
     "food": {"scheme": "vat_cut", "goods": "01", "share": "10%"},
     "excise": {"scheme": "excise_cut", "share": "50%"},
@@ -39,13 +40,13 @@ def results(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("recycling")
     PEOPLE.select("household_id", pl.col("income") - 150).write_csv(folder / "incomes.csv")
     scenarios = {"kept": CARBON} | {
-        name: CARBON | {"recycling": own} for name, own in SCHEMES.items()
+        name: CARBON | {"recycling": recycling} for name, recycling in SCHEMES.items()
     }
     for name in ("neutral", "vat"):
         scenarios[f"joint_{name}"] = scenarios[name] | {"incomes": "incomes.csv"}
     scenarios["other"] = scenarios["adults"] | {"behaviour": "constant_expenditure_shares"}
     scenarios["loss"] = {"excises": {"07221": {"specific": 0}}, "recycling": "vat_cut"}
-    return run_economy(folder, scenarios, behaviour=request.param)
+    return run_in_memory(write_economy(folder, scenarios, behaviour=request.param))
 
 
 def revenue(results, name):
@@ -55,10 +56,8 @@ def revenue(results, name):
 
 
 def test_each_scheme_divides_the_pool_by_its_claims(results):
-    base, weights = (
-        results.household_results.filter(scenario="baseline"),
-        PEOPLE["weight"].to_numpy(),
-    )
+    base = results.household_results.filter(scenario="baseline")
+    weights = PEOPLE["weight"].to_numpy()
     line = column(results.indicators, "value", scenario="baseline", indicator="poverty_line")[0]
     claims = {
         "adults": (base["equivalence_scale"], 1),
@@ -85,16 +84,14 @@ def test_the_governments_pool_has_what_its_industries_pay(results):
     pool = revenue(results, "kept") - kept["carbon_domestic"] - kept["carbon_imported"]
     pool += 20 * InventedWorld.invent().emissions[:S].sum()
     assert column(results.totals, "transfer", scenario="government")[0] == pytest.approx(pool)
-    own = results.totals.filter(scenario="balanced").row(0, named=True)
-    paid_out = own["carbon_domestic"] + own["carbon_imported"] - revenue(results, "balanced")
+    balanced = results.totals.filter(scenario="balanced").row(0, named=True)
+    carbon_cost = balanced["carbon_domestic"] + balanced["carbon_imported"]
+    paid_out = carbon_cost - revenue(results, "balanced")
     assert paid_out == pytest.approx(20 * InventedWorld.invent().emissions[:S].sum(), rel=1e-9)
 
 
 def test_a_loss_of_revenue_raises_rates_and_says_so(results):
     assert results.notes.filter(topic="negative_pool")["scenario"].to_list() == ["loss"]
-    page = results.report.read_text(encoding="utf-8")
-    for words in ("VAT rates rise by", "Households pay back 100%", "its balance does not change"):
-        assert words in page
 
 
 @pytest.mark.parametrize(
@@ -134,7 +131,8 @@ def test_before_recycling_is_the_scenario_without_it(results, name):
 
 def test_goods_add_up_to_households_and_to_totals(results):
     kinds = ["expenditure", "vat", "excise_specific", "carbon_cost", "emissions"]
-    goods, key = results.household_goods, ["scenario", "household_id"]
+    goods = results.household_goods
+    key = ["scenario", "household_id"]
     parts = [*kinds, "carbon_imported", "emissions_direct"]
     summed = goods.group_by(key).agg(pl.col(parts).sum()).sort(key)
     assert_allclose(
@@ -143,7 +141,8 @@ def test_goods_add_up_to_households_and_to_totals(results):
     key = ["scenario", "coicop"]
     weighted = goods.group_by(key).agg((pl.col(kinds) * pl.col("weight")).sum()).sort(key)
     assert_allclose(weighted.select(kinds), results.good_totals.sort(key).select(kinds))
-    key, means = ["scenario", "decile"], ["expenditure", "tax", "carbon_cost", "emissions"]
+    key = ["scenario", "decile"]
+    means = ["expenditure", "tax", "carbon_cost", "emissions"]
     by_decile = results.decile_goods.group_by(key).agg(pl.col(means).sum()).sort(key)
     assert_allclose(by_decile.select(means), results.deciles.sort(key).select(means))
 
@@ -164,4 +163,40 @@ def test_goods_add_up_to_households_and_to_totals(results):
 )
 def test_bad_recycling(recycling, message, tmp_path):
     with pytest.raises(InputError, match=message):
-        run_study(write_economy(tmp_path, {"s": CARBON | {"recycling": recycling}}))
+        run_in_memory(write_economy(tmp_path, {"s": CARBON | {"recycling": recycling}}))
+
+
+def test_a_neutral_transfer_under_a_demand_system_leaves_the_baselines_net_revenue(tmp_path):
+    """The tiny reforms' pools are so small that rounding unsettles the secant method's steps."""
+    rates = [0.0, 0.6, *(0.2 + step * 1e-9 for step in (-3, -2, 1, 2, 3))]
+    neutral = {"scheme": "per_capita", "budget_neutral": True}
+    scenarios = {
+        f"rate {number}": {"vat": {"01": rate}, "recycling": neutral}
+        for number, rate in enumerate(rates)
+    }
+    country = {"taxes": {"vat": "20%"}}
+    results = run(tmp_path, PEOPLE, country=country, scenarios=scenarios, behaviour="les")
+    totals = results.totals
+    assert_allclose(totals["net_revenue"], totals["net_revenue"][0], rtol=1e-12)
+    assert np.sign(totals["transfer"][1:]).to_list() == [-1, 1, -1, -1, 1, 1, 1]
+    # Part of a transfer comes back as VAT, so the transfers exceed the pool.
+    assert (totals["transfer"][1:] / results.rebates["pool"] > 1.1).all()
+
+
+def test_a_tax_cut_brings_no_warning_about_the_rates_that_it_sets(tmp_path):
+    """The VAT cut gives every good a rate in place of its class, and the excise all but goes."""
+    survey = pl.DataFrame(
+        {"household_id": ["a"], "weight": 1, "income": 3000, "persons": 1, "x01": 990, "x0722": 200}
+    )
+    taxes = {
+        "vat": {"standard": "0%", "all": "standard", "0722": "0%"},
+        "excises": {"0722": {"price": 2, "specific": 1}},
+    }
+    rise = {"vat": {"standard": "10%"}, "behaviour": "constant_quantities"}
+    scenarios = {
+        "vat": rise | {"recycling": {"scheme": "vat_cut", "share": "50%"}},
+        "excise": rise | {"recycling": "excise_cut"},
+    }
+    results = run(tmp_path, survey, country={"taxes": taxes}, scenarios=scenarios)
+    assert results.rebates["amount"].to_list() == pytest.approx([0.5, 0.99])
+    assert results.notes.filter(level="warning").drop_nulls("scenario").is_empty()

@@ -8,7 +8,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.linalg import hadamard
 
-from whopays.flows import InputError, answer_graph, check_study, run_study
+from whopays.flows import InputError, check_study
+from whopays.flows.stages import uncertainty
 
 from economies import consumption_series, households
 from studies import (
@@ -18,6 +19,7 @@ from studies import (
     counts,
     income_survey,
     run,
+    run_in_memory,
     write_study,
 )
 
@@ -58,10 +60,11 @@ def clustered(tmp_path_factory):
 
 
 def test_sampling_errors_are_those_of_samplics(clustered):
-    before, after = (paid(clustered, SURVEY, own) for own in ("baseline", "up"))
+    before, after = (paid(clustered, SURVEY, name) for name in ("baseline", "up"))
     design = {name: SURVEY[name].to_numpy() for name in ("stratum", "psu")}
     for measure, values in (("level", after), ("change", after - before)):
-        peer, naive = TaylorEstimator(PopParam.total), TaylorEstimator(PopParam.total)
+        peer = TaylorEstimator(PopParam.total)
+        naive = TaylorEstimator(PopParam.total)
         peer.estimate(values, SURVEY["weight"].to_numpy(), **design)
         naive.estimate(values, SURVEY["weight"].to_numpy())
         # 400 replicates leave a standard error uncertain by 1 / sqrt(800), and this is thrice that.
@@ -72,10 +75,10 @@ def test_sampling_errors_are_those_of_samplics(clustered):
 def test_the_estimates_are_the_runs_own(clustered):
     levels = clustered.intervals.filter(measure="level")
     for source, key in (("totals", ["scenario"]), ("deciles", ["scenario", "decile"])):
-        long = clustered[source].drop("country").unpivot(index=key, value_name="own")
+        long = clustered[source].drop("country").unpivot(index=key, value_name="in_run")
         both = levels.filter(source=source).join(long, [*key, "variable"])
         assert len(both) > 20
-        assert_allclose(both["value"], both["own"], rtol=1e-12, atol=1e-9)
+        assert_allclose(both["value"], both["in_run"], rtol=1e-12, atol=1e-9)
     indicators = clustered.indicators.filter(indicator="gini")
     assert (
         indicators["standard_error"].to_list()
@@ -120,15 +123,18 @@ def test_the_parts_add_up_in_any_blocks(method, tmp_path, monkeypatch):
         scenarios={"up": REFORM | {"behaviour": "les"}},
         uncertainty=20,
     )
-    results = run_study(study)
-    parts = [error(results, "vat", f"{own}_error") for own in ("sampling", "imputation", "demand")]
+    results = run_in_memory(study)
+    sources = ("sampling", "imputation", "demand")
+    parts = [error(results, "vat", f"{source}_error") for source in sources]
     assert min(parts) > 0
     assert np.linalg.norm(parts) == pytest.approx(error(results, "vat"))
     assert error(results, "gini", "imputation_error", "baseline") == 0  # no income is imputed
     assert error(results, "vat", "demand_error", "baseline") == 0
     if method != "engel":
-        monkeypatch.setattr(answer_graph, "REPLICATES_PER_BLOCK", 7)
-        assert_same_tables(run_study(study, tmp_path / "blocks", workers=2), results)
+        monkeypatch.setattr(uncertainty, "REPLICATES_PER_STAGE", 7)
+        in_blocks = run_in_memory(study)
+        assert len(in_blocks.stages.filter(stage="replicate")) == 3 * len(sources)
+        assert_same_tables(in_blocks, results)
 
 
 def test_demand_parameters_are_drawn_with_their_own_errors(tmp_path):
@@ -140,18 +146,18 @@ def test_demand_parameters_are_drawn_with_their_own_errors(tmp_path):
         households(),
         country={"consumption_series": "series.csv", "taxes": {"vat": {"all": 0, "01": "10%"}}},
         demand={"groups": {"food": ["01"], "energy": ["045", "0722"]}},
-        scenarios={own: {"consumer_prices": {"01": "+1%"}, "behaviour": own} for own in systems},
+        scenarios={name: {"consumer_prices": {"01": "+1%"}, "behaviour": name} for name in systems},
         uncertainty=50,
     )
     for system in systems:
-        own = results.elasticities.filter(
+        elasticity = results.elasticities.filter(
             system=system, kind="uncompensated", good="food", other="food"
         )
         moved = error(results, "vat", "demand_error", system) / error(
             results, "vat", "value", system
         )
         # Households' shares are not the series', so only the order of magnitude carries over.
-        assert 0.5 < moved / 0.01 / own["standard_error"][0] < 2
+        assert 0.5 < moved / 0.01 / elasticity["standard_error"][0] < 2
 
 
 def test_replicates_that_cannot_run_are_counted(tmp_path):
@@ -183,3 +189,10 @@ def test_bad_designs(columns, given, message, tmp_path):
         check_study(
             write_study(tmp_path, SURVEY.with_columns(**columns), country=country, uncertainty={})
         )
+
+
+def test_a_tax_cut_is_sized_again_in_each_replicate(tmp_path):
+    scenarios = {"up": {"vat": {"01": "12%"}, "recycling": "vat_cut"}}
+    results = run(tmp_path, households(100), scenarios=scenarios, uncertainty=20)
+    assert error(results, "net_revenue", measure="change") == 0
+    assert error(results, "gain", measure="change", decile=1) > 0

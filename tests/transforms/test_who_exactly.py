@@ -5,8 +5,8 @@ import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
-from economies import column, households, run_economy
-from studies import counts, run
+from economies import column, households, write_economy
+from studies import counts, run, run_in_memory
 
 SCENARIOS = {
     "vat": {"vat": "25%"},
@@ -19,12 +19,13 @@ PERSONS = pl.col("weight") * pl.col("persons")
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
-    return run_economy(tmp_path_factory.mktemp("who"), SCENARIOS, groupings="region")
+    study = write_economy(tmp_path_factory.mktemp("who"), SCENARIOS, groupings="region")
+    return run_in_memory(study)
 
 
 def rows_of(results, scenario):
-    own = results.household_results.filter(scenario=scenario)
-    return own.join(households().select("household_id", "region", "x04510"), "household_id")
+    rows = results.household_results.filter(scenario=scenario)
+    return rows.join(households().select("household_id", "region", "x04510"), "household_id")
 
 
 def test_groups_have_their_households_means(results):
@@ -79,9 +80,8 @@ def test_one_instrument_has_all_of_its_own_gain(results, scenario, instrument):
 
 
 def test_the_response_is_what_a_demand_system_saves(results):
-    parts, deciles = (
-        own.filter(scenario="carbon") for own in (results.gain_parts, results.deciles)
-    )
+    parts = results.gain_parts.filter(scenario="carbon")
+    deciles = results.deciles.filter(scenario="carbon")
     assert_allclose(column(parts, "gain", instrument="response"), -deciles["behavioural_cost"])
     assert_allclose(column(parts, "gain", instrument="carbon"), -deciles["fixed_basket_cost"])
 

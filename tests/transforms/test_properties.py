@@ -6,7 +6,9 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from whopays.catalog.tables.schemas import declared_tables
-from whopays.flows import graph
+from whopays.flows.stages import simulation
+from whopays.transforms import model
+from whopays.transforms.households import demand_response
 
 from studies import BEHAVIOURS, budget_survey, income_survey, run
 
@@ -48,9 +50,10 @@ def random_scenarios(seed):
 
 
 def awkward_budgets(seed):
-    """With a debtor, a household without spending, one with a refund, and donors that tie."""
+    """Return a survey with a debtor, a household without spending, a refund, and tied donors."""
     survey = budget_survey(seed=seed).with_row_index("row")
-    row, goods = pl.col("row"), pl.col("^x.*$")
+    row = pl.col("row")
+    goods = pl.col("^x.*$")
     return (
         survey.with_columns(
             goods * (row != 1),
@@ -119,12 +122,11 @@ def test_an_empty_reform_changes_nothing(tmp_path, seed):
 
 
 def test_adding_a_scenario_moves_no_other(tmp_path, seed):
-    surveys, scenarios = (awkward_budgets(seed), income_survey()), random_scenarios(seed)
+    surveys = awkward_budgets(seed), income_survey()
+    scenarios = random_scenarios(seed)
     few = dict(list(scenarios.items())[seed + 1 :: 5])
-    before, after = (
-        run(tmp_path / "a", *surveys, scenarios=few),
-        run(tmp_path / "b", *surveys, scenarios=scenarios),
-    )
+    before = run(tmp_path / "a", *surveys, scenarios=few)
+    after = run(tmp_path / "b", *surveys, scenarios=scenarios)
     for name in RESULTS:
         assert_close(after[name].filter(pl.col("scenario").is_in(["baseline", *few])), before[name])
 
@@ -140,15 +142,28 @@ def test_the_order_of_rows_changes_no_result(tmp_path, seed):
 
 def test_blocks_of_households_and_scenarios_change_no_result(tmp_path, seed, monkeypatch):
     surveys = awkward_budgets(seed), income_survey() if seed else None
-    whole = run(tmp_path / "a", *surveys, scenarios=random_scenarios(seed))
-    monkeypatch.setattr(graph, "ROWS_PER_BLOCK", 400)
-    monkeypatch.setattr(graph, "ROWS_PER_SUMMARY", 1000)
-    split = run(tmp_path / "b", *surveys, scenarios=random_scenarios(seed))
+    scenarios = random_scenarios(seed)
+    # A demand system also works in blocks of households, and so sizes its recycling over them.
+    for name in ("constant_quantities 0", "constant_quantities 1", "constant_quantities 3"):
+        scenarios[f"les {name[-1]}"] = scenarios[name] | {"behaviour": "les"}
+    scenarios["les cut"] = {"vat": {"01": "9%"}, "behaviour": "les", "recycling": "vat_cut"}
+    whole = run(tmp_path / "a", *surveys, scenarios=scenarios)
+
+    households = len(whole.household_results.filter(scenario="baseline"))
+    monkeypatch.setattr(simulation, "ROWS_PER_STAGE", 3 * households)
+    monkeypatch.setattr(model, "ROWS_AT_ONCE", 2 * households)
+    monkeypatch.setattr(demand_response, "HOUSEHOLDS_PER_BLOCK", 77)
+    split = run(tmp_path / "b", *surveys, scenarios=scenarios)
+
     blocks = split.stages.filter(stage="simulate")["part"]
-    assert blocks.str.contains(r"^scenarios \d+-\d+ households \d+-\d+$").sum() >= 6
-    for name in RESULTS:
+    assert blocks.str.contains(r"^scenarios \d+-\d+$").sum() >= 6
+    by_scenario = ("rebates", "household_responses", "group_results", "decile_spread", "gain_parts")
+    for name in (*RESULTS, *by_scenario):
         key = declared_tables()[name].key
-        assert_close(split[name].sort(key), whole[name].sort(key))
+        assert len(whole[name])
+        assert_frame_equal(
+            split[name].sort(key), whole[name].sort(key), rel_tol=1e-12, abs_tol=1e-12
+        )
     assert_frame_equal(split.notes, whole.notes, check_row_order=False)
 
 

@@ -37,23 +37,21 @@ def test_table_2_of_prices(tmp_path):
     results = inflate(tmp_path, budget, {"01": 42.89, "0722": 79.27, "045": 63.65, "12": 36.61})
     ours = results.inflation_contributions.filter(scenario="s", grouping="all").sort("coicop")
     assert_allclose(100 * ours["contribution"], [17.89, 0.44, 3.74, 19.36], atol=0.015, rtol=0)
-    assert 100 * column(results.inflation_rates, "inflation", scenario="s", grouping="all")[
-        0
-    ] == pytest.approx(41.43, abs=0.01)
+    (rate,) = column(results.inflation_rates, "inflation", scenario="s", grouping="all")
+    assert 100 * rate == pytest.approx(41.43, abs=0.01)
 
 
 def test_the_most_detailed_series_and_each_groups_own_rate(tmp_path):
-    people, rates = households(), {"00": 5, "01": 10, "0112": 30, "0451": 80, "07": 20}
+    people = households()
+    rates = {"00": 5, "01": 10, "0112": 30, "0451": 80, "07": 20}
     results = inflate(
         tmp_path, people, rates, {"consumer_prices": {"07": "+50%"}}, groupings=["region"]
     )
     changes = [0.1, 0.3, 0.05, 0.8, 1.2 * 1.5 - 1, 0.05]
     assert_allclose(column(results.prices, "price_change", scenario="s"), changes)
     assert counts(results.notes)["general_index"] == 2
-    spent, deciles = (
-        people.select(pl.selectors.starts_with("x")).to_numpy(),
-        results.household_results["decile"][: len(people)],
-    )
+    spent = people.select(pl.selectors.starts_with("x")).to_numpy()
+    deciles = results.household_results["decile"][: len(people)]
     groups = {
         ("region", "south"): people["region"] == "south",
         ("decile", "10"): deciles == 10,
@@ -91,8 +89,8 @@ def test_the_official_weights_give_the_official_rate(shared, tmp_path):
     )
     budget = household(
         **{
-            f"x{code[2:]}": float(own)
-            for code, own in zip(rows["coicop"], rows[:, -1], strict=True)
+            f"x{code[2:]}": float(weight)
+            for code, weight in zip(rows["coicop"], rows[:, -1], strict=True)
         }
     )
     index = {"path": str(folder / "hicp_monthly.csv.gz"), "from": "2021-12", "to": "2022-12"}
@@ -104,6 +102,5 @@ def test_the_official_weights_give_the_official_rate(shared, tmp_path):
         country={"taxes": {}},
         scenarios={"s": {"inflation": index | {"geo": "EA"}}},
     )
-    assert column(results.inflation_rates, "inflation", scenario="s", grouping="all")[
-        0
-    ] == pytest.approx(0.092, abs=0.001)
+    (rate,) = column(results.inflation_rates, "inflation", scenario="s", grouping="all")
+    assert rate == pytest.approx(0.092, abs=0.001)
