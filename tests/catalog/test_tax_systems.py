@@ -27,6 +27,7 @@ def baseline_prices(name, edition="ecoicop"):
     return build_price_model(baseline, economy=None).baseline_prices()
 
 
+@pytest.mark.slow
 def test_vat_rates_of_every_country_and_year(shared):
     rows = reference(shared, "taxes/vat-rates-by-year.csv").drop("source").rows()
     assert len(rows) == len(countries()) * len(years()) == 27 * 16

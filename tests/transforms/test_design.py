@@ -16,6 +16,7 @@ from studies import counts
 STRATA, UNITS, SIZE, DRAWN = 5, 1000, 6, 30
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth():
     rng = np.random.default_rng(0)
     notes = Notes("test", "XA")

@@ -201,6 +201,7 @@ def test_a_survey_matched_to_itself_has_perfect_diagnostics():
     )
 
 
+@pytest.mark.slow
 def test_the_score_finds_a_gradient_that_the_match_loses():
     """Two equal groups spend 1 and 3. Blind to them, a match gives both 2, and is off by half."""
     rng = np.random.default_rng(0)

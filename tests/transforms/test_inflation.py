@@ -79,6 +79,7 @@ def test_goods_that_no_series_covers_are_refused(tmp_path):
         inflate(tmp_path, household(x01=1, x12=1), {"01": 3})
 
 
+@pytest.mark.slow
 def test_the_official_weights_give_the_official_rate(shared, tmp_path):
     """The HICP is chained each December, so within a year it is a fixed basket: 9.2% in 2022."""
     folder = shared / "data/economy/hicp_euro_area"

@@ -69,6 +69,7 @@ def assert_close(left, right):
 
 
 @pytest.mark.parametrize("matched", [False, True])
+@pytest.mark.slow
 def test_accounts_add_up(tmp_path, seed, matched):
     income = income_survey() if matched else None
     results = run(tmp_path, awkward_budgets(seed), income, scenarios=random_scenarios(seed))
@@ -121,6 +122,7 @@ def test_an_empty_reform_changes_nothing(tmp_path, seed):
             )
 
 
+@pytest.mark.slow
 def test_adding_a_scenario_moves_no_other(tmp_path, seed):
     surveys = awkward_budgets(seed), income_survey()
     scenarios = random_scenarios(seed)
@@ -131,6 +133,7 @@ def test_adding_a_scenario_moves_no_other(tmp_path, seed):
         assert_close(after[name].filter(pl.col("scenario").is_in(["baseline", *few])), before[name])
 
 
+@pytest.mark.slow
 def test_the_order_of_rows_changes_no_result(tmp_path, seed):
     surveys = awkward_budgets(seed), income_survey()
     shuffled = [survey.sample(fraction=1, shuffle=True, seed=seed) for survey in surveys]
@@ -140,6 +143,7 @@ def test_the_order_of_rows_changes_no_result(tmp_path, seed):
         assert_frame_equal(one[name], other[name], check_exact=True)
 
 
+@pytest.mark.slow
 def test_blocks_of_households_and_scenarios_change_no_result(tmp_path, seed, monkeypatch):
     surveys = awkward_budgets(seed), income_survey() if seed else None
     scenarios = random_scenarios(seed)
@@ -167,6 +171,7 @@ def test_blocks_of_households_and_scenarios_change_no_result(tmp_path, seed, mon
     assert_frame_equal(split.notes, whole.notes, check_row_order=False)
 
 
+@pytest.mark.slow
 def test_splitting_households_changes_no_total_or_indicator(tmp_path, seed):
     whole = awkward_budgets(seed)
     if seed == 0:  # cumulative weights then fall exactly on the cuts

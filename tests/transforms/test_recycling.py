@@ -35,7 +35,14 @@ SCHEMES = {
 }
 
 
-@pytest.fixture(scope="module", params=["constant_income_shares", "constant_quantities", "les"])
+@pytest.fixture(
+    scope="module",
+    params=[
+        pytest.param("constant_income_shares", marks=pytest.mark.slow),
+        "constant_quantities",
+        pytest.param("les", marks=pytest.mark.slow),
+    ],
+)
 def results(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("recycling")
     PEOPLE.select("household_id", pl.col("income") - 150).write_csv(folder / "incomes.csv")

@@ -7,7 +7,7 @@ import pytest
 
 from whopays.flows.explorer.session import open_session
 
-from economies import households
+from economies import consumption_series, households
 from studies import counts, run, run_in_memory, write_study
 
 # Cutting VAT loses revenue, and the recycling takes more from the first household than it spends.
@@ -18,15 +18,25 @@ TWO_HOUSEHOLDS = pl.DataFrame(
 )
 COUNTRY = {"taxes": {"vat": "25%"}}
 TAKING_BACK = {"recycling": "per_household", "behaviour": "constant_expenditure_shares"}
-DEARER_FOOD = {"consumer_prices": {"01": "+3000%"}}
 
 # A survey and a scenario, which give the warning that they stand under at any low rate of VAT.
 CASES = {
     "budget_exhausted": (TWO_HOUSEHOLDS, TAKING_BACK),
-    "below_committed": (households(100), DEARER_FOOD | {"behaviour": "les"}),
-    "irregular_demand": (households(100), DEARER_FOOD | {"behaviour": "taylor"}),
+    "below_committed": (households(100), {"consumer_prices": {"01": "+3000%"}, "behaviour": "les"}),
+    "irregular_demand": (households(100), {"consumer_prices": {"01": "-99%"}, "behaviour": "aids"}),
 }
 LOW_RATES = {"vat": {"from": 0, "to": "10%"}}
+
+
+def write_case(folder, topic, scenarios, **study):
+    """Write a study of a case's survey, with the series that the AIDS is estimated on."""
+    survey, start = CASES[topic]
+    country = COUNTRY
+    if start["behaviour"] == "aids":
+        consumption_series().write_csv(folder / "series.csv")
+        country = COUNTRY | {"consumption_series": "series.csv"}
+        study["demand"] = {"groups": {"food": ["01"], "energy": ["045", "0722"]}}
+    return write_study(folder, survey, country=country, scenarios=scenarios, **study)
 
 
 def scenario_warnings(results):
@@ -47,21 +57,28 @@ def test_a_sweeps_point_warns_of_an_exhausted_budget(tmp_path):
     assert of_sweep["message"].endswith(of_scenario["message"])
 
 
-@pytest.mark.parametrize("kind", ["sweep", "solve", "optimise"])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "sweep",
+        pytest.param("solve", marks=pytest.mark.slow),
+        pytest.param("optimise", marks=pytest.mark.slow),
+    ],
+)
 @pytest.mark.parametrize("topic", CASES)
 def test_a_search_counts_the_warnings_that_its_points_give_as_scenarios(tmp_path, topic, kind):
-    survey, start = CASES[topic]
+    _, start = CASES[topic]
     searches = {
         "sweep": {"vary": {"vat": ["0%", "10%"]}},
         "solve": {"vary": LOW_RATES, "target": {"figure": "vat", "value": 1}},
         "optimise": {"vary": LOW_RATES, "maximise": "vat", "evaluations": 20},
     }
     search = {kind: {"s": searches[kind] | {"scenario": "start"}}}
-    searched = run(tmp_path, survey, country=COUNTRY, scenarios={"start": start}, **search)
+    searched = run_in_memory(write_case(tmp_path, topic, {"start": start}, **search))
 
     definitions = searched.search_points.select("point", "definition").rows()
     scenarios = {f"point {number}": json.loads(text) for number, text in definitions}
-    warned = scenario_warnings(run(tmp_path, survey, country=COUNTRY, scenarios=scenarios))
+    warned = scenario_warnings(run_in_memory(write_case(tmp_path, topic, scenarios)))
     expected = dict(warned.group_by("topic").agg(pl.col("scenario").n_unique()).rows())
     assert topic in expected
     assert counts(searched.notes.filter(stage="search", level="warning")) == expected
@@ -69,9 +86,9 @@ def test_a_search_counts_the_warnings_that_its_points_give_as_scenarios(tmp_path
 
 @pytest.mark.parametrize("topic", CASES)
 def test_the_explorer_gives_the_warnings_of_the_same_scenario(tmp_path, topic):
-    survey, start = CASES[topic]
+    _, start = CASES[topic]
     scenarios = {"start": start, "moved": start | {"vat": "5%"}}
-    study = write_study(tmp_path, survey, country=COUNTRY, scenarios=scenarios)
+    study = write_case(tmp_path, topic, scenarios)
     expected = scenario_warnings(run_in_memory(study)).filter(scenario="moved")
     assert topic in expected["topic"]
     session = open_session(study, None, "start", say=lambda message: None)

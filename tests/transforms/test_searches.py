@@ -85,6 +85,7 @@ def solution(results, name):
 
 
 @pytest.mark.parametrize("name", SAVED)
+@pytest.mark.slow
 def test_a_saved_point_gives_the_same_numbers_when_run(results, rerun, name):
     point = results.search_results.filter(search=name, point=SAVED[name])
     tables = {
@@ -101,6 +102,7 @@ def test_a_saved_point_gives_the_same_numbers_when_run(results, rerun, name):
         assert_allclose(both["value"], both["in_run"], rtol=1e-9, atol=1e-6)
 
 
+@pytest.mark.slow
 def test_the_rate_that_pays_for_zero_rating_food(results):
     spent = (
         households()["weight"].to_numpy() @ households().select(f"x{g}" for g in GOODS).to_numpy()
@@ -110,6 +112,7 @@ def test_the_rate_that_pays_for_zero_rating_food(results):
     )
 
 
+@pytest.mark.slow
 def test_the_rebate_that_protects_nine_in_ten_is_their_quantile_of_losses(results):
     poor = results.household_results.filter(pl.col("decile") <= 3, scenario="dividend")
     needed = ((-poor["gain"] - 0.005) / poor["persons"]).to_numpy()
@@ -123,6 +126,7 @@ def test_the_rebate_that_protects_nine_in_ten_is_their_quantile_of_losses(result
     assert reached >= 0.9
 
 
+@pytest.mark.slow
 def test_a_sweep_is_a_labelled_cube_and_writes_no_household(results, rerun):
     cube = results.cube("grid")
     assert cube["decile_gain"].dims == (
@@ -144,6 +148,7 @@ def test_a_sweep_is_a_labelled_cube_and_writes_no_household(results, rerun):
         results.cube("gird")
 
 
+@pytest.mark.slow
 def test_a_frontiers_points_do_not_beat_each_other(results):
     reached = [
         list(json.loads(text).values())
@@ -170,6 +175,7 @@ def test_the_search_finds_a_known_frontier():
     ]
 
 
+@pytest.mark.slow
 def test_each_country_is_swept_in_blocks_with_its_warnings(tmp_path, monkeypatch):
     monkeypatch.setattr(search_stage, "POINTS_PER_STAGE", 2)
     results = run_in_memory(
@@ -253,6 +259,7 @@ def test_a_figure_that_never_moves_has_no_solution_and_no_frontier(tmp_path):
         run(tmp_path, budget_survey(), **searches)
 
 
+@pytest.mark.slow
 def test_words_and_codes_are_swept_and_an_overridden_key_is_warned_of(tmp_path):
     start = {"vat": {"0111": "7%"}, "recycling": {"scheme": "vat_cut", "goods": "11"}}
     sweeps = {
@@ -271,8 +278,8 @@ def test_a_sweep_does_not_take_the_blame_for_a_missing_fuel_price(tmp_path):
     study = write_economy(
         tmp_path,
         {},
-        economy={"exchange_rates": {"XXX": 2}},
-        country={"taxes": {"vat": "20%"}, "currency": "XXX"},
+        economy={"currency": "USD"},
+        country={"taxes": {"vat": "20%"}},
         sweep={"s": {"vary": {"carbon_price": [0, 10]}}},
     )
     with pytest.raises(InputError, match=r"countries\.ES\.fuel_prices needs the price of diesel"):

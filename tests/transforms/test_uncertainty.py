@@ -59,6 +59,7 @@ def clustered(tmp_path_factory):
     return run(tmp_path_factory.mktemp("clustered"), SURVEY, scenarios=SCENARIOS, uncertainty=400)
 
 
+@pytest.mark.slow
 def test_sampling_errors_are_those_of_samplics(clustered):
     before, after = (paid(clustered, SURVEY, name) for name in ("baseline", "up"))
     design = {name: SURVEY[name].to_numpy() for name in ("stratum", "psu")}
@@ -72,6 +73,7 @@ def test_sampling_errors_are_those_of_samplics(clustered):
         assert peer.stderror > 1.5 * naive.stderror
 
 
+@pytest.mark.slow
 def test_the_estimates_are_the_runs_own(clustered):
     levels = clustered.intervals.filter(measure="level")
     for source, key in (("totals", ["scenario"]), ("deciles", ["scenario", "decile"])):
@@ -87,6 +89,7 @@ def test_the_estimates_are_the_runs_own(clustered):
     assert (indicators["lower"] < indicators["value"]).all()
 
 
+@pytest.mark.slow
 def test_a_neutral_recycling_is_sized_again_and_so_leaves_no_error(clustered):
     assert error(clustered, "net_revenue", scenario="back", measure="change") == 0
     assert error(clustered, "transfer", scenario="back", measure="change") > 0
@@ -114,6 +117,7 @@ def test_given_replicate_weights_give_exactly_what_samplics_does(tmp_path):
 
 
 @pytest.mark.parametrize("method", ["predictive_mean", "engel"])
+@pytest.mark.slow
 def test_the_parts_add_up_in_any_blocks(method, tmp_path, monkeypatch):
     study = write_study(
         tmp_path,
@@ -137,6 +141,7 @@ def test_the_parts_add_up_in_any_blocks(method, tmp_path, monkeypatch):
         assert_same_tables(in_blocks, results)
 
 
+@pytest.mark.slow
 def test_demand_parameters_are_drawn_with_their_own_errors(tmp_path):
     """A small rise in one price moves its VAT by the elasticity, and so by that one's error."""
     consumption_series().write_csv(tmp_path / "series.csv")
@@ -191,6 +196,7 @@ def test_bad_designs(columns, given, message, tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_a_tax_cut_is_sized_again_in_each_replicate(tmp_path):
     scenarios = {"up": {"vat": {"01": "12%"}, "recycling": "vat_cut"}}
     results = run(tmp_path, households(100), scenarios=scenarios, uncertainty=20)
