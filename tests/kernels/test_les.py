@@ -65,6 +65,7 @@ def test_a_uniform_rise_costs_just_that_and_no_change_changes_nothing():
     assert (quantities == 1).all() and not np.any(variations)
 
 
+@pytest.mark.slow
 def test_a_corner_against_a_numerical_optimum():
     spent, prices = np.array([40.0, 30, 20, 10]), np.array([1.1, 1, 1, 4])
     phi, rho = parameters(spent)

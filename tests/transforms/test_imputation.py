@@ -26,6 +26,7 @@ from whopays.transforms.uncertainty.donors import Rematching
 from studies import budget_survey, income_survey, run
 
 COVARIATES = {"covariates": ["persons"]}
+CROSS_VALIDATED = pytest.param("cross_validated", marks=pytest.mark.slow)
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ def assert_fit(found, peer):
     np.testing.assert_allclose(found, [peer.params, peer.bse], rtol=1e-6, atol=1e-9)
 
 
-@pytest.mark.parametrize("method", ["predictive_mean", "cross_validated"])
+@pytest.mark.parametrize("method", ["predictive_mean", CROSS_VALIDATED])
 def test_classes_and_a_cap_hold_together(method):
     results = matched(method=method, classes=["region"], max_reuse=3, neighbours=2)
     donors = results.budget.households.select(donor_id="household_id", donor_region="region")
@@ -111,6 +112,7 @@ def test_a_cap_or_a_class_that_cannot_be_met_is_refused():
 @pytest.mark.parametrize(
     "matching", [{"method": "engel"}, {"method": "cross_validated"}, {"neighbours": 5}]
 )
+@pytest.mark.slow
 def test_the_order_of_rows_changes_no_draw(matching):
     surveys = budget_survey(), income_survey()
     one = matched(*surveys, **matching)
@@ -266,7 +268,7 @@ def test_the_check_refuses_engel_curves_with_no_spending():
         check_matching(budget.as_budget_survey(), households, Matching(method="engel"))
 
 
-@pytest.mark.parametrize("method", ["predictive_mean", "cross_validated", "engel"])
+@pytest.mark.parametrize("method", ["predictive_mean", CROSS_VALIDATED, "engel"])
 def test_a_draw_of_each_donor_once_repeats_the_imputation(method):
     results = matched(method=method)
     rematching = Rematching(

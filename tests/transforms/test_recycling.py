@@ -174,7 +174,7 @@ def test_bad_recycling(recycling, message, tmp_path):
 
 
 def test_a_neutral_transfer_under_a_demand_system_leaves_the_baselines_net_revenue(tmp_path):
-    """The tiny reforms' pools are so small that rounding unsettles the secant method's steps."""
+    """The secant method finds it for a loss, for a gain, and for pools that are close to zero."""
     rates = [0.0, 0.6, *(0.2 + step * 1e-9 for step in (-3, -2, 1, 2, 3))]
     neutral = {"scheme": "per_capita", "budget_neutral": True}
     scenarios = {

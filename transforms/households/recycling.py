@@ -203,23 +203,19 @@ def _solve_under_demand_system(
     if total_claims == 0:
         return None
     tax_without_transfer = _tax_in_pool(recycling, budgets.induced(budgets.income_change))
-    gaps: dict[float, float] = {}  # by each amount that was tried
 
     def overspending(amount: float) -> float:
         new_money = budgets.income_change + amount * claims
         tax = _tax_in_pool(recycling, budgets.induced(new_money))
-        tax_on_transfers = (weights * (tax - tax_without_transfer)).sum()
-        gaps[amount] = float(amount * total_claims - tax_on_transfers - pool)
-        return gaps[amount]
+        return float(amount * total_claims - (weights * (tax - tax_without_transfer)).sum() - pool)
 
     guess = float(pool / total_claims)
     try:
         amount = scipy.optimize.newton(
             overspending, 0.0, x1=guess, tol=STEP_TOLERANCE * abs(guess), maxiter=MAX_STEPS
         )
-    except RuntimeError:
-        # With a tiny pool, rounding can keep the steps from settling although they are at the root.
-        amount = min(gaps, key=lambda tried: abs(gaps[tried]))
+    except RuntimeError:  # it did not converge
+        return None
     return float(amount) if abs(overspending(amount)) <= LARGEST_GAP * abs(pool) else None
 
 
