@@ -8,7 +8,8 @@ from scipy.optimize import brentq, minimize
 from whopays.kernels import les_choices
 from whopays.transforms.demand.les import frisch_parameter, price_elasticities
 
-BUDGET, FRISCH = np.array([0.3, 0.8, 1.2, 3.5]), -1.6
+BUDGET = np.array([0.3, 0.8, 1.2, 3.5])
+FRISCH = -1.6
 
 
 def choose(spent, prices, extra=0.0, budget=BUDGET):
@@ -64,6 +65,7 @@ def test_a_uniform_rise_costs_just_that_and_no_change_changes_nothing():
     assert (quantities == 1).all() and not np.any(variations)
 
 
+@pytest.mark.slow
 def test_a_corner_against_a_numerical_optimum():
     spent, prices = np.array([40.0, 30, 20, 10]), np.array([1.1, 1, 1, 4])
     phi, rho = parameters(spent)
