@@ -1,4 +1,4 @@
-"""Whole commands, from start to exit, and the studies that they run."""
+"""This measures the time and the memory of whole commands, from their start to their exit."""
 
 import multiprocessing
 import os
@@ -13,27 +13,34 @@ from pathlib import Path
 from typing import NamedTuple
 
 WHOPAYS = Path(sys.executable).with_name("whopays")
-RSS_UNIT = 1 if sys.platform == "darwin" else 1024
+BYTES_PER_RSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
-class Cost(NamedTuple):
+class CommandCost(NamedTuple):
+    """This is how long a command took, and the peak memory of its largest process."""
+
     seconds: float
-    peak: int  # bytes, in the largest of its processes
+    peak_bytes: int
 
 
-def peak():
-    """In bytes: of this process, or of the largest that it has waited for."""
-    whose = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
-    return RSS_UNIT * max(resource.getrusage(own).ru_maxrss for own in whose)
+def peak_memory():
+    """Return the peak in bytes of this process, or of the largest that it has waited for."""
+    this_process = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    children = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    return BYTES_PER_RSS_UNIT * max(this_process, children)
 
 
-def apart(function, *arguments):
-    """In a new process. Our own memory would count in each command's peak."""
+def in_new_process(function, *arguments):
+    """Call a function in a new process.
+
+    Whatever memory this process takes would count in the peak of each command that it starts.
+    """
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(function, *arguments).result()
 
 
-def command(*words, environment=None):
+def run_command(*words, environment=None):
+    """Run a command and return its cost. If it fails, show the end of what it printed."""
     with tempfile.TemporaryFile() as log:
         started = time.perf_counter()
         process = subprocess.Popen(list(map(str, words)), stdout=log, stderr=log, env=environment)
@@ -41,18 +48,25 @@ def command(*words, environment=None):
         seconds = time.perf_counter() - started
         log.seek(0)
         assert status == 0, log.read().decode()[-2000:]
-    return Cost(seconds, usage.ru_maxrss * RSS_UNIT)
+    return CommandCost(seconds, usage.ru_maxrss * BYTES_PER_RSS_UNIT)
 
 
 def run_afresh(study, out, *options):
+    """Run a study into an empty folder, so that no stage is reused."""
     shutil.rmtree(out, ignore_errors=True)
-    return command(WHOPAYS, "run", study, "--out", out, *options)
+    return run_command(WHOPAYS, "run", study, "--out", out, *options)
 
 
-def least(rounds, **jobs):
-    """Each job's shortest time and highest peak. Jobs take turns, so that they share any noise."""
-    costs = [{name: job() for name, job in jobs.items()} for _ in range(rounds)]
+def best_costs(rounds, **jobs):
+    """Return each job's shortest time and highest peak, by its name.
+
+    The jobs take turns in the order given, so that they share any noise.
+    """
+    costs = {name: [] for name in jobs}
+    for _ in range(rounds):
+        for name, job in jobs.items():
+            costs[name].append(job())
     return {
-        name: Cost(min(own[name].seconds for own in costs), max(own[name].peak for own in costs))
-        for name in jobs
+        name: CommandCost(min(run.seconds for run in runs), max(run.peak_bytes for run in runs))
+        for name, runs in costs.items()
     }

@@ -18,6 +18,7 @@ from pymoo.core.termination import NoTermination
 from pymoo.indicators.hv import HV
 from pymoo.problems import get_problem
 from pymoo.util.ref_dirs import get_reference_directions
+from timing import verdict
 
 from whopays.transforms.search.frontier import explore
 
@@ -61,7 +62,7 @@ class Hypervolumes:
         shares = " ".join(f"{share:6.1%}" for share in self.by_population)
         line = f"{self.work:<44} {self.ours:8.1%}   NSGA-II of {POPULATIONS}: {shares}"
         if self.has_target:
-            line += f" (target no less: {'met' if self.holds else 'MISSED'})"
+            line += f" (target no less: {verdict(self.holds)})"
         return line
 
 

@@ -1,29 +1,32 @@
-"""How often the 95% intervals hold the truth, over many surveys of one synthetic population.
+"""This counts how often the 95% intervals hold the truth, in many surveys of one population.
 
-The income survey draws neighbourhoods, whose incomes are alike. A budget survey is matched to it.
+The population is synthetic. The income survey draws neighbourhoods, whose incomes are alike, and a
+budget survey is matched to it.
 """
 
 import multiprocessing
-import tempfile
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import polars as pl
-import yaml
+from timing import verdict
 
-from whopays.flows import checks, computation
-from whopays.flows.executors.job import Job, run_on_threads
-from whopays.storage.cache.artifacts import Store
-from whopays.storage.study.study_file import read_study
+import whopays
 from whopays.transforms.synthetic import InventedCountry, invent_budgets
 
-SURVEYS, REPLICATES = 400, 20
-UNITS, UNIT_SIZE, DRAWN = 20_000, 10, 100
+SURVEYS = 400
+REPLICATES = 20
+NEIGHBOURHOODS = 20_000
+NEIGHBOURHOOD_SIZE = 10  # in households
+NEIGHBOURHOODS_DRAWN = 100
+PROCESSES = 2
+
+TAXES = {"vat": {"all": "21%", "01": "6%"}}
+REFORM = {"vat": {"01": "21%"}, "recycling": "per_capita"}
 KEY = ["source", "decile", "variable", "measure"]
-STUDY = {"scenarios": {"s": {"vat": {"01": "21%"}, "recycling": "per_capita"}}}
-GROUPS = {
+FIGURES = {
     "VAT revenue": pl.col("variable") == "vat",
     "Gini": pl.col("variable") == "gini",
     "Poverty rate": pl.col("variable") == "poverty_rate",
@@ -33,7 +36,9 @@ GROUPS = {
 
 
 @dataclass(frozen=True)
-class Coverage:
+class IntervalCoverage:
+    """This is the share of one figure's intervals that held the truth."""
+
     figure: str
     share: float
 
@@ -42,56 +47,56 @@ class Coverage:
         return 0.92 <= self.share <= 0.98
 
     def __str__(self):
-        verdict = "met" if self.holds else "MISSED"
-        return f"{self.figure:<44} {self.share:8.1%} covered (target 92% to 98%: {verdict})"
-
-
-def population():
-    rng = np.random.default_rng(0)
-    people = invent_budgets(InventedCountry(1, 20_000, 0.5), UNITS * UNIT_SIZE, rng)
-    people = people.with_columns(
-        weight=1.0, place=people["income"] * rng.lognormal(0, 1.2, len(people))
-    )
-    return people.sort("place").drop("place").with_columns(psu=np.arange(len(people)) // UNIT_SIZE)
-
-
-def intervals(surveys, seed=0):
-    """As a run gives them, but with nothing published."""
-    with tempfile.TemporaryDirectory() as name, Store.in_memory() as store:
-        country = {"taxes": {"vat": {"all": "21%", "01": "6%"}}}
-        for role, survey in surveys.items():
-            survey.write_csv(Path(name) / f"{role}.csv")
-            country[f"{role}_survey"] = f"{role}.csv"
-        study = STUDY | {"countries": {"XA": country}, "uncertainty": REPLICATES, "seed": seed}
-        (Path(name) / "study.yaml").write_text(yaml.safe_dump(study))
-        plan, say = checks.plan_checks(read_study(Path(name))), lambda line: None
-
-        def runner(*arguments):
-            return run_on_threads(Job(store), *arguments)
-
-        done = computation.run_work(plan, computation.run_checks(plan, runner, say), runner, say)
-        return store.get(done[-1][1].tables["intervals"].sha256).filter(scenario="s")
-
-
-def surveyed(seeds):
-    people, tables = population(), []
-    for seed in map(int, seeds):
-        rng = np.random.default_rng([1, seed])
-        income = people.filter(pl.col("psu").is_in(rng.choice(UNITS, DRAWN, replace=False)))
-        budget = people.sample(len(income), seed=seed).drop("psu")
-        surveys = {"budget": budget, "income": income.drop(r"^x\d+$")}
-        tables.append(
-            intervals({k: v.with_columns(weight=UNITS / DRAWN) for k, v in surveys.items()}, seed)
-        )
-    return pl.concat(tables)
+        target = f"target 92% to 98%: {verdict(self.holds)}"
+        return f"{self.figure:<44} {self.share:8.1%} covered ({target})"
 
 
 def compare():
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        found = pl.concat(pool.map(surveyed, np.array_split(np.arange(SURVEYS), 2)))
-    truth = intervals({"budget": population()}).select(*KEY, truth="value")
-    found = found.join(truth, KEY, nulls_equal=True)
-    for name, rows in GROUPS.items():
-        for (measure,), own in found.filter(rows).group_by("measure", maintain_order=True):
-            covered = own["truth"].is_between(own["lower"], own["upper"]).mean()
-            yield Coverage(f"{name}, {measure}", covered)
+    """Yield the coverage of each figure's level and of its change."""
+    seeds = np.array_split(np.arange(SURVEYS), PROCESSES)
+    with ProcessPoolExecutor(PROCESSES, multiprocessing.get_context("spawn")) as pool:
+        estimates = pl.concat(pool.map(_intervals_of_samples, seeds))
+    truth = _intervals({"budget_survey": _invent_population()}, seed=0).select(*KEY, truth="value")
+    estimates = estimates.join(truth, KEY, nulls_equal=True)
+    for name, is_figure in FIGURES.items():
+        by_measure = estimates.filter(is_figure).group_by("measure", maintain_order=True)
+        for (measure,), rows in by_measure:
+            holds_truth = rows["truth"].is_between(rows["lower"], rows["upper"])
+            yield IntervalCoverage(f"{name}, {measure}", holds_truth.mean())
+
+
+def _invent_population():
+    """Return every household, with its neighbourhood as its primary sampling unit, `psu`."""
+    rng = np.random.default_rng(0)
+    size = NEIGHBOURHOODS * NEIGHBOURHOOD_SIZE
+    households = invent_budgets(InventedCountry(1, 20_000, 0.5), size, rng)
+    # Households live in the order of their incomes, but for some noise.
+    place = households["income"] * rng.lognormal(0, 1.2, size)
+    households = households.with_columns(place=place).sort("place").drop("place")
+    return households.with_columns(weight=1.0, psu=np.arange(size) // NEIGHBOURHOOD_SIZE)
+
+
+def _intervals_of_samples(seeds):
+    """Draw a pair of surveys for each seed, and return the intervals that all of them give."""
+    weight = NEIGHBOURHOODS / NEIGHBOURHOODS_DRAWN
+    population = _invent_population().with_columns(weight=weight)
+    tables = []
+    for seed in map(int, seeds):
+        rng = np.random.default_rng([1, seed])
+        drawn = rng.choice(NEIGHBOURHOODS, NEIGHBOURHOODS_DRAWN, replace=False)
+        income = population.filter(pl.col("psu").is_in(drawn)).drop(r"^x\d+$")
+        budget = population.sample(len(income), seed=seed).drop("psu")
+        tables.append(_intervals({"budget_survey": budget, "income_survey": income}, seed))
+    return pl.concat(tables)
+
+
+def _intervals(surveys, seed):
+    """Run the reform in memory on these surveys, and return its rows of the table `intervals`."""
+    study = whopays.Study(
+        countries={"XA": surveys | {"taxes": TAXES}},
+        scenarios={"reform": REFORM},
+        uncertainty=REPLICATES,
+        seed=seed,
+    )
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        return whopays.run(study).intervals.filter(scenario="reform")

@@ -1,11 +1,11 @@
-"""Time a projection at the size of Kratena et al. (2017), beside LU and Gauss-Seidel."""
+"""This times a projection at the size of Kratena et al. (2017), beside LU and Gauss-Seidel."""
 
-import multiprocessing
-import resource
 import time
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from commands import in_new_process, peak_memory
 from scipy.linalg import lu_factor
 from timing import Comparison, Memory, best_of
 
@@ -118,21 +118,20 @@ def time_projection(use_gauss_seidel):
     started = time.perf_counter()
     table = run(SETTINGS)["projections"].filter(variable="output", year=SETTINGS["to"])
     seconds = time.perf_counter() - started
-    peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
-    return TimedProjection(seconds, table["value"].to_numpy(), peak_bytes)
+    return TimedProjection(seconds, table["value"].to_numpy(), peak_memory())
 
 
 def compare():
     """Yield the projection's time beside its two peers', and its memory."""
-    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        anderson, gauss_seidel = pool.map(time_projection, [False, True], 1)
+    anderson = in_new_process(partial(time_projection, use_gauss_seidel=False))
+    gauss_seidel = in_new_process(partial(time_projection, use_gauss_seidel=True))
     np.testing.assert_allclose(anderson.output, gauss_seidel.output, rtol=1e-6)
 
     size = REGIONS * SECTORS
     matrix = np.random.default_rng(0).random((size, size))
-    (one_factorisation,), _ = best_of(10, lambda: lu_factor(matrix, check_finite=False))
+    (factorisation,) = best_of(10, lambda: lu_factor(matrix, check_finite=False))
     work = f"A projection, {REGIONS} x {SECTORS}, {YEARS} years"
     peer = f"{FACTORISATIONS} LU factorisations"
-    yield Comparison(work, peer, anderson.seconds, FACTORISATIONS * one_factorisation, 1)
-    yield Comparison("The same", "Gauss-Seidel", anderson.seconds, gauss_seidel.seconds, 3)
-    yield Memory("The same", anderson.peak_bytes, 2)
+    yield Comparison(work, peer, anderson.seconds, FACTORISATIONS * factorisation.seconds, target=1)
+    yield Comparison("The same", "Gauss-Seidel", anderson.seconds, gauss_seidel.seconds, target=3)
+    yield Memory("The same", anderson.peak_bytes, limit_gib=2)

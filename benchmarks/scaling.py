@@ -1,4 +1,4 @@
-"""How time and memory grow at ten times the households, goods, scenarios and sectors.
+"""This measures how time and memory grow at ten times the households, goods, scenarios or sectors.
 
 What a tiny study takes, for imports and empty tables, is taken off both sizes.
 """
@@ -9,52 +9,79 @@ from functools import partial
 from pathlib import Path
 
 import input_output
-from commands import Cost, apart, least, run_afresh
+from commands import CommandCost, best_costs, in_new_process, run_afresh
 from large_study import write_study
+from timing import GIB, verdict
 
-SIZE = {"countries": 4, "households": 10_000, "goods": 200, "scenarios": 10}
-TINY = {"countries": 1, "households": 200, "goods": 50, "scenarios": 1}
-REGIONS, SECTORS = 49, 20
-SLACK = 1.3
+BASE_SIZE = {"countries": 4, "households": 10_000, "goods": 200, "scenarios": 10}
+TINY_SIZE = {"countries": 1, "households": 200, "goods": 50, "scenarios": 1}
+DIMENSIONS = ("households", "goods", "scenarios")
+REGIONS = 49
+SECTORS = 20
+SLACK = 1.3  # time and memory may grow this much faster than the job's data
 
 
 @dataclass(frozen=True)
-class Growth:
-    what: str
-    small: Cost
-    large: Cost
-    fixed: Cost
-    need: float  # how much the job's own input or output grows
+class CostGrowth:
+    """This is what a job costs at two sizes, of which one is ten times the other."""
+
+    dimension: str
+    small: CommandCost
+    large: CommandCost
+    fixed: CommandCost  # what the job costs at any size
+    data_growth: float  # how much the job's input or output grows
 
     @property
-    def factors(self):
-        triples = zip(self.large, self.small, self.fixed, strict=True)
-        return [(large - fixed) / (small - fixed) for large, small, fixed in triples]
+    def time_growth(self):
+        fixed = self.fixed.seconds
+        return (self.large.seconds - fixed) / (self.small.seconds - fixed)
+
+    @property
+    def memory_growth(self):
+        fixed = self.fixed.peak_bytes
+        return (self.large.peak_bytes - fixed) / (self.small.peak_bytes - fixed)
 
     @property
     def holds(self):
-        return max(self.factors) <= SLACK * self.need
+        return max(self.time_growth, self.memory_growth) <= SLACK * self.data_growth
 
     def __str__(self):
-        (before, low), (after, high), (time, memory) = self.small, self.large, self.factors
         return (
-            f"{'Ten times the ' + self.what:<44} {before:8.2f} to {after:.1f} s, and"
-            f" {low / 2**30:.2f} to {high / 2**30:.2f} GiB: {time:.1f} and {memory:.1f} times"
-            f" (target {SLACK * self.need:g}: {'met' if self.holds else 'MISSED'})"
+            f"{'Ten times the ' + self.dimension:<44}"
+            f" {self.small.seconds:8.2f} to {self.large.seconds:.1f} s, and"
+            f" {self.small.peak_bytes / GIB:.2f} to {self.large.peak_bytes / GIB:.2f} GiB:"
+            f" {self.time_growth:.1f} and {self.memory_growth:.1f} times"
+            f" (target {SLACK * self.data_growth:g}: {verdict(self.holds)})"
         )
 
 
 def compare():
-    sizes = {"tiny": TINY, "base": SIZE} | {n: SIZE | {n: 10 * SIZE[n]} for n in list(SIZE)[1:]}
+    """Yield the growth of a whole study in each dimension, and then of the carbon scenarios."""
+    costs = _study_costs()
+    for dimension in DIMENSIONS:
+        yield CostGrowth(dimension, costs["base"], costs[dimension], costs["tiny"], data_growth=10)
+
+    small = _carbon_cost(SECTORS)
+    large = _carbon_cost(10 * SECTORS)
+    yield CostGrowth("sectors", small, large, fixed=CommandCost(0, 0), data_growth=100)
+
+
+def _study_costs():
+    """Run the tiny study, the base study, and the base study with each dimension ten times over."""
+    sizes = {"tiny": TINY_SIZE, "base": BASE_SIZE}
+    for dimension in DIMENSIONS:
+        sizes[dimension] = BASE_SIZE | {dimension: 10 * BASE_SIZE[dimension]}
     with tempfile.TemporaryDirectory() as name:
-        studies = {n: apart(write_study, Path(name) / n, *own.values()) for n, own in sizes.items()}
-        cost = least(
-            2, **{n: partial(run_afresh, s, Path(name) / "out") for n, s in studies.items()}
-        )
-    for what in list(SIZE)[1:]:
-        yield Growth(what, cost["base"], cost[what], cost["tiny"], 10)
-    small, large = (
-        apart(input_output.measure, input_output.ours, (REGIONS, sectors), 2)
-        for sectors in (SECTORS, 10 * SECTORS)
-    )
-    yield Growth("sectors", Cost(small[0], small[2]), Cost(large[0], large[2]), Cost(0, 0), 100)
+        folder = Path(name)
+        runs = {}
+        for label, size in sizes.items():
+            study = in_new_process(partial(write_study, folder / label, **size))
+            runs[label] = partial(run_afresh, study, folder / "out")
+        return best_costs(2, **runs)
+
+
+def _carbon_cost(sectors):
+    """Return what the carbon scenarios cost on a table of so many sectors, without the imports."""
+    shape = input_output.TableShape(REGIONS, sectors)
+    solved = in_new_process(input_output.measure, input_output.whopays_solver, shape, 2)
+    return CommandCost(solved.seconds, solved.bytes_after_imports)

@@ -1,4 +1,4 @@
-"""Taylor's model, pooled over 26 countries, beside a statsmodels fit for each equation."""
+"""This times Taylor's model, pooled over 26 countries, beside statsmodels on each equation."""
 
 import numpy as np
 import statsmodels.api as sm
@@ -13,6 +13,7 @@ GOODS = 11
 
 
 def compare():
+    """Yield the time to fit, and check each good's slope in income and its standard error."""
     rng = np.random.default_rng(0)
     countries = np.arange(HOUSEHOLDS) * COUNTRIES // HOUSEHOLDS
     income = rng.lognormal(countries / 30, 0.5)
@@ -26,14 +27,14 @@ def compare():
         for country in range(COUNTRIES)
     }
 
-    def ours():
+    def fit_with_whopays():
         """Also find every country's intercepts and elasticities, and their standard errors."""
         pool = {country: Moments.of(*survey) for country, survey in surveys.items()}
         fits = [TaylorFit.of(pool, country) for country in (*pool, None)]
         return [fits[0].values["gamma"], fits[0].errors["gamma"]]
 
-    def theirs():
-        income_column = GOODS - 1
+    def fit_with_statsmodels():
+        income_column = GOODS - 1  # it follows the other goods
         gammas = []
         for good in range(GOODS):
             design = np.hstack([np.delete(values, good, 1), dummies])
@@ -41,6 +42,7 @@ def compare():
             gammas.append((fit.params[income_column], fit.bse[income_column]))
         return np.transpose(gammas)
 
-    seconds, (found, expected) = best_of(2, ours, theirs)
-    np.testing.assert_allclose(found, expected, rtol=1e-8)
-    yield Comparison("Pooled Taylor model, 261,000 households", "11 statsmodels fits", *seconds, 20)
+    ours, theirs = best_of(2, fit_with_whopays, fit_with_statsmodels)
+    np.testing.assert_allclose(ours.result, theirs.result, rtol=1e-8)
+    work = f"Pooled Taylor model, {HOUSEHOLDS:,} households"
+    yield Comparison(work, f"{GOODS} statsmodels fits", ours.seconds, theirs.seconds, target=20)

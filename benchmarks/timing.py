@@ -1,24 +1,44 @@
-"""Timing ours beside a peer, in one run."""
+"""This times functions beside each other, and has the lines that report the results.
+
+Each kind of line prints itself, and its `holds` says whether it met its target.
+"""
 
 import time
 from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+GIB = 2**30
+
+
+class Timed(NamedTuple):
+    """This is a job's shortest time, and what it returned last."""
+
+    seconds: float
+    result: Any
 
 
 def best_of(repeats, *jobs):
-    """Each job's shortest time and last result. Jobs take turns, so that they share any noise."""
-    seconds, results = [float("inf")] * len(jobs), [None] * len(jobs)
+    """Return a `Timed` for each job. The jobs take turns, so that they share any noise."""
+    seconds = [float("inf")] * len(jobs)
+    results = [None] * len(jobs)
     for _ in range(repeats):
-        for i, job in enumerate(jobs):
-            results[i] = None  # free it before the clock starts
+        for position, job in enumerate(jobs):
+            results[position] = None  # frees the last result before the clock starts
             time.sleep(0.15)  # lets the last job's BLAS or OpenMP threads stop spinning
             started = time.perf_counter()
-            results[i] = job()
-            seconds[i] = min(seconds[i], time.perf_counter() - started)
-    return seconds, results
+            results[position] = job()
+            seconds[position] = min(seconds[position], time.perf_counter() - started)
+    return list(map(Timed, seconds, results))
+
+
+def verdict(holds):
+    return "met" if holds else "MISSED"
 
 
 @dataclass(frozen=True)
 class Comparison:
+    """This is our time beside a peer's, in seconds."""
+
     work: str
     peer: str
     ours: float
@@ -30,18 +50,21 @@ class Comparison:
         return self.theirs / self.ours >= self.target
 
     def __str__(self):
-        ratio, target, way = self.theirs / self.ours, self.target, "fast"
-        if target < 1:
-            ratio, target, way = 1 / ratio, 1 / target, "long"
+        if self.target >= 1:
+            ratio = f"{self.theirs / self.ours:6.2f} times as fast"
+            target = self.target
+        else:
+            ratio = f"{self.ours / self.theirs:6.2f} times as long"
+            target = 1 / self.target
         return (
             f"{self.work:<44} {self.ours:8.3f} s   {self.peer:<30} {self.theirs:8.3f} s   "
-            f"{ratio:6.2f} times as {way} (target {target:g}: {'met' if self.holds else 'MISSED'})"
+            f"{ratio} (target {target:g}: {verdict(self.holds)})"
         )
 
 
 @dataclass(frozen=True)
 class Figure:
-    """One that has no target."""
+    """This is a measurement that has no target."""
 
     what: str
     value: float
@@ -54,16 +77,18 @@ class Figure:
 
 @dataclass(frozen=True)
 class Memory:
+    """This is the peak memory of a job's largest process, beside its limit."""
+
     work: str
-    peak: int  # bytes
-    limit: float  # GiB
+    peak_bytes: int
+    limit_gib: float
 
     @property
     def holds(self):
-        return self.peak / 2**30 < self.limit
+        return self.peak_bytes / GIB < self.limit_gib
 
     def __str__(self):
         return (
-            f"{self.work:<44} {self.peak / 2**30:8.2f} GiB in the largest process "
-            f"(limit {self.limit:.2f}: {'met' if self.holds else 'MISSED'})"
+            f"{self.work:<44} {self.peak_bytes / GIB:8.2f} GiB in the largest process "
+            f"(limit {self.limit_gib:.2f}: {verdict(self.holds)})"
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numba
 import numpy as np
+from timing import verdict
 
 from whopays.kernels import households, nearest, origins, rows
 
@@ -34,11 +35,12 @@ class Vectorised:
     def __str__(self):
         return (
             f"{self.kernel:<44} {len(self.widths):8} vector loops, of {max(self.widths, default=1)}"
-            f" numbers at once (target {self.loops}: {'met' if self.holds else 'MISSED'})"
+            f" numbers at once (target {self.loops}: {verdict(self.holds)})"
         )
 
 
 def compare():
+    """Yield how many vector loops each kernel has."""
     _compile_each_kernel()
     for kernel, loops in LOOPS.items():
         yield Vectorised(kernel.__name__, _vector_widths(kernel), loops)

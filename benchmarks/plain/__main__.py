@@ -1,4 +1,4 @@
-"""The large study as an analyst would script it: `python benchmarks/plain STUDY DATABASE`.
+"""This is the large study as an analyst would script it: `python benchmarks/plain STUDY DATABASE`.
 
 It uses pandas, statsmodels and SciPy, and nothing of whopays. It writes every table of figures that
 a run does, but checks no input, keeps no record and makes no report.
@@ -11,43 +11,53 @@ import duckdb
 import pandas as pd
 import yaml
 from diagnostics import diagnose
-from matching import Surveys, match
+from matching import SurveyPair, match
 from simulation import simulate
 
 
-def tables_of(folder, settings, scenarios, categories):
-    budget, income = (
-        pd.read_csv(folder / settings[role], dtype={"household_id": str}).astype(
-            {"household_id": "category"}
-        )
-        for role in ("budget_survey", "income_survey")
-    )
-    surveys = Surveys(budget, income, categories)
+def main(study_path, database):
+    """Work through the study's countries in turn, and write each table as soon as it is made."""
+    study = yaml.safe_load(study_path.read_text())
+    folder = study_path.parent
+    categories = pd.read_csv(folder / "categories.csv", dtype=str, index_col="coicop")["category"]
+    with duckdb.connect(database) as connection:
+        for position, (country, settings) in enumerate(study["countries"].items()):
+            for name, table in country_tables(folder, settings, study["scenarios"], categories):
+                write_table(connection, name, table, country, is_first=position == 0)
+
+
+def country_tables(folder, settings, scenarios, categories):
+    """Yield the name and the rows of each of one country's tables."""
+    budget = read_survey(folder / settings["budget_survey"])
+    income = read_survey(folder / settings["income_survey"])
+    surveys = SurveyPair(budget, income, categories)
     yield "households", surveys.households()
     yield "expenditures", surveys.expenditures()
     yield "goods", surveys.goods()
-    matched, tables = match(surveys)
-    yield from tables.items()
-    yield from diagnose(surveys, matched).items()
-    yield from simulate(surveys, matched, settings["taxes"], scenarios).items()
+    matches, match_tables = match(surveys)
+    yield from match_tables.items()
+    yield from diagnose(surveys, matches).items()
+    yield from simulate(surveys, matches, settings["taxes"], scenarios).items()
 
 
-def main(path, database):
-    study = yaml.safe_load(path.read_text())
-    categories = pd.read_csv(path.with_name("categories.csv"), dtype=str, index_col="coicop")
-    with duckdb.connect(database) as connection:
-        for n, (country, settings) in enumerate(study["countries"].items()):
-            own = tables_of(path.parent, settings, study["scenarios"], categories["category"])
-            for name, table in own:
-                connection.register("frame", table)
-                columns = (
-                    f'"{c}"::TEXT AS "{c}"' if table[c].dtype == "category" else f'"{c}"'
-                    for c in table
-                )
-                into = f"INSERT INTO {name}" if n else f"CREATE TABLE {name} AS"
-                connection.execute(
-                    f"{into} SELECT '{country}' AS country, {', '.join(columns)} FROM frame"
-                )
+def read_survey(path):
+    return pd.read_csv(path, dtype={"household_id": str}).astype({"household_id": "category"})
 
 
-main(Path(sys.argv[1]), sys.argv[2])
+def write_table(connection, name, table, country, is_first):
+    """Add a country's rows to a table of the database, which the first country creates."""
+    columns = []
+    for column in table:
+        if table[column].dtype == "category":  # DuckDB would make an enum of one country's values
+            columns.append(f'"{column}"::TEXT AS "{column}"')
+        else:
+            columns.append(f'"{column}"')
+    destination = f"CREATE TABLE {name} AS" if is_first else f"INSERT INTO {name}"
+    connection.register("frame", table)
+    connection.execute(
+        f"{destination} SELECT '{country}' AS country, {', '.join(columns)} FROM frame"
+    )
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), sys.argv[2])

@@ -1,117 +1,148 @@
-"""The tables on how good the match is."""
+"""These tables show how good the match is. Most set the budget survey beside the income survey."""
 
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from matching import NUMBERS, nearest
+from matching import COUNTS, find_nearest
 from statsmodels.stats.weightstats import DescrStatsW
-from weighted import groups, means, quantiles, stacked
+from weighted import means, quantile_groups, quantiles, stacked
+
+
+class SurveySide(NamedTuple):
+    """This is one of the two surveys, with its observed or its imputed spending."""
+
+    survey: pd.DataFrame  # as it was read
+    households: pd.DataFrame  # the donors, or the recipients
+    spending: pd.DataFrame  # of those households, by category and in `all`
 
 
 def diagnose(surveys, matches):
-    spent = surveys.spending @ surveys.membership.assign(all=1.0)
-    imputed = spent.loc[matches["row"]].reset_index(drop=True).mul(matches["scale"], axis=0)
+    """Return the tables by name."""
+    observed = surveys.spending @ surveys.membership.assign(all=1.0)
+    imputed = observed.loc[matches["row"]].reset_index(drop=True).mul(matches["scale"], axis=0)
     sides = {
-        "budget": (surveys.donors, spent.loc[surveys.donors.index]),
-        "income": (surveys.recipients, imputed),
+        "budget": SurveySide(surveys.budget, surveys.donors, observed.loc[surveys.donors.index]),
+        "income": SurveySide(surveys.income, surveys.recipients, imputed),
     }
-    whole = {"budget": surveys.budget, "income": surveys.income}
     uses = matches["row"].value_counts().reindex(surveys.donors.index, fill_value=0)
-    carried = surveys.income["weight"].groupby(matches["row"]).sum()
+    ventiles = {role: _ventiles(side) for role, side in sides.items()}
+    return {
+        "match_covariates": _covariates(sides),
+        "match_quantiles": _percentiles(sides),
+        "match_ventiles": stacked(ventiles, "survey"),
+        "match_correlations": _correlations(sides),
+        "match_scores": _split_sample_scores(surveys),
+        "match_reuse": uses.value_counts().rename_axis("uses").reset_index(name="donors"),
+        "match_statistics": _statistics(matches, surveys.income["weight"], uses),
+    }
+
+
+def _statistics(matches, weights, uses):
+    """Return how far the donors are, and how often they are used."""
+    weight_by_donor = weights.groupby(matches["row"]).sum()
     statistics = {
         "median_distance": matches["distance"].median(),
         "p90_distance": matches["distance"].quantile(0.9),
         "p99_distance": matches["distance"].quantile(0.99),
         "max_distance": matches["distance"].max(),
-        "donors_used": len(carried),
-        "effective_donors": carried.sum() ** 2 / (carried**2).sum(),
+        "donors_used": len(weight_by_donor),
+        "effective_donors": weight_by_donor.sum() ** 2 / (weight_by_donor**2).sum(),
         "max_reuse": uses.max(),
     }
-    return {
-        "match_covariates": _covariates(whole),
-        "match_quantiles": _quantiles(whole, sides),
-        "match_ventiles": stacked({role: _ventiles(*own) for role, own in sides.items()}, "survey"),
-        "match_correlations": _correlations(sides),
-        "match_scores": _scores(surveys),
-        "match_reuse": uses.value_counts().rename_axis("uses").reset_index(name="donors"),
-        "match_statistics": pd.DataFrame(statistics.items(), columns=["statistic", "value"]),
-    }
+    return pd.DataFrame(statistics.items(), columns=["statistic", "value"])
 
 
-def _covariates(whole):
+def _covariates(sides):
+    """Return the mean of each numeric covariate, and the share of each region."""
+    numeric = ["income", *COUNTS]
     columns = {}
-    for role, own in whole.items():
-        values = own[["income", *NUMBERS]].join(pd.get_dummies(own["region"], dtype=float))
-        columns[role] = own["weight"] @ values / own["weight"].sum()
+    for role, side in sides.items():
+        survey = side.survey
+        values = survey[numeric].join(pd.get_dummies(survey["region"], dtype=float))
+        columns[role] = survey["weight"] @ values / survey["weight"].sum()
     table = pd.DataFrame(columns).reset_index(names="name")
-    is_number = table["name"].isin(["income", *NUMBERS])
     name = table.pop("name")
-    return table.assign(covariate=name.where(is_number, "region"), level=name.mask(is_number, ""))
+    is_numeric = name.isin(numeric)
+    return table.assign(covariate=name.where(is_numeric, "region"), level=name.mask(is_numeric, ""))
 
 
-def _quantiles(whole, sides):
+def _percentiles(sides):
+    """Return the percentiles of income and of total spending."""
     percentiles = np.arange(1, 100)
-    variables = {
-        "income": {role: (own["income"], own["weight"]) for role, own in whole.items()},
-        "spending": {role: (spent["all"], own["weight"]) for role, (own, spent) in sides.items()},
-    }
-    tables = {
-        name: pd.DataFrame(
-            {role: quantiles(*pair, percentiles / 100) for role, pair in own.items()}
-        )
-        for name, own in variables.items()
-    }
-    return stacked({k: own.assign(percentile=percentiles) for k, own in tables.items()}, "variable")
+    shares = percentiles / 100
+    income = {"percentile": percentiles}
+    spending = {"percentile": percentiles}
+    for role, side in sides.items():
+        income[role] = quantiles(side.survey["income"], side.survey["weight"], shares)
+        spending[role] = quantiles(side.spending["all"], side.households["weight"], shares)
+    return stacked({"income": pd.DataFrame(income), "spending": pd.DataFrame(spending)}, "variable")
 
 
-def _ventiles(households, spent):
-    income, weights = households["income"], households["weight"]
-    ventiles = groups(income, weights, 20)
+def _ventiles(side):
+    """Return each category's share of income in each twentieth of households."""
+    income = side.households["income"]
+    weights = side.households["weight"]
+    ventiles = quantile_groups(income, weights, 20)
     mean_income = means(income.to_frame(), weights, ventiles)["income"]
     columns = {
-        "share": means(spent, weights, ventiles).div(mean_income, axis=0).stack(),
-        "mean_share": means(spent.div(income, axis=0), weights, ventiles).stack(),
+        "share": means(side.spending, weights, ventiles).div(mean_income, axis=0).stack(),
+        "mean_share": means(side.spending.div(income, axis=0), weights, ventiles).stack(),
     }
     table = pd.DataFrame(columns).reset_index(names=["ventile", "category"])
     return table.assign(mean_income=table["ventile"].map(mean_income))
 
 
 def _correlations(sides):
+    """Return the correlation of each pair of covariates and income shares."""
     columns = {}
-    for role, (own, spent) in sides.items():
-        shares = spent.drop(columns="all").div(own["income"], axis=0)
-        values = pd.concat(
-            [np.log(own["income"]).rename("log income"), own[NUMBERS], shares], axis=1
-        )
-        columns[role] = DescrStatsW(values, own["weight"]).corrcoef[
-            np.triu_indices(values.shape[1], 1)
-        ]
-    return pd.DataFrame(combinations(values, 2), columns=["first", "second"]).assign(**columns)
+    for role, side in sides.items():
+        households = side.households
+        log_income = np.log(households["income"]).rename("log income")
+        shares = side.spending.drop(columns="all").div(households["income"], axis=0)
+        variables = pd.concat([log_income, households[COUNTS], shares], axis=1)
+        matrix = DescrStatsW(variables, households["weight"]).corrcoef
+        columns[role] = matrix[np.triu_indices(len(matrix), 1)]
+    return pd.DataFrame(combinations(variables, 2), columns=["first", "second"]).assign(**columns)
 
 
-def _scores(surveys):
-    """Two splits of the donors, each half imputed from the other."""
-    donors, shares = surveys.donors, surveys.shares
+def _split_sample_scores(surveys):
+    """Return the errors in groups' mean spending, when half the donors are imputed from the rest.
+
+    They are the mean of two random splits. The sampling error is that of taking the training half's
+    observed spending for the test half's.
+    """
+    donors = surveys.donors
+    shares = surveys.shares
     scale = 1 + 0.5 * (donors["persons"] - 1) - 0.2 * donors["children"]
+    persons = donors["weight"] * donors["persons"]
     groupings = {
-        "decile": groups(donors["income"] / scale, donors["weight"] * donors["persons"], 10),
+        "decile": quantile_groups(donors["income"] / scale, persons, 10),
         "children": donors["children"].clip(upper=donors["children"].quantile(0.97)).to_numpy(),
     }
-    regressors, weights = surveys.regressors(donors), donors["weight"].to_numpy()
-    spent, rows = shares.mul(donors["income"], axis=0), []
+    regressors = surveys.regressors(donors)
+    weights = donors["weight"].to_numpy()
+    spending = shares.mul(donors["income"], axis=0)
+
+    scores = []
     for split in range(2):
         order = np.random.default_rng([0, 1, split]).permutation(len(donors))
-        one, other = np.sort(order[::2]), np.sort(order[1::2])
-        chosen = nearest(regressors.iloc[one], shares.iloc[one], regressors.iloc[other]).donors
-        imputed = shares.iloc[one[chosen]] * donors["income"].to_numpy()[other, None]
-        for name, own in groupings.items():
-            true = means(spent.iloc[other], weights[other], own[other])
-            sizes = pd.Series(weights[other]).groupby(own[other]).sum()
+        train = np.sort(order[::2])
+        test = np.sort(order[1::2])
+        nearest = find_nearest(regressors.iloc[train], shares.iloc[train], regressors.iloc[test])
+        imputed = shares.iloc[train[nearest.donors]] * donors["income"].to_numpy()[test, None]
+        for grouping, groups in groupings.items():
+            truth = means(spending.iloc[test], weights[test], groups[test])
+            sizes = pd.Series(weights[test]).groupby(groups[test]).sum()
             estimates = {
-                "error": means(imputed.reset_index(drop=True), weights[other], own[other]),
-                "sampling_error": means(spent.iloc[one], weights[one], own[one]),
+                "error": means(imputed.reset_index(drop=True), weights[test], groups[test]),
+                "sampling_error": means(spending.iloc[train], weights[train], groups[train]),
             }
-            errors = {k: sizes @ (v - true).abs() / (sizes @ true) for k, v in estimates.items()}
-            rows.append(pd.DataFrame(errors).reset_index(names="category").assign(grouping=name))
-    return pd.concat(rows).groupby(["category", "grouping"], as_index=False).mean()
+            errors = {
+                name: sizes @ (estimate - truth).abs() / (sizes @ truth)
+                for name, estimate in estimates.items()
+            }
+            table = pd.DataFrame(errors).reset_index(names="category")
+            scores.append(table.assign(grouping=grouping))
+    return pd.concat(scores).groupby(["category", "grouping"], as_index=False).mean()

@@ -1,4 +1,4 @@
-"""The two-part model by statsmodels, and the nearest donors by SciPy."""
+"""This fits the two-part model with statsmodels, and finds the nearest donors with SciPy."""
 
 from typing import NamedTuple
 
@@ -8,26 +8,35 @@ import statsmodels.api as sm
 from scipy.spatial import cKDTree
 from weighted import quantiles, stacked
 
-NUMBERS = ["persons", "children", "employed", "retired"]
+COUNTS = ["persons", "children", "employed", "retired"]  # the covariates, besides the region
+MIN_INCOME = 100  # at or below it, shares of income mean nothing
+MAX_SHARE = 5  # of income, and above it they mean nothing either
+MIN_PSEUDO_R2 = 0.1  # of a category that counts in the distance
 
 
-class Surveys:
+class SurveyPair:
+    """These are a country's two surveys, with the donors and the recipients among them."""
+
     def __init__(self, budget, income, categories):
-        self.spending = budget.filter(regex=r"^x\d").rename(columns=lambda x: x[1:])
-        self.spending = self.spending.sort_index(axis=1)
-        self.budget, self.income = budget[income.columns], income
+        spending = budget.filter(regex=r"^x\d").rename(columns=lambda column: column[1:])
+        self.spending = spending.sort_index(axis=1)
+        self.budget = budget[income.columns]
+        self.income = income
         self.categories = categories[self.spending.columns]
-        self.membership = pd.get_dummies(self.categories, dtype=float)
-        self.donors = self.budget[self.budget["income"] > 100]
-        floor = quantiles(self.donors["income"], np.ones(len(self.donors)), 0.01)
-        self.recipients = income.assign(income=income["income"].clip(lower=floor))
-        spent = self.spending.loc[self.donors.index] @ self.membership
-        self.shares = spent.div(self.donors["income"], axis=0)
+        self.membership = pd.get_dummies(self.categories, dtype=float)  # goods by categories
+
+        self.donors = self.budget[self.budget["income"] > MIN_INCOME]
+        income_floor = quantiles(self.donors["income"], np.ones(len(self.donors)), 0.01)
+        self.recipients = income.assign(income=income["income"].clip(lower=income_floor))
+        by_category = self.spending.loc[self.donors.index] @ self.membership
+        self.shares = by_category.div(self.donors["income"], axis=0)
 
     def households(self):
+        """Return the table `households`."""
         return stacked({"budget": self.budget, "income": self.income}, "survey")
 
     def expenditures(self):
+        """Return the table `expenditures`, with a row for each amount that is not zero."""
         amounts = self.spending.to_numpy()
         rows, columns = np.nonzero(amounts)
         return pd.DataFrame(
@@ -40,68 +49,94 @@ class Surveys:
         )
 
     def goods(self):
+        """Return the table `goods`."""
         table = pd.DataFrame({"category": self.categories, "buyers": (self.spending != 0).sum()})
         return table.reset_index(names="coicop")
 
     def regressors(self, households):
+        """Return a cubic in log income, the counts of members, and dummies for regions."""
         logs = np.log(households["income"]) - np.log(self.donors["income"]).mean()
         powers = {"log income": logs, "log income squared": logs**2, "log income cubed": logs**3}
         regions = pd.get_dummies(households["region"], "region", " ", drop_first=True, dtype=float)
-        return pd.concat([pd.DataFrame(powers), households[NUMBERS], regions], axis=1)
+        return pd.concat([pd.DataFrame(powers), households[COUNTS], regions], axis=1)
 
 
-class Matched(NamedTuple):
-    donors: np.ndarray  # each recipient's, as a position among the donors
+class NearestMatch(NamedTuple):
+    """This is each recipient's nearest donor, with the model that the distance rests on."""
+
+    donors: np.ndarray  # as positions among the donors
     distance: np.ndarray
-    fits: dict
-    pseudo_r2: pd.Series
-
-
-def nearest(theirs, shares, ours):
-    """From the donors' regressors and shares, and the recipients' regressors."""
-    theirs, ours = (sm.add_constant((own - theirs.mean()).to_numpy()) for own in (theirs, ours))
-    both, fits, fitted, pseudo_r2 = np.vstack([theirs, ours]), {}, {}, {}
-    for category in shares:
-        share = shares[category].to_numpy()
-        buys = share > 0
-        fits[category, "log share"] = fit = sm.OLS(np.log(share[buys]), theirs[buys]).fit()
-        fitted[category] = np.exp(fit.predict(both))
-        if not buys.all():
-            fits[category, "probit"] = fit = sm.Probit(buys, theirs).fit(disp=False)
-            fitted[category] *= fit.predict(both)
-        errors = (share - fitted[category][: len(theirs)])[share <= 5]
-        pseudo_r2[category] = 1 - np.mean(errors**2) / share[share <= 5].var()
-    pseudo_r2 = pd.Series(pseudo_r2)
-    points = pd.DataFrame(fitted).loc[:, pseudo_r2 >= 0.1].to_numpy()
-    points = np.minimum(points, np.maximum(points[: len(theirs)].max(axis=0), 5))
-    root = np.linalg.cholesky(np.atleast_2d(np.cov(points.T)))
-    points = np.linalg.solve(root, points.T).T
-    distance, donors = cKDTree(points[: len(theirs)]).query(points[len(theirs) :], workers=-1)
-    return Matched(donors, distance, fits, pseudo_r2)
+    fits: dict  # statsmodels' results, by category and equation
+    pseudo_r2: pd.Series  # by category
 
 
 def match(surveys):
-    theirs, ours = map(surveys.regressors, (surveys.donors, surveys.recipients))
-    matched = nearest(theirs, surveys.shares, ours)
-    donors = surveys.donors.iloc[matched.donors]
+    """Return the matches, and the tables of the matching by name.
+
+    The column `row` of the matches is the donor's row in the budget survey.
+    """
+    donor_regressors = surveys.regressors(surveys.donors)
+    recipient_regressors = surveys.regressors(surveys.recipients)
+    nearest = find_nearest(donor_regressors, surveys.shares, recipient_regressors)
+    donors = surveys.donors.iloc[nearest.donors]
     matches = surveys.recipients[["household_id"]].assign(
         donor_id=donors["household_id"].array,
-        distance=matched.distance,
+        distance=nearest.distance,
         scale=surveys.recipients["income"] / donors["income"].to_numpy(),
     )
-    categories = pd.DataFrame(
-        {"buyers": (surveys.shares > 0).sum(), "pseudo_r2": matched.pseudo_r2}
-    )
-    coefficients = pd.DataFrame(
-        [
-            (*key, *row)
-            for key, fit in matched.fits.items()
-            for row in zip(["constant", *theirs], fit.params, fit.bse, strict=True)
-        ],
-        columns=["category", "equation", "regressor", "coefficient", "standard_error"],
-    )
-    return matches.assign(row=donors.index), {
+    buyers = (surveys.shares > 0).sum()
+    categories = pd.DataFrame({"buyers": buyers, "pseudo_r2": nearest.pseudo_r2})
+    tables = {
         "matches": matches,
         "match_categories": categories.reset_index(names="category"),
-        "match_coefficients": coefficients,
+        "match_coefficients": _coefficients(nearest.fits, ["constant", *donor_regressors]),
     }
+    return matches.assign(row=donors.index), tables
+
+
+def find_nearest(donor_regressors, shares, recipient_regressors):
+    """Give each recipient the donor whose fitted shares are nearest, by Mahalanobis distance."""
+    donor_count = len(donor_regressors)
+    centre = donor_regressors.mean()
+    donor_design = sm.add_constant((donor_regressors - centre).to_numpy())
+    recipient_design = sm.add_constant((recipient_regressors - centre).to_numpy())
+    pooled_design = np.vstack([donor_design, recipient_design])
+
+    fits = {}
+    fitted = {}
+    pseudo_r2 = {}
+    for category in shares:
+        share = shares[category].to_numpy()
+        buys = share > 0
+        linear = sm.OLS(np.log(share[buys]), donor_design[buys]).fit()
+        fits[category, "log share"] = linear
+        fitted[category] = np.exp(linear.predict(pooled_design))
+        if not buys.all():
+            probit = sm.Probit(buys, donor_design).fit(disp=False)
+            fits[category, "probit"] = probit
+            fitted[category] *= probit.predict(pooled_design)
+        is_plausible = share <= MAX_SHARE
+        errors = (share - fitted[category][:donor_count])[is_plausible]
+        pseudo_r2[category] = 1 - np.mean(errors**2) / share[is_plausible].var()
+    pseudo_r2 = pd.Series(pseudo_r2)
+
+    points = pd.DataFrame(fitted).loc[:, pseudo_r2 >= MIN_PSEUDO_R2].to_numpy()
+    ceiling = np.maximum(points[:donor_count].max(axis=0), MAX_SHARE)
+    points = _whitened(np.minimum(points, ceiling))
+    distance, donors = cKDTree(points[:donor_count]).query(points[donor_count:], workers=-1)
+    return NearestMatch(donors, distance, fits, pseudo_r2)
+
+
+def _whitened(points):
+    """Return coordinates in which the Euclidean distance is the points' Mahalanobis distance."""
+    root = np.linalg.cholesky(np.atleast_2d(np.cov(points.T)))
+    return np.linalg.solve(root, points.T).T
+
+
+def _coefficients(fits, regressors):
+    rows = []
+    for (category, equation), fit in fits.items():
+        for regressor, coefficient, error in zip(regressors, fit.params, fit.bse, strict=True):
+            rows.append((category, equation, regressor, coefficient, error))
+    columns = ["category", "equation", "regressor", "coefficient", "standard_error"]
+    return pd.DataFrame(rows, columns=columns)

@@ -1,14 +1,17 @@
-"""One country of the benchmark's study, beside the script that it is timed against."""
+"""One country of the benchmark's study agrees with the script that it is timed against."""
 
 import subprocess
 import sys
 from pathlib import Path
+
+import pytest
 
 from whopays.flows import run_study
 
 BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
 
 
+@pytest.mark.slow
 def test_a_whole_study_agrees_with_a_plain_script(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(BENCHMARKS)
     from agreement import assert_same_figures
