@@ -37,7 +37,7 @@ WORKERS = 4
 WORKER_GIB = 1.0
 
 
-class InventedWorld(NamedTuple):
+class WorldArrays(NamedTuple):
     """This is an input-output table in bare arrays."""
 
     shape: TableShape
@@ -168,7 +168,7 @@ def invent_world(shape, density=1.0):
         flows[:, region] = purchases * (inputs / purchases.sum(axis=0))
     demand = rng.dirichlet(np.ones(regions), order) * (output - flows.sum(axis=1))[:, None]
     emissions = output * rng.lognormal(5, 1, order)
-    return InventedWorld(shape, flows, demand, output, emissions)
+    return WorldArrays(shape, flows, demand, output, emissions)
 
 
 def cube_of_world(world):
