@@ -5,7 +5,7 @@ of four groups of entry points. docs/how-to/extend.md has an example of each.
 
     whopays.survey_formats     a `SurveyFormat`
     whopays.shocks             a `Shock`
-    whopays.demand_systems     a `SurveyEntry` or a `SeriesEntry`
+    whopays.demand_systems     a `SurveyDemandSystem` or a `SeriesDemandSystem`
     whopays.report_sections    a `ReportSection`
 
 The names in `__all__` keep working in later versions, and so does whatever their docstrings
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from whopays.storage.surveys.formats import SurveyFormat
     from whopays.storage.surveys.mapping import open_sheets
     from whopays.storage.tabular.sheet import raise_problems
-    from whopays.transforms.demand.entries import SeriesEntry, SurveyEntry
+    from whopays.transforms.demand.entries import SeriesDemandSystem, SurveyDemandSystem
     from whopays.transforms.demand.system import Estimates, Preferences
     from whopays.transforms.shocks.carbon_price import CarbonPrice
     from whopays.transforms.shocks.costs import CostPush
@@ -53,12 +53,12 @@ __all__ = [
     "ReportChart",
     "ReportSection",
     "Section",
-    "SeriesEntry",
+    "SeriesDemandSystem",
     "Share",
     "Shock",
     "ShockContext",
     "Survey",
-    "SurveyEntry",
+    "SurveyDemandSystem",
     "SurveyFormat",
     "derive",
     "open_sheets",
@@ -89,8 +89,8 @@ _MODULES = {
     # For demand systems.
     "Estimates": "transforms.demand.system",
     "Preferences": "transforms.demand.system",
-    "SeriesEntry": "transforms.demand.entries",
-    "SurveyEntry": "transforms.demand.entries",
+    "SeriesDemandSystem": "transforms.demand.entries",
+    "SurveyDemandSystem": "transforms.demand.entries",
     # For sections of the report.
     "ROWS": "reports.chart_style",
     "ReportChart": "reports.registry",

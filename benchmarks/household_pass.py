@@ -78,8 +78,11 @@ class KnownPrices:
     def baseline_prices(self):
         return self.tables[0]
 
+    def price(self, reform):
+        return ReformPrices(self.tables[int(reform.name)], self.notes)
+
     def price_all(self, reforms):
-        return [ReformPrices(self.tables[int(reform.name)], self.notes) for reform in reforms]
+        return [self.price(reform) for reform in reforms]
 
 
 class CountryJob(NamedTuple):

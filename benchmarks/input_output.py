@@ -124,7 +124,7 @@ def whopays_solver(shape):
             places = places_of({"XA": (None, regions[0])}, regions_of(cube), currency)
             solver, multipliers = price_model(cube)
             model = MrioModel(cube, currency, places, solver)
-            tables = solve_economy(model, multipliers, shocks, Notes("solve"))
+            tables = solve_economy(model, multipliers, shocks, Notes("solve")).published
         price_changes = tables["sector_prices"]["price_change"].to_numpy().reshape(SCENARIOS, -1)
         tonnes_per_million = 1e6 * tables["sectors"]["emission_multiplier"].to_numpy()
         return CarbonAnswers(price_changes, tonnes_per_million @ world.household_demand)

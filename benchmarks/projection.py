@@ -112,7 +112,7 @@ def time_projection(use_gauss_seidel):
     def run(settings):
         with serial_blas():
             model = ProjectionModel.calibrate(world, Projection.model_validate(settings), [])
-            return run_projection(model, "carbon", scenario, None, Notes("benchmark"))
+            return run_projection(model, "carbon", scenario, None, Notes("benchmark")).published
 
     run(SETTINGS | {"to": 2015, "paths": {}})  # loads the compiled kernels
     started = time.perf_counter()

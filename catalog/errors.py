@@ -17,7 +17,7 @@ _LONGEST_CELL = 40  # characters of a cell that an error quotes
 class Problem:
     """A problem is one fault in the user's input.
 
-    Attributes
+    Parameters
     ----------
     message
         What is wrong, and what to do. If there is a `key`, the message continues a sentence that
@@ -30,6 +30,12 @@ class Problem:
     cell
         What a survey's file holds there. That is confidential, so it never goes in `message`, and
         can be kept out of logs.
+
+    Examples
+    --------
+    >>> from whopays.extensions import Problem
+    >>> print(Problem("needs spending on food.", key=("scenarios", "dry_year", "drought")))
+    scenarios.dry_year.drought needs spending on food.
     """
 
     message: str

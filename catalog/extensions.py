@@ -6,6 +6,7 @@ so a broken one stops only the studies that name it.
 """
 
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
@@ -68,6 +69,19 @@ class Registry(Mapping[str, Entry]):
 
     def __len__(self) -> int:
         return len(entry_points_in(self.group))
+
+    @contextmanager
+    def blaming_the_package(self, name: str) -> Iterator[None]:
+        """Turn a failure in another package's entry into an error that names that package."""
+        entry_point = entry_points_in(self.group)[name]
+        try:
+            yield
+        except InputError:
+            raise
+        except Exception as error:  # another package's code can fail in any way
+            if is_ours(entry_point):
+                raise
+            raise _faulty(entry_point, f"failed ({type(error).__name__}: {error})") from error
 
 
 @cache

@@ -56,13 +56,11 @@ def _problems(stages: Sequence[Stage], outcomes: Mapping[str, StageOutcome]) -> 
     for stage in stages:
         outcome = outcomes[stage.id]
         for problem in outcome.problems if isinstance(outcome, Refused) else ():
-            if problem.key:
-                problems.append(problem)
-            elif problem.place:
-                place = ", ".join(filter(None, (stage.country, problem.place)))
-                problems.append(replace(problem, place=place))
-            else:  # it is about neither the study nor a file
-                problems.append(replace(problem, place="Dask"))
+            if problem.place and not problem.key:
+                problem = replace(
+                    problem, place=", ".join(filter(None, (stage.country, problem.place)))
+                )
+            problems.append(problem)
     return problems
 
 

@@ -29,7 +29,7 @@ from whopays.transforms.search.space import Space
 
 if TYPE_CHECKING:
     from whopays.flows.stages.economy import PlannedEconomy
-    from whopays.flows.stages.feedback import FeedbackLinks
+    from whopays.transforms.feedback.final_demand import FeedbackLinks
     from whopays.transforms.projection.model import ProjectionModel
 
 

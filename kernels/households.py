@@ -9,7 +9,9 @@ and a transfer only scales them. So `basket_sums` reads the spending once for al
 """
 
 import math
+from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +22,7 @@ from whopays.kernels.threads import in_slices
 
 BLOCK = 256  # households whose baskets stay in the processor's cache
 HOUSEHOLDS_PER_SLICE = 16 * BLOCK
+SETTLED_PER_SLICE = 256 * BLOCK  # fewer are settled sooner than another thread can take them
 
 
 class BudgetBase(IntEnum):
@@ -33,7 +36,8 @@ class BudgetBase(IntEnum):
     NONE = 2  # it has no budget to hold shares of, and saves any transfer
 
 
-class BaselineBudgets(NamedTuple):
+@dataclass(frozen=True)
+class BaselineBudgets:
     """These are the households' budgets at the baseline, with an entry for each household."""
 
     income: Floats
@@ -41,6 +45,25 @@ class BaselineBudgets(NamedTuple):
     budget: Ints  # its `BudgetBase`
     amounts: Floats  # of each kind of tax, and of any emissions: kind by household
     log_prices: Floats  # the sum over goods of spending times log(consumer / producer price)
+
+    @cached_property
+    def has_no_budget(self) -> Flags:
+        """Whether each household saves any transfer."""
+        return as_input(self.budget == BudgetBase.NONE, np.bool_)
+
+    @cached_property
+    def bases(self) -> Floats:
+        """What each household holds shares of, y or E, with a row for each base of a scenario."""
+        follows_income = self.budget == BudgetBase.INCOME
+        bases = np.array([np.where(follows_income, self.income, self.spending), self.spending])
+        bases[:, self.has_no_budget] = np.inf
+        return bases
+
+    @cached_property
+    def deflators(self) -> Floats:
+        """Π (r / q)^w under each base, which turns money at the baseline's prices into welfare."""
+        deflators: Floats = np.exp(-self.log_prices / self.bases)
+        return deflators
 
 
 class Outcomes(NamedTuple):
@@ -164,14 +187,9 @@ def settle(
     transfers = as_input(transfers)
     budgets = as_input(budgets, np.int64)
     quantities = as_input(quantities, np.bool_)
-    has_no_budget = as_input(households.budget == BudgetBase.NONE, np.bool_)
-
-    # This is what each household holds shares of, y or E. Each base of a scenario has a row.
-    follows_income = households.budget == BudgetBase.INCOME
-    bases = np.array([np.where(follows_income, households.income, spending), spending])
-    bases[:, has_no_budget] = np.inf
-    # This is Π (r / q)^w, which turns money at the baseline's consumer prices into welfare.
-    deflators = np.exp(-households.log_prices / bases)
+    has_no_budget = households.has_no_budget
+    bases = households.bases
+    deflators = households.deflators
 
     expenditure = np.empty(transfers.shape)
     welfare = np.empty(transfers.shape)
@@ -197,7 +215,7 @@ def settle(
             stop,
         )
 
-    in_slices(settle_slice, len(spending), HOUSEHOLDS_PER_SLICE)
+    in_slices(settle_slice, len(spending), SETTLED_PER_SLICE)
     return Outcomes(expenditure, amounts=changes[:-1], welfare=welfare, gain=changes[-1])
 
 

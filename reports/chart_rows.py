@@ -30,15 +30,19 @@ def derive(table: pl.DataFrame, by: Sequence[str], **figures: pl.Expr) -> pl.Dat
         Rows of a published table, with their `flag`.
     by
         The columns that name a group of rows.
-    figures
+    **figures
         Each figure's name, and an expression that gives one value for a group.
 
     Examples
     --------
     >>> import polars as pl
+    >>> from whopays.extensions import derive
     >>> deciles = pl.DataFrame(
-    ...     {"country": ["XA", "XA", "XB", "XB"], "tax": [1.0, 2.0, 3.0, None],
-    ...      "flag": [None, None, None, "suppressed"]}
+    ...     {
+    ...         "country": ["XA", "XA", "XB", "XB"],
+    ...         "tax": [1.0, 2.0, 3.0, None],
+    ...         "flag": [None, None, None, "suppressed"],
+    ...     }
     ... )
     >>> derive(deciles, ["country"], tax=pl.col("tax").sum()).rows()
     [('XA', 3.0, None), ('XB', None, 'suppressed')]

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from whopays.catalog.extensions import REPORT_SECTION_GROUP
 from whopays.reports.chart_style import CONFIG, alt
-from whopays.reports.registry import REPORT_SECTIONS, ReportChart, blaming_the_package
+from whopays.reports.registry import REPORT_SECTIONS, ReportChart
 from whopays.storage.cache.source import extension_hash, source_hash
 from whopays.storage.cache.user_cache import cached_text
 
@@ -21,7 +21,7 @@ def chart_specs() -> ChartSpecs:
     """Describe every chart in Vega-Lite. Validation is slow, so it is left to the tests."""
     specs: ChartSpecs = {}
     for name, section in REPORT_SECTIONS.items():
-        with blaming_the_package(name), alt.utils.schemapi.debug_mode(False):
+        with REPORT_SECTIONS.blaming_the_package(name), alt.utils.schemapi.debug_mode(False):
             specs[name] = {kind: _describe(chart) for kind, chart in section.charts.items()}
     return specs
 

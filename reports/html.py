@@ -20,7 +20,6 @@ from whopays.reports.registry import (
     MenuEntry,
     Place,
     ReportSection,
-    blaming_the_package,
 )
 from whopays.storage.cache.user_cache import cached_text
 from whopays.storage.warehouse.database import Warehouse
@@ -84,14 +83,14 @@ class ReportPage:
         self.report = report
         self._shown: list[ShownSection] = []
         for name, section in REPORT_SECTIONS.items():
-            with blaming_the_package(name):
+            with REPORT_SECTIONS.blaming_the_package(name):
                 self._read(name, section)
 
     def render_place(self, place: Place, **subjects: Any) -> Markup:
         """Render every section of a place. `subjects` are its `country` and `reform`, if any."""
         parts = []
         for shown in self._sections_at(place):
-            with blaming_the_package(shown.name):
+            with REPORT_SECTIONS.blaming_the_package(shown.name):
                 template = _compiled_template(shown.section)
                 parts.append(template.render(shown.variables, place=place, **subjects).strip())
         return Markup("\n".join(filter(None, parts)))

@@ -1,18 +1,14 @@
 """What a section of the report is, and the registry of the installed ones."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
-from whopays.catalog.errors import InputError, Problem, listed
+from whopays.catalog.errors import listed
 from whopays.catalog.extensions import (
     REPORT_SECTION_GROUP,
     Registry,
-    entry_points_in,
-    is_ours,
-    package_of,
 )
 from whopays.reports.context import ReportContext
 
@@ -149,19 +145,3 @@ class ReportSection:
 
 
 REPORT_SECTIONS: Registry[ReportSection] = Registry(REPORT_SECTION_GROUP, ReportSection)
-
-
-@contextmanager
-def blaming_the_package(section_name: str) -> Iterator[None]:
-    """Turn a failure in another package's section into an error that names that package."""
-    entry_point = entry_points_in(REPORT_SECTION_GROUP)[section_name]
-    try:
-        yield
-    except Exception as error:  # another package's code can fail in any way
-        if is_ours(entry_point):
-            raise
-        message = (
-            f"The report section {section_name} failed ({type(error).__name__}: {error}). Upgrade"
-            f" or uninstall the package {package_of(entry_point)}."
-        )
-        raise InputError(Problem(message)) from error

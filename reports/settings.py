@@ -58,7 +58,8 @@ def _describe_shocks(settings: Mapping[str, Any]) -> list[str]:
     lines = []
     for key, value in shocks.items():
         if key in SHOCK_KEYS:
-            lines += SHOCK_KEYS[key].describe(value)
+            with SHOCK_KEYS.blaming_the_package(key):
+                lines += SHOCK_KEYS[key].describe(value)
         else:  # the package that added it has been uninstalled since the run
             lines.append(f"{key}: {value}")
     return lines

@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import PositiveFloat
 
 from whopays.catalog.study.sections import Section
-from whopays.transforms.demand.entries import SurveyEntry
+from whopays.transforms.demand.entries import SurveyDemandSystem
 from whopays.transforms.demand.system import Estimates
 
 
@@ -40,7 +40,7 @@ def estimate(sample, settings):
     return Estimates(sample.goods, CesPreferences(sample.aggregate_shares, settings.substitution))
 
 
-CES = SurveyEntry(
+CES = SurveyDemandSystem(
     title="the CES system",
     description="This gives households a constant elasticity of substitution.",
     settings=CesSettings,

@@ -29,6 +29,7 @@ from whopays.transforms.reform import Reform
 
 # In households times reforms. With `HOUSEHOLDS_PER_BLOCK` it bounds the memory that is in use.
 ROWS_AT_ONCE = 2**18
+FEWEST_REFORMS_AT_ONCE = 8  # since reading a large population's spending is what takes the time
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ class CountryModel:
         A few reforms at a time share one pass over the households' spending. The model keeps none
         of the results, so any number of reforms can be run.
         """
-        batch_size = max(ROWS_AT_ONCE // len(self.population), 1)
+        batch_size = max(ROWS_AT_ONCE // len(self.population), FEWEST_REFORMS_AT_ONCE)
         remaining = iter(reforms)
         while batch := list(islice(remaining, batch_size)):
             yield from self._simulate_batch(batch)

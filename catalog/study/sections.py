@@ -8,7 +8,25 @@ from whopays.catalog.tables.surveys import column_name
 
 
 class Section(BaseModel):
-    """A mapping of the study file, which refuses any key that it does not declare."""
+    """A mapping of the study file, which refuses any key that it does not declare.
+
+    It is a frozen pydantic model. A subclass declares each key with its type and any default. A
+    validator's `ValueError` should continue a sentence that starts with the key.
+
+    Parameters
+    ----------
+    **data
+        The value of each key, as a study would write it.
+
+    Examples
+    --------
+    >>> from whopays.extensions import Change, Section, Share
+    >>> class Tariff(Section):
+    ...     change: Change
+    ...     imported: Share = 1.0
+    >>> Tariff(change="+10%", imported="40%")
+    Tariff(change=0.1, imported=0.4)
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 

@@ -98,7 +98,28 @@ Vat: TypeAlias = Annotated[
 
 
 class Excise(Section):
-    """This section states the excise on one good or, in a scenario, what changes in it."""
+    """This section states the excise on one good or, in a scenario, what changes in it.
+
+    Parameters
+    ----------
+    price, unit
+        The baseline's consumer price, and the quantity that it is for.
+    specific, minimum, per
+        The specific and the minimum excise, and the quantity that they are for.
+    strength
+        A drink's alcohol by volume.
+    ad_valorem, ad_valorem_of
+        The ad valorem excise, and the price of which it is a share.
+    scale
+        In place of those, a change in the existing excise, as text with its sign, such as "+10%".
+
+    Examples
+    --------
+    >>> from whopays.extensions import Excise, PriceShock
+    >>> sugar_tax = PriceShock(excises={"01222": Excise(price=1.2, unit="l", specific=0.2)})
+    >>> sugar_tax.excises["01222"].specific
+    0.2
+    """
 
     price: PositiveAmount | None = None
     """The price that consumers pay for one `unit` of the good at the baseline, including all taxes.

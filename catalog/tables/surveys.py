@@ -63,9 +63,9 @@ def column_name(spelling: str) -> str:
 
 @dataclass(frozen=True)
 class Survey:
-    """What a format's reader hands to the harmonisation: valid rows, in our names, unrepaired.
+    """A survey as its format's reader hands it over: valid rows, in our names, and unrepaired.
 
-    Attributes
+    Parameters
     ----------
     households
         A row for each household, with `household_id` as text, `weight`, `income`, any covariates,
@@ -85,6 +85,16 @@ class Survey:
         Whether the ages are true ones, and not points inside age bands.
     is_simulated
         Whether the incomes are those of a tax-benefit model.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import polars as pl
+    >>> from whopays.extensions import Survey
+    >>> households = pl.DataFrame(
+    ...     {"household_id": ["a", "b"], "weight": 500.0, "income": [9e3, 3e4], "persons": 2.0}
+    ... )
+    >>> weekly = Survey(households, spending={"01": np.array([50.0, 90.0])}, amounts_per_year=52)
     """
 
     households: pl.DataFrame

@@ -2,11 +2,10 @@
 
 from pathlib import Path
 
-import python_page
-import study_page
-
 import projection_inputs
+import python_page
 import reference_pages
+import study_page
 import study_schema
 
 ROOT = Path(__file__).parents[2]

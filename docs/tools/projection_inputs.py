@@ -1,8 +1,8 @@
 """The reference page on the projection's inputs, from the catalog."""
 
-from markdown_blocks import joined, table
-
 from whopays.catalog.study.projection import declared_inputs, items
+
+from markdown_blocks import joined, table
 
 INTRODUCTION = """# The projection's inputs
 

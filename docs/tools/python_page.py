@@ -5,6 +5,9 @@ import inspect
 import re
 from functools import cached_property
 
+import whopays
+from whopays import extensions, flows
+
 from docstring_markdown import docstring_blocks, summary
 from markdown_blocks import anchor, code_block, joined, table
 from python_source import (
@@ -16,9 +19,6 @@ from python_source import (
     our_bases,
     signature,
 )
-
-import whopays
-from whopays import extensions, flows
 
 INTRODUCTION = """\
 # Python API

@@ -4,10 +4,11 @@ import inspect
 import re
 
 import click
-from markdown_blocks import code_block, joined, table
 
 from whopays.catalog.tables.schemas import FORMAT_VERSION, declared_tables
 from whopays.cli import main
+
+from markdown_blocks import code_block, joined, table
 
 TABLES_INTRODUCTION = f"""\
 # Tables

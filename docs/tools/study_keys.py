@@ -15,7 +15,6 @@ from itertools import pairwise
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from markdown_blocks import one_line
 from pydantic.fields import FieldInfo
 
 from whopays.catalog.extensions import entry_points_in, package_of
@@ -28,6 +27,8 @@ from whopays.catalog.study.sections import Section
 from whopays.catalog.study.sources import FormatName
 from whopays.catalog.study.values import OR_NONE, Shorthand
 from whopays.storage.surveys import SURVEY_FORMATS
+
+from markdown_blocks import one_line
 
 # JSON Schema's word for each of pydantic's bounds.
 BOUNDS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "lt": "exclusiveMaximum"}

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import yaml
-from markdown_blocks import anchor, joined, table
-from study_keys import all_sections, keys_of, our_entries
 
 from whopays.catalog.study.sources import File, SavedFile, SurveySource
 from whopays.storage.surveys import SURVEY_FORMATS
+
+from markdown_blocks import anchor, joined, table
+from study_keys import all_sections, keys_of, our_entries
 
 DOCS = Path(__file__).parents[1]
 HEADINGS = Path(__file__).with_name("study_headings.yaml")

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from whopays import estimate_translog
 from whopays.catalog.reference.nace import activity
-from whopays.flows import estimate_translog
 from whopays.kernels import Floats
 
 TABLES = "USA_NIOT_nov16.xlsx"

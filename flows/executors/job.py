@@ -129,7 +129,7 @@ def perform(stage: Stage, job: Job, needed: Mapping[str, Finished]) -> StageOutc
     try:
         # A worker may have joined the cluster after the others were checked.
         if job.visit and (misfit := job.misfit()):
-            return Refused((Problem(f"A worker on {platform.node()} {misfit}"),))
+            return Refused((Problem(f"A worker on {platform.node()} {misfit}", "Dask"),))
         key = stage_key(stage, needed)
         found = job.store.find(key)
         tables = found or job.store.save(key, _compute(stage, job, needed))

@@ -12,8 +12,7 @@ from whopays.flows.plan import Plan
 from whopays.flows.stages.economy import PlacedTable, PlannedEconomy, room_for
 from whopays.transforms.demand.response import Systems
 from whopays.transforms.demand.sample import demand_groups
-from whopays.transforms.feedback.final_demand import FeedbackLinks as FeedbackLinks
-from whopays.transforms.feedback.final_demand import other_final_demand
+from whopays.transforms.feedback.final_demand import FeedbackLinks, other_final_demand
 from whopays.transforms.feedback.first_round import first_round_effects, national_basket
 from whopays.transforms.feedback.macro_twin import MacroTwin
 from whopays.transforms.feedback.micro_twin import TwinsCountry

@@ -50,9 +50,34 @@ def open_sheets(
     is_wanted: ColumnFilter | None = None,
     is_number: ColumnFilter | None = None,
 ) -> Sheets:
-    """Open a survey's files, of which the first is the one that `source` names.
+    """Open a survey's files, and apply the study's `columns`, `missing`, `recode` and `derive`.
 
-    `ids` has the name of each file's column of ids. The two filters are those of `Sheet.read`.
+    Parameters
+    ----------
+    files, source, notes
+        Those that a format's `read` was given. The first file is the one that `source` names.
+    ids
+        For each file, the name of its column of ids, by which its header is found.
+    is_wanted, is_number
+        Two tests of a column's name, which only save time. The first picks the only columns to
+        keep, and the second picks some that hold amounts.
+
+    Returns
+    -------
+    A sheet under the name of each file. Its columns' names are in lower case. It gathers every bad
+    cell for `raise_problems`, and gives a null in its place. It has these methods:
+
+    - `ids(column)` returns text that must be there, and must differ from row to row.
+    - `text(column, required=False)` and `numbers(column, required=False)` return a Polars series.
+    - `refuse(bad, column, message)` records a problem at the rows where the series `bad` is true.
+    - `column in sheet` says whether the file has a column.
+
+    Examples
+    --------
+    >>> from whopays.extensions import open_sheets
+    >>> def weights_of(files, source, notes):
+    ...     sheets = open_sheets(files, source, {"households": "id"}, notes)
+    ...     return sheets["households"].numbers("factor", required=True)
     """
     main_part = next(iter(files))
     part_settings: dict[str, File] = {}

@@ -244,7 +244,22 @@ class Sheet:
 
 
 def raise_problems(*sheets: Sheet) -> None:
-    """Raise together all the problems that these sheets have gathered, if there are any."""
+    """Raise together all the problems that these sheets have gathered, if there are any.
+
+    Parameters
+    ----------
+    *sheets
+        Sheets from `open_sheets`, once their columns have been taken.
+
+    Examples
+    --------
+    >>> from whopays.extensions import raise_problems
+    >>> def checked_sizes(sheet):
+    ...     sizes = sheet.numbers("size", required=True)
+    ...     sheet.refuse(sizes < 1, "size", "is below 1. Give the number of members.")
+    ...     raise_problems(sheet)
+    ...     return sizes
+    """
     refuse([problem for sheet in sheets for problem in sheet.problems])
 
 

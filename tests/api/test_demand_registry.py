@@ -7,27 +7,27 @@ import sys
 import numpy as np
 import polars as pl
 import pytest
-from ces_demand import CES, CesPreferences, CesSettings
 from numpy.testing import assert_allclose
 
 from whopays.catalog import InputError, Notes, extensions
 from whopays.catalog.study.demand import DEMAND_SYSTEMS, Demand, systems_among, systems_fitted_on
 from whopays.catalog.study.validation import validate_study
 from whopays.flows import estimate_demand
-from whopays.transforms.demand.entries import SeriesEntry
+from whopays.transforms.demand.entries import SeriesDemandSystem
 from whopays.transforms.demand.estimation import fit_on_survey
 from whopays.transforms.demand.response import Systems
 from whopays.transforms.demand.sample import usable_sample
 from whopays.transforms.demand.system import Estimates
 from whopays.transforms.uncertainty.parameters import systems_sampler
 
+from ces_demand import CES, CesPreferences, CesSettings
 from economies import consumption_series, households
 
 OURS = ["les", "taylor", "elasticities", "aids", "cbs", "rotterdam"]
 SPENDING = ["x01111", "x04510", "x11111"]
 COUNTRIES = {"XA": {"budget_survey": {"path": "budget.csv"}, "taxes": {"vat": {"all": "20%"}}}}
 
-SERIES_CES = SeriesEntry(
+SERIES_CES = SeriesDemandSystem(
     title="the CES system of a series",
     description="This takes the shares of the series' last period.",
     settings=CesSettings,

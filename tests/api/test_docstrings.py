@@ -31,12 +31,10 @@ def public_objects():
 
 PUBLIC = public_objects()
 # Users are handed these, and never make one.
-NEVER_CALLED = {"DemandModel", "InputError", "RunError"}
+NEVER_CALLED = {"DemandModel", "InputError", "Preferences", "RunError"}
 
 
-@pytest.mark.parametrize(
-    "name", sorted(set(PUBLIC) - NEVER_CALLED - set(whopays.extensions.__all__))
-)
+@pytest.mark.parametrize("name", sorted(set(PUBLIC) - NEVER_CALLED))
 def test_the_docstring_describes_every_parameter(name):
     docstring = inspect.getdoc(PUBLIC[name])
     described = re.findall(r"\w+", " ".join(re.findall(r"(?m)^([\w*, ]+)\n    \S", docstring)))

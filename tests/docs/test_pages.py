@@ -8,12 +8,12 @@ import tomllib
 
 import pytest
 import yaml
-from docstring_markdown import docstring_blocks
 
 import whopays
 from whopays import extensions
 
 import generate
+from docstring_markdown import docstring_blocks
 from manual import PAGES, text
 from studies import ROOT
 

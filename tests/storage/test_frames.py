@@ -361,9 +361,9 @@ def test_new_scenarios_touch_no_file_that_was_found(study_on_disk, tmp_path, mon
     for path in tmp_path.iterdir():
         path.unlink()
     monkeypatch.delattr(files, "exists")
-    derived = study_on_disk.with_scenarios({"food": {"vat": {"01": 0}}, "again": "reform.yaml"})
+    derived = study_on_disk.with_scenarios({"food": {"vat": {"01": 0}}})
     assert derived.problems == []
-    assert list(derived.study.scenarios) == ["food", "again"]
+    assert list(derived.study.scenarios) == ["food"]
     assert derived.study.searches == {}
     assert derived.study.countries == study_on_disk.study.countries
     assert derived.survey_files("XA", "budget") == survey

@@ -42,6 +42,7 @@ def reform_with(vat):
 
 def test_reforms_come_back_in_order_across_batches(country, survey, monkeypatch):
     monkeypatch.setattr(model, "ROWS_AT_ONCE", 2 * HOUSEHOLDS)
+    monkeypatch.setattr(model, "FEWEST_REFORMS_AT_ONCE", 1)
     rates = [0.3, 0.0, 0.1, 0.25, 0.2]
     net_spending = survey["weight"].dot(survey.select(pl.sum_horizontal("^x.*$"))[:, 0]) / 1.25
     simulations = country.simulate(reform_with(rate) for rate in rates)
@@ -51,6 +52,7 @@ def test_reforms_come_back_in_order_across_batches(country, survey, monkeypatch)
 
 def test_memory_does_not_grow_with_the_number_of_reforms(country, monkeypatch):
     monkeypatch.setattr(model, "ROWS_AT_ONCE", 2 * HOUSEHOLDS)
+    monkeypatch.setattr(model, "FEWEST_REFORMS_AT_ONCE", 1)
 
     def peak_bytes(reforms):
         rates = np.linspace(0.3, 0.4, reforms)

@@ -156,6 +156,7 @@ def test_blocks_of_households_and_scenarios_change_no_result(tmp_path, seed, mon
     households = len(whole.household_results.filter(scenario="baseline"))
     monkeypatch.setattr(simulation, "ROWS_PER_STAGE", 3 * households)
     monkeypatch.setattr(model, "ROWS_AT_ONCE", 2 * households)
+    monkeypatch.setattr(model, "FEWEST_REFORMS_AT_ONCE", 1)
     monkeypatch.setattr(demand_response, "HOUSEHOLDS_PER_BLOCK", 77)
     split = run(tmp_path / "b", *surveys, scenarios=scenarios)
 

@@ -24,7 +24,7 @@ from whopays.transforms.demand.almost_ideal import (
     AlmostIdealTerms,
     largest_slutsky_root,
 )
-from whopays.transforms.demand.entries import SeriesEntry
+from whopays.transforms.demand.entries import SeriesDemandSystem
 from whopays.transforms.demand.sur import (
     SurFit,
     durbin_watson,
@@ -481,7 +481,7 @@ def _note_order(data: AidsData, own_price: Floats, settings: Aids, notes: Notes)
     )
 
 
-AIDS = SeriesEntry(
+AIDS = SeriesDemandSystem(
     title="the AIDS",
     description=(
         "This estimates the Almost Ideal Demand System on the country's `consumption_series`."

@@ -13,11 +13,11 @@ from whopays.transforms.demand.allocation import (
     LogLinear,
     estimate_allocation,
 )
-from whopays.transforms.demand.entries import SeriesEntry
+from whopays.transforms.demand.entries import SeriesDemandSystem
 
 FORM = AllocationForm(name="cbs", label="CBS", symbol="b", share_term=1.0)
 
-CBS = SeriesEntry(
+CBS = SeriesDemandSystem(
     title="the CBS system",
     description=(
         "This estimates the CBS system, with error correction, on the country's"

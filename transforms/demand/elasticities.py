@@ -19,7 +19,7 @@ from whopays.catalog.study.sections import Section
 from whopays.catalog.study.values import Share
 from whopays.kernels import Floats
 from whopays.transforms.demand.almost_ideal import AlmostIdeal, largest_slutsky_root
-from whopays.transforms.demand.entries import SurveyEntry
+from whopays.transforms.demand.entries import SurveyDemandSystem
 from whopays.transforms.demand.system import BudgetSample, Estimates, baseline_elasticities
 from whopays.transforms.demand.tables import StatisticRow, by_goods, statistics_table
 
@@ -372,7 +372,7 @@ def _note_repair(goods: list[str], changes: Floats, kind: str, rule: str, notes:
     )
 
 
-ELASTICITIES = SurveyEntry(
+ELASTICITIES = SurveyDemandSystem(
     title="the study's own elasticities",
     description="This gives your own elasticities, to which an AIDS is calibrated.",
     position=30,

@@ -1,9 +1,9 @@
 """The three kinds of entry in the registry of demand systems, by the data that they are fitted on.
 
 A system is one module. It declares its settings as a `Section`, has a function that returns
-`Estimates`, and exposes a `SurveyEntry`, a `SeriesEntry` or a `SummaryEntry`. An entry point in
-the group `whopays.demand_systems` names that object. The entry point's name is then a key under
-`demand`, a `behaviour`, and a system of `estimate_demand`.
+`Estimates`, and exposes a `SurveyDemandSystem`, a `SeriesDemandSystem` or a `SummaryDemandSystem`.
+An entry point in the group `whopays.demand_systems` names that object. The entry point's name is
+then a key under `demand`, a `behaviour`, and a system of `estimate_demand`.
 """
 
 from collections.abc import Callable, Sequence
@@ -48,11 +48,57 @@ class DemandEntry(DemandSystemKey):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SurveyEntry(DemandEntry):
-    """A system that is fitted on one country's budget survey.
+class SurveyDemandSystem(DemandEntry):
+    """A demand system that is fitted on one country's budget survey.
 
     For standard errors it is fitted again on replicates of the survey, so it needs no `draw`. It
     must use the households' `weight`, which is how a replicate repeats a household.
+
+    Parameters
+    ----------
+    estimate
+        `estimate(sample, settings)` returns the `Estimates`. The sample has the `country`, the
+        names of the `goods`, the array `spent` of households by goods, the frame `households` with
+        the survey's columns, and each good's weighted share in all spending, `aggregate_shares`.
+    title
+        The system's name inside a sentence, such as "the CES system".
+    description
+        What the system is, in whole sentences.
+    settings
+        A subclass of `Section` with the keys that a study gives under the system's name.
+    preferences
+        The class of the `Preferences` in its estimates.
+    is_estimated
+        False if the study states all the parameters, so that they rest on no data.
+    position
+        Systems are listed in this order, and then by name.
+    without_settings, restore_household_system
+        These are for our own systems, and may change between versions.
+
+    Examples
+    --------
+    >>> from dataclasses import dataclass
+    >>> import numpy as np
+    >>> from whopays.extensions import Estimates, Section, SurveyDemandSystem
+    >>> @dataclass(frozen=True)
+    ... class CobbDouglas:
+    ...     baseline: np.ndarray
+    ...
+    ...     def shares(self, prices, budget):
+    ...         return np.tile(self.baseline, (len(prices), 1))
+    ...
+    ...     def share_derivatives(self, prices, budget):
+    ...         cases, goods = prices.shape
+    ...         return np.zeros((cases, goods, goods)), np.zeros((cases, goods))
+    >>> def estimate(sample, settings):
+    ...     return Estimates(sample.goods, CobbDouglas(sample.aggregate_shares))
+    >>> COBB_DOUGLAS = SurveyDemandSystem(
+    ...     title="the Cobb-Douglas system",
+    ...     description="Budget shares stay as they are in the survey.",
+    ...     settings=Section,
+    ...     preferences=CobbDouglas,
+    ...     estimate=estimate,
+    ... )
     """
 
     fitted_on: ClassVar[FittedOn] = "survey"
@@ -61,8 +107,55 @@ class SurveyEntry(DemandEntry):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SeriesEntry(DemandEntry):
-    """A system that is fitted on one country's consumption series."""
+class SeriesDemandSystem(DemandEntry):
+    """A demand system that is fitted on one country's consumption series.
+
+    Parameters
+    ----------
+    estimate
+        `estimate(series, settings)` returns the `Estimates`. The series has the names of the
+        `periods` and of the `goods`, the arrays `spent`, `prices` and `shares` of periods by goods,
+        and `covariates`, which has an array for each of its other columns.
+    title
+        The system's name inside a sentence, such as "the CES system".
+    description
+        What the system is, in whole sentences.
+    settings
+        A subclass of `Section` with the keys that a study gives under the system's name.
+    preferences
+        The class of the `Preferences` in its estimates.
+    is_estimated
+        False if the study states all the parameters, so that they rest on no data.
+    position
+        Systems are listed in this order, and then by name.
+    without_settings, restore_household_system
+        These are for our own systems, and may change between versions.
+
+    Examples
+    --------
+    >>> from dataclasses import dataclass
+    >>> import numpy as np
+    >>> from whopays.extensions import Estimates, Section, SeriesDemandSystem
+    >>> @dataclass(frozen=True)
+    ... class CobbDouglas:
+    ...     baseline: np.ndarray
+    ...
+    ...     def shares(self, prices, budget):
+    ...         return np.tile(self.baseline, (len(prices), 1))
+    ...
+    ...     def share_derivatives(self, prices, budget):
+    ...         cases, goods = prices.shape
+    ...         return np.zeros((cases, goods, goods)), np.zeros((cases, goods))
+    >>> def estimate(series, settings):
+    ...     return Estimates(series.goods, CobbDouglas(series.shares.mean(axis=0)))
+    >>> COBB_DOUGLAS = SeriesDemandSystem(
+    ...     title="the Cobb-Douglas system",
+    ...     description="Budget shares stay at their means over the periods.",
+    ...     settings=Section,
+    ...     preferences=CobbDouglas,
+    ...     estimate=estimate,
+    ... )
+    """
 
     fitted_on: ClassVar[FittedOn] = "series"
 
@@ -70,7 +163,7 @@ class SeriesEntry(DemandEntry):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SummaryEntry(DemandEntry):
+class SummaryDemandSystem(DemandEntry):
     """A system that is fitted on summaries of budget surveys, such as their moments.
 
     Countries can then be pooled without ever holding all their households at once.

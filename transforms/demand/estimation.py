@@ -22,9 +22,9 @@ from whopays.catalog.study.demand import Demand, systems_fitted_on
 from whopays.catalog.tables.schemas import conform
 from whopays.transforms.demand.entries import (
     DemandEntry,
-    SeriesEntry,
-    SummaryEntry,
-    SurveyEntry,
+    SeriesDemandSystem,
+    SummaryDemandSystem,
+    SurveyDemandSystem,
     entry_of,
 )
 from whopays.transforms.demand.plausibility import check_series
@@ -56,7 +56,7 @@ def fit_on_series(
 ) -> FittedSystem:
     """Estimate a system on a country's checked consumption series."""
     series = consumption_series(table)
-    estimates = entry_of(name, SeriesEntry).estimate(series, demand.settings_of(name))
+    estimates = entry_of(name, SeriesDemandSystem).estimate(series, demand.settings_of(name))
     fitted = _recorded(name, estimates, country, notes)
     check_series(series, notes)
     return fitted
@@ -78,12 +78,12 @@ def consumption_series(table: pl.DataFrame) -> ConsumptionSeries:
 
 def is_pooled(name: str, demand: Demand) -> bool:
     """Return whether a system that is fitted on summaries takes those of all countries at once."""
-    return entry_of(name, SummaryEntry).is_pooled(demand.settings_of(name))
+    return entry_of(name, SummaryDemandSystem).is_pooled(demand.settings_of(name))
 
 
 def summarise_survey(name: str, sample: BudgetSample, demand: Demand) -> pl.DataFrame:
     """Return all that a system needs to know of one country's sample."""
-    return entry_of(name, SummaryEntry).summarise(sample, demand.settings_of(name))
+    return entry_of(name, SummaryDemandSystem).summarise(sample, demand.settings_of(name))
 
 
 def fit_on_summaries(
@@ -93,13 +93,15 @@ def fit_on_summaries(
 
     `summaries` has every country's summary if the system `is_pooled`, and else just this one's.
     """
-    estimates = entry_of(name, SummaryEntry).estimate(summaries, demand.settings_of(name), country)
+    estimates = entry_of(name, SummaryDemandSystem).estimate(
+        summaries, demand.settings_of(name), country
+    )
     return _recorded(name, estimates, country or ALL, notes)
 
 
 def fit_on_survey(name: str, sample: BudgetSample, demand: Demand, notes: Notes) -> FittedSystem:
     """Estimate a system on one country's sample of households."""
-    estimates = entry_of(name, SurveyEntry).estimate(sample, demand.settings_of(name))
+    estimates = entry_of(name, SurveyDemandSystem).estimate(sample, demand.settings_of(name))
     return _recorded(name, estimates, sample.country, notes)
 
 

@@ -21,7 +21,7 @@ from whopays.catalog.study.sections import Section
 from whopays.catalog.study.values import PositiveAmount, shorthand_for
 from whopays.catalog.tables.surveys import SMALL_SAMPLE
 from whopays.kernels import Flags, Floats, Ints, les_choices
-from whopays.transforms.demand.entries import SurveyEntry
+from whopays.transforms.demand.entries import SurveyDemandSystem
 from whopays.transforms.demand.system import BudgetSample, Choices, Estimates
 from whopays.transforms.demand.tables import EstimateRow, by_goods, estimates_table
 from whopays.transforms.distribution.groups import HALVES, TYPES
@@ -382,7 +382,7 @@ def _write_notes(
     notes.info("assumption", 1, f"Price responses rest on an assumed Frisch parameter: {source}.")
 
 
-LES = SurveyEntry(
+LES = SurveyDemandSystem(
     title="the linear expenditure system",
     description="This estimates the linear expenditure system on the budget survey.",
     position=10,

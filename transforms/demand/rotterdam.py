@@ -13,11 +13,11 @@ from whopays.transforms.demand.allocation import (
     LogLinear,
     estimate_allocation,
 )
-from whopays.transforms.demand.entries import SeriesEntry
+from whopays.transforms.demand.entries import SeriesDemandSystem
 
 FORM = AllocationForm(name="rotterdam", label="Rotterdam", symbol="m", share_term=0.0)
 
-ROTTERDAM = SeriesEntry(
+ROTTERDAM = SeriesDemandSystem(
     title="the Rotterdam system",
     description=(
         "This estimates the Rotterdam system, with error correction, on the country's"

@@ -49,9 +49,35 @@ class ConsumptionSeries:
 class Preferences(Protocol):
     """A representative household's budget shares, at any prices and budget.
 
+    It is a protocol: any class with `baseline`, `shares` and `share_derivatives` will do.
+
     Prices and the budget are 1 at the baseline. `prices` has a row of goods for each case, and
     `budget` a number for each. To be stored, preferences must be a dataclass whose fields are all
     numbers or arrays of numbers.
+
+    - `baseline` is the budget shares at the baseline.
+    - `shares(prices, budget)` returns the shares, as cases by goods.
+    - `share_derivatives(prices, budget)` returns their derivatives to the log prices, as cases by
+      goods by prices, and to the log budget, as cases by goods.
+
+    Examples
+    --------
+    >>> from dataclasses import dataclass
+    >>> import numpy as np
+    >>> from whopays.extensions import Preferences
+    >>> @dataclass(frozen=True)
+    ... class CobbDouglas:
+    ...     baseline: np.ndarray
+    ...
+    ...     def shares(self, prices, budget):
+    ...         return np.tile(self.baseline, (len(prices), 1))
+    ...
+    ...     def share_derivatives(self, prices, budget):
+    ...         cases, goods = prices.shape
+    ...         return np.zeros((cases, goods, goods)), np.zeros((cases, goods))
+    >>> preferences: Preferences = CobbDouglas(np.array([0.25, 0.75]))
+    >>> preferences.shares(np.array([[2.0, 1.0]]), np.ones(1)).tolist()
+    [[0.25, 0.75]]
     """
 
     @property
@@ -121,8 +147,33 @@ class DemandSystem(Protocol):
 class Estimates:
     """The result of estimating a system. Only its goods and preferences are required.
 
-    The frames have the columns of their published tables, without `country` and `system`.
-    `tables.py` has functions that lay them out.
+    Parameters
+    ----------
+    goods
+        The names of the groups of goods, in the order of the preferences' arrays.
+    preferences
+        The representative household's `Preferences`.
+    parameters, elasticities, statistics, paths, group_elasticities
+        Polars frames with the columns of their published tables, without `country` and `system`.
+        By default the elasticities follow from the preferences, and the other tables are empty.
+    draw
+        A function from a NumPy generator to preferences that are drawn from the estimates'
+        sampling distribution. A `SeriesDemandSystem` needs it for standard errors.
+    write_notes
+        A function that takes `notes`, and records assumptions and warnings with
+        `notes.info(topic, count, message)` and `notes.warn`.
+    household_system
+        This is for our own systems, and may change between versions.
+
+    Examples
+    --------
+    >>> from whopays.extensions import Estimates, Preferences
+    >>> def assumed(preferences: Preferences) -> Estimates:
+    ...     return Estimates(
+    ...         goods=["food", "other"],
+    ...         preferences=preferences,
+    ...         write_notes=lambda notes: notes.info("assumption", 1, "The shares are assumed."),
+    ...     )
     """
 
     goods: list[str]

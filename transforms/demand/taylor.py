@@ -18,7 +18,7 @@ from whopays.catalog.errors import listed
 from whopays.catalog.study.sections import Section
 from whopays.catalog.tables.surveys import SMALL_SAMPLE
 from whopays.kernels import Floats
-from whopays.transforms.demand.entries import SummaryEntry
+from whopays.transforms.demand.entries import SummaryDemandSystem
 from whopays.transforms.demand.intra_budget import (
     IntraBudget,
     exogenous_spending,
@@ -311,7 +311,7 @@ def _write_notes(
     notes.info("assumption", 1, message)
 
 
-TAYLOR = SummaryEntry(
+TAYLOR = SummaryDemandSystem(
     title="Taylor's intra-budget model",
     description="This estimates Taylor's intra-budget model on the budget survey.",
     position=20,

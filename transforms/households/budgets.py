@@ -8,7 +8,7 @@ import numpy as np
 from whopays.kernels import BudgetBase, Floats
 from whopays.transforms.demand.response import Systems
 from whopays.transforms.households.demand_response import DemandResponse
-from whopays.transforms.households.population import Population, budget_amounts
+from whopays.transforms.households.population import Population
 from whopays.transforms.households.rates import ScenarioRates
 
 
@@ -51,9 +51,9 @@ class HouseholdBudgets:
             demand = DemandResponse.of(systems, population, rates)
             budget = np.where(demand.follows_system, population.baseline.spending, np.inf)
         elif rates.keeps_quantities:
-            budget = budget_amounts(population.baseline, BudgetBase.NONE)
+            budget = population.budgets[BudgetBase.NONE]
         else:
-            budget = budget_amounts(population.baseline, rates.budget_base)
+            budget = population.budgets[rates.budget_base]
         return cls(population, rates, price_effect, income_change, demand, budget)
 
     def amounts(self) -> Floats:

@@ -1,6 +1,6 @@
 """The households that results are for, with their baseline spending, taxes and deciles."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -42,6 +42,8 @@ class Population:
     scaling_factors: Floats
     contents: SpendingContents  # of one unit of baseline spending
     baseline: BaselineBudgets
+    # What each household's shares are shares of, in a scenario with each base.
+    budgets: Mapping[BudgetBase, Floats]
     distribution: Distribution
 
     @classmethod
@@ -72,6 +74,7 @@ class Population:
             scaling_factors=factors,
             contents=contents,
             baseline=baseline,
+            budgets={base: _budget_amounts(baseline, base) for base in BudgetBase},
             distribution=Distribution.of(households),
         )
 
@@ -112,7 +115,7 @@ class Population:
         notes.warn("spending_cancels", (has_no_shares & ~spends_nothing).sum(), message)
 
 
-def budget_amounts(baseline: BaselineBudgets, base: BudgetBase) -> Floats:
+def _budget_amounts(baseline: BaselineBudgets, base: BudgetBase) -> Floats:
     """Return what each household's shares are shares of, in a scenario with this base.
 
     It is infinite for a household that spends none of any new money.
@@ -160,6 +163,6 @@ def _ranked_households(
     elif settings.rank_by == "expenditure":
         deciles = assign_deciles(baseline.spending / scales, persons)
     else:
-        stone_index = np.exp(baseline.log_prices / budget_amounts(baseline, BudgetBase.INCOME))
+        stone_index = np.exp(baseline.log_prices / _budget_amounts(baseline, BudgetBase.INCOME))
         deciles = assign_deciles(baseline.income / stone_index / scales, persons)
     return households.with_columns(decile=deciles, quintile=(income_deciles + 1) // 2)

@@ -1,6 +1,6 @@
 """Whether the codes of taxes and scenarios reach the goods that households buy."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import combinations, compress
 
 import numpy as np
@@ -157,6 +157,7 @@ def note_idle_entries(
     baseline: BaselineTaxes,
     law: TaxLaw,
     shock: PriceShock,
+    named_codes: Collection[str],
     scenario: Scenario,
     name: str,
     notes: Notes,
@@ -164,7 +165,7 @@ def note_idle_entries(
     """Warn of a scenario's entries that do less, or more, than their author may expect."""
     bought = list(compress(baseline.codes, baseline.is_bought))
     excised = list(compress(baseline.codes, [duty.is_levied for duty in baseline.law.duties]))
-    idle = {code for _, code in scenario.codes if not _reaches(code, bought)}
+    idle = {code for code in named_codes if not _reaches(code, bought)}
     idle |= {key for key in shock.vat if key in VAT_CLASSES and key not in law.vat}
     idle |= {
         code for code, entry in shock.excises.items() if entry.scale and not _reaches(code, excised)

@@ -10,6 +10,7 @@ import polars as pl
 from whopays.catalog import BASELINE, InputError, Notes, Problem
 from whopays.catalog.errors import listed, refuse
 from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.study.taxes import VAT_CLASSES
 from whopays.catalog.tables.schemas import conform
 from whopays.transforms.mrio.goods import CountryEconomy, EconomyLink, link_to_economy
 from whopays.transforms.prices.baseline import PRICES, BaselineTaxes
@@ -86,7 +87,7 @@ class PriceModel:
         notes = Notes(PRICES, self.country)
         scenario = reform.scenario
         taxes = self.taxes
-        shock = self._combined_shock(reform, notes)
+        shock, named_codes = self._combined_shock(reform, notes)
         economy = self.economy.effect_of(reform.sectors, notes) if self.economy else EconomyEffect()
 
         law = taxes.law.amended(taxes.codes, shock.vat, shock.excises, {})
@@ -97,7 +98,7 @@ class PriceModel:
         prices = prices_after_shock(self.rates, rates, shock, economy, scenario.solver, blame)
         mix = GoodMix.of(taxes.parts, self.rates, prices)
 
-        note_idle_entries(taxes, law, shock, scenario, reform.name, notes)
+        note_idle_entries(taxes, law, shock, named_codes, scenario, reform.name, notes)
         warn_of_slips(taxes.parts, self.rates, prices, reform.name, notes)
         if reform.name == BASELINE:
             _warn_of_mixed_goods(mix, notes)
@@ -106,8 +107,9 @@ class PriceModel:
             conform("prices", table, scenario=reform.name, country=self.country), notes
         )
 
-    def _combined_shock(self, reform: Reform, notes: Notes) -> PriceShock:
-        """Apply each of the scenario's shocks, except those that go through the economy."""
+    def _combined_shock(self, reform: Reform, notes: Notes) -> tuple[PriceShock, set[str]]:
+        """Apply the shocks that do not go through the economy, and list the codes they name."""
+        named_codes = {code for _, code in reform.scenario.codes}
         combined = PriceShock()
         for key, settings in reform.scenario.shocks.items():
             if apply := SHOCKS[key].apply:
@@ -120,7 +122,8 @@ class PriceModel:
                     file=reform.files.get(key),
                 )
                 combined = combined.and_then(apply(settings, context))
-        return combined
+                named_codes.update(context.named_codes, combined.vat, combined.excises)
+        return combined, named_codes - set(VAT_CLASSES)
 
 
 _NO_REFORM = Reform(BASELINE, Scenario())

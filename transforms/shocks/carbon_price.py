@@ -58,7 +58,29 @@ def _one_or_by_year(given: object, handler: ValidatorFunctionWrapHandler) -> obj
 
 
 class CarbonPrice(Section):
-    """A price on the emissions of some sectors in some countries."""
+    """A price on the emissions of some sectors in some countries.
+
+    Parameters
+    ----------
+    per_tonne, currency
+        The price of a tonne of CO2 equivalent, and its currency.
+    countries, sectors, gases
+        What pays it. The defaults are the study's countries, all sectors and all gases.
+    existing
+        What a tonne already costs, as one number or by sector.
+    direct
+        Whether households also pay on the fuel that they burn.
+    border_adjustment
+        Whether imports also pay for their emissions.
+    pass_through
+        The share of the cost that a sector puts on its price, as one number or by sector.
+
+    Examples
+    --------
+    >>> from whopays.extensions import CarbonPrice
+    >>> CarbonPrice(per_tonne=80, countries=["EU"], sectors=["C", "D"]).per_tonne
+    80.0
+    """
 
     per_tonne: Annotated[Amount | dict[Year, Amount], WrapValidator(_one_or_by_year)]
     """The price of a tonne of CO2 equivalent. It comes on top of any carbon price that the table's

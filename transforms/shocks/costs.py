@@ -24,7 +24,25 @@ BySector: TypeAlias = Annotated[dict[SectorLabel, Value], shorthand_for(ALL)]
 
 
 class CostPush(Section):
-    """A rise in the unit cost of some sectors in some countries."""
+    """A rise in the unit cost of some sectors in some countries.
+
+    Parameters
+    ----------
+    change
+        The rise as a share of the sector's price, as text with its sign, such as "+20%".
+    countries, sectors
+        Where costs rise. The defaults are the study's countries, and all sectors.
+    pass_through
+        The share of the cost that a sector puts on its price, as one number or by sector.
+
+    Examples
+    --------
+    >>> from whopays.extensions import CostPush
+    >>> def dearer_mining(rise: float) -> list[CostPush]:
+    ...     return [CostPush(change=f"{100 * rise:+}%", sectors=["B"])]
+    >>> dearer_mining(0.25)[0].change
+    0.25
+    """
 
     change: SignedChange
     """The rise in the sector's unit cost, as a share of its price, such as `+20%`."""

@@ -1,6 +1,6 @@
 """What every shock takes and gives, and the registry of them all."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -9,9 +9,9 @@ import polars as pl
 
 from whopays.catalog import Notes
 from whopays.catalog.extensions import SHOCK_GROUP, Registry
-from whopays.catalog.reference.codes import most_specific
+from whopays.catalog.reference.codes import ALL, most_specific, parse_code
 from whopays.catalog.study.scenario import ShockKey
-from whopays.catalog.study.taxes import Excise
+from whopays.catalog.study.taxes import VAT_CLASSES, Excise
 
 if TYPE_CHECKING:
     from whopays.kernels import Floats
@@ -52,6 +52,10 @@ class PriceShock:
     excises: Mapping[str, Excise] = field(default_factory=dict)
     pass_through: Mapping[str, float] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        vat_codes = [key for key in self.vat if key not in VAT_CLASSES]
+        _require_plain_codes([*vat_codes, *self.excises, *self.pass_through])
+
     def and_then(self, other: "PriceShock") -> "PriceShock":
         """Return both shocks together. Where both set one code's tax, the other's wins."""
         return PriceShock(
@@ -67,6 +71,8 @@ class PriceShock:
 class ShockContext:
     """The country and the scenario in which a shock is applied.
 
+    `by_code(values)` turns a mapping from COICOP codes into an array in the order of `codes`.
+
     Parameters
     ----------
     country
@@ -77,7 +83,10 @@ class ShockContext:
         The COICOP code of each good that is priced. A good that spans several tax rates is priced
         in parts, so a code may stand here more than once.
     notes
-        Takes the shock's warnings and assumptions, through `notes.warn` and `notes.info`.
+        `notes.warn(topic, count, message, scenario)` records a warning, and `notes.info` a plain
+        note. One with a count of zero is not kept. Pass the `scenario`, or a sweep loses the note.
+    concordance, file, named_codes
+        These are for our own shocks, and may change between versions.
 
     Examples
     --------
@@ -92,9 +101,14 @@ class ShockContext:
     notes: Notes
     concordance: "CoicopConcordance"
     file: pl.DataFrame | None  # the content of the file that the shock `reads`
+    named_codes: list[str] = field(default_factory=list)  # by `by_code`, to warn of idle ones
 
     def by_code(self, values: Mapping[str, float]) -> "Floats":
         """Return each good's value under the most specific code that covers it, or else zero."""
+        _require_plain_codes(values)
+        if np.isnan(list(values.values())).any():
+            raise ValueError("A shock gave NaN for a code, which would count as no change.")
+        self.named_codes.extend(values)
         return values_by_code(values, self.codes, 0.0)
 
 
@@ -119,12 +133,25 @@ class Shock(ShockKey, Generic[Settings]):
     is_by_code
         Whether the settings are a mapping from COICOP codes. A code that matches no good is then
         an error.
+    can_vary
+        Whether a sweep or a search may vary it.
+    main_key
+        The setting that a search varies if it names only the shock.
+    numbers_are
+        "changes" or "shares", if every decimal number in the settings is a `Change` or a `Share`.
+        A search then writes them as percentages.
+    position
+        A scenario's shocks are applied and described in this order, and then by name. By default
+        it comes after ours.
+    is_list, reads
+        These are for our own shocks, and may change between versions.
 
     Examples
     --------
     >>> from whopays.extensions import Change, PriceShock, Shock
     >>> DROUGHT = Shock(
     ...     settings=Change,
+    ...     numbers_are="changes",
     ...     description="The rise in the price of food before tax.",
     ...     describe=lambda rise: [f"A drought raises the cost of food by {rise:.0%}"],
     ...     apply=lambda rise, context: PriceShock(producer=context.by_code({"01": rise})),
@@ -144,6 +171,13 @@ class Shock(ShockKey, Generic[Settings]):
 
 
 SHOCKS: Registry[Shock[Any]] = Registry(SHOCK_GROUP, Shock)
+
+
+def _require_plain_codes(codes: Iterable[str]) -> None:
+    """Refuse a code such as "01.1" from a shock's author, since it would silently match no good."""
+    for code in codes:
+        if code != ALL and parse_code(code) != code:
+            raise ValueError(f'A shock names {code!r}, which is no plain code such as "011".')
 
 
 def values_by_code(

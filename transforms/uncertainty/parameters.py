@@ -11,9 +11,9 @@ from whopays.catalog.study.demand import Demand
 from whopays.transforms.demand.anchored import AnchoredSystem
 from whopays.transforms.demand.entries import (
     DemandEntry,
-    SeriesEntry,
-    SummaryEntry,
-    SurveyEntry,
+    SeriesDemandSystem,
+    SummaryDemandSystem,
+    SurveyDemandSystem,
     entry_of,
 )
 from whopays.transforms.demand.estimation import consumption_series
@@ -45,14 +45,16 @@ def systems_sampler(
         if not entry.is_estimated:
             continue
         settings = demand.settings_of(name)
-        if isinstance(entry, SurveyEntry):
+        if isinstance(entry, SurveyDemandSystem):
             samplers[name] = _refitting(entry, sample, settings)
-        elif isinstance(entry, SummaryEntry):
+        elif isinstance(entry, SummaryDemandSystem):
             estimates = entry.estimate(summaries[name], settings, sample.country)
             samplers[name] = _drawing_preferences(estimates, system)
         else:
             assert series is not None
-            estimates = entry_of(name, SeriesEntry).estimate(consumption_series(series), settings)
+            estimates = entry_of(name, SeriesDemandSystem).estimate(
+                consumption_series(series), settings
+            )
             samplers[name] = _drawing_preferences(estimates, system)
 
     def draw(rng: np.random.Generator) -> Systems:
@@ -74,7 +76,7 @@ def _drawing_preferences(estimates: Estimates, system: DemandSystem) -> DrawSyst
     return draw
 
 
-def _refitting(entry: SurveyEntry, sample: BudgetSample, settings: object) -> DrawSystem:
+def _refitting(entry: SurveyDemandSystem, sample: BudgetSample, settings: object) -> DrawSystem:
     """Return a sampler that fits the system again, on a bootstrap under the survey's design."""
     design = SamplingDesign.from_households(sample.households, sample.country)
 

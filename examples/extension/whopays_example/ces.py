@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import PositiveFloat
 
-from whopays.extensions import Estimates, Section, SurveyEntry
+from whopays.extensions import Estimates, Section, SurveyDemandSystem
 
 
 class CesSettings(Section):
@@ -46,7 +46,7 @@ def estimate(sample, settings):
     return Estimates(sample.goods, preferences, write_notes=write_notes)
 
 
-CES = SurveyEntry(
+CES = SurveyDemandSystem(
     title="the CES system",
     description="Households have a constant elasticity of substitution, which the study assumes.",
     settings=CesSettings,
