@@ -152,7 +152,7 @@ class Folders:
             nearby += [path.name for path in contents_of(candidate.parent) or ()]
         advice = " Correct the path."
         if self.data is None:
-            advice = " Correct the path, or name its folder with --data."
+            advice = " Correct the path, or name its folder with --data (in Python, data)."
         hint = did_you_mean(candidates[0].name, nearby) or advice
         searched = " or in ".join(str(folder.resolve()) for folder in folders)
         raise InputError(Problem(f"is {name}, which is not in {searched}.{hint}"))

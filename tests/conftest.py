@@ -1,4 +1,5 @@
 import atexit
+import gc
 import os
 import shutil
 import signal
@@ -25,12 +26,24 @@ os.environ.update(
     AWS_SECRET_ACCESS_KEY="test",
     AWS_EC2_METADATA_DISABLED="true",
     AWS_CONFIG_FILE=os.devnull,
+    OPENBLAS_THREAD_TIMEOUT="4",  # or idle threads spin, on a core that another test needs
 )
 
 
 def pytest_collection_modifyitems(items):
     """Start the longest file first, so that the other test processes are not left waiting on it."""
     items.sort(key=lambda item: item.path.name != "test_prefect.py")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """Keep the garbage collector off the imported libraries, which stay until the end anyway."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 @pytest.fixture(scope="session")

@@ -130,7 +130,7 @@ def is_report_edited(path: Path) -> bool:
             return False
         if _GENERATOR_TAG in content:
             return True
-    message = "was not written by whopays, and is left as it is. Move it, or change --out."
+    message = "was not written by whopays, and is left as it is. Move it, or choose another place."
     raise InputError(Problem(message, shown(path)))
 
 

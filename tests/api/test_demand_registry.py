@@ -20,8 +20,8 @@ from whopays.transforms.demand.sample import usable_sample
 from whopays.transforms.demand.system import Estimates
 from whopays.transforms.uncertainty.parameters import systems_sampler
 
-from ces_demand import CES, CesPreferences, CesSettings
 from economies import consumption_series, households
+from whopays_example.ces import CES, CesPreferences, CesSettings
 
 OURS = ["les", "taylor", "elasticities", "aids", "cbs", "rotterdam"]
 SPENDING = ["x01111", "x04510", "x11111"]
@@ -50,9 +50,11 @@ def installed(tmp_path, monkeypatch):
     folder.mkdir()
     (folder / "METADATA").write_text("Metadata-Version: 2.1\nName: ces-demand\nVersion: 1.0\n")
     (folder / "entry_points.txt").write_text(
-        "[whopays.demand_systems]\nces = ces_demand:CES\nseries_ces = ces_demand:SERIES_CES\n"
+        "[whopays.demand_systems]\n"
+        "ces = whopays_example.ces:CES\n"
+        "series_ces = whopays_example.ces:SERIES_CES\n"
     )
-    monkeypatch.setattr("ces_demand.SERIES_CES", SERIES_CES, raising=False)
+    monkeypatch.setattr("whopays_example.ces.SERIES_CES", SERIES_CES, raising=False)
     monkeypatch.syspath_prepend(tmp_path)
     forget_entry_points()
     yield

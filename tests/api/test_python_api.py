@@ -231,3 +231,27 @@ def test_match_gives_each_recipient_its_donors_spending_scaled_to_its_income():
     joined = matched.matches.join(imputed, on="household_id").join(donors, on="donor_id")
     assert len(joined) == 200
     assert np.allclose(joined["expenditure"], joined["scale"] * joined["donor_spends"])
+
+
+def test_a_code_of_one_digit_is_not_taken_for_the_divisions_that_start_with_it():
+    budget, _ = wp.sample_surveys()
+    model = wp.Model({"countries": {"XA": {"budget_survey": budget, "taxes": {"vat": "21%"}}}})
+    with pytest.raises(wp.InputError, match=r"two digits or more\. Did you mean 01\?"):
+        model.simulate({"food": {"vat": {"1": "0%"}}})
+
+    taxes = {"vat": {"all": "21%", "1": "4%"}}
+    with pytest.warns(UserWarning, match="one digit"):
+        wp.Model({"countries": {"XA": {"budget_survey": budget, "taxes": taxes}}})
+
+
+def test_a_match_on_children_warns_if_only_the_donors_have_any():
+    budget, incomes = wp.sample_surveys()
+    families = incomes.filter(pl.col("persons") > 1).height
+
+    def warned(recipients, **settings):
+        notes = wp.match(budget, recipients, **settings).notes
+        return notes.filter(topic="children_unmatched", level="warning")["count"].to_list()
+
+    assert warned(incomes.rename({"children": "childs"})) == [families]
+    assert warned(incomes.drop("children"), covariates=["persons"]) == []
+    assert warned(incomes) == []

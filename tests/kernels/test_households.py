@@ -63,8 +63,9 @@ def constant_quantities(e, y, transfer, r, q):
     ],
 )
 def test_settle_agrees_with_the_formulas_in_plain_numpy(
-    scenario_base, holds_quantities, household_base, behaviour
+    scenario_base, holds_quantities, household_base, behaviour, monkeypatch
 ):
+    monkeypatch.setattr("whopays.kernels.households.SETTLED_PER_SLICE", HOUSEHOLDS // 3)
     rng = np.random.default_rng(0)
     e = rng.uniform(500, 4000, (HOUSEHOLDS, GOODS))
     y = rng.uniform(15_000, 40_000, HOUSEHOLDS)

@@ -58,6 +58,7 @@ class Regressors:
     covariates: list[Covariate]  # the columns behind them, besides income
     unused: list[str]  # columns of both surveys that the default covariates leave out
     collinear: list[str]  # regressors that were dropped, to keep the rank full
+    recipients_without_children: int  # of several persons, if only donors have any children
 
 
 def build_regressors(
@@ -111,7 +112,17 @@ def build_regressors(
         covariates=covariates,
         unused=unused,
         collinear=[name for column, name in enumerate(names) if column not in kept],
+        recipients_without_children=_count_without_children(donors, recipients, chosen),
     )
+
+
+def _count_without_children(
+    donors: pl.DataFrame, recipients: pl.DataFrame, covariates: Sequence[str]
+) -> int:
+    """Count the recipients of several persons, if only donors have the covariate `children`."""
+    if "children" not in covariates or recipients["children"].sum() or not donors["children"].sum():
+        return 0
+    return int((recipients["persons"] > 1).sum())
 
 
 def note_regressors(regressors: Regressors, notes: Notes) -> None:
@@ -125,6 +136,13 @@ def note_regressors(regressors: Regressors, notes: Notes) -> None:
         _note_gaps(covariate, notes)
     names = ["income", *(covariate.name for covariate in regressors.covariates)]
     notes.info("covariates", len(names), f"Covariates: {', '.join(names)}.")
+    notes.warn(
+        "children_unmatched",
+        regressors.recipients_without_children,
+        "Recipients of several persons who were matched as adults. The income survey shows no "
+        "children, and the budget survey does. Give it a column children, or list "
+        "matching.covariates without that name.",
+    )
     notes.info(
         "collinear",
         len(regressors.collinear),

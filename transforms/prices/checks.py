@@ -42,9 +42,12 @@ def problems_with_codes(
     }
     for name, scenario in scenarios.items():
         for key, code in scenario.codes:
+            where = (key, "goods", code) if key == "recycling" else (key, code)
             if not _reaches(code, codes):
                 message = f"matches no good in any budget survey.{_hint(code, codes)}"
-                where = (key, "goods", code) if key == "recycling" else (key, code)
+                yield Problem(message, key=("scenarios", name, *where))
+            elif _has_lost_a_digit(code, codes):
+                message = f"is not a COICOP code, which has two digits or more.{_hint(code, codes)}"
                 yield Problem(message, key=("scenarios", name, *where))
             elif pair := _countries_that_disagree(code, country_by_edition):
                 message = (
@@ -87,8 +90,13 @@ def _reaches(code: str, goods: Sequence[str]) -> bool:
     return any(covers(code, good) for good in goods)
 
 
+def _has_lost_a_digit(code: str, goods: Sequence[str]) -> bool:
+    """Return whether the code is one digit. So 1, meant for food, would cover 10, 11 and 12."""
+    return len(code) == 1 and code not in goods and _reaches(code, goods)
+
+
 def _hint(code: str, goods: Sequence[str]) -> str:
-    if _reaches(f"0{code}", goods):
+    if code != "0" and _reaches(f"0{code}", goods):
         return f" Did you mean 0{code}?"
     if broader := most_specific_code(dict.fromkeys(goods), code):
         return f" Spending is recorded only as {broader}: use that code, or split it."
@@ -122,6 +130,12 @@ def note_baseline(baseline: BaselineTaxes, notes: Notes) -> None:
             f"Baseline {kind} whose code matches no good, so that nobody pays them: {listed(idle)}."
         )
         notes.warn("idle_tax", len(idle), message)
+        short = [code for code in entries if _has_lost_a_digit(code, codes)]
+        message = (
+            f"Baseline {kind} whose code has one digit, and so covers every code that starts with"
+            f" it: {listed(short)}. Food is 01."
+        )
+        notes.warn("short_code", len(short), message)
     for layer in baseline.layers:
         for assumption in layer.taxes.assumptions:
             notes.info("assumption", 1, assumption)
