@@ -56,6 +56,16 @@ def shared():
     return SHARED
 
 
+@pytest.fixture
+def bare_report(monkeypatch):
+    """Publish a page with only the run's id, in tests that never read it. It is quicker."""
+
+    def render_report(warehouse):
+        return f"<html><head></head><body>{warehouse.run_id()}</body></html>"
+
+    monkeypatch.setattr("whopays.flows.publishing.publication.render_report", render_report)
+
+
 @pytest.fixture(scope="module")
 def browser():
     from playwright.sync_api import sync_playwright

@@ -12,7 +12,7 @@ from whopays.storage.cache import garbage
 
 from studies import REFORM, assert_same_tables, computed, whopays, write_countries
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("bare_report")]
 
 
 @pytest.fixture(scope="module")

@@ -14,7 +14,7 @@ from whopays.transforms import impute
 
 from studies import REFORM, assert_same_tables, computed, whopays, write_countries
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("bare_report")]
 
 AFTER_MATCHING = {"simulate"}
 
@@ -24,9 +24,15 @@ def study(tmp_path):
     return write_countries(tmp_path)
 
 
+@pytest.fixture(scope="module")
+def first_results(tmp_path_factory):
+    """The output folder of the study's first run."""
+    return run_study(write_countries(tmp_path_factory.mktemp("first"))).database.parent
+
+
 @pytest.fixture
-def first(study):
-    results = run_study(study)
+def first(study, first_results):
+    results = Results(shutil.copytree(first_results, study.parent / "results"))
     results["expenditures"]
     return results
 

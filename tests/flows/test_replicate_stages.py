@@ -7,6 +7,8 @@ from whopays.flows.stages import uncertainty
 
 from studies import REFORM, assert_same_tables, budget_survey, income_survey, write_study
 
+pytestmark = pytest.mark.usefixtures("bare_report")
+
 
 @pytest.mark.slow
 def test_other_blocks_on_a_cluster_give_the_same_tables(tmp_path, monkeypatch):
