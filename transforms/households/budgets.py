@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from whopays.kernels import BudgetBase, Floats
+from whopays.kernels import Floats
 from whopays.transforms.demand.response import Systems
 from whopays.transforms.households.demand_response import DemandResponse
 from whopays.transforms.households.population import Population
@@ -51,9 +51,9 @@ class HouseholdBudgets:
             demand = DemandResponse.of(systems, population, rates)
             budget = np.where(demand.follows_system, population.baseline.spending, np.inf)
         elif rates.keeps_quantities:
-            budget = population.budgets[BudgetBase.NONE]
+            budget = np.full(len(population), np.inf)
         else:
-            budget = population.budgets[rates.budget_base]
+            budget = population.baseline.bases[rates.budget_base]
         return cls(population, rates, price_effect, income_change, demand, budget)
 
     def amounts(self) -> Floats:

@@ -1,6 +1,6 @@
 """The households that results are for, with their baseline spending, taxes and deciles."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -42,8 +42,6 @@ class Population:
     scaling_factors: Floats
     contents: SpendingContents  # of one unit of baseline spending
     baseline: BaselineBudgets
-    # What each household's shares are shares of, in a scenario with each base.
-    budgets: Mapping[BudgetBase, Floats]
     distribution: Distribution
 
     @classmethod
@@ -74,7 +72,6 @@ class Population:
             scaling_factors=factors,
             contents=contents,
             baseline=baseline,
-            budgets={base: _budget_amounts(baseline, base) for base in BudgetBase},
             distribution=Distribution.of(households),
         )
 
@@ -111,17 +108,8 @@ class Population:
             "Households whose negative amounts cancel most of their spending, so that shares mean "
             "nothing. They save any transfer, their gain is first-order, and their welfare is null."
         )
-        has_no_shares = self.baseline.budget == BudgetBase.NONE
+        has_no_shares = self.baseline.has_no_budget
         notes.warn("spending_cancels", (has_no_shares & ~spends_nothing).sum(), message)
-
-
-def _budget_amounts(baseline: BaselineBudgets, base: BudgetBase) -> Floats:
-    """Return what each household's shares are shares of, in a scenario with this base.
-
-    It is infinite for a household that spends none of any new money.
-    """
-    followed = np.maximum(baseline.budget, base)
-    return np.choose(followed, [baseline.income, baseline.spending, np.inf])
 
 
 def _baseline_budgets(
@@ -163,6 +151,6 @@ def _ranked_households(
     elif settings.rank_by == "expenditure":
         deciles = assign_deciles(baseline.spending / scales, persons)
     else:
-        stone_index = np.exp(baseline.log_prices / _budget_amounts(baseline, BudgetBase.INCOME))
+        stone_index = np.exp(baseline.log_prices / baseline.bases[BudgetBase.INCOME])
         deciles = assign_deciles(baseline.income / stone_index / scales, persons)
     return households.with_columns(decile=deciles, quintile=(income_deciles + 1) // 2)
