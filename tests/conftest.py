@@ -11,6 +11,7 @@ import pytest
 from whopays.flows.orchestration import NO_TELEMETRY
 
 SHARED = Path(__file__).parents[2] / "shared"
+QUICK_START = Path(__file__).with_name("quick_start")
 
 # No test may reach a server that it did not start, whatever the developer's own settings are.
 for name in [name for name in os.environ if name.startswith(("PREFECT_", "AWS_", "WHOPAYS_"))]:
@@ -27,6 +28,7 @@ os.environ.update(
     AWS_EC2_METADATA_DISABLED="true",
     AWS_CONFIG_FILE=os.devnull,
     OPENBLAS_THREAD_TIMEOUT="4",  # or idle threads spin, on a core that another test needs
+    PYTHONPATH=os.pathsep.join(filter(None, [str(QUICK_START), os.environ.get("PYTHONPATH")])),
 )
 
 
@@ -43,6 +45,7 @@ def pytest_collection():
         return (yield)
     finally:
         gc.freeze()
+        gc.set_threshold(20_000)
         gc.enable()
 
 

@@ -79,8 +79,20 @@ def write_countries(folder, codes=("XA", "XB"), size=300, **study):
 
 def assert_same_tables(left, right):
     """Compare to the last bit and in the same order, but for the tables about the run itself."""
-    for name in set(left) - {"runs", "inputs", "stages", "household_goods"}:
-        assert_frame_equal(left[name], right[name], check_exact=True)
+    names = set(left) - {"runs", "inputs", "stages", "household_goods"}
+    left, right = read_at_once(left, names), read_at_once(right, names)
+    for name in names:
+        if left[name].schema != right[name].schema or not left[name].equals(right[name]):
+            assert_frame_equal(left[name], right[name], check_exact=True)  # which says where
+
+
+def read_at_once(results, names):
+    """Return the tables by name. `Results` would open the database anew for each large one."""
+    if getattr(results, "database", None) is None:
+        return results
+    with results._source.open() as warehouse:
+        unread = {name: warehouse.table(name) for name in names - set(results._tables)}
+    return results._tables | unread
 
 
 def computed(results):

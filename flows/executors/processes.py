@@ -9,9 +9,11 @@ from pathlib import Path
 
 LOOPBACK = "127.0.0.1"
 
-# Standard input is a pipe from the run, which closes even if the run is killed.
+# Standard input is a pipe from the run, which closes even if the run is killed. Collecting garbage
+# less often takes a fifth off the time that Prefect and Dask need to start.
 _TETHERED = """
-import os, runpy, sys, threading
+import gc, os, runpy, sys, threading
+gc.set_threshold(20_000)
 threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
 runpy.run_module(sys.argv.pop(1), run_name="__main__", alter_sys=True)
 """

@@ -62,7 +62,9 @@ def _temporary_server() -> Iterator[None]:
     with socket.create_server((LOOPBACK, 0)) as probe:
         port = probe.getsockname()[1]
     url = f"http://{LOOPBACK}:{port}/api"
-    arguments = ["server", "start", "--host", LOOPBACK, "--port", str(port), "--no-ui"]
+    # Nobody looks at this server, and nothing is scheduled on it, so it needs only its API.
+    arguments = ["server", "start", "--host", LOOPBACK, "--port", str(port)]
+    arguments += ["--no-ui", "--no-services"]
     with tempfile.TemporaryDirectory(prefix="whopays-", ignore_cleanup_errors=True) as folder:
         # The user's settings could name a lasting database.
         environment = {
