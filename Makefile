@@ -3,7 +3,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := catalog cli flows kernels reports storage transforms
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
-PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+# One process more than there are cores, since some tests wait for their servers.
+TEST_PROCESSES ?= $(shell $(PYTHON) -c "import os; print(min(os.cpu_count() + 1, 5))")
+PYTEST := $(BIN)/pytest --numprocesses $(TEST_PROCESSES) --dist loadfile --no-loadscope-reorder
 # The compiled kernels of a plain `pip install .` outlive it, and would hide an editable install's.
 LEFTOVERS := .venv/lib/python*/site-packages/whopays
 

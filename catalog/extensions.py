@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
-from importlib.metadata import EntryPoint, entry_points
+from importlib.metadata import Distribution, EntryPoint, entry_points
 from typing import Any, TypeVar
 
 from whopays.catalog.errors import InputError, Problem
@@ -105,7 +105,13 @@ def entry_points_in(group: str) -> dict[str, EntryPoint]:
 
 def package_of(entry_point: EntryPoint) -> str:
     """Return the name of the installed package that declares an entry point."""
-    return entry_point.dist.name if entry_point.dist else entry_point.module
+    return _name_of(entry_point.dist) if entry_point.dist else entry_point.module
+
+
+@cache
+def _name_of(package: Distribution) -> str:
+    """Return a package's name. Python parses all of its metadata each time that it is asked."""
+    return package.name
 
 
 def is_ours(entry_point: EntryPoint) -> bool:

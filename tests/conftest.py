@@ -6,6 +6,7 @@ import signal
 import tempfile
 from pathlib import Path
 
+import certifi
 import pytest
 
 from whopays.flows.orchestration import NO_TELEMETRY
@@ -18,11 +19,15 @@ for name in [name for name in os.environ if name.startswith(("PREFECT_", "AWS_",
     del os.environ[name]
 _HOME = tempfile.TemporaryDirectory(prefix="whopays-tests-")
 atexit.register(_HOME.cleanup)
+# Every HTTP client loads all the certificates that it trusts. No test needs any, so it gets one.
+_CERTIFICATE = Path(_HOME.name, "certificate.pem")
+_CERTIFICATE.write_text("".join(certifi.contents().partition("-----END CERTIFICATE-----")[:2]))
 # A background job starts with Ctrl-C ignored, and its children would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 os.environ.update(
     NO_TELEMETRY,
     PREFECT_HOME=_HOME.name,
+    SSL_CERT_FILE=str(_CERTIFICATE),
     AWS_ACCESS_KEY_ID="test",
     AWS_SECRET_ACCESS_KEY="test",
     AWS_EC2_METADATA_DISABLED="true",
@@ -67,6 +72,12 @@ def bare_report(monkeypatch):
         return f"<html><head></head><body>{warehouse.run_id()}</body></html>"
 
     monkeypatch.setattr("whopays.flows.publishing.publication.render_report", render_report)
+
+
+@pytest.fixture
+def bare_publication(bare_report, monkeypatch):
+    """Leave the comments out of the database too, which halves the time of a small run."""
+    monkeypatch.setattr("whopays.storage.warehouse.database._comment_statements", lambda *_: [])
 
 
 @pytest.fixture(scope="module")

@@ -1,5 +1,7 @@
 """Miniatures of the official layouts, with invented households."""
 
+import yaml
+
 EPF = {
     "EPFhogar_2020.csv": """\
 ANOENC,NUMERO,NUTS1,DENSIDAD,FACTOR,NMIEMB,REGTEN,SITUACTSP,OCUPA,IMPEXAC
@@ -121,3 +123,17 @@ def write(folder, files, edit=None):
             text = text.replace(old, new, 1)
         (folder / name).write_text(text)
     return folder / next(iter(files))
+
+
+def write_joint_reform(folder):
+    """Write a study whose reform raises one income and VAT, and return its keys."""
+    baseline = write(folder, EUROMOD_OUTPUT)
+    (folder / "reform.txt").write_text(baseline.read_text().replace("1300", "1430"))
+    joint = {"incomes": {"path": "reform.txt", "format": "euromod"}, "vat": "10%"}
+    study = {
+        "disclosure": {"suppress_below": 0},
+        "countries": {"BE": {"budget_survey": {"format": "euromod", "path": baseline.name}}},
+        "scenarios": {"joint": joint},
+    }
+    (folder / "study.yaml").write_text(yaml.safe_dump(study))
+    return study

@@ -5,13 +5,15 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
+import polars.selectors as cs
 import yaml
 from click.testing import CliRunner
 from polars.testing import assert_frame_equal
 
 import whopays as wp
-from whopays.catalog import Notes
+from whopays.catalog import Notes, extensions
 from whopays.catalog.study.sources import SurveySource
+from whopays.catalog.tables.surveys import Survey
 from whopays.cli import main
 from whopays.flows import run_study
 from whopays.storage.files import InputFile
@@ -134,6 +136,23 @@ def ingest(path, role="budget", country="XA", **settings):
         raise error.under("countries", country, f"{role}_survey") from None
     present = {name: table for name, table in tables.items() if table is not None}
     return present | {"notes": notes.table()}
+
+
+def harmonised(table, role):
+    """Harmonise a survey in `format: table`, without a file."""
+    table = table.with_columns(pl.col("household_id").cast(pl.String)).cast(
+        {cs.numeric(): pl.Float64}
+    )
+    spending = {column.name[1:]: column.to_numpy() for column in table.select("^x.*$")}
+    survey = Survey(table.drop("^x.*$"), spending=spending)
+    source = SurveySource.model_validate({"path": "unread.csv"})
+    return harmonise(survey, source, None, None, role, Notes("test", "XA"))
+
+
+def forget_entry_points():
+    """Have the registries look for installed packages again."""
+    for remembered in (extensions._installed, extensions.entry_points_in, extensions._load):
+        remembered.cache_clear()
 
 
 def counts(notes):

@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
-from whopays.catalog import InputError, Notes, extensions
+from whopays.catalog import InputError, Notes
 from whopays.catalog.study.demand import DEMAND_SYSTEMS, Demand, systems_among, systems_fitted_on
 from whopays.catalog.study.validation import validate_study
 from whopays.flows import estimate_demand
@@ -21,6 +21,7 @@ from whopays.transforms.demand.system import Estimates
 from whopays.transforms.uncertainty.parameters import systems_sampler
 
 from economies import consumption_series, households
+from studies import forget_entry_points
 from whopays_example.ces import CES, CesPreferences, CesSettings
 
 OURS = ["les", "taylor", "elasticities", "aids", "cbs", "rotterdam"]
@@ -36,11 +37,6 @@ SERIES_CES = SeriesDemandSystem(
     ),
     preferences=CesPreferences,
 )
-
-
-def forget_entry_points():
-    extensions._installed.cache_clear()
-    extensions.entry_points_in.cache_clear()
 
 
 @pytest.fixture

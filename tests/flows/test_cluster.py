@@ -45,7 +45,7 @@ from studies import (
     write_countries,
 )
 
-pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("bare_report")]
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("bare_publication")]
 
 PACKAGES = ("catalog", "flows", "kernels", "reports", "storage", "transforms")
 

@@ -14,7 +14,7 @@ from whopays.transforms import impute
 
 from studies import REFORM, assert_same_tables, computed, whopays, write_countries
 
-pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("bare_report")]
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("bare_publication")]
 
 AFTER_MATCHING = {"simulate"}
 

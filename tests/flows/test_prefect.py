@@ -34,7 +34,7 @@ from servers import (
 )
 from studies import ROOT, assert_same_tables, computed, whopays, write_countries
 
-pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("bare_report")]
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("bare_publication")]
 
 SECRET, INCOME = "confidential", "31415.92"
 BOTH = "XA", "XB"
@@ -205,12 +205,14 @@ def test_the_command_starts_a_temporary_server_and_leaves_nothing_running(tmp_pa
     assert_same_tables(Results(tmp_path / "results"), run_study(study, tmp_path / "alone"))
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
-def test_the_temporary_server_ends_with_an_interrupted_run(tmp_path, number):
+@pytest.mark.parametrize(
+    ("number", "moment"), [(signal.SIGINT, "Reading and"), (signal.SIGKILL, "Starting a temporary")]
+)
+def test_the_temporary_server_ends_with_an_interrupted_run(tmp_path, number, moment):
     log, arguments = tmp_path / "log", [*WHOPAYS, "run", write_marked(tmp_path), "--prefect"]
     with running(arguments, log, start_new_session=True) as process:
-        eventually(lambda: "Reading and" in log.read_text(), 300)
-        family = process.children(recursive=True)
+        eventually(lambda: moment in log.read_text(), 300)
+        family = eventually(lambda: process.children(recursive=True))
         os.killpg(process.pid, number)  # as a terminal does
         assert process.wait(120) == (1 if number == signal.SIGINT else -number)
         eventually(lambda: all(map(is_gone, family)))

@@ -18,9 +18,10 @@ from whopays.storage.writers import stata
 import miniatures
 from exporting import FORMULA, MARKUP, edited, shared_run
 
-pytestmark = pytest.mark.slow
-
-pytestmark = pytest.mark.filterwarnings("ignore:.*(microdata|COICOP|_na):UserWarning")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("ignore:.*(microdata|COICOP|_na):UserWarning"),
+]
 
 CAVEAT = "synthetic data; unverified tax figures"
 

@@ -1,12 +1,11 @@
 """What the report says of recycling and of joint reforms."""
 
 import pytest
-import yaml
 
 from whopays.flows import run_study
 
 from economies import write_economy
-from miniatures import EUROMOD_OUTPUT, write
+from miniatures import write_joint_reform
 
 pytestmark = pytest.mark.slow  # each test publishes a run
 
@@ -23,13 +22,5 @@ def test_a_loss_of_revenue_and_a_balanced_budget_are_put_into_words(tmp_path):
 
 
 def test_a_joint_reform_shows_its_higher_incomes(tmp_path):
-    baseline = write(tmp_path, EUROMOD_OUTPUT)
-    (tmp_path / "reform.txt").write_text(baseline.read_text().replace("1300", "1430"))
-    joint = {"incomes": {"path": "reform.txt", "format": "euromod"}, "vat": "10%"}
-    study = {
-        "disclosure": {"suppress_below": 0},
-        "countries": {"BE": {"budget_survey": {"format": "euromod", "path": baseline.name}}},
-        "scenarios": {"joint": joint},
-    }
-    (tmp_path / "study.yaml").write_text(yaml.safe_dump(study))
+    write_joint_reform(tmp_path)
     assert "Higher incomes</th>" in run_study(tmp_path).report.read_text(encoding="utf-8")

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from whopays.catalog import InputError, Notes, extensions
+from whopays.catalog import InputError, Notes
 from whopays.catalog.study.sources import IncomeSource, SurveySource, survey_format_names
 from whopays.storage.files import InputFile
 from whopays.storage.study.study_file import study_from_values
@@ -15,6 +15,7 @@ from whopays.storage.surveys import read_reform_incomes, read_survey
 
 from miniatures import EPF, EUROMOD_OUTPUT, write
 from saving import typed
+from studies import forget_entry_points
 
 DIARY = '''\
 import polars as pl
@@ -49,11 +50,6 @@ FORMAT = surveys.SurveyFormat(
 DIARIES = pl.DataFrame(
     {"hh": [1, 2], "wt": 5, "net": [9000, 20_000], "size": [1, 3], "food": [50, 90], "fuel": 10}
 )
-
-
-def forget_entry_points():
-    for remembered in (extensions._installed, extensions.entry_points_in, extensions._load):
-        remembered.cache_clear()
 
 
 @pytest.fixture

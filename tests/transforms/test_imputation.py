@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 import polars as pl
-import polars.selectors as cs
 import pytest
 import statsmodels.api as sm
 from polars.testing import assert_frame_equal
@@ -13,17 +12,14 @@ from statsmodels.stats.weightstats import DescrStatsW
 
 from whopays.catalog import InputError, Notes
 from whopays.catalog.study.schema import Matching
-from whopays.catalog.study.sources import SurveySource
-from whopays.catalog.tables.surveys import Survey
 from whopays.transforms.harmonise.budget_survey import BudgetSurvey
-from whopays.transforms.harmonise.survey import harmonise
 from whopays.transforms.impute.diagnostics import diagnose_match
 from whopays.transforms.impute.engel import chauvenet
 from whopays.transforms.impute.imputation import ImputedSpending, check_matching, impute_spending
 from whopays.transforms.uncertainty.design import BootstrapDraw
 from whopays.transforms.uncertainty.donors import Rematching
 
-from studies import budget_survey, income_survey, run
+from studies import budget_survey, harmonised, income_survey, run
 
 COVARIATES = {"covariates": ["persons"]}
 CROSS_VALIDATED = pytest.param("cross_validated", marks=pytest.mark.slow)
@@ -47,17 +43,6 @@ class ImputedSurveys:
         return diagnose_match(
             self.budget, self.households, self.imputed, self.settings, 0, "XA", Notes("test")
         )
-
-
-def harmonised(table, role):
-    """Harmonise a survey in `format: table`, without a file."""
-    table = table.with_columns(pl.col("household_id").cast(pl.String)).cast(
-        {cs.numeric(): pl.Float64}
-    )
-    spending = {column.name[1:]: column.to_numpy() for column in table.select("^x.*$")}
-    survey = Survey(table.drop("^x.*$"), spending=spending)
-    source = SurveySource.model_validate({"path": "unread.csv"})
-    return harmonise(survey, source, None, None, role, Notes("test", "XA"))
 
 
 def matched(donors=None, recipients=None, **matching):

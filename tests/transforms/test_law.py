@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from whopays.catalog import InputError
 from whopays.catalog.reference.classifications import classification
 
-from miniatures import EUROMOD_OUTPUT, HBS_2010, HBS_2015, write
+from miniatures import HBS_2010, HBS_2015, write, write_joint_reform
 from studies import BEHAVIOURS, budget_survey, counts, income_survey, run, run_in_memory
 
 CLASSES = {
@@ -168,15 +168,8 @@ def test_one_code_is_bread_in_one_wave_and_flour_in_another(tmp_path):
 
 
 def test_a_joint_reform_from_two_euromod_outputs(tmp_path):
-    baseline = write(tmp_path, EUROMOD_OUTPUT)
-    (tmp_path / "reform.txt").write_text(baseline.read_text().replace("1300", "1430"))
-    joint = {"incomes": {"path": "reform.txt", "format": "euromod"}, "vat": "10%"}
-    study = {
-        "disclosure": {"suppress_below": 0},
-        "countries": {"BE": {"budget_survey": {"format": "euromod", "path": baseline.name}}},
-        "scenarios": {"joint": joint},
-    }
-    (tmp_path / "study.yaml").write_text(yaml.safe_dump(study))
+    study = write_joint_reform(tmp_path)
+    joint = study["scenarios"]["joint"]
     results = run_in_memory(tmp_path / "study.yaml")
     rich, poor = results.household_results.filter(scenario="joint").to_dicts()
     assert (rich["income_change"], poor["income_change"], poor["income"]) == (0, 1560, 15600)

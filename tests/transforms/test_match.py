@@ -2,32 +2,17 @@
 
 import numpy as np
 import polars as pl
-import polars.selectors as cs
 import pytest
 from scipy.spatial.distance import cdist
 
 from whopays.catalog import InputError, Notes
 from whopays.catalog.study.schema import Matching
-from whopays.catalog.study.sources import SurveySource
-from whopays.catalog.tables.surveys import Survey
-from whopays.transforms.harmonise.survey import harmonise
 from whopays.transforms.impute.imputation import impute_spending
 from whopays.transforms.impute.mahalanobis import mahalanobis_coordinates
 
-from studies import budget_survey, counts, income_survey
+from studies import budget_survey, counts, harmonised, income_survey
 
 FIRST = pl.int_range(pl.len()) == 0
-
-
-def harmonised(table, role):
-    """Harmonise a survey in `format: table`, without a file."""
-    table = table.with_columns(pl.col("household_id").cast(pl.String)).cast(
-        {cs.numeric(): pl.Float64}
-    )
-    spending = {column.name[1:]: column.to_numpy() for column in table.select("^x.*$")}
-    survey = Survey(table.drop("^x.*$"), spending=spending)
-    source = SurveySource.model_validate({"path": "unread.csv"})
-    return harmonise(survey, source, None, None, role, Notes("test", "XA"))
 
 
 def matched(budget=None, income=None, seed=0, **settings):
