@@ -1,11 +1,27 @@
 """The record of every repair, exclusion and assumption."""
 
 from dataclasses import dataclass, field
-from typing import SupportsInt
+from typing import NamedTuple, SupportsInt, TypeAlias
 
 import polars as pl
 
 from whopays.catalog.tables.schemas import schema_of
+
+NoteRow: TypeAlias = dict[str, str | float | None]
+
+
+class Extent(NamedTuple):
+    """This is how much a note is about, which decides how high a warning ranks.
+
+    The money that a few households hold is confidential. So it stands here, where the disclosure
+    rules can hide it, and never in a note's message.
+    """
+
+    amount: float | None = None  # money a year, weighted to the population
+    share: float | None = None  # of the income, spending, tax or households in question
+
+
+UNKNOWN_EXTENT = Extent()
 
 
 @dataclass(frozen=True)
@@ -15,19 +31,29 @@ class Notes:
     stage: str
     country: str | None = None
     survey: str | None = None
-    rows: list[dict[str, str | int | None]] = field(default_factory=list)
+    rows: list[NoteRow] = field(default_factory=list)
 
     def info(
-        self, topic: str, count: SupportsInt, message: str, scenario: str | None = None
+        self,
+        topic: str,
+        count: SupportsInt,
+        message: str,
+        scenario: str | None = None,
+        extent: Extent = UNKNOWN_EXTENT,
     ) -> None:
         """Record a step that the method prescribes."""
-        self._add("info", topic, int(count), message, scenario)
+        self._add("info", topic, int(count), message, scenario, extent)
 
     def warn(
-        self, topic: str, count: SupportsInt, message: str, scenario: str | None = None
+        self,
+        topic: str,
+        count: SupportsInt,
+        message: str,
+        scenario: str | None = None,
+        extent: Extent = UNKNOWN_EXTENT,
     ) -> None:
         """Record something that the user should look at before quoting a result."""
-        self._add("warning", topic, int(count), message, scenario)
+        self._add("warning", topic, int(count), message, scenario, extent)
 
     def include(self, other: "Notes") -> None:
         """Add the notes of another step, except those that are here already."""
@@ -39,7 +65,7 @@ class Notes:
 
         It counts those scenarios, which `subject` names, and has the words of the first.
         """
-        by_topic: dict[str, list[dict[str, str | int | None]]] = {}
+        by_topic: dict[str, list[NoteRow]] = {}
         for row in other.rows:
             if row["level"] == "warning" and row["scenario"] is not None:
                 by_topic.setdefault(str(row["topic"]), []).append(row)
@@ -54,7 +80,9 @@ class Notes:
         """Return the notes as rows of the table `notes`."""
         return pl.DataFrame(self.rows, schema=schema_of("notes"))
 
-    def _add(self, level: str, topic: str, count: int, message: str, scenario: str | None) -> None:
+    def _add(
+        self, level: str, topic: str, count: int, message: str, scenario: str | None, extent: Extent
+    ) -> None:
         if count:
             self.rows.append(
                 {
@@ -66,6 +94,8 @@ class Notes:
                     "topic": topic,
                     "count": count,
                     "message": message,
+                    "amount": None if extent.amount is None else float(extent.amount),
+                    "share": None if extent.share is None else float(extent.share),
                 }
             )
 
@@ -74,7 +104,7 @@ def merge_notes(notes: pl.DataFrame) -> pl.DataFrame:
     """Give a note that several scenarios share one row, with `scenarios`. Warnings come first."""
     same = ["country", "stage", "survey", "level", "topic", "count", "message"]
     merged = notes.group_by(same, maintain_order=True).agg(
-        scenarios=pl.col("scenario").drop_nulls()
+        pl.col("amount", "share").max(), scenarios=pl.col("scenario").drop_nulls()
     )
     return merged.sort(pl.col("level") != "warning", maintain_order=True)
 

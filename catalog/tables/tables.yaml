@@ -797,3 +797,5 @@ tables:
       topic: [text, A fixed name for this kind of note]
       count: [integer, "How many households, goods or other things the message is about"]
       message: [text, "What was found, and what was done"]
+      amount: [float, "The money that the note is about, a year and weighted to the population, if it is about money", null]
+      share: [float, "The share of the income, spending, tax or households that the note is about, if that is known", null]
