@@ -104,6 +104,12 @@ def check(study: Path, data: Path | None) -> None:
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at tcp://host:port.")
 @click.option(
+    "--worker-wait",
+    type=click.FloatRange(min=0),
+    metavar="SECONDS",
+    help="How long to wait while the cluster has no worker.  [default: 120]",
+)
+@click.option(
     "--store",
     metavar="URL",
     help="A folder, or s3://bucket/prefix, for the artifacts.  [default: artifacts, in --out]",

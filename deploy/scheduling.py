@@ -9,7 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from whopays.flows.executors.processes import LOOPBACK
+from whopays.flows.executors.processes import LOOPBACK, proxy_exemptions
 from whopays.flows.orchestration import NO_TELEMETRY
 from whopays.flows.samples import write_demo
 
@@ -43,11 +43,15 @@ def absolute(location: str) -> str:
 
 def prefect_settings(folder: Path, url: str) -> dict[str, str]:
     """Return the variables that point Prefect to our own server, with its files in `folder`."""
-    return NO_TELEMETRY | {
-        "PREFECT_HOME": str(folder / "home"),
-        "PREFECT_API_URL": f"{url}/api",
-        "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
-    }
+    return (
+        NO_TELEMETRY
+        | proxy_exemptions()
+        | {
+            "PREFECT_HOME": str(folder / "home"),
+            "PREFECT_API_URL": f"{url}/api",
+            "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+        }
+    )
 
 
 def call_prefect(arguments: list[str], environment: dict[str, str]) -> None:

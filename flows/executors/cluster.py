@@ -4,6 +4,7 @@ import asyncio
 import importlib.metadata
 import logging
 import platform
+import ssl
 import time
 import uuid
 import warnings
@@ -12,8 +13,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
+from pathlib import Path
 from typing import Any
 
+import dask.config
 from distributed import Client, KilledWorker, Security
 from distributed.comm.core import connect
 from distributed.utils import silence_logging_cmgr
@@ -22,6 +25,7 @@ from distributed.versions import VersionMismatchWarning
 from whopays.catalog import InputError, Problem
 from whopays.catalog.errors import listed, refuse
 from whopays.flows.executors.dispatch import Started
+from whopays.flows.executors.engine import Request
 from whopays.flows.executors.job import Job, other_versions, perform
 from whopays.flows.executors.local_cluster import THREAD_VARIABLES, local_cluster
 from whopays.flows.graph import Stage
@@ -29,7 +33,7 @@ from whopays.flows.outcomes import Failed, Finished, RunError
 from whopays.storage.warehouse.output import Say
 
 CONNECT_SECONDS = 10
-PATIENCE_SECONDS = 120  # for a cluster with no worker to get one
+WORKER_WAIT_SECONDS = 120  # for a cluster with no worker to get one, unless the user says otherwise
 WATCH_SECONDS = 2
 
 
@@ -42,6 +46,7 @@ class Cluster:
     job: Job
     say: Say
     check_alive: Callable[[], None] | None  # of the workers, if we started them
+    worker_wait: float
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
     last_watched: float = field(default_factory=time.monotonic)
     empty_since: float | None = None
@@ -72,11 +77,11 @@ class Cluster:
             self.empty_since = None
         elif self.empty_since is None:
             self.empty_since = now
-            self.say(f"{self.address} has no worker. Waiting {PATIENCE_SECONDS} s for one.")
-        elif now - self.empty_since > PATIENCE_SECONDS:
+            self.say(f"{self.address} has no worker. Waiting {self.worker_wait:g} s for one.")
+        elif now - self.empty_since > self.worker_wait:
             raise RunError(
-                f"{self.address} has no worker. Start one, and run again: the finished stages are "
-                "kept."
+                f"{self.address} has no worker. Start one, or allow more time with --worker-wait, "
+                "and run again: the finished stages are kept."
             )
 
 
@@ -97,26 +102,26 @@ def result_of(future: Any) -> Any:
 
 
 @contextmanager
-def open_cluster(
-    job: Job, scheduler: str | None, workers: int | None, say: Say
-) -> Iterator[Cluster]:
-    """Connect to the cluster at `scheduler`, or else start one with so many `workers`."""
+def open_cluster(job: Job, request: Request, say: Say) -> Iterator[Cluster]:
+    """Connect to the request's `scheduler`, or else start a cluster of its `workers`."""
+    scheduler = request.scheduler
+    worker_wait = WORKER_WAIT_SECONDS if request.worker_wait is None else request.worker_wait
     with ExitStack() as stack:
         stack.enter_context(silence_logging_cmgr(logging.CRITICAL))
         check_alive = None
         if scheduler is None:
-            scheduler, check_alive = stack.enter_context(local_cluster(workers or 1))
+            scheduler, check_alive = stack.enter_context(local_cluster(request.workers or 1))
         client = stack.enter_context(_connect(scheduler))
         if check_alive is None:
             _check_workers(client, job)
-        yield Cluster(client, scheduler, job, say, check_alive)
+        yield Cluster(client, scheduler, job, say, check_alive, worker_wait)
 
 
 def _connect(address: str) -> Any:
     """Return a client, once the address has answered as a Dask scheduler does."""
+    security = _connection_security(address)
 
     async def greet() -> None:
-        security = Security().get_connection_args("client")  # type: ignore[no-untyped-call]
         connection = await connect(address, CONNECT_SECONDS, **security)  # type: ignore[no-untyped-call]
         connection.abort()
 
@@ -128,9 +133,49 @@ def _connect(address: str) -> Any:
             return Client(  # type: ignore[no-untyped-call]
                 address, timeout=CONNECT_SECONDS, set_as_default=False, name="whopays"
             )
-    except Exception:  # what is no scheduler can answer anything
-        message = "is no Dask scheduler that answers. Start it, or correct the address."
+    except Exception as error:  # what is no scheduler can answer anything
+        raise InputError(Problem(_why_unconnected(error), address)) from None
+
+
+def _connection_security(address: str) -> dict[str, Any]:
+    """Return Dask's TLS settings for a client. A file of theirs that is missing is bad input."""
+    tls_settings = "distributed.comm.tls"
+    for name in ("ca-file", "client.cert", "client.key"):
+        file = dask.config.get(f"{tls_settings}.{name}", None)
+        is_path = file and "\n" not in file  # a setting may also hold the certificate itself
+        if is_path and not Path(file).is_file():
+            message = (
+                f"is not there, but Dask's setting {tls_settings}.{name} names it. Correct that."
+            )
+            raise InputError(Problem(message, file))
+    try:
+        security: dict[str, Any] = Security().get_connection_args("client")  # type: ignore[no-untyped-call]
+    except OSError as error:
+        message = f"cannot be reached, as a TLS file is unusable ({error}). Check {tls_settings}."
         raise InputError(Problem(message, address)) from None
+    if address.startswith(("tls://", "wss://")) and security["ssl_context"] is None:
+        message = (
+            f"needs a TLS certificate. Name yours in Dask's settings {tls_settings}.ca-file,"
+            " client.cert and client.key."
+        )
+        raise InputError(Problem(message, address))
+    return security
+
+
+def _why_unconnected(error: BaseException) -> str:
+    """Tell a fault in TLS, anywhere among the error's causes, from a scheduler that is absent."""
+    cause: BaseException | None = error
+    while cause is not None:
+        if isinstance(cause, ssl.SSLError):
+            return (
+                f"answers, but no TLS connection could be made ({cause.reason}). Check that it uses"
+                " TLS, and trusts the certificates in Dask's settings distributed.comm.tls."
+            )
+        cause = cause.__cause__ or cause.__context__
+    return (
+        "is no Dask scheduler that answers. Start it, or correct the address. If it uses TLS, its"
+        " address starts with tls://."
+    )
 
 
 def _check_workers(client: Any, job: Job) -> None:

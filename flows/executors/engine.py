@@ -26,8 +26,12 @@ class Request:
     store: str | None = None
     workers: int | None = None
     scheduler: str | None = None
+    worker_wait: float | None = None
 
     def __post_init__(self) -> None:
+        if self.worker_wait is not None and not self.worker_wait >= 0:
+            message = f"worker_wait is {self.worker_wait:g}. Give a number of seconds, from 0 up."
+            raise InputError(Problem(message))
         if self.workers is not None and self.workers < 1:
             raise InputError(Problem(f"workers is {self.workers}. Give 1 or more."))
         if self.workers and self.scheduler:
@@ -59,5 +63,5 @@ class Engine:
             return
         from whopays.flows.executors.cluster import open_cluster  # Dask is slow to import
 
-        with open_cluster(job, self.request.scheduler, self.request.workers, self.say) as cluster:
+        with open_cluster(job, self.request, self.say) as cluster:
             yield Executor(cluster.submit, cluster.watch)

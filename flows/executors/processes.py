@@ -1,5 +1,6 @@
 """Programs that a run starts, and that end with it however it ends."""
 
+import os
 import socket
 import subprocess
 import sys
@@ -9,12 +10,23 @@ from pathlib import Path
 
 LOOPBACK = "127.0.0.1"
 
-# Standard input is a pipe from the run, which closes even if the run is killed. Collecting garbage
-# less often takes a fifth off the time that Prefect and Dask need to start.
+# The program looks for the run twice a second, since the run may be killed. It does not wait on a
+# pipe, because on Windows a thread that reads one can hang the import of NumPy (its issue 24290).
+# Collecting garbage less often takes a fifth off the time that Prefect and Dask need to start.
 _TETHERED = """
-import gc, os, runpy, sys, threading
+import gc, os, runpy, sys, threading, time
+import psutil
+
+def end_with(process_id):
+    try:
+        run = psutil.Process(process_id)
+        while run.is_running() and run.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
+    finally:
+        os._exit(1)
+
 gc.set_threshold(20_000)
-threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
+threading.Thread(target=end_with, args=[int(sys.argv.pop(1))], daemon=True).start()
 runpy.run_module(sys.argv.pop(1), run_name="__main__", alter_sys=True)
 """
 
@@ -24,13 +36,13 @@ def tethered(
     module: str, arguments: Sequence[str], environment: Mapping[str, str], log: Path
 ) -> Iterator[subprocess.Popen[bytes]]:
     """Run `python -m module`. Ctrl-C does not reach it, since the run may need it to stop."""
-    command = [sys.executable, "-P", "-c", _TETHERED, module, *arguments]
+    command = [sys.executable, "-P", "-c", _TETHERED, str(os.getpid()), module, *arguments]
     with (
         log.open("ab") as file,
         subprocess.Popen(
             command,
             env=environment,
-            stdin=subprocess.PIPE,
+            stdin=subprocess.DEVNULL,
             stdout=file,
             stderr=file,
             start_new_session=True,
@@ -41,6 +53,14 @@ def tethered(
         finally:
             process.kill()
             process.wait()
+
+
+def proxy_exemptions() -> dict[str, str]:
+    """Return the variables that add this machine to the hosts that no proxy is used for."""
+    exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
+    if exempt != "*":  # which exempts every host, but only where it stands alone
+        exempt = ",".join(filter(None, [exempt, LOOPBACK, "localhost"]))
+    return {"no_proxy": exempt, "NO_PROXY": exempt}
 
 
 def is_listening(port: int) -> bool:

@@ -1,5 +1,5 @@
-"""Prefect around the stage graph: `tasks` wraps stages, `deployments` has the flows, and `server`
-runs one of them for the command line.
+"""Prefect around the stage graph: `tasks` wraps stages, `deployments` has the flows, `server` runs
+one of them for the command line, and `watch` notices a server that has gone.
 
 Prefect reads these variables when it is imported, so they are set before any module here does so.
 """

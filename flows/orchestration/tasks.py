@@ -13,6 +13,7 @@ from dask.system import CPU_COUNT
 from prefect import State, Task, states
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import TaskRunResult
+from prefect.concurrency.asyncio import ConcurrencySlotAcquisitionError
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from whopays.catalog import InputError, Problem
@@ -21,10 +22,12 @@ from whopays.flows.executors.dispatch import Executor, Started
 from whopays.flows.executors.engine import Engine, Result
 from whopays.flows.executors.job import Job, perform
 from whopays.flows.graph import Stage
+from whopays.flows.orchestration.watch import ServerWatch
 from whopays.flows.outcomes import Failed, Finished, Refused, RunError, StageOutcome
 from whopays.storage.cache.artifacts import DamagedArtifactError
 
 RETRY_SECONDS = [2.0, 10.0, 60.0]
+_NO_SLOT = ConcurrencySlotAcquisitionError.__name__
 
 Submit = Callable[[Stage, dict[str, Finished]], Started]
 
@@ -88,6 +91,7 @@ def _task(kind: str, name: str, tags: list[str]) -> Any:
 class PrefectEngine(Engine):
     """Runs each step and each stage of a request as a task of the current flow."""
 
+    watch: ServerWatch
     task_runs: dict[str, Any] = field(default_factory=dict)  # each stage's id in Prefect
 
     def step(self, name: str, work: Callable[[], Result]) -> Result:
@@ -108,9 +112,7 @@ class PrefectEngine(Engine):
                 return
             from prefect_dask.task_runners import DaskTaskRunner
 
-            cluster = stack.enter_context(
-                open_cluster(job, request.scheduler, request.workers, self.say)
-            )
+            cluster = stack.enter_context(open_cluster(job, request, self.say))
             # The task runner prefers any current client to the address that it is given.
             stack.enter_context(cluster.client.as_current())
             yield Executor(submitting_to(DaskTaskRunner(address=cluster.address)), cluster.watch)
@@ -119,13 +121,24 @@ class PrefectEngine(Engine):
         self, task_runner: Any, job: Job, stage: Stage, needed: dict[str, Finished]
     ) -> Started:
         upstream = {TaskRunResult(id=self.task_runs[need]) for need in stage.needs}
-        future = task_runner.submit(
-            _task(stage.name, stage.id, [stage.country] if stage.country else []),
-            {"work": partial(_perform_or_raise, job.for_sending(stage), job, needed)},
-            dependencies={"work": upstream},
-        )
-        self.task_runs[stage.id] = future.task_run_id
-        return Started(future.wrapped_future, lambda: _outcome(result_of(future.wrapped_future)))
+        work = partial(_perform_or_raise, job.for_sending(stage), job, needed)
+
+        def start(tags: list[str]) -> Any:
+            task = _task(stage.name, stage.id, tags)
+            future = task_runner.submit(task, {"work": work}, dependencies={"work": upstream})
+            self.task_runs[stage.id] = future.task_run_id
+            return future.wrapped_future
+
+        # A task with a tag first asks the server for that tag's limit, and fails with no answer.
+        started = start([stage.country] if stage.country and not self.watch.is_silent else [])
+
+        def outcome() -> StageOutcome | None:
+            ended = _outcome(result_of(started))
+            if isinstance(ended, Failed) and ended.reason.startswith(_NO_SLOT):
+                return _outcome(start([]).result())
+            return ended
+
+        return Started(started, outcome)
 
 
 @contextmanager

@@ -151,7 +151,7 @@ def test_other_code_is_refused_even_on_a_worker_that_joins_late(tmp_path):
         late = dask_worker(address, tmp_path, PYTHONPATH=str(site.parent))
         try:
             with pytest.raises(InputError, match=r"A worker on .* has other code"):
-                run_with(late.__enter__, "has no worker", study, scheduler=address)
+                run_with(late.__enter__, "Waiting 900 s", study, scheduler=address, worker_wait=900)
             with pytest.raises(InputError, match=r"Worker tcp.* has other code"):
                 run_study(study, scheduler=address)
         finally:
@@ -160,14 +160,12 @@ def test_other_code_is_refused_even_on_a_worker_that_joins_late(tmp_path):
 
 
 def test_a_run_never_waits_for_ever(tmp_path, monkeypatch):
-    monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 0)
     monkeypatch.setattr(cluster, "WATCH_SECONDS", 0.1)
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 3)
     study = write_countries(tmp_path)
     with dask_scheduler(tmp_path) as (address, process):
-        with pytest.raises(RunError, match="has no worker"):
-            run_study(study, scheduler=address)
-        monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 300)
+        with pytest.raises(RunError, match=r"has no worker.*--worker-wait"):
+            run_study(study, scheduler=address, worker_wait=0)
         with pytest.raises(RunError, match=r"scheduler .*has gone"):
             run_with(process.kill, "has no worker", study, scheduler=address)
         with pytest.raises(InputError, match="no Dask scheduler that answers"):

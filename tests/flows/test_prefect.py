@@ -190,9 +190,16 @@ def retried(prefect, tmp_path_factory):
     return prefect.api.task_runs(prefect.api.last_flow_run(), "publish")
 
 
+def behind_a_dead_proxy():
+    """Return an environment in which any request that is not exempt goes to a closed port."""
+    direct = {name: value for name, value in os.environ.items() if "proxy" not in name.lower()}
+    return direct | {"HTTP_PROXY": f"http://127.0.0.1:{free_port()}", "NO_PROXY": "intranet"}
+
+
 def test_the_command_starts_a_temporary_server_and_leaves_nothing_running(tmp_path):
     study, log, family = write_marked(tmp_path), tmp_path / "log", set()
-    with running([*WHOPAYS, "run", study, "--prefect", "--workers", 1], log) as process:
+    arguments = [*WHOPAYS, "run", study, "--prefect", "--workers", 1]
+    with running(arguments, log, env=behind_a_dead_proxy()) as process:
         eventually(lambda: "] ingest" in log.read_text() or is_gone(process), 300)
         with suppress(psutil.NoSuchProcess):
             family = process.children(recursive=True)
@@ -217,6 +224,20 @@ def test_the_temporary_server_ends_with_an_interrupted_run(tmp_path, number, mom
         assert process.wait(120) == (1 if number == signal.SIGINT else -number)
         eventually(lambda: all(map(is_gone, family)))
     assert "Traceback" not in log.read_text()
+
+
+def test_a_run_outlives_its_server_and_says_so(tmp_path):
+    log = tmp_path / "log"
+    with running([*WHOPAYS, "run", write_marked(tmp_path), "--prefect"], log) as process:
+        eventually(lambda: "Reading and" in log.read_text(), 300)
+        (temporary_server,) = process.children()
+        temporary_server.kill()
+        assert process.wait(120) == 1
+    *progress, last_line = log.read_text().splitlines()
+    assert "has stopped answering" in last_line
+    assert f"results are published in {tmp_path / 'results'}" in last_line
+    assert [line for line in progress if "error" in line.lower()] == []
+    assert len(Results(tmp_path / "results").totals) == 2
 
 
 def test_a_server_that_does_not_answer(tmp_path):
