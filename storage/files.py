@@ -1,7 +1,9 @@
 """Finding and hashing the files that a study names, and writing our own in a single step."""
 
+import errno
 import hashlib
 import os
+import re
 import uuid
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
@@ -20,6 +22,8 @@ from whopays.storage.tabular.archives import (
 
 # The pattern of the name that a file has while it is still being written.
 PARTIAL_NAME = r"\..+\.[0-9a-f]{12}\.whopays-partial"
+# How a URL starts, as in s3: or simplecache::s3:. A drive on Windows has only one letter.
+_PROTOCOL = re.compile(r"[a-z][a-z0-9+]+:(:|$)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -175,6 +179,22 @@ def replacing(path: Path, flushed: bool = True) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
+@contextmanager
+def explaining_a_full_disk(path: Path) -> Iterator[None]:
+    """Name the file that there is no room for, however a library has worded that fault."""
+    try:
+        yield
+    except OSError as error:
+        for number in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            if os.strerror(number) in str(error):
+                message = (
+                    f"{shown(path)} could not be written ({os.strerror(number)}). Free some space"
+                    " there, or name another folder"
+                )
+                raise OSError(message) from None
+        raise
+
+
 def partial_name(path: Path) -> Path:
     """Return a hidden, unique name beside the path, to write under until the file is whole."""
     return path.with_name(f".{path.name}.{uuid.uuid4().hex[:12]}.whopays-partial")
@@ -188,11 +208,22 @@ def flush(path: Path) -> None:
 
 def make_folder(path: Path) -> None:
     """Make a folder and its parents, or tell the user why that cannot be done."""
+    refuse_url_as_folder(path)
     try:
         path.mkdir(parents=True, exist_ok=True)
     except (FileExistsError, NotADirectoryError, PermissionError) as error:
         message = f"cannot be used as a folder ({error.strerror}). Name another."
         raise InputError(Problem(message, str(path))) from None
+
+
+def refuse_url_as_folder(path: Path) -> None:
+    """Refuse a URL, of which `Path` would make a local folder with a name such as `s3:`."""
+    if any(_PROTOCOL.match(part) for part in path.parts) and not path.exists():
+        message = (
+            "A URL stands where a folder is needed. Name a folder on this machine. Only the store"
+            " can be a URL, written as s3://bucket/prefix."
+        )
+        raise InputError(Problem(message))
 
 
 def write_new(folder: Path, contents: dict[str, bytes]) -> None:

@@ -15,7 +15,7 @@ from whopays.flows.plan import Plan
 from whopays.flows.publishing.provenance import describe_run, new_run_id
 from whopays.reports import render_report
 from whopays.storage.cache.artifacts import CUBE, DamagedArtifactError, Store, names_in
-from whopays.storage.files import sha256_of
+from whopays.storage.files import explaining_a_full_disk, sha256_of
 from whopays.storage.warehouse.database import WAREHOUSE, build_warehouse, open_warehouse
 from whopays.storage.warehouse.history import (
     CONTENTS,
@@ -96,7 +96,8 @@ def publish(draft: Draft, finished: FinishedStages, threads: int | None, say: Sa
         flushing = background.submit(store.flush, [contents_hash, *contents["sha256"]])
         database = scratch / WAREHOUSE
         report = scratch / REPORT
-        build_warehouse(database, parts_of(contents, store.fetch(contents, scratch)), threads)
+        with explaining_a_full_disk(draft.history.out / WAREHOUSE):
+            build_warehouse(database, parts_of(contents, store.fetch(contents, scratch)), threads)
         hashing = background.submit(sha256_of, database)
         with open_warehouse(database) as warehouse:
             report.write_bytes(signed(render_report(warehouse)))

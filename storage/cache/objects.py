@@ -11,9 +11,10 @@ from typing import Any, Self
 import fsspec
 
 from whopays.catalog import InputError, Problem
-from whopays.storage.files import replacing, sha256_of
+from whopays.storage.files import refuse_url_as_folder, replacing, sha256_of
 
 _URL = re.compile(r"(?P<protocol>[a-z][a-z0-9+]+)://(?P<path>.*)", re.IGNORECASE)
+_CHAINED_URL = re.compile(r"[a-z][a-z0-9+]+(://(?!\[).*)?::", re.IGNORECASE)  # [::1] is a host
 _USER_AND_PASSWORD = re.compile(r"[^/]*:.*@")
 
 
@@ -30,9 +31,17 @@ class Objects:
     @classmethod
     def at(cls, location: str | Path) -> Self:
         """Return the objects at the place that a user names. A URL we cannot use is bad input."""
+        if _CHAINED_URL.match(str(location)):
+            # It is not quoted, since any of its links may hold a password.
+            message = (
+                "The store's URL is a chain of file systems. A cache would copy microdata, and hide"
+                " what other workers write. Give only the part after the last ::."
+            )
+            raise InputError(Problem(message))
         url = _URL.fullmatch(str(location))
-        if url is None or url["protocol"] == "file":
+        if url is None or url["protocol"].lower() == "file":
             folder = Path(location if url is None else url["path"])
+            refuse_url_as_folder(folder)
             return cls(str(folder.expanduser().absolute()))
         if _USER_AND_PASSWORD.match(url["path"]):
             message = "The store's URL holds a password, which logs would show. Set it elsewhere."

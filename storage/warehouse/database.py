@@ -41,6 +41,7 @@ _SQL_TYPES = {
 }
 # DuckDB counts DESCRIBE, SHOW and SUMMARIZE as SELECT, and PIVOT as MULTI.
 _READING_STATEMENTS = (duckdb.StatementType.SELECT, duckdb.StatementType.MULTI)
+_DAMAGE = re.compile("Could not read enough bytes|Corrupt database file")
 
 # Each table's Parquet files, in the order of their rows.
 Parts: TypeAlias = Mapping[str, Sequence[Path]]
@@ -191,7 +192,23 @@ def open_warehouse(path: Path) -> Iterator[Warehouse]:
                 " whopays."
             )
             raise InputError(Problem(message, shown(path)))
-        yield Warehouse(connection)
+        with _damage_as_bad_input(path):
+            yield Warehouse(connection)
+
+
+@contextmanager
+def _damage_as_bad_input(path: Path) -> Iterator[None]:
+    """Blame the file for a damaged part, which DuckDB finds only when it reads that part."""
+    try:
+        yield
+    except (duckdb.Error, pl.exceptions.ComputeError, OSError, InputError) as error:
+        if not _DAMAGE.search(str(error)):
+            raise
+        message = (
+            "is damaged or cut short, as by a copy that did not finish. Copy it again, or run the"
+            " study again. Until then, --run latest reads the results from the folder's store."
+        )
+        raise InputError(Problem(message, shown(path))) from None
 
 
 def _why_unopened(path: Path, error: duckdb.Error) -> InputError:

@@ -249,8 +249,8 @@ def open_results(out: Path, name: str | None = None) -> Iterator[Warehouse]:
 def _is_as_published(warehouse: Warehouse, run: Run, history: History) -> bool:
     """Return whether the open database is the run's, and nobody has edited it."""
     return (
-        warehouse.run_id() == run.run_id
-        and run == history.published
+        run == history.published
+        and warehouse.run_id() == run.run_id
         and not has_edit_log(history.out)
     )
 

@@ -15,6 +15,7 @@ from filelock import FileLock, Timeout
 from whopays.catalog import InputError, Problem
 from whopays.storage.files import (
     PARTIAL_NAME,
+    explaining_a_full_disk,
     flush,
     make_folder,
     partial_name,
@@ -116,7 +117,7 @@ def write_report(path: Path, report: str, say: Say) -> None:
     """Write a report in place of an earlier one, and keep a copy of that if it was edited."""
     if is_report_edited(path):
         keep_copy(path, say)
-    with replacing(path) as partial:
+    with explaining_a_full_disk(path), replacing(path) as partial:
         partial.write_bytes(signed(report))
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from whopays.catalog import InputError, Problem
 from whopays.catalog.errors import listed, refuse
-from whopays.storage.files import replacing, sha256_of, shown
+from whopays.storage.files import explaining_a_full_disk, replacing, sha256_of, shown
 from whopays.storage.warehouse.output import Say, edited_name, install, locked, scratch_folder
 
 EXPORTS = "exports"  # the default folder, inside the output folder
@@ -43,7 +43,8 @@ def write_exports(folder: Path, files: Sequence[ExportFile], run_id: str, say: S
         record = _read_record(folder)
         _refuse_foreign_files(paths, record)
         for file in files:
-            file.write(scratch / file.name)
+            with explaining_a_full_disk(folder / file.name):
+                file.write(scratch / file.name)
         try:
             for file, path in zip(files, paths, strict=True):
                 if _is_edited(path, record):

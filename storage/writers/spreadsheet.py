@@ -1,5 +1,6 @@
 """Formatted Excel workbooks: sheets of titled tables, in which text is never a formula."""
 
+import io
 import math
 import re
 from collections.abc import Sequence
@@ -100,9 +101,10 @@ def sheet_names(names: Sequence[str]) -> list[str]:
 def write_workbook(worksheets: Sequence[Worksheet], caveat: str, path: Path) -> None:
     """Write a workbook, in which `caveat` stays in view at the top of every sheet."""
     import xlsxwriter
-    from xlsxwriter.exceptions import FileCreateError
 
-    book = xlsxwriter.Workbook(path, {"in_memory": True})
+    # XlsxWriter would leave its file open on a full disk, and Python would then print a traceback.
+    content = io.BytesIO()
+    book = xlsxwriter.Workbook(content, {"in_memory": True})
 
     @cache
     def cell_format(look: str, number_format: str = "General", **properties: Any) -> Any:
@@ -113,10 +115,8 @@ def write_workbook(worksheets: Sequence[Worksheet], caveat: str, path: Path) -> 
     for name, worksheet in zip(names, worksheets, strict=True):
         widths = _column_widths(worksheet.tables)
         _SheetWriter(book, book.add_worksheet(name), cell_format, widths).write(worksheet, caveat)
-    try:
-        book.close()
-    except FileCreateError as error:
-        raise OSError(f"The workbook could not be written. {error}") from None
+    book.close()
+    path.write_bytes(content.getvalue())
 
 
 @dataclass(frozen=True)
