@@ -231,8 +231,9 @@ class Results(Mapping[str, pl.DataFrame]):
         Parameters
         ----------
         path
-            The file to write. An earlier report is replaced, and a copy of it is kept if somebody
-            has edited it. Any other file is left as it is, and raises `InputError`.
+            The file to write, whose name ends with `.html`. An earlier report is replaced, and a
+            copy of it is kept if somebody has edited it. Any other file is left as it is, and
+            raises `InputError`.
 
         Returns
         -------
@@ -252,6 +253,9 @@ class Results(Mapping[str, pl.DataFrame]):
         from whopays.reports import render_report
         from whopays.storage.files import make_folder
 
+        if Path(path).suffix.lower() not in (".html", ".htm"):
+            message = "would hold a web page. End its name with .html. A browser prints it as PDF."
+            raise InputError(Problem(message, str(path)))
         with self._source.open() as warehouse:
             page = render_report(warehouse)
         path = Path(path).absolute()

@@ -27,6 +27,7 @@ def run(
     store: PathName | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    worker_wait: float | None = None,
 ) -> Results:
     """Run a study, and return its tables. With no `out`, no file is written.
 
@@ -49,6 +50,8 @@ def run(
         process's threads.
     scheduler
         With `out`, the address of a Dask cluster to run on.
+    worker_wait
+        With `scheduler`, how many seconds to wait while it has no worker. The default is 120.
 
     Raises
     ------
@@ -77,7 +80,8 @@ def run(
         results = _run_in_memory(study_file)
     else:
         location = str(store) if store else None
-        results = _publish(Request(study_file, Path(out), None, location, workers, scheduler))
+        request = Request(study_file, Path(out), None, location, workers, scheduler, worker_wait)
+        results = _publish(request)
     give_warnings(results.notes)
     return results
 
@@ -150,6 +154,7 @@ def run_study(
     store: PathName | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    worker_wait: float | None = None,
 ) -> Results:
     """Run a study as `whopays run` does, and return its tables.
 
@@ -161,7 +166,7 @@ def run_study(
         The path of a study file, a `Study`, or a mapping with a study's keys.
     out
         The folder for the results. The default is `results` beside the study.
-    data, store, workers, scheduler
+    data, store, workers, scheduler, worker_wait
         These are as for `whopays.run`.
 
     Examples
@@ -174,11 +179,15 @@ def run_study(
     """
     location = str(store) if store else None
     study_file = study_file_of(study, data)
-    return _publish(Request(study_file, optional_path(out), None, location, workers, scheduler))
+    folder = optional_path(out)
+    return _publish(Request(study_file, folder, None, location, workers, scheduler, worker_wait))
 
 
 def check_study(study: AnyStudy, *, data: PathName | None = None) -> pl.DataFrame:
     """Validate a study and its files as `whopays check` does, and return the notes on them.
+
+    It matches the surveys and works out the baseline, and so gives every warning about the files
+    that a run would give.
 
     Parameters
     ----------
@@ -202,7 +211,7 @@ def check_study(study: AnyStudy, *, data: PathName | None = None) -> pl.DataFram
     """
     pipeline = plan_checks(study_file_of(study, data))
     runner = MemoryRunner()
-    return runner.notes(pipeline, runner.check(pipeline))
+    return runner.notes(pipeline, runner.examine(pipeline))
 
 
 def give_warnings(notes: pl.DataFrame, already_given: Collection[str] = ()) -> list[str]:

@@ -101,12 +101,17 @@ class Notes:
 
 
 def merge_notes(notes: pl.DataFrame) -> pl.DataFrame:
-    """Give a note that several scenarios share one row, with `scenarios`. Warnings come first."""
+    """Give a note that several scenarios share one row, with `scenarios`.
+
+    Warnings come first, in the order of their ranks.
+    """
     same = ["country", "stage", "survey", "level", "topic", "count", "message"]
     merged = notes.group_by(same, maintain_order=True).agg(
-        pl.col("amount", "share").max(), scenarios=pl.col("scenario").drop_nulls()
+        pl.col("amount", "share").max(),
+        pl.col("rank").min(),
+        scenarios=pl.col("scenario").drop_nulls(),
     )
-    return merged.sort(pl.col("level") != "warning", maintain_order=True)
+    return merged.sort(pl.col("level") != "warning", "rank", maintain_order=True)
 
 
 def warning_lines(notes: pl.DataFrame, layout: str = "({about}): {message}") -> list[str]:

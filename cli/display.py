@@ -6,6 +6,7 @@ import click
 import polars as pl
 
 from whopays.catalog import BASELINE
+from whopays.catalog.errors import listed
 from whopays.catalog.notes import warning_lines
 from whopays.cli.terminal import print_heading, print_table, say
 from whopays.reports import CountryFigures, read_figures, wording
@@ -23,7 +24,7 @@ from whopays.storage.writers.spreadsheet import HIDDEN
 
 
 def show_warnings(notes: pl.DataFrame) -> None:
-    """Print the warnings among the notes, on standard error."""
+    """Print the warnings among the notes on standard error, with the weightiest first."""
     for line in warning_lines(notes):
         say(f"Warning {line}")
 
@@ -77,6 +78,7 @@ def _show_countries(
     confidence = uncertainty_of(warehouse).confidence
     for country in countries:
         print_heading(f"{country.name}{label}: {country.sample:,} households")
+        _show_behaviours(country)
         _show_deciles(country)
         _show_revenue(country, confidence)
         feedback_rows = feedback.table(country)
@@ -85,6 +87,17 @@ def _show_countries(
             print_table(["", *map(str.capitalize, VARIABLES)], feedback_rows)
         for search in searches[country.code]:
             click.echo(f"\n{search.name} ({search.kind}). {search.sentence()}")
+
+
+def _show_behaviours(country: CountryFigures) -> None:
+    """Print how households are assumed to respond, and in which reforms if that differs."""
+    reforms_by_behaviour: dict[str, list[str]] = {}
+    for reform in country.reforms:
+        title = wording.system_title(reform.settings["behaviour"])
+        reforms_by_behaviour.setdefault(title, []).append(reform.name)
+    for title, reforms in reforms_by_behaviour.items():
+        scope = f", in {listed(reforms)}" if len(reforms_by_behaviour) > 1 else ""
+        click.echo(f"Assumed behaviour: {title}{scope}")
 
 
 def _show_deciles(country: CountryFigures) -> None:

@@ -13,7 +13,7 @@ from whopays.flows.executors.job import Job
 from whopays.flows.executors.threads import thread_executor
 from whopays.flows.graph import PUBLISHED, Stage, group_in
 from whopays.flows.outcomes import FinishedStages
-from whopays.flows.pipeline import Pipeline, plan_work
+from whopays.flows.pipeline import Pipeline, plan_baselines, plan_work
 from whopays.flows.publishing.provenance import describe_run, gather_notes, new_run_id
 from whopays.storage.cache.memory import MemoryStore
 from whopays.storage.warehouse.output import Say
@@ -45,6 +45,12 @@ class MemoryRunner:
     def check(self, pipeline: Pipeline) -> FinishedStages:
         """Run the checks, which raise every problem of the study and of its files."""
         return self.run_stages(pipeline, pipeline.checks, [])
+
+    def examine(self, pipeline: Pipeline) -> FinishedStages:
+        """Run the checks, and every later stage that can warn of a file."""
+        finished = self.check(pipeline)
+        baselines = plan_baselines(pipeline, by_id(finished))
+        return finished + self.run_stages(pipeline, baselines, finished)
 
     def run_stages(
         self, pipeline: Pipeline, stages: Sequence[Stage], earlier: FinishedStages

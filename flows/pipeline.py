@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, cast
 
 import polars as pl
 
-from whopays.catalog import StudySettings
+from whopays.catalog import BASELINE, StudySettings
+from whopays.catalog.study.scenario import Scenario
 from whopays.catalog.study.schema import CountrySettings
 from whopays.catalog.study.searches import Search
 from whopays.catalog.study.uncertainty import Source, Uncertainty
@@ -113,6 +114,21 @@ def plan_work(pipeline: Pipeline, checked: Mapping[str, Finished]) -> list[Stage
             plan, name, settings_of_search, models, inputs, pipeline.economy
         )
         search.plan_search(plan, name, settings_of_search, spaces)
+    return plan.graph.stages
+
+
+def plan_baselines(pipeline: Pipeline, checked: Mapping[str, Finished]) -> list[Stage]:
+    """Lay out the matching and each country's baseline, which find the files' remaining faults."""
+    study = pipeline.plan.study
+    baseline = Scenario(behaviour=study.behaviour, solver=study.solver)
+    plan = replace(pipeline.plan, graph=Graph(), scenarios={BASELINE: baseline})
+    inputs = {code: country.inputs for code, country in pipeline.countries.items()}
+    models = _plan_models(plan, pipeline, _plan_imputations(plan, pipeline))
+    for code, country in pipeline.countries.items():
+        households = _rows_of(country.households, checked)
+        simulation.plan_simulation(
+            plan, code, models[code], country.budget, inputs[code], households
+        )
     return plan.graph.stages
 
 

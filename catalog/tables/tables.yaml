@@ -799,3 +799,4 @@ tables:
       message: [text, "What was found, and what was done"]
       amount: [float, "The money that the note is about, a year and weighted to the population, if it is about money", null]
       share: [float, "The share of the income, spending, tax or households that the note is about, if that is known", null]
+      rank: [integer, "A warning's place by how much it bears on the study's scenarios, where 1 is the one to read first", null]

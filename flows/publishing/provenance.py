@@ -15,6 +15,7 @@ from whopays.flows.graph import NOTES
 from whopays.flows.keys import code_hash, versions
 from whopays.flows.outcomes import FinishedStages
 from whopays.flows.plan import Plan
+from whopays.flows.publishing.warning_ranks import with_ranks
 from whopays.storage.cache.artifacts import Store
 from whopays.transforms.households.simulation import SIMULATE
 
@@ -95,7 +96,8 @@ def gather_notes(plan: Plan, finished: FinishedStages, store: Store) -> pl.DataF
             rows += [row for row in given_now if row not in given_before]
     notes = pl.DataFrame(rows, schema_of("notes"), orient="row")
     left_out = list(plan.study.countries.keys() - plan.countries.keys())
-    return notes.filter(~pl.col("country").is_in(left_out).fill_null(False))
+    notes = notes.filter(~pl.col("country").is_in(left_out).fill_null(False))
+    return with_ranks(notes, plan.study)
 
 
 def _row_of_run(

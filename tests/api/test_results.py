@@ -12,7 +12,7 @@ from whopays.catalog.tables.schemas import declared_tables
 from whopays.flows import Results
 from whopays.storage.warehouse.history import History
 
-from studies import REFORM, budget_survey, income_survey, publish
+from studies import REFORM, budget_survey, income_survey, publish, run
 
 
 @pytest.fixture(scope="module")
@@ -152,3 +152,9 @@ def test_completion_lists_the_tables(results):
     assert {"deciles", "household_goods", "sql"} <= set(dir(results))
     with pytest.raises(KeyError):
         results["decile"]
+
+
+def test_a_report_is_not_saved_under_another_formats_name(tmp_path):
+    results = run(tmp_path, budget_survey(30))
+    with pytest.raises(InputError, match=r"End its name with \.html"):
+        results.write_report(tmp_path / "report.pdf")
