@@ -46,7 +46,7 @@ def test_a_systems_warning_rises_once_a_scenario_follows_it():
 
 
 def test_check_gives_the_warnings_that_only_matching_and_the_baseline_find(tmp_path):
-    incomes = income_survey(40).with_columns(pl.col("income") * 3)
+    incomes = income_survey(40).with_columns(pl.col("income") * 12)
     incomes[0, "region"] = "atlantis"
     matching = {"matching": {"covariates": ["persons", "region"]}}
     study = write_study(
