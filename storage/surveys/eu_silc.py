@@ -14,7 +14,7 @@ from whopays.catalog import Notes
 from whopays.catalog.study.sources import Role, SurveySource
 from whopays.catalog.tables.surveys import COMPANY_CAR, PSU, STRATUM, Survey
 from whopays.storage.files import InputFile
-from whopays.storage.surveys import checks
+from whopays.storage.surveys import checks, eu_silc_pensions
 from whopays.storage.surveys.checks import HouseholdIds
 from whopays.storage.surveys.formats import SurveyFormat
 from whopays.storage.surveys.locating import file_sets, find_file_set
@@ -39,15 +39,22 @@ _ACTIVITIES_FROM_CODE_1 = {
     ),
     "pl030": "employed employed unemployed student retired disabled other other other",
 }
+# The R file's activity stands in where the P file has none.
+_REGISTERED_ACTIVITIES_FROM_CODE_1 = {
+    "rb211": _ACTIVITIES_FROM_CODE_1["pl032"],
+    "rb210": "employed unemployed retired other",
+}
 # Earnings, self-employment and the personal benefits. Each is gross (G) or net (N).
 _PERSONAL_INCOMES = ("py010", "py050", "py090", "py100", "py110", "py120", "py130", "py140")
 _WANTED = {
-    *("hb010", "hb020", "hb030", "hy020", "hx040", "hx050", "hh020", "hh021", "vhrentaa"),
+    *("hb010", "hb020", "hb030", "hy020", "hx010", "hx040", "hx050", "hh020", "hh021", "vhrentaa"),
     *("db010", "db020", "db030", "db040", "db050", "db060", "db090", "db100"),
     *("rb010", "rb020", "rb030", "rb080", "rb081", "rb090", "rb290", "rx020", "rx030"),
+    *("rx010", "rb082", "rb210", "rb211"),
     *("pb040", "pb150", "px020", "px030", "py021n", "py021g"),
     *("pb010", "pb020", "pb030", "pb220a", "pe040", "pe041", "pl050", "pl051", "pl051a"),
     *_ACTIVITIES_FROM_CODE_1,
+    *eu_silc_pensions.COLUMNS,
     *(f"{income}g" for income in _PERSONAL_INCOMES),
     *(f"{income}n" for income in _PERSONAL_INCOMES),
 }
@@ -59,6 +66,10 @@ _IS_NON_EU = {
 }
 # The age of a member of whom we know only that P lacks them. It is inside the youngest band.
 _AGE_OF_A_CHILD = 7.0
+# Ages at the end of the income year, and then those at the interview.
+_AGES = ("rx020", "rb081", "rx010", "rb082")
+_YOUNGEST_ADULT = 14  # P has those who are 16 at the interview, which is after the income year
+_TOP_CODED_SIZE = 6  # where HX040 stops in Malta's files
 
 
 def locate(named: Mapping[str, Path], role: Role) -> dict[str, Path]:
@@ -100,13 +111,29 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
         by_household = cars.group_by(_ID).agg(sum_in_order(COMPANY_CAR))
         households = households.join(by_household, on=_ID, how="left")
     _note_origin(sheet, notes)
+    _warn_of_euros(sheet, source, notes)
     survey_year = checks.usual_year(sheet, "hb010")
+    households = eu_silc_pensions.with_private_pensions(
+        households,
+        sheet,
+        sheets["adults"],
+        _households_of_adults(sheets["adults"], members),
+        survey_year or (source.year + 1 if source.year else None),
+        notes,
+    )
     return Survey(
         households,
         members.drop("person_id", "farms", "earnings", COMPANY_CAR, strict=False),
         income_year=survey_year - 1 if survey_year else None,
-        has_exact_ages="members" in sheets,
+        has_exact_ages="members" in sheets and not _are_grouped(members["age"]),
     )
+
+
+def _households_of_adults(adults: Sheet, members: pl.DataFrame) -> pl.Series:
+    """Return the household of each row of the P file, by the R file if there is one."""
+    if "person_id" not in members.columns:
+        return adults.serials("px030")
+    return adults.serials("pb030").replace_strict(members["person_id"], members[_ID])
 
 
 def _check_wave(sheet: Sheet, letter: str, households: Sheet) -> None:
@@ -169,7 +196,46 @@ def _with_registers(
     raise_problems(*sheets.values())
     # Where both files have a trait, R's is kept, because it also covers children.
     adults = adults.drop(set(members.columns) - {"person_id"}, strict=False)
+    register = sheets["members"]
+    if "activity" not in adults.columns:
+        members = members.with_columns(**_activity(register, _REGISTERED_ACTIVITIES_FROM_CODE_1))
+        raise_problems(register)
+    households = _with_whole_sizes(households, members, notes)
+    households = _with_children_of_grouped_ages(households, sheets["households"], members)
     return households, members.join(adults, on="person_id", how="left")
+
+
+def _with_whole_sizes(
+    households: pl.DataFrame, members: pl.DataFrame, notes: Notes
+) -> pl.DataFrame:
+    """Return the households with sizes that are counted from R, where HX040 is top-coded."""
+    if "persons" not in households.columns or households["persons"].max() != _TOP_CODED_SIZE:
+        return households
+    sizes = members.group_by(_ID).len()
+    counted = households[_ID].replace_strict(sizes[_ID], sizes["len"], return_dtype=pl.Float64)
+    is_top_coded = (households["persons"] == _TOP_CODED_SIZE) & (counted > _TOP_CODED_SIZE)
+    message = f"Households whose HX040 stops at {_TOP_CODED_SIZE}. Their members were counted in R."
+    notes.info("top_coded_size", is_top_coded.sum(), message)
+    return households.with_columns(persons=counted.zip_with(is_top_coded, households["persons"]))
+
+
+def _with_children_of_grouped_ages(
+    households: pl.DataFrame, sheet: Sheet, members: pl.DataFrame
+) -> pl.DataFrame:
+    """Return the households with children from HX050, if ages come in groups, as Malta's do."""
+    if not (_are_grouped(members["age"]) and "hx050" in sheet and "persons" in households.columns):
+        return households
+    scales = pl.DataFrame({_ID: sheet.serials("hb030"), "scale": sheet.numbers("hx050")})
+    joined = households.join(scales, on=_ID, how="left", maintain_order="left")
+    children = _children(joined["persons"], joined["scale"])
+    if children.has_nulls() or ((children < 0) | (children >= joined["persons"])).any():
+        return households
+    return households.with_columns(children=children)
+
+
+def _are_grouped(ages: pl.Series) -> bool:
+    """Return whether so many members have so few ages that these stand for five-year groups."""
+    return len(ages) >= 100 and ages.n_unique() <= 20
 
 
 def _register_columns(registered: HouseholdIds, interviewed: HouseholdIds) -> pl.DataFrame:
@@ -216,10 +282,22 @@ def _member_ages(sheet: Sheet) -> pl.Series:
     for column in ("rx020", "rb081"):
         if column in sheet and not sheet.cells[column].has_nulls():
             return checks.ages(sheet, column)
+    lacks_birth_years = "rb080" not in sheet or sheet.cells["rb080"].has_nulls()
+    if lacks_birth_years and sheet.first_filled(*_AGES):
+        return _first_stated_ages(sheet)
     survey_year = sheet.numbers("rb010", required=True)
     birth_year = sheet.numbers("rb080", required=True)
     # Fieldwork may run into the next year, and meet a baby who was born in it.
     return checks.ages(sheet, "rb080", (survey_year - 1 - birth_year).replace(-2, -1))
+
+
+def _first_stated_ages(sheet: Sheet) -> pl.Series:
+    """Return each member's age from the first variable that has it."""
+    names = [name for name in _AGES if sheet.first_filled(name)]
+    column = names[0]
+    ages = pl.select(pl.coalesce(sheet.numbers(name) for name in names)).to_series()
+    sheet.refuse(ages.is_null(), column, "is missing. Fill it in, or remove the row.")
+    return checks.ages(sheet, column, ages)
 
 
 def _without_registers(
@@ -237,6 +315,11 @@ def _without_registers(
         HouseholdIds(sheet, "hb030", households[_ID]),
     )
     columns = {_ID: household_ids, "age": checks.ages(adult_sheet, "px020")}
+    if (columns["age"] < _YOUNGEST_ADULT).sum() > len(adult_sheet) / 2:
+        adult_sheet.complain(
+            "has the numbers of age bands in PX020, and not ages. Give each band an age in it, as"
+            " in recode: {PX020: {1: 17, 2: 22}}."
+        )
     if "pb150" in adult_sheet:
         columns["male"] = adult_sheet.recoded("pb150", _IS_MALE)
     columns |= _adult_traits(adult_sheet, notes)
@@ -261,26 +344,36 @@ def _without_registers(
     return households.drop("adults"), members
 
 
-def _children_from_scale(sheet: Sheet) -> pl.Series:
+def _children(persons: pl.Series, scale: pl.Series) -> pl.Series:
     """Return the number of members under 14, by solving the modified OECD scale for it.
 
     scale = 0.5 + 0.5 * persons - 0.2 * children
     """
+    return ((0.5 + 0.5 * persons - scale) / 0.2).round()
+
+
+def _children_from_scale(sheet: Sheet) -> pl.Series:
+    """Return the number of members under 14 that the H file's size and scale imply."""
     persons = checks.sizes(sheet, "hx040")
-    scale = sheet.numbers("hx050", required=True)
-    children = ((0.5 + 0.5 * persons - scale) / 0.2).round()
+    children = _children(persons, sheet.numbers("hx050", required=True))
     is_impossible = (children < 0) | (children >= persons)
     sheet.refuse(is_impossible, "hx050", "is not the modified OECD scale of HX040.")
     return children
 
 
+def _activity(sheet: Sheet, variables: Mapping[str, str]) -> dict[str, pl.Series]:
+    """Return the trait `activity`, from the first of these variables that the file has, if any."""
+    column = sheet.first_filled(*variables)
+    if column is None:
+        return {}
+    activities = variables[column].split()
+    meanings = {str(code): activity for code, activity in enumerate(activities, 1)}
+    return {"activity": sheet.recoded(column, meanings)}
+
+
 def _adult_traits(sheet: Sheet, notes: Notes) -> dict[str, pl.Series]:
     """Return what the P file says of each adult, from whichever variables it has."""
-    traits = {}
-    if column := sheet.first_filled(*_ACTIVITIES_FROM_CODE_1):
-        activities = _ACTIVITIES_FROM_CODE_1[column].split()
-        meanings = {str(code): activity for code, activity in enumerate(activities, 1)}
-        traits["activity"] = sheet.recoded(column, meanings)
+    traits = _activity(sheet, _ACTIVITIES_FROM_CODE_1)
     if column := sheet.first_filled("pe041", "pe040"):
         # The first digit is the level in every edition of ISCED.
         level = sheet.text(column).str.slice(0, 1).cast(pl.Int64, strict=False)
@@ -325,6 +418,20 @@ def _note_origin(households: Sheet, notes: Notes) -> None:
             "Households of the Encuesta de Condiciones de Vida. Source: INE. Results calculated "
             "from its files are the user's responsibility.",
         )
+
+
+def _warn_of_euros(households: Sheet, source: SurveySource, notes: Notes) -> None:
+    """Warn if the amounts were converted to euros, as Eurostat's are, and stay so."""
+    if source.exchange_rate or "hx010" not in households:
+        return
+    rates = households.numbers_or_nulls("hx010").drop_nulls()
+    if len(rates) and (rates != 1).all():
+        message = (
+            "Households whose income is in euros, although HX010 shows another national currency."
+            f" If the study is in that, give this survey exchange_rate: {rates[0]:g}, and otherwise"
+            " exchange_rate: 1."
+        )
+        notes.warn("income_in_euros", len(households), message)
 
 
 FORMAT = SurveyFormat(
