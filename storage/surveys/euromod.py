@@ -3,18 +3,18 @@
 import re
 from collections.abc import Mapping
 
-import numpy as np
 import polars as pl
 
 from whopays.catalog import Notes
 from whopays.catalog.study.sources import PERIODS_PER_YEAR, File, Role, SurveySource
-from whopays.catalog.tables.surveys import COMPANY_CAR, Amounts, Survey
+from whopays.catalog.tables.surveys import COMPANY_CAR, Survey
 from whopays.storage.files import InputFile
-from whopays.storage.surveys import checks
+from whopays.storage.surveys import checks, euromod_regions
 from whopays.storage.surveys.checks import HouseholdIds
+from whopays.storage.surveys.euromod_spending import check_same_households, monthly_spending
 from whopays.storage.surveys.formats import SurveyFormat
 from whopays.storage.surveys.mapping import open_sheets
-from whopays.storage.surveys.spending import coded_columns, sum_in_order, wide_amounts
+from whopays.storage.surveys.spending import sum_in_order
 from whopays.storage.tabular.cells import ColumnFilter
 from whopays.storage.tabular.sheet import Sheet, raise_problems
 
@@ -24,8 +24,9 @@ SURVEYED_INCOME = "yds"
 
 _ID = "household_id"
 _WANTED = {
-    *("idhh", "idperson", "dwt", "dag", "dgn", "dcz", "deh", "les", "amrtn", "drgn1"),
+    *("idhh", "idperson", "dwt", "dag", "dgn", "dcz", "deh", "les", "amrtn", "dct"),
     *("drgur", "drgmd", "drgru", "yem", "yse", "kfbcc", SIMULATED_INCOME, SURVEYED_INCOME),
+    *euromod_regions.COLUMNS,
 }
 _NOT_APPLICABLE: dict[str, None] = {"-1": None}
 _ACTIVITIES = {
@@ -40,6 +41,8 @@ _ACTIVITIES = {
     "8": "disabled",
     "9": "other",
 }
+# Some countries add codes of their own. France's 10 is a family worker.
+_NATIONAL_ACTIVITIES = {"FR": {"10": "employed"}}
 _TENURES = {
     "1": "mortgage",
     "2": "owner",
@@ -47,19 +50,19 @@ _TENURES = {
     "4": "reduced rent",
     "5": "reduced rent",
     "6": "free",
-    "7": "free",
+    "7": "other",
     "0": None,
 }
 # Each trait of a member, with its column and the meanings of that column's codes.
 _MEMBER_TRAITS: dict[str, tuple[str, Mapping[str, str | bool | None]]] = {
     "male": ("dgn", {"0": False, "1": True}),
-    "activity": ("les", _ACTIVITIES),
     "higher_education": ("deh", {str(level): level >= 5 for level in range(7)}),
     "non_eu_citizen": ("dcz", {"0": None, "1": False, "2": False, "3": True}),
 }
 _URBANISATION_FLAGS = {"drgur": "dense", "drgmd": "intermediate", "drgru": "thin"}
-# EUROMOD numbers the NUTS 1 regions, whose codes end in these characters.
-_NUTS_ENDINGS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+_COUNTRIES_FROM_CODE_1 = (
+    "AT BE DK FI FR DE EL IE IT LU NL PT ES SE UK EE HU PL SI BG CZ CY LV LT MT RO SK HR"
+)
 _INPUT_NAME = re.compile(r"[a-z]{2}_(\d{4})_[a-z]\d")
 _OUTPUT_NAME = re.compile(r"[a-z]{2}_(\d{4})")
 
@@ -70,13 +73,15 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
     def is_wanted(column: str) -> bool:
         return column in _WANTED or (role == "budget" and column.startswith("x"))
 
-    sheet = _open(files["households"], source, notes, is_wanted)
+    sheets = open_sheets(files, source, dict.fromkeys(files, "idhh"), notes, is_wanted)
+    sheet, country = _rows_of_country(sheets["households"], notes)
     ids = _household_ids(sheet)
     is_simulated = SIMULATED_INCOME in sheet
     income_column = SIMULATED_INCOME if is_simulated else SURVEYED_INCOME
     incomes = sheet.numbers(income_column, required=True)
-    persons = pl.DataFrame({_ID: ids, "income": incomes} | _household_traits(sheet, notes))
-    members = _members(sheet, ids)
+    traits = _household_traits(sheet, country, notes)
+    persons = pl.DataFrame({_ID: ids, "income": incomes} | traits)
+    members = _members(sheet, ids, country, notes)
     raise_problems(sheet)
 
     _check_weights(sheet, persons)
@@ -84,8 +89,11 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
     origin = "EUROMOD simulates it" if is_simulated else "the survey records it"
     message = f"Households whose income is their members' {income_column}, as {origin}."
     notes.info("euromod_income", len(households), message)
-    spending = _spending(sheet, ids, households["income"], notes) if role == "budget" else None
-    raise_problems(sheet)
+    spending = None
+    if role == "budget":
+        rows = _rows_with_spending(sheets, HouseholdIds(sheet, "idhh", ids), notes)
+        spending = monthly_spending(rows, households, notes)
+    raise_problems(*sheets.values())
     year = income_year(files["households"].path.name, is_simulated)
     return Survey(
         households,
@@ -126,20 +134,49 @@ def _open(file: InputFile, source: File, notes: Notes, is_wanted: ColumnFilter) 
     return sheets["persons"]
 
 
+def _rows_of_country(sheet: Sheet, notes: Notes) -> tuple[Sheet, str]:
+    """Return one country's rows, and that country: the study's, unless `dct` names another."""
+    of_study = notes.country or ""
+    if "dct" not in sheet:
+        return sheet, of_study
+    codes = {str(code): name for code, name in enumerate(_COUNTRIES_FROM_CODE_1.split(), 1)}
+    countries = sheet.serials("dct").replace_strict(codes, default=None, return_dtype=pl.String)
+    stated = countries.drop_nulls().unique()
+    if stated.is_empty():
+        return sheet, of_study
+    with_names = sheet.with_columns([countries.alias("dct")])
+    rows = checks.rows_of_country(with_names, "dct", notes)
+    return rows, stated[0] if len(stated) == 1 else of_study
+
+
+def _rows_with_spending(
+    sheets: Mapping[str, Sheet], persons: HouseholdIds, notes: Notes
+) -> HouseholdIds:
+    """Return the rows of the input file under `expenditures`, if any, or else the survey's own."""
+    if "expenditures" not in sheets:
+        return persons
+    unheeded = Notes(notes.stage, notes.country)  # the survey's own file has had these notes
+    sheet, _ = _rows_of_country(sheets["expenditures"], unheeded)
+    rows = HouseholdIds(sheet, "idhh", _household_ids(sheet))
+    check_same_households(rows, persons, notes)
+    return rows
+
+
 def _household_ids(sheet: Sheet) -> pl.Series:
     if "idperson" in sheet:
         sheet.ids("idperson", serial=True)  # a person who is there twice would earn twice
     return sheet.serials("idhh", required=True)
 
 
-def _household_traits(sheet: Sheet, notes: Notes) -> dict[str, pl.Series]:
+def _household_traits(sheet: Sheet, country: str, notes: Notes) -> dict[str, pl.Series]:
     """Return what each person's row says about the household."""
     traits = {"weight": checks.weights(sheet, "dwt")}
-    if "kfbcc" in sheet:
+    # The surveyed income holds a company car, and the simulated one does not.
+    if "kfbcc" in sheet and SIMULATED_INCOME not in sheet:
         traits[COMPANY_CAR] = sheet.numbers("kfbcc").fill_null(0.0)
-    if "drgn1" in sheet:
-        regions = {str(code): f"{notes.country}{end}" for code, end in enumerate(_NUTS_ENDINGS)}
-        traits["region"] = sheet.recoded("drgn1", regions | _NOT_APPLICABLE)
+    regions = euromod_regions.regions(sheet, country, notes)
+    if regions is not None:
+        traits["region"] = regions
     if "amrtn" in sheet:
         traits["tenure"] = sheet.recoded("amrtn", _TENURES | _NOT_APPLICABLE)
     if all(flag in sheet for flag in _URBANISATION_FLAGS):
@@ -171,41 +208,28 @@ def _households(persons: pl.DataFrame) -> pl.DataFrame:
     return persons.group_by(_ID, maintain_order=True).agg(columns)
 
 
-def _members(sheet: Sheet, ids: pl.Series) -> pl.DataFrame:
+def _members(sheet: Sheet, ids: pl.Series, country: str, notes: Notes) -> pl.DataFrame:
     columns = {_ID: ids, "age": checks.ages(sheet, "dag")}
     for trait, (column, meanings) in _MEMBER_TRAITS.items():
         if column in sheet:
             columns[trait] = sheet.recoded(column, {**meanings, **_NOT_APPLICABLE})
+    if "les" in sheet:
+        columns["activity"] = _activities(sheet, country, notes)
     return pl.DataFrame(columns)
 
 
-def _spending(sheet: Sheet, ids: pl.Series, incomes: pl.Series, notes: Notes) -> Amounts | None:
-    """Return spending a month: an output's levels, or else an input's shares times income."""
-    level_columns = coded_columns(sheet, ("x",))
-    share_columns = coded_columns(sheet, ("xs",))
-    if not (level_columns or share_columns):
-        sheet.complain("has no spending, such as xs01111. Make it the income_survey.")
-        return None
-    by_person = pl.DataFrame(wide_amounts(sheet, level_columns or share_columns, notes))
-    by_household = by_person.with_columns(ids.alias(_ID)).group_by(_ID, maintain_order=True)
-    summed = by_household.sum().drop(_ID)
-    if level_columns:
-        return {levels.name: levels.to_numpy() for levels in summed}
-
-    # One member holds the shares, or else every member repeats them.
-    of_first_member = by_household.first().drop(_ID)
-    sizes = by_household.len()["len"].to_numpy()[:, None]
-    if_repeated = of_first_member.to_numpy() * sizes
-    is_repeated = np.allclose(summed.to_numpy(), if_repeated, rtol=1e-9, atol=0)
-    shares = of_first_member if is_repeated else summed
-    notes.warn(
-        "shares_of_no_income",
-        (incomes <= 0).sum(),
-        "Households with no positive income. The file gives spending as shares of income, so they "
-        "have none.",
+def _activities(sheet: Sheet, country: str, notes: Notes) -> pl.Series:
+    """Return each person's activity. A national code that we do not know gives none."""
+    meanings = {**_ACTIVITIES, **_NATIONAL_ACTIVITIES.get(country, {}), **_NOT_APPLICABLE}
+    codes = sheet.serials("les")
+    national = codes.filter(codes.str.contains(r"^\d+$") & ~codes.is_in(list(meanings)))
+    message = (
+        "Persons whose activity, les, has a national code above 9. They count as neither employed"
+        " nor retired, nor in any other activity. Give each code a common one, as in recode:"
+        " {les: {10: 3}}."
     )
-    positive_incomes = incomes.clip(lower_bound=0)
-    return {share.name: (share * positive_incomes).to_numpy() for share in shares}
+    notes.warn("euromod_activity", len(national), message)
+    return sheet.recoded("les", meanings | dict.fromkeys(national.unique().sort()))
 
 
 FORMAT = SurveyFormat(
@@ -214,6 +238,7 @@ FORMAT = SurveyFormat(
         "This is an input or an output of the tax-benefit model EUROMOD, with a row for each person"
         " and monthly amounts in national currency."
     ),
+    fixed_keys=("period", "items", "members"),
     currency="national",
     publisher="EUROMOD",
     position=40,
