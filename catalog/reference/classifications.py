@@ -4,12 +4,12 @@ The most detailed codes of an edition, which have five digits, are its subclasse
 one or more subclasses of ECOICOP, so any two editions can be compared by way of ECOICOP.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Literal, TypeAlias, get_args
 
-from whopays.catalog.reference.codes import IMPUTED_RENT, TOTAL, covers
+from whopays.catalog.reference.codes import IMPUTED_RENT, NO_PURCHASE, TOTAL, as_no_purchase, covers
 from whopays.catalog.reference.data import load
 
 ClassificationName: TypeAlias = Literal["ecoicop", "hbs2003", "coicop2018", "ine-epf"]
@@ -17,6 +17,7 @@ NAMES: tuple[ClassificationName, ...] = get_args(ClassificationName)
 
 _DIVISION_DIGITS = 2
 _SUBCLASS_DIGITS = 5
+_FOOD = "01"
 
 
 @dataclass(frozen=True)
@@ -30,19 +31,39 @@ class Classification:
         """Return whether the edition knows a code. National detail below a subclass counts."""
         return code in self._subclasses_by_code or code[:_SUBCLASS_DIGITS] in self.links
 
+    def ancestor(self, code: str) -> str | None:
+        """Return the code itself or, if it is unknown, the nearest known code above it."""
+        for digits in range(len(code), _DIVISION_DIGITS - 1, -1):
+            if code[:digits] in self._subclasses_by_code:
+                return code[:digits]
+        return None
+
+    def has_parent_of(self, code: str) -> bool:
+        """Return whether the edition has the code's group, and not just its division."""
+        return len(self.ancestor(code) or "") > _DIVISION_DIGITS
+
+    def is_beyond_households(self, code: str) -> bool:
+        """Return whether a code is of the two divisions that follow those of households.
+
+        There COICOP has what charities and the government provide. National surveys put taxes,
+        fines and saving there (model-recalled).
+        """
+        last = int(max(self.links)[:_DIVISION_DIGITS])
+        return code[:_DIVISION_DIGITS] in (str(last + 1), str(last + 2))
+
     def subclasses(self, code: str) -> list[str]:
         """Return the subclasses under a code or, if it is unknown, under its nearest ancestor."""
-        for digits in range(len(code), _DIVISION_DIGITS - 1, -1):
-            ancestor = code[:digits]
-            if ancestor in self._subclasses_by_code:
-                return self._subclasses_by_code[ancestor]
-        return []
+        ancestor = self.ancestor(code)
+        return self._subclasses_by_code[ancestor] if ancestor else []
 
     def meaning(self, code: str) -> dict[str, float]:
         """Return the ECOICOP subclasses that spending on a code goes to, with their shares of it.
 
-        The shares are those of the euro area's HICP. Imputed rent is left out.
+        The shares are those of the euro area's HICP. Imputed rent is left out, and money that buys
+        nothing goes to none.
         """
+        if code.startswith(NO_PURCHASE):
+            return {}
         weights: dict[str, float] = {}
         for subclass in self.subclasses(code):
             for ecoicop in self.links[subclass]:
@@ -109,6 +130,17 @@ def fitting(codes: Collection[str]) -> list[ClassificationName]:
     return [name for name in NAMES if all(code in classification(name) for code in codes)]
 
 
+def with_purchases_told_apart(goods: Sequence[str], name: ClassificationName | None) -> list[str]:
+    """Return the goods' codes, of which those that are no purchase are marked as such.
+
+    Codes of no named edition are taken for COICOP's if they have its food, 01. Otherwise they may
+    be a survey's own numbers, in which 128 is a good like any other.
+    """
+    if name is None and not any(good.startswith(_FOOD) for good in goods):
+        return list(goods)
+    return [as_no_purchase(good) if good.startswith(NO_PURCHASE) else good for good in goods]
+
+
 def in_divisions_of_1999(codes: Iterable[str], name: ClassificationName | None) -> list[str]:
     """Return the codes as the HICP and the categories of Capéau et al. (2022) know them.
 
@@ -131,6 +163,9 @@ def with_zeros_restored(codes: Collection[str], name: ClassificationName) -> dic
     the loss for all codes of its length. Without such a proof 1111, restaurants, could not be told
     from 01111, rice.
     """
+    if "0" in codes:  # the total, 00
+        restored = with_zeros_restored([code for code in codes if code != "0"], name)
+        return restored | {"0": TOTAL} if restored else {}
     if not codes or any(code.startswith("0") for code in codes):
         return {}
     shortest = min(len(code) for code in codes)
@@ -140,6 +175,12 @@ def with_zeros_restored(codes: Collection[str], name: ClassificationName) -> dic
 
     edition = classification(name)
     restored = {code: f"0{code}" for code in codes if len(code) == shortest}
-    some_need_a_zero = any(code not in edition for code in restored)
-    all_allow_a_zero = all(code in edition for code in restored.values())
+    # A national code is in no edition, but its parent is.
+    some_need_a_zero = any(
+        edition.ancestor(code) is None or (code not in edition and padded in edition)
+        for code, padded in restored.items()
+    )
+    all_allow_a_zero = all(
+        code in edition or edition.has_parent_of(code) for code in restored.values()
+    )
     return restored if some_need_a_zero and all_allow_a_zero else {}

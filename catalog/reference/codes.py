@@ -14,6 +14,12 @@ Value = TypeVar("Value")
 ALL = "all"  # how a study names every good
 TOTAL = "00"  # Eurostat's code for all spending
 IMPUTED_RENT = "042"
+# No edition of COICOP has these groups. National surveys use them for money that buys nothing, such
+# as gifts, pocket money and remittances. That is so of Spain's 128, and is assumed of the others.
+NO_PURCHASE = ("128", "129")
+
+_NO_PURCHASE_MARK = " (no purchase)"
+_GROUP_DIGITS = 3
 
 # Digits with optional dots, after an optional CP. National codes may end in a letter, as Spain's
 # 0117A does.
@@ -31,11 +37,23 @@ def parse_code(text: str) -> str | None:
     return match[1].replace(".", "")
 
 
-def covers(code: str, good: str) -> bool:
-    """Return whether `good` is `code` itself, or lies under it.
+def as_no_purchase(code: str) -> str:
+    """Return an item's code in a form that `all`, the total and its division do not cover.
 
-    A good with an empty code is money given away, which not even `all` covers.
+    A tax or a price change then reaches the item only by naming it or its group.
     """
+    return code + _NO_PURCHASE_MARK
+
+
+def is_purchase(good: str) -> bool:
+    """Return whether a good's code lacks the mark of `as_no_purchase`."""
+    return not good.endswith(_NO_PURCHASE_MARK)
+
+
+def covers(code: str, good: str) -> bool:
+    """Return whether `good` is `code` itself, or lies under it."""
+    if not is_purchase(good):
+        return code in _covering_codes(good)
     if good and code in (ALL, TOTAL):
         return True
     return good.startswith(code)
@@ -58,7 +76,10 @@ def most_specific(values: Mapping[str, Value], good: str, default: Value) -> Val
 @cache
 def _covering_codes(good: str) -> tuple[str, ...]:
     """Return every code that covers the good, starting with the most specific."""
+    if not is_purchase(good):
+        code = good.removesuffix(_NO_PURCHASE_MARK)
+        return tuple(code[:length] for length in range(len(code), _GROUP_DIGITS - 1, -1))
     if not good:
-        return ()  # This is money given away, which no tax reaches.
+        return ()
     prefixes = [good[:length] for length in range(len(good), 0, -1)]
     return (*prefixes, TOTAL, ALL)

@@ -42,7 +42,7 @@ def repair_hierarchy(spending: Amounts, notes: Notes, split: Collection[str] = (
     spending, dropped = _drop_totals_beside_parts(spending)
     _note_dropped_totals(dropped, notes)
 
-    totals = _totals_among(spending)
+    totals = totals_among(spending)
     goods = {
         code: amounts for code, amounts in spending.items() if code not in totals or amounts.any()
     }
@@ -56,7 +56,7 @@ def repair_hierarchy(spending: Amounts, notes: Notes, split: Collection[str] = (
     return goods
 
 
-def _totals_among(codes: Collection[str]) -> list[str]:
+def totals_among(codes: Collection[str]) -> list[str]:
     """Return the codes that cover another."""
     ancestors = {code[:length] for code in codes for length in range(1, len(code))}
     return [code for code in codes if code in ancestors or (code == TOTAL and len(codes) > 1)]
@@ -93,7 +93,7 @@ def _merge_single_subclasses(spending: Amounts, split: Collection[str], notes: N
     merged = dict(spending)
     classes = []
     raised = 0
-    for code in _totals_among(spending):
+    for code in totals_among(spending):
         subclasses = _parts_of(code, spending)
         if len(code) == CLASS_DIGITS and len(subclasses) == 1 and code not in split:
             of_class = merged.pop(code)
@@ -116,7 +116,7 @@ def _drop_totals_beside_parts(spending: Amounts) -> tuple[Amounts, list[_Dropped
     kept = dict(spending)
     dropped = []
     most_detailed_first = sorted(
-        _totals_among(spending), key=lambda code: (code == TOTAL, -len(code))
+        totals_among(spending), key=lambda code: (code == TOTAL, -len(code))
     )
     for code in most_detailed_first:
         parts = np.array([kept[part] for part in _parts_of(code, kept)])

@@ -12,7 +12,7 @@ from whopays.catalog.reference.classifications import (
     classification,
     fitting,
 )
-from whopays.catalog.reference.codes import most_specific_code
+from whopays.catalog.reference.codes import is_purchase, most_specific_code
 from whopays.kernels import Flags, Floats
 from whopays.transforms.prices.baseline import BaselineTaxes
 from whopays.transforms.prices.parts import Parts, warn_of_assumed_edition
@@ -36,12 +36,7 @@ class CoicopConcordance:
     @property
     def is_purchase(self) -> Flags:
         """Whether each part is bought. Money that is given away has no price."""
-        if self.parts.subclasses is not None:
-            return np.array([bool(subclass) for subclass in self.parts.subclasses])
-        if self.baseline.survey_edition is None:
-            return np.ones(len(self), np.bool_)
-        edition = classification(self.baseline.survey_edition)
-        return np.array([bool(edition.meaning(good)) for good in self.parts.goods])
+        return np.array([is_purchase(code) for code in self.parts.codes[None]])
 
     def weights(
         self, codes: Sequence[str], edition: ClassificationName | None, notes: Notes
