@@ -2,7 +2,7 @@
 
 The appendix garbles categories 14 and 15: we read the durables as 0511, 0512, 0531, 0532 and
 0551. Tobacco is 022 or 023, depending on the edition of COICOP. "Other" also takes 122 and
-Spain's 128, so that every good but imputed rent has exactly one category.
+money given away, 128 and 129, so that every good but imputed rent has exactly one category.
 """
 
 from collections.abc import Mapping, Sequence
@@ -29,7 +29,7 @@ CATEGORIES: Mapping[str, Sequence[str]] = {
     "Public transport": ["073"],
     "Vehicles": ["071"],
     "Holidays": ["096", "112"],
-    "Other": ["122", "126", "127", "128"],
+    "Other": ["122", "126", "127", "128", "129"],
 }
 NO_CATEGORY = "No category"
 

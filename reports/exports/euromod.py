@@ -56,6 +56,8 @@ _README = """\
 EUROMOD household files: microdata, with a row for each household. Merge them by idhh.
 EUROMOD sums amounts over a household's members, so keep these on one member only.
 Money is by month, and in the money of the survey's own file. Quantities are by month.
+EUROMOD rounds its outputs to two decimals, which ruins the shares xs. Take those from this file.
+wp_income is the survey's. Unless that is ils_dispy, it includes any company car.
 """
 
 

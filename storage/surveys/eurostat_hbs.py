@@ -7,6 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog.notes import Extent
 from whopays.catalog.reference.classifications import ClassificationName
 from whopays.catalog.study.sources import PERIODS_PER_YEAR, Role, SurveySource
 from whopays.catalog.tables.surveys import Survey
@@ -21,6 +22,7 @@ from whopays.storage.tabular.sheet import Sheet, raise_problems
 
 _ID_COLUMNS = {"households": "ha04", "members": "ma04"}
 _INCOME = "eur_hh095"  # monetary, as EU-SILC's is
+_MUCH_IN_KIND = 0.01  # as a share of all monetary income
 _SPENDING_PREFIX = "eur_he"
 # Fieldwork before this year is of the 2010 wave, which has the old codes of goods and activities.
 _FIRST_YEAR_OF_2015_WAVE = 2013
@@ -34,6 +36,11 @@ _NOT_STATED = dict.fromkeys(("8", "9", "88", "99", "z8", "z9"))
 _OLD_ACTIVITIES = ("employed", "unemployed", "retired", "student", "other", "disabled", "other")
 _NEW_ACTIVITIES = ("employed", "unemployed", "retired", "disabled", "student", "other", "other")
 _IS_NON_EU = {"10": False, "21": False, "22": True} | dict.fromkeys(("21_22", "77", "88", "99"))
+_URBANISATION = {
+    **checks.URBANISATION,
+    **{f"z{code}": degree for code, degree in checks.URBANISATION.items()},
+    **dict.fromkeys(("9", "z9")),
+}
 _AGE_BAND_COLUMNS = ("mb03_recoded_5classes", "mb03_recoded_5yearsclasses")
 _AGE_BAND = re.compile(r"(\d+)_(\d+|inf)")
 
@@ -76,6 +83,8 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
     raise_problems(*sheets.values())
     spending = wide_amounts(sheet, spending_columns, notes) if spending_columns else None
     raise_problems(sheet)
+    if spending:
+        _note_income_in_kind(sheet, households, notes)
     return Survey(
         households,
         members,
@@ -87,6 +96,23 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
         spending_year=year,
         has_exact_ages="mb03" in sheets["members"],
     )
+
+
+def _note_income_in_kind(sheet: Sheet, households: pl.DataFrame, notes: Notes) -> None:
+    """Note pay in kind and own production, which the files do not tell from purchases."""
+    columns = [name for name in ("eur_hh012", "eur_hh023") if name in sheet]
+    if not columns:
+        return
+    amounts = pl.DataFrame([sheet.numbers_or_nulls(name) for name in columns]).sum_horizontal()
+    message = (
+        "Households with income in kind, EUR_HH012 or EUR_HH023. Their spending is assumed to hold"
+        " it, but the files do not say on which goods, so it is taxed as if bought."
+    )
+    weights = households["weight"].to_numpy()
+    in_kind = weights @ amounts.to_numpy()
+    share = in_kind / max(weights @ households["income"].fill_null(0).to_numpy(), 1)
+    note = notes.warn if share >= _MUCH_IN_KIND else notes.info
+    note("spending_in_kind", (amounts > 0).sum(), message, extent=Extent(in_kind, share))
 
 
 def _is_spending(column: str) -> bool:
@@ -142,7 +168,7 @@ def _households(sheet: Sheet, source: SurveySource) -> pl.DataFrame:
     if "nuts1" in sheet:
         columns["region"] = sheet.text("nuts1").str.to_uppercase()
     if "ha09" in sheet:
-        columns["urbanisation"] = sheet.recoded("ha09", checks.URBANISATION | {"9": None})
+        columns["urbanisation"] = sheet.recoded("ha09", _URBANISATION)
     if "hc23" in sheet:
         status = sheet.serials("hc23").str.to_lowercase()
         columns["farmer"] = status.is_in(["6", "z6"]).fill_null(False).cast(pl.Float64)
@@ -162,6 +188,9 @@ def _members(sheet: Sheet, households: HouseholdIds, is_2010: bool) -> pl.DataFr
         is_higher = _also_with_z({str(level): level >= 5 for level in range(9)})
         not_stated = dict.fromkeys(("9", "z9", "88", "99"))  # here 8 is a doctorate
         columns["higher_education"] = sheet.recoded(column, is_higher | {"10": False} | not_stated)
+    elif column := sheet.first_filled("mc02b_recoded_3categ"):  # Slovenia's, in 2020
+        is_tertiary = {"2": False, "3": False, "5": True}
+        columns["higher_education"] = sheet.recoded(column, is_tertiary | _NOT_STATED)
     if column := sheet.first_filled("mb011a", "mb011"):
         columns["non_eu_citizen"] = sheet.recoded(column, _IS_NON_EU)
     return pl.DataFrame(columns)

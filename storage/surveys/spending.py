@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from whopays.catalog import Notes
 from whopays.catalog.errors import listed
-from whopays.catalog.reference.classifications import ClassificationName, with_zeros_restored
+from whopays.catalog.reference.classifications import NAMES, ClassificationName, with_zeros_restored
 from whopays.catalog.reference.codes import parse_code
 from whopays.catalog.tables.surveys import Amounts
 from whopays.storage.tabular.sheet import Sheet
@@ -156,9 +156,13 @@ def long_codes(
         return codes.replace(restored)
     if _have_lost_their_zeros(distinct):
         message = (
-            "seems to have lost its leading zeros. Name the survey's classification, or save "
-            "the column as text, with 01121 for 1121."
+            "seems to have lost its leading zeros. Put them back, with 01121 for 1121, and save the"
+            " column as text. If they are the survey's own numbers, map them under items."
         )
+        if editions := [name for name in NAMES if with_zeros_restored(distinct, name)]:
+            message += (
+                f" Name the survey's classification instead, if it is {' or '.join(editions)}."
+            )
         is_shortest = codes.str.len_chars() == min(map(len, distinct))
         sheet.refuse(is_shortest, column, message, quote=True)
     return codes
@@ -174,6 +178,7 @@ def _have_lost_their_zeros(codes: list[str]) -> bool:
     Every budget survey has food, 01. And a code with no zero is of a division from 10 up, so it
     starts with 1 and has at least two digits.
     """
+    codes = [code for code in codes if code != "0"]  # the total, 00
     if not codes or any(code[0] == "0" for code in codes):
         return False
     shortest = min(map(len, codes))

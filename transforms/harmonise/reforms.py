@@ -4,6 +4,7 @@ import polars as pl
 
 from whopays.catalog import Notes
 from whopays.catalog.study.sources import IncomeSource
+from whopays.catalog.tables.surveys import COMPANY_CAR
 
 LARGE_CHANGE = 0.25  # of total income: a change beyond it suggests another period or currency
 
@@ -25,6 +26,9 @@ def income_changes(
     """
     survey = surveys.row(0, named=True)
     change = new_incomes * survey["income_factor"] - households["income"]
+    if source.format == "euromod" and households.schema.get(COMPANY_CAR) == pl.Float64:
+        # A surveyed income holds the company car. EUROMOD's lacks it, but nobody has lost it.
+        change += households[COMPANY_CAR].fill_null(0.0)
     _note_size(change, households, scenario, notes)
     if source.format == "euromod" and not survey["simulated"]:
         notes.warn(

@@ -18,7 +18,7 @@ from whopays.transforms.harmonise.budget_survey import (
     baskets_frame,
     expenditures_frame,
 )
-from whopays.transforms.harmonise.goods import check_classification, split_aggregates
+from whopays.transforms.harmonise.goods import checked_spending, split_aggregates
 from whopays.transforms.harmonise.hierarchy import repair_hierarchy
 from whopays.transforms.harmonise.members import add_member_counts
 from whopays.transforms.harmonise.plausibility import warn_of_incomes, warn_of_spending
@@ -176,10 +176,8 @@ def _yearly_spending(
     survey: Survey, source: SurveySource, classification: ClassificationName | None, notes: Notes
 ) -> tuple[list[str], NDArray[np.float64]]:
     """Return the goods' codes, and yearly spending as households, sorted by id, by goods."""
-    assert survey.spending is not None
-    if classification:
-        check_classification(sorted(survey.spending), classification, notes)
-    by_good = repair_hierarchy(survey.spending, notes, source.split)
+    by_good = checked_spending(survey, classification, notes)
+    by_good = repair_hierarchy(by_good, notes, source.split)
     by_good = split_aggregates(by_good, source.split, notes)
 
     order = survey.households["household_id"].arg_sort().to_numpy()

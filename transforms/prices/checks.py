@@ -8,7 +8,7 @@ import numpy as np
 from whopays.catalog import BASELINE, Notes, Problem
 from whopays.catalog.errors import did_you_mean, listed
 from whopays.catalog.reference.classifications import ClassificationName, classification
-from whopays.catalog.reference.codes import ALL, covers, most_specific_code
+from whopays.catalog.reference.codes import ALL, covers, is_purchase, most_specific_code
 from whopays.catalog.study.scenario import Scenario
 from whopays.catalog.study.taxes import EXEMPT, VAT_CLASSES
 from whopays.kernels import Flags
@@ -107,13 +107,16 @@ def note_baseline(baseline: BaselineTaxes, notes: Notes) -> None:
     """Warn of goods with no rate, and of each rate that does nothing in this country."""
     law = baseline.law
     parts = baseline.parts
-    is_purchase = np.array([all(codes) for codes in zip(*parts.codes.values(), strict=True)])
-    untaxed = parts.goods_of(is_purchase & [stated is None for stated in law.vat])
+    is_bought = np.array([is_purchase(code) for code in parts.codes[None]])
+    untaxed = parts.goods_of(is_bought & [stated is None for stated in law.vat])
     message = f"Goods with no baseline VAT rate, which was taken as 0%: {listed(untaxed)}."
     notes.warn("no_vat_rate", len(untaxed), message)
 
-    gifts = parts.goods_of(~is_purchase)
-    message = f"Codes of money given away, which is no purchase: {listed(gifts)}."
+    gifts = parts.goods_of(~is_bought)
+    message = (
+        "Codes of money given away, which is no purchase. It counts as spending, but no tax or"
+        f" price change reaches it unless it names the code: {listed(gifts)}."
+    )
     notes.info("no_purchase", len(gifts), message)
 
     is_exempt = np.array([stated == EXEMPT for stated in law.vat])

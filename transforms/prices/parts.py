@@ -17,6 +17,7 @@ from whopays.catalog.reference.classifications import (
     ClassificationName,
     classification,
     fitting,
+    with_purchases_told_apart,
 )
 from whopays.catalog.reference.codes import covers
 from whopays.kernels import Flags, Floats, Ints
@@ -51,8 +52,10 @@ def split_goods(
     If those name no edition, each good is one part.
     """
     if not other_editions:
-        return Parts(goods, np.arange(len(goods)), np.ones(len(goods)), {None: goods})
+        names = with_purchases_told_apart(goods, survey_edition)
+        return Parts(goods, np.arange(len(goods)), np.ones(len(goods)), {None: names})
     survey_edition = survey_edition or _recognise_edition(goods, notes)
+    names = with_purchases_told_apart(goods, survey_edition)
     editions = sorted(set(other_editions))
     owners = []
     shares = []
@@ -68,9 +71,9 @@ def split_goods(
                 owners.append(owner)
                 shares.append(share / len(combinations))
                 subclasses.append(subclass)
-                codes[None].append(good)
+                codes[None].append(names[owner])
                 for edition, code in zip(editions, combination, strict=True):
-                    codes[edition].append(code)
+                    codes[edition].append(code if subclass else names[owner])
     return Parts(goods, np.array(owners), np.array(shares), codes, subclasses)
 
 
@@ -81,7 +84,7 @@ def _codes_in(
     counterparts = classification(edition).counterparts(subclass)
     if edition == survey_edition:
         return [code for code in counterparts if covers(good, code)] or [good]
-    return counterparts or [_NO_COUNTERPART if subclass else ""]
+    return counterparts or [_NO_COUNTERPART]
 
 
 def _recognise_edition(goods: list[str], notes: Notes) -> ClassificationName:
