@@ -31,17 +31,19 @@ def list_systems() -> None:
                 ", ".join(vat_rates),
                 "yes" if system.has_goods else "no",
                 str(len(system.taxes.excises)),
+                str(len(system.unknown_excises)),
             ]
         )
-    header = ["System", "Country", "VAT rates", "VAT by good", "Goods with excises"]
-    print_table(header, rows, number_columns=[4])
+    header = ["System", "Country", "VAT rates", "VAT by good", "Goods with excises", "Unknown"]
+    print_table(header, rows, number_columns=[4, 5])
     click.echo(
         f"\nEach has the years {first_year} to {last_year}. `whopays taxes ES-2024` shows one."
+        "\nUnknown counts the products whose excise the catalog lacks, wholly or in part."
     )
 
 
 def show_system(name: str) -> None:
-    """Print a tax system's figures with their sources, its VAT classes, and its assumptions."""
+    """Print a tax system's figures with their sources, its gaps, classes and assumptions."""
     system = _named_system(name)
     click.secho(f"{system.country}, on 30 June {system.taxes.year}\n", bold=True)
     rows = [
@@ -49,6 +51,7 @@ def show_system(name: str) -> None:
         for figure in system.figures
     ]
     print_table(["Of", "Figure", "Value", "Unverified", "Source"], rows, number_columns=[])
+    _show_unknown_excises(system)
     _show_vat_classes(system)
     click.echo()
     for assumption in system.taxes.assumptions:
@@ -69,6 +72,17 @@ def _named_system(name: str) -> TaxSystem:
     except InputError as error:
         # The catalog's message continues a sentence, which in a study starts with a key.
         raise InputError(Problem(f"The system {error}")) from None
+
+
+def _show_unknown_excises(system: TaxSystem) -> None:
+    if not system.unknown_excises:
+        return
+    click.echo("\nThese excises are unknown, and not zero. To reform one, state it in the study.\n")
+    rows = [
+        [excise.product, " ".join(excise.codes), f"its {excise.lacks}"]
+        for excise in system.unknown_excises
+    ]
+    print_table(["Unknown excise", "ECOICOP", "The catalog lacks"], rows, number_columns=[])
 
 
 def _show_vat_classes(system: TaxSystem) -> None:

@@ -6,13 +6,13 @@ states them as a study would, and records where each came from and why it may be
 """
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cache
 from importlib.resources import files
 from typing import Any, TypeAlias
 
-from whopays.catalog.errors import InputError, Problem, did_you_mean, listed
+from whopays.catalog.errors import InputError, Problem, did_you_mean
 from whopays.catalog.reference.codes import ALL, most_specific
 from whopays.catalog.reference.data import load
 from whopays.catalog.reference.hicp import hicp
@@ -39,7 +39,16 @@ class TaxFigure:
     value: str
     source: str
     doubt: str | None  # why it is unverified, if it is
-    codes: tuple[str, ...]  # the goods that it affects
+    codes: tuple[str, ...]  # the goods that it affects, which are none if it cannot be used
+
+
+@dataclass(frozen=True)
+class UnknownExcise:
+    """An unknown excise is one that the catalog cannot work out. It is not known to be zero."""
+
+    product: str
+    codes: tuple[str, ...]
+    lacks: str  # "rate" or "price"
 
 
 @dataclass(frozen=True)
@@ -50,6 +59,7 @@ class TaxSystem:
     country: str  # such as Spain
     taxes: Taxes
     figures: list[TaxFigure]
+    unknown_excises: list[UnknownExcise]
     has_goods: bool  # whether the catalog knows which goods are in which VAT class
 
 
@@ -89,6 +99,7 @@ def tax_system(name: str) -> TaxSystem:
             "year": year,
             "vat": vat,
             "excises": excises,
+            "unknown_excises": {excise.product: excise.codes for excise in builder.unknown_excises},
             "assumptions": [*builder.caveats(), *builder.assumptions],
             "unverified": unverified,
         }
@@ -98,6 +109,7 @@ def tax_system(name: str) -> TaxSystem:
         country=data["name"],
         taxes=taxes,
         figures=builder.figures,
+        unknown_excises=builder.unknown_excises,
         has_goods="vat_goods" in data,
     )
 
@@ -135,10 +147,11 @@ class _ExciseProduct:
     unit: str  # that of its price
     strength: float | None = None  # its assumed alcohol by volume
     weight: float = 1.0  # among the products that share its code
+    words: str | None = None  # its name in a sentence, where that is not its key
 
     @property
     def label(self) -> str:
-        return self.name.replace("_", " ")
+        return self.words or self.name.replace("_", " ")
 
 
 @dataclass
@@ -149,6 +162,7 @@ class _TaxSystemBuilder:
     year: int
     figures: list[TaxFigure] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    unknown_excises: list[UnknownExcise] = field(default_factory=list)
 
     def caveats(self) -> list[str]:
         """Return the warnings that the country's file gives for this year."""
@@ -203,41 +217,77 @@ class _TaxSystemBuilder:
 
     def excises(self, standard_vat: float) -> dict[str, _ExciseKeys]:
         """Return the excise on each code, as a study's `excises` has them."""
-        weighted_excises: dict[str, list[tuple[float, _ExciseKeys]]] = {}
-        unknown = []
-        assumes_strength = False
+        products_by_codes: dict[tuple[str, ...], list[_ExciseProduct]] = {}
         for name, description in _shared_data()["products"].items():
             product = _ExciseProduct(name, **description)
-            excise = self._excise(product, standard_vat)
-            if excise is None:
-                unknown.append(product.label)
-            elif excise:
-                for code in product.codes:
-                    weighted_excises.setdefault(code, []).append((product.weight, excise))
-                if "strength" in excise:
-                    assumes_strength = True
+            products_by_codes.setdefault(tuple(product.codes), []).append(product)
 
-        if unknown:
-            self.assumptions.append(
-                f"The catalog lacks a rate or a price for the excise on {listed(unknown, 20)}, so "
-                "all or part of any such excise is left out."
-            )
-        if assumes_strength:
+        excises: dict[str, _ExciseKeys] = {}
+        for codes, products in products_by_codes.items():
+            excise = self._shared_excise(products, standard_vat)
+            if excise:
+                excises |= dict.fromkeys(codes, excise)
+        if any("strength" in excise for excise in excises.values()):
             self.assumptions.append("Spirits are taken to have 40% of alcohol, and beer 5%.")
-        return {code: _mean_excise(excises) for code, excises in weighted_excises.items()}
+        return excises
 
-    def _excise(self, product: _ExciseProduct, vat: float) -> _ExciseKeys | None:
-        """Return a product's excise. It is empty if it is zero, and None if it is unknown."""
+    def _shared_excise(self, products: Sequence[_ExciseProduct], vat: float) -> _ExciseKeys:
+        """Return the one excise of the products that share a code. The main product comes first."""
+        main, *others = products
+        main_excise = self._excise(main, vat)
+        weighted_excises = [(main.weight, main_excise)]
+        for product in others:
+            excise = self._excise(product, vat)
+            if excise or not self._is_unknown(product):
+                weighted_excises.append((product.weight, excise))
+            elif main_excise:
+                self.unknown_excises.pop()
+                self.assumptions.append(
+                    f"For want of its own figures, {product.label} is taxed as {main.label} is."
+                )
+        if self._is_unknown(main) or not any(excise for _, excise in weighted_excises):
+            return main_excise
+
+        # A product that bears no excise still weighs in the mean, with its price.
+        levied = next(excise for _, excise in weighted_excises if excise)
+        if not main_excise:
+            weighted_excises[0] = (main.weight, self._zero_excise(main, levied))
+        untaxed = levied | {"specific": 0}
+        return _mean_excise([(weight, excise or untaxed) for weight, excise in weighted_excises])
+
+    def _zero_excise(self, product: _ExciseProduct, levied: _ExciseKeys) -> _ExciseKeys:
+        """Return an excise of zero in the units of a `levied` one, whose price may stand in."""
+        history = self.data["excises"][product.name]
+        if "price" not in history:
+            return levied | {"specific": 0}
+        currency, _ = next(iter(history["specific"].values()))["unit"].split("/")
+        return levied | {"specific": 0, "price": self._price(product, history["price"], currency)}
+
+    def _is_unknown(self, product: _ExciseProduct) -> bool:
+        return any(excise.product == product.label for excise in self.unknown_excises)
+
+    def _record_unknown(self, product: _ExciseProduct, lacks: str) -> None:
+        """Record that all or part of a product's excise is unknown, and its amounts go unused."""
+        self.unknown_excises.append(UnknownExcise(product.label, tuple(product.codes), lacks))
+        for position, figure in enumerate(self.figures):
+            if figure.subject == product.label and figure.kind != "ad valorem excise":
+                self.figures[position] = replace(figure, codes=())
+
+    def _excise(self, product: _ExciseProduct, vat: float) -> _ExciseKeys:
+        """Return what is known of a product's excise, and record it if any part is unknown."""
         history = self.data.get("excises", {}).get(product.name, {})
         duties = self._duties(product, history)
-        if not duties:
-            return None
 
         excise: _ExciseKeys = {}
         ad_valorem = duties.pop("ad_valorem", None)
         if ad_valorem and tax_rate(ad_valorem["value"]):
             excise["ad_valorem"] = ad_valorem["value"]
             excise["ad_valorem_of"] = ad_valorem["unit"]
+        # An ad valorem rate alone is the whole excise only if it is not zero, and if no other year
+        # has a specific one.
+        was_specific = any(entry["value"] for entry in history.get("specific", {}).values())
+        if not duties and (was_specific or not excise):
+            self._record_unknown(product, lacks="rate")
 
         # The other duties are amounts of money for a quantity, and so need a price.
         entries = {kind: entry for kind, entry in duties.items() if entry["value"]}
@@ -249,12 +299,7 @@ class _TaxSystemBuilder:
             taxed_units = units_in(product.unit, per, product.strength)
             price = self._price(product, history["price"], currency)
         except (KeyError, ValueError):  # There is no price, or none that can be converted.
-            if not excise:
-                return None
-            self.assumptions.append(
-                f"The catalog has no price of {product.label}, so only its ad valorem excise"
-                " counts."
-            )
+            self._record_unknown(product, lacks="price")
             return excise
 
         amounts = {kind: entry["value"] for kind, entry in entries.items()}

@@ -199,7 +199,12 @@ class Taxes(Section):
     for each code. The default is 0."""
     excises: Excises = {}
     """The excise on each good, by its code, as in `{"0722": {price: 1.60, specific: 0.50}}`. By
-    default a good bears none."""
+    default a good bears none. In a system of the catalog, `{specific: 0}` says that a good whose
+    excise the catalog lacks bears none."""
+    unknown_excises: dict[str, Several[Code]] = {}
+    """The products whose excise is unknown, wholly or in part, each with its codes, as in
+    `{natural gas: "04521"}`. Baseline revenue leaves these excises out and says so, and a reform of
+    them is refused. Giving such a code a `specific` under `excises` makes its excise known."""
     assumptions: Several[str] = ()
     """Sentences that readers should know about these taxes. They are copied into the notes of the
     report."""

@@ -25,6 +25,7 @@ from whopays.catalog.study.forms import CODE_TEXT, OR_ONE, Written, fraction
 Value = TypeVar("Value")
 
 MAX_PASS_THROUGH = 5.0
+LOOKS_LIKE_FACTOR = "looks like a factor"  # words by which `slips` knows that a key takes a change
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 # The comma in 1,234 could mark either thousands or decimals.
@@ -94,7 +95,7 @@ def _parse_change(given: object) -> float:
     value, is_percentage = _parse_number(given, "+10%")
     if not is_percentage and 1 <= value < 2:
         raise ValueError(
-            f"is {given}, which looks like a factor. Write the change as a percentage, such as "
+            f"is {given}, which {LOOKS_LIKE_FACTOR}. Write the change as a percentage, such as "
             f"{(value - 1) * 100:+.4g}%."
         )
     if is_percentage and value == -1:

@@ -1,23 +1,26 @@
 """A country's price model, and the stages that check every scenario's prices before any work."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import polars as pl
 
-from whopays.catalog import Key, Notes
+from whopays.catalog import BASELINE, InputError, Key, Notes
 from whopays.catalog.errors import refuse
 from whopays.catalog.study.scenario import Scenario
+from whopays.catalog.study.variations import varied
 from whopays.flows.graph import built_on_demand
 from whopays.flows.plan import Plan
 from whopays.flows.stages.scenarios import ReformInputs
 from whopays.transforms.harmonise import BudgetSurvey
 from whopays.transforms.mrio.bridge import StudyBridge
 from whopays.transforms.mrio.goods import CountryEconomy
-from whopays.transforms.prices.baseline import BaselineTaxes, baseline_taxes
-from whopays.transforms.prices.checks import problems_with_codes
+from whopays.transforms.prices.baseline import PRICES, BaselineTaxes, baseline_taxes
+from whopays.transforms.prices.checks import problems_with_codes, warn_if_nothing_changes
 from whopays.transforms.prices.model import PriceModel, build_price_model
 from whopays.transforms.reform import Reform
+from whopays.transforms.shocks.excises import excises_of
 
 
 @dataclass(frozen=True)
@@ -44,9 +47,12 @@ def plan_price_model(
 ) -> PriceModel:
     """Return the country's price model, linked to any economy."""
     taxes = plan_baseline_taxes(plan, country, budget)
-    if economy is None or plan.study.economy is None:
-        return built_on_demand(build_price_model)(taxes, None)
     settings = plan.countries[country]
+    # Only gaps and doubts in the taxes are weighed by spending, which takes time to load.
+    stated = settings.taxes
+    spending = budget if stated.extends or stated.unknown_excises or stated.unverified else None
+    if economy is None or plan.study.economy is None:
+        return built_on_demand(build_price_model)(taxes, None, spending)
     uprated_to = settings.uprate.to if settings.uprate else None
     country_economy = CountryEconomy(
         settings=plan.study.economy,
@@ -60,14 +66,52 @@ def plan_price_model(
         surveys=budget.surveys,
         budget=budget if plan.study.economy.ras else None,
     )
-    return built_on_demand(build_price_model)(taxes, country_economy)
+    return built_on_demand(build_price_model)(taxes, country_economy, spending)
 
 
-def prices(notes: Notes, model: PriceModel, reforms: Sequence[Reform]) -> None:
-    """Refuse any scenario that gives no sound prices, and note what the others' prices rest on."""
+def prices(
+    notes: Notes,
+    model: PriceModel,
+    reforms: Sequence[Reform],
+    search_starts: Sequence[str],
+    search_ends: Sequence[tuple[Key, Scenario]],
+) -> None:
+    """Refuse any scenario that gives no sound prices, and note what the others' prices rest on.
+
+    `search_starts` names the scenarios that a search starts from, which need change nothing
+    themselves. `search_ends` has the searches that may change an excise, each at its ends.
+    """
     notes.include(model.notes)
-    for priced in model.price_all(reforms):
+    is_bought = pl.Series(model.goods).is_in(model.taxes.parts.goods_of(model.taxes.is_bought))
+    baseline_prices = model.baseline_prices().filter(is_bought)
+    for reform, priced in zip(reforms, model.price_all(reforms), strict=True):
         notes.include(priced.notes)
+        is_explained = any(row["topic"] == "idle_change" for row in priced.notes.rows)
+        if not is_explained and reform.name not in search_starts:
+            warn_if_nothing_changes(reform, priced.table.filter(is_bought), baseline_prices, notes)
+    _refuse_searches_of_unknown_excises(model, search_ends)
+
+
+def _refuse_searches_of_unknown_excises(
+    model: PriceModel, search_ends: Sequence[tuple[Key, Scenario]]
+) -> None:
+    """Refuse among the checks what the search itself would refuse only after the matching."""
+    taxes = model.taxes
+    problems = []
+    for key, scenario in search_ends:
+        excises = excises_of(scenario)
+        law = taxes.law.amended(taxes.codes, {}, excises, {})
+        try:
+            model.unknown_excises.check_reform(
+                Reform("point", scenario), excises, law, Notes(PRICES)
+            )
+        except InputError as error:
+            for problem in error.problems:
+                # The problem's key starts with ("scenarios", "point"), which the study lacks.
+                subject = ".".join(map(str, problem.key[2:]))
+                message = f"has points at which {subject} {problem.message}"
+                problems.append(replace(problem, message=message, key=key))
+    refuse(problems)
 
 
 def plan_prices_check(plan: Plan, country: str, model: PriceModel, inputs: ReformInputs) -> None:
@@ -75,7 +119,23 @@ def plan_prices_check(plan: Plan, country: str, model: PriceModel, inputs: Refor
     scenarios = {
         name: scenario for name, scenario in plan.scenarios.items() if name in inputs.files
     }
-    plan.graph.add(prices, country)(model, inputs.plan_reforms(country, scenarios))
+    starts = {search.scenario for search in plan.study.searches.values()} - {BASELINE}
+    reforms = inputs.plan_reforms(country, scenarios)
+    plan.graph.add(prices, country)(model, reforms, sorted(starts), _ends_of_excise_searches(plan))
+
+
+def _ends_of_excise_searches(plan: Plan) -> list[tuple[Key, Scenario]]:
+    """Return the first and the last scenario of each search, where they change some excise."""
+    ends: list[tuple[Key, Scenario]] = []
+    for name, search in plan.study.searches.items():
+        for end in (0, -1):
+            point = {key: values[end] for key, values in search.written.items()}
+            # A search with no such scenario, or with a faulty point, has its own refusal.
+            with suppress(KeyError, ValueError):
+                scenario = varied(plan.scenarios[search.scenario], point)
+                if excises_of(scenario) or scenario.tax_cut:
+                    ends.append(((search.kind, name), scenario))
+    return ends
 
 
 def check_codes(

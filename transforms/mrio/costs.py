@@ -17,6 +17,7 @@ from whopays.kernels import Flags, Floats
 from whopays.transforms.mrio.leontief import input_cost_changes, leontief_prices
 from whopays.transforms.mrio.model import MrioModel, MrioTable
 from whopays.transforms.shocks.carbon_price import BorderAdjustment, CarbonPrice
+from whopays.transforms.shocks.costs import CostPush
 from whopays.transforms.shocks.economy import CostShocks
 
 
@@ -85,11 +86,25 @@ def unit_costs(model: MrioModel, scenarios: Mapping[str, CostShocks], notes: Not
                 problems += error.problems
         for push, key in with_keys(cost_pushes, "scenarios", name, "costs"):
             try:
-                costs.push[scenario] += model.cost_push(push, key)
+                costs.push[scenario] += _cost_of_push(model, push, key)
             except InputError as error:
                 problems += error.problems
     refuse(problems)
     return costs
+
+
+def _cost_of_push(model: MrioModel, push: CostPush, key: Key) -> Floats:
+    """Return what a cost push `c` adds to each sector's unit cost.
+
+    Where all buyers pay it, that is `c` itself. Where industries alone do, it is a surcharge on
+    their inputs, and is not in the price that final buyers pay:
+
+        Δp = A'(Δp + c),   so that   Δc = A'c
+    """
+    rise = model.cost_push(push, key)
+    if push.buyers == "all":
+        return rise
+    return input_cost_changes(model.solver, rise.reshape(1, -1)).reshape(rise.shape)
 
 
 def _add_carbon_price(

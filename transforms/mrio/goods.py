@@ -49,6 +49,7 @@ class EconomyLink:
     """A country's goods as mixes of the economy's sectors."""
 
     concordance: CoicopConcordance
+    sectors: Sectors
     bridge: Floats  # parts by sectors: each sector's share in a part's producer price
     bridge_table: pl.DataFrame  # the same by good, as it is published
     purchases: pl.DataFrame  # the country's own rows
@@ -115,7 +116,7 @@ def link_to_economy(
             footprints[name] = bridge @ purchases[name].to_numpy()
     _note_years(economy, notes)
     table = conform("bridge", _bridge_by_good(bridge, parts, rates, sectors), country=country)
-    return EconomyLink(concordance, bridge, table, purchases, home, fuel, footprints)
+    return EconomyLink(concordance, sectors, bridge, table, purchases, home, fuel, footprints)
 
 
 def _bridge_by_good(

@@ -1,8 +1,9 @@
 """A country's goods, and the law that they are under before any reform."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
@@ -10,11 +11,12 @@ from whopays.catalog.reference.classifications import ClassificationName
 from whopays.catalog.reference.codes import ALL
 from whopays.catalog.reference.tax_systems import tax_system
 from whopays.catalog.study.taxes import VAT_CLASSES, Taxes
-from whopays.kernels import Flags
+from whopays.kernels import Flags, Floats
 from whopays.transforms.prices.law import TaxLaw
 from whopays.transforms.prices.parts import Parts, split_goods
 
 PRICES = "prices"  # the stage that notes about taxes and prices name
+MINOR_SHARE = 0.05  # of the spending in question: a gap or a doubt in less than this is minor
 
 
 class TaxLayer(NamedTuple):
@@ -36,6 +38,19 @@ class BaselineTaxes:
     layers: list[TaxLayer]  # the study's come last, and amend any of the catalog
     law: TaxLaw
     notes: Notes
+    # What all households spend on each part, which weighs gaps and doubts in the taxes. Until
+    # `with_spending` gives it, each good that is bought counts as 1.
+    spending: Floats
+
+    def with_spending(self, by_good: Floats) -> "BaselineTaxes":
+        """Return the same taxes, with what the budget survey's population spends on each good."""
+        return replace(self, spending=np.abs(by_good)[self.parts.owners] * self.parts.shares)
+
+
+def share_of(amounts: Floats, is_chosen: Flags) -> float:
+    """Return the chosen parts' share in some amounts, or 0 if these add up to nothing."""
+    total = amounts.sum()
+    return float(amounts[is_chosen].sum() / total) if total else 0.0
 
 
 def baseline_taxes(
@@ -65,15 +80,18 @@ def baseline_taxes(
         law = law.amended(
             layer.codes, layer.taxes.vat, layer.taxes.excises, layer.taxes.exempt_inputs
         )
+        law = law.with_unknown_excises(layer.codes, layer.taxes)
+    is_bought = goods["buyers"].to_numpy()[parts.owners] > 0
     return BaselineTaxes(
         country=country,
         parts=parts,
         codes=parts.codes[study_edition],
-        is_bought=goods["buyers"].to_numpy()[parts.owners] > 0,
+        is_bought=is_bought,
         survey_edition=survey_edition,
         layers=layers,
         law=law,
         notes=notes,
+        spending=parts.shares * is_bought,
     )
 
 

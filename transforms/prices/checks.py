@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import combinations, compress
 
 import numpy as np
+import polars as pl
 
 from whopays.catalog import BASELINE, Notes, Problem
 from whopays.catalog.errors import did_you_mean, listed
@@ -16,12 +17,14 @@ from whopays.transforms.prices.baseline import BaselineTaxes
 from whopays.transforms.prices.law import TaxLaw, TaxRates
 from whopays.transforms.prices.parts import Parts
 from whopays.transforms.prices.price_formation import PartPrices
+from whopays.transforms.reform import Reform
 from whopays.transforms.shocks.shock import PriceShock
 from whopays.transforms.shocks.vat import vat_of
 
 SAME_MEANING = 0.8  # the share of spending that a code must cover in both of two classifications
 SOARING = 4  # times the baseline's price
 VANISHING = 1 / 50  # of the baseline's specific excise
+ROUNDING = 1e-12  # a smaller change in a price or a rate is none
 
 
 def problems_with_codes(
@@ -141,32 +144,6 @@ def note_baseline(baseline: BaselineTaxes, notes: Notes) -> None:
             notes.info("assumption", 1, assumption)
 
 
-def unverified_figures(baseline: BaselineTaxes, notes: Notes) -> list[str | None]:
-    """Return, for each good, the unverified figures that its taxes rest on, and warn of them."""
-    figures_by_good: dict[str, list[str]] = {good: [] for good in baseline.parts.goods}
-    used = []
-    for taxes, codes in baseline.layers:
-        for figure, affected in taxes.unverified.items():
-            prefixes = dict.fromkeys(affected)
-            is_reached = np.array(
-                [most_specific_code(prefixes, code) is not None for code in codes]
-            )
-            for good in baseline.parts.goods_of(is_reached):
-                figures_by_good[good].append(figure)
-            if (is_reached & baseline.is_bought).any():
-                used.append(figure)
-
-    # A figure reads "subject (reason for doubt)". The warning gives each reason once.
-    subjects_by_doubt: dict[str, list[str]] = {}
-    for figure in used:
-        subject, bracket, doubt = figure.partition(" (")
-        subjects_by_doubt.setdefault(bracket + doubt, []).append(subject)
-    summary = "; ".join(listed(names, 40) + doubt for doubt, names in subjects_by_doubt.items())
-    message = f"Unverified tax figures that the results rest on: {summary}."
-    notes.warn("unverified", len(used), message)
-    return ["; ".join(figures) or None for figures in figures_by_good.values()]
-
-
 def note_idle_entries(
     baseline: BaselineTaxes,
     law: TaxLaw,
@@ -215,6 +192,38 @@ def note_idle_entries(
     goods = baseline.parts.goods_of(is_passed_over)
     message = f"Goods that a new excise does not reach in full, having no price: {listed(goods)}."
     notes.info("excise_without_price", len(goods), message, name)
+
+
+def warn_if_nothing_changes(
+    reform: Reform, prices: pl.DataFrame, baseline_prices: pl.DataFrame, notes: Notes
+) -> None:
+    """Warn of a scenario that asks for something, and yet leaves every household as it was.
+
+    The two tables have the reform's and the baseline's prices of the goods that households buy.
+    """
+    scenario = reform.scenario
+    is_meant_to_be_empty = not (scenario.shocks or scenario.recycling)
+    if is_meant_to_be_empty or _reaches_incomes(reform):
+        return
+    columns = ["price_change", "implicit_tax_rate", "vat_rate", "ad_valorem_rate"]
+    changes = prices[columns].to_numpy() - baseline_prices[columns].to_numpy()
+    if (np.abs(changes) > ROUNDING).any():
+        return
+    message = (
+        "The scenario changes no price and no tax that households pay, so its results are the"
+        " baseline's. Check that its rates differ from the baseline's."
+    )
+    notes.warn("idle_scenario", 1, message, reform.name)
+
+
+def _reaches_incomes(reform: Reform) -> bool:
+    """Return whether the reform can reach households in some other way than through prices."""
+    scenario = reform.scenario
+    feedback = scenario.feedback
+    recycling = scenario.recycling
+    has_outside_shock = feedback and (feedback.income or feedback.final_demand)
+    has_money_to_pay = recycling and (recycling.amount or reform.industries_pay)
+    return bool(scenario.incomes or scenario.projected or has_outside_shock or has_money_to_pay)
 
 
 def warn_of_slips(

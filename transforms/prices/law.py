@@ -10,7 +10,7 @@ import numpy as np
 from whopays.catalog.reference.codes import ALL, most_specific, most_specific_code
 from whopays.catalog.reference.units import units_in
 from whopays.catalog.study.recycling import Recycling
-from whopays.catalog.study.taxes import EXEMPT, STANDARD, VAT_CLASSES, ZERO, Excise
+from whopays.catalog.study.taxes import EXEMPT, STANDARD, VAT_CLASSES, ZERO, Excise, Taxes
 from whopays.kernels import Floats
 from whopays.transforms.shocks.shock import values_by_code
 
@@ -30,6 +30,7 @@ class Duty:
     minimum_per: str | None = None
     ad_valorem: float = 0.0
     is_of_net_price: bool = False
+    unknown: str | None = None  # the product's name, if all or part of its excise is unknown
 
     @property
     def is_levied(self) -> bool:
@@ -47,6 +48,9 @@ class Duty:
         is_of_net_price = self.is_of_net_price
         if entry.ad_valorem_of is not None:
             is_of_net_price = entry.ad_valorem_of == "net_price"
+        # Where an ad valorem excise is known already, it is the specific one that is missing.
+        is_first_ad_valorem = entry.ad_valorem is not None and not self.ad_valorem
+        is_supplied = entry.specific is not None or is_first_ad_valorem
         return replace(
             self,
             price=entry.price or self.price,
@@ -58,6 +62,7 @@ class Duty:
             minimum_per=self.minimum_per if entry.minimum is None else unit_of_new_amounts,
             ad_valorem=factor * ad_valorem,
             is_of_net_price=is_of_net_price,
+            unknown=None if is_supplied else self.unknown,
         )
 
     def for_one_unit(self, amount: float, per: str | None) -> float:
@@ -149,6 +154,21 @@ class TaxLaw:
             else:
                 duties.append(duty.amended(excises[key]))
         return duties
+
+    def with_unknown_excises(self, codes: Sequence[str], taxes: Taxes) -> "TaxLaw":
+        """Mark the excises that these taxes call unknown, unless they also give their amount."""
+        products = {
+            code: product for product, named in taxes.unknown_excises.items() for code in named
+        }
+        duties = list(self.duties)
+        for part, code in enumerate(codes):
+            unknown_code = most_specific_code(products, code)
+            if unknown_code is None:
+                continue
+            stated_code = most_specific_code(taxes.excises, code)
+            if stated_code is None or taxes.excises[stated_code].specific is None:
+                duties[part] = replace(duties[part], unknown=products[unknown_code])
+        return replace(self, duties=duties)
 
     def with_tax_cut(self, codes: Sequence[str], recycling: Recycling, share: float) -> "TaxLaw":
         """Lower some goods' VAT rates or excises by this share. Exempt goods stay exempt."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -12,19 +13,23 @@ from whopays.catalog.errors import listed, refuse
 from whopays.catalog.study.scenario import Scenario
 from whopays.catalog.study.taxes import VAT_CLASSES
 from whopays.catalog.tables.schemas import conform
+from whopays.transforms.harmonise.budget_survey import BudgetSurvey
 from whopays.transforms.mrio.goods import CountryEconomy, EconomyLink, link_to_economy
 from whopays.transforms.prices.baseline import PRICES, BaselineTaxes
 from whopays.transforms.prices.blame import Blame, checked_rates
 from whopays.transforms.prices.by_good import GoodMix, prices_by_good
+from whopays.transforms.prices.changes import PartChanges
 from whopays.transforms.prices.checks import (
     note_baseline,
     note_idle_entries,
-    unverified_figures,
     warn_of_slips,
 )
 from whopays.transforms.prices.concordance import CoicopConcordance
 from whopays.transforms.prices.law import TaxRates
+from whopays.transforms.prices.overlaps import warn_of_overlaps
 from whopays.transforms.prices.price_formation import EconomyEffect, prices_after_shock
+from whopays.transforms.prices.unknown_excises import UnknownExcises
+from whopays.transforms.prices.unverified import UnverifiedFigures
 from whopays.transforms.reform import Reform
 from whopays.transforms.shocks.shock import SHOCKS, PriceShock, ShockContext
 
@@ -44,7 +49,8 @@ class PriceModel:
     rates: TaxRates  # the baseline's
     concordance: CoicopConcordance
     economy: EconomyLink | None
-    unverified: pl.Series  # the figures that each good's taxes rest on, and that nobody has checked
+    unknown_excises: UnknownExcises
+    unverified: UnverifiedFigures
     notes: Notes  # those that hold for every reform
     # Replicates draw the households again and again, and the prices stay the same.
     _known_prices: WeakKeyDictionary[Reform, ReformPrices] = field(
@@ -87,10 +93,12 @@ class PriceModel:
         notes = Notes(PRICES, self.country)
         scenario = reform.scenario
         taxes = self.taxes
-        shock, named_codes = self._combined_shock(reform, notes)
+        shocks, named_codes = self._shocks(reform, notes)
+        shock = reduce(PriceShock.and_then, shocks.values(), PriceShock())
         economy = self.economy.effect_of(reform.sectors, notes) if self.economy else EconomyEffect()
 
         law = taxes.law.amended(taxes.codes, shock.vat, shock.excises, {})
+        self.unknown_excises.check_reform(reform, shock.excises, law, notes)
         if scenario.tax_cut and reform.tax_cut:
             law = law.with_tax_cut(taxes.codes, scenario.tax_cut, reform.tax_cut)
         blame = Blame.on_scenario(reform.name, scenario, taxes)
@@ -102,15 +110,22 @@ class PriceModel:
         warn_of_slips(taxes.parts, self.rates, prices, reform.name, notes)
         if reform.name == BASELINE:
             _warn_of_mixed_goods(mix, notes)
-        table = prices_by_good(mix, prices, law).with_columns(self.unverified)
+        elif reform.tax_cut is None:  # The trials that size a tax cut need no notes.
+            changes = PartChanges.of(
+                taxes, self.rates, law, prices, shock.producer + economy.producer
+            )
+            self.unknown_excises.warn_of_cost_changes(reform.name, changes, notes)
+            self.unverified.warn_of_reform(reform, law, changes, notes)
+            warn_of_overlaps(reform, shocks, changes, taxes, self.economy, notes)
+        table = prices_by_good(mix, prices, law).with_columns(self.unverified.by_good)
         return ReformPrices(
             conform("prices", table, scenario=reform.name, country=self.country), notes
         )
 
-    def _combined_shock(self, reform: Reform, notes: Notes) -> tuple[PriceShock, set[str]]:
+    def _shocks(self, reform: Reform, notes: Notes) -> tuple[dict[str, PriceShock], set[str]]:
         """Apply the shocks that do not go through the economy, and list the codes they name."""
         named_codes = {code for _, code in reform.scenario.codes}
-        combined = PriceShock()
+        shocks = {}
         for key, settings in reform.scenario.shocks.items():
             if apply := SHOCKS[key].apply:
                 context = ShockContext(
@@ -121,24 +136,34 @@ class PriceModel:
                     concordance=self.concordance,
                     file=reform.files.get(key),
                 )
-                combined = combined.and_then(apply(settings, context))
-                named_codes.update(context.named_codes, combined.vat, combined.excises)
-        return combined, named_codes - set(VAT_CLASSES)
+                shocks[key] = apply(settings, context)
+                named_codes.update(context.named_codes, shocks[key].vat, shocks[key].excises)
+        return shocks, named_codes - set(VAT_CLASSES)
 
 
 _NO_REFORM = Reform(BASELINE, Scenario())
 
 
-def build_price_model(taxes: BaselineTaxes, economy: CountryEconomy | None) -> PriceModel:
-    """Check a country's baseline taxes, and link its goods to any input-output table."""
+def build_price_model(
+    taxes: BaselineTaxes, economy: CountryEconomy | None, budget: BudgetSurvey | None = None
+) -> PriceModel:
+    """Check a country's baseline taxes, and link its goods to any input-output table.
+
+    The `budget` survey's spending says how much the gaps and doubts in the taxes matter.
+    """
+    if budget:
+        taxes = taxes.with_spending(budget.households["weight"].to_numpy() @ budget.spending)
     notes = Notes(PRICES, taxes.country)
     notes.include(taxes.notes)
     rates = checked_rates(taxes.law, taxes.law, Blame.on_baseline(taxes))
     concordance = CoicopConcordance(taxes)
     link = link_to_economy(economy, rates, concordance, notes) if economy else None
     note_baseline(taxes, notes)
-    unverified = pl.Series("unverified", unverified_figures(taxes, notes), pl.String)
-    return PriceModel(taxes, rates, concordance, link, unverified, notes)
+    unknown_excises = UnknownExcises.of(taxes)
+    unknown_excises.note_baseline(notes)
+    unverified = UnverifiedFigures.of(taxes)
+    unverified.note_baseline(notes)
+    return PriceModel(taxes, rates, concordance, link, unknown_excises, unverified, notes)
 
 
 def _warn_of_mixed_goods(mix: GoodMix, notes: Notes) -> None:

@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, TypeAlias, TypeVar
+from typing import Annotated, Any, Literal, TypeAlias, TypeVar
 
 from pydantic import AfterValidator
 
@@ -34,6 +34,8 @@ class CostPush(Section):
         Where costs rise. The defaults are the study's countries, and all sectors.
     pass_through
         The share of the cost that a sector puts on its price, as one number or by sector.
+    buyers
+        Who pays the rise: `all` of the sector's buyers, or `industries` alone.
 
     Examples
     --------
@@ -55,15 +57,21 @@ class CostPush(Section):
     pass_through: BySector[PassThrough] = {}
     """The share of this cost that a sector puts on its price. Give one number, or one for each
     sector. The default is 1."""
+    buyers: Literal["all", "industries"] = "all"
+    """Who pays the rise. With `industries`, only industries' purchases from these sectors become
+    dearer, and households pay only what comes down the supply chain. Use it where another shock,
+    such as an excise, already sets the price of what households buy from these sectors."""
 
 
 def describe(pushes: Sequence[Mapping[str, Any]]) -> list[str]:
     """Describe each cost push."""
-    return [
-        f"Unit costs {push['change'] * 100:+g}% for {reach_in_words(push)}."
-        f" {pass_through_in_words(push)}"
-        for push in pushes
-    ]
+    lines = []
+    for push in pushes:
+        line = f"Unit costs {push['change'] * 100:+g}% for {reach_in_words(push)}"
+        if push.get("buyers") == "industries":
+            line += ", on sales to industries alone"
+        lines.append(f"{line}. {pass_through_in_words(push)}")
+    return lines
 
 
 COSTS: Shock[Sequence[CostPush]] = Shock(

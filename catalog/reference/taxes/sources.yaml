@@ -5,6 +5,9 @@
 # each product's duties and its consumer price, with all taxes, by year. Every figure was
 # transcribed by a model. It is unverified if its source has a `doubt`, or if it is `doubtful`: its unit had
 # to be inferred, or the source seems misprinted or incomplete.
+#
+# A duty that a country does not levy has a `specific` with the value 0, and needs no price. A duty
+# that the file lacks is unknown, and so is an amount for a product that has no price.
 years: [2010, 2025]
 
 sources:
@@ -28,25 +31,26 @@ sources:
   assumed: {text: None seen, doubt: assumed}
 
 # The products that bear excises. `unit` is that of the price, and `strength` the assumed alcohol
-# by volume. Products that share a code are weighted as in Capéau et al. (2022), Table 30.
+# by volume. Products that share a code are weighted as in Capéau et al. (2022), Table 30, and
+# the main one comes first. `words` names a product in a sentence.
 products:
   spirits: {codes: ["02111"], unit: l, strength: 0.40}
-  wine_still: {codes: ["02121"], unit: l, weight: 0.90}
-  wine_sparkling: {codes: ["02121"], unit: l, weight: 0.05}
+  wine_still: {codes: ["02121"], unit: l, weight: 0.90, words: still wine}
+  wine_sparkling: {codes: ["02121"], unit: l, weight: 0.05, words: sparkling wine}
   cider: {codes: ["02122"], unit: l}
-  wine_fortified: {codes: ["02123"], unit: l}
+  wine_fortified: {codes: ["02123"], unit: l, words: fortified wine}
   beer: {codes: ["02131", "02132"], unit: l, strength: 0.05}
   cigarettes: {codes: ["02201"], unit: 1000 pieces}
   cigars: {codes: ["02202"], unit: 1000 pieces}
   fine_cut_tobacco: {codes: ["02203"], unit: kg}
   electricity: {codes: ["04510"], unit: MWh}
   natural_gas: {codes: ["04521"], unit: MWh}
-  lpg_heating: {codes: ["04522"], unit: kg}
+  lpg_heating: {codes: ["04522"], unit: kg, words: bottled gas}
   heating_oil: {codes: ["04530"], unit: l}
   coal: {codes: ["04541"], unit: GJ}
   diesel: {codes: ["07221"], unit: l}
   petrol: {codes: ["07222"], unit: l}
-  lpg_motor: {codes: ["07223"], unit: l}
+  lpg_motor: {codes: ["07223"], unit: l, words: motor LPG}
 
 # National currency for one euro, for prices that are published in euros. Model-recalled.
 exchange_rates:
