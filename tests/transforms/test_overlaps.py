@@ -35,6 +35,7 @@ PACKAGES = {
     "abroad": DUTY | {"costs": REFINING | {"countries": "ROW"}},
     "vat": {"vat": "25%", "costs": REFINING},
     "other_goods": {"producer_prices": {"045": "+9%"}, "consumer_prices": {"01": "+5%"}},
+    "before_tax": DUTY | {"producer_prices": {"0722": "+25%"}},
     "duty_and_index": DUTY | INFLATION,
 }
 

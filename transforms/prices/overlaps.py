@@ -36,7 +36,6 @@ _ADVICE = {
     ("producer_prices", "costs"): _USE_BUYERS,
     ("consumer_prices", "costs"): _USE_BUYERS,
     ("inflation", "costs"): _IN_THE_INDEX,
-    ("excises", "producer_prices"): _KEEP_ONE,
     ("excises", "consumer_prices"): _KEEP_ONE,
     ("producer_prices", "consumer_prices"): _KEEP_ONE,
     ("producer_prices", "inflation"): _IN_THE_INDEX,

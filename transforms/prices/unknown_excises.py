@@ -8,6 +8,7 @@ the spending that it reaches, and then it gets a warning.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import compress
 from typing import Self
 
 import numpy as np
@@ -129,8 +130,8 @@ class UnknownExcises:
         return share_of(self.baseline.spending * is_reached, self.is_unknown)
 
     def _products(self, is_chosen: Flags) -> list[str]:
-        duties = self.baseline.law.duties
-        return list(dict.fromkeys(str(duties[part].unknown) for part in np.flatnonzero(is_chosen)))
+        duties = compress(self.baseline.law.duties, is_chosen)
+        return list(dict.fromkeys(duty.unknown for duty in duties if duty.unknown))
 
     def _refusal(self, is_missing: Flags) -> str:
         """Name the unknown excises, and the key and the codes under which to supply them."""
@@ -142,9 +143,8 @@ class UnknownExcises:
             beside.append(f"classification: {catalog.classification}")
 
         codes_by_product: dict[str | None, dict[str, None]] = {}
-        for part in np.flatnonzero(is_missing):
-            product = self.baseline.law.duties[part].unknown
-            codes_by_product.setdefault(product, {})[codes[part]] = None
+        for code, duty in compress(zip(codes, self.baseline.law.duties, strict=True), is_missing):
+            codes_by_product.setdefault(duty.unknown, {})[code] = None
         named = [f"{product} ({', '.join(its)})" for product, its in codes_by_product.items()]
         example = codes[int(is_missing.argmax())]
 
