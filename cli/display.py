@@ -81,6 +81,9 @@ def _show_countries(
         _show_behaviours(country)
         _show_deciles(country)
         _show_revenue(country, confidence)
+        gaps = warehouse.table("notes").filter(country=country.code, topic="unknown_excises")
+        for message in gaps["message"]:
+            click.echo(message)
         feedback_rows = feedback.table(country)
         if feedback_rows:
             click.echo("\nThe economy with feedback, as % changes")

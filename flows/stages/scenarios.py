@@ -223,6 +223,10 @@ def _faults_if_projected(scenario: Scenario) -> Iterator[Problem]:
             )
             yield Problem(message, key=("carbon_price",))
 
+    if any(push.buyers != "all" for push in cost_shocks_of(scenario).cost_pushes):
+        message = "has buyers: industries, which a projection cannot take. Remove it."
+        yield Problem(message, key=("costs",))
+
     recycling = scenario.recycling
     if recycling is None:
         return

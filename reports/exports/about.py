@@ -112,6 +112,11 @@ class AboutRun:
         if unverified:
             codes = listed(unverified, 99)
             facts["Taxes"] = f"Results for {codes} rest on {UNVERIFIED}: see the warnings."
+        facts["Revenue"] = " ".join(
+            f"{note['country']}: {note['message']}"
+            for note in self.notes
+            if note["topic"] == "unknown_excises" and note["country"] in countries
+        )
         facts["Money"] = "; ".join(f"{code}: {self.currency(code)}" for code in countries)
         facts["Income"] = "Disposable, before any transfer or change that a reform brings."
         facts["Deciles"] = (

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from whopays.catalog import InputError, Key, Notes, Problem, StudySettings
 from whopays.catalog.errors import listed, refuse
 from whopays.catalog.reference.codes import parse_code
+from whopays.catalog.study.slips import note_slips
 from whopays.catalog.study.sources import Role, SavedFile, SurveySource
 from whopays.catalog.study.taxes import SYSTEM_NAME
 from whopays.catalog.study.validation import validate_study
@@ -358,6 +359,7 @@ def _study_notes(study: StudySettings, tree: TextTree) -> Notes:
     if study.synthetic:
         message = "Countries whose data are synthetic. The results describe no real population."
         notes.warn("synthetic", len(study.countries), message)
+    note_slips(tree.value, study, notes)
     return notes
 
 

@@ -21,6 +21,7 @@ def tax_file(system: TaxSystem) -> str:
         _heading(system),
         ["vat:", *_vat_lines(system)],
         ["excises:", *_excise_lines(system)],
+        ["unknown_excises:", *_unknown_excise_lines(system)],
         ["assumptions:", *assumptions],
         ["unverified:", *unverified],
     ]
@@ -69,6 +70,24 @@ def _excise_lines(system: TaxSystem) -> list[str]:
         for key, value in excise.model_dump(exclude_none=True).items():
             written = _percent(value) if key in _EXCISE_KEYS_IN_PERCENT else value
             lines.append(f"    {key}: {written}")
+    return lines
+
+
+def _unknown_excise_lines(system: TaxSystem) -> list[str]:
+    """Return each product whose excise is unknown, below any figures that the catalog has of it."""
+    lines = []
+    if system.unknown_excises:
+        lines.append(
+            "  # To supply one, give its codes a specific under excises: 0 if there is none."
+        )
+    for excise in system.unknown_excises:
+        for figure in system.figures:
+            if figure.subject == excise.product and not figure.codes:
+                lines.append(f"  # {figure.subject} {figure.kind}, {figure.value}: {figure.source}")
+        codes = json.dumps(excise.codes)
+        lines.append(
+            f"  {_quoted(excise.product)}: {codes}  # The catalog lacks its {excise.lacks}."
+        )
     return lines
 
 

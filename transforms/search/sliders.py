@@ -10,6 +10,7 @@ from whopays.catalog.study.searches import Explore
 from whopays.catalog.study.taxes import EXEMPT, VAT_CLASSES, ZERO
 from whopays.catalog.study.variations import Setting
 from whopays.transforms.prices.baseline import BaselineTaxes
+from whopays.transforms.prices.unknown_excises import UnknownExcises
 from whopays.transforms.shocks.carbon_price import carbon_prices_of
 from whopays.transforms.shocks.excises import excises_of
 from whopays.transforms.shocks.vat import vat_of
@@ -115,7 +116,9 @@ def _excise_sliders(baseline: BaselineTaxes, start: Scenario) -> Iterator[Slider
         for code, duty in zip(baseline.codes, baseline.law.duties, strict=True)
         if code and (duty.specific or duty.ad_valorem)
     }
-    for group in sorted(groups):
+    unknown = UnknownExcises.of(baseline)
+    scalable = [code for group in groups for code in unknown.scalable_codes(group)]
+    for group in sorted(scalable):
         if not any(covers(group, code) or covers(code, group) for code in excises):
             label = f"Excises on {_EXCISED_GROUPS.get(group, f'COICOP {group}')}"
             yield Slider(f"excises.{group}.scale", label, "change", 0, low=-1, high=1, step=0.01)
