@@ -7,16 +7,20 @@ import polars as pl
 
 from whopays.catalog import InputError, Notes, Tables
 from whopays.catalog.errors import refuse
+from whopays.catalog.study.price_index import PriceIndexFile
 from whopays.catalog.study.recycling import Recycling
 from whopays.catalog.study.schema import Matching, Uprating
 from whopays.catalog.study.sources import IncomeSource, Role, SurveySource
 from whopays.flows.graph import Published
 from whopays.flows.plan import Plan
+from whopays.storage.economy.price_index import read_index_series
 from whopays.storage.files import InputFile
 from whopays.storage.surveys import read_reform_incomes, read_survey
 from whopays.transforms import impute as imputation
 from whopays.transforms.distribution.groups import problems_with_groupings, problems_with_recycling
 from whopays.transforms.harmonise import BudgetSurvey, harmonise, income_changes
+from whopays.transforms.harmonise.price_index import series_of_country
+from whopays.transforms.harmonise.reforms import SurveyConversion
 from whopays.transforms.impute import ImputedSpending
 
 
@@ -41,12 +45,13 @@ def ingest(
     files: Mapping[str, InputFile],
     uprating: Uprating | None,
     year: int | None,
+    index_series: pl.DataFrame | None,
 ) -> Ingested:
     """Read a survey, repair it, and bring it to the study's year."""
     notes = replace(notes, survey=role)
     survey = read_survey(files, source, role, notes)
     try:
-        harmonised = harmonise(survey, source, uprating, year, role, notes)
+        harmonised = harmonise(survey, source, uprating, year, role, notes, index_series)
     except InputError as error:
         raise error.under("countries", notes.country or "", f"{role}_survey") from None
     tables = _those_present(
@@ -66,7 +71,42 @@ def ingest(
     )
 
 
-def plan_ingestion(plan: Plan, country: str) -> dict[Role, Ingested]:
+@dataclass(frozen=True)
+class UpratingIndex:
+    """A country's series in the price index that it is uprated by."""
+
+    series: pl.DataFrame
+
+
+def uprating_index(
+    notes: Notes, source: PriceIndexFile, file: InputFile, is_shared: bool
+) -> UpratingIndex:
+    """Read the file under `uprate.prices`. It `is_shared` if other countries read the same rows."""
+    index = read_index_series(file, source, notes)
+    try:
+        return UpratingIndex(series_of_country(index, source.geo, is_shared, notes))
+    except InputError as error:
+        raise error.under("countries", notes.country or "", "uprate", "prices") from None
+
+
+def plan_uprating_index(plan: Plan, country: str) -> pl.DataFrame | None:
+    """Add that stage, if the country is uprated by a file. Return its series."""
+    sources = {
+        code: settings.uprate.prices
+        for code, settings in plan.study.countries.items()
+        if settings.uprate
+    }
+    source = sources.get(country)
+    if not isinstance(source, PriceIndexFile):
+        return None
+    file = plan.file(source, country, "price index", "countries", country, "uprate", "prices")
+    is_shared = list(sources.values()).count(source) > 1
+    return plan.graph.add(uprating_index, country)(source, file, is_shared).series
+
+
+def plan_ingestion(
+    plan: Plan, country: str, index_series: pl.DataFrame | None
+) -> dict[Role, Ingested]:
     """Add a stage for each of a country's surveys whose files are found."""
     settings = plan.countries[country]
     ingested = {}
@@ -76,7 +116,7 @@ def plan_ingestion(plan: Plan, country: str) -> dict[Role, Ingested]:
             for part, file in files.items():
                 plan.files[country, f"{role} survey {part}"] = file
             ingested[role] = plan.graph.add(ingest, country, role)(
-                role, source, files, settings.uprate, settings.taxes.policy_year
+                role, source, files, settings.uprate, settings.taxes.policy_year, index_series
             )
     return ingested
 
@@ -94,17 +134,28 @@ def incomes(
     source: IncomeSource,
     file: InputFile,
     households: pl.DataFrame,
-    surveys: pl.DataFrame,
+    conversion: SurveyConversion,
 ) -> IncomeChanges:
     """Read a joint reform's new incomes, as changes from the population's."""
     new = read_reform_incomes(file, source, households["household_id"], notes)
-    return IncomeChanges(
-        income_changes(new.incomes, source, new.year, households, surveys, scenario, notes)
-    )
+    try:
+        changes = income_changes(
+            new.incomes, source, new.year, households, conversion, scenario, notes
+        )
+    except InputError as error:
+        raise error.under("scenarios", scenario, "incomes", notes.country or "") from None
+    return IncomeChanges(changes)
 
 
-def plan_incomes(plan: Plan, country: str, population: Ingested) -> dict[str, pl.DataFrame]:
+def plan_incomes(
+    plan: Plan, country: str, population: Ingested, index_series: pl.DataFrame | None
+) -> dict[str, pl.DataFrame]:
     """Add a stage for each scenario that gives the country new incomes. Return their changes."""
+    settings = plan.countries[country]
+    survey = settings.surveys.get("income") or settings.surveys["budget"]
+    conversion = SurveyConversion(
+        population.surveys, survey.exchange_rate or 1.0, settings.uprate, index_series
+    )
     changes = {}
     for name, scenario in plan.study.scenarios.items():
         if source := scenario.incomes.get(country):
@@ -112,7 +163,7 @@ def plan_incomes(plan: Plan, country: str, population: Ingested) -> dict[str, pl
                 key = ("scenarios", name, "incomes", country)
                 file = plan.file(source, country, f"incomes of {name}", *key)
                 read = plan.graph.add(incomes, country, name)(
-                    name, source, file, population.households, population.surveys
+                    name, source, file, population.households, conversion
                 )
                 changes[name] = read.changes
     return changes

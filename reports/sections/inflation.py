@@ -40,6 +40,7 @@ class InflationFigures:
     rates: pl.DataFrame  # as `amount`, by country, scenario, grouping and level
     contributions: pl.DataFrame  # as `amount`, by country, scenario, decile and category
     baseline_deciles: pl.DataFrame
+    other_baskets: pl.DataFrame  # the notes that a scenario's gains rest on another basket
 
     def sentence(self, reform: ScenarioFigures, country: CountryFigures) -> str:
         """Give the inflation of all households, of the poorest tenth and of the richest."""
@@ -65,6 +66,12 @@ class InflationFigures:
         text = (
             f"Incomes stay as they were, and households {response}. On that assumption: {revenue}"
         )
+        if not self.other_baskets.filter(country=country.code, scenario=reform.name).is_empty():
+            text += (
+                " Inflation is on the basket at the prices of"
+                f" {reform.settings['inflation']['from']}. Losses and revenue are on the baseline's"
+                " basket, which is at other prices, so they do not quite match it."
+            )
 
         poorest = self.baseline_deciles.filter(pl.col("income") > 0, country=country.code, decile=1)
         if poorest.is_empty():
@@ -116,7 +123,10 @@ def _label(rate: dict[str, Any]) -> str:
 
 
 def read_inflation(public: PublicWarehouse) -> InflationFigures | None:
-    """Read each group's inflation, the sum over goods of budget share times price change."""
+    """Read each group's inflation, the sum over goods of budget share times price change.
+
+    The shares are at the prices of the scenario's first period, as in the view `inflation_rates`.
+    """
     scenarios = public.table("scenarios").sort("position").select("scenario", "settings")
     names = [name for name, settings in scenarios.rows() if "inflation" in json.loads(settings)]
     if not names:
@@ -125,8 +135,16 @@ def read_inflation(public: PublicWarehouse) -> InflationFigures | None:
     goods = (
         public.whole.table("group_budgets")
         .join(prices, on=["country", "coicop"], maintain_order="left_right")
-        .with_columns(amount=pl.col("budget_share") * pl.col("price_change"))
+        .join(
+            public.table("price_updates").select("scenario", "country", "coicop", "factor"),
+            on=["scenario", "country", "coicop"],
+            how="left",
+            maintain_order="left",
+        )
+        .with_columns(cost=pl.col("budget_share") * pl.col("factor").fill_null(1))
     )
+    basket_cost = ordered_sum(pl.col("cost")).over("country", "scenario", "grouping", "level")
+    goods = goods.with_columns(amount=pl.col("cost") / basket_cost * pl.col("price_change"))
     rates = goods.group_by("country", "scenario", "grouping", "level", maintain_order=True).agg(
         pl.col("sample").first(), ordered_sum(pl.col("amount"))
     )
@@ -138,6 +156,7 @@ def read_inflation(public: PublicWarehouse) -> InflationFigures | None:
             public, decile_goods, MOST_DRIVERS, by=["country"], across=["scenario", "decile"]
         ),
         baseline_deciles=public.table("deciles", BASELINE),
+        other_baskets=public.table("notes").filter(topic="baseline_basket"),
     )
 
 

@@ -1,12 +1,10 @@
-"""A consumer price index, as `geo`, `coicop` and its `change` between two periods.
+"""A consumer price index, as a row for each area `geo` and code `coicop`.
 
-Eurostat's layouts are known by their columns: SDMX-CSV, its wide TSV, and the R packages' tables.
+`eurostat` reads Eurostat's layouts. Any other table has a row or a column for each period.
 """
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import Any, Protocol
+from typing import Protocol
 
 import polars as pl
 
@@ -14,7 +12,10 @@ from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import listed, refuse
 from whopays.catalog.reference.codes import ALL, TOTAL, parse_code
 from whopays.catalog.reference.periods import period_of
-from whopays.catalog.study.sources import File
+from whopays.catalog.study.price_index import PriceIndexFile
+from whopays.storage.economy.eurostat import read_eurostat, with_mapping
+from whopays.storage.economy.index_areas import area_column, areas
+from whopays.storage.economy.index_history import SERIES, with_history
 from whopays.storage.files import InputFile
 from whopays.storage.surveys.mapping import matching_rows, open_sheet
 from whopays.storage.tabular.archives import unpacked
@@ -23,18 +24,16 @@ from whopays.storage.tabular.sheet import Sheet
 # The names that each column may have.
 _COLUMNS = {
     "coicop": ("coicop", "coicop18"),
-    "geo": ("geo", "country"),
+    "unit": ("unit", "base", "base_period", "base_per"),
     "period": ("period", "time_period", "time"),
     "index": ("index", "obs_value", "values", "value"),
 }
-_SERIES = ("geo", "unit", "coicop")  # the columns that tell one series from another
-_MISSING_MARK = re.compile(rb"[,;\t] ?: ?[,;\t\r\n]")  # Eurostat's colon for a missing value
-_TSV_HEADER = re.compile(rb"(\xef\xbb\xbf)?[a-z0-9_,]+\\(time|TIME_PERIOD) ?\t")
-_RATE_UNITS = "^(RCH|PC|RT|MOR|ANR)|RATE|PERCENT"
+_MISSING_MARK = re.compile(rb"[,;\t] ?: ?[,;\t\r\n]")  # the colon that offices write for no value
+_RATE_UNITS = "^(RCH|PC|RT|MOR|ANR)|RATE|PERCENT|%"
 
 
 class PriceIndexSource(Protocol):
-    """What the reader needs of a study's `inflation`, which is a `File` with four more settings."""
+    """What the reader needs of a study's `inflation`, which is a `PriceIndexFile` with periods."""
 
     @property
     def start(self) -> str:
@@ -44,25 +43,40 @@ class PriceIndexSource(Protocol):
     def to(self) -> str:
         """The period to compare with it."""
 
-    @property
-    def only(self) -> Mapping[str, Sequence[str]]:
-        """The rows to read, as the values that some columns must have."""
-
-    @property
-    def prefix(self) -> str:
-        """What stands before each code."""
-
-    def model_copy(self, *, update: Mapping[str, Any] | None = None) -> File:
-        """Return the settings as the `File` that they are."""
+    def model_copy(self) -> PriceIndexFile:
+        """Return the settings as the `PriceIndexFile` that they are."""
 
 
 def read_price_index(file: InputFile, source: PriceIndexSource, notes: Notes) -> pl.DataFrame:
-    """Return the relative `change` of each `geo` and `coicop`, from the source's start to its end.
+    """Return each series' levels `at_start` and `at_end`, and its relative `change` between them.
 
-    `change` is null where a series lacks one of the two periods. `classification` is null unless
-    the file's layout shows it.
+    `change` is null where a series lacks one of the two periods. The other columns are those of
+    `read_index_series`, but each `geo` and `coicop` is there on one base only.
     """
-    sheet, is_coicop_2018 = _open_index(file, source.model_copy(), notes)
+    wants_years = len(source.start) == len(source.to) == len("2021")
+    series, levels = _read_levels(file, source.model_copy(), wants_years, notes)
+    for name, period in (("at_start", source.start), ("at_end", source.to)):
+        in_period = _levels_in(levels, period, file.place).rename({"index": name})
+        series = series.join(
+            in_period, on=SERIES, how="left", nulls_equal=True, maintain_order="left"
+        )
+    return _on_best_base(series.with_columns(change=pl.col("at_end") / pl.col("at_start") - 1))
+
+
+def read_index_series(file: InputFile, source: PriceIndexFile, notes: Notes) -> pl.DataFrame:
+    """Return a row for each `geo`, `coicop` and base `unit`, with its `years` and its `jumps`.
+
+    `geo` is null if the file names no area, and `classification` unless its layout shows one.
+    """
+    series, _ = _read_levels(file, source, wants_years=True, notes=notes)
+    return series
+
+
+def _read_levels(
+    file: InputFile, source: PriceIndexFile, wants_years: bool, notes: Notes
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Return the series, and then each one's `index` in each `period`."""
+    sheet, is_coicop_2018 = _open_index(file, source, notes)
     for column, values in source.only.items():
         is_kept = matching_rows(sheet, column, values)
         refuse(sheet.problems)
@@ -70,36 +84,29 @@ def read_price_index(file: InputFile, source: PriceIndexSource, notes: Notes) ->
             message = f"has no row whose {column} is {listed(values)}. Correct the key only."
             raise InputError(Problem(message, file.place))
         sheet = sheet.filtered(is_kept)
-    levels = _index_levels(sheet, source, notes)
+    levels = _index_levels(sheet, source.prefix, wants_years, notes)
 
-    series = levels.select(_SERIES).unique(maintain_order=True)
-    for name, period in (("at_start", source.start), ("at_end", source.to)):
-        in_period = _levels_in(levels, period, file.place).rename({"index": name})
-        series = series.join(
-            in_period, on=_SERIES, how="left", nulls_equal=True, maintain_order="left"
-        )
-    if (series.filter(coicop=TOTAL)["at_start"] == 1000).any():
-        message = "holds weights per thousand, and no index. Take the index's file."
-        raise InputError(Problem(message, file.place))
-    changes = series.with_columns(change=pl.col("at_end") / pl.col("at_start") - 1)
+    name = file.place.rpartition("/")[2]
+    series = levels.select(SERIES).unique(maintain_order=True)
+    series = with_history(series, levels, f"{name}, {sheet.unit}")
     classification = pl.lit("coicop2018" if is_coicop_2018 else None, pl.String)
-    return _on_best_base(changes).select("geo", "coicop", "change", classification=classification)
+    return series.with_columns(classification=classification, file=pl.lit(name)), levels
 
 
-def _open_index(file: InputFile, settings: File, notes: Notes) -> tuple[Sheet, bool]:
+def _open_index(file: InputFile, settings: PriceIndexFile, notes: Notes) -> tuple[Sheet, bool]:
     """Open the file, and return with it whether its codes are in Eurostat's column `coicop18`."""
-    content = unpacked(file.read(), file.place)
-    if _TSV_HEADER.match(content):
-        # Its first cell holds several columns, and a flag follows a value after a space.
-        text = re.sub(rb"\\(time|TIME_PERIOD)| [A-Za-z@]*(?=[\t\r\n]|$)", b"", content)
-        as_csv = text.replace(b":", b"").replace(b"\t", b",")
-        file = replace(file, copy=lambda: as_csv)
-    if _MISSING_MARK.search(content):
-        missing = settings.missing | {ALL: (":", *settings.missing.get(ALL, ()))}
-        settings = settings.model_copy(update={"missing": missing})
-    top = content[:2000].replace(b"\0", b"").lower()
-    is_in_header = b"coicop18" in top and "coicop" not in settings.columns
-    sheet = open_sheet(file, settings, "coicop18" if is_in_header else "coicop", notes)
+    is_in_header = False
+    sheet = read_eurostat(file, settings, notes)
+    if sheet is not None:
+        sheet = with_mapping(sheet, settings, notes)
+    else:
+        content = unpacked(file.read(), file.place)
+        if _MISSING_MARK.search(content):
+            missing = settings.missing | {ALL: (":", *settings.missing.get(ALL, ()))}
+            settings = settings.model_copy(update={"missing": missing})
+        top = content[:2000].replace(b"\0", b"").lower()
+        is_in_header = b"coicop18" in top and "coicop" not in settings.columns
+        sheet = open_sheet(file, settings, "coicop18" if is_in_header else "coicop", notes)
     return sheet, is_in_header or ("coicop18" in sheet and "coicop" not in sheet)
 
 
@@ -119,16 +126,19 @@ def _on_best_base(changes: pl.DataFrame) -> pl.DataFrame:
     return best_first.unique(["geo", "coicop"], keep="first", maintain_order=True)
 
 
-def _index_levels(sheet: Sheet, source: PriceIndexSource, notes: Notes) -> pl.DataFrame:
+def _index_levels(sheet: Sheet, prefix: str, wants_years: bool, notes: Notes) -> pl.DataFrame:
     """Return each series' `index` in each `period`, with its `line`. Rates are left out.
 
     The file has either a row or a column for each period.
     """
     columns = {role: sheet.first_filled(*names) for role, names in _COLUMNS.items()}
-    codes = _codes(sheet, columns["coicop"] or "coicop", source.prefix, notes)
+    codes = _codes(sheet, columns["coicop"] or "coicop", prefix, notes)
+    geo = area_column(sheet, taken=set(filter(None, columns.values())))
+    unit = columns["unit"]
+    no_label = pl.lit(None, pl.String)
     labels = pl.DataFrame({"coicop": codes}).with_columns(
-        geo=_short_labels(sheet, columns["geo"], required=True),
-        unit=_short_labels(sheet, "unit", required=False),
+        geo=areas(sheet, geo) if geo else no_label,
+        unit=sheet.text(unit).str.replace(":.*", "").str.to_uppercase() if unit else no_label,
         line=sheet.lines,
     )
     headings = {name: period_of(name) for name in sheet.cells.columns}
@@ -139,7 +149,6 @@ def _index_levels(sheet: Sheet, source: PriceIndexSource, notes: Notes) -> pl.Da
             for name, period in period_columns.items()
         )
     else:
-        wants_years = len(source.start) == len(source.to) == len("2021")
         table = labels.with_columns(
             period=_periods(sheet, columns["period"] or "period", wants_years),
             index=sheet.numbers(columns["index"] or "index"),
@@ -148,7 +157,7 @@ def _index_levels(sheet: Sheet, source: PriceIndexSource, notes: Notes) -> pl.Da
     is_rate = pl.col("unit").str.contains(_RATE_UNITS).fill_null(False)
     table = table.drop_nulls(["coicop", "index"]).filter(~is_rate)
     _check_levels(table, sheet)
-    return table
+    return table.unique([*SERIES, "period"], keep="first", maintain_order=True)
 
 
 def _codes(sheet: Sheet, column: str, prefix: str, notes: Notes) -> pl.Series:
@@ -181,13 +190,6 @@ def _code(label: str, prefix: str) -> str | None:
     return parse_code(text.removeprefix(prefix.upper()))
 
 
-def _short_labels(sheet: Sheet, column: str | None, required: bool) -> pl.Expr | pl.Series:
-    """Return a column's codes, or nulls without one. Eurostat's browser can write `ES:Spain`."""
-    if column is None or column not in sheet:
-        return pl.lit(None, pl.String)
-    return sheet.text(column, required=required).str.replace(":.*", "").str.to_uppercase()
-
-
 def _periods(sheet: Sheet, column: str, wants_years: bool) -> pl.Series:
     """Return each row's period, written like 2021-07, 2021-Q3 or 2021."""
     written = sheet.text(column, required=True).cast(pl.String)
@@ -202,10 +204,10 @@ def _periods(sheet: Sheet, column: str, wants_years: bool) -> pl.Series:
 
 
 def _check_levels(table: pl.DataFrame, sheet: Sheet) -> None:
-    """Refuse an index that is empty, that contradicts itself, or that is not positive."""
+    """Refuse an index that is empty, contradicts itself, is not positive, or holds weights."""
     if table.is_empty():
         raise InputError(Problem("has no index levels. Rates of change will not do.", sheet.place))
-    distinct = table.unique([*_SERIES, "period", "index"], keep="first", maintain_order=True)
+    distinct = table.unique([*SERIES, "period", "index"], keep="first", maintain_order=True)
 
     def refuse_first(is_bad: pl.Expr, message: str) -> None:
         lines = distinct.filter(is_bad)["line"]
@@ -213,12 +215,18 @@ def _check_levels(table: pl.DataFrame, sheet: Sheet) -> None:
             raise InputError(Problem(message, f"{sheet.place}, {sheet.unit} {lines[0]}"))
 
     refuse_first(
-        pl.struct(*_SERIES, "period").is_duplicated(),
+        pl.struct(*SERIES, "period").is_duplicated(),
         "has several values for one code and period. Pick the index's rows with the key only.",
     )
     refuse_first(
-        pl.col("index") <= 0, "has an index that is not positive. Give levels, and not rates."
+        pl.col("index") <= 0,
+        "has an index that is not positive. Give levels, and not rates. Where a level is not known,"
+        " leave its cell empty.",
     )
+    all_items = table.filter(coicop=TOTAL)["index"]
+    if len(all_items) and 2 * (all_items == 1000).sum() >= len(all_items):
+        message = "holds weights per thousand, and no index. Take the index's file."
+        raise InputError(Problem(message, sheet.place))
 
 
 def _levels_in(levels: pl.DataFrame, period: str, place: str) -> pl.DataFrame:
@@ -230,15 +238,15 @@ def _levels_in(levels: pl.DataFrame, period: str, place: str) -> pl.DataFrame:
         [f"{year}-{month:02}" for month in months],
         [f"{period}-Q{number}" for number in range(1, 5)],
     ]
-    levels = levels.unique([*_SERIES, "period"], keep="first").sort("period", "line")
+    levels = levels.sort("period", "line")
     means = [
         levels.filter(pl.col("period").is_in(span))
-        .group_by(_SERIES, maintain_order=True)
+        .group_by(SERIES, maintain_order=True)
         .agg(pl.col("index").cum_sum().last() / len(span), count=pl.len())
         .filter(count=len(span))
         for span in spans
     ]
-    found = pl.concat(means).unique(_SERIES, keep="first", maintain_order=True).drop("count")
+    found = pl.concat(means).unique(SERIES, keep="first", maintain_order=True).drop("count")
     if found.is_empty():
         message = (
             f"has no index for the whole of {period}. It runs from {levels['period'][0]} to"
