@@ -2,6 +2,7 @@
 
 import gettext
 import re
+import unicodedata
 from functools import cache
 
 import polars as pl
@@ -65,7 +66,7 @@ def _is_area(label: str) -> bool:
 
 def _plain_area(label: str) -> str:
     """Return the code in a label such as `ES:Spain` or `España`, or else the label in capitals."""
-    text = label.partition(":")[0].strip().upper()
+    text = unicodedata.normalize("NFKC", label).partition(":")[0].strip(" .").upper()
     is_code = len(text) <= 3 or any(character.isdigit() for character in text)
     return text if is_code else _codes_by_name().get(text, text)
 
@@ -80,7 +81,7 @@ def _codes_by_name() -> dict[str, str]:
         for country in pycountry.countries
         for kind in ("name", "common_name", "official_name")
     }
-    codes = {}
+    codes: dict[str, str] = {}
     for language in _LANGUAGES:
         words = gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True)
         codes |= {words.gettext(name).upper(): code for name, code in english.items()}

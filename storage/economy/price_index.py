@@ -4,6 +4,7 @@
 """
 
 import re
+import unicodedata
 from typing import Protocol
 
 import polars as pl
@@ -13,7 +14,7 @@ from whopays.catalog.errors import listed, refuse
 from whopays.catalog.reference.codes import ALL, TOTAL, parse_code
 from whopays.catalog.reference.periods import period_of
 from whopays.catalog.study.price_index import PriceIndexFile
-from whopays.storage.economy.eurostat import read_eurostat, with_mapping
+from whopays.storage.economy.eurostat import TIME, VALUE, read_eurostat, with_mapping
 from whopays.storage.economy.index_areas import area_column, areas
 from whopays.storage.economy.index_history import SERIES, with_history
 from whopays.storage.files import InputFile
@@ -76,7 +77,7 @@ def _read_levels(
     file: InputFile, source: PriceIndexFile, wants_years: bool, notes: Notes
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Return the series, and then each one's `index` in each `period`."""
-    sheet, is_coicop_2018 = _open_index(file, source, notes)
+    sheet, is_coicop_2018 = _open_index(file, source, wants_years, notes)
     for column, values in source.only.items():
         is_kept = matching_rows(sheet, column, values)
         refuse(sheet.problems)
@@ -93,11 +94,13 @@ def _read_levels(
     return series.with_columns(classification=classification, file=pl.lit(name)), levels
 
 
-def _open_index(file: InputFile, settings: PriceIndexFile, notes: Notes) -> tuple[Sheet, bool]:
+def _open_index(
+    file: InputFile, settings: PriceIndexFile, wants_years: bool, notes: Notes
+) -> tuple[Sheet, bool]:
     """Open the file, and return with it whether its codes are in Eurostat's column `coicop18`."""
     is_in_header = False
     sheet = read_eurostat(file, settings, notes)
-    if sheet is not None:
+    if sheet is not None and not _is_dated_otherwise(sheet, wants_years):
         sheet = with_mapping(sheet, settings, notes)
     else:
         content = unpacked(file.read(), file.place)
@@ -108,6 +111,18 @@ def _open_index(file: InputFile, settings: PriceIndexFile, notes: Notes) -> tupl
         is_in_header = b"coicop18" in top and "coicop" not in settings.columns
         sheet = open_sheet(file, settings, "coicop18" if is_in_header else "coicop", notes)
     return sheet, is_in_header or ("coicop18" in sheet and "coicop" not in sheet)
+
+
+def _is_dated_otherwise(sheet: Sheet, wants_years: bool) -> bool:
+    """Return whether a user's own table merely has the columns of Eurostat's R package.
+
+    Its dates may then be the last days of years, or the Januaries that the study compares.
+    """
+    if "freq" in sheet or TIME not in sheet:
+        return False
+    pattern = r"^\d{4}-12$" if wants_years else r"^\d{4}$"
+    has_plain_values = sheet.spellings[VALUE].casefold() in ("value", "values")
+    return has_plain_values and sheet.text(TIME).str.contains(pattern).all()
 
 
 def _on_best_base(changes: pl.DataFrame) -> pl.DataFrame:
@@ -184,7 +199,7 @@ def _codes(sheet: Sheet, column: str, prefix: str, notes: Notes) -> pl.Series:
 
 
 def _code(label: str, prefix: str) -> str | None:
-    text = label.partition(":")[0].strip().upper()
+    text = unicodedata.normalize("NFKC", label).partition(":")[0].strip(" .").upper()
     if text in ("ALL", "TOTAL", "GENERAL"):
         return TOTAL
     return parse_code(text.removeprefix(prefix.upper()))

@@ -37,6 +37,7 @@ def checked(text):
         ("Land", "Spanien", "Estland"),
         ("país", "España", "Estonia"),
         ("x", "es", "ee"),
+        ("geo", "ES.", "EE"),
     ],
 )
 def test_a_column_of_countries(heading, spain, estonia):
@@ -54,6 +55,11 @@ def test_a_region_is_not_its_country():
     assert checked("coicop,geo,2021,2022\n00,ES30,100,110\n")[1] == {"foreign_index"}
     with pytest.raises(InputError, match="It has ES30 and ES51"):
         checked("coicop,geo,2021,2022\n00,ES30,100,110\n00,ES51,100,111\n")
+
+
+def test_a_table_like_that_of_r_whose_years_end_in_december():
+    text = "geo,coicop,time,value\nES,00,2021-12-31,100\nES,00,2022-12-31,108\n"
+    assert checked(text)[0] == {"00": pytest.approx(0.08)}
 
 
 def test_json_stat():

@@ -6,7 +6,7 @@ import pytest
 
 from whopays.flows import InputError
 
-from studies import budget_survey, run_in_memory
+from studies import budget_survey, publish, run_in_memory
 
 TWO_GOODS = pl.DataFrame(
     {"household_id": "a", "weight": 1, "income": 2000, "persons": 1, "x01": 600, "x045": 400}
@@ -119,6 +119,17 @@ def test_spains_years_chain(shared):
     assert_chained(results)
     assert rate(results) == pytest.approx(1.1104 / 1.0300 - 1, abs=1e-4)
     assert not warned(results) & {"index_jump", "odd_index", "foreign_index", "basket_year"}
+
+
+@pytest.mark.slow
+def test_the_report_gives_the_same_rate_and_names_the_other_basket(tmp_path):
+    index_of().write_csv(tmp_path / "index.csv")
+    budget = pl.concat([TWO_GOODS] * 60).with_columns(household_id=pl.int_range(60))
+    scenarios = {"b": {"inflation": {"path": "index.csv", "from": 2021, "to": 2022}}}
+    publish(tmp_path, budget, country=country(budget="budget.csv"), scenarios=scenarios)
+    report = (tmp_path / "results/report.html").read_text(encoding="utf-8")
+    assert "baskets changes by +30.0%" in report
+    assert "Inflation is on the basket at the prices of 2021. Losses" in report
 
 
 def test_a_foreign_index_is_warned_of():
