@@ -35,6 +35,9 @@ class StepLimits(NamedTuple):
 
 CREDIBLE = StepLimits(0.25, 5.0)  # a step beyond these is refused
 USUAL = StepLimits(0.45, 3.5)  # and one beyond these gets a warning
+# A price in the national accounts can move further: that of used cars in the US rose 5.3 times in
+# 1955.
+_CREDIBLE_IN_SERIES = StepLimits(1 / 7, 7.0)
 
 CAUSES = "a rate among levels, a slipped decimal point, a code for a missing value or a new base"
 
@@ -55,7 +58,8 @@ def check_series_prices(series: pl.DataFrame, place: str, notes: Notes) -> None:
     )
     beside_others = ratio / ratio.median().over("period")
     faults = steps.filter(
-        CREDIBLE.are_passed(ratio, years), CREDIBLE.are_passed(beside_others, years)
+        _CREDIBLE_IN_SERIES.are_passed(ratio, years),
+        _CREDIBLE_IN_SERIES.are_passed(beside_others, years),
     )
     if not faults.is_empty():
         period, good, step = faults.row(0)
