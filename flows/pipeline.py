@@ -19,7 +19,16 @@ from whopays.catalog.study.uncertainty import Source, Uncertainty
 from whopays.flows.graph import Graph, Reference, Stage
 from whopays.flows.outcomes import Finished
 from whopays.flows.plan import Plan
-from whopays.flows.stages import demand, prices, scenarios, search, simulation, surveys, uncertainty
+from whopays.flows.stages import (
+    demand,
+    inflation,
+    prices,
+    scenarios,
+    search,
+    simulation,
+    surveys,
+    uncertainty,
+)
 from whopays.flows.stages.scenarios import ReformInputs
 from whopays.storage.study.study_file import StudyFile
 from whopays.transforms.harmonise import BudgetSurvey
@@ -175,12 +184,16 @@ def _plan_country_checks(
 ) -> BudgetSurvey | None:
     """Add all the checks that the files found allow. Return the budget survey, if it was found."""
     plan = pipeline.plan
-    ingested = surveys.plan_ingestion(plan, code)
+    ingested = {}
+    with plan.finding_files():
+        index_series = surveys.plan_uprating_index(plan, code)
+        ingested = surveys.plan_ingestion(plan, code, index_series)
     if "budget" not in ingested:
         return None
     budget = ingested["budget"].as_budget_survey()
     economy = pipeline.economy.tables if pipeline.economy else None
     price_model = prices.plan_price_model(plan, code, budget, economy)
+    inputs = replace(inputs, files=inflation.plan_index_prices(plan, code, budget, inputs.files))
     prices.plan_prices_check(plan, code, price_model, inputs)
     if ingested.keys() != plan.countries[code].surveys.keys():
         return budget
@@ -188,7 +201,8 @@ def _plan_country_checks(
     population = ingested.get("income", ingested["budget"])
     if "income" in ingested:
         surveys.plan_matching_check(plan, code, budget, population)
-    inputs = replace(inputs, income_changes=surveys.plan_incomes(plan, code, population))
+    income_changes = surveys.plan_incomes(plan, code, population, index_series)
+    inputs = replace(inputs, income_changes=income_changes)
     surveys.plan_covariates_check(plan, code, population)
     designs = uncertainty.plan_designs(plan, code, ingested) if plan.study.uncertainty else {}
     pipeline.countries[code] = PlannedCountry(

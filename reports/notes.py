@@ -14,6 +14,8 @@ STAGE_SUBJECTS = {
     "incomes": "Incomes",
     "prices": "Prices",
     "shock_file": "Price index",
+    "index_prices": "Price index",
+    "uprating_index": "Price index",
     "economy": "Economy",
     "solve": "Economy",
     "solve_anchors": "Economy",

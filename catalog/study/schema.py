@@ -6,7 +6,7 @@ A validator's error continues a sentence that starts with the key at fault.
 
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, WrapValidator, field_validator, model_validator
 
 from whopays.catalog.reference.classifications import ClassificationName
 from whopays.catalog.reference.codes import ALL
@@ -14,7 +14,8 @@ from whopays.catalog.study.demand import Behaviour, Demand, systems_among
 from whopays.catalog.study.disclosure import Disclosure
 from whopays.catalog.study.economy import SIZES, EconomySettings, FuelPrice, Size
 from whopays.catalog.study.feedback import Feedback
-from whopays.catalog.study.forms import Also, YamlFile
+from whopays.catalog.study.forms import Also, Written, YamlFile
+from whopays.catalog.study.price_index import Index, PriceIndexFile, file_or_indices
 from whopays.catalog.study.projection import Projection
 from whopays.catalog.study.scenario import BASELINE, ProjectedYear, Scenario, Solver
 from whopays.catalog.study.searches import Optimise, Search, Solve, Sweep
@@ -28,7 +29,6 @@ from whopays.catalog.study.values import (
     ByCode,
     CodeGroups,
     CountryCode,
-    IndexLevel,
     PositiveAmount,
     Several,
     Year,
@@ -40,7 +40,6 @@ from whopays.catalog.tables.surveys import column_name
 
 EquivalenceScale: TypeAlias = Literal["modified_oecd", "square_root", "per_capita", "none"]
 RankBy: TypeAlias = Literal["income", "expenditure", "real_income"]
-Index: TypeAlias = dict[Year, IndexLevel]
 
 # In these countries, a survey in euros and a survey in national currency have different money.
 _OUTSIDE_THE_EURO = ("BG", "CZ", "DK", "GB", "HU", "PL", "RO", "SE", "UK")
@@ -104,14 +103,6 @@ class Matching(Section):
         return self
 
 
-def _one_index_is_for_all_goods(given: Any) -> Any:
-    """Put a single index under `all`, and return indices by code as they are."""
-    if not isinstance(given, dict):
-        return given
-    is_by_code = any(isinstance(value, dict) for value in given.values())
-    return given if is_by_code else {ALL: given}
-
-
 class Uprating(Section):
     """This section brings the surveys' amounts from their own years to one year."""
 
@@ -122,18 +113,14 @@ class Uprating(Section):
     """Incomes grow with this index, as in `{2020: 100, 2024: 124}`. Without it, they grow with the
     prices of all goods."""
     prices: Annotated[
-        ByCode[Index] | None, BeforeValidator(_one_index_is_for_all_goods), Also(Index)
+        ByCode[Index] | PriceIndexFile | None,
+        WrapValidator(file_or_indices),
+        Also(Index),
+        Also(Annotated[str, Written("path", type="string")]),
     ] = None
-    """Spending grows with this price index. Give one index, or one under `all` and others under any
-    COICOP codes. Without it, the euro area's consumer price index (HICP) of 2008 to 2025 stands in,
-    and the notes list that as an assumption."""
-
-    @field_validator("prices")
-    @classmethod
-    def _cover_every_good(cls, prices: dict[str, Index]) -> dict[str, Index]:
-        if ALL not in prices:
-            raise ValueError("needs an index under all, for the goods that have none of their own.")
-        return prices
+    """Spending grows with this price index. Give a file such as `inflation` reads, or one index, or
+    one under `all` and others under any COICOP codes. Without it, the euro area's consumer price
+    index (HICP) of 2008 to 2025 stands in, with a warning."""
 
 
 class Revenue(Section):

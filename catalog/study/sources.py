@@ -289,6 +289,12 @@ class IncomeSource(File):
     """The file is either a table of `household_id` and `income`, or an output of EUROMOD."""
     period: Period = "year"
     """A table's incomes are for this length of time. EUROMOD's are always for a month."""
+    year: Year | None = None
+    """The incomes are of this year, and `uprate` brings them from it to the year of the results. By
+    default they are of the survey's year, and so are uprated as the survey's incomes are."""
+    exchange_rate: PositiveAmount | None = None
+    """The incomes are multiplied by this to give the country's currency. The default is the
+    survey's exchange rate, so write 1 if they are in the currency of the results already."""
 
     @model_validator(mode="after")
     def _euromod_is_monthly(self) -> Self:

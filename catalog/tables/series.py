@@ -11,6 +11,7 @@ import polars as pl
 from whopays.catalog.errors import InputError, Problem, did_you_mean, listed, refuse
 from whopays.catalog.notes import Notes
 from whopays.catalog.reference.periods import PERIOD_ADVICE, plain_period, position
+from whopays.catalog.tables.price_levels import check_series_prices
 
 _LABELS = ("period", "good")
 _NUMBERS = ("expenditure", "price")
@@ -41,6 +42,7 @@ def checked_series(frame: pl.DataFrame, place: str, notes: Notes) -> pl.DataFram
     frame = frame.sort(pl.col("period").cast(pl.Enum(ordered_periods)), "good")
     _check_panel(frame, place)
     _check_no_total(frame, place)
+    check_series_prices(frame, place, notes)
     return frame.select(*COLUMNS, *_covariates(frame, place, notes))
 
 

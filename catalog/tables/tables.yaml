@@ -84,6 +84,7 @@ tables:
       coicop: ~
       category: [text, "The good's broad category (Capéau et al. 2022, Appendix C); null if none covers it"]
       buyers: [integer, The number of sample households that spend on the good]
+      uprating_factor: [float, The factor by which uprating multiplied the spending on the good, null]
   surveys:
     comment: "How each survey was read: its format, its codes and its year"
     key: [country, survey]
@@ -95,6 +96,8 @@ tables:
       income_year: [integer, "The year that the survey's incomes are for, if it is known"]
       income_factor: [float, The factor by which uprating and the exchange rate multiplied the survey's incomes]
       simulated: [boolean, Whether the survey's incomes are those that EUROMOD simulated]
+      spending_year: [integer, "The year that a budget survey's spending is for, if it is known", null]
+      uprated_to: [integer, "The year that the survey's amounts were brought to, if they were uprated", null]
   spending_factors:
     comment: The factors that scale every household's spending to the national accounts
     key: [country, coicop]
@@ -505,8 +508,16 @@ tables:
       coicop: ~
       budget_share: ~
       sample: ~
+  price_updates:
+    comment: The factors that bring baseline spending to the prices of the first period of a scenario's inflation. A scenario has no rows if it follows no price index, or if the survey's year is unknown
+    key: [scenario, country, coicop]
+    columns:
+      scenario: ~
+      country: ~
+      coicop: ~
+      factor: [float, "The cost of the good's baseline quantity in that period, over the baseline's spending on it"]
   inflation_rates:
-    comment: A view of each group's own inflation, which is the rise in the cost of its baseline basket
+    comment: A view of each group's own inflation, which is the rise in the cost of its basket. Under a price index, that is from the basket's cost in the first period
     key: [scenario, country, grouping, level]
     view: inflation_rates.sql
     columns:
@@ -526,7 +537,7 @@ tables:
       grouping: ~
       level: ~
       coicop: ~
-      budget_share: ~
+      budget_share: [float, "The good's share in the cost of the group's basket, after any price_updates"]
       price_change: [float, The relative change in the consumer price from the baseline]
       contribution: [float, "The good's contribution to the group's inflation: budget_share times price_change"]
   economy:

@@ -20,6 +20,7 @@ CarbonPrice: {heading: A carbon price, see: methods/carbon.md}
 BorderAdjustment: {heading: A border adjustment, see: "methods/carbon.md#method"}
 CostPush: {heading: A cost push, see: methods/carbon.md}
 Inflation: {heading: Inflation, see: methods/inflation.md}
+PriceIndexFile: {heading: A price index, see: "methods/inflation.md#the-price-index"}
 IncomeSource: {heading: New incomes, see: "guide/study.md#joint-reforms"}
 Recycling: {heading: Recycling, see: "guide/study.md#recycling"}
 Target: {heading: Recipients}

@@ -32,6 +32,7 @@ OPEN = {
     "surveys",
     "match_reuse",
     "prices",
+    "price_updates",
     "demand_groups",
     # Results of the models that no survey enters.
     "economy",

@@ -237,7 +237,7 @@ def test_uprating_and_an_exchange_rate(tmp_path):
     assert default.households["income"][0] == pytest.approx(2000 * 1.026 * 1.084, rel=1e-3)
     assert (
         default.notes.filter(pl.col("message").str.contains("euro area"))["topic"].to_list()
-        == ["assumption"] * 2
+        == ["foreign_index"] * 2
     )
 
 

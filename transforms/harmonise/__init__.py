@@ -3,7 +3,8 @@
 It follows Capéau et al. (2022), §2, and `survey` holds its steps. `members` counts covariates from
 a household's members, `hierarchy` and `goods` settle which goods there are, `uprating` moves money
 to the study's year, and `plausibility` warns of what no real survey has. `budget_survey` holds the
-result as later steps take it. `reforms` converts a joint reform's new incomes.
+result as later steps take it. `reforms` converts a joint reform's new incomes, and `price_index`
+picks and checks a country's series in an index.
 
 Nothing here imports a kernel, so any module can import `BudgetSurvey` cheaply.
 """

@@ -52,6 +52,7 @@ def harmonise(
     year: int | None,
     role: Role,
     notes: Notes,
+    index_series: pl.DataFrame | None = None,
 ) -> HarmonisedSurvey:
     """Return a survey's households and, for a budget survey, its goods and spending.
 
@@ -74,7 +75,8 @@ def harmonise(
         )
         notes.info("exchange_rate", len(survey.households), message)
 
-    factor = exchange_rate * income_factor(uprating, years, len(survey.households), notes)
+    growth = income_factor(uprating, years, len(survey.households), notes, index_series)
+    factor = exchange_rate * growth
     households = _yearly_households(survey, notes).sort("household_id")
     households = households.with_columns(_income_columns(households) * factor)
     warn_of_incomes(households, notes)
@@ -86,6 +88,8 @@ def harmonise(
         "classification": classification if role == "budget" else None,
         "income_year": years.income,
         "income_factor": factor,
+        "spending_year": years.spending if role == "budget" else None,
+        "uprated_to": years.results if uprating else None,
         "simulated": survey.is_simulated,
     }
     harmonised = HarmonisedSurvey(
@@ -96,15 +100,19 @@ def harmonise(
         return harmonised
 
     codes, spending = _yearly_spending(survey, source, classification, notes)
+    factors = [1.0] * len(codes)
     if uprating:
-        spending *= price_factors(uprating, years, codes, classification, notes)
+        totals = dict(zip(codes, households["weight"].to_numpy() @ spending, strict=True))
+        factors = price_factors(uprating, years, totals, classification, notes, index_series)
+        spending *= factors
     spending *= exchange_rate
     warn_of_spending(households["income"].to_numpy(), spending, codes, notes)
     baskets = baskets_frame(spending)
     household_ids = households["household_id"]
+    goods = _goods(spending, codes, classification).with_columns(uprating_factor=pl.Series(factors))
     return replace(
         harmonised,
-        goods=conform("goods", _goods(spending, codes, classification), country=country),
+        goods=conform("goods", goods, country=country),
         baskets=baskets,
         expenditures=expenditures_frame(baskets, household_ids, pl.Series(codes), country, role),
     )
