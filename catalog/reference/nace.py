@@ -16,9 +16,13 @@ Activity: TypeAlias = frozenset[int]
 
 # A section's letter, a division, or both. A division may be followed by a group, or by A or B.
 _CODE = re.compile(r"([A-U])?(?:(\d\d)(?:\.(\d)\d*|([AB]))?)?")
+# The OECD's edition of 2025 writes a group without its point: C301, and C302T309.
+_UNDOTTED_GROUPS = re.compile(r"([A-U]\d\d)(\d)(?:T(\d\d)(\d))?")
+_EXCEPT = "_X_"  # Eurostat's G-U_X_H is G to U without H.
 _AND = re.compile(r"[;+,&]|(?<=\d)Y")  # Spanish tables join two codes with y.
 _TO = re.compile(r"[-_]|(?<=\d)T(?=[A-U]?\d)")  # C10T12 runs from C10 to C12.
 _WIOD_LABEL = re.compile(r"[cC](\d{1,2})")
+_OECD_ISIC3_LABEL = re.compile(r"c(\d\d(?:t\d\d)?)x?([a-z]{3})?")
 _ISIC3_SECTORS = 35  # in WIOD's release of 2013
 
 
@@ -26,9 +30,16 @@ _ISIC3_SECTORS = 35  # in WIOD's release of 2013
 def activity(label: str) -> Activity:
     """Return the groups that a label in NACE covers, or an empty set for any other text.
 
-    Such labels are `C10T12`, `CPA_C10_12`, `D`, `R_S` and `10.2-10.4;10.6`.
+    Such labels are `C10T12`, `CPA_C10_12`, `D`, `R_S`, `C302T309` and `10.2-10.4;10.6`.
     """
     text = re.sub(r"\s", "", label.upper()).removeprefix("CPA_").replace("\N{EN DASH}", "-")
+    if _EXCEPT in text:
+        whole, _, exception = text.partition(_EXCEPT)
+        return activity(whole) - activity(exception)
+    undotted = _UNDOTTED_GROUPS.fullmatch(text)
+    if undotted:
+        division, group, last_division, last_group = undotted.groups()
+        text = f"{division}.{group}-{last_division or division}.{last_group or group}"
     groups: set[int] = set()
     for term in _AND.split(text):
         term_groups = _groups_of_term(term)
@@ -70,6 +81,8 @@ def activities(labels: Collection[str]) -> dict[str, Activity]:
         nace_codes = _codes_of_wiod_labels(labels)
     elif "atb" in plain_labels.values():  # AtB, agriculture and fishing, exists only in ISIC Rev. 3
         nace_codes = _codes_of_isic3_labels()
+    elif any(map(_is_oecd_isic3, plain_labels.values())):
+        nace_codes = {plain: _code_of_oecd_isic3(plain) for plain in plain_labels.values()}
     else:
         nace_codes = {plain: _code_of_name(plain) for plain in plain_labels.values()}
 
@@ -141,6 +154,19 @@ def _codes_of_isic3_labels() -> dict[str, str]:
     labels = _sector_data()["isic3"].split()
     codes = _sector_data()["numbered"][_ISIC3_SECTORS]
     return dict(zip(labels, codes, strict=True))
+
+
+def _is_oecd_isic3(label: str) -> bool:
+    """Return whether a label can only be of the OECD's edition of 2016, as C23PET or C01T05."""
+    match = _OECD_ISIC3_LABEL.fullmatch(label)
+    if match is None or match[1] not in _sector_data()["oecd_isic3"]:
+        return False
+    return bool(match[2]) or match[1] == "01t05"
+
+
+def _code_of_oecd_isic3(label: str) -> str:
+    match = _OECD_ISIC3_LABEL.fullmatch(label)
+    return str(_sector_data()["oecd_isic3"].get(match[1], "")) if match else ""
 
 
 def _code_of_name(name: str) -> str:

@@ -41,9 +41,10 @@ class EmissionAccounts(File):
     """This section names the file that says what each region's sectors emit."""
 
     format: Literal["table", "wiod", "ine"] = "table"
-    """The layout of the file. A `table` has the columns `country`, `sector` and `emissions`. `wiod`
-    is the workbook of CO2 from the European Commission's Joint Research Centre, with a sheet for
-    each region. `ine` is Spain's air emission accounts."""
+    """The layout of the file. A `table` has the columns `country`, `sector` and `emissions`, or is
+    Eurostat's air emission accounts as they are downloaded. `wiod` is the workbook of CO2 from the
+    European Commission's Joint Research Centre, with a sheet for each region. `ine` is Spain's air
+    emission accounts."""
     unit: Literal["kg", "tonne", "kt", "mt"] | None = None
     """The unit of the emissions in a `table`, where `kt` is a thousand tonnes and `mt` is a
     million. The default is what the file's column `unit` says or, if it has none, `tonne`."""
@@ -117,8 +118,8 @@ class EconomySettings(SavedFile):
 
     format: TableFormat
     """The layout of the input-output table. The first four are those of the providers of world
-    tables. `supply-use` is one country's supply and use tables, and `zarr` is a table that whopays
-    has saved."""
+    tables, and `figaro` also reads Eurostat's input-output table of one country. `supply-use` is
+    one country's supply and use tables, and `zarr` is a table that whopays has saved."""
     year: Year | None = None
     """The year of the table. It picks one table from a folder or an archive, and the same year from
     the emission accounts and the bridge. By default it is taken from the file's name."""
@@ -127,7 +128,8 @@ class EconomySettings(SavedFile):
     states none, `million`."""
     currency: Currency | None = None
     """The currency of the table, such as `USD`. The default is what the file states. If it states
-    none, that is EUR for FIGARO and EXIOBASE, and USD for WIOD and ICIO."""
+    none, that is EUR for FIGARO and EXIOBASE, and USD for WIOD and ICIO. Where a file of Eurostat's
+    has the table both in euros and in the national currency, this picks one."""
     exchange_rates: Annotated[dict[Currency, PositiveAmount], no_synonyms(currency_code)] = {}
     """What one unit of the table's currency was worth in the table's year, in each other currency
     that the study uses. For a table in dollars, `{EUR: 0.718}` says that a dollar bought 0.718
@@ -137,8 +139,8 @@ class EconomySettings(SavedFile):
     it, a euro spent today is taken to cause the same emissions as a euro spent in the table's
     year."""
     country: CountryCode | None = None
-    """The two letters of the country whose supply and use tables these are. The format `supply-use`
-    needs this and `currency`, and no other format takes it."""
+    """The two letters of the country whose national tables these are. The format `supply-use` needs
+    this and `currency`. Under `figaro`, it picks one from a file of several countries' tables."""
     use: Annotated[SavedFile | None, shorthand_for("path")] = None
     """The file with the use table, under the format `supply-use`. Give it where `path` holds only
     the supply table."""
@@ -186,8 +188,10 @@ class EconomySettings(SavedFile):
             raise ValueError("has a price_growth that leaves no prices. Write one above -100%.")
         if self.format == "supply-use" and not (self.country and self.currency):
             raise ValueError("is a national table. Add its country and its currency.")
-        if self.format != "supply-use" and (self.country or self.use):
-            raise ValueError("has country or use, which only the format supply-use takes.")
+        if self.format != "supply-use" and self.use:
+            raise ValueError("has use, which only the format supply-use takes.")
+        if self.format not in ("supply-use", "figaro") and self.country:
+            raise ValueError("has country, which only the formats supply-use and figaro take.")
         if self.emissions and (self.fuel_inputs or self.stressors):
             raise ValueError("has emissions, and another source of them too. Keep one.")
         if self.margins and self.bridge and self.bridge.prices == "basic":

@@ -12,6 +12,7 @@ from whopays.catalog.reference.regions import is_part, region_code, split_label
 from whopays.catalog.study.economy import EmissionAccounts
 from whopays.catalog.study.sources import File
 from whopays.catalog.tables.cubes import ALL_GASES, CO2, TONNES, gas_of, is_label_of
+from whopays.storage.economy.eurostat_accounts import open_eurostat_accounts, with_remainders
 from whopays.storage.economy.workbook import rows_by_sheet, workbook_content
 from whopays.storage.files import InputFile
 from whopays.storage.surveys.mapping import open_sheet
@@ -20,6 +21,10 @@ from whopays.storage.tabular.sheet import Sheet
 
 _SCHEMA = {"region": pl.String, "sector": pl.String, "gas": pl.String, "tonnes": pl.Float64}
 _EQUIVALENT = "_co2e"  # how Eurostat ends the name of a gas that is in CO2 equivalent
+# Units for each inhabitant or euro, percentages and indices.
+_RATIO_UNITS = (
+    r"(?i)_HAB$|_EUR(_|$)|^PC(_|$)|^I\d\d$|^index|(\bper |/ ?)(cap|inh|head|person|eur|€)"
+)
 
 AccountRow: TypeAlias = tuple[str, str, str, float]  # in the order of `_SCHEMA`
 
@@ -82,7 +87,11 @@ def _read_table(
     file: InputFile, settings: EmissionAccounts, year: int | None, country: str | None, notes: Notes
 ) -> pl.DataFrame:
     """Read rows of `sector` and `emissions`, with any of `country`, `gas`, `unit` and `year`."""
-    sheet = rows_of_year(open_sheet(file, settings, "sector", notes), year)
+    eurostat = open_eurostat_accounts(file, settings, notes)
+    sheet = open_sheet(file, settings, "sector", notes) if eurostat is None else eurostat
+    if eurostat is not None and not settings.year:
+        year = _only_year(sheet, year, notes)
+    sheet = _without_other_measures(rows_of_year(sheet, year), notes)
     sectors = sheet.text("sector", required=True)
     amounts = sheet.numbers("emissions", required=True)
     gases = sheet.text("gas", required=True) if "gas" in sheet else pl.Series([CO2] * len(sheet))
@@ -101,23 +110,83 @@ def _read_table(
     keys = table.select(
         pl.col("region").replace_strict(codes), "gas", pl.col("sector").str.to_lowercase()
     )
-    sheet.refuse(keys.is_duplicated(), "sector", "has two lines for one country and gas. Keep one.")
-    tonnes = amounts * _tonnes_in_unit(sheet, settings.unit)
+    is_kept = _is_in_one_unit(sheet, keys, amounts, settings.unit, notes)
+    sheet = sheet.filtered(is_kept)
+    message = "has two lines for one country and gas. Keep one."
+    sheet.refuse(keys.filter(is_kept).is_duplicated(), "sector", message)
+    tonnes = amounts.filter(is_kept) * _tonnes_in_unit(sheet, settings.unit)
     refuse(sheet.problems)
-    return _in_co2_equivalent(
-        table.with_columns(tonnes=tonnes), settings.equivalents, file.place, notes
-    )
+    table = table.filter(is_kept).with_columns(tonnes=tonnes)
+    if eurostat is None:
+        return _in_co2_equivalent(table, settings.equivalents, file.place, notes)
+    # Eurostat's names say which gases are in CO2 equivalent, so the others are weights.
+    table = _in_co2_equivalent(table, bool(settings.equivalents), file.place, notes)
+    return table if settings.concordance else with_remainders(table, notes)
+
+
+def _only_year(sheet: Sheet, year: int | None, notes: Notes) -> int | None:
+    """Return the year of a download that has only one, with a warning if the table has another."""
+    years = sheet.serials("year").drop_nulls().unique() if "year" in sheet else []
+    if len(years) != 1 or not years[0].isdigit():
+        return year
+    message = f"The emissions are of {years[0]}, and the table is of {year}."
+    notes.warn("accounts_year", year not in (None, int(years[0])), message)
+    return int(years[0])
+
+
+def _stated_tonnes(sheet: Sheet) -> pl.Series:
+    """Return the tonnes in each row's unit, or null where that is no known weight."""
+    words = sheet.text("unit").cast(pl.String).str.to_lowercase().str.extract(r"^(\w+)")
+    return words.replace_strict(TONNES, default=None, return_dtype=pl.Float64)
+
+
+def _without_other_measures(sheet: Sheet, notes: Notes) -> Sheet:
+    """Leave out the rows that are no amount of emissions, such as kilograms for each inhabitant."""
+    if "unit" not in sheet:
+        return sheet
+    units = sheet.text("unit").cast(pl.String)
+    is_ratio = units.str.contains(_RATIO_UNITS).fill_null(False)
+    names = listed(units.filter(is_ratio).unique().sort())
+    if is_ratio.all():
+        message = f"has emissions only in {names}. Take the whole amounts, in tonnes."
+        raise InputError(Problem(message, sheet.place))
+    notes.info("accounts_units", is_ratio.sum(), f"Lines in {names}, which were left out.")
+    return sheet.filtered(~is_ratio)
+
+
+def _is_in_one_unit(
+    sheet: Sheet, keys: pl.DataFrame, amounts: pl.Series, unit: str | None, notes: Notes
+) -> pl.Series:
+    """Mark one of the rows that give the same amount in different units.
+
+    It is the one in the study's unit, or else in the smallest, which has been rounded least. Rows
+    whose amounts disagree are all kept, and so are refused as repeats.
+    """
+    if "unit" not in sheet:
+        return pl.repeat(True, len(sheet), eager=True)
+    rows = keys.with_columns(size=_stated_tonnes(sheet), amount=amounts)
+    size = pl.col("size")
+    tonnes = size * pl.col("amount")
+    rank = pl.when(size == TONNES.get(unit or "", 0)).then(0).otherwise(size)
+    rounding = size.max() + 1e-3 * tonnes.abs().max()
+    do_agree = (tonnes.max() - tonnes.min() <= rounding).over(keys.columns)
+    is_repeat = (do_agree & (rank > rank.min().over(keys.columns))).fill_null(False)
+    is_kept = rows.select(~is_repeat).to_series()
+    message = "Lines that repeat another in a different unit, which were left out."
+    notes.info("accounts_units", (~is_kept).sum(), message)
+    return is_kept
 
 
 def _tonnes_in_unit(sheet: Sheet, unit: str | None) -> pl.Series | float:
     """Return the tonnes in each row's unit, which must agree with any `unit` of the study's."""
     if "unit" not in sheet:
         return TONNES[unit or "tonne"]
-    stated = sheet.text("unit", required=not unit).cast(pl.String)
-    words = stated.str.to_lowercase().str.extract(r"^(\w+)")
-    tonnes = words.replace_strict(TONNES, default=TONNES.get(unit or ""), return_dtype=pl.Float64)
+    stated = sheet.text("unit", required=not unit)
+    tonnes = _stated_tonnes(sheet)
+    if unit:
+        tonnes = tonnes.fill_null(TONNES[unit])
     message = "is no unit of weight that is known. Give the emissions their unit."
-    sheet.refuse(tonnes.is_null() & words.is_not_null(), "unit", message, quote=True)
+    sheet.refuse(tonnes.is_null() & stated.is_not_null(), "unit", message, quote=True)
     if unit:
         message = f"is not the study's, {unit}. Correct one."
         sheet.refuse(tonnes != TONNES[unit], "unit", message, quote=True)
@@ -154,11 +223,16 @@ def _in_co2_equivalent(
         "Gases that were left out, as totals, repeats, biogenic or not known to warm:"
         f" {listed(left_out)}."
     )
-    notes.warn("gases_left_out", len(left_out), message)
-    return table.filter(pl.col("gas").is_in(list(gases))).with_columns(
+    kept = table.filter(pl.col("gas").is_in(list(gases))).with_columns(
         pl.col("gas").replace_strict(gases),
         pl.col("tonnes") * pl.col("gas").replace_strict(factors, return_dtype=pl.Float64),
     )
+    # Nothing that warms is lost if what is kept adds up to the file's own total.
+    stated_total = table.filter(gas=ALL_GASES)["tonnes"].sum()
+    is_whole = abs(kept["tonnes"].sum() - stated_total) < 0.005 * stated_total
+    record = notes.info if is_whole else notes.warn
+    record("gases_left_out", len(left_out), message)
+    return kept
 
 
 def _greenhouse_gas(name: str, equivalents: bool | None, place: str) -> tuple[str, float] | None:

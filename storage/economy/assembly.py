@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NoReturn, TypeAlias
 
 import numpy as np
@@ -14,8 +14,8 @@ from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import listed
 from whopays.catalog.reference.regions import is_part, region_code
 from whopays.catalog.tables.cubes import cube_of, is_label_of, meaning
+from whopays.storage.economy.table_totals import Label, note_totals, totals_in_table
 
-Label: TypeAlias = tuple[str, str]  # a region, or an empty text, and a code
 Floats: TypeAlias = NDArray[np.float64]
 
 
@@ -35,13 +35,10 @@ def assemble(flows: LabelledFlows, notes: Notes) -> xr.Dataset:
 
     Rows or columns with one meaning are added up. `output` is NaN where the file states none.
     """
+    flows = _without_totals(flows, notes)
     rows = _comparable(flows.rows)
     columns = _comparable(flows.columns)
-    industries = {
-        (region, code)
-        for region, code in set(rows) & set(columns)
-        if region and not is_label_of("output", code)
-    }
+    industries = _industries(rows, columns)
     _check_labels(flows, rows, columns, industries)
     spellings = [flows.rows[i] for i, label in enumerate(rows) if label in industries]
     regions = list(dict.fromkeys(region_code(region) for region, _ in spellings))
@@ -77,6 +74,36 @@ def assemble(flows: LabelledFlows, notes: Notes) -> xr.Dataset:
     }
     final_uses = ["households" if use == "consumption" else use for use in final_uses]
     return cube_of(arrays, regions, list(sectors.values()), final_uses, primary_inputs)
+
+
+def _industries(rows: list[Label], columns: list[Label]) -> set[Label]:
+    return {
+        (region, code)
+        for region, code in set(rows) & set(columns)
+        if region and not is_label_of("output", code)
+    }
+
+
+def _without_totals(flows: LabelledFlows, notes: Notes) -> LabelledFlows:
+    """Leave out the rows and columns that would be counted twice."""
+    rows = _comparable(flows.rows)
+    columns = _comparable(flows.columns)
+    total_rows, total_columns = totals_in_table(
+        flows.values, rows, columns, _industries(rows, columns)
+    )
+    if not (total_rows or total_columns):
+        return flows
+    left_out = [flows.rows[row] for row in sorted(total_rows)]
+    left_out += [flows.columns[column] for column in sorted(total_columns)]
+    note_totals(left_out, notes)
+    kept_rows = [row for row in range(len(rows)) if row not in total_rows]
+    kept_columns = [column for column in range(len(columns)) if column not in total_columns]
+    return replace(
+        flows,
+        rows=[flows.rows[row] for row in kept_rows],
+        columns=[flows.columns[column] for column in kept_columns],
+        values=flows.values[np.ix_(kept_rows, kept_columns)],
+    )
 
 
 def _comparable(labels: list[Label]) -> list[Label]:

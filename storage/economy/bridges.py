@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
@@ -9,6 +10,7 @@ from whopays.catalog.errors import listed, refuse
 from whopays.catalog.reference.codes import ALL, parse_code
 from whopays.catalog.study.economy import BridgeFile
 from whopays.catalog.tables.cubes import is_label_of
+from whopays.catalog.tables.totals import strangers_to_nace, totals_among
 from whopays.storage.economy.accounts import rows_of_year
 from whopays.storage.economy.workbook import rows_by_sheet, workbook_content
 from whopays.storage.files import InputFile
@@ -37,15 +39,40 @@ def read_bridge(
     is_wide = "coicop" not in sheet and any(map(parse_code, sheet.cells.columns))
     table = _read_wide(sheet) if is_wide else _read_long(sheet)
     has_shares = "share" in sheet
+    if not (has_shares and _share_gaps(table).le(ROUNDING).all()):
+        table = _without_totals(table, notes)
     if has_shares:
         _check_shares(table, sheet, notes)
     refuse(sheet.problems)
     return _as_shares(table, has_amounts=not has_shares)
 
 
+def _share_gaps(table: pl.DataFrame) -> pl.Series:
+    """Return, in each row, by how much its code's shares miss 1."""
+    return table.select((pl.col("value").sum().over("country", "coicop") - 1).abs()).to_series()
+
+
+def _without_totals(table: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+    """Leave out the sectors that are the sum of others for every code, whatever they are called."""
+    labels = table["sector"].unique(maintain_order=True).to_list()
+    line, cell, values = table.select(
+        pl.col("sector").cast(pl.Enum(labels)).to_physical(),
+        pl.struct(pl.col("country").fill_null(""), "coicop").rank("dense") - 1,
+        "value",
+    )
+    lines = np.zeros((len(labels), cell.n_unique()))
+    lines[line.to_numpy(), cell.to_numpy()] = values.to_numpy()
+    totals = [labels[line] for line in totals_among(lines, labels, strangers_to_nace(labels))]
+    message = (
+        f"Sectors of the bridge that are the sum of others, and were left out: {listed(totals)}."
+    )
+    notes.warn("bridge_totals", len(totals), message)
+    return table.filter(~pl.col("sector").is_in(totals))
+
+
 def _check_shares(table: pl.DataFrame, sheet: Sheet, notes: Notes) -> None:
     """Complain of the codes whose shares are far from adding up to 1, and note the near misses."""
-    gap = (pl.col("value").sum().over("country", "coicop") - 1).abs()
+    gap = _share_gaps(table)
     uneven = table.filter(gap > ROUNDING)["coicop"].unique().sort()
     if len(uneven):
         sheet.complain(

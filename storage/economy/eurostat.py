@@ -48,13 +48,15 @@ _NAMES = {
 # Columns that say where the data came from, or number the rows of a saved data frame.
 _NO_DIMENSION = re.compile(
     r"dataflow|structure(_id|_name)?|action|last[._]update|conf_status|column_1|unnamed:_0"
+    r"|ic(ioi|iop|sup|use)(row|col)"  # FIGARO joins two of its other columns in each of these
 )
 # The heading that names the dimensions of the rows, and then that of the columns. R makes a point
 # of the backslash, and old files may have the areas in their columns.
 _CORNER = re.compile(r"([\w,]+)[\\.](time|time_period)|([\w,]*\btime\b[\w,]*)\\(\w+)")
 _CODE_AND_LABEL = r"^([\w.\-]+) ?:.+$"
 _VALUE_AND_FLAG = r"^(:|.*\d)\s*([A-Za-z@|_ ]*)$"
-_HEADER_BYTES = 2**18
+_HEADER_BYTES = 2**16
+_HEADER_ROWS = 12  # someone may have put a title above the header
 
 
 def read_eurostat(file: InputFile, saved: SavedFile, notes: Notes) -> Sheet | None:
@@ -67,18 +69,18 @@ def read_eurostat(file: InputFile, saved: SavedFile, notes: Notes) -> Sheet | No
     content = unpacked(file.read(), file.place)
     if content[:100].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
         return _read_json_stat(as_text(content, saved, file.place, notes), file.place)
-    landmark = _landmark(_header(content, saved, file.place))
+    landmark = next(filter(None, map(_landmark, _top_rows(content, saved, file.place))), None)
     if landmark is None:
         return None
     if "," in landmark and _is_text(content):
         content = as_text(content, saved, file.place, notes)
         saved = saved.model_copy(update={"encoding": None})
-        if re.match(rb"\s*[\w,\\]+ ?\t", content):
+        if re.search(rb"(?m)^[\w,]+\\\w+ ?\t", content[:_HEADER_BYTES]):
             # The bulk TSV has commas between its dimensions, and tabs between its periods.
             content = content.replace(b"\t", b",")
             landmark = landmark.rpartition(",")[2]
-    unpacked_file = InputFile.in_memory(content, file.place) if not kind_of(content) else file
-    sheet = _with_plain_names(Sheet.read(unpacked_file, landmark, saved, notes))
+    unpacked_file = replace(file, copy=lambda: content)
+    sheet = _with_plain_names(Sheet.read(unpacked_file, landmark, saved, notes, _is_wanted))
     if VALUE not in sheet:
         sheet = _unpivoted(sheet)
     return _with_numbers(_with_codes(sheet), saved)
@@ -106,32 +108,37 @@ def with_mapping(sheet: Sheet, source: File, notes: Notes) -> Sheet:
     return replace(mapped, cells=cells, lines=mapped.cells["observation_line"], unit=sheet.unit)
 
 
+def _is_wanted(column: str) -> bool:
+    """Return whether to read a column. STRUCTURE_NAME is, since it shows the layout."""
+    return column == "structure_name" or not _NO_DIMENSION.fullmatch(column)
+
+
 def _is_text(content: bytes) -> bool:
     return not kind_of(content) and not content.startswith(workbooks.SIGNATURES)
 
 
-def _header(content: bytes, saved: SavedFile, place: str) -> list[str]:
-    """Return the names in a file's first row, in lower case. Text is not read any further."""
+def _top_rows(content: bytes, saved: SavedFile, place: str) -> list[list[str]]:
+    """Return the rows that may be a file's header, as plain names. Text is not read any further."""
     if content.startswith(b"PAR1"):
         try:
-            names = list(pl.read_parquet_schema(io.BytesIO(content)))
+            rows = [list(pl.read_parquet_schema(io.BytesIO(content)))]
         except (pl.exceptions.PolarsError, OSError):
             return []
     elif kind_of(content):
         file = InputFile.in_memory(content, place)
-        names = Sheet.read(file, VALUE, saved, Notes("economy")).cells.columns
+        rows = [Sheet.read(file, VALUE, saved, Notes("economy")).cells.columns]
     elif content.startswith(workbooks.SIGNATURES):
-        title, sheet = next(iter(workbooks.open_workbook(content, saved.sheet, place).items()))
-        rows = workbooks.rows_of(sheet, content, title)
-        names = [str(cell).removesuffix(".0") for cell in rows[0]] if rows else []
+        rows = []
+        for title, sheet in workbooks.open_workbook(content, saved.sheet, place).items():
+            top = workbooks.rows_of(sheet, content, title)[:_HEADER_ROWS]
+            rows += [list(map(workbooks.cell_text, row)) for row in top]
     else:
-        line = to_utf8(content[:_HEADER_BYTES], place).content.lstrip().partition(b"\n")[0].decode()
-        separator = "\t" if "\t" in line else max(SEPARATORS, key=line.count)
-        try:
-            names = next(csv.reader([line], delimiter=separator), [])
-        except csv.Error:
-            return []
-    return [column_name(name) for name in names]
+        text = to_utf8(content[:_HEADER_BYTES], place).content.decode()
+        rows = []
+        for line in text.split("\n")[:_HEADER_ROWS]:
+            separator = "\t" if "\t" in line else max(SEPARATORS, key=line.count)
+            rows += csv.reader([line], delimiter=separator, skipinitialspace=True)
+    return [[column_name(name) for name in row] for row in rows]
 
 
 def _landmark(header: Sequence[str]) -> str | None:

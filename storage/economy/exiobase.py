@@ -7,6 +7,7 @@ use.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -158,9 +159,14 @@ def _with_emissions(
     gases = list(dict.fromkeys(stressor.gas for stressor in stressors))
     regions = {region: position for position, region in enumerate(cube["origin"].values)}
     sectors = {sector: position for position, sector in enumerate(cube["sector"].values)}
+    # The cube lacks the sectors and regions that are totals.
+    is_kept = [
+        region_code(region) in regions and sector in sectors for region, sector in industries
+    ]
+    kept = list(compress(industries, is_kept))
     cells = (
-        [regions[region_code(region)] for region, _ in industries],
-        [sectors[sector] for _, sector in industries],
+        [regions[region_code(region)] for region, _ in kept],
+        [sectors[sector] for _, sector in kept],
     )
     by_industry = np.zeros((len(gases), len(regions), len(sectors)))
     # Zero would pass for households that burn nothing, and so bear no carbon price.
@@ -169,9 +175,10 @@ def _with_emissions(
     for stressor in stressors:
         gas = gases.index(stressor.gas)
         amounts = _in_order(stressor.extension.by_industry, industries, axis=1)[stressor.row]
-        np.add.at(by_industry[gas], cells, np.nan_to_num(amounts) * stressor.tonnes)
+        np.add.at(by_industry[gas], cells, np.nan_to_num(amounts[is_kept]) * stressor.tonnes)
         for region, amount in _household_amounts(stressor):
-            by_households[gas, regions[region_code(region)]] += amount * stressor.tonnes
+            if region_code(region) in regions:
+                by_households[gas, regions[region_code(region)]] += amount * stressor.tonnes
     return cube.assign(
         emissions=(VARIABLES["emissions"], by_industry),
         household_emissions=(VARIABLES["household_emissions"], by_households),

@@ -4,24 +4,22 @@ A table is either a matrix, or a flat file with a line for each flow.
 """
 
 import re
-from contextlib import suppress
 from itertools import compress
 
 import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.errors import listed, refuse
+from whopays.catalog.errors import refuse
 from whopays.catalog.reference.regions import split_label
 from whopays.catalog.study.economy import EconomySettings
-from whopays.catalog.tables.cubes import is_label_of, meaning, stated_money
-from whopays.storage.economy.assembly import Label, LabelledFlows
+from whopays.catalog.tables.cubes import is_label_of, meaning
+from whopays.storage.economy.assembly import LabelledFlows
+from whopays.storage.economy.eurostat import VALUE
+from whopays.storage.economy.eurostat_choices import one_money, one_year, with_plain_codes
 from whopays.storage.economy.matrix import LabelledMatrix, read_matrix
-from whopays.storage.files import InputFile
-from whopays.storage.tabular import workbooks
-from whopays.storage.tabular.archives import unpacked
+from whopays.storage.economy.table_totals import Label
 from whopays.storage.tabular.sheet import Sheet
-from whopays.storage.tabular.typed_files import kind_of
 
 # A flat file's columns, as FIGARO's downloads and Eurostat's database name them.
 _FLAT_COLUMNS = {
@@ -29,20 +27,16 @@ _FLAT_COLUMNS = {
     "row": ("rowii", "rowpi", "ind_ava", "prd_ava"),
     "buyer": ("counterpartarea", "c_dest"),
     "column": ("colii", "colpi", "ind_use", "prd_use"),
-    "value": ("obsvalue", "obs_value"),
 }
-_YEAR = "time_period"
 
 
-def read_flows(file: InputFile, settings: EconomySettings, notes: Notes) -> LabelledFlows:
-    """Read a table that comes as one file, in whichever layout it has."""
-    content = unpacked(file.read(), file.place)
-    value_column = _flat_value_column(content)
-    if value_column:
-        return _read_flat(file, value_column, settings, notes)
-    matrix = read_matrix(content, settings, file.place, notes)
+def flows_of_matrix(
+    content: bytes, settings: EconomySettings, place: str, notes: Notes
+) -> LabelledFlows:
+    """Read a table that comes as one matrix, in whichever layout it has."""
+    matrix = read_matrix(content, settings, place, notes)
     rows, columns = _matrix_labels(matrix)
-    return LabelledFlows(file.place, rows, columns, matrix.values)
+    return LabelledFlows(place, rows, columns, matrix.values)
 
 
 def _matrix_labels(matrix: LabelledMatrix) -> tuple[list[Label], list[Label]]:
@@ -80,7 +74,7 @@ def _split(name: str) -> Label:
         return "", name
     first, second = split_label(name)
     # The OECD's edition of 2016 has GGFC_AUS where the others have AUS_GGFC.
-    if len(first) > 3 and meaning("final_uses", first):
+    if len(first) >= 3 and meaning("final_uses", first):
         return second, first
     return first, second
 
@@ -128,62 +122,24 @@ def _wiod_export_labels(
     return row_labels, column_labels
 
 
-def _flat_value_column(content: bytes) -> str | None:
-    """Return the name of the column of values if the file is flat, and None if it is a matrix."""
-    header = ""
-    if kind_of(content) == "Parquet":
-        with suppress(pl.exceptions.PolarsError, OSError):  # `read_matrix` says that it is damaged
-            header = " ".join(pl.read_parquet_schema(content))
-    elif not content.startswith(workbooks.SIGNATURES):
-        header = content[:4096].replace(b"\0", b"").decode(errors="replace")
-    return next((name for name in _FLAT_COLUMNS["value"] if name in header.casefold()), None)
-
-
-def _read_flat(
-    file: InputFile, value_column: str, settings: EconomySettings, notes: Notes
-) -> LabelledFlows:
-    """Read a file with a line for each flow. A flow that has no line is zero."""
-    wanted = {_YEAR, "unit", *(name for names in _FLAT_COLUMNS.values() for name in names)}
-    sheet = Sheet.read(file, value_column, settings, notes, wanted.__contains__)
-    stated: dict[str, object] = {}
-    if "unit" in sheet:
-        units = sheet.text("unit").drop_nulls().unique().sort()
-        if len(units) > 1:
-            raise InputError(Problem(f"has flows in {listed(units)}. Keep one unit.", file.place))
-        stated |= stated_money("".join(units))
-    if _YEAR in sheet:
-        sheet = _flows_of_year(sheet, settings.year, file.place)
-        year = str(sheet.serials(_YEAR)[0])
-        if year.isdigit():
-            stated["year"] = int(year)
-
+def flows_of_observations(sheet: Sheet, settings: EconomySettings, notes: Notes) -> LabelledFlows:
+    """Read a table with a line for each flow. A flow that has no line is zero."""
+    sheet, year = one_year(with_plain_codes(sheet), settings.year)
+    sheet, money = one_money(sheet, settings, None, notes)
     columns = {
         role: sheet.first_filled(*names) or names[0] for role, names in _FLAT_COLUMNS.items()
     }
-    value_column = columns.pop("value")
-    values = sheet.numbers(value_column)
     labels = pl.DataFrame({role: sheet.text(name, required=True) for role, name in columns.items()})
     refuse(sheet.problems)
-    message = "is one of two for the same flow. Remove one."
-    sheet.refuse(labels.is_duplicated(), value_column, message)
+    sheet.refuse(labels.is_duplicated(), VALUE, "is one of two for the same flow. Remove one.")
     refuse(sheet.problems)
 
     row_labels, row_of_line = _distinct_labels(labels.select("seller", "row"))
     column_labels, column_of_line = _distinct_labels(labels.select("buyer", "column"))
     matrix = np.zeros((len(row_labels), len(column_labels)))
-    matrix[row_of_line, column_of_line] = values.to_numpy()
-    return _squared(LabelledFlows(file.place, row_labels, column_labels, matrix, stated))
-
-
-def _flows_of_year(sheet: Sheet, year: int | None, place: str) -> Sheet:
-    """Keep the lines of this year, which may be left out where the file has only one."""
-    years = sheet.serials(_YEAR)
-    if year is not None:
-        sheet = sheet.filtered(years == str(year))
-    if not len(sheet) or (year is None and years.n_unique() > 1):
-        message = f"holds {listed(years.unique().sort())}. Give the economy one of them as year."
-        raise InputError(Problem(message, place))
-    return sheet
+    matrix[row_of_line, column_of_line] = sheet.cells[VALUE].to_numpy()
+    stated = money | ({"year": year} if year else {})
+    return _squared(LabelledFlows(sheet.place, row_labels, column_labels, matrix, stated))
 
 
 def _distinct_labels(labels: pl.DataFrame) -> tuple[list[Label], np.ndarray]:

@@ -8,6 +8,8 @@ from whopays.catalog.reference.periods import PERIOD_ADVICE, plain_period
 from whopays.catalog.study.series import SeriesSource
 from whopays.catalog.tables.series import COLUMNS, checked_series
 from whopays.storage.economy.bea import read_bea
+from whopays.storage.economy.eurostat import read_eurostat
+from whopays.storage.economy.eurostat_series import CODE_COLUMNS, series_of_observations
 from whopays.storage.files import InputFile
 from whopays.storage.surveys.mapping import open_sheet
 from whopays.storage.tabular.sheet import Sheet
@@ -21,6 +23,9 @@ def read_series(file: InputFile, source: SeriesSource, notes: Notes) -> pl.DataF
 
 def _read_table(file: InputFile, source: SeriesSource, notes: Notes) -> pl.DataFrame:
     """Read a row for each period and good. Only the periods that the study chooses are checked."""
+    observations = None if source.is_mapped else read_eurostat(file, source, notes)
+    if observations is not None and observations.first_filled(*CODE_COLUMNS):
+        return series_of_observations(observations, source, notes)
     sheet = open_sheet(file, source, "good", notes)
     periods = _periods(sheet)
     if not periods.has_nulls():

@@ -1,8 +1,8 @@
-"""A country's supply and use tables: two matrices with English headings, or INE's workbook."""
+"""A country's supply and use tables: two matrices, Eurostat's downloads, or INE's workbook."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -11,9 +11,22 @@ import xarray as xr
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import listed
 from whopays.catalog.study.economy import EconomySettings
+from whopays.catalog.study.sources import SavedFile
 from whopays.catalog.tables.cubes import meaning
+from whopays.catalog.tables.totals import strangers_to_nace, totals_among
 from whopays.storage.economy.assembly import Floats
+from whopays.storage.economy.eurostat import read_eurostat
+from whopays.storage.economy.eurostat_national import (
+    DOMESTIC,
+    NationalGrid,
+    is_national,
+    is_sector,
+    national_grid,
+    note_withheld,
+    separate_sectors,
+)
 from whopays.storage.economy.matrix import LabelledMatrix, matrix_of_cells, read_matrix
+from whopays.storage.economy.table_totals import note_totals, parts_of_wholes, repeated_lines
 from whopays.storage.economy.workbook import rows_by_sheet
 from whopays.storage.files import InputFile
 from whopays.storage.tabular import workbooks
@@ -21,14 +34,15 @@ from whopays.storage.tabular.archives import unpacked
 
 # The supply table's columns beside the industries'.
 _SUPPLY_COLUMNS = {
-    "imports": r"p7|(total )?imports( cif| \(\d\))?",
+    "imports": r"p7(_(b0|d0|u2|u3))?|(total )?imports( cif| \(\d\))?",
     "trade": r"ottm|trade (and transport )?margins",
     "transport": r"transport margins",
     "taxes": r"d21x31|taxes less subsidies on products",
 }
+_BOTH_MARGINS = "ottm|trade and transport margins"
 # Subtotals, parts of a total that is read whole, and adjustments that belong to no product.
 _SKIPPED = (
-    r"of which.*|total.*|tu|tfu|p1|p2|p3|p5|ts_bp|ts_pp|b1g|(exports )?(intra|extra).eu.*"
+    r"of which.*|total.*|tu|tfu|p1|p2|p2_adj|p3|p5|ts_bp|ts_pp|b1g|(exports )?(intra|extra).eu.*"
     r"|final uses|gross capital formation|cif/fob.*|(direct )?purchases (on|abroad).*"
     r"|(other non-)?market output|output( at| for|$).*|gross value added.*"
     r"|wages and salaries|social contributions|labour|jobs"
@@ -60,6 +74,13 @@ class _NamedTable:
         cells = np.ix_(list(map(self.rows.index, rows)), list(map(self.columns.index, columns)))
         return np.nan_to_num(self.values[cells])
 
+    def transposed(self) -> Self:
+        return replace(self, rows=self.columns, columns=self.rows, values=self.values.T)
+
+    def without_rows(self, names: Collection[str]) -> Self:
+        kept = [row for row, name in enumerate(self.rows) if name not in names]
+        return replace(self, rows=[self.rows[row] for row in kept], values=self.values[kept])
+
 
 @dataclass(frozen=True)
 class _SupplyUseLabels:
@@ -86,14 +107,129 @@ def read_supply_use(
 ) -> xr.Dataset:
     """Return both tables by product and industry, as `transforms.mrio.supply_use` takes them."""
     file = files["table"]
-    content = unpacked(file.read(), file.place)
     if not settings.use:
-        return _read_ine_workbook(content, settings, file.place, notes)
-    supply = read_matrix(content, settings, file.place, notes)
-    use_file = files["use"]
-    use_content = unpacked(use_file.read(), use_file.place)
-    use = read_matrix(use_content, settings.use, use_file.place, notes)
-    return _dataset(_NamedTable.of(supply), _NamedTable.of(use), {}, notes)
+        return _read_ine_workbook(unpacked(file.read(), file.place), settings, file.place, notes)
+    supply_observations = read_eurostat(file, settings, notes)
+    use_observations = read_eurostat(files["use"], settings.use, notes)
+    if supply_observations is None and use_observations is None:
+        supply = _read_named_matrix(file, settings, notes)
+        use = _read_named_matrix(files["use"], settings.use, notes)
+        return _dataset(*_without_totals(supply, use, notes), {}, notes)
+    grids = []
+    for observations, source in ((supply_observations, file), (use_observations, files["use"])):
+        if observations is None or not is_national(observations):
+            message = (
+                "is no supply or use table of Eurostat's. Take both tables as they are downloaded,"
+                " or give both as matrices."
+            )
+            raise InputError(Problem(message, source.place))
+        grids.append(national_grid(observations, settings, notes))
+    return _dataset_of_grids(grids[0], grids[1], notes)
+
+
+def _read_named_matrix(file: InputFile, saved: SavedFile, notes: Notes) -> _NamedTable:
+    return _NamedTable.of(read_matrix(unpacked(file.read(), file.place), saved, file.place, notes))
+
+
+def _dataset_of_grids(supply: NationalGrid, use: NationalGrid, notes: Notes) -> xr.Dataset:
+    """Give Eurostat's two tables the same products and industries, and no other aggregates."""
+    if supply.stated != use.stated:
+        differing = [
+            f"{use.stated.get(key)}"
+            for key in supply.stated
+            if use.stated.get(key) != supply.stated[key]
+        ]
+        message = (
+            f"is of {listed(differing)}, and its supply table is not. Download both for one year"
+            " and in one unit."
+        )
+        raise InputError(Problem(message, use.place))
+    if set(use.flows) == {DOMESTIC}:
+        message = "has only the use of domestic products. Download the flow TOTAL."
+        raise InputError(Problem(message, use.place))
+    grids = (supply, use)
+    rows = sorted({*supply.rows, *use.rows})
+    columns = sorted({*supply.columns, *use.columns})
+    blocks = [grid.block(grid.of_all_origins, rows, columns) for grid in grids]
+    products = separate_sectors(rows, np.hstack(blocks))
+    industries = separate_sectors(columns, np.vstack(blocks).T)
+    note_withheld(use, products, industries, notes)
+
+    def named(
+        grid: NationalGrid, more_rows: Collection[str], more_columns: Collection[str]
+    ) -> _NamedTable:
+        rows = [*products, *more_rows]
+        columns = [*industries, *more_columns]
+        return _NamedTable(
+            grid.place, rows, columns, grid.block(grid.of_all_origins, rows, columns)
+        )
+
+    other_columns = [code for code in use.columns if not is_sector(code)]
+    supply_table = named(supply, [], [code for code in supply.columns if _supply_column(code)])
+    use_table = named(
+        use,
+        _with_meaning("primary_inputs", use.rows, but=products),
+        _with_meaning("final_uses", other_columns, but=industries),
+    )
+    tables = _without_totals(supply_table, use_table, notes)
+    return _dataset(*tables, {}, notes).assign_attrs(supply.stated)
+
+
+def _without_totals(
+    supply: _NamedTable, use: _NamedTable, notes: Notes
+) -> tuple[_NamedTable, _NamedTable]:
+    """Leave out the rows and columns whose amounts others hold too."""
+    left_out = []
+    for kind in ("primary_inputs", "final_uses"):  # the rows, and then the columns
+        totals = _total_rows(supply, use, kind)
+        supply = supply.without_rows(totals).transposed()
+        use = use.without_rows(totals).transposed()
+        left_out += totals
+    known = [name for name in left_out if _supply_column(name)]
+    notes.info("table_totals", len(known), f"Columns that others hold too: {listed(known)}.")
+    note_totals([("", name) for name in left_out if name not in known], notes)
+    return supply, use
+
+
+def _total_rows(supply: _NamedTable, use: _NamedTable, kind: str) -> list[str]:
+    """Name the totals among the rows. `kind` is what else the use table has there."""
+    shared = [name for name in supply.rows if name in use.rows and not _is_skipped(name)]
+    lines = [table.values[list(map(table.rows.index, shared))] for table in (supply, use)]
+    found = totals_among(np.hstack(lines), shared, strangers_to_nace(shared))
+    totals = [shared[line] for line in found]
+
+    others = [row for row, name in enumerate(use.rows) if name not in shared]
+    codes = [use.rows[row] for row in others]
+    totals += [codes[line] for line in repeated_lines(codes, use.values[others], kind)]
+    totals += [supply.rows[row] for row in parts_of_wholes(supply.rows, supply.values)]
+    totals += _repeated_margins(supply.rows)
+
+    supply_columns = [name for name in supply.rows if _supply_column(name)]
+    totals += _unknown_totals(supply.without_rows(totals), {*shared, *supply_columns})
+    with_meaning = _with_meaning(kind, use.rows, but=shared)
+    totals += _unknown_totals(use.without_rows(totals), {*shared, *with_meaning})
+    return sorted(set(totals))
+
+
+def _unknown_totals(table: _NamedTable, known: Collection[str]) -> list[str]:
+    """Return the rows that are not known, and are the sum of others."""
+    read = [row for row, name in enumerate(table.rows) if name in known or not _is_skipped(name)]
+    names = [table.rows[row] for row in read]
+    unknown = [line for line, name in enumerate(names) if name not in known]
+    return [names[line] for line in totals_among(table.values[read], names, unknown, unknown)]
+
+
+def _repeated_margins(names: list[str]) -> list[str]:
+    """Return the margins that stand beside a column of both kinds, or that column itself."""
+    both = [name for name in names if re.fullmatch(_BOTH_MARGINS, name.casefold())]
+    separate = [
+        name
+        for name in names
+        if _supply_column(name) in ("trade", "transport") and name not in both
+    ]
+    if not both:
+        return []
+    return both if len(separate) > 1 else separate
 
 
 def _read_ine_workbook(
@@ -217,7 +353,10 @@ def _dataset(
     }
     for kind in _SUPPLY_COLUMNS:  # the first column of each kind, or zeros where there is none
         columns = [name for name in supply.columns if _supply_column(name) == kind]
-        blocks[kind] = (("product",), supply.block(products, columns[:1]).sum(axis=1))
+        imports_by_partner = [name for name in columns if name.upper().startswith("P7_")]
+        if columns != imports_by_partner:
+            columns = [name for name in columns if name not in imports_by_partner][:1]
+        blocks[kind] = (("product",), supply.block(products, columns).sum(axis=1))
     axes = {
         "product": [nace_codes.get(name, name) for name in products],
         "industry": [nace_codes.get(name, name) for name in industries],

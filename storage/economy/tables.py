@@ -1,6 +1,7 @@
 """Reading an economy's files with their format's reader."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import xarray as xr
 
@@ -8,21 +9,42 @@ from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.study.economy import EconomySettings
 from whopays.storage.economy.assembly import assemble
 from whopays.storage.economy.cubes import open_cube, whole_cube
+from whopays.storage.economy.eurostat import read_eurostat
+from whopays.storage.economy.eurostat_national import is_national, read_national_table
 from whopays.storage.economy.exiobase import cube_of_matrices, read_exiobase
 from whopays.storage.economy.files import chosen_year
-from whopays.storage.economy.providers import read_flows
+from whopays.storage.economy.providers import flows_of_matrix, flows_of_observations
 from whopays.storage.files import InputFile
+from whopays.storage.tabular import workbooks
+from whopays.storage.tabular.archives import unpacked
 
 
 def read_table(
     files: Mapping[str, InputFile], settings: EconomySettings, notes: Notes
 ) -> xr.Dataset:
-    """Return one year's cube, as the files have it. It is not yet balanced or in millions."""
+    """Return one year's cube, as the files have it. It is not yet balanced or in millions.
+
+    One country's table comes as the blocks that `transforms.mrio.national` makes a cube of.
+    """
     if settings.format == "exiobase":
         return cube_of_matrices(read_exiobase(files, settings, notes), settings.stressors, notes)
     if settings.format == "zarr":
         return _read_saved_cube(files["table"], settings.year)
-    flows = read_flows(files["table"], settings, notes)
+    file = files["table"]
+    content = unpacked(file.read(), file.place)
+    observations = None
+    # WIOD's workbooks are too large to open twice.
+    if settings.format == "figaro" or not content.startswith(workbooks.SIGNATURES):
+        observations = read_eurostat(replace(file, copy=lambda: content), settings, notes)
+    if observations is not None and is_national(observations):
+        return read_national_table(observations, settings, notes)
+    if settings.country:
+        message = "is only for one country's tables, and this one has regions. Remove it."
+        raise InputError(Problem(message, key=("economy", "country")))
+    if observations is None:
+        flows = flows_of_matrix(content, settings, file.place, notes)
+    else:
+        flows = flows_of_observations(observations, settings, notes)
     return assemble(flows, notes).assign_attrs(flows.stated)
 
 

@@ -12,10 +12,12 @@ import xarray as xr
 
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import listed
+from whopays.catalog.reference import nace
 from whopays.catalog.reference.regions import REST, Regions, is_territory, region_code
 from whopays.catalog.reference.sectors import Sectors, double_counted
 from whopays.catalog.tables.cubes import is_label_of, regions_of, sectors_of
 from whopays.catalog.tables.surveys import column_name
+from whopays.catalog.tables.totals import totals_among
 from whopays.kernels import Floats
 from whopays.transforms.mrio.concordance import linked_sectors
 from whopays.transforms.mrio.cubes import listed_sectors
@@ -46,8 +48,10 @@ def with_accounts(
     `country` is that of a national table. Such a table takes only its own from accounts of several
     countries, and its imports have the same intensities.
     """
+    country = country or cube.attrs.get("country")
     if country:
         accounts = _of_country(accounts, country)
+    accounts = _without_total_regions(accounts, notes)
     sectors = sectors_of(cube)
     industries, households = _industries_and_households(accounts, sectors, concordance, notes)
     sector_links = linked_sectors(
@@ -74,7 +78,7 @@ def with_accounts(
     )
     notes.warn("no_accounts", is_missed.sum(), message)
 
-    if country:
+    if cube.attrs.get("mirrored"):
         at_home, abroad = output
         emitted[:, 1] = emitted[:, 0] * abroad / np.where(at_home > 0, at_home, np.inf)
     by_households = _household_emissions(households, gases, cube["origin"].values.tolist())
@@ -86,6 +90,63 @@ def _of_country(accounts: pl.DataFrame, country: str) -> pl.DataFrame:
     regions = accounts["region"].unique()
     spellings = [region for region in regions if region_code(region) == region_code(country)]
     return accounts.filter(pl.col("region").is_in(spellings)) if spellings else accounts
+
+
+def _lines_of(accounts: pl.DataFrame, by: str) -> tuple[list[str], Floats]:
+    """Return the sectors or the regions in the file's order, each with a row of all its amounts."""
+    labels = accounts[by].unique(maintain_order=True).to_list()
+    others = [name for name in ("region", "sector", "gas") if name != by]
+    line, cell, tonnes = accounts.select(
+        pl.col(by).cast(pl.Enum(labels)).to_physical(),
+        (pl.struct(others).rank("dense") - 1).alias("cell"),
+        "tonnes",
+    )
+    lines = np.full((len(labels), cell.n_unique()), np.nan)
+    lines[line.to_numpy(), cell.to_numpy()] = tonnes.to_numpy()
+    return labels, lines
+
+
+def _without_total_regions(accounts: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+    """Leave out a country that is the sum of its own parts, or a rest of the world that is all.
+
+    A label that is no territory's is left to `_link_regions`.
+    """
+    labels, lines = _lines_of(accounts, "region")
+    territories = [line for line, label in enumerate(labels) if is_territory(region_code(label))]
+    labels = [labels[line] for line in territories]
+    totals = [labels[line] for line in totals_among(lines[territories], labels)]
+    message = (
+        f"Regions of the accounts that are the sum of others, and were left out: {listed(totals)}."
+    )
+    notes.warn("accounts_regions", len(totals), message)
+    return accounts.filter(~pl.col("region").is_in(totals))
+
+
+def _total_sectors(
+    accounts: pl.DataFrame, candidates: Collection[str], sectors: Sectors, notes: Notes
+) -> list[str]:
+    """Return the candidates that are sums of other lines. None of the table's own sectors is."""
+    labels, lines = _lines_of(accounts, "sector")
+    possible = [
+        line
+        for line, label in enumerate(labels)
+        if label in candidates and sectors.labelled(label, labels) is None
+    ]
+    activities = nace.activities(labels)
+    unknown = [line for line in possible if labels[line] not in activities]
+    found = totals_among(lines, labels, unknown, possible)
+    # A region that lacks some parts of a NACE aggregate may need it. See `double_counted`.
+    totals = [
+        labels[line]
+        for line, parts in found.items()
+        if not nace.activity(labels[line]) or not np.isnan(lines[parts]).any()
+    ]
+    unexpected = [
+        label for label in totals if not (nace.activity(label) or is_label_of("sums", label))
+    ]
+    message = f"Lines of the accounts that were left out as sums of others: {listed(unexpected)}."
+    notes.warn("accounts_totals", len(unexpected), message)
+    return totals
 
 
 def _industries_and_households(
@@ -108,6 +169,10 @@ def _industries_and_households(
         for label in labels
         if is_label_of("totals", label) and sectors.labelled(label, labels) is None
     ]
+    candidates = [label for label in labels if label not in (*household_labels, *totals)]
+    totals += _total_sectors(
+        accounts.filter(~pl.col("sector").is_in(totals)), candidates, sectors, notes
+    )
     households = accounts.filter(pl.col("sector").is_in(household_labels))
     industries = accounts.filter(~pl.col("sector").is_in([*household_labels, *totals]))
     if industries.is_empty():

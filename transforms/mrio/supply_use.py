@@ -7,9 +7,8 @@ import xarray as xr
 
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import listed
-from whopays.catalog.reference.regions import REST, region_code
-from whopays.catalog.tables.cubes import cube_of
 from whopays.kernels import Flags, Floats
+from whopays.transforms.mrio.national import NationalFlows, national_cube, ratio
 
 BALANCE = 0.005  # the share of all supply by which use may differ from it
 
@@ -30,7 +29,6 @@ def cube_of_supply_use(tables: xr.Dataset, country: str, notes: Notes) -> xr.Dat
     final_uses, to_final_uses = _distinct(tables["final_use"].values)
     inputs, to_inputs = _distinct(["product_taxes", *tables["primary_input"].values])
     industries = slice(len(sectors))  # the columns of `use`
-    final_users = slice(len(sectors), None)
 
     make = tables["make"].values @ to_sectors
     intermediate_use = tables["intermediate"].values @ to_sectors
@@ -39,31 +37,19 @@ def cube_of_supply_use(tables: xr.Dataset, country: str, notes: Notes) -> xr.Dat
     use, taxes = _at_basic_prices(tables, use, is_taxed, notes)
     from_home, from_abroad = _by_origin(tables, make, use, notes)
 
-    output = make.sum(axis=0)
-    technology = _ratio((from_home + from_abroad)[:, industries], output)
-    foreign_output = _output_for(technology, from_abroad.sum(axis=1))
-    foreign_purchases = np.vstack([0 * technology, technology * foreign_output])
-    sales = np.vstack([from_home, from_abroad])
-    final_sales = sales[:, final_users]
-    is_export = np.array(final_uses) == "exports"
-    primary = to_inputs.T @ np.vstack([taxes[industries], tables["primary"].values @ to_sectors])
-    final_inputs = np.zeros((len(primary), 2 * len(final_uses)))
-    final_inputs[0, : len(final_uses)] = taxes[final_users]
-    arrays = {
-        "intermediate": np.hstack([sales[:, industries], foreign_purchases]),
-        "final_demand": np.hstack([final_sales * ~is_export, final_sales * is_export]),
-        "output": np.concatenate([output, foreign_output]),
-        "primary_inputs": np.hstack([primary, _ratio(primary, output) * foreign_output]),
-        "final_inputs": final_inputs,
-    }
+    primary = np.zeros((len(inputs), use.shape[1]))
+    primary[:, industries] = to_inputs[1:].T @ tables["primary"].values @ to_sectors
+    primary[0] += taxes
     notes.info(
         "assumption",
         1,
         "The table is national. Every user imports the same share of a product, and imports are"
         " made with the country's own technology and emissions.",
     )
-    cube = cube_of(arrays, [region_code(country), REST], sectors, final_uses, inputs)
-    return cube.assign_attrs(mirrored=REST)
+    flows = NationalFlows(
+        country, sectors, final_uses, inputs, from_home, from_abroad, primary, make.sum(axis=0)
+    )
+    return national_cube(flows, notes).assign_attrs(tables.attrs)
 
 
 def _distinct(labels: Sequence[str] | np.ndarray) -> tuple[list[str], Floats]:
@@ -71,12 +57,6 @@ def _distinct(labels: Sequence[str] | np.ndarray) -> tuple[list[str], Floats]:
     distinct = list(dict.fromkeys(labels))
     is_same = [[label == other for other in distinct] for label in labels]
     return distinct, np.array(is_same, np.float64)
-
-
-def _ratio(numerator: Floats, denominator: Floats) -> Floats:
-    """Divide, with zero where the denominator is not positive."""
-    ratios: Floats = numerator / np.where(denominator > 0, denominator, np.inf)
-    return ratios
 
 
 def _by_origin(
@@ -91,18 +71,9 @@ def _by_origin(
         f" {listed(unmade)}."
     )
     notes.warn("no_maker", len(unmade), message)
-    market_shares = _ratio(make, made[:, None]).T
-    imported = np.clip(_ratio(imports, made + imports), 0, 1)[:, None]
+    market_shares = ratio(make, made[:, None]).T
+    imported = np.clip(ratio(imports, made + imports), 0, 1)[:, None]
     return market_shares @ (use * (1 - imported)), market_shares @ (use * imported)
-
-
-def _output_for(technology: Floats, demand: Floats) -> Floats:
-    """Return the output that meets this demand, `(I - A)⁻¹ f`."""
-    try:
-        return np.asarray(np.linalg.solve(np.eye(len(technology)) - technology, demand))
-    except np.linalg.LinAlgError:
-        message = "is not productive: some industries use up all that they make."
-        raise InputError(Problem(message, key=("economy", "path"))) from None
 
 
 def _at_basic_prices(
@@ -120,14 +91,14 @@ def _at_basic_prices(
         """Divide each product's total among its users by `base`, or else by their use."""
         base = np.maximum(base, 0)
         base = np.where(base.sum(axis=1, keepdims=True) > 0, base, np.abs(use))
-        return _ratio(base, base.sum(axis=1, keepdims=True)) * totals[:, None]
+        return ratio(base, base.sum(axis=1, keepdims=True)) * totals[:, None]
 
     taxes = spread(tables["taxes"].values, use * is_taxed)
     basic_use = use - taxes
     for margin in (tables["trade"].values, tables["transport"].values):
         paid = spread(np.maximum(margin, 0), use)
         earned = np.maximum(-margin, 0)
-        basic_use += np.outer(_ratio(earned, earned.sum()), paid.sum(axis=0)) - paid
+        basic_use += np.outer(ratio(earned, earned.sum()), paid.sum(axis=0)) - paid
     notes.info(
         "assumption",
         1,
