@@ -20,6 +20,8 @@ Floats: TypeAlias = NDArray[np.float64]
 ROUNDING = 0.01
 # The same, where too few cells bear the sum out.
 _CLOSE = 1e-3
+# The same, for a total of all lines that is called so. Some of its parts may be withheld.
+_LOOSE = 0.1
 _FEWEST_CELLS = 4  # with different amounts, for the numbers alone to show a total
 _MOST_PARTS_TO_COMBINE = 6
 _MOST_CELLS_TO_COMPARE = 200
@@ -55,6 +57,8 @@ def totals_among(
         if not parts and (line in suspects or is_label_of("sums", labels[line])):
             groups = _usual_groups(line, others, activities)
             parts = next((group for group in groups if adds_up(lines, line, group, _CLOSE)), [])
+        if not parts and is_label_of("sums", labels[line]) and len(others) >= 2:
+            parts = others if adds_up(lines, line, others, _LOOSE) else []
         if not parts:
             is_smaller = ~(compared > compared[line] * (1 + tolerance)).any(axis=1)
             smaller = np.flatnonzero(is_part & is_smaller & (sizes > 0)).tolist()

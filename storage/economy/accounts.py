@@ -119,6 +119,9 @@ def _read_table(
     table = table.filter(is_kept).with_columns(tonnes=tonnes)
     if eurostat is None:
         return _in_co2_equivalent(table, settings.equivalents, file.place, notes)
+    spellings = [label for label, code in codes.items() if code == region_code(country or "")]
+    if spellings:  # what other countries withhold is of no concern to a national table
+        table = table.filter(pl.col("region").is_in(spellings))
     # Eurostat's names say which gases are in CO2 equivalent, so the others are weights.
     table = _in_co2_equivalent(table, bool(settings.equivalents), file.place, notes)
     return table if settings.concordance else with_remainders(table, notes)
@@ -126,7 +129,9 @@ def _read_table(
 
 def _only_year(sheet: Sheet, year: int | None, notes: Notes) -> int | None:
     """Return the year of a download that has only one, with a warning if the table has another."""
-    years = sheet.serials("year").drop_nulls().unique() if "year" in sheet else []
+    if "year" not in sheet:
+        return year
+    years = sheet.serials("year").drop_nulls().unique()
     if len(years) != 1 or not years[0].isdigit():
         return year
     message = f"The emissions are of {years[0]}, and the table is of {year}."
@@ -228,8 +233,8 @@ def _in_co2_equivalent(
         pl.col("tonnes") * pl.col("gas").replace_strict(factors, return_dtype=pl.Float64),
     )
     # Nothing that warms is lost if what is kept adds up to the file's own total.
-    stated_total = table.filter(gas=ALL_GASES)["tonnes"].sum()
-    is_whole = abs(kept["tonnes"].sum() - stated_total) < 0.005 * stated_total
+    stated_total = float(table.filter(gas=ALL_GASES)["tonnes"].sum())
+    is_whole = abs(float(kept["tonnes"].sum()) - stated_total) < 0.005 * stated_total
     record = notes.info if is_whole else notes.warn
     record("gases_left_out", len(left_out), message)
     return kept

@@ -14,7 +14,7 @@ from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import listed
 from whopays.catalog.reference.regions import is_part, region_code
 from whopays.catalog.tables.cubes import cube_of, is_label_of, meaning
-from whopays.storage.economy.table_totals import Label, note_totals, totals_in_table
+from whopays.storage.economy.table_totals import Label, note_overlaps, note_totals, totals_in_table
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -43,6 +43,7 @@ def assemble(flows: LabelledFlows, notes: Notes) -> xr.Dataset:
     spellings = [flows.rows[i] for i, label in enumerate(rows) if label in industries]
     regions = list(dict.fromkeys(region_code(region) for region, _ in spellings))
     sectors = {code.casefold(): code for _, code in spellings}
+    note_overlaps(sectors.values(), notes)
     use_of_column = _meanings(columns, "final_uses", industries)
     input_of_row = _meanings(rows, "primary_inputs", industries)
     final_uses = list(dict.fromkeys(filter(None, use_of_column)))

@@ -7,7 +7,7 @@ import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import listed, refuse
-from whopays.catalog.reference.codes import ALL, parse_code
+from whopays.catalog.reference.codes import ALL, TOTAL, covers, parse_code
 from whopays.catalog.study.economy import BridgeFile
 from whopays.catalog.tables.cubes import is_label_of
 from whopays.catalog.tables.totals import strangers_to_nace, totals_among
@@ -44,7 +44,26 @@ def read_bridge(
     if has_shares:
         _check_shares(table, sheet, notes)
     refuse(sheet.problems)
-    return _as_shares(table, has_amounts=not has_shares)
+    entries = _as_shares(table, has_amounts=not has_shares)
+    return entries if has_shares else _with_amounts_once(entries, notes)
+
+
+def _with_amounts_once(entries: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+    """Take the amounts from a code that is the sum of the codes under it. Its shares stay."""
+    parts = []
+    for of_country in entries.partition_by("country"):
+        sums = of_country.group_by("coicop").agg(pl.col("amount").cum_sum().last())
+        spent = dict(sums.sort("coicop").iter_rows())
+        totals: list[str] = []
+        for code in sorted(spent, key=lambda code: 0 if code in (ALL, TOTAL) else -len(code)):
+            under = [part for part in spent if part not in (code, *totals) and covers(code, part)]
+            if abs(sum(spent[part] for part in under) - spent[code]) <= ROUNDING * spent[code]:
+                totals.append(code)
+        message = f"Codes of the bridge that add up others, and weigh nothing: {listed(totals)}."
+        notes.info("bridge_totals", len(totals), message)
+        is_total = pl.col("coicop").is_in(totals)
+        parts.append(of_country.with_columns(pl.col("amount") * ~is_total))
+    return pl.concat(parts) if parts else entries
 
 
 def _share_gaps(table: pl.DataFrame) -> pl.Series:

@@ -30,7 +30,7 @@ from whopays.storage.surveys.mapping import open_sheet
 from whopays.storage.tabular import workbooks
 from whopays.storage.tabular.archives import unpacked
 from whopays.storage.tabular.delimited import SEPARATORS
-from whopays.storage.tabular.numbers import detect_decimal
+from whopays.storage.tabular.numbers import detect_decimal, finite
 from whopays.storage.tabular.sheet import Sheet, as_text
 from whopays.storage.tabular.text import to_utf8
 from whopays.storage.tabular.typed_files import kind_of
@@ -75,9 +75,9 @@ def read_eurostat(file: InputFile, saved: SavedFile, notes: Notes) -> Sheet | No
     if "," in landmark and _is_text(content):
         content = as_text(content, saved, file.place, notes)
         saved = saved.model_copy(update={"encoding": None})
-        if re.search(rb"(?m)^[\w,]+\\\w+ ?\t", content[:_HEADER_BYTES]):
-            # The bulk TSV has commas between its dimensions, and tabs between its periods.
-            content = content.replace(b"\t", b",")
+        corner = re.search(rb"(?m)^[\w,]+\\\w+ ?([\t;])", content[:_HEADER_BYTES])
+        if corner:
+            content = _with_one_separator(content, corner[1])
             landmark = landmark.rpartition(",")[2]
     unpacked_file = replace(file, copy=lambda: content)
     sheet = _with_plain_names(Sheet.read(unpacked_file, landmark, saved, notes, _is_wanted))
@@ -108,6 +108,16 @@ def with_mapping(sheet: Sheet, source: File, notes: Notes) -> Sheet:
     return replace(mapped, cells=cells, lines=mapped.cells["observation_line"], unit=sheet.unit)
 
 
+def _with_one_separator(content: bytes, separator: bytes) -> bytes:
+    """Give a column to each dimension of the bulk TSV, which has commas between them.
+
+    Its periods have tabs between them or, once a spreadsheet has saved it, semicolons.
+    """
+    if separator == b"\t":
+        return content.replace(separator, b",")
+    return re.sub(rb"(?m)^[^;\n]*", lambda codes: codes[0].replace(b",", separator), content)
+
+
 def _is_wanted(column: str) -> bool:
     """Return whether to read a column. STRUCTURE_NAME is, since it shows the layout."""
     return column == "structure_name" or not _NO_DIMENSION.fullmatch(column)
@@ -136,7 +146,7 @@ def _top_rows(content: bytes, saved: SavedFile, place: str) -> list[list[str]]:
         text = to_utf8(content[:_HEADER_BYTES], place).content.decode()
         rows = []
         for line in text.split("\n")[:_HEADER_ROWS]:
-            separator = "\t" if "\t" in line else max(SEPARATORS, key=line.count)
+            separator = max(SEPARATORS, key=line.rpartition("\\")[2].count)
             rows += csv.reader([line], delimiter=separator, skipinitialspace=True)
     return [[column_name(name) for name in row] for row in rows]
 
@@ -212,8 +222,8 @@ def _unpivoted(sheet: Sheet) -> Sheet:
         values = sheet.cells[name]
         if values.dtype.is_numeric() and not are_numbers:
             values = values.cast(pl.String)
-        columns = {across: pl.lit(heading), VALUE: values}
-        parts.append(pl.DataFrame(labels).with_columns(**columns))
+        part = pl.DataFrame(labels).with_columns(pl.lit(heading).alias(across), values.alias(VALUE))
+        parts.append(part)
     cells = pl.concat(parts, how="vertical_relaxed")
     lines = pl.concat([sheet.lines] * len(parts))
     spellings = {name: name for name in cells.columns} | {VALUE: "a value"}
@@ -244,7 +254,9 @@ def _with_codes(sheet: Sheet) -> Sheet:
         if not is_date and written.str.contains(_CODE_AND_LABEL).all():
             codes = written.str.extract(_CODE_AND_LABEL)
         if name == TIME:
-            codes = pl.Series([period_of(code) or code for code in codes], dtype=pl.String)
+            codes = pl.Series(
+                [period_of(code.removesuffix(".0")) or code for code in codes], dtype=pl.String
+            )
         text = text if codes.equals(written) else text.replace(written, codes)
         columns.append(_dated_periods(text, sheet) if is_date else text)
     return sheet.with_columns(columns)
@@ -312,15 +324,16 @@ def _json_observations(dataset: dict[str, Any]) -> tuple[pl.DataFrame, pl.Series
     values = _by_position(dataset["value"])
     flags = _by_position(dataset.get("status"))
     positions = np.array(sorted(values.keys() | flags.keys()), dtype=np.int64)
+    sizes = [int(size) for size in layout["size"]]
     columns = []
-    for name, picks in zip(layout["id"], np.unravel_index(positions, layout["size"]), strict=True):
+    for name, picks in zip(layout["id"], np.unravel_index(positions, sizes), strict=True):
         category = dimensions[name]["category"]
         index = category["index"] if "index" in category else list(category["label"])
         codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
         ours = TIME if name.lower() in _NAMES[TIME] else name.lower()
         columns.append(pl.Series(ours, np.array(codes, dtype=object)[picks].tolist(), pl.String))
     numbers = [float(values[place]) if place in values else None for place in positions.tolist()]
-    columns.append(pl.Series(VALUE, numbers, pl.Float64))
+    columns.append(finite(pl.Series(VALUE, numbers, pl.Float64)))
     columns.append(pl.Series(FLAG, [flags.get(place) for place in positions.tolist()], pl.String))
     return pl.DataFrame(columns), pl.Series(positions)
 

@@ -7,7 +7,7 @@ import re
 from typing import Any
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.errors import listed
+from whopays.catalog.errors import listed, refuse
 from whopays.catalog.reference.data import load
 from whopays.catalog.reference.regions import region_code
 from whopays.catalog.study.economy import EconomySettings
@@ -103,8 +103,9 @@ def _money(unit: str, country: str | None, stated_currency: str | None) -> dict[
 
 def _with_values(sheet: Sheet, dimension: str) -> list[str]:
     """Return a dimension's codes that have any value. A bulk file has many that have none."""
-    codes = sheet.text(dimension).filter(sheet.cells[VALUE].is_not_null())
-    found: list[str] = codes.drop_nulls().unique().sort().to_list()
+    codes = sheet.text(dimension, required=True).filter(sheet.cells[VALUE].is_not_null())
+    refuse(sheet.problems)
+    found: list[str] = codes.unique().sort().to_list()
     if not found:
         raise InputError(Problem("has no values. Download it with a wider selection.", sheet.place))
     return found

@@ -299,6 +299,13 @@ def _note_gaps(grid: NationalGrid, sectors: list[str], notes: Notes) -> None:
         f"Sectors that are empty, or that others hold too, and were left out: {listed(left_out)}."
     )
     notes.info("table_totals", len(left_out), message)
+    unread = [
+        code
+        for code in codes
+        if not (is_sector(code) or meaning("final_uses", code) or meaning("primary_inputs", code))
+    ]
+    message = f"Totals and other lines, which were not read as flows: {listed(unread, 20)}."
+    notes.info("table_totals", len(unread), message)
     note_withheld(grid, sectors, sectors, notes)
 
 

@@ -26,7 +26,12 @@ from whopays.storage.economy.eurostat_national import (
     separate_sectors,
 )
 from whopays.storage.economy.matrix import LabelledMatrix, matrix_of_cells, read_matrix
-from whopays.storage.economy.table_totals import note_totals, parts_of_wholes, repeated_lines
+from whopays.storage.economy.table_totals import (
+    note_overlaps,
+    note_totals,
+    parts_of_wholes,
+    repeated_lines,
+)
 from whopays.storage.economy.workbook import rows_by_sheet
 from whopays.storage.files import InputFile
 from whopays.storage.tabular import workbooks
@@ -344,6 +349,8 @@ def _dataset(
 
     products = labels.products
     industries = labels.industries
+    note_overlaps(products, notes)
+    note_overlaps(industries, notes)
     primary_inputs = list(labels.primary_inputs)
     blocks: dict[str, tuple[tuple[str, ...], Floats]] = {
         "make": (("product", "industry"), supply.block(products, industries)),

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import permutations
 from typing import TypeAlias
 
 import numpy as np
@@ -134,6 +135,29 @@ def note_totals(labels: Sequence[Label], notes: Notes) -> None:
         record("table_totals", len(distinct), message)
 
 
+def note_overlaps(sectors: Collection[str], notes: Notes) -> None:
+    """Warn of the sectors whose labels say that they hold others, but whose numbers do not."""
+    codes = {
+        label: activity
+        for label, activity in nace.activities(sectors).items()
+        if nace.activity(label) == activity
+    }
+    overlaps = [
+        f"{part} of {whole}" for part, whole in permutations(codes, 2) if codes[part] < codes[whole]
+    ]
+    message = (
+        f"Sectors that in NACE are a part of another: {listed(overlaps, 4)}. They were read as"
+        " separate. If the larger includes the smaller, remove one."
+    )
+    notes.warn("overlapping_sectors", len(overlaps), message)
+    named = [label for label in sectors if "total" in label.casefold()]
+    message = (
+        f"Sectors that are called a total, but are no sum of others: {listed(named, 4)}. They were"
+        " read as sectors. If they are totals, remove them."
+    )
+    notes.warn("overlapping_sectors", len(named), message)
+
+
 def _totals(
     values: Floats,
     rows: list[Label],
@@ -238,7 +262,7 @@ def _unknown_totals(side: _Side, others: list[int], left_out: set[int]) -> list[
     """Return those of the lines beside the industries whose place only their numbers tell.
 
     One is a total under an unknown label or region. Another is called the total, as output may be,
-    but adds up only the flows between industries.
+    but adds up something else.
     """
     industries = [line for line in side.industry_lines if line not in left_out]
     regions = {side.labels[line][0] for line in industries}
@@ -249,7 +273,7 @@ def _unknown_totals(side: _Side, others: list[int], left_out: set[int]) -> list[
         if is_label_of("skipped", code):
             continue
         if is_label_of("output", code):
-            is_total = region not in regions and _is_intermediate_total(side, line, industries)
+            is_total = region not in regions and _is_no_output(side, line, industries, left_out)
         elif line in known:
             is_of_other_region = side.kind == "final_uses" and region and region not in regions
             namesakes = [part for part in known if side.labels[part][1] == code and part != line]
@@ -263,9 +287,11 @@ def _unknown_totals(side: _Side, others: list[int], left_out: set[int]) -> list[
     return totals
 
 
-def _is_intermediate_total(side: _Side, line: int, industries: list[int]) -> bool:
-    lines = side.sums([[line], industries])[:, side.is_industry_cell]
-    return adds_up(lines, 0, [1])
+def _is_no_output(side: _Side, line: int, industries: list[int], left_out: set[int]) -> bool:
+    """Return whether a line adds up only the flows between industries, or other totals too."""
+    everything = [other for other in range(len(side.labels)) if other != line]
+    lines = side.sums([[line], industries, everything])[:, side.is_industry_cell]
+    return adds_up(lines, 0, [1]) or (bool(left_out) and adds_up(lines, 0, [2]))
 
 
 def _is_sum(side: _Side, line: int, parts: list[int], key: Callable[[Label], str]) -> bool:

@@ -45,6 +45,7 @@ LAYOUTS = {
     "tsv, packed": gzip.compress(TSV.encode()),
     "tsv, as UTF-16": TSV.encode("utf-16"),
     "tsv, saved as CSV": '"unit,geo\\time",2020,2021\n"T,ES",1.234 ,: c\n"T,FR",3 p,4\n',
+    "tsv, with semicolons": "unit,geo\\time;2020;2021\nT,ES;1,2340;: c\nT,FR;3 p;4\n",
     "tsv, with areas across": "unit,time\\geo\tES\tFR\nT,2020\t1.234\t3 p\nT,2021\t:\t4\n",
     "python": ",unit,geo\\TIME_PERIOD,2020,2021\n0,T,ES,1.234,\n1,T,FR,3,4\n",
     "python, through R": "unit,geo.TIME_PERIOD,X2020,X2021\nT,ES,1.234,NA\nT,FR,3,4\n",

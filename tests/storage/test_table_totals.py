@@ -58,6 +58,8 @@ SUMS = {
     "households everywhere": {"WORLD_P3_S14": [f"{region}_P3_S14" for region in REGIONS]},
     "of no region": {"Σύνολο": list(world().index)},
     "called as output is": {"TOTAL": list(world().index)},
+    "of totals too": in_each_region("x", SECTORS)
+    | {"Total": [*world().columns, *in_each_region("x", SECTORS)]},
     "everything": {"Produktionswert": list(world().columns)},
 }
 
@@ -86,6 +88,13 @@ def test_sectors_in_proportion_are_no_total():
     values = np.outer([1, 2, 3], [1, 2, 3, 14])
     table = pd.DataFrame(values, names, [*names, "ES_HFCE"])
     assert_allclose(read_economy(table, format="icio").output, [[20, 40, 60]])
+
+
+def test_an_aggregate_beside_only_some_of_its_parts_gets_a_warning():
+    names = ["ES_C", "ES_C19"]
+    table = pd.DataFrame([[9, 4, 70], [2, 1, 9]], names, [*names, "ES_HFCE"])
+    with pytest.warns(UserWarning, match="C19 of C"):
+        read_economy(table, format="icio")
 
 
 @pytest.mark.slow
@@ -150,6 +159,11 @@ def test_totals_in_a_bridge():
     assert bridge_shares("sector,01\nC10,1\nC11,3\nC,4\nD,4\n") == [0.125, 0.375, 0.5]
     halves = "coicop,sector,share\n01,A01,0.25\n01,C10,0.25\n01,other,0.5\n"
     assert bridge_shares(halves) == [0.25, 0.25, 0.5]
+
+
+def test_a_code_beside_its_parts_adds_no_amount_to_a_bridge():
+    file = InputFile.in_memory(b"sector,01,011,012\nA01,3,1,2\nC10,7,3,4\n", "bridge")
+    assert read_bridge(file, BridgeFile(path=""), None, Notes("bridge"))["amount"].sum() == 10
 
 
 def test_a_subtotal_in_a_series_is_refused():
