@@ -12,6 +12,7 @@ from whopays.catalog.errors import InputError, Problem, did_you_mean, listed, re
 from whopays.catalog.notes import Notes
 from whopays.catalog.reference.periods import PERIOD_ADVICE, plain_period, position
 from whopays.catalog.tables.price_levels import check_series_prices
+from whopays.catalog.tables.totals import totals_among
 
 _LABELS = ("period", "good")
 _NUMBERS = ("expenditure", "price")
@@ -43,6 +44,7 @@ def checked_series(frame: pl.DataFrame, place: str, notes: Notes) -> pl.DataFram
     _check_panel(frame, place)
     _check_no_total(frame, place)
     check_series_prices(frame, place, notes)
+    _check_no_subtotal(frame, place)
     return frame.select(*COLUMNS, *_covariates(frame, place, notes))
 
 
@@ -148,6 +150,17 @@ def _check_no_total(frame: pl.DataFrame, place: str) -> None:
         message = (
             f"has {totals['good'][0]}, which is the sum of its other goods. Remove those rows."
         )
+        raise InputError(Problem(message, place))
+
+
+def _check_no_subtotal(frame: pl.DataFrame, place: str) -> None:
+    """Refuse a sorted panel in which one good is the sum of some others."""
+    goods = frame["good"].unique(maintain_order=True).to_list()
+    spending = frame["expenditure"].to_numpy().reshape(-1, len(goods)).T
+    # Goods grow together, so only a close match tells.
+    for total, parts in totals_among(spending, goods, tolerance=_ROUNDING / 10).items():
+        names = listed(goods[part] for part in parts)
+        message = f"has {goods[total]}, which is the sum of {names}. Remove its rows, or theirs."
         raise InputError(Problem(message, place))
 
 

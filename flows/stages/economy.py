@@ -26,6 +26,7 @@ from whopays.transforms.mrio.bridge import StudyBridge
 from whopays.transforms.mrio.economy import describe_cube, prepared_cube
 from whopays.transforms.mrio.leontief import price_model
 from whopays.transforms.mrio.model import MrioModel, MrioTable
+from whopays.transforms.mrio.national import cube_of_national_table
 from whopays.transforms.mrio.places import (
     CurrenciesAndProxies,
     TableCurrency,
@@ -66,6 +67,8 @@ def read_cube(
         cube = cube_of_supply_use(supply_use, settings.country or "", notes)
     else:
         cube = read_table(files, settings, notes)
+        if "domestic" in cube:
+            cube = cube_of_national_table(cube, notes)
     return with_emissions(cube, settings, files, notes)
 
 
@@ -85,7 +88,8 @@ def with_emissions(
     concordance = None
     source = settings.emissions
     if source:
-        accounts = read_accounts(files["emissions"], source, year, settings.country, notes)
+        country = cube.attrs.get("country")
+        accounts = read_accounts(files["emissions"], source, year, country, notes)
         if source.concordance:
             concordance = read_concordance(files["concordance"], source.concordance, notes)
     return prepared_cube(cube, settings, year, accounts, concordance, notes)

@@ -30,7 +30,7 @@ from whopays.storage.surveys.mapping import open_sheet
 from whopays.storage.tabular import workbooks
 from whopays.storage.tabular.archives import unpacked
 from whopays.storage.tabular.delimited import SEPARATORS
-from whopays.storage.tabular.numbers import detect_decimal
+from whopays.storage.tabular.numbers import detect_decimal, finite
 from whopays.storage.tabular.sheet import Sheet, as_text
 from whopays.storage.tabular.text import to_utf8
 from whopays.storage.tabular.typed_files import kind_of
@@ -48,13 +48,15 @@ _NAMES = {
 # Columns that say where the data came from, or number the rows of a saved data frame.
 _NO_DIMENSION = re.compile(
     r"dataflow|structure(_id|_name)?|action|last[._]update|conf_status|column_1|unnamed:_0"
+    r"|ic(ioi|iop|sup|use)(row|col)"  # FIGARO joins two of its other columns in each of these
 )
 # The heading that names the dimensions of the rows, and then that of the columns. R makes a point
 # of the backslash, and old files may have the areas in their columns.
 _CORNER = re.compile(r"([\w,]+)[\\.](time|time_period)|([\w,]*\btime\b[\w,]*)\\(\w+)")
 _CODE_AND_LABEL = r"^([\w.\-]+) ?:.+$"
 _VALUE_AND_FLAG = r"^(:|.*\d)\s*([A-Za-z@|_ ]*)$"
-_HEADER_BYTES = 2**18
+_HEADER_BYTES = 2**16
+_HEADER_ROWS = 12  # someone may have put a title above the header
 
 
 def read_eurostat(file: InputFile, saved: SavedFile, notes: Notes) -> Sheet | None:
@@ -67,18 +69,18 @@ def read_eurostat(file: InputFile, saved: SavedFile, notes: Notes) -> Sheet | No
     content = unpacked(file.read(), file.place)
     if content[:100].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
         return _read_json_stat(as_text(content, saved, file.place, notes), file.place)
-    landmark = _landmark(_header(content, saved, file.place))
+    landmark = next(filter(None, map(_landmark, _top_rows(content, saved, file.place))), None)
     if landmark is None:
         return None
     if "," in landmark and _is_text(content):
         content = as_text(content, saved, file.place, notes)
         saved = saved.model_copy(update={"encoding": None})
-        if re.match(rb"\s*[\w,\\]+ ?\t", content):
-            # The bulk TSV has commas between its dimensions, and tabs between its periods.
-            content = content.replace(b"\t", b",")
+        corner = re.search(rb"(?m)^[\w,]+\\\w+ ?([\t;])", content[:_HEADER_BYTES])
+        if corner:
+            content = _with_one_separator(content, corner[1])
             landmark = landmark.rpartition(",")[2]
-    unpacked_file = InputFile.in_memory(content, file.place) if not kind_of(content) else file
-    sheet = _with_plain_names(Sheet.read(unpacked_file, landmark, saved, notes))
+    unpacked_file = replace(file, copy=lambda: content)
+    sheet = _with_plain_names(Sheet.read(unpacked_file, landmark, saved, notes, _is_wanted))
     if VALUE not in sheet:
         sheet = _unpivoted(sheet)
     return _with_numbers(_with_codes(sheet), saved)
@@ -106,32 +108,47 @@ def with_mapping(sheet: Sheet, source: File, notes: Notes) -> Sheet:
     return replace(mapped, cells=cells, lines=mapped.cells["observation_line"], unit=sheet.unit)
 
 
+def _with_one_separator(content: bytes, separator: bytes) -> bytes:
+    """Give a column to each dimension of the bulk TSV, which has commas between them.
+
+    Its periods have tabs between them or, once a spreadsheet has saved it, semicolons.
+    """
+    if separator == b"\t":
+        return content.replace(separator, b",")
+    return re.sub(rb"(?m)^[^;\n]*", lambda codes: codes[0].replace(b",", separator), content)
+
+
+def _is_wanted(column: str) -> bool:
+    """Return whether to read a column. STRUCTURE_NAME is, since it shows the layout."""
+    return column == "structure_name" or not _NO_DIMENSION.fullmatch(column)
+
+
 def _is_text(content: bytes) -> bool:
     return not kind_of(content) and not content.startswith(workbooks.SIGNATURES)
 
 
-def _header(content: bytes, saved: SavedFile, place: str) -> list[str]:
-    """Return the names in a file's first row, in lower case. Text is not read any further."""
+def _top_rows(content: bytes, saved: SavedFile, place: str) -> list[list[str]]:
+    """Return the rows that may be a file's header, as plain names. Text is not read any further."""
     if content.startswith(b"PAR1"):
         try:
-            names = list(pl.read_parquet_schema(io.BytesIO(content)))
+            rows = [list(pl.read_parquet_schema(io.BytesIO(content)))]
         except (pl.exceptions.PolarsError, OSError):
             return []
     elif kind_of(content):
         file = InputFile.in_memory(content, place)
-        names = Sheet.read(file, VALUE, saved, Notes("economy")).cells.columns
+        rows = [Sheet.read(file, VALUE, saved, Notes("economy")).cells.columns]
     elif content.startswith(workbooks.SIGNATURES):
-        title, sheet = next(iter(workbooks.open_workbook(content, saved.sheet, place).items()))
-        rows = workbooks.rows_of(sheet, content, title)
-        names = [str(cell).removesuffix(".0") for cell in rows[0]] if rows else []
+        rows = []
+        for title, sheet in workbooks.open_workbook(content, saved.sheet, place).items():
+            top = workbooks.rows_of(sheet, content, title)[:_HEADER_ROWS]
+            rows += [list(map(workbooks.cell_text, row)) for row in top]
     else:
-        line = to_utf8(content[:_HEADER_BYTES], place).content.lstrip().partition(b"\n")[0].decode()
-        separator = "\t" if "\t" in line else max(SEPARATORS, key=line.count)
-        try:
-            names = next(csv.reader([line], delimiter=separator), [])
-        except csv.Error:
-            return []
-    return [column_name(name) for name in names]
+        text = to_utf8(content[:_HEADER_BYTES], place).content.decode()
+        rows = []
+        for line in text.split("\n")[:_HEADER_ROWS]:
+            separator = max(SEPARATORS, key=line.rpartition("\\")[2].count)
+            rows += csv.reader([line], delimiter=separator, skipinitialspace=True)
+    return [[column_name(name) for name in row] for row in rows]
 
 
 def _landmark(header: Sequence[str]) -> str | None:
@@ -205,8 +222,8 @@ def _unpivoted(sheet: Sheet) -> Sheet:
         values = sheet.cells[name]
         if values.dtype.is_numeric() and not are_numbers:
             values = values.cast(pl.String)
-        columns = {across: pl.lit(heading), VALUE: values}
-        parts.append(pl.DataFrame(labels).with_columns(**columns))
+        part = pl.DataFrame(labels).with_columns(pl.lit(heading).alias(across), values.alias(VALUE))
+        parts.append(part)
     cells = pl.concat(parts, how="vertical_relaxed")
     lines = pl.concat([sheet.lines] * len(parts))
     spellings = {name: name for name in cells.columns} | {VALUE: "a value"}
@@ -237,7 +254,9 @@ def _with_codes(sheet: Sheet) -> Sheet:
         if not is_date and written.str.contains(_CODE_AND_LABEL).all():
             codes = written.str.extract(_CODE_AND_LABEL)
         if name == TIME:
-            codes = pl.Series([period_of(code) or code for code in codes], dtype=pl.String)
+            codes = pl.Series(
+                [period_of(code.removesuffix(".0")) or code for code in codes], dtype=pl.String
+            )
         text = text if codes.equals(written) else text.replace(written, codes)
         columns.append(_dated_periods(text, sheet) if is_date else text)
     return sheet.with_columns(columns)
@@ -305,15 +324,16 @@ def _json_observations(dataset: dict[str, Any]) -> tuple[pl.DataFrame, pl.Series
     values = _by_position(dataset["value"])
     flags = _by_position(dataset.get("status"))
     positions = np.array(sorted(values.keys() | flags.keys()), dtype=np.int64)
+    sizes = [int(size) for size in layout["size"]]
     columns = []
-    for name, picks in zip(layout["id"], np.unravel_index(positions, layout["size"]), strict=True):
+    for name, picks in zip(layout["id"], np.unravel_index(positions, sizes), strict=True):
         category = dimensions[name]["category"]
         index = category["index"] if "index" in category else list(category["label"])
         codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
         ours = TIME if name.lower() in _NAMES[TIME] else name.lower()
         columns.append(pl.Series(ours, np.array(codes, dtype=object)[picks].tolist(), pl.String))
     numbers = [float(values[place]) if place in values else None for place in positions.tolist()]
-    columns.append(pl.Series(VALUE, numbers, pl.Float64))
+    columns.append(finite(pl.Series(VALUE, numbers, pl.Float64)))
     columns.append(pl.Series(FLAG, [flags.get(place) for place in positions.tolist()], pl.String))
     return pl.DataFrame(columns), pl.Series(positions)
 

@@ -16,7 +16,7 @@ from whopays.catalog.reference.classifications import (
 )
 from whopays.catalog.reference.codes import IMPUTED_RENT, NO_PURCHASE, covers, is_purchase
 from whopays.catalog.tables.surveys import Amounts, Survey
-from whopays.transforms.harmonise.hierarchy import totals_among
+from whopays.transforms.harmonise.hierarchy import codes_with_parts
 
 # A survey may have this share of strange codes, or this number, before it seems to be in another
 # classification.
@@ -151,7 +151,7 @@ def _extent(survey: Survey, codes: Sequence[str]) -> Extent:
     if not codes or survey.spending is None:
         return Extent()
     weights = survey.households["weight"].to_numpy()
-    totals = set(totals_among(survey.spending))
+    totals = set(codes_with_parts(survey.spending))
     # An exact sum does not depend on the order of the households.
     by_code = {
         code: math.fsum((weights * amounts)[amounts != 0])
