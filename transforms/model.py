@@ -6,6 +6,7 @@ Runs, sweeps, searches, replicates, the explorer, tax cuts, feedback and project
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -24,6 +25,7 @@ from whopays.transforms.households.recycling import (
     size_transfers,
 )
 from whopays.transforms.households.simulation import SIMULATE, Simulation, settle_households
+from whopays.transforms.impute.targeted import MatchedSurveys
 from whopays.transforms.prices.model import PriceModel
 from whopays.transforms.reform import Reform
 
@@ -42,6 +44,7 @@ class CountryModel:
     settings: PopulationSettings
     surveyed_spending: Spending  # the population's, before any scaling to the national accounts
     notes: Notes  # those that hold for every reform
+    matched: MatchedSurveys | None = None  # None if the budget survey is the population
 
     @classmethod
     def of(
@@ -51,16 +54,26 @@ class CountryModel:
         spending: Spending,
         settings: PopulationSettings,
         systems: Systems | None = None,
+        matched: MatchedSurveys | None = None,
     ) -> "CountryModel":
         """Work out the baseline of these households, under the taxes of the price model."""
         notes = Notes(SIMULATE, prices.country)
         notes.include(prices.notes)
         population = Population.of(households, spending, prices.baseline_prices(), settings, notes)
-        return cls(prices, population, systems, settings, spending, notes)
+        return cls(prices, population, systems, settings, spending, notes, matched)
 
     @property
     def country(self) -> str:
         return self.prices.country
+
+    @cached_property
+    def of_budget_survey(self) -> "CountryModel":
+        """Return the model whose population is the budget survey's own households."""
+        if self.matched is None:
+            return self
+        budget = self.matched.budget
+        spending = Spending.from_baskets(budget.spending)
+        return self.of(self.prices, budget.households, spending, self.settings, self.systems)
 
     def with_weights(self, weights: pl.Expr) -> "CountryModel":
         """Return the model under other weights, which deciles and any scaling then follow."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from whopays.catalog import BASELINE, Notes, Tables
+from whopays.catalog.study.schema import Matching
 from whopays.flows.graph import block_label, built_on_demand, split_evenly
 from whopays.flows.plan import Plan
 from whopays.flows.stages.scenarios import ReformInputs
@@ -14,6 +15,7 @@ from whopays.transforms.harmonise import BudgetSurvey
 from whopays.transforms.households.baskets import Spending
 from whopays.transforms.households.population import PopulationSettings
 from whopays.transforms.impute import ImputedSpending
+from whopays.transforms.impute.targeted import MatchedSurveys
 from whopays.transforms.model import CountryModel
 from whopays.transforms.prices.model import PriceModel
 from whopays.transforms.reform import Reform
@@ -31,10 +33,16 @@ def build_model(
     imputed: ImputedSpending | None,
     settings: PopulationSettings,
     systems: Systems | None,
+    matching: Matching,
+    groupings: Sequence[str],
 ) -> CountryModel:
     """Build a country's model. With nothing `imputed`, the budget survey is the population."""
-    spending = imputed.spending(budget) if imputed else Spending.from_baskets(budget.spending)
-    return CountryModel.of(prices, households, spending, settings, systems)
+    if imputed is None:
+        spending = Spending.from_baskets(budget.spending)
+        return CountryModel.of(prices, households, spending, settings, systems)
+    spending = imputed.spending(budget)
+    matched = MatchedSurveys(budget, households, spending, matching, groupings)
+    return CountryModel.of(prices, households, spending, settings, systems, matched)
 
 
 def plan_model(
@@ -50,7 +58,10 @@ def plan_model(
     study = plan.study
     accounts = plan.countries[country].national_accounts
     settings = PopulationSettings(study.equivalence_scale, study.rank_by, accounts)
-    return built_on_demand(build_model)(prices, budget, households, imputed, settings, systems)
+    matching = plan.countries[country].matching
+    return built_on_demand(build_model)(
+        prices, budget, households, imputed, settings, systems, matching, study.groupings
+    )
 
 
 @dataclass(frozen=True)

@@ -109,10 +109,13 @@ def rematching(
     budget: BudgetSurvey,
     imputed: ImputedSpending,
     matching: Matching,
+    groupings: Sequence[str],
 ) -> Redraw:
     """Draw the donors again, and impute from them."""
     sampling = survey.restored()
-    imputation = Rematching(budget, model.population.survey, imputed.chosen_rule, matching)
+    imputation = Rematching(
+        budget, model.population.survey, imputed.chosen_rule, matching, groupings
+    )
 
     def redraw(number: int, rng: np.random.Generator) -> CountryModel:
         donors = sampling.draw(rng)
@@ -216,7 +219,7 @@ def plan_redraws(
     )
     if imputed:
         redraws["imputation"] = built_on_demand(rematching)(
-            model, designs["imputation"], budget, imputed, settings.matching
+            model, designs["imputation"], budget, imputed, settings.matching, plan.study.groupings
         )
     if demand and any(DEMAND_SYSTEMS[name].is_estimated for name in plan.study.followed):
         redraws["demand"] = built_on_demand(reestimating)(model, demand, plan.study.demand)

@@ -28,9 +28,11 @@ from whopays.reports.chart_style import (
     zero_line,
 )
 from whopays.reports.disclosure import PublicWarehouse
+from whopays.reports.disclosure.budget_survey import budget_survey_flag
 from whopays.reports.figures import COUNTRY_AND_SCENARIO, CountryFigures, ScenarioFigures, of_income
 from whopays.reports.registry import ReportChart, ReportSection
 from whopays.reports.wording import (
+    HIDDEN,
     capitalised,
     heading,
     marked,
@@ -86,11 +88,25 @@ REFORM_COLUMNS = (
 )
 
 
+class ComparedAmount(NamedTuple):
+    """An amount that the table gives in money, both as imputed and from the budget survey."""
+
+    title: str
+    imputed: str  # the column of the matched population
+    own: str  # the budget survey's column, whose standard error has `_error` added
+    signed: bool
+
+
+BASELINE_AMOUNT = ComparedAmount("Tax", "tax_in_money", "budget_survey_tax", signed=False)
+REFORM_AMOUNT = ComparedAmount("Gain from prices", "price_gain", "budget_survey_gain", signed=True)
+
+
 class GroupTable(NamedTuple):
     """A scenario's table by group, as text."""
 
     header: list[str]
     rows_by_grouping: dict[str, list[list[str]]]
+    has_budget_survey: bool  # whether its last two columns compare with that survey
 
 
 @dataclass(frozen=True)
@@ -137,14 +153,20 @@ class GroupFigures:
 
     def table(self, scenario: ScenarioFigures, country: CountryFigures) -> GroupTable:
         """Return the baseline's tax and poverty by group, or a reform's gains and changes."""
-        columns = BASELINE_COLUMNS if scenario is country.baseline else REFORM_COLUMNS
-        return GroupTable(
-            header=[column.title for column in columns],
-            rows_by_grouping={
-                grouping: [_table_row(group, columns) for group in groups]
-                for grouping, groups in self._by_grouping(scenario, country).items()
-            },
-        )
+        is_baseline = scenario is country.baseline
+        columns = BASELINE_COLUMNS if is_baseline else REFORM_COLUMNS
+        header = [column.title for column in columns]
+        groups = self.groups.get((country.code, scenario.name), [])
+        amount = None
+        if any(group["budget_survey_sample"] for group in groups):
+            amount = BASELINE_AMOUNT if is_baseline else REFORM_AMOUNT
+            header.append(f"{amount.title}, {country.currency or 'in money'}")
+            header.append("In the budget survey (standard error)")
+        rows_by_grouping = {
+            grouping: [_table_row(group, columns, amount) for group in groups]
+            for grouping, groups in self._by_grouping(scenario, country).items()
+        }
+        return GroupTable(header, rows_by_grouping, has_budget_survey=amount is not None)
 
     def _by_grouping(
         self, scenario: ScenarioFigures, country: CountryFigures
@@ -165,12 +187,30 @@ def _gain_bar(group: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _table_row(group: dict[str, Any], columns: tuple[GroupColumn, ...]) -> list[str]:
+def _table_row(
+    group: dict[str, Any], columns: tuple[GroupColumn, ...], amount: ComparedAmount | None
+) -> list[str]:
     cells = [heading(group["level"])]
     for column in columns:
         text = number(group[column.name], column.decimals, column.signed, factor=100)
         cells.append(marked(text, group["flag"]))
+    if amount:
+        cells += _compared_cells(group, amount)
     return cells
+
+
+def _compared_cells(group: dict[str, Any], amount: ComparedAmount) -> list[str]:
+    """Return a group's imputed amount, and the budget survey's with its standard error."""
+    own_flag = group["budget_survey_flag"]
+    imputed = group[amount.imputed]
+    error = group[f"{amount.own}_error"]
+    decimals = 1 if error is not None and 0 < error < 1 else 0
+    own = marked(number(group[amount.own], decimals, amount.signed), own_flag)
+    if error:
+        own += f"\N{NO-BREAK SPACE}({number(error, decimals)})"
+    if imputed is None:
+        return [HIDDEN, own]
+    return [marked(number(imputed, decimals, amount.signed), group["flag"]), own]
 
 
 def read_groups(public: PublicWarehouse) -> GroupFigures:
@@ -201,7 +241,9 @@ def _read_group_results(public: PublicWarehouse) -> pl.DataFrame:
         .join(populations, COUNTRY_AND_SCENARIO, maintain_order="left")
         .with_columns(
             *poverty_changes,
+            budget_survey_flag(public.rules),
             of_income(pl.col("gain", "tax"), pl.col("income")),
+            tax_in_money="tax",
             people=pl.col("population") / pl.col("everybody"),
         )
     )

@@ -8,6 +8,8 @@ Start at `imputation`, which holds its steps.
 - `mahalanobis` holds the distance between fitted shares, and `distance` its alternatives.
 - `pmm` gives each recipient a donor, by a rule that `split_sample` can choose.
 - `engel` is the other method: it predicts spending from Engel curves, with no donor.
+- `groupings` finds a study's groups in both surveys, and `expected` what they should spend, with
+  the help of `raking`. `balance` makes either method keep that. `gaps` and `targeted` check it.
 - `coefficients` and `diagnostics` show how well either method did.
 """
 

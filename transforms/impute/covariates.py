@@ -59,6 +59,7 @@ class Regressors:
     unused: list[str]  # columns of both surveys that the default covariates leave out
     collinear: list[str]  # regressors that were dropped, to keep the rank full
     recipients_without_children: int  # of several persons, if only donors have any children
+    is_children_left_out: bool  # of the default covariates, because only donors have any
 
 
 def build_regressors(
@@ -76,8 +77,12 @@ def build_regressors(
     shared = [name for name in in_budget if name in in_income]
     problems: list[Problem] = []
     unused = []
+    is_children_left_out = False
     if settings.covariates is None:
         chosen = _default_covariates(shared, extra_defaults)
+        is_children_left_out = bool(_count_without_children(donors, recipients, chosen))
+        if is_children_left_out:
+            chosen.remove("children")
         unused = [name for name in shared if name not in chosen and name not in _SIZES]
     else:
         named = list(dict.fromkeys(map(column_name, settings.covariates)))
@@ -113,7 +118,13 @@ def build_regressors(
         unused=unused,
         collinear=[name for column, name in enumerate(names) if column not in kept],
         recipients_without_children=_count_without_children(donors, recipients, chosen),
+        is_children_left_out=is_children_left_out,
     )
+
+
+def only_one_has_children(first: pl.DataFrame, second: pl.DataFrame) -> bool:
+    """Return whether just one survey has children. One without that column was given zeros."""
+    return bool(first["children"].sum()) != bool(second["children"].sum())
 
 
 def _count_without_children(
@@ -136,6 +147,11 @@ def note_regressors(regressors: Regressors, notes: Notes) -> None:
         _note_gaps(covariate, notes)
     names = ["income", *(covariate.name for covariate in regressors.covariates)]
     notes.info("covariates", len(names), f"Covariates: {', '.join(names)}.")
+    notes.info(
+        "covariate_left_out",
+        regressors.is_children_left_out,
+        "The income survey shows no children, so they are no covariate. The match goes by persons.",
+    )
     notes.warn(
         "children_unmatched",
         regressors.recipients_without_children,

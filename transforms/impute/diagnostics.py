@@ -4,7 +4,7 @@ It follows Capéau et al. (2022), §2.4, §4 and Appendix B. Its tables call the
 the recipients `income`, after their surveys.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, compress
 
@@ -19,8 +19,9 @@ from whopays.kernels import Floats, Ints
 from whopays.transforms.distribution import quantiles
 from whopays.transforms.harmonise.budget_survey import BudgetSurvey
 from whopays.transforms.households.baskets import positions
+from whopays.transforms.impute.balance import DrawnSamples, predict_balanced_baskets
 from whopays.transforms.impute.covariates import INCOME_TERMS, levels_of
-from whopays.transforms.impute.engel import engel_categories, predict_by_engel_curves
+from whopays.transforms.impute.gaps import warn_of_unkept_groupings
 from whopays.transforms.impute.imputation import ImputedSpending
 from whopays.transforms.impute.pmm import MatchingRule
 from whopays.transforms.impute.samples import MatchingSamples, SurveySample, prepare_samples
@@ -59,12 +60,13 @@ def diagnose_match(
     seed: int,
     country: str,
     notes: Notes,
+    groupings: Sequence[str] = (),
 ) -> Tables:
     """Return the diagnostic tables of the spending imputed to an income survey's `households`.
 
     Of `imputed` it reads only `matches` and `rule`, or else `baskets`.
     """
-    samples = prepare_samples(budget, households, settings)
+    samples = prepare_samples(budget, households, settings, groupings)
     is_bought = np.count_nonzero(samples.shares, axis=0) > 0
     categories = list(compress(samples.categories, is_bought))
     membership = np.column_stack([samples.membership[:, is_bought], np.ones(len(budget.goods))])
@@ -76,6 +78,7 @@ def diagnose_match(
     donors = _ComparedSurvey(budget.households, samples.donors, observed[samples.is_donor])
     recipients = _ComparedSurvey(households, samples.recipients, given)
     _warn_if_spending_differs(donors, recipients, notes)
+    warn_of_unkept_groupings(samples, spending, notes)
 
     surveys = {"budget": donors, "income": recipients}
     correlations = _correlations(surveys, samples, categories)
@@ -254,7 +257,7 @@ def _split_sample_scores(
         if rule is None:
             spending = _engel_spending_of_half(split, samples, settings)
         else:
-            spending = split.matched_spending(rule, settings_for_halves(samples, settings))
+            spending = split.matched_spending(rule, settings_for_halves(samples, settings), samples)
         errors.append(split.errors(spending))
         sampling_errors.append(split.sampling_errors())
 
@@ -275,13 +278,11 @@ def _engel_spending_of_half(
     split: DonorSplit, samples: MatchingSamples, settings: Matching
 ) -> Floats:
     """Return the second half's spending on the study's categories, from the first's curves."""
-    baskets = samples.baskets[split.donor_rows]
-    if not baskets.any():
+    if not samples.baskets[split.donor_rows].any():
         return np.zeros_like(split.true_spending)
-    prediction = predict_by_engel_curves(
-        split.donors, baskets, split.recipients, engel_categories(samples), settings, split.seed
-    )
-    return prediction.by_category @ prediction.composition @ samples.membership
+    halves = DrawnSamples(samples, split.donors, split.recipients, split.donor_rows)
+    _, baskets = predict_balanced_baskets(halves, settings, split.seed)
+    return baskets @ samples.membership
 
 
 def _mean_gaps(correlations: pl.DataFrame, scores: pl.DataFrame) -> dict[str, float]:

@@ -3,6 +3,7 @@
 The default method is Mahalanobis predictive mean matching (PMM), from Capéau et al. (2022), §3.1.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import compress
 
@@ -22,19 +23,20 @@ from whopays.transforms.harmonise.budget_survey import (
     spending_matrix,
 )
 from whopays.transforms.households.baskets import Spending, positions
+from whopays.transforms.impute.balance import (
+    DrawnSamples,
+    find_balanced_donors,
+    predict_balanced_baskets,
+)
 from whopays.transforms.impute.coefficients import two_part_coefficients
 from whopays.transforms.impute.distance import (
     MatchingDistance,
     categories_in_distance,
     note_coordinates,
 )
-from whopays.transforms.impute.engel import (
-    engel_categories,
-    note_engel_prediction,
-    predict_by_engel_curves,
-    refuse_without_spending,
-)
-from whopays.transforms.impute.pmm import PAPER_RULE, ChosenDonors, MatchingRule, find_donors
+from whopays.transforms.impute.engel import note_engel_prediction, refuse_without_spending
+from whopays.transforms.impute.groupings import note_groupings
+from whopays.transforms.impute.pmm import PAPER_RULE, ChosenDonors, MatchingRule
 from whopays.transforms.impute.samples import MatchingSamples, note_samples, prepare_samples
 from whopays.transforms.impute.split_sample import cross_validate_rule
 from whopays.transforms.impute.two_part import CategoryFit, TwoPartModel, fit_two_part_model
@@ -86,13 +88,22 @@ def impute_spending(
     seed: int,
     country: str,
     notes: Notes,
+    groupings: Sequence[str] = (),
 ) -> ImputedSpending:
     """Give each of an income survey's `households` a donor or, under `engel`, a basket of its own.
 
+    The groups of those `groupings` that both surveys hold keep the budget survey's differences.
     The key of an `InputError` starts inside the country: at `matching`, or at `budget_survey`.
     """
-    samples = prepare_samples(budget, households, settings)
+    samples = prepare_samples(budget, households, settings, groupings)
     note_samples(samples, notes)
+    note_groupings(groupings, samples.donor_households, households, notes)
+    notes.info(
+        "groupings_kept",
+        len(samples.kept_groupings),
+        "Groupings whose differences in spending the imputation is balanced to keep, together with"
+        f" the deciles': {listed(samples.kept_groupings, 20)}.",
+    )
     if settings.method == "engel":
         return _impute_by_engel_curves(samples, settings, seed, country, notes)
     return _impute_by_pmm(samples, settings, seed, country, notes)
@@ -112,7 +123,8 @@ def _impute_by_pmm(
     rule = PAPER_RULE
     if settings.method == "cross_validated":
         rule = cross_validate_rule(samples, settings, seed, notes)
-    chosen = find_donors(model, samples.donors, samples.recipients, rule, settings, seed)
+    everybody = DrawnSamples(samples, samples.donors, samples.recipients)
+    chosen = find_balanced_donors(model, everybody, rule, settings, seed)
     matches = _matches_table(samples, chosen)
 
     is_used = categories_in_distance(model, rule.distance, settings.min_pseudo_r2)
@@ -140,12 +152,10 @@ def _impute_by_engel_curves(
     samples: MatchingSamples, settings: Matching, seed: int, country: str, notes: Notes
 ) -> ImputedSpending:
     """Give each recipient the basket that the donors' Engel curves predict for it."""
-    categories = engel_categories(samples)
-    prediction = predict_by_engel_curves(
-        samples.donors, samples.baskets, samples.recipients, categories, settings, seed
-    )
+    everybody = DrawnSamples(samples, samples.donors, samples.recipients)
+    prediction, predicted_baskets = predict_balanced_baskets(everybody, settings, seed)
     note_engel_prediction(prediction, notes)
-    baskets = baskets_frame(prediction.baskets())
+    baskets = baskets_frame(predicted_baskets)
     household_ids = samples.recipient_households["household_id"]
     codes = samples.budget.goods["coicop"]
     return ImputedSpending(

@@ -4,12 +4,13 @@ The donor is the household whose predicted spending is nearest (Capéau et al. 2
 """
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from whopays.catalog.study.schema import Matching
-from whopays.kernels import Floats, Ints, donors_in_turn, nearest_donors
+from whopays.kernels import Flags, Floats, Ints, donors_in_turn, nearest_donors
 from whopays.transforms.impute.distance import MatchingDistance, matching_coordinates
 from whopays.transforms.impute.mahalanobis import MatchingCoordinates
 from whopays.transforms.impute.samples import SurveySample
@@ -51,19 +52,36 @@ def find_donors(
     coordinates = matching_coordinates(
         model, donors, recipients, rule.distance, settings.min_pseudo_r2
     )
+    return choose_donors(coordinates, donors, recipients, rule, settings, seed)
+
+
+def choose_donors(
+    coordinates: MatchingCoordinates,
+    donors: SurveySample,
+    recipients: SurveySample,
+    rule: MatchingRule,
+    settings: Matching,
+    seed: int,
+) -> ChosenDonors:
+    """Return the donor within each recipient's donation class that is nearest in `coordinates`."""
     rows = np.empty(len(recipients), np.int64)
     distances = np.empty(len(recipients))
-    for donation_class in np.unique(recipients.classes):
-        is_in_class = recipients.classes == donation_class
-        pool = np.flatnonzero(donors.classes == donation_class)
-        if not len(pool):  # A part of a sample may lack a class. A whole one has been checked.
-            pool = np.arange(len(donors))
+    for is_in_class, pool in donors_by_class(donors, recipients):
         rows_in_pool, distances_in_class = _choose_in_pool(
             coordinates.donors[pool], coordinates.recipients[is_in_class], rule, settings, seed
         )
         rows[is_in_class] = pool[rows_in_pool]
         distances[is_in_class] = distances_in_class
     return ChosenDonors(rows, distances, coordinates)
+
+
+def donors_by_class(donors: SurveySample, recipients: SurveySample) -> Iterator[tuple[Flags, Ints]]:
+    """Yield, for each donation class, which recipients are in it and the rows of its donors."""
+    for donation_class in np.unique(recipients.classes):
+        pool = np.flatnonzero(donors.classes == donation_class)
+        if not len(pool):  # A part of a sample may lack a class. A whole one has been checked.
+            pool = np.arange(len(donors))
+        yield recipients.classes == donation_class, pool
 
 
 def _choose_in_pool(

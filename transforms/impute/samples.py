@@ -3,7 +3,7 @@
 `prepare_samples` does that, and `note_samples` records what it did.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -20,6 +20,7 @@ from whopays.kernels import Flags, Floats, Ints
 from whopays.transforms.distribution import quantiles
 from whopays.transforms.harmonise.budget_survey import BudgetSurvey
 from whopays.transforms.impute.covariates import Regressors, build_regressors, note_regressors
+from whopays.transforms.impute.groupings import GroupedHouseholds, group_surveys
 from whopays.transforms.impute.subgroups import (
     assign_donation_classes,
     assign_subgroups,
@@ -42,9 +43,16 @@ class SurveySample:
     weights: Floats
     classes: Ints  # each household's donation class
     subgroups: Mapping[str, Ints]  # each household's subgroup, by grouping
+    grouped: GroupedHouseholds | None = None  # under the study's groupings that both surveys hold
 
     def __len__(self) -> int:
         return len(self.income)
+
+    @property
+    def in_groups(self) -> GroupedHouseholds:
+        """Return the households' groups, for a step that runs only if there are any."""
+        assert self.grouped
+        return self.grouped
 
     def subset(self, rows: Ints, columns: list[int]) -> Self:
         """Return some of the households, with some of the regressors. Rows may repeat."""
@@ -57,6 +65,7 @@ class SurveySample:
             weights=self.weights[rows],
             classes=self.classes[rows],
             subgroups={grouping: numbers[rows] for grouping, numbers in self.subgroups.items()},
+            grouped=self.grouped.subset(rows) if self.grouped else None,
         )
 
 
@@ -92,6 +101,7 @@ class MatchingSamples:
     recipients: SurveySample
     categories: list[str]
     membership: Floats  # good by category: 1 where the good is in the category
+    kept_groupings: list[str]  # those of the study's groupings whose differences are to be kept
 
     @property
     def is_donor(self) -> Flags:
@@ -112,7 +122,10 @@ class MatchingSamples:
 
 
 def prepare_samples(
-    budget: BudgetSurvey, households: pl.DataFrame, settings: Matching
+    budget: BudgetSurvey,
+    households: pl.DataFrame,
+    settings: Matching,
+    groupings: Sequence[str] = (),
 ) -> MatchingSamples:
     """Return the budget survey's donors, and the income survey's `households` as recipients.
 
@@ -123,15 +136,16 @@ def prepare_samples(
     floor = _income_floor(donors["income"], households["income"], settings)
     recipients = households.with_columns(pl.col("income").clip(lower_bound=floor.amount))
 
-    groupings = choose_groupings(donors, settings)
+    scored_groupings = choose_groupings(donors, settings)
     regressors = build_regressors(
         _with_money_incomes(donors, floor.amount),
         _with_money_incomes(recipients, floor.amount),
         settings,
-        extra_defaults=groupings if settings.method == "cross_validated" else [],
+        extra_defaults=scored_groupings if settings.method == "cross_validated" else [],
     )
     classes = assign_donation_classes(donors, recipients, settings)
-    subgroups = assign_subgroups(groupings, donors, recipients)
+    subgroups = assign_subgroups(scored_groupings, donors, recipients)
+    grouped = group_surveys(groupings, donors, recipients, settings)
     categories, membership = _categories(budget.goods, settings)
     return MatchingSamples(
         budget=budget,
@@ -148,6 +162,7 @@ def prepare_samples(
             weights=donors["weight"].to_numpy(),
             classes=classes.donors,
             subgroups=subgroups.donors,
+            grouped=grouped.donors if grouped else None,
         ),
         recipients=SurveySample(
             regressor_names=regressors.names,
@@ -157,9 +172,11 @@ def prepare_samples(
             weights=recipients["weight"].to_numpy(),
             classes=classes.recipients,
             subgroups=subgroups.recipients,
+            grouped=grouped.recipients if grouped else None,
         ),
         categories=categories,
         membership=membership,
+        kept_groupings=grouped.names if grouped else [],
     )
 
 

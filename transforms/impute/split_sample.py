@@ -17,6 +17,7 @@ import numpy as np
 from whopays.catalog import Notes
 from whopays.catalog.study.schema import Matching
 from whopays.kernels import Floats, Ints
+from whopays.transforms.impute.balance import DrawnSamples, find_balanced_donors
 from whopays.transforms.impute.covariates import independent_columns
 from whopays.transforms.impute.distance import MatchingDistance
 from whopays.transforms.impute.pmm import PAPER_RULE, MatchingRule, find_donors
@@ -59,11 +60,20 @@ class DonorSplit:
     def model(self) -> TwoPartModel:
         return fit_two_part_model(self.donors.regressors, self.donor_shares)
 
-    def matched_spending(self, rule: MatchingRule, settings: Matching) -> Floats:
-        """Return the second half's spending by category, as its donors in the first give it."""
+    def matched_spending(
+        self, rule: MatchingRule, settings: Matching, whole: MatchingSamples | None = None
+    ) -> Floats:
+        """Return the second half's spending by category, as its donors in the first give it.
+
+        Given the `whole` samples, it balances their groups. Rules are compared without that.
+        """
         usable = {name: self.recipients.subgroups[name] for name in self.usable_groupings}
         recipients = replace(self.recipients, subgroups=usable)
-        chosen = find_donors(self.model, self.donors, recipients, rule, settings, self.seed)
+        if whole is None:
+            chosen = find_donors(self.model, self.donors, recipients, rule, settings, self.seed)
+        else:
+            halves = DrawnSamples(whole, self.donors, recipients, self.donor_rows)
+            chosen = find_balanced_donors(self.model, halves, rule, settings, self.seed)
         spending: Floats = self.donor_shares[chosen.rows] * self.recipients.income[:, None]
         return spending
 

@@ -16,7 +16,7 @@ from whopays.catalog.study.schema import Matching
 from whopays.catalog.tables.surveys import column_name
 from whopays.kernels import Ints
 from whopays.transforms.distribution import assign_deciles, equivalence_scales
-from whopays.transforms.impute.covariates import levels_of
+from whopays.transforms.impute.covariates import levels_of, only_one_has_children
 
 DECILE = "decile"
 DEFAULT_GROUPINGS = ("urbanisation", "children")  # besides the decile
@@ -58,10 +58,13 @@ def assign_subgroups(
 ) -> Subgroups:
     """Return each household's subgroup under each grouping, numbered alike in both surveys."""
     subgroups = Subgroups(donors={}, recipients={})
+    in_recipients = _filled_columns(recipients)
+    if only_one_has_children(donors, recipients) and donors["children"].sum():
+        in_recipients.remove("children")
     for name in groupings:
         if name == DECILE:
             subgroups.donors[name] = _deciles(donors)
-        elif name in _filled_columns(recipients):
+        elif name in in_recipients:
             of_donors, of_recipients = _number_subgroups([donors[name], recipients[name]])
             subgroups.donors[name] = of_donors
             subgroups.recipients[name] = of_recipients

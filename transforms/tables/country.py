@@ -15,6 +15,7 @@ from whopays.transforms.households.national_accounts import coverage
 from whopays.transforms.households.simulation import SIMULATE
 from whopays.transforms.model import CountryModel
 from whopays.transforms.mrio.goods import sector_coverage
+from whopays.transforms.tables.budget_survey import BudgetSurveyGroups
 from whopays.transforms.tables.by_good import SpendingByGood, amounts_by_good
 
 
@@ -28,6 +29,7 @@ class Breakdowns:
     hardship_lines: HardshipLines
     tables: Tables  # those that describe the baseline
     notes: Notes
+    in_budget_survey: BudgetSurveyGroups | None  # only for a matched population with groupings
 
     @classmethod
     def of(cls, model: CountryModel, budget: BudgetSurvey, groupings: Sequence[str]) -> Self:
@@ -50,7 +52,10 @@ class Breakdowns:
             totals = amounts_by_good(by_good.baseline[:1], prices["coicop"], population.contents)
             tables["sector_coverage"] = sector_coverage(link, totals, prices, notes)
             tables["bridge"] = link.bridge_table
-        return cls(model, groups, by_good, hardship_lines, tables, notes)
+        in_budget_survey = None
+        if groupings and model.matched:
+            in_budget_survey = BudgetSurveyGroups.of(model, groups, groupings)
+        return cls(model, groups, by_good, hardship_lines, tables, notes, in_budget_survey)
 
 
 def _baseline_tables(

@@ -14,12 +14,16 @@ from whopays.transforms.households.simulation import Simulation
 from whopays.transforms.model import CountryModel
 from whopays.transforms.reform import Reform
 from whopays.transforms.shocks.economy import cost_shocks_of
+from whopays.transforms.tables.budget_survey import prices_alone
 from whopays.transforms.tables.by_good import amounts_by_good
 from whopays.transforms.tables.country import Breakdowns
 from whopays.transforms.tables.gain_parts import gain_parts
+from whopays.transforms.targets import check_targets
 
 # What a household follows, by its `BudgetBase`, in a scenario with constant shares.
 _BY_BUDGET_BASE = ("constant_income_shares", "constant_expenditure_shares", "constant_spending")
+# The columns of `group_results` that only a matched population with groupings has.
+_BESIDE_EACH_GROUP = "^(price_gain|budget_survey_.*)$"
 
 
 def simulate_to_tables(breakdowns: Breakdowns, reforms: Iterable[Reform], notes: Notes) -> Tables:
@@ -28,6 +32,7 @@ def simulate_to_tables(breakdowns: Breakdowns, reforms: Iterable[Reform], notes:
     parts: dict[str, list[pl.DataFrame]] = {}
     for simulation in model.simulate(reforms):
         notes.include(simulation.notes())
+        check_targets(model, simulation, notes)
         scenario = pl.lit(simulation.reform.name)
         for name, table in _tables_of(simulation, breakdowns).items():
             parts.setdefault(name, []).append(table.with_columns(scenario=scenario))
@@ -148,7 +153,16 @@ def _group_results(simulation: Simulation, breakdowns: Breakdowns) -> pl.DataFra
     hardships = breakdowns.hardship_lines.households_above(price_change, simulation.columns)
     distribution = simulation.budgets.population.distribution
     rows = group_results(distribution, simulation.columns, breakdowns.groups, hardships)
-    return pl.DataFrame(list(rows), schema_of("group_results"))
+    table = pl.DataFrame(list(rows), schema_of("group_results")).drop(_BESIDE_EACH_GROUP)
+    if breakdowns.in_budget_survey is None:
+        return table
+
+    columns = simulation.columns
+    if any(columns[name].any() for name in ("transfer", "income_change", "feedback_income")):
+        columns = breakdowns.model.simulate_one(prices_alone(simulation.reform)).columns
+    of_prices = group_results(distribution, columns, breakdowns.groups, {})
+    table = table.with_columns(price_gain=pl.Series([row["gain"] for row in of_prices]))
+    return breakdowns.in_budget_survey.beside(table, simulation)
 
 
 def _tables_by_good(simulation: Simulation, breakdowns: Breakdowns) -> Tables:
