@@ -148,7 +148,7 @@ def note_groupings(
                 extent=Extent(share=1.0),
             )
             continue
-        lacks_donors = _lacks_donors(*columns)
+        lacks_donors = _lacks_donors(columns[0].filter(donors["weight"] > 0), columns[1])
         weights = recipients["weight"].to_numpy()
         notes.warn(
             "group_without_donors",
