@@ -27,12 +27,11 @@ from whopays.reports.chart_style import (
     suppressed_marks,
     zero_line,
 )
-from whopays.reports.disclosure import PublicWarehouse
+from whopays.reports.disclosure import SUPPRESSED, PublicWarehouse
 from whopays.reports.disclosure.budget_survey import budget_survey_flag
 from whopays.reports.figures import COUNTRY_AND_SCENARIO, CountryFigures, ScenarioFigures, of_income
 from whopays.reports.registry import ReportChart, ReportSection
 from whopays.reports.wording import (
-    HIDDEN,
     capitalised,
     heading,
     marked,
@@ -208,9 +207,8 @@ def _compared_cells(group: dict[str, Any], amount: ComparedAmount) -> list[str]:
     own = marked(number(group[amount.own], decimals, amount.signed), own_flag)
     if error:
         own += f"\N{NO-BREAK SPACE}({number(error, decimals)})"
-    if imputed is None:
-        return [HIDDEN, own]
-    return [marked(number(imputed, decimals, amount.signed), group["flag"]), own]
+    flag = SUPPRESSED if imputed is None else group["flag"]
+    return [marked(number(imputed, decimals, amount.signed), flag), own]
 
 
 def read_groups(public: PublicWarehouse) -> GroupFigures:
