@@ -91,6 +91,7 @@ def match(
     income: Any,
     *,
     covariates: Sequence[str] | None = None,
+    groupings: Sequence[str] = (),
     country: str = "XX",
     seed: int = 0,
     synthetic: bool = False,
@@ -110,6 +111,9 @@ def match(
     covariates
         The columns of both surveys that predict spending, besides a cubic in log income. The
         default is those of Capéau et al. (2022) that both surveys have.
+    groupings
+        The columns of both surveys, such as `urbanisation`, whose groups must keep the differences
+        in spending that they have in the budget survey.
     country
         The two-letter code that labels the rows. It also picks a country from a survey of several.
     seed
@@ -141,7 +145,7 @@ def match(
         "taxes": no_taxes,
     }
     study = {"seed": seed, "synthetic": synthetic, "countries": {country: surveys}}
-    results = _run_in_memory(study_file_of(study, None))
+    results = _run_in_memory(study_file_of(study | {"groupings": groupings}, None))
     give_warnings(results.notes)
     return results
 

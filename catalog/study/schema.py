@@ -296,7 +296,8 @@ class StudySettings(Section):
     groupings: Several[str] = ()
     """Results and inflation rates are also given for the groups of households that these columns
     form, such as `region`. They are columns of the income survey or, if there is none, of the
-    budget survey."""
+    budget survey. Where both surveys have a column, the imputation keeps the budget survey's
+    differences in spending between its groups."""
     uncertainty: Annotated[Uncertainty | None, shorthand_for("replicates"), OR_NONE] = None
     """This asks for standard errors and confidence intervals. A number alone is the number of
     `replicates`."""

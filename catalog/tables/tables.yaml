@@ -450,6 +450,13 @@ tables:
       poverty_rate: [float, The share of persons whose income plus gain is below the baseline's poverty line]
       energy_poverty: [float, "The share of persons in energy poverty: their baseline home energy, at the new prices, takes over twice the baseline's median share of income"]
       transport_poverty: [float, "The share of persons in transport poverty, which is defined like energy_poverty for motor fuel and travel by rail and road"]
+      price_gain: [float, "The gain from the scenario's prices alone, with no transfer and no change in income; null unless spending is imputed and the study has groupings", null]
+      budget_survey_sample: [integer, "The budget survey's households in this group or, if fewer, those of them that pay any tax or that the prices affect; null where that survey lacks the grouping", null]
+      budget_survey_income: [float, The income of this group's households in the budget survey, null]
+      budget_survey_gain: [float, "The budget survey's own figure for price_gain, from its households and with no imputation", null]
+      budget_survey_gain_error: [float, The standard error of budget_survey_gain, null]
+      budget_survey_tax: [float, "The tax that this group's households in the budget survey pay at the scenario's prices, with no transfer", null]
+      budget_survey_tax_error: [float, The standard error of budget_survey_tax, null]
   decile_spread:
     comment: The spread of the gain among the persons inside each decile
     key: [scenario, country, decile, measure]

@@ -223,11 +223,18 @@ class Imputed:
 
 
 def impute(
-    notes: Notes, budget: BudgetSurvey, recipients: pl.DataFrame, matching: Matching, seed: int
+    notes: Notes,
+    budget: BudgetSurvey,
+    recipients: pl.DataFrame,
+    matching: Matching,
+    seed: int,
+    groupings: Sequence[str],
 ) -> Imputed:
     """Impute spending to the households of the income survey."""
     country = notes.country or ""
-    imputed = imputation.impute_spending(budget, recipients, matching, seed, country, notes)
+    imputed = imputation.impute_spending(
+        budget, recipients, matching, seed, country, notes, groupings
+    )
     published = _those_present(
         matches=imputed.matches,
         match_categories=imputed.match_categories,
@@ -244,11 +251,14 @@ def diagnose(
     imputed: ImputedSpending,
     matching: Matching,
     seed: int,
+    groupings: Sequence[str],
 ) -> Published:
     """Measure how alike the surveys are, and how good the imputation is."""
     country = notes.country or ""
     return Published(
-        imputation.diagnose_match(budget, recipients, imputed, matching, seed, country, notes)
+        imputation.diagnose_match(
+            budget, recipients, imputed, matching, seed, country, notes, groupings
+        )
     )
 
 
@@ -258,9 +268,10 @@ def plan_imputation(
     """Add the imputation and its diagnostics."""
     matching = plan.countries[country].matching
     seed = plan.study.seed
-    made = plan.graph.add(impute, country)(budget, recipients, matching, seed)
+    groupings = plan.study.groupings
+    made = plan.graph.add(impute, country)(budget, recipients, matching, seed, groupings)
     imputed = ImputedSpending(matches=made.matches, rule=made.rule, baskets=made.baskets)
-    plan.graph.add(diagnose, country)(budget, recipients, imputed, matching, seed)
+    plan.graph.add(diagnose, country)(budget, recipients, imputed, matching, seed, groupings)
     return imputed
 
 

@@ -10,6 +10,7 @@ from typing import TypeAlias
 import polars as pl
 
 from whopays.catalog.tables.schemas import declared_tables
+from whopays.reports.disclosure.budget_survey import with_budget_survey_hidden
 from whopays.reports.disclosure.rules import SUPPRESSED, disclosed
 from whopays.reports.disclosure.sample_sizes import SampleSizes, smallest
 
@@ -118,6 +119,8 @@ def public_table(samples: SampleSizes, name: str, rows: pl.DataFrame | None = No
     table = under_rules(samples, table, *SAMPLED[name])
     if "grouping" in table.columns and "level" in table.columns and not table.is_empty():
         table = _hide_rare_numeric_levels(samples, table)
+    if name == "group_results":
+        table = with_budget_survey_hidden(table, samples.rules)
     if name == "search_points":
         # A point's figures are in the text `reached`, which suppressing the floats does not touch.
         table = table.with_columns(pl.when(pl.col("flag").ne_missing(SUPPRESSED)).then("reached"))

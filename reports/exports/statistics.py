@@ -9,6 +9,7 @@ import polars as pl
 
 from whopays.catalog.tables.schemas import TAX_KINDS
 from whopays.reports.disclosure import DIVISION, SampleSizes, public_table, under_rules
+from whopays.reports.disclosure.budget_survey import budget_survey_flag
 from whopays.reports.exports.about import AboutRun
 from whopays.reports.exports.grids import FigureGrid, GridFigure, IntervalKey, IntervalRows
 from whopays.reports.exports.sheet_tables import INDEX, MONEY, SHARE, WHOLE, signed
@@ -87,10 +88,12 @@ class ResultStatistics:
     def gains(self, country: str, scenario: str) -> list[FigureGrid]:
         """Return the grids that only a reform has, because they are differences by nature."""
         in_money = f"Equivalised, in {self.about.currency(country)} a year"
+        in_budget_survey = self._budget_survey_groups(country, scenario)
         return [
             self._gain_by_instrument(country, scenario),
             self._gain_percentiles(country, scenario, "gain", in_money, MONEY),
             self._gain_percentiles(country, scenario, "gain_share", "As a share of income", SHARE),
+            *([in_budget_survey] if in_budget_survey.rows else []),
         ]
 
     def intervals(self, country: str, scenario: str, measure: Measure) -> IntervalRows:
@@ -189,6 +192,27 @@ class ResultStatistics:
             grid.rows[f"{row['grouping']}: {row['level']}"] = figures
         return grid
 
+    def _budget_survey_groups(self, country: str, scenario: str) -> FigureGrid:
+        titles = {
+            "price_gain": "Gain from prices, imputed",
+            "budget_survey_gain": "Gain from prices",
+            "budget_survey_gain_error": "Standard error of the gain",
+            "budget_survey_tax": ALL_TAXES,
+            "budget_survey_tax_error": "Standard error of the taxes",
+            "budget_survey_income": "Income",
+        }
+        note = f"{self._note_on_means(country)} Transfers and changes in income are left out."
+        grid = FigureGrid("Groups in the budget survey itself", note, "Group")
+        for row in self._group_rows.get((country, scenario), ()):
+            if row["budget_survey_sample"]:
+                own = row | {
+                    "sample": row["budget_survey_sample"],
+                    "flag": row["budget_survey_flag"],
+                }
+                figures = {title: _figure(own, name, MONEY) for name, title in titles.items()}
+                grid.rows[f"{row['grouping']}: {row['level']}"] = figures
+        return grid
+
     def _gain_by_instrument(self, country: str, scenario: str) -> FigureGrid:
         note = f"{self._note_on_means(country)} The parts add up to the gain."
         grid = FigureGrid("The gain by instrument", note, "Decile")
@@ -283,7 +307,8 @@ class ResultStatistics:
 
     @cached_property
     def _group_rows(self) -> _RowsByScenario:
-        return _by_scenario(public_table(self.samples, "group_results"))
+        groups = public_table(self.samples, "group_results")
+        return _by_scenario(groups.with_columns(budget_survey_flag(self.samples.rules)))
 
     @cached_property
     def _gain_part_rows(self) -> _RowsByScenario:

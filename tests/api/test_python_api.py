@@ -252,6 +252,7 @@ def test_a_match_on_children_warns_if_only_the_donors_have_any():
         notes = wp.match(budget, recipients, **settings).notes
         return notes.filter(topic="children_unmatched", level="warning")["count"].to_list()
 
-    assert warned(incomes.rename({"children": "childs"})) == [families]
+    assert warned(incomes.drop("children"), covariates=["persons", "children"]) == [families]
+    assert warned(incomes.rename({"children": "childs"})) == []
     assert warned(incomes.drop("children"), covariates=["persons"]) == []
     assert warned(incomes) == []

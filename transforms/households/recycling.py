@@ -132,7 +132,7 @@ def _claims(recycling: Recycling, reform: Reform, budgets: HouseholdBudgets) -> 
         case _:
             claims = np.ones(len(population))
 
-    is_targeted = _is_targeted(recycling, reform, population)
+    is_targeted = is_in_target(recycling, reform, population)
     if not population.weights[is_targeted].any():
         message = (
             f"reaches nobody in {population.country}: its deciles are empty, or no household meets"
@@ -160,7 +160,8 @@ def _target_column(name: str, reform: Reform, population: Population) -> pl.Seri
     return covariate(population.survey, name, key, population.country)
 
 
-def _is_targeted(recycling: Recycling, reform: Reform, population: Population) -> Flags:
+def is_in_target(recycling: Recycling, reform: Reform, population: Population) -> Flags:
+    """Return which households meet every condition of the recycling's target, if it has one."""
     households = population.households
     is_targeted = np.ones(len(households), bool)
     target = recycling.target

@@ -21,6 +21,7 @@ from whopays.transforms.households.simulation import Simulation
 from whopays.transforms.model import CountryModel
 from whopays.transforms.reform import Reform, SectorEffects
 from whopays.transforms.search.anchors import Anchors
+from whopays.transforms.targets import check_targets
 
 FLAT = 1e-11  # of a figure's size: a smaller change is rounding
 Point: TypeAlias = Mapping[str, Setting]
@@ -149,6 +150,7 @@ class Space:
         vectors = []
         reached = []
         point_notes = Notes(notes.stage)
+        deciles = [objective.deciles for objective in objectives if objective.deciles]
         for simulation in self.simulate(points):
             figures = simulation.figures()
             vectors.append(figures.as_vector())
@@ -156,6 +158,7 @@ class Space:
                 {objective.name: measure(figures, objective) for objective in objectives}
             )
             point_notes.rows.extend(simulation.notes().rows)
+            check_targets(self.model, simulation, point_notes, deciles)
         notes.summarise_warnings(point_notes, f"Points of {self.name}")
 
         numbers = pl.Series("point", np.arange(len(points)) + first)

@@ -1,5 +1,6 @@
 """This module imputes spending again, from a budget survey that was drawn again."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,9 +9,13 @@ import polars as pl
 from whopays.catalog.study.schema import Matching
 from whopays.transforms.harmonise.budget_survey import BudgetSurvey
 from whopays.transforms.households.baskets import Spending
+from whopays.transforms.impute.balance import (
+    DrawnSamples,
+    find_balanced_donors,
+    predict_balanced_baskets,
+)
 from whopays.transforms.impute.covariates import independent_columns
-from whopays.transforms.impute.engel import engel_categories, predict_by_engel_curves
-from whopays.transforms.impute.pmm import MatchingRule, find_donors
+from whopays.transforms.impute.pmm import MatchingRule
 from whopays.transforms.impute.samples import prepare_samples
 from whopays.transforms.impute.two_part import fit_two_part_model
 from whopays.transforms.uncertainty.design import BootstrapDraw
@@ -29,10 +34,11 @@ class Rematching:
         households: pl.DataFrame,
         rule: MatchingRule | None,
         settings: Matching,
+        groupings: Sequence[str] = (),
     ) -> None:
         if (rule is None) != (settings.method == "engel"):
             raise ValueError("A matching needs its rule, and the method engel has none.")
-        self._samples = prepare_samples(budget, households, settings)
+        self._samples = prepare_samples(budget, households, settings, groupings)
         self._rule = rule
         self._settings = settings
 
@@ -46,23 +52,17 @@ class Rematching:
         rows = np.repeat(np.arange(len(counts)), counts)
         columns = independent_columns(samples.donors.regressors[rows])
         donors = samples.donors.subset(rows, columns)
+        # Engel curves and the balancing of groups use the donors' weights.
+        donors = replace(donors, weights=donors.weights * draw.factors[samples.is_donor][rows])
         everybody = np.arange(len(samples.recipients))
         recipients = samples.recipients.subset(everybody, columns)
+        drawn = DrawnSamples(samples, donors, recipients, rows)
 
         if self._rule is None:
-            # Engel curves use the donors' weights, and a matching does not.
-            factors = draw.factors[samples.is_donor]
-            prediction = predict_by_engel_curves(
-                replace(donors, weights=donors.weights * factors[rows]),
-                samples.baskets[rows],
-                recipients,
-                engel_categories(samples),
-                self._settings,
-                seed,
-            )
-            return Spending(prediction.baskets(), everybody, np.ones(len(recipients)))
+            _, baskets = predict_balanced_baskets(drawn, self._settings, seed)
+            return Spending(baskets, everybody, np.ones(len(recipients)))
 
         model = fit_two_part_model(donors.regressors, samples.shares[rows])
-        chosen = find_donors(model, donors, recipients, self._rule, self._settings, seed)
+        chosen = find_balanced_donors(model, drawn, self._rule, self._settings, seed)
         scale = recipients.income / donors.income[chosen.rows]
         return Spending(samples.baskets, rows[chosen.rows], scale)
