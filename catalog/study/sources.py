@@ -22,7 +22,7 @@ from whopays.catalog.extensions import SURVEY_FORMAT_GROUP, Registry
 from whopays.catalog.reference.classifications import ClassificationName
 from whopays.catalog.reference.codes import ALL, covers
 from whopays.catalog.study.forms import Also, Written
-from whopays.catalog.study.formulas import Formula
+from whopays.catalog.study.formulas import Condition, Formula
 from whopays.catalog.study.sections import Section
 from whopays.catalog.study.uncertainty import ReplicateWeights
 from whopays.catalog.study.values import (
@@ -128,13 +128,23 @@ class File(SavedFile):
     missing: Annotated[dict[str, Several[str]], Also(Several[str])] = {}
     """These codes are read as missing values, as in `{income: [-9, 999999]}`. A plain list applies
     to every column but the id."""
+    if_blank: dict[str, str] = {}
+    """Each entry gives the value that a blank cell of a column stands for, as in `{away: 0}`. A
+    name such as `x*` means every column with a digit after that start. It also fills the cells that
+    `missing` has blanked."""
     recode: dict[str, dict[str, str | None]] = {}
     """Each entry replaces the values of a column, as in `{tenure: {1: rent, 2 to 4: owner, else:
     other}}`. Values that are not listed stay as they are, and the notes count them."""
     derive: dict[str, Formula] = {}
     """Each entry makes a column from a formula, as in `{income: gross - tax}`. A formula may use
-    `+ - * /`, numbers, `exp(x)`, `left(column, 2)`, `join(a, b)` and `row()`. Where an input is
-    missing, so is the result."""
+    `+ - * /`, numbers, `exp(x)`, `left(column, 2)`, `join(a, b)` and `row()`. A condition
+    counts as 1 or 0, and `sum(x)` adds up over a household's members. Where an input is blank, so
+    is the result. A formula has at most 2,000 characters, and nests at most 30 levels deep."""
+    leave_out: Several[Condition] = ()
+    """Rows that meet any of these conditions are left out, as in `blank(weight)` or `age < 0 or
+    status == "moved"`. A household takes its members and its spending with it. `unmatched()` is
+    true of a row whose household another of the survey's files lacks, and `repeated(column)` of one
+    whose value an earlier row has."""
 
     @field_validator("missing", mode="before")
     @classmethod
@@ -144,7 +154,8 @@ class File(SavedFile):
     @property
     def is_mapped(self) -> bool:
         """Whether the study changes any of the file's columns or values."""
-        return bool(self.columns or self.missing or self.recode or self.derive)
+        keys = (self.columns, self.missing, self.if_blank, self.recode, self.derive, self.leave_out)
+        return any(keys)
 
 
 class Periods(Section):
@@ -171,6 +182,10 @@ class SurveySource(File):
     expenditures: Annotated[File | None, shorthand_for("path")] = None
     """This file has a row for each purchase, with `household_id`, `coicop` and `amount`. It takes
     the place of the `x` columns."""
+    keep: Several[str] = ()
+    """These further columns are kept beside those that the format reads, so that they can be
+    covariates and groupings. Those that the study renames or derives are kept without it, and so is
+    every column of a `table`."""
     year: Year | None = None
     """The survey's amounts are of this year. By default the format finds it, where it can."""
     exchange_rate: PositiveAmount | None = None
@@ -189,6 +204,11 @@ class SurveySource(File):
     split: ByCode[Annotated[ByCode[Share], Field(min_length=1)]] = {}
     """Spending that is recorded only as an aggregate is divided among its parts by these shares, as
     in `{"045": {"0451": 60%, "0452": 40%}}`."""
+
+    @property
+    def needs_further_columns(self) -> bool:
+        """Whether it names columns that its format may not read."""
+        return bool(self.keep or self.replicate_weights)
 
     @property
     def format_rules(self) -> SurveyFormatRules:

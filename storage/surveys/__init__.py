@@ -4,6 +4,11 @@ A format is one module that exposes a `SurveyFormat` (see `formats`), and is lis
 point in the group whopays.survey_formats. Ours are `table`, `eurostat_hbs`, `eu_silc`, `euromod`
 and `ine_epf`. They find their files with `locating`, open them through the study's `mapping`, and
 share the column readers in `checks` and `spending`. `incomes` reads the incomes of a reform.
+
+The mapping's steps are in `column_mapping` and `leaving_out`. After the reader, `losses` counts
+what they took, and `further_columns` adds the columns that the study keeps. A format's `layout`
+tells them where its files have their money and their households.
+
 Another package's format imports what it needs from `whopays.extensions`.
 """
 

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog.notes import Extent
 from whopays.catalog.reference.classifications import ClassificationName
 from whopays.catalog.study.sources import PERIODS_PER_YEAR, Role, SurveySource
 from whopays.catalog.tables.surveys import Survey
@@ -14,9 +16,11 @@ from whopays.storage.files import InputFile
 from whopays.storage.surveys import checks
 from whopays.storage.surveys.checks import HouseholdIds
 from whopays.storage.surveys.formats import SurveyFormat
+from whopays.storage.surveys.layout import Layout, Links
 from whopays.storage.surveys.locating import find_file_set
+from whopays.storage.surveys.losses import Ledger, extent_of
 from whopays.storage.surveys.mapping import open_sheets
-from whopays.storage.surveys.spending import coded_columns, wide_amounts
+from whopays.storage.surveys.spending import coded_columns, counted_columns, wide_amounts
 from whopays.storage.tabular.sheet import Sheet, raise_problems
 
 _ID_COLUMNS = {"households": "ha04", "members": "ma04"}
@@ -60,7 +64,7 @@ def locate(named: Mapping[str, Path], role: Role) -> dict[str, Path]:
 def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes: Notes) -> Survey:
     """Read one country's households and members, of any of the three waves."""
     opened = open_sheets(files, source, _ID_COLUMNS, notes, is_number=_is_spending)
-    sheets = {part: _usable_rows(opened[part], _ID_COLUMNS[part], notes) for part in opened}
+    sheets = {part: _usable_rows(opened[part], part, source, role, notes) for part in opened}
     sheet = sheets["households"]
     spending_columns = coded_columns(sheet, (_SPENDING_PREFIX,)) if role == "budget" else {}
     year = source.year or checks.usual_year(sheet, "year")
@@ -93,14 +97,42 @@ def _is_spending(column: str) -> bool:
     return column.startswith(_SPENDING_PREFIX)
 
 
-def _usable_rows(sheet: Sheet, id_column: str, notes: Notes) -> Sheet:
+def _spending_of_rows(part: str, sheet: Sheet, source: SurveySource) -> pl.DataFrame:
+    """Return the spending in each row of a file, for the notes."""
+    return counted_columns(sheet, coded_columns(replace(sheet, problems=[]), (_SPENDING_PREFIX,)))
+
+
+def _rows_of_country(sheet: Sheet, notes: Notes) -> Sheet:
+    return checks.rows_of_country(sheet, "country", notes) if "country" in sheet else sheet
+
+
+_LAYOUT = Layout(
+    weight=("ha10",),
+    income=(_INCOME,),
+    spending=_spending_of_rows,
+    rows_of_country=_rows_of_country,
+)
+
+
+def _usable_rows(sheet: Sheet, part: str, source: SurveySource, role: Role, notes: Notes) -> Sheet:
     """Return the rows that have an id, and only the study's country's, since ids repeat abroad."""
-    if "country" in sheet:
-        sheet = checks.rows_of_country(sheet, "country", notes)
-    if not sheet.first_filled(id_column):
+    sheet = _rows_of_country(sheet, notes)
+    id_column = _ID_COLUMNS[part]
+    if not sheet.first_filled(id_column) or not sheet.cells[id_column].has_nulls():
         return sheet
     has_id = sheet.cells[id_column].is_not_null()
-    notes.warn("no_id", (~has_id).sum(), f"Rows without {id_column.upper()}, left out.")
+    extent = Extent(share=int((~has_id).sum()) / len(sheet))
+    ledger = Ledger(
+        Links(_LAYOUT, _ID_COLUMNS, notes.country),
+        source,
+        role,
+        incomes_per_year=PERIODS_PER_YEAR[source.period.income],
+        amounts_per_year=PERIODS_PER_YEAR[source.period.spending],
+    )
+    if money := ledger.money({part: sheet}, part):
+        extent = extent_of(money.amounts.filter(~has_id), money.amounts)
+    message = f"Rows without {id_column.upper()}, left out."
+    notes.warn("no_id", (~has_id).sum(), message, extent=extent)
     return sheet.filtered(has_id)
 
 
@@ -225,6 +257,7 @@ FORMAT = SurveyFormat(
     currency="euro",
     publisher="Eurostat",
     position=20,
+    layout=_LAYOUT,
     locate=locate,
     read=read,
 )

@@ -13,7 +13,11 @@ from whopays.catalog.reference.codes import parse_code
 from whopays.catalog.study.sources import Role, SurveyFormatRules, SurveySource
 from whopays.catalog.tables.surveys import Survey
 from whopays.storage.files import InputFile
+from whopays.storage.surveys.further_columns import with_further_columns
+from whopays.storage.surveys.layout import UNKNOWN_LAYOUT, Layout
 from whopays.storage.surveys.locating import named_files
+from whopays.storage.surveys.losses import note_losses
+from whopays.storage.surveys.opened import ReadingNotes
 
 _NUMBERS = ("weight", "income", "persons")
 
@@ -50,6 +54,9 @@ class SurveyFormat(SurveyFormatRules):
         Whose choice that currency is, as it reads in a sentence.
     position
         Formats are listed in this order, and then by name.
+    layout
+        Where the files of one of our own formats keep their weights and money. Without it, the rows
+        that a study leaves out are counted in money only if the columns are `weight` and `income`.
 
     Examples
     --------
@@ -72,6 +79,7 @@ class SurveyFormat(SurveyFormatRules):
 
     read: Callable[[Mapping[str, InputFile], SurveySource, Role, Notes], Survey]
     locate: Callable[[Mapping[str, Path], Role], dict[str, Path]] = named_files
+    layout: Layout | None = None
 
 
 SURVEY_FORMATS: Registry[SurveyFormat] = Registry(SURVEY_FORMAT_GROUP, SurveyFormat)
@@ -81,8 +89,15 @@ def read_survey(
     files: Mapping[str, InputFile], source: SurveySource, role: Role, notes: Notes
 ) -> Survey:
     """Read a survey of any format into our names and codes. `notes` must name its country."""
-    survey = SURVEY_FORMATS[source.format].read(files, source, role, notes)
+    survey_format = SURVEY_FORMATS[source.format]
+    layout = survey_format.layout
+    reading = ReadingNotes(
+        notes.stage, notes.country, notes.survey, notes.rows, layout or UNKNOWN_LAYOUT
+    )
+    survey = survey_format.read(files, source, role, reading)
     fault = _fault_of_households(survey)
+    if not reading.opened and (source.leave_out or source.if_blank or source.keep):
+        fault = "no heed to leave_out, if_blank or keep, since it does not use open_sheets"
     if fault is None:
         fault = _fault_of_numbers(survey.households, source)
     if fault is None and role == "budget":
@@ -93,6 +108,10 @@ def read_survey(
             " tell the format's author."
         )
         raise InputError(Problem(message, next(iter(files.values())).place))
+    for opened in reading.opened:
+        note_losses(opened, survey, source, role, notes)
+    if reading.opened:
+        survey = with_further_columns(survey, reading.opened[0], source, layout, notes)
     return survey
 
 

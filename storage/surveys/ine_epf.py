@@ -13,7 +13,9 @@ from whopays.storage.files import InputFile
 from whopays.storage.surveys import checks
 from whopays.storage.surveys.checks import HouseholdIds
 from whopays.storage.surveys.formats import SurveyFormat
+from whopays.storage.surveys.layout import Layout
 from whopays.storage.surveys.locating import find_file_set
+from whopays.storage.surveys.losses import extent_of
 from whopays.storage.surveys.mapping import open_sheets
 from whopays.storage.surveys.spending import long_amounts, long_codes
 from whopays.storage.tabular.sheet import Sheet, raise_problems
@@ -92,7 +94,7 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
     members = _members(sheets["members"], household_ids)
     purchases = None
     if role == "budget":
-        purchases = _purchases(sheets["expenditures"], household_ids, notes)
+        purchases = _purchases(sheets["expenditures"], household_ids, source, notes)
     raise_problems(*sheets.values())
     notes.info(
         "source",
@@ -167,7 +169,9 @@ def _members(sheet: Sheet, households: HouseholdIds) -> pl.DataFrame:
     return pl.DataFrame(columns)
 
 
-def _purchases(sheet: Sheet, households: HouseholdIds, notes: Notes) -> pl.DataFrame:
+def _purchases(
+    sheet: Sheet, households: HouseholdIds, source: SurveySource, notes: Notes
+) -> pl.DataFrame:
     """Return the money spent on each purchase. INE publishes it times the household's weight."""
     ids = sheet.serials(_ID_COLUMN, required=True)
     checks.refuse_unknown_households(HouseholdIds(sheet, _ID_COLUMN, ids), households)
@@ -180,14 +184,26 @@ def _purchases(sheet: Sheet, households: HouseholdIds, notes: Notes) -> pl.DataF
     # Imputed rent is handed on whole, to be left out and counted as in every other format.
     is_imputed_rent = codes.str.starts_with(IMPUTED_RENT)
     is_partly_in_kind = ~is_imputed_rent & (total - paid > 1e-6 * total)
+    exchange_rate = source.exchange_rate or 1.0
+    in_kind = (total - paid).filter(is_partly_in_kind) * exchange_rate
     notes.info(
         "spending_in_kind",
         is_partly_in_kind.sum(),
         "Amounts that are partly own production or pay in kind. Only the money spent, GASTMON,"
         " counts.",
+        extent=extent_of(in_kind, total.filter(~is_imputed_rent) * exchange_rate),
     )
     amounts = total.zip_with(is_imputed_rent, paid) / weights
     return pl.DataFrame({"household_id": ids, "coicop": codes, "amount": amounts})
+
+
+def _spending_of_rows(part: str, sheet: Sheet, source: SurveySource) -> pl.DataFrame:
+    """Return the money spent in each row of a file, for the notes."""
+    if part != "expenditures" or "gastmon" not in sheet or "factor" not in sheet:
+        return pl.DataFrame()
+    weights = sheet.numbers_or_nulls("factor")
+    paid = sheet.numbers_or_nulls("gastmon") / weights.set((weights <= 0).fill_null(False), None)
+    return paid.fill_null(0.0).to_frame()
 
 
 FORMAT = SurveyFormat(
@@ -198,6 +214,7 @@ FORMAT = SurveyFormat(
     ),
     fixed_keys=("period", "items"),
     position=50,
+    layout=Layout(weight=("factor",), income=("impexac",), spending=_spending_of_rows),
     locate=locate,
     read=read,
 )

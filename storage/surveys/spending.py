@@ -1,6 +1,7 @@
 """Spending, from a wide table with a column for each good or a long one with a row a purchase."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import polars as pl
@@ -8,9 +9,11 @@ from numpy.typing import NDArray
 
 from whopays.catalog import Notes
 from whopays.catalog.errors import listed
+from whopays.catalog.notes import Extent
 from whopays.catalog.reference.classifications import ClassificationName, with_zeros_restored
-from whopays.catalog.reference.codes import parse_code
+from whopays.catalog.reference.codes import IMPUTED_RENT, TOTAL, covers, parse_code
 from whopays.catalog.tables.surveys import Amounts
+from whopays.storage.surveys.mapped_sheet import MappedSheet
 from whopays.storage.tabular.sheet import Sheet
 
 
@@ -52,10 +55,8 @@ def _ending_after(prefixes: Iterable[str], column: str) -> str:
 def wide_amounts(sheet: Sheet, columns: Mapping[str, str], notes: Notes) -> Amounts:
     """Return spending by code, given each column's code. Columns that share one are added up."""
     amounts: Amounts = {}
-    blanks = 0
     for column in sorted(columns, key=lambda column: (columns[column], column)):
         values = sheet.numbers(column)
-        blanks += values.null_count()
         if values.has_nulls():
             values = values.fill_null(0.0)
         code = columns[column]
@@ -63,7 +64,7 @@ def wide_amounts(sheet: Sheet, columns: Mapping[str, str], notes: Notes) -> Amou
             amounts[code] = amounts[code] + values.to_numpy()
         else:
             amounts[code] = values.to_numpy()
-    note_blanks(blanks, notes)
+    note_blanks(sheet, sorted(columns), notes)
     return amounts
 
 
@@ -92,10 +93,69 @@ def _positions(values: pl.Series, among: pl.Series) -> NDArray[np.int64]:
     return values.cast(pl.Enum(among)).to_physical().to_numpy().astype(np.int64)
 
 
-def note_blanks(count: int, notes: Notes) -> None:
-    """Warn of so many blank amounts."""
-    message = "Blank amounts of spending, which were taken as no purchase."
-    notes.warn("blank_spending", count, message)
+def note_blanks(sheet: Sheet, columns: Sequence[str], notes: Notes) -> None:
+    """Warn of blank amounts in some columns. The share is of cells, as the money is unknown."""
+    blanks = 0
+    to_fill = []
+    for column in columns:
+        if column in sheet and sheet.cells[column].has_nulls():
+            is_blank = sheet.cells[column].is_null()
+            blanks += int(is_blank.sum())
+            inputs = sheet.blank_inputs(column, is_blank) if isinstance(sheet, MappedSheet) else []
+            to_fill += inputs or [column]
+    if not blanks:
+        return
+    entries = ", ".join(f"{name}: 0" for name in _shortest_names(to_fill))
+    notes.warn(
+        "blank_spending",
+        blanks,
+        "Blank amounts of spending, which were taken as no purchase. If a blank is zero, say so"
+        f" with if_blank: {{{entries}}}.",
+        extent=Extent(share=blanks / (len(sheet) * len(columns))),
+    )
+
+
+def _shortest_names(columns: Sequence[str]) -> list[str]:
+    """Return the columns as `if_blank` takes them, with x* for several such as x011 and x012."""
+    if len(columns) == 1:
+        return list(columns)
+    return list(dict.fromkeys(re.sub(r"(?<=\D)\d.*", "*", column) for column in columns))
+
+
+def counted_columns(sheet: Sheet, columns: Mapping[str, str]) -> pl.DataFrame:
+    """Return the columns of spending, with zero for imputed rent and for a total beside its parts.
+
+    They add up to what a row spends. This only serves the notes, so it refuses no cell.
+    """
+    amounts = {column: sheet.numbers_or_nulls(column).fill_null(0.0) for column in columns}
+    codes = set(columns.values())
+    has_parts = {code: pl.repeat(False, len(sheet), eager=True) for code in codes}
+    for column, code in columns.items():
+        for total in _totals_above(code) & codes:
+            has_parts[total] = has_parts[total] | (amounts[column] != 0)
+    return pl.DataFrame(
+        amounts[column] * 0.0
+        if covers(IMPUTED_RENT, code)
+        else amounts[column].set(has_parts[code], 0.0)
+        for column, code in columns.items()
+    )
+
+
+def counted_purchases(ids: pl.Series, codes: pl.Series, amounts: pl.Series) -> pl.DataFrame:
+    """Return the amounts of a long file as `counted_columns` does those of a wide one."""
+    rows = pl.DataFrame({"id": ids, "code": codes, "amount": amounts.fill_null(0.0)})
+    distinct = set(codes.drop_nulls().unique())
+    pairs = [(code, total) for code in distinct for total in _totals_above(code) & distinct]
+    totals = pl.DataFrame(pairs, {"code": pl.String, "total": pl.String}, orient="row")
+    with_parts = rows.filter(pl.col("amount") != 0).join(totals, on="code")
+    with_parts = with_parts.select("id", code="total", has_parts=True).unique()
+    rows = rows.join(with_parts, on=["id", "code"], how="left", maintain_order="left")
+    is_uncounted = pl.col("has_parts") | pl.col("code").str.starts_with(IMPUTED_RENT)
+    return rows.select(pl.when(is_uncounted).then(0.0).otherwise("amount").alias(amounts.name))
+
+
+def _totals_above(code: str) -> set[str]:
+    return {TOTAL, *(code[:length] for length in range(1, len(code)))} - {code}
 
 
 def restored_zeros(

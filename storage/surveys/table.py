@@ -1,13 +1,14 @@
 """`format: table`: one row for each household, with optional files of members and of spending."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import polars as pl
 
 from whopays.catalog import Notes
 from whopays.catalog.errors import did_you_mean, listed
+from whopays.catalog.notes import UNKNOWN_EXTENT
 from whopays.catalog.reference.codes import parse_code
 from whopays.catalog.study.sources import PERIODS_PER_YEAR, Role, SurveySource
 from whopays.catalog.tables.surveys import ACTIVITIES, Amounts, Survey, column_name
@@ -15,9 +16,14 @@ from whopays.storage.files import InputFile
 from whopays.storage.surveys import checks
 from whopays.storage.surveys.checks import HouseholdIds
 from whopays.storage.surveys.formats import SurveyFormat
+from whopays.storage.surveys.further_columns import covariate
+from whopays.storage.surveys.layout import Layout, by_household
+from whopays.storage.surveys.losses import extent_of
 from whopays.storage.surveys.mapping import open_sheets
 from whopays.storage.surveys.spending import (
     coded_columns,
+    counted_columns,
+    counted_purchases,
     long_amounts,
     long_codes,
     note_blanks,
@@ -39,8 +45,6 @@ _MEMBER_CODES: dict[str, Mapping[str, str | bool]] = {
     "higher_education": _YES_OR_NO,
     "non_eu_citizen": _YES_OR_NO,
 }
-# The harmonised tables have columns of these names, so a covariate cannot keep one.
-_RESERVED_NAMES = ("country", "survey")
 
 
 def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes: Notes) -> Survey:
@@ -48,7 +52,7 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
     id_columns = dict.fromkeys(files, _ID)
     sheets = open_sheets(files, source, id_columns, notes, is_number=_SPENDING_COLUMN.fullmatch)
     sheet = sheets["households"]
-    items = {} if source.expenditures else _item_columns(sheet, source.items, notes)
+    items = {} if source.expenditures else _item_columns(sheet, source.items)
     spending_columns = _spending_columns(sheet, items, role)
     households = _households(sheet, {*spending_columns, *items}, source, notes)
     household_ids = HouseholdIds(sheet, _ID, households[_ID])
@@ -75,6 +79,7 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
             "file under expenditures."
         )
     raise_problems(*sheets.values())
+    _note_items_left_out(sheets, households, source, role, notes)
     return Survey(
         households,
         members,
@@ -84,9 +89,7 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
     )
 
 
-def _item_columns(
-    sheet: Sheet, items: Mapping[str, str | None], notes: Notes
-) -> dict[str, str | None]:
+def _item_columns(sheet: Sheet, items: Mapping[str, str | None]) -> dict[str, str | None]:
     """Return the column of each of the study's `items`, with its code or None to leave it out."""
     columns = {}
     for item, code in items.items():
@@ -95,14 +98,34 @@ def _item_columns(
         else:
             hint = did_you_mean(item, sheet.spellings.values()) or " Correct it there."
             sheet.complain(f"has no column {item}, which the study names under items.{hint}")
-    _note_items_left_out(items, notes)
     return columns
 
 
-def _note_items_left_out(items: Mapping[str, str | None], notes: Notes) -> None:
-    left_out = [item for item, code in items.items() if code is None]
+def _note_items_left_out(
+    sheets: Mapping[str, Sheet],
+    households: pl.DataFrame,
+    source: SurveySource,
+    role: Role,
+    notes: Notes,
+) -> None:
+    """Count the items that the study gives no code, and their share of all that is recorded."""
+    left_out = [item for item, code in source.items.items() if code is None]
+    extent = UNKNOWN_EXTENT
+    if left_out and role == "budget":
+        part = "expenditures" if "expenditures" in sheets else "households"
+        sheet = sheets[part]
+        if part == "households":
+            columns = dict.fromkeys(map(column_name, left_out))
+            lost = pl.DataFrame(map(sheet.numbers_or_nulls, columns)).sum_horizontal()
+        else:
+            lost = sheet.numbers("amount").set(~_is_item_left_out(sheet, source.items), 0.0)
+        weights = by_household(households[_ID], households["weight"], sheet.labelled(_ID))
+        weights *= PERIODS_PER_YEAR[source.period.spending] * (source.exchange_rate or 1.0)
+        lost = lost.fill_null(0.0) * weights
+        kept = _spending_of_rows(part, sheet, source).sum_horizontal() * weights
+        extent = extent_of(lost, lost + kept)
     message = f"Items that the study leaves out: {listed(left_out)}."
-    notes.info("item_left_out", len(left_out), message)
+    notes.info("item_left_out", len(left_out), message, extent=extent)
 
 
 def _spending_columns(sheet: Sheet, items: Mapping[str, str | None], role: Role) -> dict[str, str]:
@@ -149,7 +172,7 @@ def _households(
         notes.warn("several_countries", countries, message)
 
     taken = spending_columns | {column.name for column in columns}
-    covariates = [_covariate(sheet, name) for name in sheet.cells.columns if name not in taken]
+    covariates = [covariate(sheet, name) for name in sheet.cells.columns if name not in taken]
     return pl.DataFrame(columns + covariates)
 
 
@@ -161,18 +184,6 @@ def _children(sheet: Sheet, persons: pl.Series | None) -> pl.Series:
     message = "is negative, or above persons. Give the members under 14, who also count in persons."
     sheet.refuse(is_impossible, "children", message)
     return children
-
-
-def _covariate(sheet: Sheet, column: str) -> pl.Series:
-    """Return numbers if every value is one, unless labels or leading zeros show they are codes."""
-    text = sheet.labelled(column)
-    are_numbers = sheet.numbers_or_nulls(column).null_count() == text.null_count()
-    has_labels = bool(sheet.labels.get(column)) and not text.equals(sheet.text(column))
-    has_leading_zeros = text.str.contains(r"^0\d").any()
-    name = f"{column}_in_file" if column in _RESERVED_NAMES else column
-    if are_numbers and not has_labels and not has_leading_zeros:
-        return sheet.numbers(column).alias(name)
-    return text.alias(name)
 
 
 def _members(sheet: Sheet, households: HouseholdIds) -> pl.DataFrame:
@@ -194,26 +205,54 @@ def _purchases(
     ids = sheet.labelled(_ID, required=True)
     checks.refuse_unknown_households(HouseholdIds(sheet, _ID, ids), households)
     amounts = sheet.numbers("amount")
-    note_blanks(amounts.null_count(), notes)
+    note_blanks(sheet, ["amount"], notes)
     amounts = amounts.fill_null(0.0)
     if not source.items:
         codes = long_codes(sheet, "coicop", source.classification, notes)
         return pl.DataFrame([ids, codes, amounts])
     codes = _codes_of_items(sheet, source.items)
-    _note_items_left_out(source.items, notes)
     # Items that share a code are added up here, so that they do not count as repeated purchases.
     purchases = pl.DataFrame([ids, codes, amounts]).drop_nulls("coicop")
     return purchases.group_by(_ID, "coicop").agg(sum_in_order("amount"))
 
 
+def _as_in_rows(items: Iterable[str]) -> pl.Series:
+    """Return the study's names of items in lower case, and with no leading zeros."""
+    names = pl.Series(list(items), dtype=pl.String)
+    return names.str.replace(r"^0*(\d+)$", "${1}").str.to_lowercase()
+
+
+def _is_item_left_out(sheet: Sheet, items: Mapping[str, str | None]) -> pl.Series:
+    """Return which rows of a long file are of an item that the study gives no code."""
+    left_out = _as_in_rows(item for item, code in items.items() if code is None)
+    return sheet.serials("coicop").str.to_lowercase().is_in(left_out.implode()).fill_null(False)
+
+
 def _codes_of_items(sheet: Sheet, items: Mapping[str, str | None]) -> pl.Series:
     """Return the code that the study gives each row's item, whatever its case or leading zeros."""
     row_items = sheet.serials("coicop", required=True).str.to_lowercase()
-    listed_items = pl.Series(list(items)).str.replace(r"^0*(\d+)$", "${1}").str.to_lowercase()
+    listed_items = _as_in_rows(items)
     message = "is not under items. Give it a code there, or none to leave it out."
     sheet.refuse(~row_items.is_in(listed_items.implode()), "coicop", message, quote=True)
     codes = dict(zip(listed_items, items.values(), strict=True))
     return row_items.replace_strict(codes, default=None, return_dtype=pl.String)
+
+
+def _spending_of_rows(part: str, sheet: Sheet, source: SurveySource) -> pl.DataFrame:
+    """Return the spending in each row of a file, for the notes."""
+    sheet = replace(sheet, problems=[])  # its rows may be those that the study leaves out
+    if part == "households" and not source.expenditures:
+        items = _item_columns(sheet, source.items)
+        return counted_columns(sheet, _spending_columns(sheet, items, "budget"))
+    if part != "expenditures":
+        return pl.DataFrame()
+    amounts = sheet.numbers("amount")
+    if source.items:
+        codes = _codes_of_items(sheet, source.items)
+        amounts = amounts.set(_is_item_left_out(sheet, source.items), 0.0)
+    else:
+        codes = long_codes(sheet, "coicop", source.classification, Notes(""))
+    return counted_purchases(sheet.labelled(_ID), codes, amounts)
 
 
 FORMAT = SurveyFormat(
@@ -224,5 +263,6 @@ FORMAT = SurveyFormat(
     ),
     fixed_keys=(),
     position=10,
+    layout=Layout(spending=_spending_of_rows, has_exact_ids=True, keeps_every_column=True),
     read=read,
 )

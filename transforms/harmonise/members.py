@@ -6,6 +6,7 @@ They are those of Capéau et al. (2022), §2.2.3 and Appendix D.
 import polars as pl
 
 from whopays.catalog import Notes
+from whopays.catalog.notes import Extent
 from whopays.catalog.tables.surveys import AGE_BANDS
 
 # EU-SILC gives an age of -1 to those born since the income year.
@@ -54,11 +55,13 @@ def add_member_counts(
     for name in stated:
         is_counted_exactly = has_exact_ages or name != "children"
         if joined[name].dtype.is_numeric() and is_counted_exactly:
+            disagreeing = int((joined[name] != joined[f"{name} counted"]).sum())
             notes.warn(
                 "members_disagree",
-                (joined[name] != joined[f"{name} counted"]).sum(),
+                disagreeing,
                 f"Households whose column {name} differs from the count of their members. "
                 "The column was kept.",
+                extent=Extent(share=disagreeing / len(joined)),
             )
     return joined.drop(f"{name} counted" for name in stated)
 
@@ -71,9 +74,11 @@ def _count_members(members: pl.DataFrame, notes: Notes) -> pl.DataFrame:
             continue
         for name, is_counted in conditions.items():
             counts.append(is_counted.sum().cast(pl.Float64).alias(name))
+        not_stated = members.select((_IS_INTERVIEWED & pl.col(column).is_null()).sum()).item()
         notes.info(
             "member_not_stated",
-            members.select((_IS_INTERVIEWED & pl.col(column).is_null()).sum()).item(),
+            not_stated,
             f"Members aged 16 or over with no answer for {column}. They are in none of its counts.",
+            extent=Extent(share=not_stated / max(len(members), 1)),
         )
     return members.group_by("household_id").agg(counts)

@@ -1,5 +1,6 @@
 """This module holds the steps that harmonise one survey (Capéau et al. 2022, §2)."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from whopays.catalog import InputError, Notes, Problem
+from whopays.catalog.notes import Extent
 from whopays.catalog.reference.categories import CATEGORIES, categorise
 from whopays.catalog.reference.classifications import ClassificationName, in_divisions_of_1999
 from whopays.catalog.study.schema import Uprating
@@ -23,6 +25,8 @@ from whopays.transforms.harmonise.hierarchy import repair_hierarchy
 from whopays.transforms.harmonise.members import add_member_counts
 from whopays.transforms.harmonise.plausibility import warn_of_incomes, warn_of_spending
 from whopays.transforms.harmonise.uprating import UpratingYears, income_factor, price_factors
+from whopays.transforms.uncertainty.design import replicate_weight_columns
+from whopays.transforms.uncertainty.replicate_weights import as_whole_weights
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ def harmonise(
     on the file's order.
     """
     country = notes.country or ""
-    survey = _without_missing_incomes(survey, notes)
+    survey = _without_missing_incomes(survey, source, notes)
     classification = source.classification or survey.classification
     years = UpratingYears(
         taxes=year,
@@ -77,6 +81,9 @@ def harmonise(
     factor = exchange_rate * income_factor(uprating, years, len(survey.households), notes)
     households = _yearly_households(survey, notes).sort("household_id")
     households = households.with_columns(_income_columns(households) * factor)
+    if source.replicate_weights:
+        columns = replicate_weight_columns(households, source.replicate_weights)
+        households = as_whole_weights(households, columns, source.replicate_weights, notes)
     warn_of_incomes(households, notes)
     covariates = households.drop(schema_of("households").names(), strict=False)
     description = {
@@ -110,7 +117,7 @@ def harmonise(
     )
 
 
-def _without_missing_incomes(survey: Survey, notes: Notes) -> Survey:
+def _without_missing_incomes(survey: Survey, source: SurveySource, notes: Notes) -> Survey:
     """Leave out the households that state no income. Readers pass them on only if told to."""
     is_missing = survey.households["income"].is_null()
     if not is_missing.any():
@@ -121,11 +128,13 @@ def _without_missing_incomes(survey: Survey, notes: Notes) -> Survey:
             Problem("has no household with an income and a weight. Check the columns.")
         )
     share = np.average(is_missing.to_numpy(), weights=survey.households["weight"].to_numpy())
+    in_per_cent = "under 1%" if 0 < share < 0.005 else f"{share:.0%}"
     notes.warn(
         "missing_income",
         is_missing.sum(),
-        f"Households left out because they state no income. They have {share:.1%} of the weight,"
+        f"Households left out because they state no income. They have {in_per_cent} of the weight,"
         " which the others' weights do not make up for.",
+        extent=_spending_of(is_missing, survey, source) or Extent(share=float(share)),
     )
     members = survey.members
     if members is not None:
@@ -135,6 +144,18 @@ def _without_missing_incomes(survey: Survey, notes: Notes) -> Survey:
         is_kept = ~is_missing.to_numpy()
         spending = {code: amounts[is_kept] for code, amounts in spending.items()}
     return replace(survey, households=households, members=members, spending=spending)
+
+
+def _spending_of(is_chosen: pl.Series, survey: Survey, source: SurveySource) -> Extent | None:
+    """Return what some households spend, and their share of all spending, if the survey has any."""
+    if survey.spending is None:
+        return None
+    by_good = repair_hierarchy(survey.spending, Notes(""))
+    weighted = np.sum(list(by_good.values()), axis=0) * survey.households["weight"].to_numpy()
+    weighted *= survey.amounts_per_year * (source.exchange_rate or 1.0)
+    amount = math.fsum(weighted[is_chosen.to_numpy()])
+    total = math.fsum(weighted)
+    return Extent(amount, amount / total) if total > 0 else None
 
 
 def _income_columns(households: pl.DataFrame) -> pl.Expr:

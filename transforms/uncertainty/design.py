@@ -11,13 +11,17 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.errors import listed
 from whopays.catalog.study.uncertainty import ReplicateWeights
 from whopays.catalog.tables.surveys import PSU, STRATUM, column_name
 from whopays.kernels import Floats, Ints
+from whopays.transforms.uncertainty.replicate_weights import (
+    LEAST_SCALE,
+    MOST_SCALE,
+    fault_of_replicate_weights,
+    variance_scale,
+)
 
 FEW_UNITS = 30  # degrees of freedom, below which a standard error is itself rough
-TOTAL_RATIO = 2  # replicate weights whose total is further than this from the weights' are not such
 
 
 class BootstrapDraw(NamedTuple):
@@ -152,14 +156,23 @@ def _note_design(design: SamplingDesign, households: pl.DataFrame, notes: Notes)
 
 
 def replicate_weight_columns(households: pl.DataFrame, settings: ReplicateWeights) -> list[str]:
-    """Return the columns of replicate weights, in the order of their numbers. It checks nothing."""
+    """Return the columns of replicate weights, in the order of their numbers. It checks nothing.
+
+    Some providers give the main weight the number 0. That column is no replicate.
+    """
     pattern = re.compile(re.escape(column_name(settings.prefix)) + r"_?(\d+)")
     numbers = {}
     for name in households.columns:
         match = pattern.fullmatch(name)
-        if match:
+        if match and not (int(match[1]) == 0 and _is_the_weight(households, name)):
             numbers[name] = int(match[1])
     return sorted(numbers, key=lambda name: numbers[name])
+
+
+def _is_the_weight(households: pl.DataFrame, name: str) -> bool:
+    if "weight" not in households.columns:
+        return False
+    return households[name].equals(households["weight"])
 
 
 def check_replicate_weights(
@@ -167,12 +180,19 @@ def check_replicate_weights(
 ) -> list[str]:
     """Refuse replicate weights that cannot be used, note their method, and return their columns."""
     columns = replicate_weight_columns(households, settings)
-    fault = _fault_of_replicate_weights(households, columns, settings)
+    fault = fault_of_replicate_weights(households, columns, settings)
     if fault:
         key = ("countries", notes.country or "", f"{notes.survey}_survey", "replicate_weights")
         raise InputError(Problem(fault, key=key))
     message = f"Replicate weights, which give the sampling error by the method {settings.method}."
     notes.info("replicate_weights", len(columns), message)
+    scale = variance_scale(households, columns, settings)
+    if not LEAST_SCALE <= scale <= MOST_SCALE:
+        message = (
+            f"Under the study's factor, standard errors are about {np.sqrt(scale):.2g} times those"
+            " that the spread of the replicate weights implies. Check the factor."
+        )
+        notes.warn("replicate_factor", 1, message)
     if settings.method == "jackknife":
         notes.warn(
             "jackknife",
@@ -181,30 +201,3 @@ def check_replicate_weights(
             " S80/S20.",
         )
     return columns
-
-
-def _fault_of_replicate_weights(
-    households: pl.DataFrame, columns: list[str], settings: ReplicateWeights
-) -> str | None:
-    """Return what is wrong with the replicate weights, as the end of a sentence, or else None."""
-    if len(columns) < 2:
-        return f"needs columns such as {settings.prefix}1 and {settings.prefix}2 in the survey."
-    if len(settings.factor or ()) not in (0, 1, len(columns)):
-        return f"needs one factor, or one for each of the {len(columns)} columns."
-    weights = households.select(columns)
-    invalid = [
-        column.name
-        for column in weights
-        if not column.dtype.is_numeric() or column.has_nulls() or (column < 0).any()
-    ]
-    if invalid:
-        return (
-            f"has {listed(invalid, 4)}, in which some weight is missing, negative or not a number."
-        )
-    ratios = weights.to_numpy().sum(axis=0) / households["weight"].sum()
-    if not 1 / TOTAL_RATIO <= np.median(ratios) <= TOTAL_RATIO or not ratios.all():
-        return (
-            f"has columns that add up to {np.median(ratios):.2g} times the weights, or to nothing."
-            " If they are multipliers, derive the weights from them."
-        )
-    return None
