@@ -101,6 +101,8 @@ class Links:
 
 
 def _as_serials(ids: pl.Series) -> pl.Series:
+    if not ids.str.contains(r"^0|[.,]").any():  # which is much quicker to find out
+        return ids
     return ids.str.replace(r"^0*(\d+)([.,]0+)?$", "${1}")
 
 

@@ -58,7 +58,8 @@ class MappedSheet(Sheet):
     def of(cls, sheet: Sheet) -> Self:
         """Return a sheet that has just been read as one to be mapped."""
         values = {entry.name: getattr(sheet, entry.name) for entry in fields(sheet) if entry.init}
-        return cls(**values | {"lines_as_read": sheet.lines})
+        values["lines_as_read"] = sheet.lines
+        return cls(**values)
 
     @property
     def row_numbers(self) -> pl.Series:
