@@ -71,6 +71,8 @@ class Links:
 
     def is_unmatched(self, sheets: Mapping[str, Sheet], part: str) -> pl.Series:
         """Return which rows are of no household or, in the first file, lack their other rows."""
+        if any(self.id_columns[name] not in sheet for name, sheet in sheets.items()):
+            return pl.repeat(False, len(sheets[part]), eager=True)  # the reader reports that
         first_part = next(iter(sheets))
         needed = [first_part]
         if part == first_part:

@@ -14,7 +14,7 @@ from whopays.catalog.study.formulas import calls, columns_in, is_text, parse_con
 from whopays.catalog.study.sources import File
 from whopays.storage.surveys.formula_values import FormulaRows
 from whopays.storage.surveys.layout import Links
-from whopays.storage.surveys.mapped_sheet import MappedSheets, our_name, parts_with
+from whopays.storage.surveys.mapped_sheet import MappedSheet, MappedSheets, our_name, parts_with
 
 _KEY = "leave_out"
 
@@ -101,7 +101,8 @@ class RowConditions:
             meets_any = pl.repeat(False, len(rows.sheet), eager=True)
             for condition in conditions:
                 meets = rows.values(condition).fill_null(False)
-                _warn_of_idle_text(condition, meets, notes)
+                if not meets.any():
+                    _warn_of_idle_text(condition, rows.sheet, notes)
                 meets_any |= meets
             lines = rows.sheet.lines.filter(meets_any & self.links.is_of_country(rows.sheet))
             if len(lines):
@@ -167,10 +168,18 @@ def _rows_that_follow(
     return following
 
 
-def _warn_of_idle_text(condition: ast.expr, meets: pl.Series, notes: Notes) -> None:
-    """Warn of a condition with text that no row meets, since the text may be misspelt."""
-    has_text = any(is_text(node) for node in ast.walk(condition))
-    if has_text and not meets.any():
-        columns = ", ".join(dict.fromkeys(columns_in(condition)))
-        message = f"No row meets the condition on {columns} under leave_out. Check its text."
-        notes.warn("idle_condition", 1, message)
+def _warn_of_idle_text(condition: ast.expr, sheet: MappedSheet, notes: Notes) -> None:
+    """Warn of a condition that no row meets, if it compares text, which may be misspelt."""
+    for comparison in ast.walk(condition):
+        if not isinstance(comparison, ast.Compare):
+            continue
+        columns = [our_name(name, [sheet]) for name in columns_in(comparison, inside_sums=False)]
+        has_words = any(
+            sheet.cells[column].count() and not sheet.numbers_or_nulls(column).count()
+            for column in columns
+        )
+        if has_words or any(is_text(node) for node in ast.walk(comparison)):
+            names = ", ".join(dict.fromkeys(columns_in(comparison)))
+            message = f"No row meets the condition on {names} under leave_out. Check its text."
+            notes.warn("idle_condition", 1, message)
+            return

@@ -130,6 +130,8 @@ def test_doubtful_conditions_are_noted(tmp_path):
     path = write(tmp_path, TABLE, ("m.csv", "5,here", "5,"))
     noted = counts(ingest(path, leave_out='status == "moved away"', **LONG)["notes"])
     assert (noted["idle_condition"], noted["condition_undecided"]) == (1, 1)
+    assert "idle_condition" in counts(ingest(path, leave_out="status == 1", **LONG)["notes"])
+    assert "idle_condition" not in counts(ingest(path, leave_out="income < 0", **LONG)["notes"])
 
 
 @pytest.mark.parametrize(
