@@ -32,8 +32,10 @@ class ReplicateWeights(Section):
 
     prefix: str
     """The start of the names of the columns with replicate weights. With `w`, they are `w1`, `w2`
-    and so on. Each column must hold whole weights, and not factors on the main weight. Only a
-    survey in the format `table` can have them."""
+    and so on. A blank is a weight of zero, under the methods that leave households out."""
+    multipliers: bool = False
+    """With `true`, the columns hold multipliers of the main weight, and not whole weights. Under
+    `brr` and `fay` they may also be just 1 and 0, for in and out of the half-sample."""
     method: Literal["bootstrap", "brr", "fay", "jackknife", "successive_difference"]
     """The method by which the survey's provider made the replicate weights. `brr` is balanced
     repeated replication, and `fay` is Fay's variant of it. The method decides what the replicates'

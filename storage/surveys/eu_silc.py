@@ -17,6 +17,7 @@ from whopays.storage.files import InputFile
 from whopays.storage.surveys import checks, eu_silc_pensions
 from whopays.storage.surveys.checks import HouseholdIds
 from whopays.storage.surveys.formats import SurveyFormat
+from whopays.storage.surveys.layout import Layout
 from whopays.storage.surveys.locating import file_sets, find_file_set
 from whopays.storage.surveys.mapping import open_sheets
 from whopays.storage.surveys.spending import sum_in_order
@@ -442,6 +443,14 @@ FORMAT = SurveyFormat(
     ),
     records_spending=False,
     position=30,
+    layout=Layout(
+        weight=("db090", "pb040"),
+        income=("hy020",),
+        registers=("register",),
+        persons=("members", "adults"),
+        household_of_person=("rx030", "px030"),
+        person_digits=2,
+    ),
     locate=locate,
     read=read,
 )

@@ -13,6 +13,7 @@ from whopays.storage.surveys import checks, euromod_regions
 from whopays.storage.surveys.checks import HouseholdIds
 from whopays.storage.surveys.euromod_spending import check_same_households, monthly_spending
 from whopays.storage.surveys.formats import SurveyFormat
+from whopays.storage.surveys.layout import Layout
 from whopays.storage.surveys.mapping import open_sheets
 from whopays.storage.surveys.spending import sum_in_order
 from whopays.storage.tabular.cells import ColumnFilter
@@ -242,5 +243,10 @@ FORMAT = SurveyFormat(
     currency="national",
     publisher="EUROMOD",
     position=40,
+    layout=Layout(
+        weight=("dwt",),
+        income=(SIMULATED_INCOME, SURVEYED_INCOME),
+        persons=("persons", "households"),
+    ),
     read=read,
 )

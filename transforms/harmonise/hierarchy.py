@@ -7,6 +7,7 @@ The rules are those of Capéau et al. (2022), §2.3, applied to each household:
 - A class with a single subclass is that subclass, at the larger of the two amounts.
 """
 
+import math
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import listed
+from whopays.catalog.notes import UNKNOWN_EXTENT, Extent
 from whopays.catalog.reference.codes import IMPUTED_RENT, TOTAL, covers
 from whopays.catalog.tables.surveys import Amounts
 
@@ -29,18 +31,25 @@ class _DroppedTotals(NamedTuple):
     code: str
     totals: NDArray[np.float64]
     sums_of_parts: NDArray[np.float64]
+    households: NDArray[np.intp]  # their positions
 
 
-def repair_hierarchy(spending: Amounts, notes: Notes, split: Collection[str] = ()) -> Amounts:
+def repair_hierarchy(
+    spending: Amounts,
+    notes: Notes,
+    split: Collection[str] = (),
+    weights: NDArray[np.float64] | None = None,
+) -> Amounts:
     """Return the goods whose amounts add up to all spending, in the order of their codes.
 
     The totals in `split` will be divided later, so it is no cause for a warning that they stay.
+    `weights` turn each household's amounts into the population's for a year, for the notes.
     """
     spending = dict(sorted(spending.items()))
-    spending = _without_imputed_rent(spending, notes)
+    spending = _without_imputed_rent(spending, weights, notes)
     spending = _merge_single_subclasses(spending, split, notes)
     spending, dropped = _drop_totals_beside_parts(spending)
-    _note_dropped_totals(dropped, notes)
+    _note_dropped_totals(dropped, spending, weights, notes)
 
     totals = codes_with_parts(spending)
     goods = {
@@ -66,7 +75,15 @@ def _parts_of(total: str, codes: Collection[str]) -> list[str]:
     return [code for code in codes if code != total and covers(total, code)]
 
 
-def _without_imputed_rent(spending: Amounts, notes: Notes) -> Amounts:
+def _extent(amount: float, counted: Amounts, weights: NDArray[np.float64]) -> Extent:
+    """Return money that is left out, and its share of that money and all that is counted."""
+    total = amount + math.fsum(weights * sum(counted.values()))
+    return Extent(amount, amount / total if total > 0 else None)
+
+
+def _without_imputed_rent(
+    spending: Amounts, weights: NDArray[np.float64] | None, notes: Notes
+) -> Amounts:
     """Take imputed rent out of the goods and of the totals above it.
 
     It is paid to nobody, and bears no tax.
@@ -79,12 +96,15 @@ def _without_imputed_rent(spending: Amounts, notes: Notes) -> Amounts:
         return others
     rents, _ = _drop_totals_beside_parts(rents)
     rent = np.sum(list(rents.values()), axis=0)
-    message = "Households whose imputed rent (042) was left out."
-    notes.info("imputed_rent", np.count_nonzero(rent), message)
     for code in others.keys() & {TOTAL, HOUSING}:
         total = others[code]
         contains_rent = (total != 0) & (rent <= total)  # a total below the rent cannot contain it
         others[code] = np.where(contains_rent, total - rent, total)
+    extent = UNKNOWN_EXTENT
+    if weights is not None:
+        extent = _extent(math.fsum(weights * rent), _drop_totals_beside_parts(others)[0], weights)
+    message = "Households whose imputed rent (042) was left out."
+    notes.info("imputed_rent", np.count_nonzero(rent), message, extent=extent)
     return others
 
 
@@ -121,12 +141,18 @@ def _drop_totals_beside_parts(spending: Amounts) -> tuple[Amounts, list[_Dropped
     for code in most_detailed_first:
         parts = np.array([kept[part] for part in _parts_of(code, kept)])
         is_dropped = (kept[code] != 0) & parts.any(axis=0)
-        dropped.append(_DroppedTotals(code, kept[code][is_dropped], parts.sum(axis=0)[is_dropped]))
+        rows = np.flatnonzero(is_dropped)
+        dropped.append(_DroppedTotals(code, kept[code][rows], parts.sum(axis=0)[rows], rows))
         kept[code] = np.where(is_dropped, 0.0, kept[code])
     return kept, dropped
 
 
-def _note_dropped_totals(dropped: Sequence[_DroppedTotals], notes: Notes) -> None:
+def _note_dropped_totals(
+    dropped: Sequence[_DroppedTotals],
+    counted: Amounts,
+    weights: NDArray[np.float64] | None,
+    notes: Notes,
+) -> None:
     """Count the dropped totals, and warn of those that differ from the sum of their parts."""
     if not dropped:
         return
@@ -142,10 +168,17 @@ def _note_dropped_totals(dropped: Sequence[_DroppedTotals], notes: Notes) -> Non
         differs = excess > ROUNDING * np.abs(totals)
         if differs.any():
             gap = excess[differs].sum() / np.abs(totals[differs]).sum()
+            extent = UNKNOWN_EXTENT
+            if weights is not None:
+                households = np.concatenate([entry.households for entry in dropped])
+                extent = _extent(
+                    math.fsum((weights[households] * excess)[differs]), counted, weights
+                )
             notes.warn(
                 f"total_{direction}_parts",
                 differs.sum(),
                 f"Totals that are {direction} the sum of their parts, by {gap:.1%} of their amount."
                 " The parts were taken as right: if some are missing from the file, add them. "
                 f"Codes: {listed(np.unique(codes[differs]).tolist())}.",
+                extent=extent,
             )
