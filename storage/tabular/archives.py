@@ -3,12 +3,13 @@
 import gzip
 import io
 import os
+import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from whopays.catalog import InputError, Problem
 from whopays.catalog.errors import listed
@@ -16,8 +17,11 @@ from whopays.catalog.errors import listed
 MAX_BYTES = 2 * 2**30  # of one file, unpacked
 # A gzip in a zip is ordinary, but an archive that holds itself is not.
 MAX_LAYERS = 3
+_CHUNK = 2**22  # bytes that are unpacked at once
+_MOST_CHUNKS_ON_TRUST = 16  # that are kept before a gzip's size is known
 
 ZIP_SIGNATURE = b"PK\x03\x04"
+_LINE_ENDS = re.compile(rb"[\r\n]+")
 _GZIP_SIGNATURE = b"\x1f\x8b"
 # Excel and OpenDocument workbooks are zip archives too, which these members give away.
 _WORKBOOK_MEMBERS = {"[Content_Types].xml", "mimetype"}
@@ -76,8 +80,7 @@ def exists(path: Path) -> bool:
 def read_member(archive: Path, name: str, place: str) -> bytes:
     """Return the content of one file of a zip archive."""
     with _opened(archive, place) as opened:
-        refuse_size(opened.getinfo(name).file_size, place)
-        return opened.read(name)
+        return _unzipped(opened, name, place)
 
 
 def unpacked(content: bytes, place: str) -> bytes:
@@ -90,24 +93,49 @@ def unpacked(content: bytes, place: str) -> bytes:
                 if _WORKBOOK_MEMBERS & set(archive.namelist()):
                     refuse_size(sum(member.file_size for member in archive.infolist()), place)
                     return content
-                name = _only_data_file(archive, place)
-                refuse_size(archive.getinfo(name).file_size, place)
-                content = archive.read(name)
+                content = _unzipped(archive, _only_data_file(archive, place), place)
     return content
 
 
+def _unzipped(archive: zipfile.ZipFile, name: str, place: str) -> bytes:
+    refuse_size(archive.getinfo(name).file_size, place)
+    return _read_within_limit(lambda: archive.open(name), place)
+
+
 def _gunzipped(content: bytes, place: str) -> bytes:
-    """Unpack in chunks, because a gzip does not tell its size beforehand."""
-    chunks: list[bytes] = []
     try:
-        with gzip.open(io.BytesIO(content)) as file:
-            while chunk := file.read(2**24):
-                chunks.append(chunk)
-                refuse_size(file.tell(), place)
+        return _read_within_limit(lambda: gzip.GzipFile(fileobj=io.BytesIO(content)), place)
     except (EOFError, gzip.BadGzipFile, zlib.error):
         message = "is a damaged or incomplete gzip file. Download or compress it again."
         raise InputError(Problem(message, place)) from None
-    return b"".join(chunks)
+
+
+def _read_within_limit(open_file: Callable[[], IO[bytes] | gzip.GzipFile], place: str) -> bytes:
+    """Unpack a file, and refuse one that is too large before it has filled the memory.
+
+    A gzip does not tell its size beforehand. So a large file is unpacked twice: first only to
+    measure it, and then to keep it, without any long run of blank lines at its end.
+    """
+    chunks: list[bytes] = []
+    chunks_read = 0
+    chunks_needed = 0
+    with open_file() as file:
+        while chunk := file.read(_CHUNK):
+            refuse_size(file.tell(), place)
+            chunks_read += 1
+            if chunks_read <= _MOST_CHUNKS_ON_TRUST:
+                chunks.append(chunk)
+            if not _LINE_ENDS.fullmatch(chunk):
+                chunks_needed = chunks_read + 1  # the next may have the last line's end
+    if min(chunks_needed, chunks_read) <= len(chunks):
+        return b"".join(chunks[: max(chunks_needed, 1)])
+
+    chunks.clear()
+    content = io.BytesIO()
+    with open_file() as file:
+        for _ in range(chunks_needed):
+            content.write(file.read(_CHUNK))
+    return content.getvalue()
 
 
 def _members(archive: zipfile.ZipFile) -> list[str]:

@@ -6,7 +6,7 @@ pandas frames are converted column by column, because Polars would need pyarrow 
 import io
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any
 
@@ -14,6 +14,7 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError, Problem
+from whopays.catalog.study.sources import SurveySource
 
 _THREE_DECIMALS = re.compile(r"-?\d{1,3}\.\d{3}")
 
@@ -21,6 +22,18 @@ _THREE_DECIMALS = re.compile(r"-?\d{1,3}\.\d{3}")
 def is_frame(value: object) -> bool:
     """Return whether a value is a Polars frame, eager or lazy, or a pandas frame."""
     return isinstance(value, pl.DataFrame | pl.LazyFrame) or is_pandas(value, "DataFrame")
+
+
+def is_bare_table(value: object) -> bool:
+    """Return whether a value is a dictionary of columns or a list of rows, which is no frame."""
+    if isinstance(value, Mapping):
+        has_column = any(
+            isinstance(column, Collection) and not isinstance(column, str | bytes | Mapping)
+            for key, column in value.items()
+            if key not in SurveySource.model_fields
+        )
+        return "path" not in value and (has_column or "household_id" in value)
+    return isinstance(value, list) and bool(value) and isinstance(value[0], Mapping)
 
 
 def is_pandas(value: object, class_name: str) -> bool:

@@ -6,7 +6,8 @@ something is wrong, because it can tell the line.
 
 import csv
 import io
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -24,6 +25,8 @@ from whopays.storage.tabular.cells import (
 from whopays.storage.tabular.numbers import finite
 
 SEPARATORS = ",;\t|"
+_BLANK_BYTES = f"{SEPARATORS} \n".encode()
+_BLANK_RUN = re.compile(b"[%s]*" % re.escape(_BLANK_BYTES))
 
 
 @dataclass(frozen=True)
@@ -39,19 +42,47 @@ def parse_delimited(
     text: bytes, landmark: str, place: str, is_number: ColumnFilter | None
 ) -> Cells:
     """Return the cells of UTF-8 text. Only the columns that `is_number` picks may not be text."""
+    start = _end_of_blank_lines(text, 0)
+    end = _start_of_last_blank_lines(text)
+    lines_skipped = text.count(b"\n", 0, start)
+    text = text[start:end]
     header = _find_header_line(text, landmark, place)
     body = text.split(b"\n", header.lines_above)[-1]  # which starts with the header
+    header = replace(header, lines_above=header.lines_above + lines_skipped)
+    line_count = _count(body, "\n") + (not body.endswith(b"\n"))
+    separators = _count(body, header.separator)
+    # Polars would make a whole row of each blank or short line, which can take a lot of memory.
+    if separators < (len(header.names) - 1) * line_count:
+        return _parse_slowly(body, header, place)
     frame = None
     if is_number and header.separator == ",":
         are_numbers = [bool(is_number(column_name(name))) for name in header.names]
         frame = _parse_with_numbers(body, are_numbers)
     if frame is None:
         frame = _parse_as_text(body, header.separator)
-    if frame is None or not _has_one_row_a_line(body, header.separator, frame):
+    if frame is None or not _has_one_row_a_line(
+        body, header.separator, frame, line_count, separators
+    ):
         return _parse_slowly(body, header, place)
     first_line = header.lines_above + 2
     lines = pl.int_range(first_line, first_line + len(frame), eager=True)
     return Cells(header.names, frame, lines, "line", header.separator)
+
+
+def _end_of_blank_lines(text: bytes, start: int) -> int:
+    """Return where the first line from `start` on begins that has more than separators."""
+    run = _BLANK_RUN.match(text, start)
+    assert run is not None  # it may be empty
+    return max(start, text.rfind(b"\n", start, run.end()) + 1)
+
+
+def _start_of_last_blank_lines(text: bytes) -> int:
+    """Return where the last line ends that has more than separators."""
+    filled = len(text)
+    while filled and text[filled - 1] in _BLANK_BYTES:
+        start = max(0, filled - 2**16)  # a piece at a time, which spares a copy of the whole
+        filled = start + len(text[start:filled].rstrip(_BLANK_BYTES))
+    return text.find(b"\n", filled) + 1 or len(text)
 
 
 def _find_header_line(text: bytes, landmark: str, place: str) -> _HeaderLine:
@@ -111,18 +142,17 @@ def _parse_as_text(body: bytes, separator: str) -> pl.DataFrame | None:
         return None
 
 
-def _has_one_row_a_line(body: bytes, separator: str, frame: pl.DataFrame) -> bool:
+def _has_one_row_a_line(
+    body: bytes, separator: str, frame: pl.DataFrame, lines: int, separators: int
+) -> bool:
     """Return whether each line surely gave one whole row.
 
     Polars fills a short row with nulls, which would make a file that was cut off look whole.
     """
-    lines = _count(body, "\n")
-    if not body.endswith(b"\n"):
-        lines += 1
     if lines != len(frame) + 1:
         return False
     if b'"' not in body:
-        return _count(body, separator) == (frame.width - 1) * lines
+        return separators == (frame.width - 1) * lines
     # Quoted cells may hold separators, so counting proves nothing. And Polars does not see a quote
     # that follows a space.
     has_padded_quote = f'{separator} "'.encode() in body
@@ -136,8 +166,9 @@ def _count(body: bytes, character: str) -> int:
 
 def _parse_slowly(body: bytes, header: _HeaderLine, place: str) -> Cells:
     """Read row by row, skipping blank rows and naming the line of a faulty one."""
+    stream = io.BytesIO(body)
     reader = csv.reader(
-        io.StringIO(body.decode()), delimiter=header.separator, skipinitialspace=True, strict=True
+        map(bytes.decode, stream), delimiter=header.separator, skipinitialspace=True, strict=True
     )
     width = len(header.names)
     rows = []
@@ -147,20 +178,24 @@ def _parse_slowly(body: bytes, header: _HeaderLine, place: str) -> Cells:
         names = next(reader)
         while names and not names[-1].strip():
             names.pop()
-        line = header.lines_above + reader.line_num + 1
+        lines_skipped = header.lines_above
+        line = lines_skipped + reader.line_num + 1
         for row in reader:
-            if any(cell.strip() for cell in row):
-                if len(row) < len(names) or any(cell.strip() for cell in row[width:]):
-                    message = (
-                        f"has {len(row)} cells, but the header has {len(names)}. Remove or"
-                        " complete the line, and put quotes around any cell that holds"
-                        f" {header.separator!r}."
-                    )
-                    raise InputError(Problem(message, f"{place}, line {line}"))
+            if not any(cell.strip() for cell in row):
+                start = stream.tell()
+                end = stream.seek(_end_of_blank_lines(body, start))  # there may be millions
+                lines_skipped += body.count(b"\n", start, end)
+            elif len(row) < len(names) or any(cell.strip() for cell in row[width:]):
+                message = (
+                    f"has {len(row)} cells, but the header has {len(names)}. Remove or complete"
+                    f" the line, and put quotes around any cell that holds {header.separator!r}."
+                )
+                raise InputError(Problem(message, f"{place}, line {line}"))
+            else:
                 padded = row + [""] * width
                 rows.append(padded[:width])
                 lines.append(line)
-            line = header.lines_above + reader.line_num + 1
+            line = lines_skipped + reader.line_num + 1
     except csv.Error:
         message = "has a quote that does not close at the end of its cell. Close or remove it."
         raise InputError(Problem(message, f"{place}, line {line}")) from None

@@ -1,7 +1,7 @@
 """Numbers in text, with a decimal point or a decimal comma."""
 
 import re
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, cast
 
 import numpy as np
 import polars as pl
@@ -68,3 +68,8 @@ def finite(numbers: pl.Series) -> pl.Series:
     if np.count_nonzero(is_finite) == numbers.count():
         return numbers
     return numbers.set(pl.Series(~is_finite), None)
+
+
+def largest_size(numbers: pl.Series) -> float:
+    """Return the largest absolute value, or zero if there is no number."""
+    return float(cast("float | None", numbers.abs().max()) or 0.0)

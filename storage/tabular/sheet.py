@@ -1,9 +1,10 @@
 """A user's table, from which readers take checked columns."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import PurePath
-from typing import Self
+from typing import NamedTuple, Self
 
 import polars as pl
 
@@ -14,20 +15,39 @@ from whopays.catalog.tables.surveys import column_name
 from whopays.storage.files import InputFile
 from whopays.storage.tabular import workbooks
 from whopays.storage.tabular.archives import unpacked
+from whopays.storage.tabular.blanks import MISSING, NA, without_blanks
 from whopays.storage.tabular.cells import Cells, ColumnFilter, ValueLabels
 from whopays.storage.tabular.delimited import parse_delimited
+from whopays.storage.tabular.labels import CODE_AFTER_LABEL, distinct_labels, labels_by_code
 from whopays.storage.tabular.numbers import (
     DecimalMark,
     detect_decimal,
     finite,
     is_ambiguous,
+    largest_size,
     parse_numbers,
 )
 from whopays.storage.tabular.text import to_utf8
 from whopays.storage.tabular.typed_files import kind_of, read_typed
 
-MISSING = ["", "NA", "."]  # as spreadsheets, R and Stata write a missing value
+__all__ = ["MISSING", "NumberColumn", "Sheet", "as_text", "raise_problems"]
+
 MAX_ROWS_NAMED = 5  # in the message about one fault
+# No quantity is as large, and its square is still finite. Stata's missing values lie above it.
+LARGEST_NUMBER = 1e36
+TOO_LARGE = (
+    "is too large to be true. Correct it or, if it is a code for a missing value, list it under"
+    " missing."
+)
+_MOST_EXACT_DIGITS = 15  # of a whole number that is held as a float
+
+
+class NumberColumn(NamedTuple):
+    """A column that a reader took as numbers, with the line of each and its codes' labels."""
+
+    numbers: pl.Series
+    lines: pl.Series
+    labels: ValueLabels
 
 
 @dataclass(frozen=True)
@@ -48,6 +68,11 @@ class Sheet:
     spellings: Mapping[str, str]  # each column's name in the file
     labels: Mapping[str, ValueLabels]  # by column
     problems: list[Problem] = field(default_factory=list)
+    lines_as_read: pl.Series | None = None  # before any row was left out
+    # The columns taken as numbers so far, by name. It is shared as `problems` is.
+    number_columns: dict[str, NumberColumn] = field(default_factory=dict)
+    # `raise_problems` calls this first, so that it can look at all that a reader has taken.
+    last_check: "Callable[[Sheet], None] | None" = None
 
     @classmethod
     def read(
@@ -68,17 +93,24 @@ class Sheet:
         table = _read_cells(file, landmark, saved, notes, is_number)
         if is_wanted:
             table = _only_columns(table, is_wanted)
-        table = _without_blanks(table)
+        table = without_blanks(table, landmark, _columns_with_na(saved))
         if table.frame.is_empty():
             message = "has a header but no rows. Check that it is whole."
             raise InputError(Problem(message, file.place))
         cells, spellings = _named_columns(table, file.place)
         decimal = saved.decimal or table.decimal or _decimal_mark_of(cells, table.separator)
         labels = {column_name(name): labels for name, labels in table.labels.items()}
-        return cls(file.place, cells, table.lines, table.unit, decimal, landmark, spellings, labels)
+        sheet = cls(
+            file.place, cells, table.lines, table.unit, decimal, landmark, spellings, labels
+        )
+        return replace(sheet, lines_as_read=table.lines)
+
+    @cached_property
+    def _names(self) -> frozenset[str]:
+        return frozenset(self.cells.columns)
 
     def __contains__(self, column: str) -> bool:
-        return column in self.cells.columns
+        return column in self._names
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -164,15 +196,37 @@ class Sheet:
         return values.cast(pl.String)
 
     def labelled(self, column: str, required: bool = False) -> pl.Series:
-        """Return a column's labels if every value has one, and otherwise its text."""
+        """Return a column's labels if every value has one, and otherwise its text.
+
+        Two codes never get the same text: a label that they share is followed by each one's code.
+        """
         text = self.text(column, required)
-        labels = {
-            str(value).removesuffix(".0"): label.strip()
-            for value, label in self.labels.get(column, {}).items()
-        }
+        labels = distinct_labels(self.labels.get(column, {}))
         if labels and text.drop_nulls().is_in(list(labels)).all():
             return text.replace(labels)
         return text
+
+    def label_texts(self, column: str) -> pl.Series:
+        """Return each value's label as the file has it, or its text if it has none."""
+        labels = labels_by_code(self.labels.get(column, {}))
+        return self.text(column).replace(labels) if labels else self.text(column)
+
+    def holds_codes(self, column: str) -> bool:
+        """Return whether a column of digits holds codes, which would be spoilt as numbers.
+
+        Such are 01, a code too long for a float, and 1.10 in a column that also has 1.1.
+        """
+        text = self.cells[column]
+        if text.dtype.is_float():
+            return False
+        text = text.cast(pl.String)
+        if text.str.contains(rf"^0\d|^\d{{{_MOST_EXACT_DIGITS + 1},}}$").any():
+            return True
+        # Parts are numbered from 1, so a column with 2 or with 2.05 holds amounts.
+        dotted = text.filter(text.str.contains(r"^\d+\.[1-9]\d*$")).unique()
+        if len(dotted) < 2 or text.str.contains(r"\.0|^\d+$").any():
+            return False
+        return dotted.cast(pl.Float64).n_unique() < len(dotted)
 
     def numbers(self, column: str, required: bool = False) -> pl.Series:
         """Return a column as numbers. A cell that is no number, or could be two, is a problem."""
@@ -180,7 +234,10 @@ class Sheet:
         numbers = self.numbers_or_nulls(column) if column in self else values.cast(pl.Float64)
         if numbers.null_count() > values.null_count():
             mark = "comma" if self.decimal == "," else "point"
-            message = f"is not a number. Write digits with a decimal {mark}, and no unit or words."
+            message = (
+                f"is not a number. Write digits with a decimal {mark}, and no unit or words. If it"
+                " stands for a missing value, list it under missing."
+            )
             self.refuse(numbers.is_null() & values.is_not_null(), column, message, quote=True)
         if self.decimal is None and values.dtype == pl.String:
             message = (
@@ -188,6 +245,12 @@ class Sheet:
                 'other number tells which. Add decimal: "." or decimal: "," beside its path.'
             )
             self.refuse(is_ambiguous(values), column, message)
+        if largest_size(numbers) > LARGEST_NUMBER:
+            is_absurd = numbers.abs() > LARGEST_NUMBER
+            self.refuse(is_absurd, column, TOO_LARGE, quote=True)
+            numbers = numbers.set(is_absurd, None)
+        taken = NumberColumn(numbers, self.lines, self.labels.get(column, {}))
+        self.number_columns.setdefault(column, taken)
         return numbers
 
     def numbers_or_nulls(self, column: str) -> pl.Series:
@@ -222,6 +285,10 @@ class Sheet:
         """Translate codes, whatever their letter case or padding. An unknown code is a problem."""
         codes = self.serials(column).str.to_lowercase()
         is_unknown = codes.is_not_null() & ~codes.is_in(list(meanings))
+        if is_unknown.any():
+            # Two codes may share a label that is known. And R writes NA among codes such as EU.
+            codes = codes.str.replace(CODE_AFTER_LABEL, "").zip_with(is_unknown, codes)
+            is_unknown = codes.is_not_null() & ~codes.is_in([*meanings, NA.lower()])
         message = f"has an unknown code. The known ones are {listed(meanings, 20)}."
         self.refuse(is_unknown, column, message, quote=True)
         return codes.replace_strict(meanings, default=None)
@@ -260,6 +327,9 @@ def raise_problems(*sheets: Sheet) -> None:
     ...     raise_problems(sheet)
     ...     return sizes
     """
+    for sheet in sheets:
+        if sheet.last_check:
+            sheet.last_check(sheet)
     refuse([problem for sheet in sheets for problem in sheet.problems])
 
 
@@ -302,15 +372,10 @@ def _only_columns(table: Cells, is_wanted: ColumnFilter) -> Cells:
     return replace(table, header=header, frame=table.frame[:, kept])
 
 
-def _without_blanks(table: Cells) -> Cells:
-    """Return the table with its text trimmed, null for what is missing, and no empty rows."""
-    trimmed = pl.col(pl.String).str.strip_chars()
-    frame = table.frame.with_columns(pl.when(~trimmed.is_in(MISSING)).then(trimmed).name.keep())
-    # One full column proves that no row is empty, which saves looking.
-    if not all(column.has_nulls() for column in frame):
-        return replace(table, frame=frame)
-    is_filled = frame.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
-    return replace(table, frame=frame.filter(is_filled), lines=table.lines.filter(is_filled))
+def _columns_with_na(saved: SavedFile) -> set[str]:
+    """Return the columns in which the study says that NA is a value."""
+    real_values: Mapping[str, Sequence[str]] = getattr(saved, "not_missing", {})
+    return {column_name(name) for name, values in real_values.items() if NA in values}
 
 
 def _named_columns(table: Cells, place: str) -> tuple[pl.DataFrame, dict[str, str]]:

@@ -7,8 +7,11 @@ from typing import Any
 import polars as pl
 
 from whopays.catalog import InputError, Problem
+from whopays.storage.tabular.archives import MAX_BYTES
 from whopays.storage.tabular.cells import Cells, ValueLabels, refuse_width
 
+_BYTES_OF_A_CELL = 8
+_TIGHTEST_PACKING = 100  # a file's size in memory, over that on the disk
 # The bytes that each kind of file may start with.
 _SIGNATURES = {
     "Parquet": (b"PAR1",),
@@ -37,7 +40,9 @@ def read_typed(content: bytes, kind: str, encoding: str | None, place: str) -> C
     labels: dict[str, ValueLabels] = {}
     try:
         if kind == "Parquet":
-            refuse_width(len(pl.read_parquet_schema(content)), place)
+            columns = len(pl.read_parquet_schema(content))
+            rows = pl.scan_parquet(content).select(pl.len()).collect().item()
+            _refuse_shape(rows, columns, len(content), place)
             frame = pl.read_parquet(content)
         else:
             frame, labels = _read_statistical(content, kind, encoding, place)
@@ -50,8 +55,23 @@ def read_typed(content: bytes, kind: str, encoding: str | None, place: str) -> C
         )
         raise InputError(Problem(message, place)) from None
     plain = pl.DataFrame([_numbers_or_text(column, place) for column in frame])
-    rows = pl.int_range(1, len(frame) + 1, eager=True)
-    return Cells(frame.columns, plain, rows, labels=labels)
+    row_numbers = pl.int_range(1, len(frame) + 1, eager=True)
+    return Cells(frame.columns, plain, row_numbers, labels=labels)
+
+
+def _refuse_shape(rows: int, columns: int, packed_size: int, place: str) -> None:
+    """Refuse a file that is too wide, or that is small only because it is packed very tightly.
+
+    A real survey in Parquet may pass the limit on size, but it is not packed so tightly.
+    """
+    refuse_width(columns, place)
+    size = _BYTES_OF_A_CELL * rows * columns
+    if size > max(MAX_BYTES, _TIGHTEST_PACKING * packed_size):
+        message = (
+            f"has {rows:,} rows, and holds over {MAX_BYTES / 2**30:g} GiB once it is unpacked. Save"
+            " only the rows and columns that the study needs."
+        )
+        raise InputError(Problem(message, place))
 
 
 def _read_statistical(
@@ -70,7 +90,7 @@ def _read_statistical(
     options = {"encoding": encoding, "output_format": "polars", "disable_datetime_conversion": True}
     with warnings.catch_warnings(action="ignore"):
         _, metadata = read(io.BytesIO(content), metadataonly=True, **options)
-        refuse_width(metadata.number_columns, place)
+        _refuse_shape(metadata.number_rows or 0, metadata.number_columns, len(content), place)
         frame, metadata = read(io.BytesIO(content), **options)
     # The library widens single precision, which hides that its last digits are noise.
     single_precision = {

@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -15,6 +16,7 @@ from whopays.catalog.errors import did_you_mean, listed
 from whopays.storage.tabular.archives import ZIP_SIGNATURE
 from whopays.storage.tabular.cells import TITLE_LINES, Cells, find_header, has_landmark
 from whopays.storage.tabular.numbers import DecimalMark, detect_decimal, is_ambiguous
+from whopays.storage.tabular.stray_cells import column_number, refuse_stray_cell
 from whopays.storage.tabular.typed_files import kind_of
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -68,9 +70,14 @@ def open_workbook(content: bytes, sheet: str | None, place: str) -> dict[str, An
         titles = [tab.name for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
         if sheet is not None:
             titles = [_title_named(sheet, titles, place)]
+        for title in titles:
+            refuse_stray_cell(_worksheet_xml(content, title), f"{place}, sheet {title}")
         return {title: book.get_sheet_by_name(title) for title in titles}
     except CalamineError:
-        message = "is a damaged or password-protected workbook. Save it again, as xlsx or CSV."
+        message = (
+            "is a damaged or password-protected workbook, or has a stray cell far from its table."
+            " Save the table again, as xlsx or CSV."
+        )
         raise InputError(Problem(message, place)) from None
 
 
@@ -161,29 +168,26 @@ def _cells_without_value(content: bytes, title: str) -> Iterator[tuple[int, int]
 
     The library gives these cells as empty, so we look in the file itself. Only xlsx shows them.
     """
-    try:
-        xml = _worksheet_xml(content, title)
-    except (zipfile.BadZipFile, KeyError, StopIteration):
-        return
+    xml = _worksheet_xml(content, title)
     if b't="e"' in xml or b"<f>" in xml:
         for letters, row in _CELL_WITHOUT_VALUE.findall(xml):
-            yield int(row) - 1, _column_number(letters) - 1
+            yield int(row) - 1, column_number(letters) - 1
 
 
 def _worksheet_xml(content: bytes, title: str) -> bytes:
-    """Return a worksheet's XML, by following the link that the workbook has under its title."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-        sheet = next(element for element in sheets if element.get("name") == title)
-        link_id = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
-        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        target = next(link.attrib["Target"] for link in links if link.get("Id") == link_id)
-        return archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
+    """Return a worksheet's XML, or nothing if the workbook is no xlsx file."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return archive.read(_worksheet_member(archive, title))
+    except (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, KeyError, StopIteration):
+        return b""
 
 
-def _column_number(letters: bytes) -> int:
-    """Return the number of a column's letters: A is 1, Z is 26 and AA is 27."""
-    number = 0
-    for letter in letters:
-        number = 26 * number + letter - ord("A") + 1
-    return number
+def _worksheet_member(archive: zipfile.ZipFile, title: str) -> str:
+    """Return a worksheet's file, by following the link that the workbook has under its title."""
+    sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+    sheet = next(element for element in sheets if element.get("name") == title)
+    link_id = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    target = next(link.attrib["Target"] for link in links if link.get("Id") == link_id)
+    return target[1:] if target.startswith("/") else f"xl/{target}"
