@@ -6,7 +6,7 @@ import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.study.sources import SurveySource
-from whopays.storage.tabular.sheet import Sheet
+from whopays.storage.tabular.sheet import IF_A_CODE, Sheet
 
 MAX_AGE = 125
 MAX_PERSONS = 1000
@@ -19,19 +19,11 @@ URBANISATION = {"1": "dense", "2": "intermediate", "3": "thin"}
 _ISO_CODES = {"EL": "GR", "UK": "GB"}
 
 
-def if_it_is_a_code(column: str) -> str:
-    """Return a sentence to append, on a code in a column that no row can do without."""
-    return (
-        " If it is a code for a missing value, list it under missing, and add leave_out:"
-        f" blank({column})."
-    )
-
-
 def weights(sheet: Sheet, column: str) -> pl.Series:
     """Return the sampling weights, of which none may be negative and not all may be zero."""
     values = sheet.numbers(column, required=True)
     message = "is negative. A weight is a number of households: correct it, or remove the row."
-    sheet.refuse(values < 0, column, message + if_it_is_a_code(column))
+    sheet.refuse(values < 0, column, f"{message} {IF_A_CODE}")
     if (values == 0).sum() == len(values):
         sheet.complain("has a weight of zero in every row. Use 1 for an unweighted sample.")
     return values
@@ -40,7 +32,7 @@ def weights(sheet: Sheet, column: str) -> pl.Series:
 def sizes(sheet: Sheet, column: str) -> pl.Series:
     """Return the number of each household's members, which must be at least 1."""
     values = sheet.numbers(column, required=True)
-    advice = f"Give the number of the household's members.{if_it_is_a_code(column)}"
+    advice = f"Give the number of the household's members. {IF_A_CODE}"
     sheet.refuse(values < 1, column, f"is below 1. {advice}")
     sheet.refuse(values > MAX_PERSONS, column, f"is over {MAX_PERSONS:,}. {advice}")
     return values
@@ -53,7 +45,7 @@ def ages(sheet: Sheet, column: str, values: pl.Series | None = None) -> pl.Serie
     """
     if values is None:
         values = sheet.numbers(column, required=True)
-    message = f"does not give an age from 0 to {MAX_AGE}. Correct it.{if_it_is_a_code(column)}"
+    message = f"does not give an age from 0 to {MAX_AGE}. Correct it. {IF_A_CODE}"
     sheet.refuse((values < -1) | (values > MAX_AGE), column, message)
     return values
 

@@ -81,12 +81,12 @@ def _code_in(name: str) -> str | None:
 
 def warn_of_similar_codes(sheet: Sheet, covariates: Collection[str], notes: Notes) -> None:
     """Warn of a column with codes such as a and A, or 1 and 01, which the match takes for one."""
+    texts = sheet.cells.select(pl.col(pl.String))
+    may_differ = texts.select(pl.all().str.contains(r"^0\d|[A-Za-z]").any())
+    candidates = {column.name for column in may_differ if column[0]}
     alike = []
-    for name in sorted(set(covariates) - {STRATUM, PSU}):
-        column = sheet.cells[name]
-        if column.dtype != pl.String:
-            continue
-        levels = column.unique().drop_nulls()
+    for name in sorted(candidates.intersection(covariates) - {STRATUM, PSU}):
+        levels = texts[name].unique().drop_nulls()
         if len(levels) > _MOST_LEVELS:
             continue
         # Words such as North and north are one, and so are the numbers 1 and 1.0.

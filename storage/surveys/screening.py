@@ -1,6 +1,7 @@
 """The checks that every survey's files get, in any format, for what is well formed but wrong."""
 
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import polars as pl
 
@@ -14,10 +15,12 @@ from whopays.storage.surveys.total_rows import refuse_total_rows
 from whopays.storage.tabular.numbers import largest_size
 from whopays.storage.tabular.sheet import TOO_LARGE, NumberColumn, Sheet
 
+AnySheet = TypeVar("AnySheet", bound=Sheet)
+
 LARGEST_AMOUNT = 1e15  # of money or weight, with room for rials that were multiplied by a weight
 
 
-def screened(sheets: dict[str, Sheet], source: File, notes: Notes) -> dict[str, Sheet]:
+def screened(sheets: dict[str, AnySheet], source: File, notes: Notes) -> dict[str, AnySheet]:
     """Refuse rows of totals, and return sheets that will check the numbers that a reader takes.
 
     Files that are not of households are returned as they are.
@@ -27,7 +30,7 @@ def screened(sheets: dict[str, Sheet], source: File, notes: Notes) -> dict[str, 
     watched = {}
     for position, (part, sheet) in enumerate(sheets.items()):
         is_main = position == 0
-        refuse_total_rows(sheet, None if is_main else part)
+        refuse_total_rows(sheet, is_main)
         screen = _Screen(source, notes, _real_values(source, part), set(sheet.number_columns))
         if is_main and isinstance(source, SurveySource) and source.format == "table":
             screen.covariates = odd_columns.covariates_of(sheet, source) - screen.formula_inputs
@@ -60,6 +63,8 @@ class _Screen:
 
     def check(self, sheet: Sheet) -> None:
         """Refuse absurd amounts, and warn of codes for a missing value."""
+        # An official format's reader knows the codes of its own categories, which it takes first.
+        are_official = self.source.format != "table" and not self.checked
         found: list[CodedCells] = []
         for name, column in sheet.number_columns.items():
             if name in self.checked:
@@ -71,8 +76,7 @@ class _Screen:
                 is_absurd = sheet.lines.is_in(absurd_lines.implode())
                 sheet.refuse(is_absurd, name, TOO_LARGE, quote=True)
             elif name in sheet.spellings:  # a derived column's inputs are checked in its place
-                # An official format's reader knows the codes of its own categories.
-                has_known_codes = self.source.format != "table" and name not in self.formula_inputs
+                has_known_codes = are_official and name not in self.formula_inputs
                 found += coded_cells(name, column, self._real(name, sheet), has_known_codes)
         warn_of_codes(found, sheet, self.covariates, self.source, self.notes)
 

@@ -26,7 +26,6 @@ DIGITS_OF_A_SUBTOTAL = 10
 _EDGE = 3  # so many rows at the top and at the bottom may each sum up all the others
 _MOST_COLUMNS = 12  # that are compared
 _LARGEST = 1e18  # a larger number is refused elsewhere, and would drown the sums
-_MOST_ROWS_LISTED = 60
 
 
 class _Blocks(NamedTuple):
@@ -52,8 +51,11 @@ class _Table:
         return _Table([column[positions] for column in self.columns], self.has_weight)
 
 
-def refuse_total_rows(sheet: Sheet, part: str | None) -> None:
-    """Record a problem at the rows that sum up others. `part` names any file but the main one."""
+def refuse_total_rows(sheet: Sheet, is_main: bool) -> None:
+    """Record a problem at the rows that sum up others.
+
+    Subtotals are looked for in the main file alone. Elsewhere they belong to no household.
+    """
     if len(sheet) <= SMALLEST_BLOCK:
         return
     table = _table_of(sheet)
@@ -63,27 +65,14 @@ def refuse_total_rows(sheet: Sheet, part: str | None) -> None:
     # A grand total shows once the subtotals are gone, and a row of means once the total is.
     while len(table) > SMALLEST_BLOCK:
         found = _totals_of_all(table)
-        if part is None:
+        if is_main:
             found = np.union1d(found, _subtotals(table))
         if not len(found):
             break
         is_total[np.flatnonzero(~is_total)[found]] = True
         table = table.rows(np.delete(np.arange(len(table)), found))
-    if is_total.any():
-        _refuse(sheet, pl.Series(is_total), part)
-
-
-def _refuse(sheet: Sheet, is_total: pl.Series, part: str | None) -> None:
-    as_read = sheet.lines if sheet.lines_as_read is None else sheet.lines_as_read
-    numbers = [str(row + 1) for row in as_read.search_sorted(sheet.lines.filter(is_total))]
-    condition = (
-        f"row() == {numbers[0]}" if len(numbers) == 1 else f"row() in ({', '.join(numbers)})"
-    )
-    advice = f"Remove the row, or add leave_out: {condition}{f' under {part}' if part else ''}."
-    if len(numbers) > _MOST_ROWS_LISTED:
-        advice = "Remove these rows, or describe them under leave_out."
-    message = f"is that of a row of totals or means: its numbers sum up other rows. {advice}"
-    sheet.refuse(is_total, sheet.landmark, message)
+    message = "is that of a row of totals or means: its numbers sum up other rows. Remove the row."
+    sheet.refuse(pl.Series(is_total), sheet.landmark, message)
 
 
 def _table_of(sheet: Sheet) -> _Table:

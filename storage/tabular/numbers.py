@@ -72,4 +72,5 @@ def finite(numbers: pl.Series) -> pl.Series:
 
 def largest_size(numbers: pl.Series) -> float:
     """Return the largest absolute value, or zero if there is no number."""
-    return float(cast("float | None", numbers.abs().max()) or 0.0)
+    ends = cast("list[float | None]", [numbers.min(), numbers.max()])
+    return max(abs(end or 0.0) for end in ends)

@@ -35,10 +35,8 @@ __all__ = ["MISSING", "NumberColumn", "Sheet", "as_text", "raise_problems"]
 MAX_ROWS_NAMED = 5  # in the message about one fault
 # No quantity is as large, and its square is still finite. Stata's missing values lie above it.
 LARGEST_NUMBER = 1e36
-TOO_LARGE = (
-    "is too large to be true. Correct it or, if it is a code for a missing value, list it under"
-    " missing."
-)
+IF_A_CODE = "If it is a code for a missing value, list it under missing."
+TOO_LARGE = f"is too large to be true. Correct it. {IF_A_CODE}"
 _MOST_EXACT_DIGITS = 15  # of a whole number that is held as a float
 
 
@@ -68,7 +66,6 @@ class Sheet:
     spellings: Mapping[str, str]  # each column's name in the file
     labels: Mapping[str, ValueLabels]  # by column
     problems: list[Problem] = field(default_factory=list)
-    lines_as_read: pl.Series | None = None  # before any row was left out
     # The columns taken as numbers so far, by name. It is shared as `problems` is.
     number_columns: dict[str, NumberColumn] = field(default_factory=dict)
     # `raise_problems` calls this first, so that it can look at all that a reader has taken.
@@ -100,10 +97,7 @@ class Sheet:
         cells, spellings = _named_columns(table, file.place)
         decimal = saved.decimal or table.decimal or _decimal_mark_of(cells, table.separator)
         labels = {column_name(name): labels for name, labels in table.labels.items()}
-        sheet = cls(
-            file.place, cells, table.lines, table.unit, decimal, landmark, spellings, labels
-        )
-        return replace(sheet, lines_as_read=table.lines)
+        return cls(file.place, cells, table.lines, table.unit, decimal, landmark, spellings, labels)
 
     @cached_property
     def _names(self) -> frozenset[str]:
@@ -220,13 +214,15 @@ class Sheet:
         if text.dtype.is_float():
             return False
         text = text.cast(pl.String)
-        if text.str.contains(rf"^0\d|^\d{{{_MOST_EXACT_DIGITS + 1},}}$").any():
+        plain_code = rf"^0\d|^\d{{{_MOST_EXACT_DIGITS + 1},}}$"
+        if not text.str.contains(rf"{plain_code}|\.\d*[1-9]0+$").any():
+            return False
+        if text.str.contains(plain_code).any():
             return True
         # Parts are numbered from 1, so a column with 2 or with 2.05 holds amounts.
-        dotted = text.filter(text.str.contains(r"^\d+\.[1-9]\d*$")).unique()
-        if len(dotted) < 2 or text.str.contains(r"\.0|^\d+$").any():
+        if not text.str.contains(r"^[0-9]+\.[1-9][0-9]*$").all():
             return False
-        return dotted.cast(pl.Float64).n_unique() < len(dotted)
+        return text.cast(pl.Float64).n_unique() < text.n_unique()
 
     def numbers(self, column: str, required: bool = False) -> pl.Series:
         """Return a column as numbers. A cell that is no number, or could be two, is a problem."""
@@ -235,8 +231,8 @@ class Sheet:
         if numbers.null_count() > values.null_count():
             mark = "comma" if self.decimal == "," else "point"
             message = (
-                f"is not a number. Write digits with a decimal {mark}, and no unit or words. If it"
-                " stands for a missing value, list it under missing."
+                f"is not a number. Write digits with a decimal {mark}, and no unit or words."
+                f" {IF_A_CODE}"
             )
             self.refuse(numbers.is_null() & values.is_not_null(), column, message, quote=True)
         if self.decimal is None and values.dtype == pl.String:

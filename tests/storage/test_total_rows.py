@@ -37,22 +37,22 @@ def read(tmp_path):
 
 
 def test_the_listed_fault(shared):
-    with pytest.raises(InputError, match=r"line 202: .* row of totals.* row\(\) == 201"):
+    with pytest.raises(InputError, match=r"line 202: .* row of totals"):
         ingest(shared / "faults" / "totals-row" / "budget.csv")
 
 
 @pytest.mark.parametrize("kind", SUMMARIES)
 def test_at_the_top_or_bottom(read, kind):
-    with pytest.raises(InputError, match=r"row\(\) == 61\."):
+    with pytest.raises(InputError, match=r"line 62: .* row of totals"):
         read(SURVEY, summary(SURVEY, kind))
-    with pytest.raises(InputError, match=r"row\(\) == 1\."):
+    with pytest.raises(InputError, match=r"line 2: .* row of totals"):
         read(summary(SURVEY, kind), SURVEY)
 
 
 def test_among_the_rows_or_beside_a_row_of_means(read):
-    with pytest.raises(InputError, match=r"row\(\) == 31\."):
+    with pytest.raises(InputError, match=r"line 32: .* row of totals"):
         read(SURVEY[:30], summary(SURVEY), SURVEY[30:])
-    with pytest.raises(InputError, match=r"row\(\) in \(61, 62\)"):
+    with pytest.raises(InputError, match=r"line 62: .* row of totals.* line 63"):
         read(SURVEY, summary(SURVEY), summary(SURVEY, "mean", "Średnia"))
 
 
@@ -60,7 +60,7 @@ def test_among_the_rows_or_beside_a_row_of_means(read):
 def test_subtotals(read, kind):
     north, south = SURVEY[:25], SURVEY[25:]
     parts = [north, summary(north, kind, "N"), south, summary(south, kind, "S")]
-    with pytest.raises(InputError, match=r"row\(\) in \(26, 62, 63\)"):
+    with pytest.raises(InputError, match=r"line 27: .* row of totals.* line 63 and 64"):
         read(*parts, summary(SURVEY, kind))
 
 
@@ -76,7 +76,7 @@ def test_in_a_long_file(read, tmp_path):
     long = long.select("household_id", pl.col("coicop").str.slice(1), amount="value")
     total = long.select(pl.col("household_id", "coicop").last(), pl.col("amount").sum())
     pl.concat([long, total]).write_csv(tmp_path / "long.csv")
-    with pytest.raises(InputError, match=r"row of totals.* under expenditures"):
+    with pytest.raises(InputError, match=r"long\.csv, line .* row of totals"):
         read(SURVEY.drop("^x.*$"), expenditures="long.csv")
 
 
