@@ -102,7 +102,7 @@ def coded_cells(
             continue
         if code == _AGE_OF_A_NEWBORN and name in _AGES:
             continue
-        count = np.count_nonzero(filled == code)
+        count = int(np.count_nonzero(filled == code))
         if code in labels and not are_categories(others):
             codes.add(code)  # an amount needs no label
         elif (code < 0 and _is_negative_code(code, count, others, numbers)) or (
@@ -112,7 +112,7 @@ def coded_cells(
 
     found = []
     for code in sorted(codes.difference(real)):
-        if count := np.count_nonzero(numbers == code):
+        if count := int(np.count_nonzero(numbers == code)):
             share_of_sum = abs(code) * count / np.abs(filled).sum() if code else 0.0
             share = max(count / len(numbers), share_of_sum)
             found.append(CodedCells(name, code, count, share, labels.get(code, "")))
@@ -158,7 +158,7 @@ def _is_positive_code(code: float, count: int, others: NDArray[np.float64], is_c
         return False
     if code < 100 and largest > _OLDEST_BELOW_CODE:  # ages or hours run up to it
         return False
-    neighbours = np.count_nonzero((others > 0.85 * code) & (others < 1.15 * code))
+    neighbours = int(np.count_nonzero((others > 0.85 * code) & (others < 1.15 * code)))
     if neighbours and (others[(others > code / 2) & (others < 2 * code)] % 1 != 0).mean() > 0.9:
         return bool(count >= 3 and _chance_of(code, count, others) < CHANCE**2)
     return bool(max(2, neighbours) < count < len(others))

@@ -89,8 +89,7 @@ def warn_of_similar_codes(sheet: Sheet, covariates: Collection[str], notes: Note
         levels = texts[name].unique().drop_nulls()
         if len(levels) > _MOST_LEVELS:
             continue
-        # Words such as North and north are one, and so are the numbers 1 and 1.0.
-        codes = [level for level in levels if re.fullmatch(r"\w{1,2}|\w*\d\w*", level)]
+        codes = [level for level in levels if not re.fullmatch(r"\d+\.0+", level)]  # 1.0 is 1
         if any(uses > 1 for uses in Counter(map(plain_spelling, codes)).values()):
             alike.append(sheet.spellings.get(name, name))
     notes.warn(

@@ -20,7 +20,7 @@ Positions: TypeAlias = NDArray[np.int64]
 SMALLEST_BLOCK = 3  # rows
 LARGE_BLOCK = 10  # rows, from which a row that is as large as all of them is odd in itself
 # How many digits must agree, beyond those that round numbers or equal rows would give anyway.
-DIGITS_OF_A_TOTAL = 4
+DIGITS_OF_A_TOTAL = 3
 DIGITS_OF_A_MEAN = 6
 DIGITS_OF_A_SUBTOTAL = 10
 _EDGE = 3  # so many rows at the top and at the bottom may each sum up all the others

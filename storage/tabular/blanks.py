@@ -25,8 +25,8 @@ def without_blanks(table: Cells, landmark: str, columns_with_na: Collection[str]
 
     NA stays in a column of codes, and in the columns that the study names.
     """
-    trimmed = table.frame.with_columns(pl.col(pl.String).str.strip_chars())
     text = pl.col(pl.String)
+    trimmed = _with_composed_accents(table.frame.with_columns(text.str.strip_chars()))
     frame = trimmed.with_columns(pl.when(~text.is_in(_BLANKS)).then(text).name.keep())
 
     with_na = []
@@ -43,6 +43,14 @@ def without_blanks(table: Cells, landmark: str, columns_with_na: Collection[str]
         return table
     is_filled = frame.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
     return replace(table, frame=table.frame.filter(is_filled), lines=table.lines.filter(is_filled))
+
+
+def _with_composed_accents(frame: pl.DataFrame) -> pl.DataFrame:
+    """Return the frame with one form of each accented letter, which a Mac may write as two."""
+    text = pl.col(pl.String)
+    has_accents = frame.select((text.str.len_bytes() != text.str.len_chars()).any())
+    names = [column.name for column in has_accents if column[0]]
+    return frame.with_columns(frame[name].str.normalize("NFC") for name in names)
 
 
 def _is_na_a_code(name: str, others: pl.Series, landmark: str) -> bool:

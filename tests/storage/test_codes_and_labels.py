@@ -72,7 +72,12 @@ def test_items_that_differ_in_a_zero(tmp_path):
 
 def test_codes_that_the_match_would_merge_are_warned_of(read):
     assert "similar_codes" in counts(read({"zone": ["a", "A", "b"]})["notes"])
-    assert "similar_codes" not in counts(read({"zone": ["North", "north", "South"]})["notes"])
+    assert "similar_codes" not in counts(read({"zone": ["1", "1.0", "b"]})["notes"])
+
+
+def test_an_accent_has_one_form(read):
+    zones = read({"zone": ["\u00c5land", "A\u030aland", "b"]})["households"]["zone"]
+    assert zones.n_unique() == 2
 
 
 @pytest.mark.parametrize(
