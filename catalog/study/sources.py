@@ -128,6 +128,9 @@ class File(SavedFile):
     missing: Annotated[dict[str, Several[str]], Also(Several[str])] = {}
     """These codes are read as missing values, as in `{income: [-9, 999999]}`. A plain list applies
     to every column but the id."""
+    not_missing: Annotated[dict[str, Several[str]], Also(Several[str])] = {}
+    """These values are real, although they look like codes for a missing value, as in
+    `{income: [99999], region: [NA]}`. A plain list of numbers applies to every column."""
     if_blank: dict[str, str] = {}
     """Each entry gives the value that a blank cell of a column stands for, as in `{away: 0}`. A
     name such as `x*` means every column with a digit after that start. It also fills the cells that
@@ -146,7 +149,7 @@ class File(SavedFile):
     true of a row whose household another of the survey's files lacks, and `repeated(column)` of one
     whose value an earlier row has."""
 
-    @field_validator("missing", mode="before")
+    @field_validator("missing", "not_missing", mode="before")
     @classmethod
     def _a_list_is_for_every_column(cls, given: object) -> object:
         return given if isinstance(given, dict) else {ALL: given}

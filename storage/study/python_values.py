@@ -19,7 +19,7 @@ from whopays.catalog import InputError, Key, Problem, StudySettings
 from whopays.catalog.tables.surveys import column_name
 from whopays.storage.files import InputFile
 from whopays.storage.study.yaml_tree import MAX_DEPTH, TextTree
-from whopays.storage.tabular.data_frames import as_parquet, is_frame, is_pandas
+from whopays.storage.tabular.data_frames import as_parquet, is_bare_table, is_frame, is_pandas
 
 # Words by which the schema's messages show that it wanted a code, or a change with its sign.
 _WANTS_CODE = "not a COICOP code"
@@ -27,6 +27,7 @@ _WANTS_SIGN = "with its sign"
 # The last parts of the keys under a search's `vary` that take the same two kinds of value.
 _VARIED_CODES = ("goods",)
 _VARIED_CHANGES = ("change", "scale", "costs")
+_TABLE_KEYS = ("budget_survey", "income_survey", "members", "expenditures", "path")
 
 
 @dataclass(frozen=True)
@@ -106,6 +107,9 @@ class _ValueReader:
             return self._marked(value, text, key)
         if is_frame(value):
             return self._frame_name(value, key)
+        if key and key[-1] in _TABLE_KEYS and is_bare_table(value):
+            message = "is a table, but no data frame. Put polars.DataFrame(...) around it."
+            raise InputError(Problem(message, key=key))
         if isinstance(value, Mapping):
             return self._mapping(value, key)
         if is_pandas(value, "Series"):

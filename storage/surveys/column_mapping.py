@@ -131,6 +131,7 @@ def _has_value(sheet: Sheet, column: str, value: str) -> pl.Series:
     """Return where a column has a value: as text or label in any case, as a number, or in range."""
     is_text = sheet.text(column).str.to_lowercase() == value.lower()
     is_label = sheet.labelled(column).str.to_lowercase() == value.lower()
+    is_label |= sheet.label_texts(column).str.to_lowercase() == value.lower()
     matches = (is_text | is_label).fill_null(False)
     span = re.fullmatch(RANGE, value)
     bounds = span.groups() if span else (value, value)

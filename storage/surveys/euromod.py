@@ -246,7 +246,8 @@ FORMAT = SurveyFormat(
     layout=Layout(
         weight=("dwt",),
         income=(SIMULATED_INCOME, SURVEYED_INCOME),
-        persons=("persons", "households"),
+        persons=("households",),
+        rows_of_country=lambda sheet, notes: _rows_of_country(sheet, notes)[0],
     ),
     read=read,
 )

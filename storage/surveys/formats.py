@@ -18,6 +18,7 @@ from whopays.storage.surveys.layout import UNKNOWN_LAYOUT, Layout
 from whopays.storage.surveys.locating import named_files
 from whopays.storage.surveys.losses import note_losses
 from whopays.storage.surveys.opened import ReadingNotes
+from whopays.storage.surveys.total_spending import refuse_total_as_good
 
 _NUMBERS = ("weight", "income", "persons")
 
@@ -108,6 +109,7 @@ def read_survey(
             " tell the format's author."
         )
         raise InputError(Problem(message, next(iter(files.values())).place))
+    refuse_total_as_good(survey, source, files)
     for opened in reading.opened:
         note_losses(opened, survey, source, role, notes)
     if reading.opened:

@@ -27,9 +27,8 @@ def covariate(sheet: Sheet, column: str) -> pl.Series:
     text = sheet.labelled(column)
     are_numbers = sheet.numbers_or_nulls(column).null_count() == text.null_count()
     has_labels = bool(sheet.labels.get(column)) and not text.equals(sheet.text(column))
-    has_leading_zeros = text.str.contains(r"^0\d").any()
     name = f"{column}_in_file" if column in _RESERVED_NAMES else column
-    if are_numbers and not has_labels and not has_leading_zeros:
+    if are_numbers and not has_labels and not sheet.holds_codes(column):
         return sheet.numbers(column).alias(name)
     return text.alias(name)
 

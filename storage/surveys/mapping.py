@@ -29,6 +29,7 @@ from whopays.storage.surveys.mapped_sheet import (
     parts_with,
 )
 from whopays.storage.surveys.opened import OpenedFiles, ReadingNotes
+from whopays.storage.surveys.screening import screened
 from whopays.storage.tabular.cells import ColumnFilter
 from whopays.storage.tabular.sheet import Sheet
 
@@ -104,6 +105,7 @@ def open_sheets(
     staying = without_rows(as_read, left_out)
     sheets = mapping.applied(staying, notes)
     conditions.check(sheets, notes)
+    sheets = screened(sheets, source, notes)
 
     if isinstance(notes, ReadingNotes):
         record = OpenedFiles(
@@ -184,6 +186,7 @@ def _saved_like(source: File, settings: File) -> File:
         update={
             "decimal": settings.decimal or source.decimal,
             "encoding": settings.encoding or source.encoding,
+            "not_missing": source.not_missing | settings.not_missing,
         }
     )
 

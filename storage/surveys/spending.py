@@ -200,6 +200,8 @@ def long_codes(
 ) -> pl.Series:
     """Return the plain COICOP code of each row of a long table."""
     text = sheet.labelled(column, required=True)
+    if sheet.labels.get(column) and not text.equals(sheet.text(column)):
+        text = sheet.label_texts(column)  # two items may be labelled with one COICOP code
     plain_forms = _plain_forms(text)
     if not any(plain_forms.values()):  # its labels are words, and its values the codes
         text = sheet.text(column)

@@ -31,7 +31,7 @@ from whopays.storage.surveys.spending import (
     sum_in_order,
     wide_amounts,
 )
-from whopays.storage.tabular.sheet import Sheet, raise_problems
+from whopays.storage.tabular.sheet import IF_A_CODE, Sheet, raise_problems
 
 _ID = "household_id"
 _SPENDING_COLUMN = re.compile(r"(x|cp)_?\d+")
@@ -182,7 +182,7 @@ def _children(sheet: Sheet, persons: pl.Series | None) -> pl.Series:
     if persons is not None:
         is_impossible |= children > persons
     message = "is negative, or above persons. Give the members under 14, who also count in persons."
-    sheet.refuse(is_impossible, "children", message)
+    sheet.refuse(is_impossible, "children", f"{message} {IF_A_CODE}")
     return children
 
 
@@ -235,7 +235,11 @@ def _codes_of_items(sheet: Sheet, items: Mapping[str, str | None]) -> pl.Series:
     message = "is not under items. Give it a code there, or none to leave it out."
     sheet.refuse(~row_items.is_in(listed_items.implode()), "coicop", message, quote=True)
     codes = dict(zip(listed_items, items.values(), strict=True))
-    return row_items.replace_strict(codes, default=None, return_dtype=pl.String)
+    # Items such as 011 and 11, or a and A, stay apart where the study lists both.
+    as_written = sheet.text("coicop")
+    exact = as_written.replace_strict(items, default=None, return_dtype=pl.String)
+    loose = row_items.replace_strict(codes, default=None, return_dtype=pl.String)
+    return exact.zip_with(as_written.is_in(list(items)), loose)
 
 
 def _spending_of_rows(part: str, sheet: Sheet, source: SurveySource) -> pl.DataFrame:
