@@ -180,7 +180,9 @@ def _read_long(sheet: Sheet) -> pl.DataFrame:
     labels = sheet.text("coicop", required=True)
     codes = pl.Series([_code(label) for label in labels], dtype=pl.String)
     sheet.refuse(labels.is_not_null() & codes.is_null(), "coicop", "is no COICOP code.", quote=True)
-    message = "has lost its leading zero, as in a spreadsheet. Save the column as text."
+    message = (
+        "has lost its leading zero, as in a spreadsheet. Put it back, and save the column as text."
+    )
     sheet.refuse(codes.str.contains(r"^([1-9]$|[2-9]|1[6-9])"), "coicop", message, quote=True)
     column = "amount" if "amount" in sheet and "share" not in sheet else "share"
     values = _values(sheet, column, required=True)

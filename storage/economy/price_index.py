@@ -188,7 +188,7 @@ def _codes(sheet: Sheet, column: str, prefix: str, notes: Notes) -> pl.Series:
         )
         raise InputError(Problem(message, sheet.place))
     if any(code and (len(code) == 1 or code[0] > "1") for code in codes.values()):
-        message = "has codes that have lost their leading zero. Save the column as text."
+        message = "has codes that have lost their leading zero. Put it back, and save them as text."
         raise InputError(Problem(message, sheet.place))
     message = (
         f"Series of {sheet.place.rpartition('/')[2]} that are no COICOP code, such as"

@@ -52,7 +52,10 @@ def read_reform_incomes(
 def _refuse_other_households(rows: HouseholdIds, household_ids: pl.Series) -> None:
     """Refuse a file whose households are not exactly those of the population."""
     sheet = rows.sheet
-    message = "is of no household of the population. Use the baseline's households, and ids."
+    message = (
+        "is of no household of the population. Use the baseline's households, and ids. If the"
+        " survey leaves households out, give this file a leave_out for the same ones."
+    )
     sheet.refuse(~rows.ids.is_in(household_ids.implode()), rows.column, message, quote=True)
     lacking = (~household_ids.is_in(rows.ids.implode())).sum()
     if lacking:
