@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from whopays.reports.disclosure import CATEGORY, PublicWarehouse, disclosed
+from whopays.reports.disclosure import CATEGORY, PublicWarehouse, SampleSizes, disclosed
 from whopays.reports.figures import ordered_sum
 
 OTHER_GOODS = "All other goods"
@@ -28,7 +28,7 @@ def largest_categories(
         .group_by(*by, *across, "category")
         .agg(ordered_sum(pl.col("amount")))
     )
-    counted = public.counted(sums, lambda samples, table: samples.named_category(table))
+    counted = public.counted(sums, SampleSizes.named_category)
     ranked = _rank_categories(counted, public.rules.suppress_below, by, across)
     folded = _fold_smallest(ranked, most, by, across)
     return disclosed(folded.sort(*by, "order", *across), public.rules)
@@ -42,7 +42,8 @@ def _rank_categories(
     Suppressed categories come last, so that their rank tells nothing.
     """
     size = pl.col("amount").abs()
-    public_size = pl.when(pl.col("sample") >= suppress_below).then(size).otherwise(-1)
+    is_shown = (pl.col("sample") >= suppress_below) & ~pl.col("is_hidden")
+    public_size = pl.when(is_shown).then(size).otherwise(-1)
     return (
         sums.filter(size.max().over(*by, "category") > 0)
         .sort(*by, -public_size.max().over(*by, "category"), "category", *across)
@@ -53,12 +54,24 @@ def _rank_categories(
 def _fold_smallest(
     ranked: pl.DataFrame, most: int, by: Sequence[str], across: Sequence[str]
 ) -> pl.DataFrame:
-    """Join the smallest categories into one, which has at least the buyers of any of them."""
+    """Join the smallest categories into one, which has at least the buyers of any of them.
+
+    That sum is hidden if only some of the hidden categories are in it, since the total would then
+    give the others.
+    """
     order = pl.col("order")
     is_folded = (order.max().over(by) >= most) & (order >= most - 1)
     category = pl.when(is_folded).then(pl.lit(OTHER_GOODS)).otherwise(pl.col("category"))
-    return (
-        ranked.with_columns(category=category)
+    folded = (
+        ranked.with_columns(category=category, is_folded=is_folded)
         .group_by(*by, *across, "category")
-        .agg(ordered_sum(pl.col("amount")), pl.col("sample").max(), order.min().clip(0, most - 1))
+        .agg(
+            ordered_sum(pl.col("amount")),
+            pl.col("sample").max(),
+            order.min().clip(0, most - 1),
+            pl.col("is_hidden", "is_folded").any(),
+        )
     )
+    is_hidden = pl.col("is_hidden")
+    is_another_hidden = (is_hidden & ~pl.col("is_folded")).any().over(*by, *across)
+    return folded.with_columns(is_hidden & is_another_hidden).drop("is_folded")

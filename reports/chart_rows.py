@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import polars as pl
 
-from whopays.reports.disclosure import FLAGGED, SUPPRESSED
+from whopays.reports.disclosure import FLAGGED, SUPPRESSED, SUPPRESSED_COLUMNS
 
 # A row's first column names it in a remark. Any `flag` is that of the disclosure rules.
 ChartRows: TypeAlias = list[dict[str, Any]]
@@ -48,6 +48,10 @@ def derive(table: pl.DataFrame, by: Sequence[str], **figures: pl.Expr) -> pl.Dat
     [('XA', 3.0, None), ('XB', None, 'suppressed')]
     """
     is_suppressed = pl.col("flag").eq_missing(SUPPRESSED).any()
+    if SUPPRESSED_COLUMNS in table.columns:
+        used = [name for figure in figures.values() for name in figure.meta.root_names()]
+        hidden = pl.col(SUPPRESSED_COLUMNS).str.split(", ").list.eval(pl.element().is_in(used))
+        is_suppressed |= hidden.list.any().any()
     is_flagged = pl.col("flag").eq_missing(FLAGGED).any()
     flag = pl.when(is_suppressed).then(pl.lit(SUPPRESSED)).when(is_flagged).then(pl.lit(FLAGGED))
     groups = table.group_by(by, maintain_order=True).agg(**figures, flag=flag)

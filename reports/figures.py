@@ -10,7 +10,7 @@ from whopays.catalog import BASELINE
 from whopays.catalog.reference.codes import ALL
 from whopays.catalog.study.uncertainty import Uncertainty
 from whopays.catalog.tables.schemas import TAX_KINDS
-from whopays.reports.disclosure import SUPPRESSED, PublicWarehouse
+from whopays.reports.disclosure import SUPPRESSED, SUPPRESSED_COLUMNS, PublicWarehouse, flag_of
 from whopays.storage.warehouse.database import Warehouse
 
 REVENUE_COLUMNS = (*TAX_KINDS, "carbon_cost", "transfer", "income_change", "net_revenue")
@@ -37,10 +37,11 @@ class ScenarioFigures:
     deciles: pl.DataFrame
     overall: dict[str, float | None]  # gain and tax as shares of income, over all persons
     totals: dict[str, Any]
-    changes: dict[str, float]  # of `REVENUE_COLUMNS`, from the baseline
+    changes: dict[str, Any]  # of `REVENUE_COLUMNS`, from the baseline; None where suppressed
+    change_flags: dict[str, str | None]
     indicators: dict[str, float | None]
     indicator_flags: dict[str, str | None]
-    recycled_revenue: float  # below zero where households pay a levy
+    recycled_revenue: float | None  # below zero where households pay a levy
     # By source, variable and decile. They are of a reform's changes, or of the baseline's levels.
     intervals: dict[tuple[str, str, int | None], IntervalRow]
 
@@ -48,6 +49,11 @@ class ScenarioFigures:
     def name_in_study(self) -> str:
         """Return the scenario's name in the study, which the years of a projected one share."""
         return str(self.settings.get("of", self.name))
+
+    @property
+    def is_suppressed(self) -> bool:
+        """Return whether the scenario rests on so few households that it has no figure to show."""
+        return bool(self.totals["flag"] == SUPPRESSED)
 
     def share_of_income(self, column: str, decile: int | None) -> FlaggedShare:
         """Return an amount as a share of a decile's income, or of everybody's without a decile."""
@@ -166,14 +172,22 @@ class _TablesByScenario:
             columns = ["source", "variable", "decile"]
             intervals = self.intervals[key].rows_by_key(columns, named=True, unique=True)
         recycled_revenue = self.rebates[key]["pool"] if key in self.rebates else totals["transfer"]
+        changes: dict[str, float | None] = {}
+        change_flags = {}
+        for name in REVENUE_COLUMNS:
+            is_known = totals[name] is not None and baseline_totals[name] is not None
+            changes[name] = totals[name] - baseline_totals[name] if is_known else None
+            change_flags[name] = flag_of(totals, name) if is_known else SUPPRESSED
+        is_suppressed = totals["flag"] == SUPPRESSED
         return ScenarioFigures(
             name=scenario["scenario"],
             description=scenario["description"],
             settings=json.loads(scenario["settings"]),
             deciles=self.deciles[key],
-            overall=self.overall[key],
+            overall=dict.fromkeys(self.overall[key]) if is_suppressed else self.overall[key],
             totals=totals,
-            changes={name: totals[name] - baseline_totals[name] for name in REVENUE_COLUMNS},
+            changes=changes,
+            change_flags=change_flags,
             indicators=dict(indicators.select("indicator", "value").iter_rows()),
             indicator_flags=dict(indicators.select("indicator", "flag").iter_rows()),
             recycled_revenue=recycled_revenue,
@@ -192,7 +206,9 @@ def _single_rows(table: pl.DataFrame) -> dict[tuple[Any, ...], dict[str, Any]]:
 def _decile_shares(deciles: pl.DataFrame) -> pl.DataFrame:
     """Return each decile's gain and taxes as shares of its income."""
     shares = of_income(pl.col("gain", "tax", "carbon_cost", *TAX_KINDS), pl.col("income"))
-    return deciles.select(*COUNTRY_AND_SCENARIO, "decile", "flag", "winners", "losers", shares)
+    return deciles.select(
+        *COUNTRY_AND_SCENARIO, "decile", "flag", SUPPRESSED_COLUMNS, "winners", "losers", shares
+    )
 
 
 def _overall_shares(deciles: pl.DataFrame) -> pl.DataFrame:
@@ -240,7 +256,9 @@ def public_deciles(warehouse: Warehouse) -> pl.DataFrame:
     """Return the decile table for those who may not see microdata."""
     means = pl.col("income", "expenditure", "tax", "gain")
     deciles = PublicWarehouse.of(warehouse).table("deciles")
-    return deciles.select(*COUNTRY_AND_SCENARIO, "decile", means.round(2), "flag")
+    is_spending_hidden = pl.col(SUPPRESSED_COLUMNS).str.contains("expenditure")
+    flag = pl.when(is_spending_hidden).then(pl.lit(f"expenditure {SUPPRESSED}")).otherwise("flag")
+    return deciles.select(*COUNTRY_AND_SCENARIO, "decile", means.round(2), flag=flag)
 
 
 def of_income(amount: pl.Expr, income: pl.Expr) -> pl.Expr:

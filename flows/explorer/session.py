@@ -15,6 +15,7 @@ from whopays.catalog.study.economy import currency_code
 from whopays.catalog.study.searches import Explore
 from whopays.catalog.study.variations import Setting, definition
 from whopays.catalog.tables.schemas import TAX_KINDS
+from whopays.flows.explorer.hiding import ExplorerRules, HiddenFigures
 from whopays.flows.in_memory import MemoryRunner
 from whopays.flows.outcomes import FinishedStages
 from whopays.flows.pipeline import Pipeline, plan_checks, plan_exploration
@@ -42,6 +43,7 @@ class OpenCountry:
     space: Space
     sliders: dict[str, Slider]
     donors: int  # the budget survey's households: no figure rests on more baskets than that
+    rules: ExplorerRules
 
 
 @dataclass(frozen=True)
@@ -92,9 +94,16 @@ class Session:
             (simulation,) = country.space.simulate([point])
             figures = simulation.figures()
             notes = simulation.notes().table()
+        moved = [
+            key
+            for key, slider in country.sliders.items()
+            if point.get(key, slider.start) != slider.start
+        ]
+        hidden = country.rules.hidden(simulation, point, moved)
+        deciles = _gains_by_decile(figures, country) | {"is_hidden": hidden.deciles}
         return {
-            "deciles": self._disclosed(_gains_by_decile(figures, country)),
-            "changes": self._disclosed(_changes(figures, country))[0],
+            "deciles": self._disclosed(deciles),
+            "changes": self._disclosed(_changes(figures, country, hidden))[0],
             "warnings": _warnings(notes.drop_nulls("scenario")),
         }
 
@@ -123,7 +132,9 @@ class Session:
                 budget = self.runner.resolve(self.pipeline.countries[code].budget, self.finished)
                 offered = sliders(space.model.prices.taxes, space.start.scenario, self.search)
                 by_key = {slider.key: slider for slider in offered}
-                self._open[code] = OpenCountry(space, by_key, len(budget.households))
+                threshold = self.pipeline.plan.study.disclosure.suppress_below
+                rules = ExplorerRules.of(space, budget.spending, threshold)
+                self._open[code] = OpenCountry(space, by_key, len(budget.households), rules)
             return self._open[code]
 
 
@@ -179,14 +190,16 @@ def _gains_by_decile(figures: Figures, country: OpenCountry) -> dict[str, Any]:
     }
 
 
-def _changes(figures: Figures, country: OpenCountry) -> dict[str, Any]:
+def _changes(figures: Figures, country: OpenCountry, hidden: HiddenFigures) -> dict[str, Any]:
     """Return the changes from the baseline in the country's totals and indicators."""
     baseline = country.space.baseline
     totals = [name for name in _TOTALS if name in figures.totals]
     changes = {name: figures.totals[name] - baseline.totals[name] for name in totals}
     changes |= {name: figures.indicators[name] - baseline.indicators[name] for name in _INDICATORS}
+    if hidden.kinds_of_tax:
+        changes |= {kind: np.nan for kind in TAX_KINDS if changes[kind] != 0}
     households = len(country.space.model.population.distribution.rows)
-    return changes | {"sample": min(households, country.donors)}
+    return changes | {"sample": min(households, country.donors), "is_hidden": hidden.country}
 
 
 def _warnings(notes: pl.DataFrame) -> list[str]:

@@ -2,23 +2,44 @@
 
 `sample_sizes` counts the households behind a row, and `aggregates` says which counts each table
 takes. `rules` suppresses and flags by them, and `public` is the warehouse with all of that applied.
+
+`suppression` hides what a large cell can still give away. It takes from `outcomes` whom each change
+rests on, and `hidden_groups` and `hidden_goods` decide what to hide, with the help of `cells` and
+`equations`. `further_rules`, `rare_values` and `notes` carry that into particular tables.
 """
 
-from whopays.reports.disclosure.aggregates import SAMPLED, is_aggregate, public_table, under_rules
+from whopays.reports.disclosure.aggregates import (
+    EDITED,
+    SAMPLED,
+    is_aggregate,
+    public_table,
+    under_rules,
+)
 from whopays.reports.disclosure.public import PublicWarehouse
-from whopays.reports.disclosure.rules import FLAGGED, SUPPRESSED, disclosed, disclosure_of
-from whopays.reports.disclosure.sample_sizes import CATEGORY, DIVISION, SampleSizes
+from whopays.reports.disclosure.rules import (
+    FLAGGED,
+    SUPPRESSED,
+    SUPPRESSED_COLUMNS,
+    disclosed,
+    disclosure_of,
+    flag_of,
+)
+from whopays.reports.disclosure.sample_sizes import SampleSizes
+from whopays.reports.disclosure.suppression import CATEGORY, DIVISION
 
 __all__ = [
     "CATEGORY",
     "DIVISION",
+    "EDITED",
     "FLAGGED",
     "SAMPLED",
     "SUPPRESSED",
+    "SUPPRESSED_COLUMNS",
     "PublicWarehouse",
     "SampleSizes",
     "disclosed",
     "disclosure_of",
+    "flag_of",
     "is_aggregate",
     "public_table",
     "under_rules",

@@ -10,8 +10,12 @@ from typing import TypeAlias
 import polars as pl
 
 from whopays.catalog.tables.schemas import declared_tables
+from whopays.reports.disclosure.further_rules import FURTHER_RULES, without_hidden_columns
+from whopays.reports.disclosure.notes import public_notes
+from whopays.reports.disclosure.rare_values import RARE_VALUE, pool_rare_rows
 from whopays.reports.disclosure.rules import SUPPRESSED, disclosed
 from whopays.reports.disclosure.sample_sizes import SampleSizes, smallest
+from whopays.reports.disclosure.suppression import GoodsColumn
 
 # A method of `SampleSizes`, which gives a number of households for each row of a table.
 SampleCount: TypeAlias = Callable[[SampleSizes, pl.DataFrame], pl.Series]
@@ -25,7 +29,7 @@ MICRODATA = {
     "household_goods",
     "household_responses",
 }
-# These leave as they are.
+# These have no sample. They leave as they are, except for those that are `EDITED`.
 OPEN = {
     # Inputs, and counts of households.
     "goods",
@@ -52,6 +56,7 @@ OPEN = {
     "inputs",
     "notes",
 }
+EDITED = {"notes", "prices"}
 # These leave under the disclosure rules. A row's sample is the smallest of its table's counts.
 SAMPLED: dict[str, tuple[SampleCount, ...]] = {
     "totals": (SampleSizes.country,),
@@ -75,7 +80,7 @@ SAMPLED: dict[str, tuple[SampleCount, ...]] = {
     "sector_coverage": (SampleSizes.country, SampleSizes.sector),
     "match_categories": (SampleSizes.category,),
     "match_coefficients": (SampleSizes.category, SampleSizes.dummy),
-    "match_covariates": (SampleSizes.smaller_survey, SampleSizes.level),
+    "match_covariates": (SampleSizes.smaller_survey, SampleSizes.level, SampleSizes.non_zero),
     "match_quantiles": (SampleSizes.tail,),
     "match_ventiles": (SampleSizes.ventile,),
     "match_correlations": (SampleSizes.smaller_survey, SampleSizes.pair),
@@ -92,6 +97,14 @@ SAMPLED: dict[str, tuple[SampleCount, ...]] = {
     "multipliers": (SampleSizes.surveyed,),
 }
 
+# A table that takes one of these counts names goods in that column, which may be hidden in a pool.
+_GOODS_COLUMNS: dict[SampleCount, GoodsColumn] = {
+    SampleSizes.good: "coicop",
+    SampleSizes.good_in_group: "coicop",
+    SampleSizes.division: "division",
+    SampleSizes.named_category: "category",
+    SampleSizes.sector: "sector",
+}
 # These columns come from no survey, and stay in a row whose other figures are suppressed.
 _NOT_OF_HOUSEHOLDS = ("price_change", "national_accounts", "table_spending", "table_emissions")
 # A percentile is one household's value, so it is shown to only so many significant digits.
@@ -104,54 +117,87 @@ def is_aggregate(name: str) -> bool:
 
 
 def public_table(samples: SampleSizes, name: str, rows: pl.DataFrame | None = None) -> pl.DataFrame:
-    """Return a table of `SAMPLED`, or the given rows of it, in a form that is fit to publish.
+    """Return an aggregate table, or the given rows of it, in a form that is fit to publish.
 
-    It has only its declared columns, with `sample` and `flag`.
+    A table of `SAMPLED` has only its declared columns, with `sample` and `flag`.
     """
     table = samples.warehouse.table(name) if rows is None else rows
+    if name == "notes":
+        return public_notes(samples, table)
+    if name == "prices":
+        return _without_hidden_tax_cuts(samples, table)
+    if name in OPEN:
+        return table
+
     table = table.select(*declared_tables()[name].columns)
     if name == "match_quantiles":
         table = table.with_columns(pl.col("budget", "income").round_sig_figs(_PERCENTILE_DIGITS))
     if name == "decile_spread":
         table = table.with_columns(pl.col(r"^p\d+$").round_sig_figs(_PERCENTILE_DIGITS))
-    table = under_rules(samples, table, *SAMPLED[name])
-    if "grouping" in table.columns and "level" in table.columns and not table.is_empty():
-        table = _hide_rare_numeric_levels(samples, table)
+    table = counted(samples, table, *SAMPLED[name])
+    if name in FURTHER_RULES and not table.is_empty():
+        table = FURTHER_RULES[name](samples, table)
+    table = _suppressed(samples, table)
+    if name in ("totals", "deciles", "group_results"):
+        table = without_hidden_columns(samples, table)
+    if name == "inflation_contributions":
+        table = _without_hidden_tax_cuts(samples, table)
     if name == "search_points":
-        # A point's figures are in the text `reached`, which suppressing the floats does not touch.
-        table = table.with_columns(pl.when(pl.col("flag").ne_missing(SUPPRESSED)).then("reached"))
+        table = _without_hidden_solutions(table)
     return table
 
 
 def under_rules(samples: SampleSizes, table: pl.DataFrame, *counts: SampleCount) -> pl.DataFrame:
-    """Add `sample` and `flag` to a table, and suppress the figures of the rows that are too thin.
+    """Suppress a table of our own sums, as `public_table` does with a stored one."""
+    return without_hidden_columns(samples, _suppressed(samples, counted(samples, table, *counts)))
+
+
+def counted(samples: SampleSizes, table: pl.DataFrame, *counts: SampleCount) -> pl.DataFrame:
+    """Add `sample` and `is_hidden` to a table, and join the rows of its rare groups.
 
     `sample` is null in a row that rests on no household, and such a row stays whole.
     """
-    sample = sample_of_rows(samples, table, *counts)
-    table = table.with_columns(sample=sample.fill_null(samples.large_enough))
-    return disclosed(table, samples.rules, kept=_NOT_OF_HOUSEHOLDS).with_columns(sample=sample)
-
-
-def sample_of_rows(samples: SampleSizes, table: pl.DataFrame, *counts: SampleCount) -> pl.Series:
-    """Return the smallest of the counts for each row, or null where none of them applies.
-
-    A country's budget survey, if it is small, caps the sample of every row that has one.
-    """
     if table.is_empty():
-        return pl.Series(dtype=pl.Int64)
+        return table.with_columns(sample=pl.Series(dtype=pl.Int64), is_hidden=pl.lit(False))
+    suppression = samples.suppression
+    has_groups = {"grouping", "level"} <= set(table.columns)
+    if has_groups:
+        pooled_name = pl.select(pl.when(suppression.is_rare_level(table)).then(pl.lit(RARE_VALUE)))
+        within = [name for name in ("scenario", "country", "grouping") if name in table.columns]
+        table = pool_rare_rows(table, "level", pooled_name.to_series(), within)
+
     sample = smallest(*(count(samples, table) for count in counts))
-    if "country" not in table.columns:
-        return sample
+    # A country's budget survey, if it is small, caps the sample of every row that has one.
     capped = smallest(sample, samples.few_donors(table))
-    return pl.select(pl.when(sample.is_not_null()).then(capped)).to_series()
-
-
-def _hide_rare_numeric_levels(samples: SampleSizes, table: pl.DataFrame) -> pl.DataFrame:
-    """Hide the number that names a small group, such as a wage: it may be one household's own."""
-    is_number = table["level"].cast(pl.Float64, strict=False).is_not_null()
-    is_rare = (samples.group(table) < samples.rules.suppress_below) & (table["flag"] == SUPPRESSED)
-    is_hidden = is_number & is_rare & (table["grouping"] != "decile")
+    is_hidden = suppression.hides(table) & sample.is_not_null()
+    if has_groups:
+        is_hidden |= table["level"] == RARE_VALUE
+    for count in counts:
+        if count in _GOODS_COLUMNS:
+            is_hidden |= suppression.hides_goods(table, _GOODS_COLUMNS[count])
     return table.with_columns(
-        level=pl.when(is_hidden).then(pl.lit("a rare value")).otherwise("level")
+        sample=pl.when(sample.is_not_null()).then(capped), is_hidden=is_hidden
+    )
+
+
+def _suppressed(samples: SampleSizes, table: pl.DataFrame) -> pl.DataFrame:
+    """Apply the rules to a counted table. A row with no sample stays whole, unless it is hidden."""
+    filled = table.with_columns(pl.col("sample").fill_null(samples.large_enough))
+    return disclosed(filled, samples.rules, _NOT_OF_HOUSEHOLDS).with_columns(table["sample"])
+
+
+def _without_hidden_tax_cuts(samples: SampleSizes, table: pl.DataFrame) -> pl.DataFrame:
+    """Hide the prices that follow from a hidden revenue, since the size of a cut would tell it."""
+    is_hidden = samples.suppression.hides_tax_cut(table)
+    return table.with_columns(pl.when(~is_hidden).then(pl.col(pl.Float64)).name.keep())
+
+
+def _without_hidden_solutions(points: pl.DataFrame) -> pl.DataFrame:
+    """Hide a suppressed point's figures, which are text. A point that was found is one itself."""
+    is_shown = pl.col("flag").ne_missing(SUPPRESSED)
+    was_given = pl.col("kind") == "sweep"
+    return points.with_columns(
+        pl.when(is_shown).then("reached"),
+        pl.when(is_shown | was_given).then("settings"),
+        pl.when(is_shown | was_given).then("definition"),
     )

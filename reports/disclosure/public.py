@@ -7,11 +7,10 @@ import polars as pl
 
 from whopays.catalog.study.disclosure import Disclosure
 from whopays.reports.disclosure.aggregates import (
-    OPEN,
     SampleCount,
+    counted,
     is_aggregate,
     public_table,
-    sample_of_rows,
 )
 from whopays.reports.disclosure.sample_sizes import SampleSizes
 from whopays.storage.warehouse.database import Warehouse
@@ -52,11 +51,10 @@ class PublicWarehouse(Warehouse):
         return self._rows(name, condition)
 
     def counted(self, table: pl.DataFrame, *counts: SampleCount) -> pl.DataFrame:
-        """Return the table with the `sample` that the counts give, and nothing suppressed yet."""
-        return table.with_columns(sample=sample_of_rows(self.samples, table, *counts))
+        """Return the table with its `sample` and `is_hidden`, ready to be `disclosed`."""
+        return counted(self.samples, table, *counts)
 
     def _rows(self, name: str, condition: str) -> pl.DataFrame:
         if not is_aggregate(name):
             raise LookupError(f"{name} is microdata")
-        rows = super()._rows(name, condition)
-        return rows if name in OPEN else public_table(self.samples, name, rows)
+        return public_table(self.samples, name, super()._rows(name, condition))

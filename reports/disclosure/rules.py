@@ -1,7 +1,8 @@
 """Suppressing and flagging the figures that too few sample households stand behind."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import polars as pl
 
@@ -11,6 +12,8 @@ from whopays.storage.warehouse.database import Warehouse
 # These are the values of the column `flag`, which is null in a row with enough households.
 SUPPRESSED = "suppressed"
 FLAGGED = "small sample"
+# In a table with several figures in a row, this column names any that are suppressed by themselves.
+SUPPRESSED_COLUMNS = "suppressed_columns"
 
 
 def disclosure_of(warehouse: Warehouse) -> Disclosure:
@@ -23,16 +26,28 @@ def disclosed(table: pl.DataFrame, rules: Disclosure, kept: Sequence[str] = ()) 
     """Apply the rules to a table with a column `sample`, and add the column `flag`.
 
     In a suppressed row, every column of floats becomes null, except for those that are `kept`.
+    A column `is_hidden`, if there is one, marks further rows to suppress, and is dropped.
     """
     sample = pl.col("sample")
+    is_suppressed = sample < rules.suppress_below
+    if "is_hidden" in table.columns:
+        is_suppressed |= pl.col("is_hidden")
     figures = [
         name for name, dtype in table.schema.items() if dtype.is_float() and name not in kept
     ]
-    shown_figures = [pl.when(sample >= rules.suppress_below).then(pl.col(name)) for name in figures]
+    shown_figures = [pl.when(~is_suppressed).then(pl.col(name)) for name in figures]
     flag = (
-        pl.when(sample < rules.suppress_below)
+        pl.when(is_suppressed)
         .then(pl.lit(SUPPRESSED))
         .when(sample < rules.flag_below)
         .then(pl.lit(FLAGGED))
     )
-    return table.with_columns(*shown_figures, flag=flag)
+    return table.with_columns(*shown_figures, flag=flag).drop("is_hidden", strict=False)
+
+
+def flag_of(row: Mapping[str, Any], column: str) -> str | None:
+    """Return the flag of one figure of a row, which may be suppressed where the others are not."""
+    if column in (row.get(SUPPRESSED_COLUMNS) or "").split(", "):
+        return SUPPRESSED
+    flag: str | None = row["flag"]
+    return flag

@@ -20,13 +20,10 @@ from whopays.catalog.study.demand import DEMAND_SYSTEMS
 from whopays.catalog.study.disclosure import Disclosure
 from whopays.catalog.tables.surveys import NOT_STATED
 from whopays.reports.disclosure.rules import disclosure_of
+from whopays.reports.disclosure.suppression import CATEGORY, DIVISION, Suppression
 from whopays.storage.warehouse import sample_counts
 from whopays.storage.warehouse.buyers import Breakdown, BuyerCounts
 from whopays.storage.warehouse.database import Warehouse
-
-# A good's category as the report names it, and its COICOP division.
-CATEGORY = pl.col("category").fill_null("COICOP " + pl.col("coicop"))
-DIVISION = pl.col("coicop").str.head(2)
 
 _TABLES_OF_CATEGORIES = ("match_categories", "match_coefficients", "match_ventiles", "match_scores")
 
@@ -43,6 +40,21 @@ class SampleSizes:
     @cached_property
     def rules(self) -> Disclosure:
         return disclosure_of(self.warehouse)
+
+    @cached_property
+    def suppression(self) -> Suppression:
+        """Return what the run must hide besides the rows whose own sample is too small."""
+        return Suppression(self.warehouse, self._buyer_counts, self.rules.suppress_below)
+
+    @cached_property
+    def rare_covariate_levels(self) -> pl.DataFrame:
+        """Return each `country`, `covariate` and `level` of the match that no survey has often."""
+        key = ("country", "covariate", "level")
+        counts = self._level_sizes.group_by(key).agg(pl.col("n").max())
+        stored = self.warehouse.table("match_covariates").filter(pl.col("level") != "").select(key)
+        # A level that only households without weight have is in no count.
+        levels = counts.join(stored, key, "full", coalesce=True)
+        return levels.filter(pl.col("n").fill_null(0) < self.rules.suppress_below).select(key)
 
     @property
     def large_enough(self) -> int:
@@ -192,6 +204,15 @@ class SampleSizes:
         """Count the households with a covariate's level, in the survey that has fewer of them."""
         counts = _fewest_by(self._level_sizes, "country", "covariate", "level")
         return _only_where(table["level"] != "", _look_up(table, counts))
+
+    def non_zero(self, table: pl.DataFrame) -> pl.Series:
+        """Count the households behind a numeric covariate's mean, which are those that have any."""
+        names = table.filter(level="")["covariate"].to_list()
+        counts = sample_counts.count_non_zero(self.warehouse, names)
+        few = counts.filter(pl.col("n").is_between(1, self.rules.suppress_below - 1))
+        return _look_up(
+            table, _fewest_by(few, "country", "covariate").with_columns(level=pl.lit(""))
+        )
 
     def dummy(self, table: pl.DataFrame) -> pl.Series:
         """Count the budget survey's households with a level, if the regressor is its dummy."""

@@ -7,10 +7,9 @@ from typing import Any, Self
 from whopays.catalog.errors import listed
 from whopays.catalog.notes import merge_notes
 from whopays.catalog.study.disclosure import Disclosure
-from whopays.reports.disclosure import disclosure_of
+from whopays.reports.disclosure import SampleSizes, public_table
 from whopays.reports.exports.sheet_tables import WHOLE
-from whopays.reports.wording import RANKED_BY, SCALES
-from whopays.storage.warehouse.database import Warehouse
+from whopays.reports.wording import RANKED_BY, SCALES, WHY_ELSE_SUPPRESSED
 from whopays.storage.writers.spreadsheet import HIDDEN, SheetCell, SheetTable, Worksheet
 
 SYNTHETIC = "synthetic data"
@@ -29,15 +28,16 @@ class AboutRun:
     notes: list[dict[str, Any]]
 
     @classmethod
-    def of(cls, warehouse: Warehouse) -> Self:
+    def of(cls, samples: SampleSizes) -> Self:
+        warehouse = samples.warehouse
         scenarios = warehouse.table("scenarios").sort("position")
         return cls(
             run=warehouse.table("runs").row(0, named=True),
-            rules=disclosure_of(warehouse),
+            rules=samples.rules,
             countries=warehouse.table("countries").rows_by_key("country", named=True, unique=True),
             scenarios=dict(scenarios.select("scenario", "description").iter_rows()),
             unverified=list(dict.fromkeys(warehouse.unverified_countries())),
-            notes=merge_notes(warehouse.table("notes")).to_dicts(),
+            notes=merge_notes(public_table(samples, "notes")).to_dicts(),
         )
 
     def country_name(self, country: str) -> str:
@@ -65,8 +65,8 @@ class AboutRun:
         """State the disclosure rules, given how a format marks a suppressed or flagged figure."""
         return (
             f"A figure that rests on fewer than {self.rules.suppress_below} sample households is"
-            f" suppressed ({suppressed}). One on fewer than {self.rules.flag_below} is flagged"
-            f" ({flagged})."
+            f" suppressed ({suppressed}). {WHY_ELSE_SUPPRESSED} One on fewer than"
+            f" {self.rules.flag_below} is flagged ({flagged})."
         )
 
     def readme(self) -> str:

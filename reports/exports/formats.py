@@ -36,11 +36,12 @@ def export(
     the format is EUROMOD's.
     """
     refuse(_problems_with(file_format, tables, microdata))
-    about = AboutRun.of(warehouse)
+    samples = SampleSizes(warehouse)
+    about = AboutRun.of(samples)
     if file_format == "euromod":
         files = euromod_files(warehouse, about, say)
     else:
-        files = _table_files(SampleSizes(warehouse), about, file_format, tables, microdata)
+        files = _table_files(samples, about, file_format, tables, microdata)
     paths = write_exports(folder, files, about.run["run_id"], say)
     caveat = about.caveat()
     if caveat:

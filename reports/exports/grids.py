@@ -100,8 +100,9 @@ class FigureGrid:
                 if has_bounds[column]:
                     cells += _bound_cells(row.get(column), intervals)
             if shows_samples:
-                first = next(iter(row.values()))
-                cells += [SheetCell(first.sample, WHOLE), SheetCell(first.flag)]
+                # A row is called suppressed only if all of its figures are.
+                mildest = min(row.values(), key=lambda each: _FLAGS_BY_SEVERITY.index(each.flag))
+                cells += [SheetCell(mildest.sample, WHOLE), SheetCell(mildest.flag)]
             rows.append(cells)
         return SheetTable(self.title, self.note, header, rows)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from whopays.reports.disclosure import FLAGGED, SUPPRESSED
+from whopays.reports.disclosure import FLAGGED, SUPPRESSED, flag_of
 from whopays.storage.writers.spreadsheet import SheetCell, SheetTable
 
 # Excel's number formats.
@@ -50,7 +50,8 @@ def sheet_table(
 
     def cell(row: dict[str, Any], name: str) -> SheetCell:
         if name in formats:
-            return figure_cell(row[name], formats[name], row.get("flag"))
+            flag = flag_of(row, name) if "flag" in row else None
+            return figure_cell(row[name], formats[name], flag)
         return SheetCell(row[name], WHOLE if name in _COUNTS else "General")
 
     rows = [[cell(row, name) for name in row] for row in frame.iter_rows(named=True)]

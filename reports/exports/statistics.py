@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import polars as pl
 
 from whopays.catalog.tables.schemas import TAX_KINDS
-from whopays.reports.disclosure import DIVISION, SampleSizes, public_table, under_rules
+from whopays.reports.disclosure import DIVISION, SampleSizes, flag_of, public_table, under_rules
 from whopays.reports.exports.about import AboutRun
 from whopays.reports.exports.grids import FigureGrid, GridFigure, IntervalKey, IntervalRows
 from whopays.reports.exports.sheet_tables import INDEX, MONEY, SHARE, WHOLE, signed
@@ -323,4 +323,4 @@ def _by_scenario(table: pl.DataFrame) -> _RowsByScenario:
 def _figure(
     row: _Row, column: str, number_format: str, interval_key: IntervalKey | None = None
 ) -> GridFigure:
-    return GridFigure(row[column], number_format, row["sample"], row["flag"], interval_key)
+    return GridFigure(row[column], number_format, row["sample"], flag_of(row, column), interval_key)

@@ -8,7 +8,14 @@ from pathlib import Path
 
 from whopays.catalog import InputError, Problem
 from whopays.catalog.tables.schemas import declared_tables
-from whopays.reports.disclosure import SAMPLED, SampleSizes, is_aggregate, public_table
+from whopays.reports.disclosure import (
+    EDITED,
+    SAMPLED,
+    SUPPRESSED_COLUMNS,
+    SampleSizes,
+    is_aggregate,
+    public_table,
+)
 from whopays.reports.exports.about import SYNTHETIC, UNVERIFIED, AboutRun
 from whopays.reports.exports.sheet_tables import sheet_table
 from whopays.storage.warehouse.database import COVARIATE_COMMENT
@@ -21,6 +28,7 @@ from whopays.storage.writers.table_files import TableQuery, write_csv, write_par
 _DISCLOSURE_LABELS = {
     "sample": "Sample households that the row rests on; null if it rests on no survey",
     "flag": "suppressed or small sample, under the disclosure rules",
+    SUPPRESSED_COLUMNS: "The columns that are suppressed in a row whose other figures are shown",
 }
 _CAVEAT_LABEL = f"Whether the row rests on {SYNTHETIC} or {UNVERIFIED}"
 
@@ -108,7 +116,7 @@ class TableExporter:
     def _exported_rows(self, name: str) -> TableQuery:
         """Return the query for a table as it may leave the database."""
         warehouse = self.samples.warehouse
-        if name in SAMPLED:
+        if name in SAMPLED or name in EDITED:
             return TableQuery.of_frame(warehouse, name, public_table(self.samples, name))
         stored = TableQuery.of_table(warehouse, name)
         if stored is None:

@@ -19,7 +19,7 @@ from whopays.reports.chart_style import (
     decile_stacks,
     label_axis,
 )
-from whopays.reports.disclosure import PublicWarehouse
+from whopays.reports.disclosure import PublicWarehouse, flag_of
 from whopays.reports.figures import CountryFigures
 from whopays.reports.registry import ReportChart, ReportSection
 from whopays.reports.wording import END_DECILES, TAX_NAMES, marked, number
@@ -68,7 +68,7 @@ def rows_by_tax(country: CountryFigures) -> ChartRows:
                     "order": order,
                     "top": decile["tax"] or 0,
                     "label": label,
-                    "flag": decile["flag"],
+                    "flag": flag_of(decile, column),
                 }
             )
     return rows

@@ -71,14 +71,10 @@ class CarbonFigures:
         """Give the treasury's balance, with what industries pay in place of households' part."""
         terms = self.carbon_terms.filter(country=country.code, scenario=reform.name)
         from_industries = terms["revenue"][0]
-        if from_industries is None:
+        in_purchases = [reform.totals["carbon_domestic"], reform.totals["carbon_imported"]]
+        if from_industries is None or None in in_purchases:
             return ""
-        change = (
-            reform.changes["net_revenue"]
-            + from_industries
-            - reform.totals["carbon_domestic"]
-            - reform.totals["carbon_imported"]
-        )
+        change = reform.changes["net_revenue"] + from_industries - sum(in_purchases)
         outcome = "does not change"
         if abs(change) > 1e-9 * abs(from_industries) + 0.5:
             outcome = f"{rises_or_falls(change)} by {money(change, country.currency)}"

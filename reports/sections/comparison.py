@@ -10,7 +10,14 @@ from whopays.reports.chart_style import GAIN, LOSS, NEITHER, ROWS, alt, coloured
 from whopays.reports.context import ReportContext
 from whopays.reports.figures import CountryFigures, ScenarioFigures
 from whopays.reports.registry import MenuEntry, ReportChart, ReportSection
-from whopays.reports.wording import END_DECILES, end_decile_phrases, marked, number, span
+from whopays.reports.wording import (
+    END_DECILES,
+    SUPPRESSED_REFORM,
+    end_decile_phrases,
+    marked,
+    number,
+    span,
+)
 
 
 class CellWithInterval(NamedTuple):
@@ -48,6 +55,8 @@ class CountryComparison:
     def sentence(self) -> str:
         """Say where the poorest fare worse than the richest, and how far the countries differ."""
         poorest, richest = self._end_outcomes()
+        if all(scenario.is_suppressed for _, scenario in self.results):
+            return SUPPRESSED_REFORM
         if not poorest:
             return "No country has figures for both its poorest and its richest tenth."
         countries = self._where_the_poorest_fare_worse(poorest, richest)
@@ -96,8 +105,9 @@ class CountryComparison:
             cells.append(CellWithInterval(text, span(interval, 2, signed)))
         if self.is_reform:
             before = country.baseline.totals["net_revenue"]
-            change = scenario.changes["net_revenue"] / before if before > 0 else None
-            text = marked(number(change, 1, signed, factor=100), country.flag)
+            change = scenario.changes["net_revenue"]
+            share = change / before if change is not None and before > 0 else None
+            text = marked(number(share, 1, signed, factor=100), scenario.totals["flag"])
             cells.append(CellWithInterval(text, interval=""))
         return cells
 

@@ -18,10 +18,11 @@ from whopays.reports.chart_style import (
     coloured,
     decile_stacks,
 )
-from whopays.reports.disclosure import PublicWarehouse, disclosed
+from whopays.reports.disclosure import SUPPRESSED, PublicWarehouse, disclosed
 from whopays.reports.figures import CountryFigures, ordered_sum
 from whopays.reports.registry import ReportChart, ReportSection
 from whopays.reports.wording import marked, number, percent, starred
+from whopays.storage.writers.spreadsheet import HIDDEN
 
 MOST_CATEGORIES = 10
 SOURCE_NAMES = {"direct": "Own fuel", "domestic": "Industries at home", "imported": "Abroad"}
@@ -96,6 +97,8 @@ def _coverage_cells(
     sums: pl.DataFrame, measure: str, unit: float, country: CountryFigures
 ) -> list[str]:
     """Return the survey's total, the table's and their ratio, or nothing if the survey has none."""
+    if not sums.is_empty() and sums["flag"][0] == SUPPRESSED:
+        return [HIDDEN] * 3
     if sums.is_empty() or sums[f"survey_{measure}"][0] is None:
         return []
     in_survey = sums[f"survey_{measure}"][0]
@@ -130,12 +133,17 @@ def _read_coverage(public: PublicWarehouse) -> pl.DataFrame:
         ordered_sum(pl.col("^(survey|table)_.*$").drop_nulls())
     )
     counted = public.counted(sums, lambda samples, table: samples.country(table))
-    return disclosed(counted, public.rules)
+    # These sums are all spending before tax, and the emissions by source.
+    suppression = public.samples.suppression
+    is_part_hidden = suppression.hides(counted, "spending") | suppression.hides(counted, "sources")
+    return disclosed(counted.with_columns(pl.col("is_hidden") | is_part_hidden), public.rules)
 
 
 def shares_by_source(totals: dict[str, Any], prefix: str) -> str:
     """Say how a total divides among its sources. `prefix` is "emissions" or "carbon"."""
     parts = [totals[f"{prefix}_{source}"] for source in SOURCE_NAMES]
+    if None in parts:
+        return "its sources are suppressed, since one rests on too few sample households"
     total = sum(parts)
     direct, domestic, imported = (percent(part / total if total else None, 0) for part in parts)
     return (
@@ -149,10 +157,12 @@ def stacked_by_source(
 ) -> ChartRows:
     """Return the rows of `decile_stacks` for each source's amount over `divisor`."""
     shares = [pl.col(f"{prefix}_{source}") / divisor for source in SOURCE_NAMES]
+    whole = pl.col("carbon_cost" if prefix == "carbon" else prefix) / divisor
+    table = deciles.sort("decile").select("decile", "flag", whole, *shares)
     rows = []
-    for decile, flag, *parts in deciles.sort("decile").select("decile", "flag", *shares).rows():
-        total = None if None in parts else sum(parts)
-        top = sum(max(part or 0, 0) for part in parts)
+    for decile, flag, total, *parts in table.rows():
+        is_split_hidden = total is not None and None in parts
+        top = total if is_split_hidden else sum(max(part or 0, 0) for part in parts)
         label = marked(number(total, 1, factor=label_factor), flag)
         for order, source_name in enumerate(SOURCE_NAMES.values()):
             rows.append(
@@ -162,7 +172,7 @@ def stacked_by_source(
                     "share": parts[order],
                     "order": order,
                     "top": top,
-                    "flag": flag,
+                    "flag": SUPPRESSED if is_split_hidden else flag,
                     "label": label,
                 }
             )

@@ -22,7 +22,8 @@ TEMPLATE = """
   {% if report.disclosure_sentence %}
   <p>
     <strong>Disclosure.</strong> {{ report.disclosure_sentence }} A figure for some goods rests on
-    the households that buy them. Sentences leave suppressed figures out.
+    the households that buy them, and a change on those that it affects. Values of a grouping that
+    few households have are joined as "a rare value". Sentences leave suppressed figures out.
   </p>
   {% endif %}
   <p>

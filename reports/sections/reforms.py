@@ -111,7 +111,7 @@ def read_reform_tables(public: PublicWarehouse) -> ReformTables:
 def verdict(report: ReportContext, reform: ScenarioFigures, country: CountryFigures) -> str:
     """Give a reform's effect on revenue, or its inflation, and on the poorest and the richest."""
     inflation = report.figures_of(read_inflation)
-    if inflation and reform.settings.get("inflation"):
+    if inflation and reform.settings.get("inflation") and not reform.is_suppressed:
         text = inflation.sentence(reform, country)
     else:
         text = revenue_sentence(reform, country.currency)
@@ -125,6 +125,8 @@ def verdict(report: ReportContext, reform: ScenarioFigures, country: CountryFigu
 
 def people_sentence(reform: ScenarioFigures) -> str:
     """Say what shares of people gain and lose."""
+    if reform.is_suppressed:
+        return ""
     winners = reform.indicators["winners"]
     losers = reform.indicators["losers"]
     gain = f"{_share_of_people(winners)} of people gain" if winners else "nobody gains"

@@ -28,16 +28,18 @@ def revenue_rows(country: CountryFigures) -> ChartRows:
             for end in ("lower", "upper")
             if interval.get(end) is not None
         }
+        net = reform.changes["net_revenue"]
         for order, column in enumerate(items):
             sign = -1 if column in PAID_OUT else 1
+            change = reform.changes[column]
             rows.append(
                 {
                     "scenario": reform.name,
                     "kind": REVENUE_NAMES[column],
-                    "amount": sign * reform.changes[column] / unit.size,
-                    "net": reform.changes["net_revenue"] / unit.size,
+                    "amount": None if change is None else sign * change / unit.size,
+                    "net": None if net is None else net / unit.size,
                     "order": order,
-                    "flag": country.flag,
+                    "flag": reform.change_flags[column],
                     **whisker,
                 }
             )

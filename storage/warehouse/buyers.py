@@ -27,6 +27,27 @@ _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
+class Baskets:
+    """This records which goods each household of a country's population buys."""
+
+    good_count: int
+    bought: NDArray[np.uint8]  # a row for each basket, with a bit for each good
+    rows: NDArray[np.int64]  # each household's basket
+    # Spending that Engel curves impute is nobody's own. It rests on these baskets of the budget
+    # survey, whose buyers are then a cap on every count.
+    observed: NDArray[np.uint8] | None
+
+    def buyers_of_each_good(self, bought: NDArray[np.uint8]) -> NDArray[np.int64]:
+        """Count each good's buyers among some rows of `bought`."""
+        buys = np.unpackbits(bought, axis=1, count=self.good_count)
+        return np.asarray(buys.sum(axis=0, dtype=np.uint32), np.int64)
+
+    @cached_property
+    def observed_buyers(self) -> NDArray[np.int64]:
+        return self.buyers_of_each_good(self.bought if self.observed is None else self.observed)
+
+
+@dataclass(frozen=True)
 class _CountryPurchases:
     """This records which goods each of a country's baskets holds, and who has which basket.
 
@@ -64,6 +85,21 @@ class BuyerCounts:
         cell_types: dict[str, type] = {column: str if column == "survey" else int for column in by}
         schema = {"country": str, **cell_types, "part": str, "n": int}
         return pl.DataFrame(rows, schema, orient="row")
+
+    def population(self, country: str) -> pl.DataFrame:
+        """Return the `survey`, `household_id` and `decile` of the households with a weight."""
+        return self._purchases[country].population.select("survey", "household_id", "decile")
+
+    def baskets(self, country: str) -> Baskets:
+        """Return what each of those households buys. The goods are sorted by code."""
+        purchases = self._purchases[country]
+        # A household that buys nothing gets an empty basket of its own.
+        basket = purchases.population["basket"].cast(pl.Int64)
+        rows = basket.fill_null(len(purchases.bought) - 1 + basket.is_null().cum_sum())
+        bought = np.pad(purchases.bought, ((0, basket.null_count()), (0, 0)))
+        is_imputed = purchases.observed_baskets < len(purchases.bought)
+        observed = bought[: purchases.observed_baskets] if is_imputed else None
+        return Baskets(len(purchases.goods), bought, rows.to_numpy(), observed)
 
     @cached_property
     def _purchases(self) -> dict[str, _CountryPurchases]:
@@ -111,7 +147,7 @@ def _households_to_count(purchases: _CountryPurchases, by: Sequence[Breakdown]) 
         return purchases.population
     if "ventile" not in by:
         return purchases.donors
-    recipients = purchases.population.filter(survey="income").drop("decile")
+    recipients = purchases.population.filter(survey="income").select(purchases.donors.columns)
     return pl.concat([_with_ventiles(purchases.donors), _with_ventiles(recipients)])
 
 
@@ -169,7 +205,7 @@ def _read_purchases(warehouse: Warehouse, country: str, goods: pl.Series) -> _Co
         bought=bought,
         observed_baskets=len(baskets.filter(survey="budget")),
         donors=donors.select(columns),
-        population=population.select(*columns, "decile"),
+        population=population.select(*columns, "household_id", "decile"),
     )
 
 

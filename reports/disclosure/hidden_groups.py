@@ -1,0 +1,120 @@
+"""In which groups of households each scenario's figures are hidden.
+
+Outcomes are taken in the study's order. Of two that differ by too few households, the later is
+hidden. Groups add up to the country, so further groups are hidden until all hidden ones together
+rest on enough households.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from whopays.reports.disclosure.cells import Affected, Flags, Grouping
+from whopays.reports.disclosure.equations import KnownEquations, rarest_goods
+from whopays.reports.disclosure.outcomes import PARTS, Difference, Outcome, Part, differences
+
+COUNTRY = "all"  # the grouping whose one level is everybody
+DECILE = "decile"
+_PARTS_OF_OTHER_GROUPS: tuple[Part, ...] = ("all", "spending")  # no others are published for them
+
+
+class Complement(NamedTuple):
+    """This is a level that is hidden only so that others cannot be had by subtraction."""
+
+    level: int
+    protected: Flags  # those other levels
+    affected: Affected
+
+
+class HiddenLevels:
+    """This decides which levels of one grouping are hidden, for each part of each outcome."""
+
+    def __init__(self, grouping: Grouping, outcome_count: int) -> None:
+        self.grouping = grouping
+        self.parts = PARTS if grouping.name in (COUNTRY, DECILE) else _PARTS_OF_OTHER_GROUPS
+        shape = (outcome_count, len(grouping.levels))
+        self.is_hidden = {part: np.zeros(shape, np.bool_) for part in self.parts}
+        self.complements: list[Complement] = []
+        # The sets of goods that some figure, or some difference, of this grouping is about.
+        self.goods_affected: dict[Affected, None] = {}
+        self.equations = {
+            level: KnownEquations(cell, unknown=cell.buyers > 0)
+            for level, cell in enumerate(grouping.cells)
+            if rarest_goods(cell).any()
+        }
+
+    def decide(
+        self, part: Part, position: int, outcome: Outcome, compared: Sequence[Difference]
+    ) -> None:
+        """Hide a part of an outcome in every level where it, or a subtraction, tells too much."""
+        hidden = self.is_hidden[part][position]
+        hidden |= self.grouping.is_always_hidden | self.is_hidden["all"][position]
+        hidden |= self.is_hidden[part][outcome.start]
+        for earlier, affected in compared:
+            counts = self.grouping.counts(affected)
+            is_thin = (counts > 0) & (counts < self.grouping.threshold)
+            hidden |= is_thin & ~self._hidden_in(part, earlier)
+            if affected.is_of_goods:
+                self.goods_affected[affected] = None
+
+        solvable = []
+        for level, known in self.equations.items():
+            if not hidden[level]:
+                goods = known.publish(np.array(outcome.equations(part)))
+                if goods is not None:
+                    hidden[level] = True
+                    solvable.append(Difference(None, Affected.buyers_of(goods & known.unknown)))
+
+        # A further level may bring in a few households of a difference that had none before.
+        while any(self._add_complement(part, hidden, each) for each in [*compared, *solvable]):
+            pass
+
+    def _hidden_in(self, part: Part, position: int | None) -> Flags:
+        if position is None:
+            return np.zeros(len(self.grouping.levels), np.bool_)
+        hidden: Flags = self.is_hidden[part][position]
+        return hidden
+
+    def _add_complement(self, part: Part, hidden: Flags, difference: Difference) -> bool:
+        """Hide one more level if the country less the shown levels rests on too few households."""
+        unknown = hidden | self._hidden_in(part, difference.earlier)
+        counts = self.grouping.counts(difference.affected)
+        candidates = np.flatnonzero(~unknown & (counts > 0))
+        most = counts[unknown].max(initial=0)
+        if not len(candidates) or not 0 < most < self.grouping.threshold:
+            return False
+        if self.grouping.together(unknown).count(difference.affected) >= self.grouping.threshold:
+            return False
+        level = least_missed(self.grouping, candidates)
+        hidden[level] = True
+        self.complements.append(Complement(level, unknown, difference.affected))
+        return True
+
+
+def least_missed(grouping: Grouping, levels: Sequence[int] | np.ndarray) -> int:
+    """Return the level with the fewest households. The poorest and the richest tenth come last."""
+
+    def cost(level: int) -> tuple[bool, int]:
+        is_headline = grouping.name == DECILE and grouping.levels[level] in ("1", "10")
+        return is_headline, len(grouping.cells[level].members)
+
+    return int(min(levels, key=cost))
+
+
+def hide_levels(groupings: Sequence[Grouping], outcomes: Sequence[Outcome]) -> list[HiddenLevels]:
+    """Decide what is hidden in each grouping. The first is the country, and the baseline is first.
+
+    All outcomes' main figures are decided before any of their parts, so that a part gives way.
+    """
+    decisions = [HiddenLevels(grouping, len(outcomes)) for grouping in groupings]
+    country, *others = decisions
+    for part in PARTS:
+        for position, outcome in enumerate(outcomes):
+            compared = differences(outcomes, position, part)
+            country.decide(part, position, outcome, compared)
+            for levels in others:
+                if part in levels.parts:
+                    levels.is_hidden[part][position] |= country.is_hidden[part][position]
+                    levels.decide(part, position, outcome, compared)
+    return decisions

@@ -1,0 +1,32 @@
+"""A run's notes as those may see them who may not see microdata."""
+
+import polars as pl
+
+from whopays.reports.disclosure.rare_values import without_rare_values
+from whopays.reports.disclosure.sample_sizes import SampleSizes
+
+
+def public_notes(samples: SampleSizes, notes: pl.DataFrame) -> pl.DataFrame:
+    """Return the notes without rare values, and without money that may be a few households' own.
+
+    Where the count is under the threshold, the amount is hidden and the share is rounded to a whole
+    per cent. So they are in a note about a scenario that is hidden.
+    """
+    rare_values: dict[tuple[str, str], list[str]] = {}
+    for levels in (samples.suppression.rare_levels, samples.rare_covariate_levels):
+        for country, column, level in levels.iter_rows():
+            rare_values.setdefault((country, column), []).append(level)
+    if rare_values:
+        messages = [
+            without_rare_values(message, country, rare_values)
+            for country, message in notes.select("country", "message").iter_rows()
+        ]
+        notes = notes.with_columns(message=pl.Series(messages, dtype=pl.String))
+
+    is_thin = notes["count"] < samples.rules.suppress_below
+    if notes["amount"].count() or notes["share"].count():
+        is_thin |= samples.suppression.hides(notes.select("country", "scenario"))
+    return notes.with_columns(
+        amount=pl.when(~is_thin).then("amount"),
+        share=pl.when(is_thin).then(pl.col("share").round(2)).otherwise("share"),
+    )
