@@ -44,7 +44,8 @@ class Pools:
     def __init__(self, cell: Cell, is_all_hidden: bool) -> None:
         self.cell = cell
         self.is_all_hidden = is_all_hidden
-        self.labels = np.arange(len(cell.buyers))
+        positions = np.arange(len(cell.buyers))
+        self.labels = np.zeros_like(positions) if is_all_hidden else positions
         self.is_bought = cell.buyers > 0
         self.is_hidden = self.is_bought & (is_all_hidden | (cell.buyers < cell.threshold))
 
@@ -80,6 +81,8 @@ def pool_goods(decisions: Sequence[HiddenLevels], tree: GoodsTree) -> list[list[
     for levels, by_level in zip(decisions[1:], pools[1:], strict=True):
         _cover_complements(levels, by_level)
         _protect_across_levels(levels.grouping, by_level, country, tree)
+        for own in by_level:
+            _close_rectangles(own, [other for other in (*by_level, country) if other is not own])
     return pools
 
 
@@ -171,6 +174,41 @@ def _protect_across_levels(
         now_hidden = _hidden_figures(by_level[level], tree) & is_bought[level]
         unsettled |= now_hidden & ~is_hidden[level]
         is_hidden[level] = now_hidden
+
+
+def _close_rectangles(pools: Pools, others: Sequence[Pools]) -> None:
+    """Give each thin good a partner with which it shares a pool both here and in another cell.
+
+    Money can then move round those four figures and leave every published sum as it is. So no
+    chain of subtractions, along goods and levels in turn, gives the thin one.
+    """
+    is_open = pools.is_bought & (pools.cell.buyers < pools.cell.threshold)
+    for other in others:
+        if is_open.any():
+            is_open &= ~_has_partner_in_both(pools, other)
+    for good in np.flatnonzero(is_open):
+        # The country buys every good, so there is always another cell.
+        other = min(others, key=lambda each: (not each.is_bought[good], not each.is_hidden[good]))
+        if _has_partner_in_both(pools, other)[good]:
+            continue
+        pair = np.arange(len(is_open)) == good
+        candidates = pools.is_bought & other.is_bought & ~pair
+        if candidates.any():
+            is_here = pools.around(pair)
+            is_there = other.around(pair)
+            pair[np.lexsort((pools.cell.buyers, ~is_there, ~is_here, ~candidates))[0]] = True
+            pools.join(pair)
+            other.join(pair)
+
+
+def _has_partner_in_both(pools: Pools, other: Pools) -> Flags:
+    """Return whether each good is in one pool with the same other good in two cells."""
+    is_bought = pools.is_bought & other.is_bought
+    both_labels = pools.labels[is_bought] * len(is_bought) + other.labels[is_bought]
+    _, position, sizes = np.unique(both_labels, return_inverse=True, return_counts=True)
+    has_partner = is_bought.copy()
+    has_partner[is_bought] = sizes[position] > 1
+    return has_partner
 
 
 def _hidden_figures(pools: Pools, tree: GoodsTree) -> Flags:
