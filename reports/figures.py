@@ -206,9 +206,7 @@ def _single_rows(table: pl.DataFrame) -> dict[tuple[Any, ...], dict[str, Any]]:
 def _decile_shares(deciles: pl.DataFrame) -> pl.DataFrame:
     """Return each decile's gain and taxes as shares of its income."""
     shares = of_income(pl.col("gain", "tax", "carbon_cost", *TAX_KINDS), pl.col("income"))
-    return deciles.select(
-        *COUNTRY_AND_SCENARIO, "decile", "flag", SUPPRESSED_COLUMNS, "winners", "losers", shares
-    )
+    return deciles.select(*COUNTRY_AND_SCENARIO, "decile", "flag", "winners", "losers", shares)
 
 
 def _overall_shares(deciles: pl.DataFrame) -> pl.DataFrame:

@@ -109,6 +109,6 @@ class Grouping:
         """Return one cell with the households of some levels, of which there is at least one."""
         key = levels.tobytes()
         if key not in self._unions:
-            members = [self.cells[level].members for level in np.flatnonzero(levels)]
+            members = [self.cells[level].members for level in np.flatnonzero(levels).tolist()]
             self._unions[key] = Cell(self.cells[0].baskets, np.concatenate(members), self.threshold)
         return self._unions[key]

@@ -44,7 +44,7 @@ class KnownEquations:
         is_rarest = rarest_goods(self.cell)
         for equation in equations:
             rest = equation - equation[pivots] @ rows
-            is_in_rest = np.abs(rest) > _ROUNDING * np.abs(equation).max()
+            is_in_rest: Flags = np.abs(rest) > _ROUNDING * np.abs(equation).max()
             left = is_in_rest & self.unknown
             if not left.any():
                 continue

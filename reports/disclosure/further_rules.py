@@ -131,7 +131,7 @@ def _coefficients(samples: SampleSizes, table: pl.DataFrame) -> pl.DataFrame:
 def _ventiles(samples: SampleSizes, table: pl.DataFrame) -> pl.DataFrame:
     """Hide one more category in a ventile, since the categories add up to all spending."""
     is_total = pl.col("category") == ALL
-    by = ["country", "survey", "ventile", is_total]
+    by: list[str | pl.Expr] = ["country", "survey", "ventile", is_total]
     # The categories may share their buyers, so together they may have no more than the largest.
     return _with_complement(samples, table, by, pl.col("sample").max())
 
@@ -139,7 +139,7 @@ def _ventiles(samples: SampleSizes, table: pl.DataFrame) -> pl.DataFrame:
 def _with_complement(
     samples: SampleSizes,
     table: pl.DataFrame,
-    by: list[str] | list[str | pl.Expr],
+    by: list[str | pl.Expr],
     together: pl.Expr,
 ) -> pl.DataFrame:
     """Hide the smallest shown row of each group whose hidden rows have too small a sample."""

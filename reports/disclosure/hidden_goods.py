@@ -140,7 +140,7 @@ def _cover_complements(levels: HiddenLevels, by_level: Sequence[Pools]) -> None:
             continue
         goods = affected.flags(len(pools.labels))
         hidden = np.zeros(len(goods), np.bool_)
-        for other in np.flatnonzero(protected):
+        for other in np.flatnonzero(protected).tolist():
             hidden |= by_level[other].around(goods & by_level[other].is_hidden)
         hidden[np.argmax(pools.cell.buyers * goods)] = True
         _repeat(hidden, pools)
@@ -158,7 +158,7 @@ def _protect_across_levels(
     cells = [*by_level, country]
     is_bought = np.array([(figures & pools.is_bought).any(axis=1) for pools in cells])
     is_hidden = np.array([_hidden_figures(pools, tree) for pools in cells]) & is_bought
-    unsettled = is_hidden.any(axis=0)
+    unsettled = np.asarray(is_hidden.any(axis=0))
     while unsettled.any():
         figure = int(np.argmax(unsettled))
         unsettled[figure] = False
@@ -196,7 +196,8 @@ def _close_rectangles(pools: Pools, others: Sequence[Pools]) -> None:
         if candidates.any():
             is_here = pools.around(pair)
             is_there = other.around(pair)
-            pair[np.lexsort((pools.cell.buyers, ~is_there, ~is_here, ~candidates))[0]] = True
+            # The other cell may be the country, whose figures are missed most.
+            pair[np.lexsort((pools.cell.buyers, ~is_here, ~is_there, ~candidates))[0]] = True
             pools.join(pair)
             other.join(pair)
 

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from whopays.reports.disclosure.cells import Affected, Flags, Grouping
 from whopays.reports.disclosure.equations import KnownEquations, rarest_goods
@@ -55,8 +56,6 @@ class HiddenLevels:
             counts = self.grouping.counts(affected)
             is_thin = (counts > 0) & (counts < self.grouping.threshold)
             hidden |= is_thin & ~self._hidden_in(part, earlier)
-            if affected.is_of_goods:
-                self.goods_affected[affected] = None
 
         solvable = []
         for level, known in self.equations.items():
@@ -69,6 +68,10 @@ class HiddenLevels:
         # A further level may bring in a few households of a difference that had none before.
         while any(self._add_complement(part, hidden, each) for each in [*compared, *solvable]):
             pass
+
+        if not hidden.all():
+            of_goods = [affected for _, affected in compared if affected.is_of_goods]
+            self.goods_affected.update(dict.fromkeys(of_goods))
 
     def _hidden_in(self, part: Part, position: int | None) -> Flags:
         if position is None:
@@ -92,14 +95,14 @@ class HiddenLevels:
         return True
 
 
-def least_missed(grouping: Grouping, levels: Sequence[int] | np.ndarray) -> int:
+def least_missed(grouping: Grouping, levels: NDArray[np.intp]) -> int:
     """Return the level with the fewest households. The poorest and the richest tenth come last."""
 
     def cost(level: int) -> tuple[bool, int]:
         is_headline = grouping.name == DECILE and grouping.levels[level] in ("1", "10")
         return is_headline, len(grouping.cells[level].members)
 
-    return int(min(levels, key=cost))
+    return int(min(levels.tolist(), key=cost))
 
 
 def hide_levels(groupings: Sequence[Grouping], outcomes: Sequence[Outcome]) -> list[HiddenLevels]:
@@ -111,7 +114,12 @@ def hide_levels(groupings: Sequence[Grouping], outcomes: Sequence[Outcome]) -> l
     country, *others = decisions
     for part in PARTS:
         for position, outcome in enumerate(outcomes):
-            compared = differences(outcomes, position, part)
+            # Nothing shows of an outcome that is hidden for the country, so none is subtracted.
+            compared = [
+                each
+                for each in differences(outcomes, position, part)
+                if each.earlier is None or not country.is_hidden[part][each.earlier, 0]
+            ]
             country.decide(part, position, outcome, compared)
             for levels in others:
                 if part in levels.parts:

@@ -101,7 +101,7 @@ class _Prices:
 
     def __init__(self, table: pl.DataFrame) -> None:
         self._zeros = np.zeros(len(table))
-        self._columns = {
+        self._columns: dict[str, Floats] = {
             column.name: np.nan_to_num(column.to_numpy())
             for column in table
             if column.dtype.is_float()

@@ -9,6 +9,7 @@ from whopays.reports.categories import largest_categories
 from whopays.reports.chart_rows import ChartRows
 from whopays.reports.chart_style import (
     GAIN,
+    GREY,
     LOSS,
     NEITHER,
     ROWS,
@@ -19,12 +20,13 @@ from whopays.reports.chart_style import (
     decile_stacks,
     label_axis,
 )
-from whopays.reports.disclosure import PublicWarehouse, flag_of
+from whopays.reports.disclosure import PublicWarehouse
 from whopays.reports.figures import CountryFigures
 from whopays.reports.registry import ReportChart, ReportSection
 from whopays.reports.wording import END_DECILES, TAX_NAMES, marked, number
 
 MOST_CATEGORIES = 16
+UNSPLIT = "All taxes: split suppressed"
 
 
 def read_burden_by_good(public: PublicWarehouse) -> pl.DataFrame:
@@ -59,7 +61,9 @@ def rows_by_tax(country: CountryFigures) -> ChartRows:
     rows = []
     for decile in country.baseline.deciles.iter_rows(named=True):
         label = marked(number(decile["tax"], 1, factor=100), decile["flag"])
-        for order, (column, tax_name) in enumerate(TAX_NAMES.items()):
+        is_split_hidden = decile["tax"] is not None and None in map(decile.get, TAX_NAMES)
+        names = {"tax": UNSPLIT} if is_split_hidden else TAX_NAMES
+        for order, (column, tax_name) in enumerate(names.items()):
             rows.append(
                 {
                     "decile": decile["decile"],
@@ -68,7 +72,7 @@ def rows_by_tax(country: CountryFigures) -> ChartRows:
                     "order": order,
                     "top": decile["tax"] or 0,
                     "label": label,
-                    "flag": flag_of(decile, column),
+                    "flag": decile["flag"],
                 }
             )
     return rows
@@ -76,7 +80,7 @@ def rows_by_tax(country: CountryFigures) -> ChartRows:
 
 def chart_by_tax() -> Any:
     """Stack the kinds of tax in a bar for each decile."""
-    return decile_stacks(coloured("kind", TAX_COLOURS), height=330)
+    return decile_stacks(coloured("kind", TAX_COLOURS | {UNSPLIT: GREY}), height=330)
 
 
 def chart_by_good() -> Any:
@@ -116,7 +120,10 @@ SECTION = ReportSection(
     read=read_burden_by_good,
     charts={
         "burden_by_tax": ReportChart(
-            chart_by_tax, percent_columns=("share",), drawing_columns=STACK_COLUMNS
+            chart_by_tax,
+            percent_columns=("share",),
+            drawing_columns=STACK_COLUMNS,
+            hides_unused_colours=True,
         ),
         "burden_by_good": ReportChart(
             chart_by_good, percent_columns=("share",), narrow_legend_columns=1
