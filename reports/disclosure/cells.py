@@ -6,7 +6,7 @@ After a match, the households that share a donor count as one.
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +18,7 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 
 
-@dataclass(frozen=True)
-class Affected:
+class Affected(NamedTuple):
     """These are the households that a figure, or a difference between two figures, rests on.
 
     They are the buyers of some goods, or else households that are marked one by one.
@@ -104,6 +103,11 @@ class Grouping:
         if affected not in self._counts:
             self._counts[affected] = np.array([cell.count(affected) for cell in self.cells])
         return self._counts[affected]
+
+    def is_thin(self, affected: Affected) -> Flags:
+        """Return whether each level has some of the affected households, but too few."""
+        counts = self.counts(affected)
+        return (counts > 0) & (counts < self.threshold)
 
     def together(self, levels: Flags) -> Cell:
         """Return one cell with the households of some levels, of which there is at least one."""

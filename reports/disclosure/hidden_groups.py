@@ -52,10 +52,12 @@ class HiddenLevels:
         hidden = self.is_hidden[part][position]
         hidden |= self.grouping.is_always_hidden | self.is_hidden["all"][position]
         hidden |= self.is_hidden[part][outcome.start]
-        for earlier, affected in compared:
-            counts = self.grouping.counts(affected)
-            is_thin = (counts > 0) & (counts < self.grouping.threshold)
-            hidden |= is_thin & ~self._hidden_in(part, earlier)
+        all_affected = dict.fromkeys(each.affected for each in compared)
+        thin_levels = {affected: self.grouping.is_thin(affected) for affected in all_affected}
+        is_thin_somewhere = {affected for affected, levels in thin_levels.items() if levels.any()}
+        thin = [each for each in compared if each.affected in is_thin_somewhere]
+        for earlier, affected in thin:
+            hidden |= thin_levels[affected] & ~self._hidden_in(part, earlier)
 
         solvable = []
         for level, known in self.equations.items():
@@ -66,11 +68,11 @@ class HiddenLevels:
                     solvable.append(Difference(None, Affected.buyers_of(goods & known.unknown)))
 
         # A further level may bring in a few households of a difference that had none before.
-        while any(self._add_complement(part, hidden, each) for each in [*compared, *solvable]):
+        while any(self._add_complement(part, hidden, each) for each in [*thin, *solvable]):
             pass
 
         if not hidden.all():
-            of_goods = [affected for _, affected in compared if affected.is_of_goods]
+            of_goods = [affected for affected in all_affected if affected.is_of_goods]
             self.goods_affected.update(dict.fromkeys(of_goods))
 
     def _hidden_in(self, part: Part, position: int | None) -> Flags:
