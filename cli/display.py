@@ -122,13 +122,12 @@ def _show_revenue(country: CountryFigures, confidence: float) -> None:
     rows = []
     for scenario in (country.baseline, *country.reforms):
         is_reform = scenario is not country.baseline
-        amounts = scenario.changes if is_reform else scenario.totals
-        cells = [unit.show(amounts[column], is_reform) for column in titles]
+        cells = [wording.revenue_cell(scenario, country, column) for column in titles]
         if has_intervals:
             interval = scenario.interval("totals", "net_revenue")
             span = wording.span(interval, decimals=1, signed=is_reform, factor=1 / unit.size)
-            cells.append(span or wording.UNDEFINED)
-        rows.append([scenario.name, *(wording.starred(cell, country.flag) for cell in cells)])
+            cells.append(wording.marked(span or wording.UNDEFINED, scenario.totals["flag"]))
+        rows.append([scenario.name, *cells])
 
     click.echo(f"\nRevenue at the baseline, and each reform's change, in {unit.name} a year")
     print_table(header, rows)
@@ -145,6 +144,8 @@ def _show_countries_without_households(warehouse: PublicWarehouse, label: str) -
 
 
 def _has_a_marked_decile(country: CountryFigures) -> bool:
-    """Return whether the disclosure rules flag or hide any figure in the table of deciles."""
+    """Return whether the disclosure rules flag or hide any figure in the deciles or the revenue."""
     cells = [cell for _, row in wording.decile_rows(country) for cell in row]
+    for scenario in country.scenarios:
+        cells += [wording.revenue_cell(scenario, country, name) for name in wording.TAX_NAMES]
     return any(cell.endswith(("*", HIDDEN)) for cell in cells)

@@ -18,8 +18,9 @@ _MOST_UNFOLDED_COUNTRIES = 3  # With more, each country's tables start folded.
 
 def headlines(warehouse: Warehouse) -> str:
     """Return each country's summary tables as HTML."""
-    about = AboutRun.of(warehouse)
-    statistics = ResultStatistics(SampleSizes(warehouse), about)
+    samples = SampleSizes(warehouse)
+    about = AboutRun.of(samples)
+    statistics = ResultStatistics(samples, about)
     parts = [f"<h3>{escape(about.run['name'] or 'Results')}</h3>"]
     if about.banner():
         parts.append(f"<p><strong>{escape(about.banner())}</strong></p>")
@@ -75,8 +76,9 @@ def gain_chart(warehouse: Warehouse, scenario: str | None, country: str | None) 
 
     A scenario or a country, if given, limits the panels to its own.
     """
-    about = AboutRun.of(warehouse)
-    statistics = ResultStatistics(SampleSizes(warehouse), about)
+    samples = SampleSizes(warehouse)
+    about = AboutRun.of(samples)
+    statistics = ResultStatistics(samples, about)
     panels = []
     bars = []
     for code, reform in _chosen_reforms(statistics, scenario, country):

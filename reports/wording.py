@@ -7,11 +7,20 @@ from typing import Any, NamedTuple
 from whopays.catalog.reference.codes import ALL
 from whopays.catalog.study.demand import DEMAND_SYSTEMS
 from whopays.catalog.study.disclosure import Disclosure
-from whopays.reports.disclosure import FLAGGED, SUPPRESSED
+from whopays.reports.disclosure import FLAGGED, SUPPRESSED, flag_of
 from whopays.reports.figures import CountryFigures, FlaggedShare, ScenarioFigures
 from whopays.storage.writers.spreadsheet import HIDDEN
 
 UNDEFINED = "n/a"
+SUPPRESSED_REFORM = (
+    "Its results are suppressed: it affects too few sample households, or differs by too few from"
+    " other scenarios."
+)
+# This follows the threshold, wherever the marks are explained.
+WHY_ELSE_SUPPRESSED = (
+    "So is a change that rests on so few, and a figure from which a suppressed one could be worked"
+    " out."
+)
 
 TAX_NAMES = {
     "vat": "VAT",
@@ -142,14 +151,14 @@ class MoneyUnit:
     size: float
     name: str
 
-    def show(self, amount: float, signed: bool = False) -> str:
+    def show(self, amount: float | None, signed: bool = False) -> str:
         """Write an amount in this unit."""
         return number(amount, 1, signed, factor=1 / self.size)
 
 
 def revenue_unit(country: CountryFigures) -> MoneyUnit:
     """Return the largest unit in which the country's largest net revenue is at least 300."""
-    revenue = max(abs(scenario.totals["net_revenue"]) for scenario in country.scenarios)
+    revenue = max(abs(scenario.totals["net_revenue"] or 0) for scenario in country.scenarios)
     for size, word in ((1e9, "billion"), (1e6, "million"), (1e3, "thousand")):
         if revenue >= 300 * size:
             return MoneyUnit(size, f"{word} {country.currency or ''}".strip())
@@ -177,7 +186,7 @@ def disclosure_sentence(rules: Disclosure) -> str:
     if rules.suppress_below > 0:
         sentences.append(
             f'"{HIDDEN}" stands for a figure that is suppressed, since it rests on fewer than'
-            f" {rules.suppress_below} sample households."
+            f" {rules.suppress_below} sample households. {WHY_ELSE_SUPPRESSED}"
         )
     if rules.flag_below > rules.suppress_below:
         sentences.append(
@@ -229,6 +238,14 @@ def revenue_names(country: CountryFigures) -> dict[str, str]:
         if not any(reform.totals[column] for reform in country.reforms):
             del names[column]
     return names
+
+
+def revenue_cell(scenario: ScenarioFigures, country: CountryFigures, column: str) -> str:
+    """Write the baseline's amount in a column of revenue, or a reform's change in it."""
+    unit = revenue_unit(country)
+    if scenario is country.baseline:
+        return marked(unit.show(scenario.totals[column]), flag_of(scenario.totals, column))
+    return marked(unit.show(scenario.changes[column], signed=True), scenario.change_flags[column])
 
 
 def decile_rows(country: CountryFigures) -> list[tuple[str, list[str]]]:
@@ -304,6 +321,8 @@ def baseline_sentence(country: CountryFigures) -> str:
 
 def revenue_sentence(reform: ScenarioFigures, currency: str | None) -> str:
     """Say what a reform does to net revenue, or to real incomes if it is a projected year."""
+    if reform.is_suppressed:
+        return SUPPRESSED_REFORM
     if "year" in reform.settings:
         income_change = reform.totals["feedback_income"]
         direction = "more" if income_change >= 0 else "less"

@@ -28,10 +28,13 @@ def shared_run(tmp_path_factory):
 def _run(folder):
     """Run a study of 400 recipients, so that each decile has between 20 and 50 or so."""
     row = pl.int_range(pl.len())
-    budget = budget_survey().with_columns(
+    budget = bought_by_all(budget_survey()).with_columns(
         (100.0 * (row < count)).alias(f"x{code}") for code, count in ((RARE, 5), (SCARCE, 35))
     )
-    income = income_survey(400).with_columns(
+    # Most recipients are their own donors, so that each decile has enough different ones.
+    others = income_survey(100)
+    income = pl.concat([budget.select(others.columns), others]).with_columns(household_id=row)
+    income = income.with_columns(
         pl.when(row % 2 == 0).then(pl.lit("@SUM(A1)")).otherwise(pl.lit("-1")).alias(COVARIATE)
     )
     return publish(
@@ -43,6 +46,11 @@ def _run(folder):
         synthetic=True,
         scenarios={"up": REFORM, FORMULA: {"vat": "30%"}, MARKUP: {"vat": "10%"}, "UP": REFORM},
     )
+
+
+def bought_by_all(survey):
+    """Let every household buy a little of every good, so that no tax rests on few of them."""
+    return survey.with_columns(pl.col("^x.*$") + 1)
 
 
 def edited(results, folder, *statements):

@@ -90,7 +90,7 @@ function showError(error) {
 
 function answerSentences(changes) {
   const revenue = changes.net_revenue;
-  if (revenue === null) return "The survey has too few households to show.";
+  if (revenue === null) return "Suppressed: this setting, or one of its sliders, affects too few sample households.";
   const verb = revenue > 0 ? "rises" : "falls";
   const outcome = Math.abs(revenue) < 0.5 ? "does not change" : `${verb} by ${formatMoney(revenue, "never")} a year`;
   const winners = formatNumber(100 * changes.winners, 0, "never");
@@ -107,7 +107,7 @@ function changeRows(changes) {
   if (changes.net_revenue === null) return [];
   const rows = [];
   for (const [key, name] of Object.entries(REVENUE_NAMES)) {
-    if (key in changes) rows.push(tableRow(name, formatMoney(changes[key])));
+    if (key in changes) rows.push(tableRow(name, changes[key] === null ? "suppressed" : formatMoney(changes[key])));
   }
   for (const [key, name] of Object.entries(INDICATOR_NAMES)) {
     if (changes[key] !== null) rows.push(tableRow(name, `${formatNumber(100 * changes[key], 2)} points`));

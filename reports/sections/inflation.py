@@ -74,7 +74,7 @@ class InflationFigures:
             )
 
         poorest = self.baseline_deciles.filter(pl.col("income") > 0, country=country.code, decile=1)
-        if poorest.is_empty():
+        if not poorest["expenditure"].count():
             return text
         spending_share = poorest["expenditure"][0] / poorest["income"][0]
         if spending_share > 1.05:

@@ -5,7 +5,8 @@ from whopays.reports.registry import ReportSection
 TEMPLATE = """
 <h3 id="{{ country.code }}-notes">Notes</h3>
 {% if place == "country" %}
-{{ notes_table(report.notes.bearing_on(country.code), scenario_count=country.scenarios|length) }}
+{% set notes = report.notes.bearing_on(country.code) %}
+{{ notes_table(notes, scenario_count=country.scenarios|length, currency=country.currency) }}
 {% else %}
 {{ notes_table(report.notes.only_of(country.code), scenario_count=1) }}
 {% endif %}

@@ -63,9 +63,13 @@ def test_flags_follow_the_sample_and_other_figures_are_the_warehouses(results, t
         stored = results[name].sort(key)
         stored = stored.with_columns(pl.col(r"^p\d+$").round_sig_figs(3))  # percentiles
         flags = [eurostats_flag(sample) for sample in table["sample"]]
-        assert table["flag"].to_list() == flags, name
+        # A row with enough households may be suppressed too, so that it gives away no other.
+        assert all(
+            flag in (expected, "suppressed")
+            for flag, expected in zip(table["flag"], flags, strict=True)
+        ), name
         figures = stored.select(pl.col(pl.Float64).exclude(aggregates._NOT_OF_HOUSEHOLDS)).columns
-        shown = table["sample"] >= 20
+        shown = table["flag"].ne_missing("suppressed")
         assert table.filter(shown)[figures].equals(stored.filter(shown)[figures]), name
         assert not any(table.filter(~shown)[figure].count() for figure in figures), name
 
@@ -81,7 +85,8 @@ def test_a_good_rests_on_the_donors_who_buy_it(results, tables):
         both = tables[name].join(counts, on=key, how="left")
         assert both["sample"].to_list() == both["n"].fill_null(0).to_list()
     flags = dict(tables["good_totals"].select("coicop", "flag").iter_rows())
-    assert (flags[RARE], flags[SCARCE]) == ("suppressed", "small sample")
+    # The scarce good is the rare one's complement, since their division would give either.
+    assert (flags[RARE], flags[SCARCE]) == ("suppressed", "suppressed")
     for name in ("group_budgets", "inflation_contributions", "spending_factors"):
         assert set(tables[name].filter(coicop=RARE)["flag"]) == {"suppressed"}
 
@@ -125,8 +130,9 @@ def test_a_rare_level_is_suppressed_with_its_dummy(results, tmp_path):
     )
     found = exported(thinned, tmp_path, tables=["match_covariates", "match_coefficients"])
     hidden = found["match_covariates"].filter(flag="suppressed")
-    assert hidden["level"].to_list() == [level]
-    dummies = found["match_coefficients"].filter(regressor=f"region {level}")
+    assert hidden["level"].to_list()[1:] == ["a rare value"]  # after its complement
+    assert level not in found["match_covariates"]["level"]
+    dummies = found["match_coefficients"].filter(regressor="region a rare value")
     assert set(dummies["flag"]) == {"suppressed"}
 
 

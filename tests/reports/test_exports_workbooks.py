@@ -96,7 +96,9 @@ def test_thin_deciles_are_hidden_or_marked(results, tmp_path):
     samples = results.deciles.filter(scenario="up").sort("decile")["sample"]
     low = samples.sort()[3]
     high = samples.sort()[7]
-    book = workbook(edited(results, tmp_path, with_rules(low, high)), tmp_path)
+    # With no donors to share, each decile rests on just its own households.
+    unmatched = edited(results, tmp_path, with_rules(low, high), "DELETE FROM matches")
+    book = workbook(unmatched, tmp_path)
     for name in ("Baseline", "Reform up", "Difference up"):
         table = tables_of(book[name])["Amounts by decile"]
         for row, sample in zip(table.values(), [*samples, 400], strict=True):

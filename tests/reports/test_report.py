@@ -22,6 +22,7 @@ from whopays.reports.sections import ReportSection
 from whopays.storage.warehouse.database import open_warehouse
 
 from economies import households, run_economy
+from exporting import bought_by_all
 from studies import ROOT, budget_survey, income_survey, run, run_in_memory, whopays, write_countries
 
 MARKUP = "</script><b id='injected'>=1+1"
@@ -222,7 +223,11 @@ def full(tmp_path_factory):
             "grid": {"vary": {"vat": ["20%", "30%"], "vat.01": [0, 0.1], "pass_through": [1, 0.5]}}
         },
     )
-    income_survey(600).write_csv(folder / "XB-income.csv")
+    for code, size in (("XA", 300), ("XB", 600)):
+        # Each recipient is its own donor, so that a decile has as many donors as households.
+        survey = bought_by_all(budget_survey(size))
+        survey.write_csv(folder / f"{code}-budget.csv")
+        survey.drop("^x.*$").write_csv(folder / f"{code}-income.csv")
     income_survey(25).write_csv(folder / "XC-income.csv")
     terminal = whopays("run", study)
     assert terminal.exit_code == 0, terminal.output

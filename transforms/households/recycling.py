@@ -282,8 +282,8 @@ def _note_transfers(
         recipients = np.count_nonzero(transfers * population.weights)
         if recipients < SMALL_SAMPLE:
             message = (
-                "Sample households that get the transfer: so few that its total may disclose"
-                " theirs."
+                "Sample households that get the transfer: so few that its effect is poorly"
+                " measured, and its total may disclose theirs."
             )
             notes.warn("few_recipients", recipients, message, scenario)
         for name in recycling.target.where:
