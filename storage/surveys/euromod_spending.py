@@ -21,6 +21,7 @@ WARNED_AT_ONE_STEP = 0.005
 REFUSED_AT_ONE_STEP = 0.05
 # Fewer round shares than this may have been typed, for a hypothetical household.
 FEWEST_ROUNDED = 10
+SMALLEST_SAFE_SHARE = 0.05  # an output's rounding moves a share from here up by a tenth at most
 
 _ID = "household_id"
 _ADVICE = (
@@ -94,11 +95,13 @@ def _check_rounding(shares: NDArray[np.float64], sheet: Sheet, notes: Notes) -> 
         sheet.complain(f"has only zeros as its shares of income, perhaps from rounding. {_ADVICE}")
         return
     step = next((step for step in _STEPS if _are_multiples(sizes, step)), None)
-    if step is None:
+    zeros = np.count_nonzero(shares[shares.any(axis=1)] == 0)
+    if step is None or (not zeros and sizes.min() >= SMALLEST_SAFE_SHARE):
         return
     at_one_step = np.count_nonzero(sizes < 1.5 * step)
     crowding = at_one_step * step / sizes.sum()
-    if at_one_step >= FEWEST_ROUNDED and crowding >= REFUSED_AT_ONE_STEP:
+    # Shares that were typed, such as 0.1 and 0.2, may crowd the first step but leave few zeros.
+    if zeros >= at_one_step >= FEWEST_ROUNDED and crowding >= REFUSED_AT_ONE_STEP:
         sheet.complain(
             f"has shares of income that are rounded to {step:g}, as in an output of EUROMOD, so"
             f" that small purchases are lost. {_ADVICE}"

@@ -11,7 +11,7 @@ from whopays.catalog.study.sources import File, IncomeSource, SurveySource
 from whopays.catalog.tables.surveys import column_name
 from whopays.storage.surveys import odd_columns
 from whopays.storage.surveys.missing_codes import CodedCells, coded_cells, warn_of_codes
-from whopays.storage.surveys.total_rows import refuse_total_rows
+from whopays.storage.surveys.total_rows import check_total_rows
 from whopays.storage.tabular.numbers import largest_size
 from whopays.storage.tabular.sheet import TOO_LARGE, NumberColumn, Sheet
 
@@ -30,7 +30,7 @@ def screened(sheets: dict[str, AnySheet], source: File, notes: Notes) -> dict[st
     watched = {}
     for position, (part, sheet) in enumerate(sheets.items()):
         is_main = position == 0
-        refuse_total_rows(sheet, is_main)
+        check_total_rows(sheet, is_main, notes)
         screen = _Screen(source, notes, _real_values(source, part), set(sheet.number_columns))
         if is_main and isinstance(source, SurveySource) and source.format == "table":
             screen.covariates = odd_columns.covariates_of(sheet, source) - screen.formula_inputs

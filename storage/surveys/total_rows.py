@@ -1,16 +1,20 @@
 """Rows of totals, subtotals or means, which would count as households.
 
-Such a row is known by its numbers alone, so its label may be in any language. Each of its cells is
-the sum or the mean, weighted or not, of a block of other rows: all of them, or those next to it.
+Such a row is known by its numbers, so its label may be in any language. Each of its cells is the
+sum or the mean, weighted or not, of a block of other rows: all of them, or those next to it. Round
+numbers do that by chance, so a row that looks like an invented household is never refused.
 """
 
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from whopays.catalog import Notes
+from whopays.catalog.errors import listed
 from whopays.storage.surveys.checks import WEIGHT_COLUMNS
 from whopays.storage.tabular.sheet import Sheet
 
@@ -23,6 +27,7 @@ LARGE_BLOCK = 10  # rows, from which a row that is as large as all of them is od
 DIGITS_OF_A_TOTAL = 3
 DIGITS_OF_A_MEAN = 6
 DIGITS_OF_A_SUBTOTAL = 10
+DIGITS_OF_A_ROUND_NUMBER = 4  # at most, before its final zeros
 _EDGE = 3  # so many rows at the top and at the bottom may each sum up all the others
 _MOST_COLUMNS = 12  # that are compared
 _LARGEST = 1e18  # a larger number is refused elsewhere, and would drown the sums
@@ -51,8 +56,8 @@ class _Table:
         return _Table([column[positions] for column in self.columns], self.has_weight)
 
 
-def refuse_total_rows(sheet: Sheet, is_main: bool) -> None:
-    """Record a problem at the rows that sum up others.
+def check_total_rows(sheet: Sheet, is_main: bool, notes: Notes) -> None:
+    """Record a problem at the rows that sum up others, or warn of those that may do so by chance.
 
     Subtotals are looked for in the main file alone. Elsewhere they belong to no household.
     """
@@ -61,7 +66,46 @@ def refuse_total_rows(sheet: Sheet, is_main: bool) -> None:
     table = _table_of(sheet)
     if not table.columns:
         return
-    is_total = np.zeros(len(sheet), np.bool_)
+    is_total = _sums_up_others(table, is_main)
+    if not is_total.any():
+        return
+    may_be_invented = _has_usual_id(sheet) & _has_round_numbers(table)
+    message = "is that of a row of totals or means: its numbers sum up other rows. Remove the row."
+    sheet.refuse(pl.Series(is_total & ~may_be_invented), sheet.landmark, message)
+
+    # A household in the middle of the others is nothing odd, but one as large as several is.
+    is_large = np.any([column > 2 * np.median(column) for column in table.columns[:2]], axis=0)
+    lines = sheet.lines.filter(pl.Series(is_total & may_be_invented & is_large))
+    notes.warn(
+        "total_row",
+        len(lines),
+        f"Rows of {PurePath(sheet.place).name} whose numbers sum up other rows, on"
+        f" {sheet.unit} {listed(map(str, lines), 4)}. They were read like the others. If they are"
+        " totals, remove them.",
+    )
+
+
+def _has_usual_id(sheet: Sheet) -> NDArray[np.bool_]:
+    """Return whether each id has the commonest pattern of letters and digits, and is not 999."""
+    if sheet.landmark not in sheet:
+        return np.zeros(len(sheet), np.bool_)
+    ids = sheet.text(sheet.landmark).fill_null("")
+    # The pattern of H17 is a0, that of any word is aa, and that of any number is 0.
+    patterns = ids.str.replace_all(r"\p{L}", "a").str.replace_all("aa+", "aa")
+    patterns = patterns.str.replace_all(r"\d+", "0")
+    is_usual = (patterns == patterns.mode().min()) & ~ids.str.contains("^9{3,}$")
+    return is_usual.to_numpy()
+
+
+def _has_round_numbers(table: _Table) -> NDArray[np.bool_]:
+    """Return whether each row's first two numbers, as a rule its weight and income, are round."""
+    digits = [np.abs(column) / _last_digit(column) for column in table.columns[:2]]
+    return np.asarray(np.max(digits, axis=0) < 10**DIGITS_OF_A_ROUND_NUMBER)
+
+
+def _sums_up_others(table: _Table, is_main: bool) -> NDArray[np.bool_]:
+    """Return whether each row's numbers are the sums or the means of other rows."""
+    is_total = np.zeros(len(table), np.bool_)
     # A grand total shows once the subtotals are gone, and a row of means once the total is.
     while len(table) > SMALLEST_BLOCK:
         found = _totals_of_all(table)
@@ -71,8 +115,7 @@ def refuse_total_rows(sheet: Sheet, is_main: bool) -> None:
             break
         is_total[np.flatnonzero(~is_total)[found]] = True
         table = table.rows(np.delete(np.arange(len(table)), found))
-    message = "is that of a row of totals or means: its numbers sum up other rows. Remove the row."
-    sheet.refuse(pl.Series(is_total), sheet.landmark, message)
+    return is_total
 
 
 def _table_of(sheet: Sheet) -> _Table:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from itertools import groupby, pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from whopays.catalog import InputError, Problem
 from whopays.catalog.reference.codes import TOTAL
@@ -66,11 +67,19 @@ def _total_among(codes: list[str], spending: Amounts) -> str | None:
         or agrees.sum() < AGREEING_SHARE * amounts.any(axis=0).sum()
     ):
         return None
-    # Where all have the same budget shares, as in an invented survey, a real good may take half.
-    have_same_shares = np.ptp(parts[:, telling] / totals[telling], axis=1).max() < 0.01
-    if have_same_shares and "01" <= codes[position][:2] <= _LAST_DIVISION:
+    # Where spending follows a formula, as in an invented survey, a real good may take half.
+    is_in_coicop = "01" <= codes[position][:2] <= _LAST_DIVISION
+    if is_in_coicop and _are_linear(parts[:, telling], totals[telling]):
         return None
     return codes[position]
+
+
+def _are_linear(parts: NDArray[np.float64], totals: NDArray[np.float64]) -> bool:
+    """Return whether each part is a fixed amount plus a fixed share of the total, to within 1%."""
+    regressors = np.column_stack([np.ones(len(totals)), totals / np.abs(totals).max()])
+    coefficients = np.linalg.lstsq(regressors, parts.T, rcond=None)[0]
+    residuals = parts - (regressors @ coefficients).T
+    return bool((np.abs(residuals) < 0.01 * np.abs(totals)).all())
 
 
 def _remedy(code: str, source: SurveySource) -> str:

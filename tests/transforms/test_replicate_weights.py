@@ -11,7 +11,7 @@ from whopays.transforms.uncertainty.design import check_replicate_weights, repli
 from whopays.transforms.uncertainty.replicate_weights import as_whole_weights
 
 from miniatures import SILC, write
-from studies import counts, ingest, run_in_memory
+from studies import ingest, run_in_memory
 
 RNG = np.random.default_rng(0)
 SIZE = 300
@@ -78,9 +78,6 @@ def test_a_jackknife_with_blanks():
         (HALVES, BRR | {"multipliers": True}, "remove multipliers"),
         (HALVES / 2, BRR, "add up to 0.5 times"),
         (JACKKNIFE, {"method": "jackknife"}, "add up to 0.967 times"),
-        (FAY, BRR, "about 0.5 times the true ones"),
-        (HALVES, {"method": "fay", "rho": 0.5}, "about 2 times the true ones"),
-        (JACKKNIFE * 30 / 29, {"method": "bootstrap"}, "Correct method"),
         (np.vstack([HALVES[:1] * np.nan, HALVES[1:]]), BRR, r"if_blank: \{w\*: 0\}"),
         (np.where(np.eye(SIZE, 16), np.nan, FAY), {"method": "fay", "rho": 0.5}, "is missing"),
     ],
@@ -90,10 +87,19 @@ def test_a_form_that_would_give_a_wrong_error_is_refused(replicates, settings, w
         standard_error(replicates, settings)
 
 
-def test_a_factor_that_does_not_fit_is_only_warned_of():
+@pytest.mark.parametrize(
+    ("replicates", "settings", "words"),
+    [
+        (FAY, BRR | {"factor": ["0.0625"]}, "about 0.5 times"),
+        (FAY, BRR, "about 0.5 times"),
+        (HALVES, {"method": "fay", "rho": 0.5}, "about 2 times"),
+        (JACKKNIFE * 30 / 29, {"method": "bootstrap"}, "about 0.19 times"),  # the root of 1 / 29
+    ],
+)
+def test_a_method_or_factor_that_does_not_fit_is_warned_of(replicates, settings, words):
     notes = Notes("test", "XA", "budget")
-    standard_error(FAY, BRR | {"factor": ["0.0625"]}, notes)
-    assert counts(notes)["replicate_factor"] == 1
+    standard_error(replicates, settings, notes)
+    assert words in notes.table().filter(topic="replicate_factor", level="warning")["message"][0]
 
 
 @pytest.mark.parametrize("count", [20, 200])

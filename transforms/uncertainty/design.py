@@ -189,8 +189,9 @@ def check_replicate_weights(
     scale = variance_scale(households, columns, settings)
     if not LEAST_SCALE <= scale <= MOST_SCALE:
         message = (
-            f"Under the study's factor, standard errors are about {np.sqrt(scale):.2g} times those"
-            " that the spread of the replicate weights implies. Check the factor."
+            f"Standard errors are about {np.sqrt(scale):.2g} times those that the spread of the"
+            " replicate weights implies. Check their method, rho and factor against the survey's"
+            " documentation."
         )
         notes.warn("replicate_factor", 1, message)
     if settings.method == "jackknife":

@@ -91,13 +91,6 @@ def fault_of_replicate_weights(
         )
     if not _follow_the_weights(replicates, weights):
         return f"has columns that do not rise with the households' weights. {advice}"
-    scale = variance_scale(households, columns, settings)
-    if settings.factor is None and not LEAST_SCALE <= scale <= MOST_SCALE:
-        return (
-            f"has columns that do not vary as those of the method {settings.method} do: standard"
-            f" errors would be about {np.sqrt(scale):.2g} times the true ones. Correct method and"
-            " rho, or give the factor that the survey's documentation has."
-        )
     return None
 
 
