@@ -23,6 +23,7 @@ from whopays.storage.surveys.mapped_sheet import (
     parts_with,
 )
 from whopays.storage.tabular.cells import ColumnFilter
+from whopays.storage.tabular.numbers import in_single_precision
 from whopays.storage.tabular.sheet import Sheet
 
 OTHERWISE = "else"  # under `recode`, it stands for every value that is not listed
@@ -135,7 +136,10 @@ def _has_value(sheet: Sheet, column: str, value: str) -> pl.Series:
     matches = (is_text | is_label).fill_null(False)
     span = re.fullmatch(RANGE, value)
     bounds = span.groups() if span else (value, value)
-    low, high = pl.Series(bounds).cast(pl.Float64, strict=False)
+    numbers = pl.Series(bounds).cast(pl.Float64, strict=False)
+    if sheet.spellings.get(column) in sheet.single_precision:
+        numbers = in_single_precision(numbers)  # a codebook's 99999999 is stored as 100000000
+    low, high = numbers
     if low is not None and high is not None:
         matches |= sheet.numbers_or_nulls(column).is_between(low, high).fill_null(False)
     return matches

@@ -120,6 +120,7 @@ def read(files: Mapping[str, InputFile], source: SurveySource, role: Role, notes
         sheets["adults"],
         _households_of_adults(sheets["adults"], members),
         survey_year or (source.year + 1 if source.year else None),
+        source,
         notes,
     )
     return Survey(

@@ -4,10 +4,15 @@ The official indicators of every year include them. So they are added where `HY0
 incomes' own components show whether it does, and otherwise the year decides.
 """
 
+from collections.abc import Mapping
+
 import polars as pl
 
 from whopays.catalog import Notes
 from whopays.catalog.notes import Extent
+from whopays.catalog.study.formulas import columns_in, parse_formula
+from whopays.catalog.study.sources import SurveySource
+from whopays.catalog.tables.surveys import column_name
 from whopays.storage.surveys.spending import sum_in_order
 from whopays.storage.tabular.sheet import Sheet, raise_problems
 
@@ -30,13 +35,16 @@ def with_private_pensions(
     adult_sheet: Sheet,
     adults_households: pl.Series,
     survey_year: int | None,
+    source: SurveySource,
     notes: Notes,
 ) -> pl.DataFrame:
     """Return the households with incomes that hold their members' private pensions, once.
 
     `adults_households` has the household of each row of the P file.
     """
-    if household_sheet.spellings["hy020"].casefold() == _INES_INCOME:
+    spelling = column_name(household_sheet.spellings.get("hy020", ""))
+    formulas = {column_name(name): formula for name, formula in source.derive.items()}
+    if spelling == _INES_INCOME or _rests_on_pensions("hy020", formulas):
         return households
     is_early_wave = survey_year is not None and survey_year <= LAST_WAVE_WITHOUT
     if not adult_sheet.first_filled(*_PENSIONS):
@@ -56,6 +64,8 @@ def with_private_pensions(
             f" from {LAST_WAVE_WITHOUT + 1}. The files show no year: give the survey its year."
         )
         notes.warn("private_pensions", len(recipients), message, extent=_extent(accounts))
+    is_studys_own = spelling != "hy020" or "hy020" in formulas
+    is_assumed = are_left_out is None and is_studys_own
     if are_left_out is None:
         are_left_out = is_early_wave
     if not are_left_out:
@@ -64,8 +74,20 @@ def with_private_pensions(
         "Households whose private pensions, PY080G, were added to HY020, which leaves them out."
         " The official figures include them."
     )
-    notes.info("private_pensions", len(recipients), message, extent=_extent(accounts))
+    if is_assumed:
+        message += " If the study's own HY020 holds them already, add recode: {PY080G: {else: 0}}."
+    note = notes.warn if is_assumed else notes.info
+    note("private_pensions", len(recipients), message, extent=_extent(accounts))
     return households.with_columns(pl.col("income") + accounts["pensions"])
+
+
+def _rests_on_pensions(column: str, formulas: Mapping[str, str]) -> bool:
+    """Return whether the study derives a column from the pensions, directly or through others."""
+    if column not in formulas:
+        return False
+    others = {name: formula for name, formula in formulas.items() if name != column}
+    inputs = columns_in(parse_formula(formulas[column]))
+    return any(name in _PENSIONS or _rests_on_pensions(name, others) for name in inputs)
 
 
 def _income_accounts(

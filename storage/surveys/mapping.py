@@ -30,6 +30,7 @@ from whopays.storage.surveys.mapped_sheet import (
 )
 from whopays.storage.surveys.opened import OpenedFiles, ReadingNotes
 from whopays.storage.surveys.screening import screened
+from whopays.storage.tabular.blanks import NA
 from whopays.storage.tabular.cells import ColumnFilter
 from whopays.storage.tabular.sheet import Sheet
 
@@ -181,14 +182,25 @@ def _with_key_places(
 
 
 def _saved_like(source: File, settings: File) -> File:
-    """Return a file's settings, with the survey's decimal mark and encoding where it has none."""
+    """Return the settings by which a file is read. The survey's serve where it has none."""
     return settings.model_copy(
         update={
             "decimal": settings.decimal or source.decimal,
             "encoding": settings.encoding or source.encoding,
-            "not_missing": source.not_missing | settings.not_missing,
+            "not_missing": {name: [NA] for name in _columns_with_na([source, settings])},
         }
     )
+
+
+def _columns_with_na(mappings: Sequence[File]) -> set[str]:
+    """Return the columns in which the study keeps or recodes NA, by our names and the file's."""
+    names = set()
+    for mapping in mappings:
+        for name, values in [*mapping.not_missing.items(), *mapping.recode.items()]:
+            if NA in values:
+                names.add(column_name(name))
+    renamings = [pair for mapping in mappings for pair in mapping.columns.items()]
+    return names | {column_name(theirs) for ours, theirs in renamings if column_name(ours) in names}
 
 
 def _landmark(id_column: str, mappings: Iterable[File]) -> str:

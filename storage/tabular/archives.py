@@ -1,7 +1,9 @@
-"""Files inside zip and gzip archives. A zip archive counts as a folder: `surveys.zip/h.csv`."""
+"""Files packed with zip, gzip, bzip2 or xz. A zip counts as a folder: `surveys.zip/h.csv`."""
 
+import bz2
 import gzip
 import io
+import lzma
 import os
 import re
 import zipfile
@@ -22,7 +24,12 @@ _MOST_CHUNKS_ON_TRUST = 16  # that are kept before a gzip's size is known
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 _LINE_ENDS = re.compile(rb"[\r\n]+")
-_GZIP_SIGNATURE = b"\x1f\x8b"
+# For each way to pack a single file, the bytes that it starts with and what opens it.
+_PACKINGS: dict[str, tuple[bytes, Callable[[IO[bytes]], io.BufferedIOBase]]] = {
+    "gzip": (rb"\x1f\x8b", gzip.open),
+    "bzip2": (rb"BZh[1-9]1AY&SY", bz2.open),
+    "xz": (rb"\xfd7zXZ\x00", lzma.open),
+}
 # Excel and OpenDocument workbooks are zip archives too, which these members give away.
 _WORKBOOK_MEMBERS = {"[Content_Types].xml", "mimetype"}
 _NOT_DATA = (".pdf", ".doc", ".docx", ".md", ".html", ".do", ".sps", ".sas", ".r", ".xml", ".json")
@@ -84,10 +91,10 @@ def read_member(archive: Path, name: str, place: str) -> bytes:
 
 
 def unpacked(content: bytes, place: str) -> bytes:
-    """Return a gzip's content, or that of an archive's only data file. A workbook stays whole."""
+    """Return a packed file's content, or an archive's only data file. A workbook stays whole."""
     for _ in range(MAX_LAYERS):
-        if content.startswith(_GZIP_SIGNATURE):
-            content = _gunzipped(content, place)
+        if packing := _packing_of(content):
+            content = _decompressed(content, packing, place)
         elif content.startswith(ZIP_SIGNATURE):
             with _opened(io.BytesIO(content), place) as archive:
                 if _WORKBOOK_MEMBERS & set(archive.namelist()):
@@ -102,15 +109,20 @@ def _unzipped(archive: zipfile.ZipFile, name: str, place: str) -> bytes:
     return _read_within_limit(lambda: archive.open(name), place)
 
 
-def _gunzipped(content: bytes, place: str) -> bytes:
+def _packing_of(content: bytes) -> str | None:
+    return next((name for name, (start, _) in _PACKINGS.items() if re.match(start, content)), None)
+
+
+def _decompressed(content: bytes, packing: str, place: str) -> bytes:
+    _, open_packed = _PACKINGS[packing]
     try:
-        return _read_within_limit(lambda: gzip.GzipFile(fileobj=io.BytesIO(content)), place)
-    except (EOFError, gzip.BadGzipFile, zlib.error):
-        message = "is a damaged or incomplete gzip file. Download or compress it again."
+        return _read_within_limit(lambda: open_packed(io.BytesIO(content)), place)
+    except (EOFError, OSError, zlib.error, lzma.LZMAError):
+        message = f"is a damaged or incomplete {packing} file. Download or compress it again."
         raise InputError(Problem(message, place)) from None
 
 
-def _read_within_limit(open_file: Callable[[], IO[bytes] | gzip.GzipFile], place: str) -> bytes:
+def _read_within_limit(open_file: Callable[[], IO[bytes] | io.BufferedIOBase], place: str) -> bytes:
     """Unpack a file, and refuse one that is too large before it has filled the memory.
 
     A gzip does not tell its size beforehand. So a large file is unpacked twice: first only to

@@ -36,6 +36,7 @@ class Cells:
     separator: str = ""
     decimal: DecimalMark | None = None  # where the reader has had to settle it
     labels: Mapping[str, ValueLabels] = field(default_factory=dict)  # by header
+    single_precision: frozenset[str] = frozenset()  # the headers of columns with 7 exact digits
 
 
 def find_header(rows: Mapping[int, Sequence[str]], landmark: str, place: str) -> int:

@@ -70,6 +70,14 @@ def finite(numbers: pl.Series) -> pl.Series:
     return numbers.set(pl.Series(~is_finite), None)
 
 
+def in_single_precision(numbers: pl.Series) -> pl.Series:
+    """Return the shortest numbers that single precision stores as it does these.
+
+    So 1200.550048828125 is the 1200.55 that was typed, and 99999999 is 100000000.
+    """
+    return numbers.cast(pl.Float32).cast(pl.String).cast(pl.Float64)
+
+
 def largest_size(numbers: pl.Series) -> float:
     """Return the largest absolute value, or zero if there is no number."""
     ends = cast("list[float | None]", [numbers.min(), numbers.max()])

@@ -65,6 +65,7 @@ class Sheet:
     landmark: str  # the column by which the header was found
     spellings: Mapping[str, str]  # each column's name in the file
     labels: Mapping[str, ValueLabels]  # by column
+    single_precision: frozenset[str] = frozenset()  # the file's names of such columns
     problems: list[Problem] = field(default_factory=list)
     # The columns taken as numbers so far, by name. It is shared as `problems` is.
     number_columns: dict[str, NumberColumn] = field(default_factory=dict)
@@ -97,7 +98,17 @@ class Sheet:
         cells, spellings = _named_columns(table, file.place)
         decimal = saved.decimal or table.decimal or _decimal_mark_of(cells, table.separator)
         labels = {column_name(name): labels for name, labels in table.labels.items()}
-        return cls(file.place, cells, table.lines, table.unit, decimal, landmark, spellings, labels)
+        return cls(
+            file.place,
+            cells,
+            table.lines,
+            table.unit,
+            decimal,
+            landmark,
+            spellings,
+            labels,
+            table.single_precision,
+        )
 
     @cached_property
     def _names(self) -> frozenset[str]:

@@ -9,6 +9,7 @@ import polars as pl
 from whopays.catalog import InputError, Problem
 from whopays.storage.tabular.archives import MAX_BYTES
 from whopays.storage.tabular.cells import Cells, ValueLabels, refuse_width
+from whopays.storage.tabular.numbers import in_single_precision
 
 _BYTES_OF_A_CELL = 8
 _TIGHTEST_PACKING = 100  # a file's size in memory, over that on the disk
@@ -56,7 +57,10 @@ def read_typed(content: bytes, kind: str, encoding: str | None, place: str) -> C
         raise InputError(Problem(message, place)) from None
     plain = pl.DataFrame([_numbers_or_text(column, place) for column in frame])
     row_numbers = pl.int_range(1, len(frame) + 1, eager=True)
-    return Cells(frame.columns, plain, row_numbers, labels=labels)
+    single_precision = frozenset(frame.select(pl.col(pl.Float32)).columns)
+    return Cells(
+        frame.columns, plain, row_numbers, labels=labels, single_precision=single_precision
+    )
 
 
 def _refuse_shape(rows: int, columns: int, packed_size: int, place: str) -> None:
@@ -103,8 +107,8 @@ def _read_statistical(
 
 def _numbers_or_text(column: pl.Series, place: str) -> pl.Series:
     """Return numbers and booleans as they are, with null for NaN, and anything else as text."""
-    if column.dtype == pl.Float32:  # 1200.55 was typed, and not 1200.550048828125
-        column = column.cast(pl.String).cast(pl.Float64)
+    if column.dtype == pl.Float32:
+        column = in_single_precision(column)
     if column.dtype.is_float():
         return column.fill_nan(None)
     if column.dtype.is_numeric() or column.dtype == pl.Boolean:
