@@ -23,6 +23,7 @@ _CLOSE = 1e-3
 # The same, for a total of all lines that is called so. Some of its parts may be withheld.
 _LOOSE = 0.1
 _FEWEST_CELLS = 4  # with different amounts, for the numbers alone to show a total
+_FEWEST_CELLS_AGAINST_NACE = 10  # the same, where the codes say that the lines are separate
 _MOST_PARTS_TO_COMBINE = 6
 _MOST_CELLS_TO_COMPARE = 200
 
@@ -63,6 +64,9 @@ def totals_among(
             is_smaller = ~(compared > compared[line] * (1 + tolerance)).any(axis=1)
             smaller = np.flatnonzero(is_part & is_smaller & (sizes > 0)).tolist()
             parts = _evident_parts(lines, line, smaller, tolerance)
+            are_separate = all(_are_apart(activities[line], activities[part]) for part in parts)
+            if are_separate and len(np.unique(amounts[line])) < _FEWEST_CELLS_AGAINST_NACE:
+                parts = []
         if parts:
             totals[line] = parts
         else:
@@ -80,6 +84,11 @@ def strangers_to_nace(labels: Sequence[str]) -> list[int]:
     """Return the positions of the labels that are no NACE code, if most of the labels are."""
     strangers = [position for position, label in enumerate(labels) if not nace.activity(label)]
     return strangers if 2 * len(strangers) < len(labels) else []
+
+
+def _are_apart(first: nace.Activity, second: nace.Activity) -> bool:
+    """Return whether both are known activities, and have nothing in common."""
+    return bool(first and second and not first & second)
 
 
 def _gap(lines: Floats, total: int, parts: Sequence[int]) -> float:

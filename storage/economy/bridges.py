@@ -7,6 +7,7 @@ import polars as pl
 
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import listed, refuse
+from whopays.catalog.reference import nace
 from whopays.catalog.reference.codes import ALL, TOTAL, covers, parse_code
 from whopays.catalog.study.economy import BridgeFile
 from whopays.catalog.tables.cubes import is_label_of
@@ -81,12 +82,25 @@ def _without_totals(table: pl.DataFrame, notes: Notes) -> pl.DataFrame:
     )
     lines = np.zeros((len(labels), cell.n_unique()))
     lines[line.to_numpy(), cell.to_numpy()] = values.to_numpy()
-    totals = [labels[line] for line in totals_among(lines, labels, strangers_to_nace(labels))]
+    candidates = [line for line, label in enumerate(labels) if _may_be_total(label, labels)]
+    found = totals_among(lines, labels, strangers_to_nace(labels), candidates)
+    totals = [labels[line] for line in found]
     message = (
         f"Sectors of the bridge that are the sum of others, and were left out: {listed(totals)}."
     )
     notes.warn("bridge_totals", len(totals), message)
     return table.filter(~pl.col("sector").is_in(totals))
+
+
+def _may_be_total(label: str, labels: list[str]) -> bool:
+    """Return whether a label may hold others. A sector such as retail may earn half of every price.
+
+    T is a code in NACE, but also stands for a total.
+    """
+    activity = nace.activity(label)
+    if not activity or label == "T":
+        return True
+    return any(nace.activity(other) & activity for other in labels if other != label)
 
 
 def _check_shares(table: pl.DataFrame, sheet: Sheet, notes: Notes) -> None:

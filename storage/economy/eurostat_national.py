@@ -1,145 +1,35 @@
-"""One country's tables from Eurostat: its input-output table, or its supply or use table.
+"""One country's input-output table from Eurostat, in which aggregates stand beside their parts."""
 
-A download has a line for each cell. Aggregates stand beside their parts, and the dimension
-`stk_flow` tells the use of domestic products (DOM) from that of imports (IMP) and of both (TOTAL).
-"""
-
-import re
-from dataclasses import dataclass
 from typing import Any, NoReturn
 
 import numpy as np
-import polars as pl
 import xarray as xr
 
 from whopays.catalog import InputError, Notes, Problem
-from whopays.catalog.errors import listed, refuse
 from whopays.catalog.reference import nace
 from whopays.catalog.study.economy import EconomySettings
 from whopays.catalog.tables.cubes import meaning
 from whopays.catalog.tables.totals import Floats, adds_up
-from whopays.storage.economy.eurostat import VALUE, dimensions_of
-from whopays.storage.economy.eurostat_choices import (
-    one_country,
-    one_money,
-    one_year,
-    with_plain_codes,
+from whopays.storage.economy.eurostat_gaps import note_gaps, note_one_sided, note_unread
+from whopays.storage.economy.eurostat_grid import (
+    BOTH,
+    DOMESTIC,
+    IMPORTED,
+    NationalGrid,
+    is_sector,
+    national_grid,
 )
 from whopays.storage.economy.table_totals import parts_of_wholes
 from whopays.storage.tabular.sheet import Sheet
 
-DOMESTIC = "DOM"
-IMPORTED = "IMP"
-BOTH = "TOTAL"
-
-# The dimensions of the rows and of the columns, under their present and their former names.
-_ROWS = ("prd_ava", "ind_ava", "prd_amo", "prod_na")
-_COLUMNS = ("prd_use", "ind_use", "ind_impv", "induse")
 # Aggregates of final use. What their published parts leave goes to the first that is absent.
-_FINAL_AGGREGATES = {
+FINAL_AGGREGATES = {
     "P3": ("households", "government", "npish"),
     "P5": ("investment", "inventories"),
 }
 # Households as employers, and extraterritorial bodies. They buy no inputs, and are often absent.
 _OFTEN_ABSENT = ("T", "U")
 _LAST_SERVICE = "S96"  # A table that shows it is meant to be whole.
-
-
-@dataclass(frozen=True)
-class NationalGrid:
-    """One country's table in one year and one unit."""
-
-    place: str
-    rows: list[str]
-    columns: list[str]
-    flows: dict[str, Floats]  # by `stk_flow`, with NaN for a cell that has no value
-    is_withheld: dict[str, np.ndarray]  # the same: the cells that are marked as missing
-    stated: dict[str, Any]  # its country, and any of year, unit and currency
-
-    @property
-    def of_all_origins(self) -> Floats:
-        """The table of domestic and imported products together, as far as the file has it."""
-        if BOTH in self.flows:
-            return self.flows[BOTH]
-        stacked = np.array(list(self.flows.values()))
-        return np.where(np.isnan(stacked).all(axis=0), np.nan, np.nansum(stacked, axis=0))
-
-    def block(self, values: Floats, rows: list[str], columns: list[str]) -> Floats:
-        """Return these rows and columns, with zeros for what is empty or absent."""
-        padded = np.pad(np.nan_to_num(values), (0, 1))
-        row_of = {name: position for position, name in enumerate(self.rows)}
-        column_of = {name: position for position, name in enumerate(self.columns)}
-        picked_rows = [row_of.get(name, -1) for name in rows]
-        return padded[picked_rows][:, [column_of.get(name, -1) for name in columns]]
-
-    def any_block(self, rows: list[str], columns: list[str]) -> Floats:
-        """Return rows such as value added, each from the first of the flows that has it."""
-        block = np.zeros((len(rows), len(columns)))
-        for flow in (DOMESTIC, BOTH):
-            if flow in self.flows:
-                is_found = block.any(axis=1, keepdims=True)
-                block = np.where(is_found, block, self.block(self.flows[flow], rows, columns))
-        return block
-
-
-def is_national(sheet: Sheet) -> bool:
-    """Return whether Eurostat's observations are national tables, and have no trading partners."""
-    has_sides = sheet.first_filled(*_ROWS) and sheet.first_filled(*_COLUMNS)
-    return bool(has_sides) and "c_orig" not in sheet and "refarea" not in sheet
-
-
-def is_sector(code: str) -> bool:
-    """Return whether a code is in NACE or CPA. D11 is wages here, not the OECD's division 11."""
-    is_transaction = re.fullmatch(r"D\d+", code) and code != "D35"
-    return bool(nace.activity(code)) and not is_transaction
-
-
-def national_grid(sheet: Sheet, settings: EconomySettings, notes: Notes) -> NationalGrid:
-    """Pick the study's country, year and money, and lay the observations out as matrices."""
-    sheet, country = one_country(with_plain_codes(sheet), settings.country)
-    sheet, year = one_year(sheet, settings.year)
-    sheet, money = one_money(sheet, settings, country, notes)
-    sides = {"row": sheet.first_filled(*_ROWS), "column": sheet.first_filled(*_COLUMNS)}
-    for name in dimensions_of(sheet):
-        codes = sheet.text(name).drop_nulls().unique().sort()
-        if name not in (*sides.values(), "stk_flow") and len(codes) > 1:
-            _refuse(sheet.place, f"has tables for {listed(codes)} in {name}. Keep one of them.")
-    flows = sheet.text("stk_flow", required=True) if "stk_flow" in sheet else pl.lit(BOTH)
-    cells = sheet.cells.select(
-        VALUE,
-        flow=flows,
-        **{side: sheet.text(name or side, required=True) for side, name in sides.items()},
-    ).with_columns(pl.col(pl.String).str.to_uppercase())
-    message = "is one of two for the same cell. Remove one."
-    sheet.refuse(cells.drop(VALUE).is_duplicated(), VALUE, message)
-    refuse(sheet.problems)
-
-    filled = cells.drop_nulls(VALUE)
-    rows = filled["row"].unique().sort().to_list()
-    columns = filled["column"].unique().sort().to_list()
-    if not any(map(is_sector, rows)):
-        _refuse(sheet.place, f"has no codes, but {listed(rows, 3)}. Download it with codes.")
-    cells = cells.select(
-        VALUE,
-        "flow",
-        pl.col("row").cast(pl.Enum(rows), strict=False).to_physical(),
-        pl.col("column").cast(pl.Enum(columns), strict=False).to_physical(),
-    ).drop_nulls(["row", "column"])
-    matrices = {}
-    is_withheld = {}
-    for flow in filled["flow"].unique().sort():
-        if flow not in (DOMESTIC, IMPORTED, BOTH):
-            _refuse(sheet.place, f"has the flow {flow}. Download DOM, IMP or TOTAL, with codes.")
-        of_flow = cells.filter(flow=flow)
-        positions = (of_flow["row"].to_numpy(), of_flow["column"].to_numpy())
-        matrices[flow] = np.full((len(rows), len(columns)), np.nan)
-        matrices[flow][positions] = of_flow[VALUE].to_numpy()
-        is_withheld[flow] = np.zeros(matrices[flow].shape, bool)
-        is_withheld[flow][positions] = of_flow[VALUE].is_null().to_numpy()
-    if set(matrices) == {IMPORTED}:
-        _refuse(sheet.place, "has only the use of imports. Download the flow DOM or TOTAL too.")
-    stated = {"country": country} | money | ({"year": year} if year else {})
-    return NationalGrid(sheet.place, rows, columns, matrices, is_withheld, stated)
 
 
 def separate_sectors(codes: list[str], lines: Floats) -> list[str]:
@@ -186,7 +76,9 @@ def read_national_table(sheet: Sheet, settings: EconomySettings, notes: Notes) -
     domestic, imported = _by_origin(grid, use, sectors, stated_output, notes)
     output = stated_output if stated_output.any() else domestic.sum(axis=1)
     primary = _primary_inputs(grid, has_imports=imported is not None)
-    _note_gaps(grid, sectors, notes)
+    note_unread(grid, sectors, notes)
+    note_gaps(grid, sectors, sectors, notes)
+    note_one_sided(grid, sectors, domestic.sum(axis=1), notes)
 
     blocks: dict[str, Any] = {
         "domestic": (("sector", "user"), domestic),
@@ -232,7 +124,7 @@ def _final_uses(grid: NationalGrid) -> tuple[list[str], Floats]:
             weights[name] = weights.get(name, 0) + identity[column]
     if "households" not in weights:
         _refuse(grid.place, "has no column of households' demand. Download it with P3_S14.")
-    for code, parts in _FINAL_AGGREGATES.items():
+    for code, parts in FINAL_AGGREGATES.items():
         absent = [part for part in parts if part not in weights]
         if code in grid.columns and absent:
             published = sum(weights[part] for part in parts if part in weights)
@@ -284,33 +176,17 @@ def _primary_inputs(grid: NationalGrid, has_imports: bool) -> dict[str, Floats]:
             name = "adjustments"
         if name and row not in repeated:
             primary[name] = primary.get(name, 0) + lines[row]
-    if "B1G" in grid.rows and "surplus" not in primary:
-        published = sum(primary.get(name, 0) for name in ("compensation", "production_taxes"))
-        rest = "surplus" if "compensation" in primary else "value_added"
-        primary[rest] = lines[grid.rows.index("B1G")] - published
+    rest = _unpublished_value_added(grid.rows)
+    if "B1G" in grid.rows and rest:
+        parts = ("compensation", "production_taxes", "surplus")
+        unpublished = lines[grid.rows.index("B1G")] - sum(primary.get(name, 0) for name in parts)
+        primary[rest] = primary.get(rest, 0) + unpublished
     return primary
 
 
-def _note_gaps(grid: NationalGrid, sectors: list[str], notes: Notes) -> None:
-    """Note the aggregates and parts that were left out, and the flows that have no value."""
-    codes = dict.fromkeys(grid.rows + grid.columns)
-    left_out = [code for code in codes if is_sector(code) and code not in sectors]
-    message = (
-        f"Sectors that are empty, or that others hold too, and were left out: {listed(left_out)}."
-    )
-    notes.info("table_totals", len(left_out), message)
-    unread = [
-        code
-        for code in codes
-        if not (is_sector(code) or meaning("final_uses", code) or meaning("primary_inputs", code))
-    ]
-    message = f"Totals and other lines, which were not read as flows: {listed(unread, 20)}."
-    notes.info("table_totals", len(unread), message)
-    note_withheld(grid, sectors, sectors, notes)
-
-
-def note_withheld(grid: NationalGrid, sellers: list[str], buyers: list[str], notes: Notes) -> None:
-    """Warn of the flows to industries and households that Eurostat marks as missing."""
-    is_withheld = np.any(list(grid.is_withheld.values()), axis=0).astype(np.float64)
-    count = grid.block(is_withheld, sellers, [*buyers, "P3_S14"]).sum()
-    notes.warn("blank_flows", count, "Flows that the table leaves empty. They count as zero.")
+def _unpublished_value_added(rows: list[str]) -> str | None:
+    """Return the primary input that takes what the published parts leave of value added, if any."""
+    has_surplus = "B2A3G" in rows or {"B2A3N", "P51C"} <= set(rows)
+    if has_surplus:
+        return None if "D1" in rows else "compensation"
+    return "surplus" if {"D1", "D11"} & set(rows) else "value_added"

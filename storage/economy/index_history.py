@@ -64,11 +64,9 @@ def _jumps(dated: pl.DataFrame, place: str) -> pl.DataFrame:
     same_step = ("geo", "unit", "period")
 
     is_missing_code = (ratio > 1.5) & pl.col("index").cast(pl.String).str.contains(_MISSING_CODE)
-    is_fault = (
-        CREDIBLE.are_passed(ratio, years)
-        | is_missing_code
-        | ((code == TOTAL) & (ratio < _ALL_ITEMS_CREDIBLE))
-    )
+    # A level of exactly 100 is the base itself, so what follows it is on no new one.
+    is_new_base = (code == TOTAL) & (ratio < _ALL_ITEMS_CREDIBLE) & (pl.col("index_before") != 100)
+    is_fault = CREDIBLE.are_passed(ratio, years) | is_missing_code | is_new_base
     is_division = (code.str.len_chars() == 2) & (code != _CLOTHING)
     most_series_fall = (ratio.median().over(same_step) < _MOST_SERIES_USUAL) & (
         code.str.slice(0, 2).n_unique().over(same_step) >= 3

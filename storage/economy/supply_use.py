@@ -16,15 +16,15 @@ from whopays.catalog.tables.cubes import meaning
 from whopays.catalog.tables.totals import strangers_to_nace, totals_among
 from whopays.storage.economy.assembly import Floats
 from whopays.storage.economy.eurostat import read_eurostat
-from whopays.storage.economy.eurostat_national import (
+from whopays.storage.economy.eurostat_gaps import note_gaps
+from whopays.storage.economy.eurostat_grid import (
     DOMESTIC,
     NationalGrid,
     is_national,
     is_sector,
     national_grid,
-    note_withheld,
-    separate_sectors,
 )
+from whopays.storage.economy.eurostat_national import FINAL_AGGREGATES, separate_sectors
 from whopays.storage.economy.matrix import LabelledMatrix, matrix_of_cells, read_matrix
 from whopays.storage.economy.table_totals import (
     note_overlaps,
@@ -158,7 +158,8 @@ def _dataset_of_grids(supply: NationalGrid, use: NationalGrid, notes: Notes) -> 
     blocks = [grid.block(grid.of_all_origins, rows, columns) for grid in grids]
     products = separate_sectors(rows, np.hstack(blocks))
     industries = separate_sectors(columns, np.vstack(blocks).T)
-    note_withheld(use, products, industries, notes)
+    for grid in grids:
+        note_gaps(grid, products, industries, notes)
 
     def named(
         grid: NationalGrid, more_rows: Collection[str], more_columns: Collection[str]
@@ -174,7 +175,7 @@ def _dataset_of_grids(supply: NationalGrid, use: NationalGrid, notes: Notes) -> 
     use_table = named(
         use,
         _with_meaning("primary_inputs", use.rows, but=products),
-        _with_meaning("final_uses", other_columns, but=industries),
+        [code for code in other_columns if meaning("final_uses", code) or code in FINAL_AGGREGATES],
     )
     tables = _without_totals(supply_table, use_table, notes)
     return _dataset(*tables, {}, notes).assign_attrs(supply.stated)
@@ -193,7 +194,22 @@ def _without_totals(
     known = [name for name in left_out if _supply_column(name)]
     notes.info("table_totals", len(known), f"Columns that others hold too: {listed(known)}.")
     note_totals([("", name) for name in left_out if name not in known], notes)
-    return supply, use
+    return supply, _with_unpublished_final_uses(use)
+
+
+def _with_unpublished_final_uses(use: _NamedTable) -> _NamedTable:
+    """Add a column for what an aggregate such as P3 holds beyond its published parts."""
+    for code, parts in FINAL_AGGREGATES.items():
+        meanings = _with_meaning("final_uses", use.columns, but=[])
+        published = [name for name in meanings if meanings[name] in parts]
+        absent = [part for part in parts if part not in (*meanings.values(), "households")]
+        if code in use.columns and absent and use.block(use.rows, [code]).any():
+            amounts = np.nan_to_num(use.values)
+            positions = list(map(use.columns.index, published))
+            rest = amounts[:, use.columns.index(code)] - amounts[:, positions].sum(axis=1)
+            values = np.column_stack([use.values, rest])
+            use = replace(use, columns=[*use.columns, absent[0]], values=values)
+    return use
 
 
 def _total_rows(supply: _NamedTable, use: _NamedTable, kind: str) -> list[str]:

@@ -10,7 +10,8 @@ from whopays.catalog.study.economy import EconomySettings
 from whopays.storage.economy.assembly import assemble
 from whopays.storage.economy.cubes import open_cube, whole_cube
 from whopays.storage.economy.eurostat import read_eurostat
-from whopays.storage.economy.eurostat_national import is_national, read_national_table
+from whopays.storage.economy.eurostat_grid import is_national
+from whopays.storage.economy.eurostat_national import read_national_table
 from whopays.storage.economy.exiobase import cube_of_matrices, read_exiobase
 from whopays.storage.economy.files import chosen_year
 from whopays.storage.economy.providers import flows_of_matrix, flows_of_observations

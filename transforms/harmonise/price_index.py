@@ -164,16 +164,20 @@ def check_levels(
 
 
 def _check_are_no_rates(used: pl.DataFrame, years: int, notes: Notes, scenario: str | None) -> None:
-    """Refuse series whose numbers are both small and unsteady, unless the index has a base of 1."""
+    """Refuse series whose numbers are small and unsteady, unless the index has a base of 1 or 10.
+
+    If all are small and none more than doubles or halves, they may be prices, and get a warning.
+    """
     name = used["file"][0]
     start = used["at_start"].to_numpy()
     end = used["at_end"].to_numpy()
     is_low = np.maximum(start, end) < LOW_LEVEL
     is_fast = np.abs(np.log(end / start)) > max(years, 1) * np.log(_FAST_YEARLY_GROWTH)
     typical = np.median(start)
-    if typical == 1 or (0.5 < typical < 2 and is_fast.mean() < 0.5):
+    if typical == 1 or (start == 10).all() or (0.5 < typical < 2 and is_fast.mean() < 0.5):
         return
-    if (is_low & is_fast).any():
+    may_be_prices = is_low.all() and (np.maximum(end / start, start / end) <= 2).all()
+    if (is_low & is_fast).any() and not may_be_prices:
         series = used.filter(is_low & is_fast).row(0, named=True)
         message = (
             f"has numbers that look like rates: {series['coicop']} goes from"

@@ -23,6 +23,11 @@ from whopays.transforms.mrio.concordance import linked_sectors
 from whopays.transforms.mrio.cubes import listed_sectors
 from whopays.transforms.mrio.emissions import assign_emissions
 
+# Households as employers, and extraterritorial bodies, which many tables lack. Together they emit
+# under 0.2% of any country's total in Eurostat's accounts of 2008 to 2017.
+_OFTEN_ABSENT = "T-U"
+_MOST_IN_ABSENT_SECTORS = 0.005  # of all emissions
+
 
 @dataclass(frozen=True)
 class _RegionLinks:
@@ -51,9 +56,10 @@ def with_accounts(
     country = country or cube.attrs.get("country")
     if country:
         accounts = _of_country(accounts, country)
-    accounts = _without_total_regions(accounts, notes)
+    accounts = _without_total_regions(accounts, regions_of(cube), notes)
     sectors = sectors_of(cube)
     industries, households = _industries_and_households(accounts, sectors, concordance, notes)
+    industries = _without_absent_sectors(industries, sectors, concordance, notes)
     sector_links = linked_sectors(
         sectors, set(industries["sector"]), concordance, "emissions", notes
     )
@@ -106,7 +112,7 @@ def _lines_of(accounts: pl.DataFrame, by: str) -> tuple[list[str], Floats]:
     return labels, lines
 
 
-def _without_total_regions(accounts: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+def _without_total_regions(accounts: pl.DataFrame, regions: Regions, notes: Notes) -> pl.DataFrame:
     """Leave out a country that is the sum of its own parts, or a rest of the world that is all.
 
     A label that is no territory's is left to `_link_regions`.
@@ -114,12 +120,24 @@ def _without_total_regions(accounts: pl.DataFrame, notes: Notes) -> pl.DataFrame
     labels, lines = _lines_of(accounts, "region")
     territories = [line for line, label in enumerate(labels) if is_territory(region_code(label))]
     labels = [labels[line] for line in territories]
-    totals = [labels[line] for line in totals_among(lines[territories], labels)]
+    totals = [
+        labels[line]
+        for line, parts in totals_among(lines[territories], labels).items()
+        if _may_hold(labels[line], [labels[part] for part in parts], regions)
+    ]
     message = (
         f"Regions of the accounts that are the sum of others, and were left out: {listed(totals)}."
     )
     notes.warn("accounts_regions", len(totals), message)
     return accounts.filter(~pl.col("region").is_in(totals))
+
+
+def _may_hold(whole: str, parts: list[str], regions: Regions) -> bool:
+    """Return whether a region may be a total. One of the table's countries never holds another."""
+    holder = regions.holding(region_code(whole))
+    if holder is None or region_code(whole) == REST:
+        return True
+    return all(regions.holding(region_code(part)) in (holder, None) for part in parts)
 
 
 def _total_sectors(
@@ -190,6 +208,32 @@ def _industries_and_households(
     codes = {region: region_code(region) for region in accounts["region"].unique()}
     coded_region = pl.col("region").replace_strict(codes)
     return industries.with_columns(coded_region), households.with_columns(coded_region)
+
+
+def _without_absent_sectors(
+    industries: pl.DataFrame,
+    sectors: Sectors,
+    concordance: Mapping[str, Sequence[str]],
+    notes: Notes,
+) -> pl.DataFrame:
+    """Leave out NACE's sections T and U if the table lacks them, and they emit next to nothing."""
+    labels = industries["sector"].unique().sort().to_list()
+    links = sectors.concord(labels, concordance).positions
+    absent = [
+        label
+        for label, activity in nace.activities(labels).items()
+        if label not in links and activity <= nace.activity(_OFTEN_ABSENT)
+    ]
+    is_absent = industries["sector"].is_in(absent)
+    tonnes = industries["tonnes"].abs()
+    if tonnes.filter(is_absent).sum() >= _MOST_IN_ABSENT_SECTORS * float(tonnes.sum()):
+        return industries
+    message = (
+        "Sectors of the accounts that the table lacks, and which emit next to nothing. They were"
+        f" left out: {listed(absent)}."
+    )
+    notes.info("accounts_left_out", len(absent), message)
+    return industries.filter(~is_absent)
 
 
 def _without_double_counting(
