@@ -12,7 +12,7 @@ import numpy as np
 
 from whopays.kernels import Floats, Ints
 from whopays.transforms.impute.covariates import INCOME_TERMS
-from whopays.transforms.impute.groupings import pool_dummies
+from whopays.transforms.impute.groupings import GroupedHouseholds, pool_regressors
 from whopays.transforms.impute.raking import raked, raking_factors
 from whopays.transforms.impute.samples import SurveySample
 
@@ -25,11 +25,12 @@ HOUSEHOLDS_AT_ONCE = 2**13  # which bounds the memory in use
 class ExpectedSpending:
     """This predicts equivalised spending on each item, so that every group keeps its donors' mean.
 
-        expected = (mean + slopes' x) times a factor for each of the household's groups
+        expected = (slopes' x + the groups' intercepts) times a factor for each group
 
     The regressors x are log equivalised income and its square, the log of adult equivalents, and
     the covariates. Their slopes are those within groups, with persons as weights. The factors rake
-    the prediction to the donors' mean in each group, and in each decile.
+    the prediction to the donors' mean in each group, and in each decile. They stay near 1 because
+    the groups have intercepts: a large factor would magnify what the regressors add.
     """
 
     median_income: float  # the donors', equivalised
@@ -38,6 +39,8 @@ class ExpectedSpending:
     centre: Floats
     spread: Floats
     coefficients: Floats  # regressor by item
+    intercepts: Floats  # pool by item
+    donors: GroupedHouseholds  # whose pools those are
     means: Floats  # of each item
     factors: list[Floats]  # of the raking
 
@@ -55,23 +58,36 @@ class ExpectedSpending:
         centre = weights @ regressors
         spread = np.where(np.ptp(regressors, axis=0) > 1e-9, regressors.std(axis=0), np.inf)
         standardised = (regressors - centre) / spread
-        dummies = np.hstack(pool_dummies(grouped, grouped))
+        dummies = pool_regressors(grouped, grouped)
         within_groups = standardised - dummies @ _regress(standardised, dummies, weights)
         coefficients = _regress(observed, within_groups, weights)
+        explained = standardised @ coefficients
+        intercepts = _regress(observed - explained, dummies, weights)
 
-        fitted = np.maximum(means + standardised @ coefficients, LEAST_PREDICTION * means)
+        fitted = np.maximum(explained + dummies @ intercepts, LEAST_PREDICTION * means)
         factors = raking_factors(fitted, observed, weights, grouped.pools)
-        lowest = regressors.min(axis=0)
-        highest = regressors.max(axis=0)
-        return cls(median_income, lowest, highest, centre, spread, coefficients, means, factors)
+        return cls(
+            median_income=median_income,
+            lowest=regressors.min(axis=0),
+            highest=regressors.max(axis=0),
+            centre=centre,
+            spread=spread,
+            coefficients=coefficients,
+            intercepts=intercepts,
+            donors=grouped,
+            means=means,
+            factors=factors,
+        )
 
     def predict(self, recipients: SurveySample, rows: Ints) -> Floats:
         """Return the expected equivalised spending of some recipients, as households by items."""
         regressors = _regressors(recipients, self.median_income, rows)
         regressors = regressors.clip(self.lowest, self.highest)
-        linear = self.means + (regressors - self.centre) / self.spread @ self.coefficients
+        grouped = recipients.in_groups.subset(rows)
+        linear = (regressors - self.centre) / self.spread @ self.coefficients
+        linear += pool_regressors(grouped, self.donors) @ self.intercepts
         predicted = np.maximum(linear, LEAST_PREDICTION * self.means)
-        return raked(predicted, self.factors, recipients.in_groups.pools[rows])
+        return raked(predicted, self.factors, grouped.pools)
 
 
 def sum_in_blocks(sums_of: Callable[[Ints], Floats], households: int) -> Floats:
