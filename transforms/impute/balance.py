@@ -104,14 +104,14 @@ def predict_balanced_baskets(
     if not recipients.grouped:
         return prediction, baskets
 
-    items = _items(samples.whole)
+    # Each good is raked by itself: inside a category, the curves give everybody the same mix.
     grouped = recipients.grouped
-    model = ExpectedSpending.fit(donors, observed @ items)
+    model = ExpectedSpending.fit(donors, observed)
     expected = model.predict(recipients, np.arange(len(recipients)))
-    predicted = baskets @ items / grouped.scales[:, None]
+    predicted = baskets / grouped.scales[:, None]
     weights = recipients.weights * grouped.persons
     factors = raking_factors(predicted, expected, weights, grouped.groups)
-    baskets *= raked(np.ones_like(predicted), factors, grouped.groups)[:, items.argmax(axis=1)]
+    baskets = raked(baskets, factors, grouped.groups)
     # The dummies' coefficients are not published, since a group may be too small to show.
     coefficients = prediction.coefficients.filter(pl.col("regressor") != GROUP_DUMMY)
     return replace(prediction, coefficients=coefficients), baskets

@@ -167,12 +167,28 @@ def note_regressors(regressors: Regressors, notes: Notes) -> None:
     )
 
 
-def levels_of(values: pl.Series) -> pl.Series:
-    """Return the values as text in which 1, 1.0 and 01 are one level, as are North and north."""
-    text = values.cast(pl.String).fill_null(NOT_STATED)
-    spellings = text.unique()
-    levels = spellings.str.to_lowercase().str.replace(r"^0*(\d+)(\.0+)?$", "${1}")
-    return levels.gather(positions(text, spellings))
+def levels_of(*columns: pl.Series) -> list[pl.Series]:
+    """Return several surveys' values of one variable, as text that is spelt alike in all of them.
+
+    One survey's 01 is another's 1 or 1.0, and its North is another's north. But if one survey has
+    two such spellings, they are two codes, and every survey's must be spelt exactly.
+    """
+    texts = [column.cast(pl.String).fill_null(NOT_STATED) for column in columns]
+    spellings = [text.unique() for text in texts]
+    codes = [spelt.str.replace(r"^(\d+)\.0+$", "${1}") for spelt in spellings]
+    plain_codes = [_plain(of_survey.unique()) for of_survey in codes]
+    ambiguous = pl.concat(plain.filter(plain.is_duplicated()) for plain in plain_codes)
+    levels = []
+    for text, spelt, exact in zip(texts, spellings, codes, strict=True):
+        plain = _plain(exact)
+        level_of_spelling = exact.zip_with(plain.is_in(ambiguous.implode()), plain)
+        levels.append(level_of_spelling.gather(positions(text, spelt)))
+    return levels
+
+
+def _plain(codes: pl.Series) -> pl.Series:
+    """Return codes in lower case, and numbers without leading zeros."""
+    return codes.str.to_lowercase().str.replace(r"^0*(\d+)$", "${1}")
 
 
 def independent_columns(matrix: Floats) -> list[int]:
@@ -294,8 +310,7 @@ def _dummy_columns(donors: pl.Series, recipients: pl.Series) -> tuple[Covariate,
     A recipient whose level no donor has gets the donors' mean of each dummy.
     """
     name = donors.name
-    of_donors = levels_of(donors)
-    of_recipients = levels_of(recipients)
+    of_donors, of_recipients = levels_of(donors, recipients)
     levels = sorted(of_donors.unique())
     if len(levels) > MAX_LEVELS:
         message = f"has {name}, with {len(levels):,} levels. Group them into at most {MAX_LEVELS}."

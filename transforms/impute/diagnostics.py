@@ -135,8 +135,10 @@ def _covariate_means(
     rows: list[dict[str, str | float | None]] = []
     for name in dict.fromkeys(names):
         if name in categorical:
+            levels = levels_of(*(survey.households[name] for survey in surveys.values()))
             shares = {
-                role: _level_shares(survey.households, name) for role, survey in surveys.items()
+                role: _level_shares(surveys[role].households, of_households)
+                for role, of_households in zip(surveys, levels, strict=True)
             }
             for level in shares["budget"] | shares["income"]:
                 of_level = {role: shares[role].get(level, 0.0) for role in surveys}
@@ -147,10 +149,9 @@ def _covariate_means(
     return pl.DataFrame(rows)
 
 
-def _level_shares(households: pl.DataFrame, name: str) -> dict[str, float]:
-    """Return the weighted share of households at each level of a column."""
+def _level_shares(households: pl.DataFrame, of_households: pl.Series) -> dict[str, float]:
+    """Return the weighted share of households at each of their levels."""
     weights = households["weight"].to_numpy()
-    of_households = levels_of(households[name])
     levels = of_households.unique().sort()
     shares = np.bincount(positions(of_households, levels), weights) / weights.sum()
     return dict(zip(levels, shares, strict=True))

@@ -25,12 +25,12 @@ HOUSEHOLDS_AT_ONCE = 2**13  # which bounds the memory in use
 class ExpectedSpending:
     """This predicts equivalised spending on each item, so that every group keeps its donors' mean.
 
-        expected = (slopes' x + the groups' intercepts) times a factor for each group
+        expected = (mean + slopes' (x - its groups' mean x)) times a factor for each of its groups
 
     The regressors x are log equivalised income and its square, the log of adult equivalents, and
     the covariates. Their slopes are those within groups, with persons as weights. The factors rake
-    the prediction to the donors' mean in each group, and in each decile. They stay near 1 because
-    the groups have intercepts: a large factor would magnify what the regressors add.
+    the prediction to the donors' mean in each group, and in each decile. If x were not centred in
+    each group, one with unusual x would need a huge factor, which would magnify its slopes.
     """
 
     median_income: float  # the donors', equivalised
@@ -39,10 +39,13 @@ class ExpectedSpending:
     centre: Floats
     spread: Floats
     coefficients: Floats  # regressor by item
-    intercepts: Floats  # pool by item
+    intercepts: Floats  # pool by item: the mean, less what the slopes give the pool's donors
     donors: GroupedHouseholds  # whose pools those are
     means: Floats  # of each item
     factors: list[Floats]  # of the raking
+    # The most that any donor is expected to spend on each item. Where few buy an item, the factors
+    # can be huge in a crossing of groups that has no donor.
+    most: Floats
 
     @classmethod
     def fit(cls, donors: SurveySample, spending: Floats) -> Self:
@@ -62,7 +65,7 @@ class ExpectedSpending:
         within_groups = standardised - dummies @ _regress(standardised, dummies, weights)
         coefficients = _regress(observed, within_groups, weights)
         explained = standardised @ coefficients
-        intercepts = _regress(observed - explained, dummies, weights)
+        intercepts = _regress(means - explained, dummies, weights)
 
         fitted = np.maximum(explained + dummies @ intercepts, LEAST_PREDICTION * means)
         factors = raking_factors(fitted, observed, weights, grouped.pools)
@@ -77,6 +80,7 @@ class ExpectedSpending:
             donors=grouped,
             means=means,
             factors=factors,
+            most=raked(fitted, factors, grouped.pools).max(axis=0),
         )
 
     def predict(self, recipients: SurveySample, rows: Ints) -> Floats:
@@ -87,7 +91,7 @@ class ExpectedSpending:
         linear = (regressors - self.centre) / self.spread @ self.coefficients
         linear += pool_regressors(grouped, self.donors) @ self.intercepts
         predicted = np.maximum(linear, LEAST_PREDICTION * self.means)
-        return raked(predicted, self.factors, grouped.pools)
+        return np.minimum(raked(predicted, self.factors, grouped.pools), self.most)
 
 
 def sum_in_blocks(sums_of: Callable[[Ints], Floats], households: int) -> Floats:

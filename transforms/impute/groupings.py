@@ -221,7 +221,7 @@ def _lacks_donors(donors: pl.Series, recipients: pl.Series) -> Flags:
 
 def _of_labels(donors: pl.Series, recipients: pl.Series) -> _Grouping:
     """Give each level a group. Those with few donors share one pool, if together they fill it."""
-    levels = pl.concat([levels_of(donors), levels_of(recipients)])
+    levels = pl.concat(levels_of(donors, recipients))
     groups = levels.rank("dense").to_numpy().astype(np.int64) - 1
     donor_counts = np.bincount(groups[: len(donors)], minlength=groups.max() + 1)
     is_thin = donor_counts < SMALL_SAMPLE

@@ -81,8 +81,8 @@ def assign_donation_classes(
     in_recipients = _filled_columns(recipients)
     shared = [name for name in _filled_columns(donors) if name in in_recipients]
     _refuse_absent_columns("classes", names, shared, "a survey")
-    recipient_labels = _class_labels(recipients, names)
-    classes = DonationClasses(*_number_labels([_class_labels(donors, names), recipient_labels]))
+    donor_labels, recipient_labels = _class_labels([donors, recipients], names)
+    classes = DonationClasses(*_number_labels([donor_labels, recipient_labels]))
 
     size = max(classes.donors.max(), classes.recipients.max()) + 1
     donors_by_class = np.bincount(classes.donors, minlength=size)
@@ -132,7 +132,7 @@ def _deciles(households: pl.DataFrame) -> Ints:
 def _number_subgroups(columns: list[pl.Series]) -> list[Ints]:
     """Return the subgroups that one column gives in each survey. The donors' comes first."""
     if not all(column.dtype.is_numeric() for column in columns):
-        return _number_labels([levels_of(column) for column in columns])
+        return _number_labels(levels_of(*columns))
     values = columns[0].drop_nulls().to_numpy()
     # The few households with the most children, say, go with those that have one less.
     cuts = np.unique(values[values < np.quantile(values, 0.97)])
@@ -148,9 +148,12 @@ def _number_labels(columns: list[pl.Series]) -> list[Ints]:
     return list(np.split(numbers, ends[:-1]))
 
 
-def _class_labels(households: pl.DataFrame, names: list[str]) -> pl.Series:
-    """Return each household's levels in the named columns, as one text."""
+def _class_labels(surveys: list[pl.DataFrame], names: list[str]) -> list[pl.Series]:
+    """Return, for each survey, each household's levels in the named columns as one text."""
     if not names:
-        return pl.repeat("", len(households), eager=True)
-    levels = [levels_of(households[name]) for name in names]
-    return pl.select(pl.concat_str(levels, separator=", ")).to_series()
+        return [pl.repeat("", len(survey), eager=True) for survey in surveys]
+    by_column = [levels_of(*(survey[name] for survey in surveys)) for name in names]
+    return [
+        pl.select(pl.concat_str(levels, separator=", ")).to_series()
+        for levels in zip(*by_column, strict=True)
+    ]

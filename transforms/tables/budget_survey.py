@@ -103,9 +103,9 @@ def prices_alone(reform: Reform) -> Reform:
 
 def _positions(groups: pl.Series, levels: pl.Series) -> Ints:
     """Return each household's position among the levels, which the match may spell otherwise."""
-    texts = groups.cast(pl.String)
-    by_spelling = {spelling: position for position, spelling in enumerate(levels_of(levels))}
-    found = levels_of(texts).replace_strict(by_spelling, default=len(levels), return_dtype=pl.Int64)
+    of_households, spellings = levels_of(groups, levels)
+    by_spelling = {spelling: position for position, spelling in enumerate(spellings)}
+    found = of_households.replace_strict(by_spelling, default=len(levels), return_dtype=pl.Int64)
     return found.to_numpy()
 
 
