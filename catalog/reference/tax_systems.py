@@ -245,6 +245,14 @@ class _TaxSystemBuilder:
                 self.assumptions.append(
                     f"For want of its own figures, {product.label} is taxed as {main.label} is."
                 )
+                self._record(
+                    product.label,
+                    "excise",
+                    f"that of {main.label}",
+                    {"source": "assumed"},
+                    product.codes,
+                    doubts=[f"as that of {main.label}"],
+                )
         if self._is_unknown(main) or not any(excise for _, excise in weighted_excises):
             return main_excise
 

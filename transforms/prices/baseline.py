@@ -9,6 +9,7 @@ import polars as pl
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.reference.classifications import ClassificationName
 from whopays.catalog.reference.codes import ALL
+from whopays.catalog.reference.saved_taxes import with_saved_gaps
 from whopays.catalog.reference.tax_systems import tax_system
 from whopays.catalog.study.taxes import VAT_CLASSES, Taxes
 from whopays.kernels import Flags, Floats
@@ -65,7 +66,7 @@ def baseline_taxes(
     `study_edition` is the edition of COICOP of the study's codes, where that is not the survey's.
     """
     notes = Notes(PRICES, country)
-    stated = [(taxes, taxes.classification or study_edition)]
+    stated = [(with_saved_gaps(taxes), taxes.classification or study_edition)]
     if taxes.extends:
         catalog_taxes = _catalog_taxes(taxes.extends, taxes, country, notes)
         stated.insert(0, (catalog_taxes, catalog_taxes.classification))

@@ -25,6 +25,9 @@ from whopays.transforms.prices.law import TaxLaw
 from whopays.transforms.reform import Reform
 
 MOST_LISTED = 20  # products, which is more than the catalog has
+# Sweets, coffee and soft drinks, in ECOICOP. Several countries tax them (recalled), but the catalog
+# has no such excise for any country.
+OUTSIDE_CATALOG = ("0118", "012")
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,7 @@ class UnknownExcises:
 
         `law` is the baseline's, as the reform's `excises` have amended it.
         """
+        self._warn_outside_catalog(reform.name, law, notes)
         if not self.is_unknown.any():
             return
         reached_by_key = self._reached_by_entries(excises, law)
@@ -111,6 +115,28 @@ class UnknownExcises:
             for other in sorted(narrower)
             if self._unknown_share(self._covered_by(other) & self.is_dutiable) < MINOR_SHARE
         ]
+
+    def _warn_outside_catalog(self, scenario: str, law: TaxLaw, notes: Notes) -> None:
+        """Warn of a new excise on goods that may bear one already, which no catalog has."""
+        baseline = self.baseline
+        own_taxes, own_codes = baseline.layers[-1]
+        if not own_taxes.extends:
+            return
+        is_new = [
+            duty.is_levied
+            and catalog_code.startswith(OUTSIDE_CATALOG)
+            and most_specific_code(own_taxes.excises, own_code) is None
+            for duty, catalog_code, own_code in zip(
+                law.duties, baseline.layers[0].codes, own_codes, strict=True
+            )
+        ]
+        goods = baseline.parts.goods_of(baseline.is_bought & is_new)
+        message = (
+            "The catalog has no country's excises on sweets, coffee or soft drinks, so the new one"
+            f" on {listed(goods, 5)} is taken to replace none. State the present one beside"
+            f" extends: {own_taxes.extends}, or {{specific: 0}} if there is none."
+        )
+        notes.warn("excise_outside_catalog", len(goods), message, scenario)
 
     def _reached_by_entries(self, excises: Mapping[str, Excise], law: TaxLaw) -> dict[Key, Flags]:
         """Return, for each entry that changes an excise, the parts whose excise it is to change."""
