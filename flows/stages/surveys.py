@@ -197,11 +197,15 @@ def plan_covariates_check(plan: Plan, country: str, population: Ingested) -> Non
 
 
 def check_matching(
-    notes: Notes, budget: BudgetSurvey, recipients: pl.DataFrame, matching: Matching
+    notes: Notes,
+    budget: BudgetSurvey,
+    recipients: pl.DataFrame,
+    matching: Matching,
+    groupings: Sequence[str],
 ) -> None:
-    """Refuse two surveys that cannot be matched, without fitting anything."""
+    """Refuse two surveys that cannot be matched, and warn of their gaps. Nothing is fitted."""
     try:
-        imputation.check_matching(budget, recipients, matching)
+        imputation.check_matching(budget, recipients, matching, notes, groupings)
     except InputError as error:
         raise error.under("countries", notes.country or "") from None
 
@@ -209,7 +213,8 @@ def check_matching(
 def plan_matching_check(plan: Plan, country: str, budget: BudgetSurvey, income: Ingested) -> None:
     """Add that check, so that every country's surveys are checked before any matching starts."""
     matching = plan.countries[country].matching
-    plan.graph.add(check_matching, country)(budget, income.households, matching)
+    groupings = plan.study.groupings
+    plan.graph.add(check_matching, country)(budget, income.households, matching, groupings)
 
 
 @dataclass(frozen=True)

@@ -80,7 +80,7 @@ def _code_in(name: str) -> str | None:
 
 
 def warn_of_similar_codes(sheet: Sheet, covariates: Collection[str], notes: Notes) -> None:
-    """Warn of a column with codes such as a and A, or 1 and 01, which the match takes for one."""
+    """Warn of a column with codes such as a and A, or 1 and 01, which may be one code misspelt."""
     texts = sheet.cells.select(pl.col(pl.String))
     may_differ = texts.select(pl.all().str.contains(r"^0\d|[A-Za-z]").any())
     candidates = {column.name for column in may_differ if column[0]}
@@ -96,6 +96,5 @@ def warn_of_similar_codes(sheet: Sheet, covariates: Collection[str], notes: Note
         "similar_codes",
         len(alike),
         f"Columns with codes that differ only in letter case or leading zeros: {listed(alike)}."
-        " Groupings keep such codes apart, but the match takes them for one. Spell each code in one"
-        " way, and different codes differently.",
+        " They count as different codes. If they mean the same, spell them in one way.",
     )

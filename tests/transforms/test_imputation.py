@@ -250,7 +250,9 @@ def test_the_check_refuses_engel_curves_with_no_spending():
     budget = harmonised(budget_survey().with_columns(pl.col("^x.*$") * 0), "budget")
     households = harmonised(income_survey(), "income").households
     with pytest.raises(InputError, match=r"^budget_survey has no spending to fit curves to"):
-        check_matching(budget.as_budget_survey(), households, Matching(method="engel"))
+        check_matching(
+            budget.as_budget_survey(), households, Matching(method="engel"), Notes("test")
+        )
 
 
 @pytest.mark.parametrize("method", ["predictive_mean", CROSS_VALIDATED, "engel"])

@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 
 from whopays.catalog import InputError, Notes
 from whopays.catalog.study.schema import Matching
-from whopays.transforms.impute.imputation import impute_spending
+from whopays.transforms.impute.imputation import check_matching, impute_spending
 from whopays.transforms.impute.mahalanobis import mahalanobis_coordinates
 
 from studies import budget_survey, counts, harmonised, income_survey
@@ -21,6 +21,7 @@ def matched(budget=None, income=None, seed=0, **settings):
     households = harmonised(income_survey() if income is None else income, "income").households
     notes = Notes("impute")
     matching = Matching.model_validate(settings)
+    check_matching(budget, households, matching, notes)
     matches = impute_spending(budget, households, matching, seed, "XA", notes).matches
     assert len(matches) == len(households)
     assert matches["distance"].is_finite().all()

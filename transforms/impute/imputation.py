@@ -74,11 +74,19 @@ class ImputedSpending:
         return Spending(baskets, np.arange(len(baskets)), np.ones(len(baskets)))
 
 
-def check_matching(budget: BudgetSurvey, households: pl.DataFrame, settings: Matching) -> None:
-    """Raise what `impute_spending` would refuse, without fitting anything."""
+def check_matching(
+    budget: BudgetSurvey,
+    households: pl.DataFrame,
+    settings: Matching,
+    notes: Notes,
+    groupings: Sequence[str] = (),
+) -> None:
+    """Raise what `impute_spending` would refuse, and note all that needs no fitting."""
     samples = prepare_samples(budget, households, settings)
     if settings.method == "engel":
         refuse_without_spending(samples.baskets)
+    note_samples(samples, notes)
+    note_groupings(groupings, samples.donor_households, households, notes)
 
 
 def impute_spending(
@@ -96,8 +104,6 @@ def impute_spending(
     The key of an `InputError` starts inside the country: at `matching`, or at `budget_survey`.
     """
     samples = prepare_samples(budget, households, settings, groupings)
-    note_samples(samples, notes)
-    note_groupings(groupings, samples.donor_households, households, notes)
     notes.info(
         "groupings_kept",
         len(samples.kept_groupings),
