@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 
 import polars as pl
 
-from whopays.catalog.notes import merge_notes
 from whopays.reports.disclosure import PublicWarehouse
 from whopays.reports.figures import (
     read_figures,
@@ -62,7 +61,7 @@ class ReportContext:
             OtherCountry(code, name, is_withheld=code in self.withheld)
             for code, name in (self.withheld | without_households(warehouse)).items()
         ]
-        self.notes = NoteList(merge_notes(warehouse.table("notes")).to_dicts())
+        self.notes = NoteList.of(warehouse.table("notes"))
         self.disclosure_sentence = disclosure_sentence(warehouse.rules)
         self.has_intervals = any(country.baseline.intervals for country in self.countries)
         self.confidence = f"{100 * uncertainty_of(warehouse).confidence:g}%"

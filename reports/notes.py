@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+import polars as pl
+
 from whopays.catalog.errors import listed
+from whopays.catalog.notes import merge_notes
 
 STAGE_SUBJECTS = {
     "study": "Study",
@@ -68,6 +71,12 @@ TOPICS_SHOWN_ELSEWHERE = ("synthetic", "assumed_parameter")
 
 class NoteList(list[dict[str, Any]]):
     """Rows of `merge_notes`, with the selections that the report's sections need."""
+
+    @classmethod
+    def of(cls, notes: pl.DataFrame) -> "NoteList":
+        """Merge the notes. One that several scenarios share has an amount only if they agree."""
+        agree = pl.col("amount").n_unique().over("country", "survey", "count", "message") == 1
+        return cls(merge_notes(notes.with_columns(pl.when(agree).then("amount"))).to_dicts())
 
     def bearing_on(self, country: str | None) -> "NoteList":
         """Return a country's notes and the whole study's, without those shown elsewhere."""

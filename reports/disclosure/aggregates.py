@@ -10,7 +10,7 @@ from typing import TypeAlias
 import polars as pl
 
 from whopays.catalog.tables.schemas import declared_tables
-from whopays.reports.disclosure.budget_survey import with_budget_survey_hidden
+from whopays.reports.disclosure.budget_survey import public_budget_survey
 from whopays.reports.disclosure.further_rules import FURTHER_RULES, without_hidden_columns
 from whopays.reports.disclosure.notes import public_notes
 from whopays.reports.disclosure.rare_values import RARE_VALUE, pool_rare_rows
@@ -143,7 +143,7 @@ def public_table(samples: SampleSizes, name: str, rows: pl.DataFrame | None = No
     if name in ("totals", "deciles", "group_results"):
         table = without_hidden_columns(samples, table)
     if name == "group_results":
-        table = with_budget_survey_hidden(table, samples.rules)
+        table = public_budget_survey(samples, table)
     if name == "inflation_contributions":
         table = _without_hidden_tax_cuts(samples, table)
     if name == "search_points":

@@ -3,7 +3,8 @@
 import polars as pl
 
 from whopays.catalog.study.disclosure import Disclosure
-from whopays.reports.disclosure.rules import FLAGGED, SUPPRESSED
+from whopays.reports.disclosure.rules import FLAGGED, SUPPRESSED, SUPPRESSED_COLUMNS
+from whopays.reports.disclosure.sample_sizes import SampleSizes
 
 _FIGURES = (
     "budget_survey_income",
@@ -15,13 +16,28 @@ _FIGURES = (
 _GROUPING = ("scenario", "country", "grouping")
 
 
-def with_budget_survey_hidden(groups: pl.DataFrame, rules: Disclosure) -> pl.DataFrame:
+def public_budget_survey(samples: SampleSizes, groups: pl.DataFrame) -> pl.DataFrame:
     """Suppress the budget survey's figures in rows of `group_results` that are otherwise public.
+
+    The column `suppressed_columns` then names them too.
+    """
+    is_hidden = samples.suppression.hides_in_budget_survey(groups)
+    public = with_budget_survey_hidden(groups, samples.rules)
+    public = public.with_columns(pl.when(~is_hidden).then(pl.col(_FIGURES)).name.keep())
+    lost = [
+        pl.when(groups[name].is_not_null() & public[name].is_null()).then(pl.lit(name))
+        for name in _FIGURES
+    ]
+    names = pl.concat_str(SUPPRESSED_COLUMNS, *lost, separator=", ", ignore_nulls=True)
+    return public.with_columns(names.replace("", None))
+
+
+def with_budget_survey_hidden(groups: pl.DataFrame, rules: Disclosure) -> pl.DataFrame:
+    """Suppress the budget survey's figures by the size of their sample.
 
     They are hidden where their sample is small, or where the group's own gain or tax is hidden.
     If that hides only a few of a grouping's households, its smallest other group is hidden too, so
-    that subtraction from everybody's figure gives nothing. `price_gain` is hidden with them, since
-    it rests on the same donors.
+    that subtraction from everybody's figure gives nothing.
     """
     sample = pl.col("budget_survey_sample")
     is_row_hidden = pl.col("gain").is_null() | pl.col("tax").is_null()
@@ -30,9 +46,7 @@ def with_budget_survey_hidden(groups: pl.DataFrame, rules: Disclosure) -> pl.Dat
     are_few = hidden_households.is_between(0, rules.suppress_below, closed="none")
     is_smallest = pl.when(~is_hidden).then(sample).rank("ordinal").over(_GROUPING) == 1
     is_shown = ~(is_hidden | (are_few & is_smallest).fill_null(False))
-    return groups.with_columns(
-        pl.when(is_shown).then(pl.col(name)).alias(name) for name in ("price_gain", *_FIGURES)
-    )
+    return groups.with_columns(pl.when(is_shown).then(pl.col(_FIGURES)).name.keep())
 
 
 def budget_survey_flag(rules: Disclosure) -> pl.Expr:
@@ -41,7 +55,7 @@ def budget_survey_flag(rules: Disclosure) -> pl.Expr:
     return (
         pl.when((sample > 0) & pl.col("budget_survey_gain").is_null())
         .then(pl.lit(SUPPRESSED))
-        .when(sample < rules.flag_below)
+        .when((sample > 0) & (sample < rules.flag_below))
         .then(pl.lit(FLAGGED))
         .alias("budget_survey_flag")
     )

@@ -107,12 +107,19 @@ def least_missed(grouping: Grouping, levels: NDArray[np.intp]) -> int:
     return int(min(levels.tolist(), key=cost))
 
 
-def hide_levels(groupings: Sequence[Grouping], outcomes: Sequence[Outcome]) -> list[HiddenLevels]:
+def hide_levels(
+    groupings: Sequence[Grouping],
+    outcomes: Sequence[Outcome],
+    already_hidden: Sequence[Flags] = (),
+) -> list[HiddenLevels]:
     """Decide what is hidden in each grouping. The first is the country, and the baseline is first.
 
     All outcomes' main figures are decided before any of their parts, so that a part gives way.
+    `already_hidden` may mark, for each grouping, the outcomes and levels that cannot be shown.
     """
     decisions = [HiddenLevels(grouping, len(outcomes)) for grouping in groupings]
+    for levels, is_hidden in zip(decisions, already_hidden, strict=False):
+        levels.is_hidden["all"] |= is_hidden
     country, *others = decisions
     for part in PARTS:
         for position, outcome in enumerate(outcomes):

@@ -5,13 +5,18 @@ import polars as pl
 from whopays.reports.disclosure.rare_values import without_rare_values
 from whopays.reports.disclosure.sample_sizes import SampleSizes
 
+_AMOUNT_DIGITS = 2
+
 
 def public_notes(samples: SampleSizes, notes: pl.DataFrame) -> pl.DataFrame:
     """Return the notes without rare values, and without money that may be a few households' own.
 
-    Where the count is under the threshold, the amount is hidden and the share is rounded to a whole
-    per cent. So they are in a note about a scenario that is hidden. One household may have many
-    rows, so they are also where the share is less than so many average households hold.
+    A note may be about all but a few households, and a total less its amount would then be theirs.
+    So every amount is rounded to two digits, and every share to a whole per cent.
+
+    The amount is hidden where the count is under the threshold, and in a note about a scenario that
+    is hidden. One household may have many rows, so it is also hidden where the share is less than
+    so many average households hold.
     """
     rare_values: dict[tuple[str, str], list[str]] = {}
     for levels in (samples.suppression.rare_levels, samples.rare_covariate_levels):
@@ -30,6 +35,6 @@ def public_notes(samples: SampleSizes, notes: pl.DataFrame) -> pl.DataFrame:
         average_households = notes["share"].abs().fill_null(0) * samples.smaller_survey(notes)
         is_thin |= average_households < samples.rules.suppress_below
     return notes.with_columns(
-        amount=pl.when(~is_thin).then("amount"),
-        share=pl.when(is_thin).then(pl.col("share").round(2)).otherwise("share"),
+        amount=pl.when(~is_thin).then(pl.col("amount").round_sig_figs(_AMOUNT_DIGITS)),
+        share=pl.col("share").round(2),
     )

@@ -45,17 +45,14 @@ def pool_rare_rows(
 
 
 def without_rare_values(message: str, country: str | None, rare_values: RareValues) -> str:
-    """Return a note's message without the rare values of any column that it names."""
+    """Return a note's message without rare values, which it lists after their column's name."""
     for (code, column), values in rare_values.items():
         if country not in (None, code) or column not in message:
             continue
         longest_first = sorted(values, key=len, reverse=True)
         any_value = "|".join(map(re.escape, longest_first))
-        # After its column's name a value is a level. Elsewhere a number may be anything.
-        pattern = rf"(?<={re.escape(column)} )(?:{any_value})(?!\w)"
-        words = [re.escape(value) for value in longest_first if re.search(r"[^\d.-]", value)]
-        if words:
-            pattern += rf"|(?<!\w)(?:{'|'.join(words)})(?!\w)"
+        # Anywhere else, a value such as "other" or 7 is a word or a number of the sentence.
+        pattern = rf"(?<={re.escape(column)} )(?:{any_value})(?=, | and |\.?$|\. )"
         message = re.sub(pattern, RARE_VALUE, message, flags=re.IGNORECASE)
         named = re.escape(f"{column} {RARE_VALUE}")
         message = re.sub(rf"({named})(?:(?:,| and) {named})+", r"\1", message)

@@ -15,6 +15,7 @@ import polars as pl
 
 from whopays.catalog import BASELINE
 from whopays.catalog.study.recycling import TAX_CUTS
+from whopays.reports.disclosure.budget_survey_groups import hide_in_budget_survey, own_deciles
 from whopays.reports.disclosure.cells import Affected, Cell, Flags, Grouping
 from whopays.reports.disclosure.hidden_goods import GoodsTree, Pools, pool_goods
 from whopays.reports.disclosure.hidden_groups import COUNTRY, DECILE, HiddenLevels, hide_levels
@@ -43,7 +44,7 @@ _MONEY = ("income_change", "transfer")
 @dataclass(frozen=True)
 class _CountryDecisions:
     goods: pl.DataFrame  # sorted, with each one's division and category
-    outcomes: list[tuple[str, str]]  # "scenario" or "search", and its name
+    outcomes: dict[tuple[str, str], Outcome]  # by "scenario" or "search", and its name
     levels: list[HiddenLevels]  # for each grouping
 
     @cached_property
@@ -73,6 +74,12 @@ class Suppression:
         if hidden is None:
             return _no_row_of(table)
         return _is_among(table.select(*_cell_of(table), name=name), hidden)
+
+    def hides_in_budget_survey(self, groups: pl.DataFrame) -> pl.Series:
+        """Return whether the budget survey's own figures are hidden in rows of `group_results`."""
+        if not groups["budget_survey_sample"].count():
+            return _no_row_of(groups)
+        return _is_among(groups.select(*_CELL, "scenario"), self._hidden_in_budget_survey)
 
     def hides_goods(self, table: pl.DataFrame, column: GoodsColumn) -> pl.Series:
         """Return whether the good or the sum of goods that each row names is hidden in its cell."""
@@ -109,15 +116,33 @@ class Suppression:
         """Return the hidden cells with their outcomes' names, by kind of outcome and part."""
         rows = []
         for country, decisions in self._decisions.items():
+            outcomes = list(decisions.outcomes)
             for levels in decisions.levels:
                 grouping = levels.grouping
                 for part, is_hidden in levels.is_hidden.items():
                     for position, level in np.argwhere(is_hidden):
                         cell = (country, grouping.name, grouping.levels[level])
-                        rows.append((*cell, *decisions.outcomes[position], part))
+                        rows.append((*cell, *outcomes[position], part))
         schema = dict.fromkeys([*_CELL, "kind", "name", "part"], pl.String)
         hidden = pl.DataFrame(rows, schema, orient="row")
         return hidden.partition_by("kind", "part", as_dict=True, include_key=False)
+
+    @cached_property
+    def _hidden_in_budget_survey(self) -> pl.DataFrame:
+        rows = []
+        for country, decisions in self._decisions.items():
+            if "income" not in self.buyer_counts.population(country)["survey"]:
+                continue
+            names = [name for kind, name in decisions.outcomes if kind == "scenario"]
+            scenarios = [decisions.outcomes["scenario", name] for name in names]
+            households, baskets = self.buyer_counts.budget_survey(country)
+            households = households.with_columns(decile=own_deciles(households, self._study))
+            groups = self._levels(country, households)
+            for levels in hide_in_budget_survey(groups, baskets, scenarios, decisions.levels):
+                grouping = levels.grouping
+                for position, level in np.argwhere(levels.is_hidden["all"]):
+                    rows.append((country, grouping.name, grouping.levels[level], names[position]))
+        return pl.DataFrame(rows, dict.fromkeys([*_CELL, "scenario"], pl.String), orient="row")
 
     @cached_property
     def _hidden_goods(self) -> dict[str, pl.DataFrame]:
@@ -158,7 +183,7 @@ class Suppression:
             outcomes = self._outcomes(country)
             levels = hide_levels(self._groupings(country), list(outcomes.values()))
             country_goods = goods.filter(country=country).sort("coicop")
-            decisions[country] = _CountryDecisions(country_goods, list(outcomes), levels)
+            decisions[country] = _CountryDecisions(country_goods, outcomes, levels)
         return decisions
 
     @cached_property
@@ -175,30 +200,34 @@ class Suppression:
             is_rare=(pl.col("sample") < self.threshold) & ~is_our_name
         )
 
-    def _groupings(self, country: str) -> list[Grouping]:
-        """Return the country as one group, then its deciles, and then its other groupings."""
-        baskets = self.buyer_counts.baskets(country)
-        population = self.buyer_counts.population(country)
+    def _levels(self, country: str, households: pl.DataFrame) -> pl.DataFrame:
+        """Return each household's level in the country, the deciles and the other groupings."""
         groups = self._groups.filter(country=country)
         others = [
             name
             for name in groups["grouping"].unique(maintain_order=True)
             if name not in (COUNTRY, DECILE)
         ]
-        levels = population.select(
-            pl.col(DECILE).cast(pl.String), pl.repeat(COUNTRY, pl.len()).alias(COUNTRY)
+        levels = households.select(
+            pl.repeat(COUNTRY, pl.len()).alias(COUNTRY), pl.col(DECILE).cast(pl.String)
         )
         if others:
             levels = levels.hstack(
-                sample_counts.read_levels(self.warehouse, country, population, others)
+                sample_counts.read_levels(self.warehouse, country, households, others)
             )
+        return levels
 
+    def _groupings(self, country: str) -> list[Grouping]:
+        """Return the country as one group, then its deciles, and then its other groupings."""
+        baskets = self.buyer_counts.baskets(country)
+        levels = self._levels(country, self.buyer_counts.population(country))
+        groups = self._groups.filter(country=country)
         groupings = []
-        for name in (COUNTRY, DECILE, *others):
+        for name in levels.columns:
             # A household whose level the results do not name is hidden with the rare ones.
             named = groups.filter(~pl.col("is_rare"), grouping=name)["level"]
             level = pl.col(name)
-            if name in others:
+            if name not in (COUNTRY, DECILE):
                 level = (
                     pl.when(level.is_in(named.implode())).then(level).otherwise(pl.lit(RARE_VALUE))
                 )

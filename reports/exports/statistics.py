@@ -194,7 +194,6 @@ class ResultStatistics:
 
     def _budget_survey_groups(self, country: str, scenario: str) -> FigureGrid:
         titles = {
-            "price_gain": "Gain from prices, imputed",
             "budget_survey_gain": "Gain from prices",
             "budget_survey_gain_error": "Standard error of the gain",
             "budget_survey_tax": ALL_TAXES,
@@ -209,7 +208,8 @@ class ResultStatistics:
                     "sample": row["budget_survey_sample"],
                     "flag": row["budget_survey_flag"],
                 }
-                figures = {title: _figure(own, name, MONEY) for name, title in titles.items()}
+                figures = {"Gain from prices, imputed": _figure(row, "price_gain", MONEY)}
+                figures |= {title: _figure(own, name, MONEY) for name, title in titles.items()}
                 grid.rows[f"{row['grouping']}: {row['level']}"] = figures
         return grid
 

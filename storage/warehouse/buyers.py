@@ -51,7 +51,7 @@ class Baskets:
 class _CountryPurchases:
     """This records which goods each of a country's baskets holds, and who has which basket.
 
-    A basket is the spending that `expenditures` has for one household. The two frames of households
+    A basket is the spending that `expenditures` has for one household. The frames of households
     have only those with a weight. Their column `basket` is the row of `bought` that stands for
     their spending, and is null for a household that buys nothing.
     """
@@ -61,6 +61,7 @@ class _CountryPurchases:
     observed_baskets: int  # so many baskets, the first, are those of the budget survey
     donors: pl.DataFrame
     population: pl.DataFrame
+    budget_survey: pl.DataFrame  # all of its households, whether or not they are donors
 
 
 @dataclass(frozen=True)
@@ -93,13 +94,16 @@ class BuyerCounts:
     def baskets(self, country: str) -> Baskets:
         """Return what each of those households buys. The goods are sorted by code."""
         purchases = self._purchases[country]
-        # A household that buys nothing gets an empty basket of its own.
-        basket = purchases.population["basket"].cast(pl.Int64)
-        rows = basket.fill_null(len(purchases.bought) - 1 + basket.is_null().cum_sum())
-        bought = np.pad(purchases.bought, ((0, basket.null_count()), (0, 0)))
-        is_imputed = purchases.observed_baskets < len(purchases.bought)
-        observed = bought[: purchases.observed_baskets] if is_imputed else None
-        return Baskets(len(purchases.goods), bought, rows.to_numpy(), observed)
+        return _baskets_of(purchases.population, purchases)
+
+    def budget_survey(self, country: str) -> tuple[pl.DataFrame, Baskets]:
+        """Return the budget survey's own households that have a weight, and what each one buys.
+
+        They have the columns `survey` and `household_id`, and their `weight`, `income`, `spending`,
+        `persons` and `children`.
+        """
+        purchases = self._purchases[country]
+        return purchases.budget_survey, _baskets_of(purchases.budget_survey, purchases)
 
     @cached_property
     def _purchases(self) -> dict[str, _CountryPurchases]:
@@ -110,6 +114,16 @@ class BuyerCounts:
             country: _read_purchases(self.warehouse, country, goods["coicop"])
             for (country,), goods in by_country.items()
         }
+
+
+def _baskets_of(households: pl.DataFrame, purchases: _CountryPurchases) -> Baskets:
+    # A household that buys nothing gets an empty basket of its own.
+    basket = households["basket"].cast(pl.Int64)
+    rows = basket.fill_null(len(purchases.bought) - 1 + basket.is_null().cum_sum())
+    bought = np.pad(purchases.bought, ((0, basket.null_count()), (0, 0)))
+    is_imputed = purchases.observed_baskets < len(purchases.bought)
+    observed = bought[: purchases.observed_baskets] if is_imputed else None
+    return Baskets(len(purchases.goods), bought, rows.to_numpy(), observed)
 
 
 def _count_in_country(
@@ -167,16 +181,18 @@ def _read_purchases(warehouse: Warehouse, country: str, goods: pl.Series) -> _Co
     in_country = f"country = {quoted_text(country)}"
     baskets, bought = _read_baskets(warehouse, in_country, len(goods))
     households = warehouse.fetch(
-        f"SELECT country, survey, household_id, weight, income FROM households WHERE {in_country}"
+        "SELECT country, survey, household_id, weight, income, persons, children"
+        f" FROM households WHERE {in_country}"
     )
     population_survey = "income" if "income" in households["survey"] else "budget"
     households = households.filter(pl.col("weight") > 0)
 
+    budget_survey = households.filter(survey="budget").join(
+        baskets, ["survey", "household_id"], "left"
+    )
     # As in the match, a household with negative spending or next to no income is no donor.
-    donors = households.join(baskets, ["survey", "household_id"], "left").filter(
-        pl.col("income") > MIN_INCOME,
-        pl.col("has_negative_spending").ne_missing(True),
-        survey="budget",
+    donors = budget_survey.filter(
+        pl.col("income") > MIN_INCOME, pl.col("has_negative_spending").ne_missing(True)
     )
 
     # A matched household has its donor's basket, and any other household has its own.
@@ -206,6 +222,7 @@ def _read_purchases(warehouse: Warehouse, country: str, goods: pl.Series) -> _Co
         observed_baskets=len(baskets.filter(survey="budget")),
         donors=donors.select(columns),
         population=population.select(*columns, "household_id", "decile"),
+        budget_survey=budget_survey.with_columns(pl.col("spending").fill_null(0)),
     )
 
 
@@ -223,6 +240,7 @@ def _read_baskets(
         SELECT
             survey,
             household_id,
+            sum(amount) AS spending,
             min(amount) < 0 AS has_negative_spending,
             bitstring_agg(place, 0, {8 * bytes_per_basket - 1})::BLOB AS bought
         FROM expenditures

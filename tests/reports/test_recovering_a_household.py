@@ -258,4 +258,4 @@ def test_a_notes_money_is_hidden_where_it_may_be_a_households_own(released):
     )
     with results._source.open() as warehouse:
         shown = public_table(SampleSizes(warehouse), "notes", notes)
-    assert shown.select("amount", "share").rows() == [(None, 0.12), (SPENT, 0.12345), (None, 0.12)]
+    assert shown.select("amount", "share").rows() == [(None, 0.12), (4300, 0.12), (None, 0.12)]

@@ -124,9 +124,10 @@ def test_a_thin_kind_of_tax_is_hidden_with_the_others_but_their_sum_shows(tmp_pa
 
 
 def test_a_note_names_no_rare_value():
-    rare = {("XA", "region"): ["7", "Isle of Mull", "skye"]}
-    message = "Left out: region 7, region skye and region 70. 7 households live on Isle of Mull."
+    rare = {("XA", "region"): ["7", "Isle of Mull", "IN", "other"]}
+    rest = "7 cells of region in b.csv got other values."
+    message = f"Left out: region 7, region isle of mull and region 70. {rest}"
     assert without_rare_values(message, "XA", rare) == (
-        "Left out: region a rare value and region 70. 7 households live on a rare value."
+        f"Left out: region a rare value and region 70. {rest}"
     )
     assert without_rare_values(message, "XB", rare) == message
