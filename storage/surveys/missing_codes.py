@@ -196,7 +196,9 @@ def warn_of_codes(
         codes: dict[str, list[str]] = {}
         for cells in group:
             codes.setdefault(_name_in_study(cells.column, sheet), []).append(_as_text(cells.code))
-        labels = list(dict.fromkeys(f'"{cells.label}"' for cells in group if cells.label))
+        # Any other label may be a rare value, such as the name of one household's employer.
+        no_answers = [cells.label for cells in group if _NO_ANSWER.search(cells.label.casefold())]
+        labels = list(dict.fromkeys(f'"{label}"' for label in no_answers))
         labelled = f", labelled {listed(labels, 4)}" if labels else ""
         message = (
             f"Cells of {listed(codes, 4)} in {PurePath(sheet.place).name} that look like codes for"
