@@ -135,7 +135,7 @@ def match(
     >>> budget, incomes = whopays.sample_surveys()
     >>> matched = whopays.match(budget, incomes, covariates=["persons", "region"], synthetic=True)
     >>> matched.matches.height
-    500
+    1000
     """
     no_taxes = {"vat": "0%", "assumptions": "Only the surveys were matched, so every tax is zero."}
     surveys = {

@@ -115,7 +115,7 @@ def sample_surveys() -> tuple[pl.DataFrame, pl.DataFrame]:
 
     Returns
     -------
-    Two Polars frames of 500 households each. Both have `household_id`, `weight`, `income`,
+    Two Polars frames of 1,000 households each. Both have `household_id`, `weight`, `income`,
     `persons`, `children` and some covariates. The first also has spending, in columns such as
     `x01121`.
 

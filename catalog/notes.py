@@ -60,7 +60,7 @@ class Notes:
         known = {tuple(row.values()) for row in self.rows}
         self.rows.extend(row for row in other.rows if tuple(row.values()) not in known)
 
-    def summarise_warnings(self, other: "Notes", subject: str) -> None:
+    def summarise_warnings(self, other: "Notes", subject: str, name_first: bool = True) -> None:
         """Give one warning for each topic that the scenarios of another step warn of.
 
         It counts those scenarios, which `subject` names, and has the words of the first.
@@ -71,9 +71,8 @@ class Notes:
                 by_topic.setdefault(str(row["topic"]), []).append(row)
         for topic, rows in by_topic.items():
             first = rows[0]
-            message = (
-                f"{subject} with this warning, such as {first['scenario']}. {first['message']}"
-            )
+            example = f", such as {first['scenario']}" if name_first else ""
+            message = f"{subject} with this warning{example}. {first['message']}"
             self.warn(topic, len({row["scenario"] for row in rows}), message)
 
     def table(self) -> pl.DataFrame:

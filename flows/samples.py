@@ -35,7 +35,7 @@ def write_starter(folder: Path) -> Path:
 
 def sample_frames() -> tuple[pl.DataFrame, pl.DataFrame]:
     """Return the budget survey and the income survey of the study that `whopays init` writes."""
-    return _invent(_COUNTRIES["XA"], donors=500, recipients=500, seed=0)
+    return _invent(_COUNTRIES["XA"], donors=1000, recipients=1000, seed=0)
 
 
 def _invent(

@@ -37,8 +37,9 @@ _AGE_OF_A_NEWBORN = -1.0  # in EU-SILC, who was born after the income year
 # These words were recalled, and not taken from codebooks. A label in any other language counts
 # where its number has the digits of a code.
 _NO_ANSWER = re.compile(
-    r"do(es)?\W?n\W?o?t know|refus|missing|not (stated|known|answered|reported)|unknown"
-    r"|no (answer|response)|non\W?response|^(dk|ns\W*nc|nsp)$|no (sabe|contesta|consta|responde)"
+    r"do(es)?\W?n\W?o?t know|refus(?!e (?!to))|missing|not (stated|known|answered|reported)"
+    r"|unknown|no (answer|response)|non\W?response|^(dk|ns\W*nc|nsp)$"
+    r"|no (sabe|contesta|consta|responde)"
     r"|no especificado|ne sai[st] pas|non (déclaré|renseigné|sa|risponde)|wei(ß|ss) nicht"
     r"|keine angabe|verweiger|não (sabe|respond)|ignorado|weet niet|onbekend|nie wiem|brak danych"
     r"|vet (ej|ikke)|ved ikke|nev[ií]m?\b|nem tudja|nu știu|en osaa sanoa|не зна|отказ|δεν γνωρ"

@@ -119,7 +119,13 @@ def test_labels(shared):
 
 @pytest.mark.parametrize(
     ("value", "label", "is_code"),
-    [(5000, "Weiß nicht", True), (9998, "Bilmiyor", True), (99999, "99999 or more", False)],
+    [
+        (5000, "Weiß nicht", True),
+        (5000, "Refused", True),
+        (5000, "Refuse collector", False),
+        (9998, "Bilmiyor", True),
+        (99999, "99999 or more", False),
+    ],
 )
 def test_a_label_decides(tmp_path, value, label, is_code):
     table = pd.DataFrame(planted(survey(), "income", value).to_dict(as_series=False))

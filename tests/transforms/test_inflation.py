@@ -74,6 +74,15 @@ def test_a_good_takes_its_own_series_and_a_gap_is_noted(tmp_path):
     assert counts(check_study(tmp_path / "study.yaml"))["index_gaps"] == 1
 
 
+@pytest.mark.parametrize(("on_energy", "level"), [(98, "warning"), (100, "info")])
+def test_a_gap_is_a_warning_from_one_per_cent_of_spending(tmp_path, on_energy, level):
+    inflate(tmp_path, household(x0111=1, x045=on_energy), {"045": 40, "01": 5})
+    with (tmp_path / "index.csv").open("a") as index:
+        index.write("0111,100,\n")
+    notes = check_study(tmp_path / "study.yaml")
+    assert notes.filter(topic="index_gaps")["level"].to_list() == [level]
+
+
 def test_goods_that_no_series_covers_are_refused(tmp_path):
     with pytest.raises(InputError, match="has no index for 12 in XA"):
         inflate(tmp_path, household(x01=1, x12=1), {"01": 3})

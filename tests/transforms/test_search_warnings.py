@@ -81,7 +81,10 @@ def test_a_search_counts_the_warnings_that_its_points_give_as_scenarios(tmp_path
     warned = scenario_warnings(run_in_memory(write_case(tmp_path, topic, scenarios)))
     expected = dict(warned.group_by("topic").agg(pl.col("scenario").n_unique()).rows())
     assert topic in expected
-    assert counts(searched.notes.filter(stage="search", level="warning")) == expected
+    of_search = searched.notes.filter(stage="search", level="warning")
+    assert counts(of_search) == expected
+    # A point that was found is a result, so a note must not give it away.
+    assert of_search["message"].str.contains("such as s ").all() == (kind == "sweep")
 
 
 @pytest.mark.parametrize("topic", CASES)

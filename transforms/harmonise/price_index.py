@@ -29,6 +29,7 @@ MONTHS = 12
 
 # Rates of inflation are smaller numbers than levels on a base of 100, and far less steady.
 LOW_LEVEL = 30
+_SLIGHT_GAP = 0.01  # of spending
 _FAST_YEARLY_GROWTH = 1.25
 _IF_TRUE = "If the levels are right, add trust_levels: true."
 
@@ -196,7 +197,10 @@ def warn_of_gaps(
     notes: Notes,
     scenario: str | None = None,
 ) -> None:
-    """Warn of the series that have a weight in some good's price, but no change."""
+    """Note the series that have a weight in some good's price, but no change.
+
+    The note is a warning unless they are known to price less than 1% of spending.
+    """
     is_gap = weights.any(axis=0) & series["change"].is_null().to_numpy()
     gaps = series["coicop"].filter(is_gap)
     message = (
@@ -204,7 +208,9 @@ def warn_of_gaps(
         f" {listed(gaps)}."
     )
     extent = priced.extent(weights[:, is_gap].sum(axis=1))
-    notes.warn("index_gaps", len(gaps), message, scenario, extent)
+    is_slight = extent.share is not None and extent.share < _SLIGHT_GAP
+    note = notes.info if is_slight else notes.warn
+    note("index_gaps", len(gaps), message, scenario, extent)
 
 
 def with_all_items_for_the_rest(

@@ -159,7 +159,9 @@ class Space:
             )
             point_notes.rows.extend(simulation.notes().rows)
             check_targets(self.model, simulation, point_notes, deciles)
-        notes.summarise_warnings(point_notes, f"Points of {self.name}")
+        # A point that a search has found is a result, which the disclosure rules may have to hide.
+        is_found = isinstance(self.search, Bounded)
+        notes.summarise_warnings(point_notes, f"Points of {self.name}", name_first=not is_found)
 
         numbers = pl.Series("point", np.arange(len(points)) + first)
         search_points = pl.DataFrame(
