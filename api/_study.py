@@ -124,7 +124,7 @@ def sample_surveys() -> tuple[pl.DataFrame, pl.DataFrame]:
     >>> import whopays
     >>> budget, incomes = whopays.sample_surveys()
     >>> budget.height, "x01121" in budget.columns, "x01121" in incomes.columns
-    (500, True, False)
+    (1000, True, False)
     """
     from whopays.flows.samples import sample_frames
 

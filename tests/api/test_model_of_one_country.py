@@ -64,6 +64,7 @@ def test_a_model_gives_the_figures_of_a_run_of_both_countries(write_case, tmp_pa
         assert_frame_equal(of_model[name].filter(country=country), expected, check_exact=True)
 
     def notes_on_country(results):
-        return results.notes.filter(pl.col("country") == country).sort(pl.all())
+        # A warning's rank is its place among those of all countries.
+        return results.notes.filter(pl.col("country") == country).drop("rank").sort(pl.all())
 
     assert_frame_equal(notes_on_country(of_model), notes_on_country(of_run))

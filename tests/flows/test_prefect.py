@@ -277,7 +277,9 @@ def test_scheduled_runs_publish_and_the_refresh_works_only_after_a_change(prefec
     assert [task_runs[f"impute {country}"]["id"] in upstream for country in BOTH] == [True, False]
     (artifact,) = api.find("artifacts", flow_runs={"id": {"any_": [nightly["id"]]}})
     deciles = pl.DataFrame(json.loads(artifact["data"]))
-    is_shown = results.deciles["sample"] >= 20
+    # The richest decile of XA has only 17 donors, and the ninth is hidden with it.
+    is_hidden = (results.deciles["country"] == "XA") & (results.deciles["decile"] >= 9)
+    is_shown = ~is_hidden
     assert deciles["gain"].is_not_null().equals(is_shown, check_names=False)
     expected = results.deciles["tax"].filter(is_shown).to_list()
     assert deciles["tax"].drop_nulls().to_list() == pytest.approx(expected, abs=0.0051)
