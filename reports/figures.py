@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import polars as pl
@@ -15,6 +16,7 @@ from whopays.storage.warehouse.database import Warehouse
 
 REVENUE_COLUMNS = (*TAX_KINDS, "carbon_cost", "transfer", "income_change", "net_revenue")
 COUNTRY_AND_SCENARIO = ("country", "scenario")
+LARGEST_RATIO_ON_ONE_AXIS = 6  # of the largest reform's size to the smallest's
 
 IntervalRow: TypeAlias = dict[str, Any]  # a row of the table `intervals`
 
@@ -109,6 +111,43 @@ class CountryFigures:
         """Return the flag of the figures that rest on the country's whole sample."""
         flag: str | None = self.baseline.totals["flag"]
         return flag
+
+    @cached_property
+    def largest_net_revenue(self) -> float:
+        """Return the size of the largest net revenue that any scenario shows."""
+        return float(max(abs(scenario.totals["net_revenue"] or 0) for scenario in self.scenarios))
+
+    @cached_property
+    def gain_ranges(self) -> dict[str, tuple[float, float]]:
+        """Return, for each reform, the lowest and highest gain among the reforms of like size.
+
+        Those share an axis, which includes zero and the intervals. From the largest reform down,
+        a new group starts at each one that the last group's axis would hide.
+        """
+        gains = {reform.name: reform.deciles["gain"].drop_nulls() for reform in self.reforms}
+        sizes = {name: max(map(abs, shares), default=0) for name, shares in gains.items()}
+        groups: list[list[ScenarioFigures]] = []
+        for reform in sorted(self.reforms, key=lambda reform: -sizes[reform.name]):
+            size = sizes[reform.name]
+            if not groups or size * LARGEST_RATIO_ON_ONE_AXIS < sizes[groups[-1][0].name]:
+                groups.append([])
+            groups[-1].append(reform)
+
+        ranges: dict[str, tuple[float, float]] = {}
+        for group in groups:
+            shares = [0.0]
+            for reform in group:
+                shares += [*gains[reform.name], *_interval_ends(reform)]
+            names = [reform.name for reform in group]
+            ranges |= dict.fromkeys(names, (min(shares), max(shares)))
+        return ranges
+
+
+def _interval_ends(reform: ScenarioFigures) -> list[float]:
+    ends: list[float] = []
+    for decile in range(1, 11):
+        ends += [end for end in reform.bounds("gain_share", decile).values() if end is not None]
+    return ends
 
 
 def read_figures(warehouse: Warehouse) -> list[CountryFigures]:

@@ -158,9 +158,8 @@ class MoneyUnit:
 
 def revenue_unit(country: CountryFigures) -> MoneyUnit:
     """Return the largest unit in which the country's largest net revenue is at least 300."""
-    revenue = max(abs(scenario.totals["net_revenue"] or 0) for scenario in country.scenarios)
     for size, word in ((1e9, "billion"), (1e6, "million"), (1e3, "thousand")):
-        if revenue >= 300 * size:
+        if country.largest_net_revenue >= 300 * size:
             return MoneyUnit(size, f"{word} {country.currency or ''}".strip())
     return MoneyUnit(1, country.currency or "currency units")
 

@@ -3,10 +3,11 @@
 `sample_sizes` counts the households behind a row, and `aggregates` says which counts each table
 takes. `rules` suppresses and flags by them, and `public` is the warehouse with all of that applied.
 
-`suppression` hides what a large cell can still give away. It takes from `outcomes` whom each change
-rests on, and `hidden_groups` and `hidden_goods` decide what to hide, with the help of `cells` and
-`equations`. `further_rules`, `rare_values` and `notes` carry that into particular tables.
-`budget_survey_groups` and `budget_survey` do the same for the budget survey's own figures.
+`suppression` hides what a large cell can still give away. It takes from `outcomes` and
+`differences` whom each change rests on, and `hidden_groups` and `hidden_goods` decide what to hide,
+with the help of `cells` and `equations`. `further_rules`, `rare_values` and `notes` carry that into
+particular tables. `budget_survey_groups` and `budget_survey` do the same for the budget survey's
+own figures.
 """
 
 from whopays.reports.disclosure.aggregates import (

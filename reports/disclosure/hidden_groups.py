@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from whopays.reports.disclosure.cells import Affected, Flags, Grouping
+from whopays.reports.disclosure.differences import Difference, EarlierOutcomes
 from whopays.reports.disclosure.equations import KnownEquations, rarest_goods
-from whopays.reports.disclosure.outcomes import PARTS, Difference, Outcome, Part, differences
+from whopays.reports.disclosure.outcomes import PARTS, Outcome, Part
 
 COUNTRY = "all"  # the grouping whose one level is everybody
 DECILE = "decile"
@@ -122,16 +123,16 @@ def hide_levels(
         levels.is_hidden["all"] |= is_hidden
     country, *others = decisions
     for part in PARTS:
+        earlier = EarlierOutcomes(part, len(outcomes))
+        with_part = [levels for levels in others if part in levels.parts]
         for position, outcome in enumerate(outcomes):
-            # Nothing shows of an outcome that is hidden for the country, so none is subtracted.
-            compared = [
-                each
-                for each in differences(outcomes, position, part)
-                if each.earlier is None or not country.is_hidden[part][each.earlier, 0]
-            ]
+            compared = earlier.differences(outcome)
             country.decide(part, position, outcome, compared)
-            for levels in others:
-                if part in levels.parts:
-                    levels.is_hidden[part][position] |= country.is_hidden[part][position]
-                    levels.decide(part, position, outcome, compared)
+            for levels in with_part:
+                levels.is_hidden[part][position] |= country.is_hidden[part][position]
+                levels.decide(part, position, outcome, compared)
+            # Nothing shows of an outcome that is hidden for the country, so none is subtracted.
+            if not country.is_hidden[part][position, 0]:
+                hidden = [levels.is_hidden[part][position] for levels in (country, *with_part)]
+                earlier.add(position, outcome, np.concatenate(hidden))
     return decisions

@@ -1,13 +1,13 @@
-"""Whom the figures of a scenario or a search rest on, and whom their differences rest on.
+"""Whom the figures of a scenario or a search rest on.
 
 A scenario acts through the prices of goods, through changes in incomes and through a transfer.
 Each is looked at apart. A rebate changes everybody's result, but its size still tells the tax of
 the few who paid for it.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import polars as pl
@@ -21,8 +21,6 @@ from whopays.reports.disclosure.cells import Affected, Flags, Floats
 Part: TypeAlias = Literal["all", "spending", "kinds", "sources", "instruments"]
 PARTS: tuple[Part, ...] = ("all", "spending", "kinds", "sources", "instruments")
 
-_SAME_RATE = 1e-11
-_SAME_MONEY = 0.005  # a year
 _RATES_CUT = {"vat_cut": ("vat_rate",), "excise_cut": ("specific_rate", "ad_valorem_rate")}
 _TAX_RATES = ("vat_rate", "specific_rate", "ad_valorem_rate")
 
@@ -45,55 +43,6 @@ class Outcome:
     def equations(self, part: Part) -> list[Floats]:
         """Return the rows of rates that publishing a part makes known."""
         return [*self.rates.get(part, ()), *(self.also_rates if part == "all" else ())]
-
-
-class Difference(NamedTuple):
-    """This says whom an outcome differs by from an earlier one, or from zero."""
-
-    earlier: int | None  # that outcome's position
-    affected: Affected
-
-
-def differences(outcomes: Sequence[Outcome], position: int, part: Part) -> list[Difference]:
-    """Return whom a part of an outcome rests on, by itself and less each earlier outcome."""
-    outcome = outcomes[position]
-    found = []
-    if part in outcome.rates:
-        rates = outcome.rates[part]
-        found += [Difference(None, affected) for affected in _buyers_behind(rates)]
-        for earlier, other in enumerate(outcomes[:position]):
-            changes = rates - other.rates[part]
-            found += [Difference(earlier, affected) for affected in _buyers_behind(changes)]
-    if part == "all":
-        found += [Difference(None, affected) for affected in outcome.also_affected]
-        found += _differences_in_money(outcome, outcomes[:position])
-    return list(dict.fromkeys(found))
-
-
-def _buyers_behind(rates: Floats) -> list[Affected]:
-    has_rate = np.abs(rates) > _SAME_RATE
-    return [Affected.buyers_of(goods) for goods in has_rate[has_rate.any(axis=1)]]
-
-
-def _differences_in_money(outcome: Outcome, others: Sequence[Outcome]) -> Iterator[Difference]:
-    """Yield whose income changes and who gets a transfer, and for whom that is otherwise before."""
-    if outcome.income_change is not None:
-        yield Difference(None, Affected.marked(_is_money(outcome.income_change)))
-        for earlier, other in enumerate(others):
-            if other.income_change is not None:
-                differs = _is_money(outcome.income_change - other.income_change)
-                yield Difference(earlier, Affected.marked(differs))
-    if outcome.transfer is not None:
-        receives = _is_money(outcome.transfer)
-        yield Difference(None, Affected.marked(receives))
-        for earlier, other in enumerate(others):
-            # One scheme pays in the same proportions, so only a change of target tells anything.
-            if other.transfer is not None and other.scheme == outcome.scheme:
-                yield Difference(earlier, Affected.marked(receives != _is_money(other.transfer)))
-
-
-def _is_money(amounts: Floats) -> Flags:
-    return np.abs(amounts) > _SAME_MONEY
 
 
 class _Prices:

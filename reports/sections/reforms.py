@@ -46,7 +46,6 @@ from whopays.reports.wording import (
 )
 
 MOST_CATEGORIES = 8
-LARGEST_RATIO_ON_ONE_AXIS = 6  # of the largest reform's size to the smallest's
 
 
 @dataclass(frozen=True)
@@ -185,11 +184,7 @@ def gain_rows(reform: ScenarioFigures, country: CountryFigures) -> ChartRows:
 
     Every row has the axis's ends as `low` and `high`, so that reforms of like size share one axis.
     """
-    shares = [0.0]
-    for similar in _reforms_of_like_size(reform, country):
-        shares += _decile_gains(similar) + _interval_ends(similar)
-    low = min(shares)
-    high = max(shares)
+    low, high = country.gain_ranges[reform.name]
     decimals = 2 if high - low < 0.1 else 1
 
     # Labels need room on each side that has bars, and on both sides if all gains are zero.
@@ -208,38 +203,6 @@ def gain_rows(reform: ScenarioFigures, country: CountryFigures) -> ChartRows:
         }
         for decile, gain, flag in reform.deciles.select("decile", "gain", "flag").iter_rows()
     ]
-
-
-def _decile_gains(reform: ScenarioFigures) -> list[float]:
-    return reform.deciles["gain"].drop_nulls().to_list()
-
-
-def _interval_ends(reform: ScenarioFigures) -> list[float]:
-    ends: list[float] = []
-    for decile in range(1, 11):
-        ends += [end for end in reform.bounds("gain_share", decile).values() if end is not None]
-    return ends
-
-
-def _reforms_of_like_size(
-    reform: ScenarioFigures, country: CountryFigures
-) -> list[ScenarioFigures]:
-    """Return the reforms that share this one's axis.
-
-    From the largest down, a new group starts at each reform that the last group's axis would hide.
-    """
-    sizes = {
-        other.name: max(map(abs, _decile_gains(other)), default=0) for other in country.reforms
-    }
-    largest, *smaller = sorted(country.reforms, key=lambda other: -sizes[other.name])
-    group = [largest]
-    group_by_name = {largest.name: group}
-    for other in smaller:
-        if sizes[other.name] * LARGEST_RATIO_ON_ONE_AXIS < sizes[group[0].name]:
-            group = []
-        group.append(other)
-        group_by_name[other.name] = group
-    return group_by_name[reform.name]
 
 
 def winner_rows(reform: ScenarioFigures) -> ChartRows:
