@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from whopays.catalog.tables.levels import level_positions
 from whopays.reports.disclosure.cells import Affected, Cell, Grouping, Ints
 from whopays.reports.disclosure.hidden_groups import HiddenLevels, hide_levels
 from whopays.reports.disclosure.outcomes import Outcome
@@ -41,7 +42,7 @@ def hide_in_budget_survey(
         grouping = decided.grouping
         is_named = ~grouping.is_always_hidden
         named = [grouping.levels[level] for level in np.flatnonzero(is_named).tolist()]
-        positions = _positions(levels[grouping.name], named)
+        positions = level_positions(levels[grouping.name], pl.Series(named, dtype=pl.String))
         # Any household whose level the results do not name stands in a last level, which is hidden.
         names = [*named, RARE_VALUE] if len(named) in positions else named
         cells = [
@@ -52,21 +53,6 @@ def hide_in_budget_survey(
         is_hidden = decided.is_hidden["all"][: len(scenarios), is_named]
         already_hidden.append(np.pad(is_hidden, ((0, 0), (0, len(names) - len(named)))))
     return hide_levels(groupings, prices_alone, already_hidden)
-
-
-def _positions(levels: pl.Series, named: Sequence[str]) -> Ints:
-    """Return each level's position among the named ones, or else the position after the last."""
-    known = _as_matched(pl.Series(named, dtype=pl.String))
-    by_spelling = {spelling: position for position, spelling in enumerate(known)}
-    found = _as_matched(levels).replace_strict(
-        by_spelling, default=len(named), return_dtype=pl.Int64
-    )
-    return found.to_numpy()
-
-
-def _as_matched(levels: pl.Series) -> pl.Series:
-    """Spell levels as the match does, for which 1 and 01 are one, as are North and north."""
-    return levels.str.to_lowercase().str.replace(r"^0*(\d+)(\.0+)?$", "${1}")
 
 
 def own_deciles(households: pl.DataFrame, study: Mapping[str, Any]) -> Ints:

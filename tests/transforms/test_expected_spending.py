@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 from whopays.catalog.study.schema import Matching
-from whopays.transforms.impute.covariates import levels_of
+from whopays.catalog.tables.levels import levels_of
 from whopays.transforms.impute.expected import ExpectedSpending
 from whopays.transforms.impute.samples import prepare_samples
 

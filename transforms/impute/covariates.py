@@ -13,6 +13,7 @@ import polars as pl
 from whopays.catalog import InputError, Notes, Problem
 from whopays.catalog.errors import did_you_mean, listed, refuse
 from whopays.catalog.study.schema import Matching
+from whopays.catalog.tables.levels import levels_of
 from whopays.catalog.tables.schemas import schema_of
 from whopays.catalog.tables.surveys import (
     AGE_BANDS,
@@ -23,7 +24,6 @@ from whopays.catalog.tables.surveys import (
     column_name,
 )
 from whopays.kernels import Floats
-from whopays.transforms.households.baskets import positions
 
 MAX_LEVELS = 200
 COLLINEAR = 1e-7  # what may be left of a regressor, relative to its size, beside the earlier ones
@@ -165,30 +165,6 @@ def note_regressors(regressors: Regressors, notes: Notes) -> None:
         "Regressors left out, because among the donors they are constant or follow from the "
         f"others: {listed(regressors.collinear)}.",
     )
-
-
-def levels_of(*columns: pl.Series) -> list[pl.Series]:
-    """Return several surveys' values of one variable, as text that is spelt alike in all of them.
-
-    One survey's 01 is another's 1 or 1.0, and its North is another's north. But if one survey has
-    two such spellings, they are two codes, and every survey's must be spelt exactly.
-    """
-    texts = [column.cast(pl.String).fill_null(NOT_STATED) for column in columns]
-    spellings = [text.unique() for text in texts]
-    codes = [spelt.str.replace(r"^(\d+)\.0+$", "${1}") for spelt in spellings]
-    plain_codes = [_plain(of_survey.unique()) for of_survey in codes]
-    ambiguous = pl.concat(plain.filter(plain.is_duplicated()) for plain in plain_codes)
-    levels = []
-    for text, spelt, exact in zip(texts, spellings, codes, strict=True):
-        plain = _plain(exact)
-        level_of_spelling = exact.zip_with(plain.is_in(ambiguous.implode()), plain)
-        levels.append(level_of_spelling.gather(positions(text, spelt)))
-    return levels
-
-
-def _plain(codes: pl.Series) -> pl.Series:
-    """Return codes in lower case, and numbers without leading zeros."""
-    return codes.str.to_lowercase().str.replace(r"^0*(\d+)$", "${1}")
 
 
 def independent_columns(matrix: Floats) -> list[int]:

@@ -14,13 +14,14 @@ import polars as pl
 from whopays.catalog import Notes, Tables
 from whopays.catalog.reference.codes import ALL
 from whopays.catalog.study.schema import Matching
+from whopays.catalog.tables.levels import levels_of
 from whopays.catalog.tables.schemas import conform, schema_of
 from whopays.kernels import Floats, Ints
 from whopays.transforms.distribution import quantiles
 from whopays.transforms.harmonise.budget_survey import BudgetSurvey
 from whopays.transforms.households.baskets import positions
 from whopays.transforms.impute.balance import DrawnSamples, predict_balanced_baskets
-from whopays.transforms.impute.covariates import INCOME_TERMS, levels_of
+from whopays.transforms.impute.covariates import INCOME_TERMS
 from whopays.transforms.impute.gaps import warn_of_unkept_groupings
 from whopays.transforms.impute.imputation import ImputedSpending
 from whopays.transforms.impute.pmm import MatchingRule

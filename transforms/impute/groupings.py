@@ -14,11 +14,12 @@ import polars as pl
 from whopays.catalog import Notes
 from whopays.catalog.notes import Extent
 from whopays.catalog.study.schema import Matching
+from whopays.catalog.tables.levels import levels_of
 from whopays.catalog.tables.surveys import SMALL_SAMPLE, column_name
 from whopays.kernels import Flags, Floats, Ints
 from whopays.transforms.distribution import equivalence_scales, quantiles
 from whopays.transforms.distribution.groups import household_types
-from whopays.transforms.impute.covariates import levels_of, only_one_has_children
+from whopays.transforms.impute.covariates import only_one_has_children
 
 NO_POOL = -1
 MANY_RECIPIENTS = 0.05  # as a share of them all

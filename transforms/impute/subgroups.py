@@ -13,10 +13,11 @@ import polars as pl
 from whopays.catalog import InputError, Problem
 from whopays.catalog.errors import did_you_mean, refuse
 from whopays.catalog.study.schema import Matching
+from whopays.catalog.tables.levels import levels_of
 from whopays.catalog.tables.surveys import column_name
 from whopays.kernels import Ints
 from whopays.transforms.distribution import assign_deciles, equivalence_scales
-from whopays.transforms.impute.covariates import levels_of, only_one_has_children
+from whopays.transforms.impute.covariates import only_one_has_children
 
 DECILE = "decile"
 DEFAULT_GROUPINGS = ("urbanisation", "children")  # besides the decile

@@ -8,11 +8,11 @@ import numpy as np
 import polars as pl
 
 from whopays.catalog import InputError
+from whopays.catalog.tables.levels import level_positions
 from whopays.catalog.tables.surveys import column_name
 from whopays.kernels import Floats, Ints
 from whopays.transforms.distribution.figures import UNCHANGED
 from whopays.transforms.households.simulation import Simulation
-from whopays.transforms.impute.covariates import levels_of
 from whopays.transforms.impute.groupings import shared_column
 from whopays.transforms.model import CountryModel
 from whopays.transforms.reform import Reform
@@ -45,7 +45,7 @@ class BudgetSurveyGroups:
         for name in groups:
             if name not in lacking:
                 levels[name] = groups[name].unique().sort().cast(pl.String)
-                positions[name] = _positions(own_groups[name], levels[name])
+                positions[name] = level_positions(own_groups[name], levels[name])
         try:
             design = SamplingDesign.from_households(survey.survey, model.country)
         except InputError:
@@ -99,14 +99,6 @@ def prices_alone(reform: Reform) -> Reform:
     if scenario.transfers:
         scenario = scenario.model_copy(update={"recycling": None})
     return replace(reform, scenario=scenario, income_change=None, feedback=None)
-
-
-def _positions(groups: pl.Series, levels: pl.Series) -> Ints:
-    """Return each household's position among the levels, which the match may spell otherwise."""
-    of_households, spellings = levels_of(groups, levels)
-    by_spelling = {spelling: position for position, spelling in enumerate(spellings)}
-    found = of_households.replace_strict(by_spelling, default=len(levels), return_dtype=pl.Int64)
-    return found.to_numpy()
 
 
 def _standard_errors(
