@@ -18,7 +18,7 @@ from whopays.catalog.reference.categories import NO_CATEGORY, categorise, fuel_c
 from whopays.catalog.reference.codes import ALL
 from whopays.catalog.study.demand import DEMAND_SYSTEMS
 from whopays.catalog.study.disclosure import Disclosure
-from whopays.catalog.tables.surveys import NOT_STATED
+from whopays.catalog.tables.levels import levels_of
 from whopays.reports.disclosure.rules import disclosure_of
 from whopays.reports.disclosure.suppression import CATEGORY, DIVISION, Suppression
 from whopays.storage.warehouse import sample_counts
@@ -307,10 +307,13 @@ class SampleSizes:
             sample_counts.count_levels(self.warehouse, name).with_columns(covariate=pl.lit(name))
             for name in covariates
         )
-        # The match spells a level in lower case, and a whole number such as 07.0 as 7.
-        spelling = pl.col("level").str.to_lowercase().str.replace(r"^0*(\d+)(\.0+)?$", "${1}")
-        level = spelling.fill_null(NOT_STATED)
-        return counts.group_by("country", "survey", "covariate", level).sum()
+        as_matched = [counts.clear()]
+        for of_covariate in counts.partition_by("country", "covariate"):
+            surveys = of_covariate.partition_by("survey")
+            spelt = levels_of(*(survey["level"] for survey in surveys))
+            for survey, levels in zip(surveys, spelt, strict=True):
+                as_matched.append(survey.with_columns(level=levels))
+        return pl.concat(as_matched).group_by("country", "survey", "covariate", "level").sum()
 
 
 def smallest(*counts: pl.Series) -> pl.Series:

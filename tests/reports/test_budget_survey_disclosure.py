@@ -84,3 +84,17 @@ def test_a_note_of_two_scenarios_does_not_give_one_the_others_amount():
         notes.info("income_change", 350, "Their own amounts.", scenario, Extent(amount))
         notes.info("general_index", 30, "One amount.", scenario, Extent(9e6))
     assert [note["amount"] for note in NoteList.of(notes.table())] == [None, 9e6]
+
+
+@pytest.mark.slow
+def test_a_rare_level_is_not_counted_with_one_that_differs_only_in_case(tmp_path):
+    area = pl.when(pl.col("household_id") == 0).then(pl.lit("city")).otherwise(pl.lit("CITY"))
+    area = pl.when(pl.col("household_id") > 200).then(pl.lit("town")).otherwise(area)
+    results = run(
+        tmp_path,
+        households(1).with_columns(area=area),
+        households(2).drop("^x.*$").with_columns(area=area),
+        {"taxes": {"vat": "21%"}, "matching": {"covariates": ["area"]}},
+    )
+    with results._source.open() as warehouse:
+        assert SampleSizes(warehouse).rare_covariate_levels["level"].to_list() == ["city"]
